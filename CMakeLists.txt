@@ -1,0 +1,50 @@
+cmake_minimum_required(VERSION 3.25)
+project(epsim VERSION 0.1.0 LANGUAGES CXX
+        DESCRIPTION "Exact distances between probabilistic automata")
+
+option(EPSIM_BUILD_IO "Build epsim::io, the readers and writers" ON)
+option(EPSIM_BUILD_PROGRAM "Build the command line" ${PROJECT_IS_TOP_LEVEL})
+option(EPSIM_BUILD_TESTS "Build the tests" OFF)
+option(EPSIM_BUILD_BENCHMARKS "Build the benchmarks" OFF)
+option(EPSIM_BUILD_FUZZERS "Build the libFuzzer targets (clang only)" OFF)
+option(EPSIM_WERROR "Treat warnings as errors" OFF)
+
+# A host's build type and flags are its own business.
+if(PROJECT_IS_TOP_LEVEL)
+  if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+    set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+  endif()
+  set(CMAKE_CXX_EXTENSIONS OFF)
+  set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+endif()
+
+find_package(absl REQUIRED)
+find_package(Boost 1.74 REQUIRED)
+find_package(nlohmann_json 3.11 REQUIRED)
+find_package(Threads REQUIRED)
+
+# What all of our own targets have in common.
+function(epsim_configure target)
+  target_compile_features(${target} PUBLIC cxx_std_20)
+  target_compile_options(${target} PRIVATE -Wall -Wextra -Wpedantic -Wshadow -Wconversion
+                                           $<$<BOOL:${EPSIM_WERROR}>:-Werror>)
+  # g++ 12 raises these falsely inside Boost and its own library; clang checks the same code.
+  target_compile_options(${target} PRIVATE "$<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized;\
+-Wno-restrict;-Wno-stringop-overread>")
+  set_target_properties(${target} PROPERTIES POSITION_INDEPENDENT_CODE ON)
+endfunction()
+
+# Lets a target see the private headers, and what they include.
+function(epsim_use_internals target)
+  target_include_directories(${target} PRIVATE ${epsim_SOURCE_DIR}/lib ${epsim_SOURCE_DIR})
+  target_link_libraries(${target} PRIVATE absl::flat_hash_map absl::hash absl::int128
+                                          absl::strings $<BUILD_INTERFACE:Boost::headers>
+                                          $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)
+endfunction()
+
+add_subdirectory(lib)
+
+if(EPSIM_BUILD_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

@@ -1,0 +1,77 @@
+// Model files. These functions live in the library epsim::io; docs/formats.md
+// says what each format holds, and the limits.
+//
+//   const Model model = ReadModel("brp.tra.xz");  // With brp.lab and brp.sta.
+//   WriteModel(model, "brp.pa");
+#ifndef EPSIM_IO_H_
+#define EPSIM_IO_H_
+
+#include <filesystem>
+#include <functional>
+#include <iosfwd>
+#include <string>
+#include <string_view>
+
+#include "epsim/limits.h"
+#include "epsim/model.h"
+#include "epsim/rational.h"
+
+namespace epsim {
+
+enum class Format {
+  kAuto,  // By content when reading, by the file's name when writing.
+  kPa,
+  kPrism,
+  kStorm,
+  kDrn,
+  kAut,
+  kUmb,
+  kDot,  // Graphviz; written only.
+};
+
+// What becomes of a state without choices.
+enum class Deadlocks {
+  kByFormat,  // kLoop for PRISM's and Storm's explicit files, no change elsewhere.
+  kLoop,      // It gets a self-loop, and the label "deadlock".
+  kStuck,     // It stays stuck, and states labelled "deadlock" lose their self-loops.
+};
+
+struct ReadOptions {
+  Format format = Format::kAuto;
+  NumberRule numbers = NumberRule::kSimplest;
+  Deadlocks deadlocks = Deadlocks::kByFormat;
+  // Accept rows that sum to less than 1 in PRISM's and Storm's formats, where
+  // they more often mean a continuous-time model.
+  bool subdistributions = false;
+  // Told of anything that was assumed or left out, such as a missing .lab file.
+  std::function<void(const std::string&)> warn = {};
+};
+
+// Reads a file, which may be compressed, and the companions that lie beside
+// it. Throws Error for bad input, with file and line, and at a limit.
+Model ReadModel(const std::filesystem::path& path, const ReadOptions& options = {},
+                const Limits& limits = {});
+
+// Reads a format that needs no companions. `name` stands for it in errors.
+Model ReadModel(std::istream& in, std::string_view name, const ReadOptions& options = {},
+                const Limits& limits = {});
+
+struct WriteOptions {
+  Format format = Format::kAuto;
+  // Told of anything that the format holds only in another form, or not at
+  // all although no answer depends on it, such as the names of states.
+  std::function<void(const std::string&)> warn = {};
+};
+
+// Writes the file and its companions, all or none. Throws Error, naming a
+// format that would do, if this one cannot hold the model.
+void WriteModel(const Model& model, const std::filesystem::path& path,
+                const WriteOptions& options = {}, const Limits& limits = {});
+
+// Writes any file whole or not at all: if `write` throws or the disk fills up,
+// a file already at `path` is unharmed.
+void WriteFile(const std::filesystem::path& path, const std::function<void(std::ostream&)>& write);
+
+}  // namespace epsim
+
+#endif  // EPSIM_IO_H_

@@ -1,0 +1,51 @@
+// What a long call may spend, and how it reports back while it runs.
+#ifndef EPSIM_LIMITS_H_
+#define EPSIM_LIMITS_H_
+
+#include <chrono>
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <optional>
+#include <stop_token>
+#include <string_view>
+
+namespace epsim {
+
+// Lets a host run epsim's parallel work on its own thread pool.
+class Executor {
+ public:
+  virtual ~Executor() = default;
+
+  // Calls task(0), ..., task(count - 1) and returns when all have returned.
+  // The tasks never throw and never wait for each other, so any order and any
+  // degree of parallelism will do.
+  virtual void Run(std::size_t count, const std::function<void(std::size_t)>& task) = 0;
+};
+
+struct Progress {
+  std::string_view phase = {};  // For people, such as "quotient". Valid during the callback.
+  std::uint64_t steps = 0;      // Grows with the work done in this call.
+};
+
+// Each call gets its own limits. What a call does on reaching one is said
+// where it is declared: it returns the bounds it has, or throws Error.
+struct Limits {
+  std::stop_token stop = {};
+  std::optional<std::chrono::duration<double>> time = {};
+  // Bytes for epsim's working tables, those kept from earlier calls included.
+  // Models that the caller holds do not count.
+  std::optional<std::size_t> memory = {};
+
+  // 0 means one for each core. No answer depends on this number.
+  std::size_t threads = 1;
+  Executor* executor = nullptr;  // Not owned. If null, epsim starts its own threads.
+
+  // Called on the calling thread, at most once per interval.
+  std::function<void(const Progress&)> progress = {};
+  std::chrono::duration<double> progress_interval = std::chrono::milliseconds(100);
+};
+
+}  // namespace epsim
+
+#endif  // EPSIM_LIMITS_H_

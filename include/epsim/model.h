@@ -1,0 +1,123 @@
+// Probabilistic automata. Each state has a set of labels and any number of
+// choices s -a-> mu, where mu is a sub-distribution: its mass is at most 1.
+// A Markov chain has one choice per state, with the unnamed action "".
+//
+//   ModelBuilder coin;
+//   const StateId toss = coin.AddState(), heads = coin.AddState();
+//   coin.AddChoice(toss, {"flip", {{heads, {1, 2}}, {toss, {1, 2}}}});
+//   coin.AddLabel(heads, "heads");
+//   coin.AddInitial(toss);
+//   const Model model = coin.Build();
+#ifndef EPSIM_MODEL_H_
+#define EPSIM_MODEL_H_
+
+#include <cstddef>
+#include <cstdint>
+#include <map>
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "epsim/rational.h"
+
+namespace epsim {
+namespace internal {
+struct ModelAccess;
+struct ModelData;
+}  // namespace internal
+
+// States are numbered from 0, as in the file or the arrays they came from.
+using StateId = std::uint32_t;
+
+struct Transition {
+  StateId target = 0;
+  Rational probability = {};
+
+  friend bool operator==(const Transition&, const Transition&) = default;
+};
+
+// Where epsim takes one, repeated targets add up and zeros are dropped. Where
+// it returns one, targets ascend.
+using Distribution = std::vector<Transition>;
+
+// Values by the name of their reward structure. What is absent is 0.
+using Rewards = std::map<std::string, Rational>;
+
+struct Choice {
+  std::string action = {};
+  Distribution distribution = {};
+  Rewards rewards = {};
+
+  friend bool operator==(const Choice&, const Choice&) = default;
+};
+
+// An immutable automaton. Copies share their data, and any number of threads
+// may read one at once. Calls with an unknown state throw Error.
+class Model {
+ public:
+  Model();  // No states.
+
+  std::size_t state_count() const;
+  std::size_t choice_count() const;
+  std::size_t transition_count() const;
+
+  // A state without a name goes by its number.
+  std::string StateName(StateId state) const;
+  // By name or, failing that, by number. Takes time linear in the states.
+  std::optional<StateId> FindState(std::string_view name) const;
+
+  std::vector<Choice> Choices(StateId state) const;      // In the order they were given.
+  std::vector<std::string> Labels(StateId state) const;  // Sorted.
+  Rewards StateRewards(StateId state) const;
+  const std::vector<Distribution>& initial_distributions() const;
+
+  // These four are sorted. The alphabet holds the names that the model
+  // synchronises on: those declared, and its actions without "?" or "!".
+  std::vector<std::string> ActionNames() const;
+  std::vector<std::string> LabelNames() const;
+  std::vector<std::string> RewardNames() const;
+  std::vector<std::string> Alphabet() const;
+
+  // Whether every choice and every initial distribution has mass 1.
+  bool HasFullDistributions() const;
+
+  // A bound on the total change that reading numbers made to any one
+  // distribution; 0 if there was none.
+  const Rational& rounding() const;
+
+ private:
+  friend struct internal::ModelAccess;
+  std::shared_ptr<const internal::ModelData> data_;
+};
+
+// Collects a model piece by piece, in any order. A call that throws Error (an
+// unknown state, a negative probability, a mass above 1) changes nothing.
+class ModelBuilder {
+ public:
+  ModelBuilder();
+  ModelBuilder(ModelBuilder&&) noexcept;
+  ModelBuilder& operator=(ModelBuilder&&) noexcept;
+  ~ModelBuilder();
+
+  StateId AddState();
+  StateId AddState(std::string_view name);  // Names must differ.
+  void AddChoice(StateId state, const Choice& choice);
+  void AddLabel(StateId state, std::string_view label);
+  void SetReward(StateId state, std::string_view structure, const Rational& value);
+  void AddInitial(StateId state);
+  void AddInitialDistribution(const Distribution& distribution);
+  void AddToAlphabet(std::string_view name);
+
+  // Returns the model, and leaves the builder empty.
+  Model Build();
+
+ private:
+  struct Impl;
+  std::unique_ptr<Impl> impl_;
+};
+
+}  // namespace epsim
+
+#endif  // EPSIM_MODEL_H_

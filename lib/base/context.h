@@ -1,0 +1,114 @@
+// The one object that every long loop is given: limits, counters and threads.
+#ifndef EPSIM_BASE_CONTEXT_H_
+#define EPSIM_BASE_CONTEXT_H_
+
+#include <atomic>
+#include <chrono>
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <new>
+#include <string_view>
+#include <thread>
+#include <vector>
+
+#include "epsim/error.h"
+#include "epsim/limits.h"
+#include "epsim/statistics.h"
+
+namespace epsim::internal {
+
+class Context {
+ public:
+  explicit Context(const Limits& limits = {}) { Begin(limits); }
+
+  // Starts a call: the clock restarts, while memory and counters carry over.
+  void Begin(const Limits& limits);
+
+  // Names the work for the progress callback. `phase` must be a literal.
+  void Enter(std::string_view phase) { phase_ = phase; }
+
+  // Reports `steps` of work, each some nanoseconds, and throws Error if the
+  // call must end. Poll only where unwinding leaves the data consistent, and
+  // only on the calling thread.
+  void Poll(std::uint64_t steps = 1) {
+    steps_ += steps;
+    if (steps_ >= next_look_) Look();
+  }
+
+  // Whether Poll would throw. For any thread.
+  bool Expired() const;
+
+  std::size_t threads() const { return threads_; }
+
+  // Runs task(0..count-1), on several threads if there are any. The first
+  // task's exception, if one throws, reaches the caller.
+  void Parallel(std::size_t count, const std::function<void(std::size_t)>& task);
+
+  // Whether `bytes` more would still leave half of the budget: for caches.
+  bool CanSpare(std::size_t bytes) const { return memory_ + bytes <= budget_ / 2; }
+
+  Statistics& statistics() { return statistics_; }
+  std::size_t peak_memory() const { return peak_memory_; }
+
+ private:
+  friend class Reservation;
+  using Clock = std::chrono::steady_clock;
+
+  void Look();
+  void Charge(std::size_t bytes);
+
+  Limits limits_;
+  std::size_t threads_ = 1;
+  std::size_t budget_ = 0;
+  Clock::time_point start_;
+  Clock::time_point last_report_;
+  std::string_view phase_;
+  std::uint64_t steps_ = 0;
+  std::uint64_t next_look_ = 0;
+  std::atomic<std::size_t> memory_ = 0;
+  std::atomic<std::size_t> peak_memory_ = 0;
+  Statistics statistics_;
+};
+
+// A share of the memory budget, held as long as the table it stands for.
+class Reservation {
+ public:
+  explicit Reservation(Context& context, std::size_t bytes = 0) : context_(context) {
+    Resize(bytes);
+  }
+  Reservation(const Reservation&) = delete;
+  Reservation& operator=(const Reservation&) = delete;
+  ~Reservation() { context_.memory_ -= bytes_; }
+
+  // Throws Error, and keeps its size, if the budget does not allow it.
+  void Resize(std::size_t bytes) {
+    if (bytes > bytes_) context_.Charge(bytes - bytes_);
+    if (bytes < bytes_) context_.memory_ -= bytes_ - bytes;
+    bytes_ = bytes;
+  }
+  std::size_t bytes() const { return bytes_; }
+
+ private:
+  Context& context_;
+  std::size_t bytes_ = 0;
+};
+
+template <class... Vectors>
+std::size_t BytesOf(const Vectors&... vectors) {
+  return ((vectors.size() * sizeof(typename Vectors::value_type)) + ...);
+}
+
+// Runs the body of a public call, so that a failed allocation leaves as Error.
+template <class Body>
+auto Guarded(Body&& body) {
+  try {
+    return body();
+  } catch (const std::bad_alloc&) {
+    throw Error(ErrorKind::kOutOfMemory, "the machine is out of memory");
+  }
+}
+
+}  // namespace epsim::internal
+
+#endif  // EPSIM_BASE_CONTEXT_H_

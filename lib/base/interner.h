@@ -1,0 +1,54 @@
+// Dense numbers for distinct things, in order of first appearance.
+#ifndef EPSIM_BASE_INTERNER_H_
+#define EPSIM_BASE_INTERNER_H_
+
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <type_traits>
+#include <utility>
+#include <vector>
+
+#include "absl/container/flat_hash_map.h"
+#include "base/text.h"
+
+namespace epsim::internal {
+
+template <class Item>
+class Interner {
+  static constexpr bool kIsText = std::is_same_v<Item, std::string>;
+  using Key = std::conditional_t<kIsText, std::string_view, const Item&>;
+
+ public:
+  std::optional<std::uint32_t> Find(Key item) const {
+    const auto found = [&] {
+      if constexpr (kIsText) {
+        return ids_.find(ToAbsl(item));
+      } else {
+        return ids_.find(item);
+      }
+    }();
+    return found == ids_.end() ? std::nullopt : std::optional(found->second);
+  }
+
+  std::uint32_t Intern(Key item) {
+    if (const auto known = Find(item)) return *known;
+    items_.emplace_back(item);
+    return ids_.emplace(items_.back(), size() - 1).first->second;
+  }
+
+  const Item& operator[](std::uint32_t id) const { return items_[id]; }
+  std::uint32_t size() const { return static_cast<std::uint32_t>(items_.size()); }
+  const std::vector<Item>& items() const { return items_; }
+  std::vector<Item> Take() && { return std::move(items_); }
+
+ private:
+  std::vector<Item> items_;
+  absl::flat_hash_map<Item, std::uint32_t> ids_;
+};
+
+}  // namespace epsim::internal
+
+#endif  // EPSIM_BASE_INTERNER_H_

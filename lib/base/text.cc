@@ -1,0 +1,88 @@
+#include "base/text.h"
+
+#include <charconv>
+
+#include "epsim/error.h"
+
+namespace epsim::internal {
+namespace {
+
+unsigned Byte(char c) { return static_cast<unsigned char>(c); }
+
+// The C0 and C1 controls and DEL: what a terminal would act on.
+bool IsControl(std::string_view character) {
+  const unsigned lead = Byte(character[0]);
+  return lead < 0x20 || lead == 0x7F || (lead == 0xC2 && Byte(character[1]) < 0xA0);
+}
+
+std::string Escape(std::string_view text, std::string_view also) {
+  std::string out;
+  while (!text.empty()) {
+    std::size_t length = Utf8Length(text);
+    if (length == 0 || IsControl(text)) {
+      out += Cat("\\x", absl::Hex(Byte(text[0]), absl::kZeroPad2));
+      length = 1;
+    } else {
+      if (also.find(text[0]) != std::string_view::npos) out += '\\';
+      out += text.substr(0, length);
+    }
+    text.remove_prefix(length);
+  }
+  return out;
+}
+
+}  // namespace
+
+std::size_t Utf8Length(std::string_view text) {
+  if (text.empty()) return 0;
+  const unsigned lead = Byte(text[0]);
+  if (lead < 0x80) return 1;
+  if (lead < 0xC2 || lead > 0xF4) return 0;
+  const std::size_t length = 2U + (lead >= 0xE0 ? 1U : 0U) + (lead >= 0xF0 ? 1U : 0U);
+  if (text.size() < length) return 0;
+  unsigned code = lead & (0xFFU >> (length + 1));
+  for (std::size_t i = 1; i < length; ++i) {
+    if ((Byte(text[i]) & 0xC0) != 0x80) return 0;
+    code = code << 6 | (Byte(text[i]) & 0x3F);
+  }
+  const bool overlong = (length == 3 && code < 0x800) || (length == 4 && code < 0x10000);
+  const bool surrogate = code >= 0xD800 && code < 0xE000;
+  return overlong || surrogate || code > 0x10FFFF ? 0 : length;
+}
+
+std::string Printable(std::string_view text) { return Escape(text, ""); }
+
+std::string Mention(std::string_view text) {
+  constexpr std::size_t kLongest = 80;
+  return Cat("'", Printable(text.substr(0, kLongest)), text.size() > kLongest ? "...'" : "'");
+}
+
+std::string Quote(std::string_view text) { return Cat("\"", Escape(text, "\"\\"), "\""); }
+
+std::string Unquote(std::string_view& text) {
+  std::string name;
+  for (std::size_t i = 1; i < text.size(); ++i) {
+    if (text[i] == '"') {
+      text.remove_prefix(i + 1);
+      return name;
+    }
+    if (text[i] != '\\') {
+      name += text[i];
+      continue;
+    }
+    const std::string_view escape = text.substr(i + 1, 3);
+    unsigned byte = 0;
+    if (escape.starts_with('"') || escape.starts_with('\\')) {
+      name += text[++i];
+    } else if (escape.size() == 3 && escape[0] == 'x' &&
+               std::from_chars(&escape[1], &escape[2] + 1, byte, 16).ptr == &escape[2] + 1) {
+      name += static_cast<char>(byte);
+      i += 3;
+    } else {
+      throw Error(ErrorKind::kBadInput, R"(unknown escape in a quoted name; write \\, \" or \xNN)");
+    }
+  }
+  throw Error(ErrorKind::kBadInput, "a quoted name is not closed; add the missing \"");
+}
+
+}  // namespace epsim::internal

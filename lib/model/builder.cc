@@ -1,0 +1,78 @@
+#include "epsim/model.h"
+#include "model/draft.h"
+
+namespace epsim {
+
+using internal::Cat;
+
+struct ModelBuilder::Impl {
+  internal::Context context;
+  internal::Draft draft{NumberRule::kLiteral, internal::RowRule::kAsWritten, context};
+  std::size_t state_count = 0;
+  // Empty until a state is named. Unnamed states then go by their numbers.
+  internal::Interner<std::string> names;
+
+  void RequireUnused(std::string_view name) const {
+    if (names.Find(name)) {
+      throw Error(ErrorKind::kInvalidArgument,
+                  Cat("there is already a state named ", internal::Mention(name)));
+    }
+  }
+};
+
+ModelBuilder::ModelBuilder() : impl_(std::make_unique<Impl>()) {}
+ModelBuilder::ModelBuilder(ModelBuilder&&) noexcept = default;
+ModelBuilder& ModelBuilder::operator=(ModelBuilder&&) noexcept = default;
+ModelBuilder::~ModelBuilder() = default;
+
+StateId ModelBuilder::AddState() {
+  if (impl_->names.size() == 0) return static_cast<StateId>(impl_->state_count++);
+  std::string name = std::to_string(impl_->state_count);
+  while (impl_->names.Find(name)) name += '\'';
+  return AddState(name);
+}
+
+StateId ModelBuilder::AddState(std::string_view name) {
+  while (impl_->names.size() < impl_->state_count) {
+    impl_->names.Intern(std::to_string(impl_->names.size()));
+  }
+  impl_->RequireUnused(name);
+  ++impl_->state_count;
+  return impl_->names.Intern(name);
+}
+
+void ModelBuilder::AddChoice(StateId state, const Choice& choice) {
+  internal::RequireState(state, impl_->state_count);
+  for (const Transition& transition : choice.distribution) {
+    internal::RequireState(transition.target, impl_->state_count);
+  }
+  impl_->draft.AddChoice(state, choice);
+}
+
+void ModelBuilder::AddLabel(StateId state, std::string_view label) {
+  internal::RequireState(state, impl_->state_count);
+  impl_->draft.AddLabel(state, impl_->draft.Label(label));
+}
+
+void ModelBuilder::SetReward(StateId state, std::string_view structure, const Rational& value) {
+  internal::RequireState(state, impl_->state_count);
+  impl_->draft.SetStateReward(state, structure, value);
+}
+
+void ModelBuilder::AddInitial(StateId state) { AddInitialDistribution({{state, 1}}); }
+
+void ModelBuilder::AddInitialDistribution(const Distribution& distribution) {
+  impl_->draft.AddInitial(internal::Normalized(distribution, impl_->state_count));
+}
+
+void ModelBuilder::AddToAlphabet(std::string_view name) { impl_->draft.AddToAlphabet(name); }
+
+Model ModelBuilder::Build() {
+  return internal::Guarded([&] {
+    const std::unique_ptr<Impl> done = std::exchange(impl_, std::make_unique<Impl>());
+    done->draft.SetStateNames(std::move(done->names).Take());
+    return std::move(done->draft).Finish(done->state_count);
+  });
+}
+
+}  // namespace epsim

@@ -1,0 +1,203 @@
+#include "model/draft.h"
+
+#include <algorithm>
+#include <numeric>
+
+namespace epsim::internal {
+namespace {
+
+constexpr std::size_t kChoicesPerAccounting = 1024;
+constexpr std::size_t kBytesPerValue = 320;
+constexpr std::size_t kBytesPerState = 20;
+
+void RequireCount(std::size_t count, std::string_view what) {
+  if (count > kLargestCount) {
+    throw Error(ErrorKind::kTooLarge,
+                Cat(count, " ", what, " are past the limit of ", kLargestCount));
+  }
+}
+
+// Numbers things in the order of their first use, leaving out the unused.
+template <class Item>
+class Renumbering {
+ public:
+  explicit Renumbering(std::size_t count) : new_id_(count, kNone) {}
+
+  template <class ItemOf>
+  std::uint32_t operator()(std::uint32_t old_id, const ItemOf& item_of) {
+    if (new_id_[old_id] == kNone) [[unlikely]]
+      new_id_[old_id] = items_.Intern(item_of(old_id));
+    return new_id_[old_id];
+  }
+  std::vector<Item> Take() && { return std::move(items_).Take(); }
+
+ private:
+  std::vector<std::uint32_t> new_id_;
+  Interner<Item> items_;
+};
+
+void SetAt(std::vector<Rational>& values, std::size_t index, const Rational& value) {
+  if (values.size() <= index) values.resize(index + 1);
+  values[index] = value;
+}
+
+}  // namespace
+
+void Draft::Reserve(std::size_t choices, std::size_t entries) {
+  data_.graph.Reserve(0, choices, entries);
+  sources_.reserve(choices);
+}
+
+RewardStructure& Draft::Reward(std::string_view name) {
+  const std::uint32_t id = reward_names_.Intern(name);
+  if (id == data_.rewards.size()) data_.rewards.push_back({std::string(name)});
+  return data_.rewards[id];
+}
+
+void Draft::Account() {
+  RequireCount(sources_.size(), "choices");
+  RequireCount(data_.graph.entry_count(), "transitions");
+  memory_.Resize(data_.graph.Bytes() + BytesOf(sources_, link_of_state_) +
+                 probabilities_.size() * kBytesPerValue);
+}
+
+ChoiceId Draft::CloseChoice(StateId source, ActionId action) {
+  const std::size_t length = probabilities_.Settle(data_.graph.open_entries());
+  data_.graph.KeepOpenEntries(length);
+  sources_.push_back(source);
+  const ChoiceId choice = data_.graph.CloseChoice(action);
+  if (length > kChoicesPerAccounting || choice % kChoicesPerAccounting == 0) Account();
+  context_.Poll(1 + length);
+  return choice;
+}
+
+void Draft::CloseInitial() {
+  const std::span<Entry> row = data_.graph.open_entries();
+  Distribution distribution;
+  for (const auto [target, value] : row.first(probabilities_.Settle(row))) {
+    distribution.push_back({target, probabilities_[value]});
+  }
+  data_.graph.KeepOpenEntries(0);
+  data_.initial.push_back(std::move(distribution));
+}
+
+ChoiceId Draft::AddChoice(StateId source, const Choice& choice) {
+  data_.graph.KeepOpenEntries(0);  // What an earlier failure may have left.
+  for (const auto& [target, probability] : choice.distribution) {
+    AddEntry(target, probabilities_.Exact(probability));
+  }
+  const ChoiceId id = CloseChoice(source, Action(choice.action));
+  for (const auto& [name, value] : choice.rewards) SetAt(Reward(name).of_choice, id, value);
+  return id;
+}
+
+void Draft::AddLabel(StateId state, std::uint32_t label) {
+  if (link_of_state_.size() <= state) link_of_state_.resize(std::size_t{state} + 1);
+  link_of_state_[state] = links_.Intern({link_of_state_[state], label}) + 1;
+}
+
+void Draft::SetStateReward(StateId state, std::string_view structure, const Rational& value) {
+  SetAt(Reward(structure).of_state, state, value);
+}
+
+void Draft::AddInitial(Distribution normalized) {
+  data_.full &= MassOf(normalized) == 1;
+  data_.initial.push_back(std::move(normalized));
+}
+
+void Draft::LoopDeadlocks(std::size_t state_count) {
+  RequireCount(state_count, "states");
+  std::vector<bool> has_choice(state_count);
+  for (const StateId source : sources_) has_choice[source] = true;
+  for (const StateId state : Ids(state_count)) {
+    if (has_choice[state]) continue;
+    AddEntry(state, probabilities_.Read("1"));
+    CloseChoice(state, Action(""));
+    AddLabel(state, Label(kDeadlockLabel));
+  }
+}
+
+void Draft::UnloopDeadlocks() {
+  const std::optional<std::uint32_t> deadlock = labels_.Find(kDeadlockLabel);
+  std::vector<bool> is_deadlock = {false};  // By link.
+  for (const auto& [before, label] : links_.items()) {
+    is_deadlock.push_back(is_deadlock[before] || label == deadlock);
+  }
+  for (const ChoiceId c : Ids(sources_.size())) {
+    const StateId source = sources_[c];
+    const Entries row = data_.graph.entries(c);
+    if (source < link_of_state_.size() && is_deadlock[link_of_state_[source]] && row.size() == 1 &&
+        row[0].target == source) {
+      sources_[c] = kNone;
+    }
+  }
+}
+
+// A stable counting sort by source; first[s] is where the choices of s begin.
+std::vector<ChoiceId> Draft::ChoicesInOrder(const std::vector<ChoiceId>& first) const {
+  std::vector<ChoiceId> next = first;
+  std::vector<ChoiceId> order(first.back());
+  for (const ChoiceId c : Ids(sources_.size())) {
+    if (sources_[c] != kNone) order[next[sources_[c]]++] = c;
+  }
+  return order;
+}
+
+Model Draft::Finish(std::size_t state_count) && {
+  RequireCount(state_count, "states");
+  Account();
+  const Reservation for_states(context_, state_count * kBytesPerState);
+  Graph& graph = data_.graph;
+  graph.KeepOpenEntries(0);
+
+  std::vector<ChoiceId> first(state_count + 1);
+  for (const StateId source : sources_) {
+    if (source != kNone) ++first[source + 1];
+  }
+  std::partial_sum(first.begin(), first.end(), first.begin());
+  if (first.back() != sources_.size() || !std::ranges::is_sorted(sources_)) {
+    const Reservation for_copy(context_, graph.Bytes());
+    const std::vector<ChoiceId> order = ChoicesInOrder(first);
+    Graph sorted;
+    sorted.Reserve(state_count, order.size(), graph.entry_count());
+    for (const ChoiceId c : order) sorted.AddChoice(graph.action(c), graph.entries(c));
+    graph = std::move(sorted);
+    for (RewardStructure& reward : data_.rewards) {
+      std::vector<Rational> values(reward.of_choice.empty() ? 0 : order.size());
+      for (const ChoiceId c : Ids(values.size())) values[c] = reward.OfChoice(order[c]);
+      reward.of_choice = std::move(values);
+    }
+  }
+  sources_ = std::vector<StateId>();
+
+  Renumbering<Rational> values(probabilities_.size());
+  Renumbering<std::string> actions(actions_.size());
+  graph.Renumber(
+      [&](ActionId a) { return actions(a, [&](ActionId old) { return actions_[old]; }); },
+      [&](ValueId v) { return values(v, [&](ValueId old) { return probabilities_[old]; }); });
+
+  Renumbering<std::vector<std::uint32_t>> sets(std::size_t{links_.size()} + 1);
+  const auto set_of_link = [&](LabelSetId link) {
+    std::vector<std::uint32_t> set;
+    for (; link != 0; link = links_[link - 1].first) set.push_back(links_[link - 1].second);
+    std::ranges::sort(set);
+    set.erase(std::unique(set.begin(), set.end()), set.end());
+    return set;
+  };
+  sets(0, set_of_link);
+  graph.Reserve(state_count, 0, 0);
+  for (const StateId s : Ids(state_count)) {
+    const LabelSetId link = s < link_of_state_.size() ? link_of_state_[s] : 0;
+    graph.AddState(sets(link, set_of_link), first[s], first[s + 1]);
+  }
+
+  data_.values = std::move(values).Take();
+  data_.actions = std::move(actions).Take();
+  data_.labels = std::move(labels_).Take();
+  data_.label_sets = std::move(sets).Take();
+  data_.full &= probabilities_.all_full();
+  data_.rounding = data_.rounding + probabilities_.Rounding();
+  return ModelAccess::Wrap(std::move(data_));
+}
+
+}  // namespace epsim::internal

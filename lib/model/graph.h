@@ -1,0 +1,115 @@
+// The flat layout of every automaton: states -> choices -> entries.
+#ifndef EPSIM_MODEL_GRAPH_H_
+#define EPSIM_MODEL_GRAPH_H_
+
+#include <cstddef>
+#include <cstdint>
+#include <ranges>
+#include <span>
+#include <vector>
+
+#include "base/context.h"
+#include "epsim/model.h"
+#include "number/mass.h"
+
+namespace epsim::internal {
+
+using ChoiceId = std::uint32_t;
+using ActionId = std::uint32_t;
+using LabelSetId = std::uint32_t;
+
+inline constexpr std::uint32_t kNone = UINT32_MAX;
+// Of states, of choices and of transitions in one model. Two models and their
+// roots then still fit 32-bit numbers.
+inline constexpr std::size_t kLargestCount = (std::size_t{1} << 31) - 4;
+
+// One target of a choice. What `value` indexes is up to the graph's owner.
+struct Entry {
+  StateId target;
+  ValueId value;
+
+  friend auto operator<=>(const Entry&, const Entry&) = default;
+};
+
+using Entries = std::span<const Entry>;
+using IdRange = std::ranges::iota_view<std::uint32_t, std::uint32_t>;
+
+inline IdRange Ids(std::size_t count) { return {0, static_cast<std::uint32_t>(count)}; }
+
+// Choices are only ever appended, and a state points at a run of them. So an
+// edit lies over the old arrays: it appends a new run and repoints the state,
+// and every other number keeps its meaning.
+class Graph {
+ public:
+  StateId state_count() const { return static_cast<StateId>(rows_.size()); }
+  // These two include what edits have left behind.
+  ChoiceId choice_count() const { return static_cast<ChoiceId>(heads_.size() - 1); }
+  std::size_t entry_count() const { return entries_.size(); }
+  std::size_t Size() const { return rows_.size() + heads_.size() + entries_.size(); }
+  std::size_t Bytes() const { return BytesOf(rows_, heads_, entries_); }
+
+  IdRange states() const { return Ids(rows_.size()); }
+  IdRange choices(StateId state) const { return {rows_[state].first, rows_[state].last}; }
+  LabelSetId label(StateId state) const { return rows_[state].label; }
+  ActionId action(ChoiceId choice) const { return heads_[choice + 1].action; }
+  Entries entries(ChoiceId choice) const {
+    return {entries_.data() + heads_[choice].end, entries_.data() + heads_[choice + 1].end};
+  }
+
+  void Reserve(std::size_t states, std::size_t choices, std::size_t entries) {
+    rows_.reserve(states);
+    heads_.reserve(choices + 1);
+    entries_.reserve(entries);
+  }
+
+  // A choice is made of the entries added since the last one was closed.
+  void AddEntry(Entry entry) { entries_.push_back(entry); }
+  std::span<Entry> open_entries() {
+    return {entries_.data() + heads_.back().end, entries_.data() + entries_.size()};
+  }
+  void KeepOpenEntries(std::size_t count) { entries_.resize(heads_.back().end + count); }
+  ChoiceId CloseChoice(ActionId action) {
+    heads_.push_back({action, static_cast<std::uint32_t>(entries_.size())});
+    return choice_count() - 1;
+  }
+  ChoiceId AddChoice(ActionId action, Entries entries) {
+    for (const Entry entry : entries) AddEntry(entry);
+    return CloseChoice(action);
+  }
+
+  // The state owns the choices from `first` up to, not including, `last`.
+  StateId AddState(LabelSetId label, ChoiceId first, ChoiceId last) {
+    rows_.push_back({first, last, label});
+    return state_count() - 1;
+  }
+  void SetChoices(StateId state, ChoiceId first, ChoiceId last) {
+    rows_[state].first = first;
+    rows_[state].last = last;
+  }
+  void SetLabel(StateId state, LabelSetId label) { rows_[state].label = label; }
+
+  template <class NewAction, class NewValue>
+  void Renumber(NewAction new_action, NewValue new_value) {
+    for (Head& head : std::span(heads_).subspan(1)) head.action = new_action(head.action);
+    for (Entry& entry : entries_) entry.value = new_value(entry.value);
+  }
+
+ private:
+  struct Row {
+    ChoiceId first;
+    ChoiceId last;
+    LabelSetId label;
+  };
+  struct Head {
+    ActionId action;
+    std::uint32_t end;  // Of its entries; they begin at the end of the head before.
+  };
+
+  std::vector<Row> rows_;
+  std::vector<Head> heads_ = {{0, 0}};  // Choice c is heads_[c + 1].
+  std::vector<Entry> entries_;
+};
+
+}  // namespace epsim::internal
+
+#endif  // EPSIM_MODEL_GRAPH_H_

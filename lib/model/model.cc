@@ -1,0 +1,139 @@
+#include "epsim/model.h"
+
+#include <algorithm>
+#include <charconv>
+
+#include "base/text.h"
+#include "epsim/error.h"
+#include "model/model_data.h"
+
+namespace epsim {
+namespace internal {
+
+void RequireState(StateId state, std::size_t count) {
+  if (state >= count) {
+    throw Error(ErrorKind::kInvalidArgument,
+                Cat("there is no state ", state, "; the model has ", count, " states"));
+  }
+}
+
+Rational MassOf(const Distribution& distribution) {
+  Rational mass;
+  for (const Transition& transition : distribution) mass = mass + transition.probability;
+  return mass;
+}
+
+Distribution Normalized(Distribution distribution, std::size_t state_count) {
+  std::ranges::sort(distribution, {}, &Transition::target);
+  Distribution merged;
+  for (const auto& [target, probability] : distribution) {
+    RequireState(target, state_count);
+    if (probability < Rational()) {
+      throw Error(ErrorKind::kInvalidArgument,
+                  Cat("the probability ", probability.ToString(), " is negative"));
+    }
+    if (probability == Rational()) continue;
+    if (merged.empty() || merged.back().target != target) merged.push_back({target, {}});
+    merged.back().probability = merged.back().probability + probability;
+  }
+  if (const Rational mass = MassOf(merged); mass > 1) {
+    throw Error(ErrorKind::kInvalidArgument,
+                Cat("the probabilities sum to ", mass.ToString(), ", which is more than 1"));
+  }
+  return merged;
+}
+
+}  // namespace internal
+
+namespace {
+
+std::vector<std::string> SortedSet(std::vector<std::string> names) {
+  std::ranges::sort(names);
+  names.erase(std::unique(names.begin(), names.end()), names.end());
+  return names;
+}
+
+template <class ValueOf>
+Rewards NonZeroRewards(const internal::ModelData& data, ValueOf value_of) {
+  Rewards rewards;
+  for (const internal::RewardStructure& structure : data.rewards) {
+    if (const Rational value = value_of(structure); value != Rational()) {
+      rewards.emplace(structure.name, value);
+    }
+  }
+  return rewards;
+}
+
+}  // namespace
+
+Model::Model() : data_(std::make_shared<const internal::ModelData>()) {}
+
+std::size_t Model::state_count() const { return data_->graph.state_count(); }
+std::size_t Model::choice_count() const { return data_->graph.choice_count(); }
+std::size_t Model::transition_count() const { return data_->graph.entry_count(); }
+const std::vector<Distribution>& Model::initial_distributions() const { return data_->initial; }
+bool Model::HasFullDistributions() const { return data_->full; }
+const Rational& Model::rounding() const { return data_->rounding; }
+
+std::string Model::StateName(StateId state) const {
+  internal::RequireState(state, state_count());
+  return data_->state_names.empty() ? std::to_string(state) : data_->state_names[state];
+}
+
+std::optional<StateId> Model::FindState(std::string_view name) const {
+  const std::vector<std::string>& names = data_->state_names;
+  if (const auto found = std::ranges::find(names, name); found != names.end()) {
+    return static_cast<StateId>(found - names.begin());
+  }
+  StateId number = 0;
+  const auto [end, fault] = std::from_chars(name.data(), name.data() + name.size(), number);
+  const bool is_number = fault == std::errc() && end == name.data() + name.size();
+  return is_number && number < state_count() ? std::optional(number) : std::nullopt;
+}
+
+std::vector<Choice> Model::Choices(StateId state) const {
+  internal::RequireState(state, state_count());
+  std::vector<Choice> choices;
+  for (const internal::ChoiceId c : data_->graph.choices(state)) {
+    Choice& choice = choices.emplace_back();
+    choice.action = data_->actions[data_->graph.action(c)];
+    for (const auto [target, value] : data_->graph.entries(c)) {
+      choice.distribution.push_back({target, data_->values[value]});
+    }
+    choice.rewards = NonZeroRewards(*data_, [c](const auto& r) { return r.OfChoice(c); });
+  }
+  return choices;
+}
+
+std::vector<std::string> Model::Labels(StateId state) const {
+  internal::RequireState(state, state_count());
+  std::vector<std::string> names;
+  for (const std::uint32_t label : data_->label_sets[data_->graph.label(state)]) {
+    names.push_back(data_->labels[label]);
+  }
+  return SortedSet(std::move(names));
+}
+
+Rewards Model::StateRewards(StateId state) const {
+  internal::RequireState(state, state_count());
+  return NonZeroRewards(*data_, [state](const auto& r) { return r.OfState(state); });
+}
+
+std::vector<std::string> Model::ActionNames() const { return SortedSet(data_->actions); }
+std::vector<std::string> Model::LabelNames() const { return SortedSet(data_->labels); }
+
+std::vector<std::string> Model::RewardNames() const {
+  std::vector<std::string> names;
+  names.reserve(data_->rewards.size());
+  for (const internal::RewardStructure& structure : data_->rewards) names.push_back(structure.name);
+  return SortedSet(std::move(names));
+}
+
+std::vector<std::string> Model::Alphabet() const {
+  std::vector<std::string> names = data_->declared_alphabet;
+  for (const std::string& action : data_->actions) names.emplace_back(internal::ChannelOf(action));
+  std::erase(names, "");
+  return SortedSet(std::move(names));
+}
+
+}  // namespace epsim

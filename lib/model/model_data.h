@@ -1,0 +1,74 @@
+// The inside of Model.
+#ifndef EPSIM_MODEL_MODEL_DATA_H_
+#define EPSIM_MODEL_MODEL_DATA_H_
+
+#include <memory>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "epsim/model.h"
+#include "model/graph.h"
+
+namespace epsim::internal {
+
+// The two labels that mark rather than describe, and are not observed by default.
+inline constexpr std::string_view kInitLabel = "init";
+inline constexpr std::string_view kDeadlockLabel = "deadlock";
+
+struct RewardStructure {
+  std::string name;
+  // By state and by choice. Either may be short; what is missing is 0.
+  std::vector<Rational> of_state = {};
+  std::vector<Rational> of_choice = {};
+
+  Rational OfState(StateId s) const { return s < of_state.size() ? of_state[s] : Rational(); }
+  Rational OfChoice(ChoiceId c) const { return c < of_choice.size() ? of_choice[c] : Rational(); }
+};
+
+// Invariants: choices are numbered in the order of their states; the targets of
+// a choice ascend; its probabilities are positive and sum to at most 1.
+struct ModelData {
+  Graph graph;
+  std::vector<Rational> values;      // By Entry::value: distinct, and all in use.
+  std::vector<std::string> actions;  // By ActionId: distinct, and all in use.
+  std::vector<std::string> labels;   // Distinct. One may hold nowhere.
+  // By LabelSetId: ascending indices into `labels`. The first set is empty.
+  std::vector<std::vector<std::uint32_t>> label_sets = {{}};
+  std::vector<std::string> state_names;  // One for each state, or none at all.
+  std::vector<Distribution> initial;
+  std::vector<RewardStructure> rewards;
+  std::vector<std::string> declared_alphabet;
+  bool full = true;  // Every choice and initial distribution has mass 1.
+  Rational rounding;
+};
+
+struct ModelAccess {
+  static const ModelData& Data(const Model& model) { return *model.data_; }
+  static Model Wrap(ModelData data) {
+    Model model;
+    model.data_ = std::make_shared<const ModelData>(std::move(data));
+    return model;
+  }
+};
+
+inline const ModelData& DataOf(const Model& model) { return ModelAccess::Data(model); }
+
+// An action's name without its "?" or "!".
+inline std::string_view ChannelOf(std::string_view action) {
+  return action.ends_with('?') || action.ends_with('!') ? action.substr(0, action.size() - 1)
+                                                        : action;
+}
+
+// Throws Error unless `state` is below `count`.
+void RequireState(StateId state, std::size_t count);
+
+// `distribution` with ascending targets, repeats added up and zeros dropped.
+// Throws Error for an unknown target, a negative probability or a mass above 1.
+Distribution Normalized(Distribution distribution, std::size_t state_count);
+
+Rational MassOf(const Distribution& distribution);
+
+}  // namespace epsim::internal
+
+#endif  // EPSIM_MODEL_MODEL_DATA_H_

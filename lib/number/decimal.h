@@ -1,0 +1,39 @@
+// From written numbers to exact ones, with the rule for exported doubles.
+#ifndef EPSIM_NUMBER_DECIMAL_H_
+#define EPSIM_NUMBER_DECIMAL_H_
+
+#include <cstddef>
+#include <string>
+#include <string_view>
+
+#include "epsim/rational.h"
+
+namespace epsim::internal {
+
+inline constexpr std::size_t kMostDigits = 50'000;  // In one written number.
+inline constexpr int kLargestExponent = 5'000;
+
+struct WrittenNumber {
+  Rational value;
+  // At least |value - what was written|, and 0 only if they are equal.
+  double error = 0;
+  // It had ten or more significant digits, so a program probably rounded it.
+  bool is_long = false;
+};
+
+// Reads a fraction or a decimal. Throws Error, without a location.
+WrittenNumber ReadNumber(std::string_view text, NumberRule rule);
+
+// The shortest decimal that reads back as `value`. Throws Error unless finite.
+std::string ShortestDecimal(double value);
+
+// A double that is at least |value|, and 0 only for 0.
+double UpperBound(const Rational& value);
+
+// A decimal of two digits that is above `bound`, with room for the rounding
+// errors of having summed it in doubles; 0 for 0.
+Rational RoundUp(double bound);
+
+}  // namespace epsim::internal
+
+#endif  // EPSIM_NUMBER_DECIMAL_H_
