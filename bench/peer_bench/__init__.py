@@ -1,0 +1,1 @@
+"""The parts of the peer benchmark; `bench/peers.py` is its entry point."""
