@@ -1,0 +1,11 @@
+find_package(LibArchive REQUIRED)
+
+file(GLOB io_sources CONFIGURE_DEPENDS *.cc)
+add_library(epsim_io STATIC ${io_sources})
+add_library(epsim::io ALIAS epsim_io)
+set_target_properties(epsim_io PROPERTIES EXPORT_NAME io)
+epsim_configure(epsim_io)
+epsim_use_internals(epsim_io)
+target_link_libraries(epsim_io PUBLIC epsim::epsim PRIVATE LibArchive::LibArchive)
+# Position-independent code would otherwise keep g++ from inlining.
+target_compile_options(epsim_io PRIVATE -fno-semantic-interposition)

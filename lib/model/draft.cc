@@ -7,7 +7,9 @@ namespace epsim::internal {
 namespace {
 
 constexpr std::size_t kChoicesPerAccounting = 1024;
-constexpr std::size_t kBytesPerValue = 320;
+constexpr std::size_t kBytesPerChoice = 12;
+constexpr std::size_t kBytesPerLink = 32;
+constexpr std::size_t kBytesPerName = 96;
 constexpr std::size_t kBytesPerState = 20;
 
 void RequireCount(std::size_t count, std::string_view what) {
@@ -36,29 +38,50 @@ class Renumbering {
   Interner<Item> items_;
 };
 
-void SetAt(std::vector<Rational>& values, std::size_t index, const Rational& value) {
-  if (values.size() <= index) values.resize(index + 1);
-  values[index] = value;
-}
-
 }  // namespace
 
 void Draft::Reserve(std::size_t choices, std::size_t entries) {
+  // Room is only an economy, and the count may be false: within a tight budget, do without.
+  if (!context_.CanSpare(choices * kBytesPerChoice + entries * sizeof(Entry))) return;
   data_.graph.Reserve(0, choices, entries);
   sources_.reserve(choices);
-}
-
-RewardStructure& Draft::Reward(std::string_view name) {
-  const std::uint32_t id = reward_names_.Intern(name);
-  if (id == data_.rewards.size()) data_.rewards.push_back({std::string(name)});
-  return data_.rewards[id];
 }
 
 void Draft::Account() {
   RequireCount(sources_.size(), "choices");
   RequireCount(data_.graph.entry_count(), "transitions");
-  memory_.Resize(data_.graph.Bytes() + BytesOf(sources_, link_of_state_) +
-                 probabilities_.size() * kBytesPerValue);
+  memory_.Resize(data_.graph.Bytes() + BytesOf(sources_, link_of_state_) + other_bytes_ +
+                 probabilities_.Bytes());
+}
+
+void Draft::Charge(std::size_t bytes) {
+  memory_.Resize(memory_.bytes() + bytes);
+  other_bytes_ += bytes;
+}
+
+void Draft::Hold(const Rational& value) {
+  Charge(Numerator(value).Bytes() + Denominator(value).Bytes());
+}
+
+std::uint32_t Draft::Intern(Interner<std::string>& names, std::string_view name) {
+  if (const std::optional<std::uint32_t> known = names.Find(name)) return *known;
+  Charge(kBytesPerName + 2 * name.size());
+  return names.Intern(name);
+}
+
+void Draft::SetAt(std::vector<Rational>& values, std::size_t index, const Rational& value) {
+  if (values.size() <= index) {
+    if (value == Rational()) return;
+    Charge((index + 1 - values.size()) * sizeof(Rational));
+    values.resize(index + 1);
+  }
+  values[index] = value;
+}
+
+std::uint32_t Draft::RewardId(std::string_view name) {
+  const std::uint32_t id = Intern(reward_names_, name);
+  if (id == data_.rewards.size()) data_.rewards.push_back({std::string(name)});
+  return id;
 }
 
 ChoiceId Draft::CloseChoice(StateId source, ActionId action) {
@@ -78,6 +101,7 @@ void Draft::CloseInitial() {
     distribution.push_back({target, probabilities_[value]});
   }
   data_.graph.KeepOpenEntries(0);
+  Charge(sizeof(Distribution) + BytesOf(distribution));
   data_.initial.push_back(std::move(distribution));
 }
 
@@ -93,11 +117,25 @@ ChoiceId Draft::AddChoice(StateId source, const Choice& choice) {
 
 void Draft::AddLabel(StateId state, std::uint32_t label) {
   if (link_of_state_.size() <= state) link_of_state_.resize(std::size_t{state} + 1);
+  const std::uint32_t known = links_.size();
   link_of_state_[state] = links_.Intern({link_of_state_[state], label}) + 1;
+  if (links_.size() > known) Charge(kBytesPerLink);
 }
 
 void Draft::SetStateReward(StateId state, std::string_view structure, const Rational& value) {
   SetAt(Reward(structure).of_state, state, value);
+}
+
+void Draft::SetStateReward(StateId state, std::uint32_t structure, const Rational& value) {
+  SetAt(data_.rewards[structure].of_state, state, value);
+}
+
+void Draft::SetChoiceReward(ChoiceId choice, std::uint32_t structure, const Rational& value) {
+  SetAt(data_.rewards[structure].of_choice, choice, value);
+}
+
+void Draft::ForgetActions() {
+  data_.graph.Renumber([unnamed = Action("")](ActionId) { return unnamed; }, std::identity());
 }
 
 void Draft::AddInitial(Distribution normalized) {

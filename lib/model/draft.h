@@ -3,6 +3,7 @@
 #define EPSIM_MODEL_DRAFT_H_
 
 #include <cstddef>
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -24,11 +25,21 @@ class Draft {
   void Reserve(std::size_t choices, std::size_t entries);
 
   Probabilities& probabilities() { return probabilities_; }
-  ActionId Action(std::string_view name) { return actions_.Intern(name); }
-  std::uint32_t Label(std::string_view name) { return labels_.Intern(name); }
+  ActionId Action(std::string_view name) { return Intern(actions_, name); }
+  std::uint32_t Label(std::string_view name) { return Intern(labels_, name); }
+  const std::string& label_name(std::uint32_t label) const { return labels_[label]; }
   // Declares the structure. The reference holds until another is declared.
   // Its choices are numbered as CloseChoice returned them.
-  RewardStructure& Reward(std::string_view name);
+  RewardStructure& Reward(std::string_view name) { return data_.rewards[RewardId(name)]; }
+  // Declares it too, and returns a number that holds for good.
+  std::uint32_t RewardId(std::string_view name);
+  const RewardStructure& reward(std::uint32_t structure) const { return data_.rewards[structure]; }
+  // Counts a new reward value against the memory budget.
+  void Hold(const Rational& value);
+
+  // The choices so far, numbered as CloseChoice returned them.
+  const Graph& graph() const { return data_.graph; }
+  std::span<const StateId> sources() const { return sources_; }
 
   // A choice is made of the entries added since the last one was closed.
   void AddEntry(StateId target, ValueId value) { data_.graph.AddEntry({target, value}); }
@@ -40,12 +51,16 @@ class Draft {
   ChoiceId AddChoice(StateId source, const Choice& choice);
   void AddLabel(StateId state, std::uint32_t label);
   void SetStateReward(StateId state, std::string_view structure, const Rational& value);
+  void SetStateReward(StateId state, std::uint32_t structure, const Rational& value);
+  void SetChoiceReward(ChoiceId choice, std::uint32_t structure, const Rational& value);
   void AddInitial(Distribution normalized);
   void AddToAlphabet(std::string_view name) { data_.declared_alphabet.emplace_back(name); }
   void SetStateNames(std::vector<std::string> names) { data_.state_names = std::move(names); }
   // For a model made from others, whose numbers had been rounded.
   void InheritRounding(const Rational& rounding) { data_.rounding = data_.rounding + rounding; }
 
+  // Gives every choice so far the unnamed action.
+  void ForgetActions();
   // Gives each state without a choice a self-loop and the label "deadlock".
   void LoopDeadlocks(std::size_t state_count);
   // Removes the self-loops of the states labelled "deadlock".
@@ -55,10 +70,14 @@ class Draft {
 
  private:
   void Account();
+  void Charge(std::size_t bytes);
+  std::uint32_t Intern(Interner<std::string>& names, std::string_view name);
+  void SetAt(std::vector<Rational>& values, std::size_t index, const Rational& value);
   std::vector<ChoiceId> ChoicesInOrder(const std::vector<ChoiceId>& first) const;
 
   Context& context_;
   Reservation memory_;
+  std::size_t other_bytes_ = 0;   // Of names, rewards and initial distributions.
   ModelData data_;                // Its graph has choices, but no states until Finish.
   std::vector<StateId> sources_;  // By choice; kNone for one that was removed.
   Probabilities probabilities_;

@@ -6,6 +6,7 @@ namespace epsim::internal {
 namespace {
 
 constexpr int kRowTolerance = 100'000;  // One part in this many.
+constexpr std::size_t kBytesPerValue = 200;
 
 [[noreturn]] void RefuseSum(const Rational& sum, RowRule rule) {
   const std::string exact = sum.ToString();
@@ -26,10 +27,15 @@ constexpr int kRowTolerance = 100'000;  // One part in this many.
 
 }  // namespace
 
+std::size_t Probabilities::Bytes() const {
+  return values_.size() * (kBytesPerValue + one_.Bytes()) + number_bytes_;
+}
+
 ValueId Probabilities::Read(std::string_view text) {
   if (const auto known = by_text_.find(ToAbsl(text)); known != by_text_.end()) return known->second;
   const ValueId id = Add(ReadNumber(text, numbers_));
   by_text_.emplace(std::string(text), id);
+  number_bytes_ += text.size();
   return id;
 }
 
@@ -59,6 +65,7 @@ ValueId Probabilities::Add(WrittenNumber number) {
     by_units_.clear();
   }
   const bool is_zero = numerator == 0;
+  number_bytes_ += numerator.Bytes() + Denominator(number.value).Bytes();
   values_.push_back({.number = std::move(number), .is_zero = is_zero});
   return static_cast<ValueId>(values_.size() - 1);
 }

@@ -34,6 +34,7 @@ class Probabilities {
 
   const Rational& operator[](ValueId id) const { return values_[id].number.value; }
   std::size_t size() const { return values_.size(); }
+  std::size_t Bytes() const;
   NumberRule numbers() const { return numbers_; }
 
   // What `row` leaves of 1. Throws Error if it exceeds 1.
@@ -70,7 +71,8 @@ class Probabilities {
   absl::flat_hash_map<Rational, ValueId> by_value_;
   absl::flat_hash_map<Integer, ValueId> by_units_;  // Of this epoch.
   Integer one_ = 1;
-  std::size_t epoch_ = 1;  // Advances whenever `one_` grows.
+  std::size_t epoch_ = 1;         // Advances whenever `one_` grows.
+  std::size_t number_bytes_ = 0;  // Of the numerators, denominators and texts.
   bool all_full_ = true;
   double worst_error_ = 0;
 };

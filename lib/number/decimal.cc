@@ -146,7 +146,7 @@ WrittenNumber ReadNumber(std::string_view text, NumberRule rule) {
     number.value = *fraction;
   } else if (const std::optional<Decimal> decimal = ParseDecimal(rest)) {
     const Rational literal = Scaled(Integer::FromDigits(decimal->digits), decimal->exponent);
-    number.is_long = decimal->digits.size() >= 10;
+    number.is_long = decimal->digits.size() >= kDigitsOfLongDecimal;
     number.value =
         number.is_long && rule == NumberRule::kSimplest ? Simplest(*decimal, literal) : literal;
     number.error = UpperBound(number.value - literal);

@@ -12,6 +12,7 @@ namespace epsim::internal {
 
 inline constexpr std::size_t kMostDigits = 50'000;  // In one written number.
 inline constexpr int kLargestExponent = 5'000;
+inline constexpr std::size_t kDigitsOfLongDecimal = 10;
 
 struct WrittenNumber {
   Rational value;

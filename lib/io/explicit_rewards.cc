@@ -1,0 +1,155 @@
+// PRISM's and Storm's files of state rewards and transition rewards.
+#include <algorithm>
+#include <optional>
+
+#include "io/explicit_parts.h"
+
+namespace epsim::internal {
+namespace {
+
+// Values by number, each of which may be given twice only if both agree.
+class RewardColumn {
+ public:
+  RewardColumn(std::size_t size, Context& context)
+      : memory_(context, size * sizeof(Rational)), values_(size), given_(size) {}
+
+  void Set(std::size_t index, const Rational& value) {
+    if (given_[index] && values_[index] != value) {
+      Refuse("this reward was already given another value; keep one of the lines");
+    }
+    given_[index] = true;
+    values_[index] = value;
+  }
+  std::span<const Rational> values() const { return values_; }
+
+ private:
+  Reservation memory_;
+  std::vector<Rational> values_;
+  std::vector<bool> given_;
+};
+
+class RewardReader {
+ public:
+  RewardReader(Input& input, const RewardFile& file, const TransitionTable& table, Reading& reading)
+      : input_(input),
+        table_(table),
+        reading_(reading),
+        graph_(reading.draft().graph()),
+        on_states_(file.part == Part::kStateRewards),
+        structure_(reading.DeclareReward(file.name)),
+        column_(on_states_ ? reading.state_count() : graph_.entry_count(), reading.context()) {}
+
+  void Read(bool has_counts) {
+    std::string_view line;
+    NextDataLine(input_, line);
+    const std::size_t first_line = input_.line();
+    std::optional<std::size_t> promised;
+    if (has_counts) {
+      promised = ReadCounts(Fields(line));
+    } else if (IsDigit(line[0])) {  // Storm allows a title.
+      input_.Unread();
+    }
+    while (NextDataLine(input_, line)) {
+      on_states_ ? ReadStateLine(Fields(line)) : ReadTransitionLine(Fields(line));
+    }
+    if (promised) RequirePromised(*promised, count_, "rewards", first_line);
+    Store();
+  }
+
+ private:
+  std::size_t ReadCounts(Fields fields) const {
+    if (const std::size_t states = fields.Natural("the number of states");
+        states != reading_.state_count()) {
+      Refuse("these rewards are for ", states, " states, but the model has ",
+             reading_.state_count(), "; export them together, or move this file away");
+    }
+    if (!on_states_ && table_.has_choices()) fields.Natural("the number of choices");
+    const std::size_t rewards = fields.Natural("the number of rewards");
+    fields.ExpectEnd();
+    return rewards;
+  }
+
+  void ReadStateLine(Fields fields) {
+    const StateId state = ReadState(fields, reading_.state_count());
+    column_.Set(state, reading_.RewardValue(fields.Word()));
+    fields.ExpectEnd();
+    ++count_;
+  }
+
+  void ReadTransitionLine(Fields fields) {
+    if (IsRow(fields)) return ReadRow(fields);
+    const ChoiceId choice = table_.Find(table_.ReadKey(fields, reading_.state_count()));
+    const StateId target = ReadState(fields, reading_.state_count());
+    SetTransition(choice, target, fields.Word());
+    if (fields.AtDigit()) fields.ExpectEnd();  // An action may follow.
+  }
+
+  static bool IsRow(Fields fields) {
+    fields.Word();
+    return fields.empty() || fields.Word().find(':') != std::string_view::npos;
+  }
+
+  // "source value:target ...", one line for each choice of the source in turn.
+  void ReadRow(Fields fields) {
+    const StateId source = ReadState(fields, reading_.state_count());
+    const std::uint32_t number = table_.has_choices() ? rows_of_state_[source]++ : 0;
+    while (fields.rest().find(':') != std::string_view::npos) {
+      const std::string_view value = fields.Word<':'>();
+      fields.Expect(':');
+      const StateId target = ReadState(fields, reading_.state_count());
+      SetTransition(table_.Find(KeyOf(source, number)), target, value);
+    }
+  }
+
+  void SetTransition(ChoiceId choice, StateId target, std::string_view text) {
+    ++count_;
+    const Rational value = reading_.RewardValue(text);
+    const Entries row = graph_.entries(choice);
+    const auto entry = std::ranges::lower_bound(row, target, {}, &Entry::target);
+    if (entry != row.end() && entry->target == target) {
+      column_.Set(IndexOf(std::to_address(entry)), value);
+    } else if (value != Rational() && !std::exchange(has_warned_, true)) {
+      // It may be one of probability 0, so this is no error.
+      reading_.Warn(Cat("line ", input_.line(), " of ", Printable(input_.name()),
+                        " rewards a transition that is never taken, which counts for nothing"));
+    }
+  }
+
+  std::size_t IndexOf(const Entry* entry) const {
+    return static_cast<std::size_t>(entry - graph_.entries(0).data());
+  }
+
+  void Store() {
+    if (on_states_) {
+      for (const StateId state : Ids(reading_.state_count())) {
+        reading_.draft().SetStateReward(state, structure_, column_.values()[state]);
+      }
+      return;
+    }
+    for (const ChoiceId choice : Ids(graph_.choice_count())) {
+      const Entries row = graph_.entries(choice);
+      reading_.AddExpectedReward(structure_, choice, row,
+                                 column_.values().subspan(IndexOf(row.data()), row.size()));
+    }
+  }
+
+  Input& input_;
+  const TransitionTable& table_;
+  Reading& reading_;
+  const Graph& graph_;
+  bool on_states_;
+  std::uint32_t structure_;
+  RewardColumn column_;
+  std::size_t count_ = 0;
+  bool has_warned_ = false;
+  absl::flat_hash_map<StateId, std::uint32_t> rows_of_state_;
+};
+
+}  // namespace
+
+void ReadRewards(Input& input, const RewardFile& file, const TransitionTable& table,
+                 Reading& reading) {
+  RewardReader(input, file, table, reading).Read(file.has_counts);
+}
+
+}  // namespace epsim::internal

@@ -1,0 +1,41 @@
+// gzip, xz and tar, through libarchive. Nothing is ever unpacked to disk.
+#ifndef EPSIM_IO_PACKING_H_
+#define EPSIM_IO_PACKING_H_
+
+#include <functional>
+#include <memory>
+#include <string>
+#include <string_view>
+
+#include "io/input.h"
+
+namespace epsim::internal {
+
+// `input` itself, unless its content is compressed.
+std::unique_ptr<Input> Decompressed(std::unique_ptr<Input> input);
+
+bool IsTar(Input& input);
+
+// Calls `visit` with the name and content of each regular file, in order.
+void ForEachTarMember(Input& tar, const std::function<void(const std::string&, Input&)>& visit);
+
+enum class Compression { kPlain, kGzip, kXz };
+
+// What the name ends with: ".gz", ".xz" or neither.
+Compression CompressionOf(std::string_view file_name);
+std::string_view SuffixOf(Compression compression);
+std::string_view WithoutCompressionSuffix(std::string_view file_name);
+
+// Takes the next bytes of a file, or throws.
+using Sink = std::function<void(std::string_view)>;
+
+// Passes what `produce` writes on to `sink`.
+void WriteCompressed(Compression compression, const Sink& sink,
+                     const std::function<void(const Sink&)>& produce);
+
+using AddMember = std::function<void(const std::string& name, std::string_view content)>;
+void WriteTar(const Sink& sink, const std::function<void(const AddMember&)>& produce);
+
+}  // namespace epsim::internal
+
+#endif  // EPSIM_IO_PACKING_H_

@@ -1,0 +1,93 @@
+// What all readers share while they fill in one model.
+#ifndef EPSIM_IO_READING_H_
+#define EPSIM_IO_READING_H_
+
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "epsim/io.h"
+#include "io/input.h"
+#include "io/word_cache.h"
+#include "model/draft.h"
+
+namespace epsim::internal {
+
+// How DRN and .aut files spell the unnamed action.
+inline constexpr std::string_view kNoAction = "__NOLABEL__";
+
+// The name of a reward structure that has none: its position, counted from 1.
+inline std::string UnnamedReward(std::size_t index) { return Cat(index + 1); }
+
+class Reading {
+ public:
+  // `name` stands for the model in warnings.
+  Reading(std::string name, Format format, const ReadOptions& options, Context& context);
+
+  Draft& draft() { return draft_; }
+  Context& context() { return context_; }
+  void Warn(std::string_view message) const;
+
+  // Makes room for what a header promises, as far as the file's size bears it out.
+  void Reserve(std::size_t choices, std::size_t entries, const Input& input);
+
+  std::size_t state_count() const { return state_count_; }
+  // Throws unless `bytes` of input and the memory budget justify so many states.
+  void SetStateCount(std::uint64_t count, std::uint64_t bytes);
+
+  ValueId Probability(std::string_view text) {
+    return recent_probabilities_.Get(text, [this](auto word) { return ReadProbability(word); });
+  }
+  Rational RewardValue(std::string_view text);
+  // Declares the structure, and returns its number in the draft.
+  std::uint32_t DeclareReward(std::string_view name);
+  // Gives `choice` the expectation of `rewards`, one for each entry of `row`.
+  void AddExpectedReward(std::uint32_t structure, ChoiceId choice, Entries row,
+                         std::span<const Rational> rewards);
+
+  // Labels the state "init", and makes it initial.
+  void MarkInitial(StateId state);
+  // Knows that "init" is special.
+  void AddLabel(StateId state, std::uint32_t label);
+
+  const std::vector<StateId>& initial_states() const { return initial_states_; }
+
+  void NameState(StateId state, std::string name);
+
+  Model Finish() &&;
+
+ private:
+  ValueId ReadProbability(std::string_view text);
+  void KeepNamesIfDistinct();
+
+  std::string name_;
+  Format format_;
+  const ReadOptions& options_;
+  Context& context_;
+  Draft draft_;
+  std::size_t state_count_ = 0;
+  WordCache recent_probabilities_;
+  absl::flat_hash_map<std::string, Rational> reward_values_;
+  std::vector<StateId> initial_states_;
+  std::vector<std::string> state_names_;
+  Reservation name_memory_;
+};
+
+[[noreturn]] void RefuseState(StateId state, std::size_t count);
+
+inline StateId ReadState(Fields& fields, std::size_t count) {
+  const StateId state = fields.Natural("the number of a state");
+  if (state >= count) RefuseState(state, count);
+  return state;
+}
+
+// Throws, blaming `line`, unless a header's count is right.
+void RequirePromised(std::size_t promised, std::size_t found, std::string_view things,
+                     std::size_t line);
+
+}  // namespace epsim::internal
+
+#endif  // EPSIM_IO_READING_H_

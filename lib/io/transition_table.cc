@@ -1,0 +1,110 @@
+#include "io/transition_table.h"
+
+#include <algorithm>
+
+namespace epsim::internal {
+namespace {
+
+constexpr std::size_t kBytesPerMapEntry = 32;
+
+std::uint32_t NumberOf(ChoiceKey key) { return static_cast<std::uint32_t>(key); }
+
+}  // namespace
+
+TransitionTable::TransitionTable(LineOrder order, Reading& reading)
+    : order_(order),
+      reading_(reading),
+      draft_(reading.draft()),
+      unnamed_(draft_.Action("")),
+      memory_(reading.context()) {}
+
+void TransitionTable::SetAction(ChoiceKey key, std::string_view name) {
+  memory_.Resize(memory_.bytes() + kBytesPerMapEntry);
+  if (!actions_.emplace(key, draft_.Action(name)).second) {
+    Refuse("this choice has a line already; put all of its names on one");
+  }
+}
+
+ActionId TransitionTable::LookUpAction(std::string_view text) {
+  Fields fields(text);
+  if (fields.AtDigit() || fields.At('.') || fields.At('#') || fields.At('/')) {
+    fields.RefuseInstead("an action or the end of the line");
+  }
+  const std::string_view name = fields.Word();
+  fields.ExpectEnd();
+  return has_choices_ ? draft_.Action(name) : unnamed_;
+}
+
+void TransitionTable::Hold(const Line& line) {
+  if (held_.size() == held_.capacity()) {
+    const std::size_t more = held_.size() / 2 + 64;
+    memory_.Resize(memory_.bytes() + more * sizeof(Line));
+    held_.reserve(held_.size() + more);
+  }
+  held_.push_back(line);
+}
+
+void TransitionTable::CloseChoice(ChoiceKey next) {
+  if (open_.key == kNoKey) return;
+  if (next < open_.key) throw MaybeUnsorted();
+  if (!actions_.empty()) [[unlikely]] {
+    if (const auto given = actions_.find(open_.key); given != actions_.end()) {
+      open_.action = given->second;
+    }
+  }
+  try {
+    const ChoiceId choice = draft_.CloseChoice(SourceOf(open_.key), open_.action);
+    if (NumberOf(open_.key) != position_ && !by_position_) [[unlikely]] {
+      memory_.Resize(memory_.bytes() + kBytesPerMapEntry);
+      numbers_.emplace(choice, NumberOf(open_.key));
+    }
+  } catch (const Error& error) {
+    // The mass that is missing may yet come, on a line out of order.
+    if (error.kind() == ErrorKind::kBadInput && order_ == LineOrder::kAssumeSorted) {
+      throw MaybeUnsorted();
+    }
+    RethrowAt(error, {.line = open_.number});
+  }
+  position_ = SourceOf(next) == SourceOf(open_.key) ? position_ + 1 : 0;
+}
+
+void TransitionTable::Close() {
+  if (!std::ranges::is_sorted(held_, {}, &Line::key)) {
+    std::ranges::sort(held_, {}, [](const Line& line) { return std::pair(line.key, line.number); });
+  }
+  for (const Line& line : held_) AddSorted(line);
+  CloseChoice(kNoKey);
+  memory_.Resize(memory_.bytes() - held_.capacity() * sizeof(Line));
+  held_ = std::vector<Line>();
+  std::vector<ChoiceKey> named;
+  named.reserve(actions_.size());
+  for (const auto& [key, action] : actions_) named.push_back(key);
+  std::ranges::sort(named);
+  for (const ChoiceKey key : named) Find(key);
+}
+
+void TransitionTable::RefuseSecondAction(const Line& line) const {
+  throw Error(ErrorKind::kBadInput,
+              Cat("this choice has another action on line ", open_.number,
+                  "; give all of its lines the same one"),
+              {.line = line.number});
+}
+
+ChoiceId TransitionTable::Find(ChoiceKey key) const {
+  const std::span<const StateId> sources = draft_.sources();
+  const auto of_state = std::ranges::equal_range(sources, SourceOf(key));
+  const auto first = static_cast<ChoiceId>(of_state.begin() - sources.begin());
+  const auto number_of = [&](std::uint32_t position) {
+    const auto found = numbers_.find(first + position);
+    return found == numbers_.end() ? position : found->second;
+  };
+  const IdRange positions = Ids(of_state.size());
+  const auto found = std::ranges::lower_bound(positions, NumberOf(key), {}, number_of);
+  if (found == positions.end() || number_of(*found) != NumberOf(key)) {
+    Refuse("a reward or a label is given to choice ", NumberOf(key), " of state ", SourceOf(key),
+           ", which does not exist; export the model and its companions together");
+  }
+  return first + *found;
+}
+
+}  // namespace epsim::internal

@@ -1,0 +1,104 @@
+// Groups the lines of a .tra file, one for each transition, into choices.
+#ifndef EPSIM_IO_TRANSITION_TABLE_H_
+#define EPSIM_IO_TRANSITION_TABLE_H_
+
+#include <cstddef>
+#include <cstdint>
+#include <string_view>
+#include <vector>
+
+#include "io/readers.h"
+
+namespace epsim::internal {
+
+// A choice as files name it: its state, then its number there.
+using ChoiceKey = std::uint64_t;
+
+inline ChoiceKey KeyOf(StateId source, std::uint32_t number) {
+  return std::uint64_t{source} << 32 | number;
+}
+
+inline StateId SourceOf(ChoiceKey key) { return static_cast<StateId>(key >> 32); }
+
+class TransitionTable {
+ public:
+  struct Line {
+    ChoiceKey key;
+    Entry entry;
+    ActionId action;
+    std::size_t number;  // In the file.
+  };
+
+  TransitionTable(LineOrder order, Reading& reading);
+
+  // Whether lines name a state's choice, as they do except in a Markov chain.
+  bool has_choices() const { return has_choices_; }
+  void set_has_choices(bool has_choices) { has_choices_ = has_choices; }
+  // Says that the numbers in the keys only order the choices of a state.
+  void NumberByPosition() { by_position_ = true; }
+  // Overrides the action of a choice that is yet to be added.
+  void SetAction(ChoiceKey key, std::string_view name);
+
+  // Reads "source [choice]".
+  ChoiceKey ReadKey(Fields& fields, std::size_t state_count) const {
+    const StateId source = ReadState(fields, state_count);
+    return KeyOf(source, has_choices_ ? fields.Natural("the number of a choice") : 0);
+  }
+
+  // Reads the optional action that ends a line. In a chain it is that of one
+  // transition, and so of no choice.
+  ActionId ReadAction(Fields& fields) {
+    if (fields.empty()) return unnamed_;
+    return recent_actions_.Get(fields.rest(), [this](auto word) { return LookUpAction(word); });
+  }
+
+  void Add(const Line& line) {
+    ++line_count_;
+    if (order_ == LineOrder::kAssumeSorted) return AddSorted(line);
+    Hold(line);
+  }
+  // Ends the adding. Throws Error for a choice whose lines do not fit together.
+  void Close();
+
+  std::size_t line_count() const { return line_count_; }
+
+  // After Close. Throws Error if there is no such choice.
+  ChoiceId Find(ChoiceKey key) const;
+
+ private:
+  void AddSorted(const Line& line) {
+    if (line.key != open_.key) {
+      CloseChoice(line.key);
+      open_ = line;
+    } else if (line.action != open_.action) [[unlikely]] {
+      RefuseSecondAction(line);
+    }
+    draft_.AddEntry(line.entry.target, line.entry.value);
+  }
+  void Hold(const Line& line);
+  void CloseChoice(ChoiceKey next);
+  ActionId LookUpAction(std::string_view text);
+  [[noreturn]] void RefuseSecondAction(const Line& line) const;
+
+  static constexpr ChoiceKey kNoKey = UINT64_MAX;
+
+  LineOrder order_;
+  Reading& reading_;
+  Draft& draft_;
+  ActionId unnamed_;
+  bool has_choices_ = false;
+  bool by_position_ = false;
+  std::size_t line_count_ = 0;
+  Line open_ = {kNoKey, {0, 0}, 0, 0};  // The first line of the choice being added.
+  std::uint32_t position_ = 0;          // Of that choice in its state.
+  std::vector<Line> held_;
+  Reservation memory_;
+  // Only for choices whose number is not their position, as after a gap.
+  absl::flat_hash_map<ChoiceId, std::uint32_t> numbers_;
+  absl::flat_hash_map<ChoiceKey, ActionId> actions_;
+  WordCache recent_actions_;
+};
+
+}  // namespace epsim::internal
+
+#endif  // EPSIM_IO_TRANSITION_TABLE_H_

@@ -1,0 +1,80 @@
+#include "io/umb_numbers.h"
+
+#include <algorithm>
+#include <bit>
+#include <charconv>
+#include <optional>
+
+#include "io/writing.h"
+#include "number/decimal.h"
+
+namespace epsim::internal {
+namespace {
+
+constexpr std::size_t kLimbBytes = 8;
+
+Integer Range(std::size_t bytes) { return Power(Integer(256), bytes); }
+
+Integer DecodeInteger(std::string_view bytes, bool is_signed) {
+  const Integer limb_range = Range(kLimbBytes);
+  Integer value;
+  for (std::size_t limb = (bytes.size() + kLimbBytes - 1) / kLimbBytes; limb-- > 0;) {
+    value = value * limb_range + DecodeUnsigned(bytes.substr(limb * kLimbBytes, kLimbBytes));
+  }
+  const bool is_negative = is_signed && static_cast<unsigned char>(bytes.back()) >= 0x80;
+  return is_negative ? value - Range(bytes.size()) : value;
+}
+
+void AppendInteger(Integer value, std::size_t width, std::string& bytes) {
+  const Integer limb_range = Range(kLimbBytes);
+  if (value < 0) value += Range(width);
+  for (std::size_t done = 0; done < width; done += kLimbBytes) {
+    AppendUnsigned(static_cast<std::uint64_t>((value % limb_range).small()), kLimbBytes, bytes);
+    value = value / limb_range;
+  }
+}
+
+std::optional<double> ExactDouble(const Rational& value) {
+  const std::optional<std::string> text = DecimalText(value);
+  if (!text) return std::nullopt;
+  double nearest = 0;
+  std::from_chars(text->data(), text->data() + text->size(), nearest);
+  const WrittenNumber back = ReadNumber(ShortestDecimal(nearest), NumberRule::kSimplest);
+  return back.value == value && back.error == 0 ? std::optional(nearest) : std::nullopt;
+}
+
+}  // namespace
+
+std::string DecodeAsText(std::string_view bytes, UmbType::Kind kind) {
+  using Kind = UmbType::Kind;
+  if (kind == Kind::kDouble) return ShortestDecimal(std::bit_cast<double>(DecodeUnsigned(bytes)));
+  if (kind != Kind::kRational) return DecodeInteger(bytes, kind == Kind::kInt).ToString() + "/1";
+  const std::size_t half = bytes.size() / 2;
+  return Cat(DecodeInteger(bytes.substr(0, half), /*is_signed=*/true).ToString(), "/",
+             DecodeInteger(bytes.substr(half), /*is_signed=*/false).ToString());
+}
+
+UmbType NarrowestType(std::span<const Rational> values) {
+  if (std::ranges::all_of(values, [](const Rational& v) { return ExactDouble(v).has_value(); })) {
+    return {UmbType::Kind::kDouble, 64};
+  }
+  std::size_t bits = 0;
+  for (const Rational& value : values) {
+    FractionText(value);  // Throws if it could not be read back.
+    bits = std::max({bits, Numerator(value).BitLength() + 1, Denominator(value).BitLength()});
+  }
+  return {UmbType::Kind::kRational, (bits + 63) / 64 * 128};
+}
+
+std::string Encode(const Rational& value, UmbType type) {
+  std::string bytes;
+  if (type.kind == UmbType::Kind::kDouble) {
+    AppendUnsigned(std::bit_cast<std::uint64_t>(*ExactDouble(value)), sizeof(double), bytes);
+  } else {
+    AppendInteger(Numerator(value), type.bits / 16, bytes);
+    AppendInteger(Denominator(value), type.bits / 16, bytes);
+  }
+  return bytes;
+}
+
+}  // namespace epsim::internal
