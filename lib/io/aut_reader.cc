@@ -106,7 +106,7 @@ class AutReader {
   Draft& draft_;
   ValueId one_;
   std::size_t states_ = 0;
-  WordCache recent_actions_;
+  WordCache<ActionId> recent_actions_;
   std::string scratch_;
 };
 

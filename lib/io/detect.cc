@@ -45,19 +45,19 @@ bool IsPrismSource(std::string_view line) {
 }
 
 Format FormatOf(const std::vector<std::string_view>& lines, const std::string& name) {
-  if (std::ranges::any_of(lines, IsPrismSource)) {
-    RefuseSource("PRISM", Cat("prism ", Printable(name), " -exportmodel model.tra,lab,sta"));
-  }
   // A comment of DRN or of the PRISM language may hold an arrow.
   const auto first = std::ranges::find_if(lines, [](auto line) { return !line.starts_with("//"); });
   const std::string_view line = first == lines.end() ? lines[0] : *first;
+  if (line.starts_with('@') && !HasArrow(line)) return Format::kDrn;
+  if (std::ranges::any_of(lines, IsPrismSource)) {
+    RefuseSource("PRISM", Cat("prism ", Printable(name), " -exportmodel model.tra,lab,sta"));
+  }
   if (HasArrow(line) && !line.starts_with("{\"")) return Format::kPa;
   Fields fields(line);
   if (fields.At('{')) {
     RefuseSource("JANI", Cat("storm --jani ", Printable(name), " --buildfull --build-all-labels",
                              " --buildchoicelab --exportbuild model.drn"));
   }
-  if (fields.At('@')) return Format::kDrn;
   if (fields.AtDigit() && line.find("=\"") == std::string_view::npos) return Format::kPrism;
   const std::string_view word = fields.Word<'('>();
   if (word == "des") return Format::kAut;

@@ -241,7 +241,7 @@ class DrnReader {
   std::optional<OpenChoice> open_;
   bool all_positional_ = true;
   bool has_warned_ = false;
-  WordCache recent_actions_;
+  WordCache<ActionId> recent_actions_;
 };
 
 }  // namespace

@@ -27,6 +27,8 @@ std::optional<Part> PartOf(std::string_view heading) {
   return std::nullopt;
 }
 
+bool IsReward(Part part) { return part == Part::kStateRewards || part == Part::kTransitionRewards; }
+
 // The name in `Reward structure "name"`, which is empty if it has none.
 std::optional<std::string> StructureOf(std::string_view comment) {
   Fields fields(comment.substr(1));
@@ -90,7 +92,9 @@ class PartsReader {
   bool has_labels() const { return has_labels_; }
 
   // Reads to the end. What comes before any heading is what `file` says.
-  void ReadSections(Input& input, std::optional<RewardFile> file) {
+  // Returns whether there was more than comments.
+  bool ReadSections(Input& input, std::optional<PartHeading> file) {
+    bool has_content = false;
     std::string named;
     for (std::string_view line; input.NextLine(line);) {
       if (line[0] != '#') {
@@ -98,33 +102,38 @@ class PartsReader {
         input.Unread();
         if (!named.empty()) file->name = std::exchange(named, "");
         ReadPart(input, *std::exchange(file, std::nullopt));
+        has_content = true;
       } else if (const std::optional<std::string> structure = StructureOf(line)) {
         named = *structure;
       } else if (const std::optional<Part> part = PartOf(Heading(line))) {
         // Each structure has one section of each kind, so counting them numbers it.
         std::size_t& before = *part == Part::kStateRewards ? state_sections_ : choice_sections_;
-        const bool is_reward = *part == Part::kStateRewards || *part == Part::kTransitionRewards;
         if (!file || file->part != *part) {
-          file = {*part, is_reward ? UnnamedReward(before++) : "", /*has_counts=*/true};
+          file = {*part, IsReward(*part) ? UnnamedReward(before++) : "", /*has_counts=*/true};
         }
       }
     }
+    return has_content;
   }
 
   void ReadFile(const Companion& file, Format format) {
     ReadCompanion(file, reading_.context(), [&](Input& input) {
       if (file.part == Part::kLabels) {
-        has_labels_ = true;
         if (const auto declared = Declaration::Read(input))
           return ReadStormLabels(input, *declared);
       }
       const bool has_counts = format == Format::kPrism && !file.is_storms;
-      ReadSections(input, RewardFile{file.part, file.reward_name, has_counts});
+      if (ReadSections(input, PartHeading{file.part, file.reward_name, has_counts})) return;
+      if (has_counts || !IsReward(file.part)) {
+        Refuse("the file is empty, or holds only comments; export it again, or remove it");
+      }
+      reading_.DeclareReward(file.reward_name);
+      reading_.Warn(Cat(Printable(input.name()), " is empty, so its rewards are 0"));
     });
   }
 
  private:
-  void ReadPart(Input& input, const RewardFile& file) {
+  void ReadPart(Input& input, const PartHeading& file) {
     if (file.part == Part::kLabels) return ReadPrismLabels(input);
     if (file.part == Part::kStateNames) return ReadStateNames(input);
     if (!rewards_read_.emplace(file.part, file.name).second) {
@@ -135,6 +144,7 @@ class PartsReader {
   }
 
   void ReadStormLabels(Input& input, const Declaration& declared) {
+    has_labels_ = true;
     for (const std::string& name : declared.names()) draft_.Label(name);
     for (std::string_view line; input.NextLine(line);) {
       Fields fields(line);
@@ -210,7 +220,7 @@ void ReadChoiceLabels(const Companions& companions, TransitionTable& table, Read
         const ChoiceKey key = table.ReadKey(fields, kLargestCount);
         std::set<std::string> names;
         while (!fields.empty()) names.emplace(declared->ReadName(fields));
-        table.SetAction(key, absl::StrJoin(names, ","));
+        table.SetAction(key, absl::StrJoin(names, ","), input);
       }
     });
   }

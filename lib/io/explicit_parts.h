@@ -34,13 +34,14 @@ void ReadChoiceLabels(const Companions& companions, TransitionTable& table, Read
 void ReadOtherParts(Input& input, Format format, const Companions& companions,
                     std::vector<StateId> initial, const TransitionTable& table, Reading& reading);
 
-struct RewardFile {
+// What a file's name, or the comments above a section, say that it holds.
+struct PartHeading {
   Part part;
-  std::string name;
-  bool has_counts;  // PRISM's have, Storm's have not.
+  std::string name;  // Of a reward structure.
+  bool has_counts;   // PRISM's have, Storm's have not.
 };
 
-void ReadRewards(Input& input, const RewardFile& file, const TransitionTable& table,
+void ReadRewards(Input& input, const PartHeading& file, const TransitionTable& table,
                  Reading& reading);
 
 }  // namespace epsim::internal

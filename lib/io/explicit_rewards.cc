@@ -30,7 +30,8 @@ class RewardColumn {
 
 class RewardReader {
  public:
-  RewardReader(Input& input, const RewardFile& file, const TransitionTable& table, Reading& reading)
+  RewardReader(Input& input, const PartHeading& file, const TransitionTable& table,
+               Reading& reading)
       : input_(input),
         table_(table),
         reading_(reading),
@@ -147,7 +148,7 @@ class RewardReader {
 
 }  // namespace
 
-void ReadRewards(Input& input, const RewardFile& file, const TransitionTable& table,
+void ReadRewards(Input& input, const PartHeading& file, const TransitionTable& table,
                  Reading& reading) {
   RewardReader(input, file, table, reading).Read(file.has_counts);
 }

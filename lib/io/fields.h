@@ -62,9 +62,14 @@ class Fields {
     std::uint64_t value = 0;
     for (; stop != end_ && IsDigit(*stop); ++stop) {
       value = value * 10 + static_cast<std::uint64_t>(*stop - '0');
-      if (value > kLargestCount) RefuseHuge(rest(), what);
     }
-    if (stop == next_ || (stop != end_ && !EndsNatural(*stop))) RefuseInstead(what);
+    // One to nine digits and a blank: nearly every number of a large file.
+    if (static_cast<std::size_t>(stop - next_ - 1) >= 9 || stop == end_ || *stop != ' ') {
+      if (value > kLargestCount || stop - next_ > kDigitsWithoutOverflow) RefuseHuge(rest(), what);
+      if (stop == next_ || (stop != end_ && !EndsNatural(*stop))) RefuseInstead(what);
+    } else {
+      ++stop;
+    }
     next_ = stop;
     SkipBlanks();
     return static_cast<std::uint32_t>(value);
@@ -100,6 +105,8 @@ class Fields {
   [[noreturn]] void RefuseInstead(std::string_view what) const { RefuseFound(rest(), what); }
 
  private:
+  static constexpr std::ptrdiff_t kDigitsWithoutOverflow = 19;
+
   static bool EndsNatural(char c) {
     return IsBlank(c) || c == ',' || c == ')' || c == ':' || c == '=';
   }

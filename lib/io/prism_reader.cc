@@ -27,7 +27,7 @@ class PrismReader {
   }
 
  private:
-  enum class Form { kUnknown, kLines, kLinesWithoutProbability, kRows };
+  enum class Form { kUnknown, kLines, kRows };
 
   void ReadType(Fields comment) {
     if (!comment.Take('#') || !comment.Take("Transitions") || !comment.Take('(')) return;
@@ -74,7 +74,8 @@ class PrismReader {
     const bool looks_unweighted =
         choices_ == transitions_ && fields.empty() && (fourth.empty() || IsIdentifier(fourth));
     const bool is_lts = table_.has_choices() && (type_.empty() ? looks_unweighted : type_ == "LTS");
-    return is_lts ? Form::kLinesWithoutProbability : Form::kLines;
+    if (is_lts) table_.OmitProbabilities();
+    return Form::kLines;
   }
 
   void ReadBody() {
@@ -85,15 +86,11 @@ class PrismReader {
         continue;
       }
       if (form == Form::kUnknown) form = FormOf(Fields(line));
-      if (form == Form::kRows) {
+      if (form == Form::kLines) {
+        table_.AddLine(Fields(line), states_, input_.line());
+      } else {
         ReadRow(Fields(line));
-        continue;
       }
-      Fields fields(line);
-      const ChoiceKey key = table_.ReadKey(fields, states_);
-      const StateId target = ReadState(fields, states_);
-      const ValueId value = reading_.Probability(form == Form::kLines ? fields.Word() : "1");
-      table_.Add({key, {target, value}, table_.ReadAction(fields), input_.line()});
     }
   }
 

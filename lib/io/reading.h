@@ -69,7 +69,7 @@ class Reading {
   Context& context_;
   Draft draft_;
   std::size_t state_count_ = 0;
-  WordCache recent_probabilities_;
+  WordCache<ValueId> recent_probabilities_;
   absl::flat_hash_map<std::string, Rational> reward_values_;
   std::vector<StateId> initial_states_;
   std::vector<std::string> state_names_;

@@ -35,12 +35,8 @@ void ReadStorm(Input& input, const Companions& companions, LineOrder order, Read
   ReadChoiceLabels(companions, *table, reading);
   std::size_t states = 0;
   for (std::string_view line; NextDataLine(input, line);) {
-    Fields fields(line);
-    const ChoiceKey key = table->ReadKey(fields, kLargestCount);
-    const StateId target = ReadState(fields, kLargestCount);
-    const ValueId value = reading.Probability(fields.Word());
-    table->Add({key, {target, value}, table->ReadAction(fields), input.line()});
-    states = std::max<std::size_t>(states, std::max(SourceOf(key), target) + 1);
+    states = std::max<std::size_t>(states,
+                                   table->AddLine(Fields(line), kLargestCount, input.line()) + 1);
   }
   if (states == 0) Refuse("there are no transitions; export the model again");
   reading.SetStateCount(states, input.bytes_read());

@@ -18,15 +18,21 @@ TransitionTable::TransitionTable(LineOrder order, Reading& reading)
       unnamed_(draft_.Action("")),
       memory_(reading.context()) {}
 
-void TransitionTable::SetAction(ChoiceKey key, std::string_view name) {
+void TransitionTable::SetAction(ChoiceKey key, std::string_view name, const Input& from) {
+  file_of_actions_ = from.name();
   memory_.Resize(memory_.bytes() + kBytesPerMapEntry);
-  if (!actions_.emplace(key, draft_.Action(name)).second) {
+  if (!actions_.emplace(key, GivenAction{draft_.Action(name), from.line()}).second) {
     Refuse("this choice has a line already; put all of its names on one");
   }
 }
 
-ActionId TransitionTable::LookUpAction(std::string_view text) {
+TransitionTable::Tail TransitionTable::ReadTail(std::string_view text) {
   Fields fields(text);
+  const ValueId value = reading_.Probability(has_probabilities_ ? fields.Word() : "1");
+  return {value, ReadAction(fields)};
+}
+
+ActionId TransitionTable::ReadAction(Fields fields) {
   if (fields.AtDigit() || fields.At('.') || fields.At('#') || fields.At('/')) {
     fields.RefuseInstead("an action or the end of the line");
   }
@@ -49,7 +55,8 @@ void TransitionTable::CloseChoice(ChoiceKey next) {
   if (next < open_.key) throw MaybeUnsorted();
   if (!actions_.empty()) [[unlikely]] {
     if (const auto given = actions_.find(open_.key); given != actions_.end()) {
-      open_.action = given->second;
+      open_.action = given->second.action;
+      actions_.erase(given);
     }
   }
   try {
@@ -76,11 +83,15 @@ void TransitionTable::Close() {
   CloseChoice(kNoKey);
   memory_.Resize(memory_.bytes() - held_.capacity() * sizeof(Line));
   held_ = std::vector<Line>();
-  std::vector<ChoiceKey> named;
-  named.reserve(actions_.size());
-  for (const auto& [key, action] : actions_) named.push_back(key);
-  std::ranges::sort(named);
-  for (const ChoiceKey key : named) Find(key);
+  // Adding a choice used up its given action, so any that is left has no choice.
+  const auto stray = std::ranges::min_element(actions_, {}, [](auto& a) { return a.second.line; });
+  if (stray != actions_.end()) {
+    Locating(
+        [&] {
+          return Location{file_of_actions_, stray->second.line};
+        },
+        [&] { Find(stray->first); });
+  }
 }
 
 void TransitionTable::RefuseSecondAction(const Line& line) const {

@@ -2,6 +2,7 @@
 #ifndef EPSIM_IO_TRANSITION_TABLE_H_
 #define EPSIM_IO_TRANSITION_TABLE_H_
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <string_view>
@@ -36,8 +37,10 @@ class TransitionTable {
   void set_has_choices(bool has_choices) { has_choices_ = has_choices; }
   // Says that the numbers in the keys only order the choices of a state.
   void NumberByPosition() { by_position_ = true; }
-  // Overrides the action of a choice that is yet to be added.
-  void SetAction(ChoiceKey key, std::string_view name);
+  // Says that lines have no probability, as each is 1.
+  void OmitProbabilities() { has_probabilities_ = false; }
+  // Overrides the action of a choice that is yet to be added, as the line last read says.
+  void SetAction(ChoiceKey key, std::string_view name, const Input& from);
 
   // Reads "source [choice]".
   ChoiceKey ReadKey(Fields& fields, std::size_t state_count) const {
@@ -47,11 +50,17 @@ class TransitionTable {
 
   // Reads the optional action that ends a line. In a chain it is that of one
   // transition, and so of no choice.
-  ActionId ReadAction(Fields& fields) {
-    if (fields.empty()) return unnamed_;
-    return recent_actions_.Get(fields.rest(), [this](auto word) { return LookUpAction(word); });
-  }
+  ActionId ReadAction(Fields fields);
 
+  // Adds "source [choice] target probability [action]", and returns its larger state.
+  StateId AddLine(Fields fields, std::size_t state_count, std::size_t number) {
+    const ChoiceKey key = ReadKey(fields, state_count);
+    const StateId target = ReadState(fields, state_count);
+    const Tail tail =
+        recent_tails_.Get(fields.rest(), [this](auto text) { return ReadTail(text); });
+    Add({key, {target, tail.value}, tail.action, number});
+    return std::max(SourceOf(key), target);
+  }
   void Add(const Line& line) {
     ++line_count_;
     if (order_ == LineOrder::kAssumeSorted) return AddSorted(line);
@@ -66,6 +75,16 @@ class TransitionTable {
   ChoiceId Find(ChoiceKey key) const;
 
  private:
+  struct GivenAction {
+    ActionId action;
+    std::size_t line;
+  };
+  // What follows the target.
+  struct Tail {
+    ValueId value;
+    ActionId action;
+  };
+
   void AddSorted(const Line& line) {
     if (line.key != open_.key) {
       CloseChoice(line.key);
@@ -77,7 +96,7 @@ class TransitionTable {
   }
   void Hold(const Line& line);
   void CloseChoice(ChoiceKey next);
-  ActionId LookUpAction(std::string_view text);
+  Tail ReadTail(std::string_view text);
   [[noreturn]] void RefuseSecondAction(const Line& line) const;
 
   static constexpr ChoiceKey kNoKey = UINT64_MAX;
@@ -88,6 +107,7 @@ class TransitionTable {
   ActionId unnamed_;
   bool has_choices_ = false;
   bool by_position_ = false;
+  bool has_probabilities_ = true;
   std::size_t line_count_ = 0;
   Line open_ = {kNoKey, {0, 0}, 0, 0};  // The first line of the choice being added.
   std::uint32_t position_ = 0;          // Of that choice in its state.
@@ -95,8 +115,9 @@ class TransitionTable {
   Reservation memory_;
   // Only for choices whose number is not their position, as after a gap.
   absl::flat_hash_map<ChoiceId, std::uint32_t> numbers_;
-  absl::flat_hash_map<ChoiceKey, ActionId> actions_;
-  WordCache recent_actions_;
+  absl::flat_hash_map<ChoiceKey, GivenAction> actions_;
+  std::string file_of_actions_;
+  WordCache<Tail> recent_tails_;
 };
 
 }  // namespace epsim::internal

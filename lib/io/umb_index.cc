@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <nlohmann/json.hpp>
+#include <set>
 
 #include "io/refusal.h"
 #include "number/mass.h"
@@ -97,6 +98,7 @@ void RefuseIfForeign(const Json& system) {
 std::vector<UmbAnnotation> ParseAnnotations(const Json& root, const std::string& group) {
   std::vector<UmbAnnotation> annotations;
   if (!root.contains("annotations") || !root["annotations"].contains(group)) return annotations;
+  std::set<std::string> names;
   for (const auto& [id, json] : root["annotations"][group].get_ref<const Json::object_t&>()) {
     const bool is_label = group == "aps";
     const UmbAnnotation annotation = {
@@ -110,7 +112,7 @@ std::vector<UmbAnnotation> ParseAnnotations(const Json& root, const std::string&
                   Cat(Mention(annotation.name), " is neither a plain reward nor a Boolean on ",
                       "states; export the model without it"));
     }
-    if (std::ranges::count(annotations, annotation.name, &UmbAnnotation::name) > 0) {
+    if (!names.insert(annotation.name).second) {
       RefuseIndex("two annotations are called ", Mention(annotation.name));
     }
     annotations.push_back(annotation);

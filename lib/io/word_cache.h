@@ -12,21 +12,22 @@
 
 namespace epsim::internal {
 
+template <class Meaning>
 class WordCache {
  public:
   // Returns look_up(word), which must always be the same for one word.
   template <class LookUp>
-  std::uint32_t Get(std::string_view word, const LookUp& look_up) {
+  Meaning Get(std::string_view word, const LookUp& look_up) {
     const Key key = KeyOf(word);
     Slot& slot = slots_[(key.head * kMixer + key.tail + key.size) * kMixer >> (64 - kSlotBits)];
     if (slot.key != key || (word.size() > kBytesInKey && slot.long_word != word)) [[unlikely]] {
-      const std::uint32_t id = look_up(word);
-      if (word.size() > kLongestKept) return id;
+      const Meaning meaning = look_up(word);
+      if (word.size() > kLongestKept) return meaning;
       if (word.size() > kBytesInKey) slot.long_word = word;
       slot.key = key;
-      slot.id = id;
+      slot.meaning = meaning;
     }
-    return slot.id;
+    return slot.meaning;
   }
 
  private:
@@ -45,7 +46,7 @@ class WordCache {
   };
   struct Slot {
     Key key;
-    std::uint32_t id = 0;
+    Meaning meaning = {};
     std::string long_word;
   };
 

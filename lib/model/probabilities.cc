@@ -6,6 +6,7 @@ namespace epsim::internal {
 namespace {
 
 constexpr int kRowTolerance = 100'000;  // One part in this many.
+constexpr std::size_t kSummableBits = 80;
 constexpr std::size_t kBytesPerValue = 200;
 
 [[noreturn]] void RefuseSum(const Rational& sum, RowRule rule) {
@@ -77,25 +78,36 @@ ValueId Probabilities::FromUnits(const Integer& units) {
   return id;
 }
 
-const Integer& Probabilities::Units(ValueId id) {
-  Value& value = values_[id];
-  if (value.epoch != epoch_) [[unlikely]] {
-    value.units = FloorTimes(value.number.value, one_);
-    value.epoch = epoch_;
-  }
-  return value.units;
+void Probabilities::Rescale(Value& value) const {
+  value.units = FloorTimes(value.number.value, one_);
+  value.epoch = epoch_;
+  value.is_summable = value.units.BitLength() <= kSummableBits;
 }
 
 Integer Probabilities::Sum(Entries row) {
-  Integer sum;
-  for (const Entry entry : row) sum += Units(entry.value);
-  return sum;
+  absl::int128 small = 0;
+  Integer large;
+  for (const Entry entry : row) {
+    const Integer& units = Units(entry.value);
+    if (values_[entry.value].is_summable) {
+      small += units.small();
+    } else {
+      large += units;
+    }
+  }
+  return large + Integer(small);
 }
 
 ValueId Probabilities::Remainder(Entries row) {
+  const bool is_single = row.size() == 1;
+  if (is_single && values_[row[0].value].complement != kNone) {
+    return values_[row[0].value].complement;
+  }
   const Integer sum = Sum(row);
   if (sum > one_) RefuseSum(Ratio(sum, one_), RowRule::kAsWritten);
-  return FromUnits(one_ - sum);
+  const ValueId remainder = FromUnits(one_ - sum);
+  if (is_single) values_[row[0].value].complement = remainder;
+  return remainder;
 }
 
 std::size_t Probabilities::Merge(std::span<Entry> row) {
@@ -134,9 +146,10 @@ double Probabilities::Mend(std::span<Entry> row, const Integer& sum, bool has_lo
   return UpperBound(residue);
 }
 
-std::size_t Probabilities::Settle(std::span<Entry> row) {
+std::size_t Probabilities::SettleAny(std::span<Entry> row) {
   if (row.size() == 1 && Units(row[0].value) == one_ && values_[row[0].value].number.error == 0) {
-    return 1;  // Most rows of real models.
+    certain_ = row[0].value;
+    return 1;
   }
   double error = 0;
   bool has_long = false;

@@ -42,7 +42,10 @@ class Probabilities {
 
   // Sorts `row` by target, adds up repeats, drops zeros and applies the row
   // rule. Returns the new length, or throws Error if the sum is not allowed.
-  std::size_t Settle(std::span<Entry> row);
+  std::size_t Settle(std::span<Entry> row) {
+    const bool is_certain = row.size() == 1 && row[0].value == certain_;  // Most real rows.
+    return is_certain ? 1 : SettleAny(row);
+  }
 
   bool all_full() const { return all_full_; }
   Rational Rounding() const { return RoundUp(worst_error_); }
@@ -54,12 +57,21 @@ class Probabilities {
     // The value times the common denominator, as that was in `epoch`.
     Integer units = 0;
     std::size_t epoch = 0;
+    bool is_summable = false;  // Any number of such `units` add up within 128 bits.
+    ValueId complement = kNone;
   };
 
   ValueId Add(WrittenNumber number);
   ValueId FromUnits(const Integer& units);
-  const Integer& Units(ValueId id);
+  const Integer& Units(ValueId id) {
+    Value& value = values_[id];
+    if (value.epoch != epoch_) [[unlikely]]
+      Rescale(value);
+    return value.units;
+  }
+  void Rescale(Value& value) const;
   Integer Sum(Entries row);
+  std::size_t SettleAny(std::span<Entry> row);
   std::size_t Merge(std::span<Entry> row);
   double Mend(std::span<Entry> row, const Integer& sum, bool has_long);
 
@@ -73,6 +85,7 @@ class Probabilities {
   Integer one_ = 1;
   std::size_t epoch_ = 1;         // Advances whenever `one_` grows.
   std::size_t number_bytes_ = 0;  // Of the numerators, denominators and texts.
+  ValueId certain_ = kNone;       // A value that is 1, and was written so.
   bool all_full_ = true;
   double worst_error_ = 0;
 };
