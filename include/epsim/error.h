@@ -6,6 +6,7 @@
 #include <cstddef>
 #include <stdexcept>
 #include <string>
+#include <string_view>
 
 namespace epsim {
 
@@ -42,6 +43,10 @@ class Error : public std::runtime_error {
   std::string cause_;
   Location location_;
 };
+
+// `text` with control characters and malformed UTF-8 written as \xNN, as in every
+// message: safe to show on a terminal.
+std::string Printable(std::string_view text);
 
 }  // namespace epsim
 

@@ -10,7 +10,7 @@ namespace {
 
 std::string Describe(const std::string& cause, const Location& location) {
   using internal::Cat;
-  std::string place = internal::Printable(location.file);
+  std::string place = Printable(location.file);
   if (location.line != 0) place += Cat(place.empty() ? "line " : ":", location.line);
   if (location.column != 0) place += Cat(":", location.column);
   return place.empty() ? cause : Cat(place, ": ", cause);

@@ -49,6 +49,12 @@ class Interner {
   absl::flat_hash_map<Item, std::uint32_t> ids_;
 };
 
+// Adds `name`, with as many primes after it as it takes to be new.
+inline std::uint32_t AddUnusedName(Interner<std::string>& names, std::string name) {
+  while (names.Find(name)) name += '\'';
+  return names.Intern(name);
+}
+
 }  // namespace epsim::internal
 
 #endif  // EPSIM_BASE_INTERNER_H_

@@ -50,8 +50,6 @@ std::size_t Utf8Length(std::string_view text) {
   return overlong || surrogate || code > 0x10FFFF ? 0 : length;
 }
 
-std::string Printable(std::string_view text) { return Escape(text, ""); }
-
 std::string Mention(std::string_view text) {
   constexpr std::size_t kLongest = 80;
   return Cat("'", Printable(text.substr(0, kLongest)), text.size() > kLongest ? "...'" : "'");
@@ -86,3 +84,5 @@ std::string Unquote(std::string_view& text) {
 }
 
 }  // namespace epsim::internal
+
+std::string epsim::Printable(std::string_view text) { return internal::Escape(text, ""); }

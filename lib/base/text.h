@@ -9,8 +9,11 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/string_view.h"
+#include "epsim/error.h"
 
 namespace epsim::internal {
+
+using epsim::Printable;  // NOLINT(misc-unused-using-decls)
 
 // Some builds of Abseil have a string_view of their own.
 inline absl::string_view ToAbsl(std::string_view text) { return {text.data(), text.size()}; }
@@ -30,9 +33,6 @@ std::string Cat(const Pieces&... pieces) {
 
 // The length of the well-formed UTF-8 character that `text` starts with, or 0.
 std::size_t Utf8Length(std::string_view text);
-
-// `text` with control characters and malformed bytes written as \xNN.
-std::string Printable(std::string_view text);
 
 // Printable, in single quotes, and cut short if it is long: for messages.
 std::string Mention(std::string_view text);

@@ -2,8 +2,10 @@
 #include <archive_entry.h>
 
 #include <exception>
+#include <optional>
 #include <vector>
 
+#include "io/gzip_check.h"
 #include "io/packing.h"
 
 namespace epsim::internal {
@@ -11,7 +13,6 @@ namespace {
 
 using std::string_view_literals::operator""sv;
 
-constexpr std::string_view kGzipMagic = "\x1F\x8B\x08";
 constexpr std::string_view kXzMagic = "\xFD\x37zXZ\0"sv;
 constexpr std::string_view kTarMagic = "ustar";
 constexpr std::size_t kTarMagicOffset = 257;
@@ -35,7 +36,9 @@ class ArchiveReader {
       Check(archive_read_support_format_raw(handle));
       Check(archive_read_support_format_empty(handle));
     }
+    if (compression == Compression::kGzip) gzip_check_.emplace();
     Check(archive_read_open(handle, this, nullptr, Supply, nullptr));
+    if (layers() != 1) gzip_check_.reset();
   }
 
   // libarchive peels repeated layers of one kind by itself.
@@ -59,6 +62,7 @@ class ArchiveReader {
     if (produced_ > kMostDecompressedBytes) {
       RefusePastLimit("the decompressed size", kMostDecompressedBytes);
     }
+    if (gzip_check_) CheckGzip({bytes.data(), static_cast<std::size_t>(count)});
     return static_cast<std::size_t>(count);
   }
 
@@ -68,7 +72,9 @@ class ArchiveReader {
     auto& reader = *static_cast<ArchiveReader*>(self);
     try {
       *bytes = reader.chunk_.data();
-      return static_cast<la_ssize_t>(reader.input_.Read(reader.chunk_));
+      const std::size_t count = reader.input_.Read(reader.chunk_);
+      if (reader.gzip_check_) reader.gzip_check_->AddPacked({reader.chunk_.data(), count});
+      return static_cast<la_ssize_t>(count);
     } catch (...) {
       reader.failure_ = std::current_exception();
       return ARCHIVE_FATAL;
@@ -79,15 +85,25 @@ class ArchiveReader {
     if (failure_) std::rethrow_exception(failure_);
     if (status == ARCHIVE_OK) return;
     const char* const reason = archive_error_string(archive_.get());
+    RefuseAsDamaged(reason == nullptr ? "no reason given" : reason);
+  }
+
+  void CheckGzip(std::string_view unpacked) {
+    if (!unpacked.empty()) return gzip_check_->AddUnpacked(unpacked);
+    const auto consumed = static_cast<std::uint64_t>(archive_filter_bytes(archive_.get(), -1));
+    if (gzip_check_->IsDamaged(consumed)) RefuseAsDamaged("its checksum is wrong");
+  }
+
+  [[noreturn]] void RefuseAsDamaged(std::string_view reason) const {
     throw Error(ErrorKind::kBadInput,
-                Cat("the archive is damaged or cut short (",
-                    Printable(reason == nullptr ? "no reason given" : reason),
+                Cat("the archive is damaged or cut short (", Printable(reason),
                     "); copy or export it again"),
                 {input_.name()});
   }
 
   Input& input_;
   std::vector<char> chunk_;
+  std::optional<GzipCheck> gzip_check_;
   std::exception_ptr failure_;
   std::unique_ptr<archive, int (*)(archive*)> archive_;
   std::uint64_t produced_ = 0;

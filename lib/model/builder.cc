@@ -26,10 +26,8 @@ ModelBuilder& ModelBuilder::operator=(ModelBuilder&&) noexcept = default;
 ModelBuilder::~ModelBuilder() = default;
 
 StateId ModelBuilder::AddState() {
-  if (impl_->names.size() == 0) return static_cast<StateId>(impl_->state_count++);
-  std::string name = std::to_string(impl_->state_count);
-  while (impl_->names.Find(name)) name += '\'';
-  return AddState(name);
+  if (impl_->names.size() > 0) AddUnusedName(impl_->names, Cat(impl_->state_count));
+  return static_cast<StateId>(impl_->state_count++);
 }
 
 StateId ModelBuilder::AddState(std::string_view name) {

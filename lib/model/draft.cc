@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <numeric>
 
+#include "base/renumbering.h"
+
 namespace epsim::internal {
 namespace {
 
@@ -18,25 +20,6 @@ void RequireCount(std::size_t count, std::string_view what) {
                 Cat(count, " ", what, " are past the limit of ", kLargestCount));
   }
 }
-
-// Numbers things in the order of their first use, leaving out the unused.
-template <class Item>
-class Renumbering {
- public:
-  explicit Renumbering(std::size_t count) : new_id_(count, kNone) {}
-
-  template <class ItemOf>
-  std::uint32_t operator()(std::uint32_t old_id, const ItemOf& item_of) {
-    if (new_id_[old_id] == kNone) [[unlikely]]
-      new_id_[old_id] = items_.Intern(item_of(old_id));
-    return new_id_[old_id];
-  }
-  std::vector<Item> Take() && { return std::move(items_).Take(); }
-
- private:
-  std::vector<std::uint32_t> new_id_;
-  Interner<Item> items_;
-};
 
 }  // namespace
 

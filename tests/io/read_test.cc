@@ -134,6 +134,22 @@ TEST(ReadTest, UnpacksByContent) {
   }
 }
 
+TEST(ReadTest, NoticesADamagedByteInAGzipFile) {
+  const std::string text = "a -> b: 1/3, c: 1/7\nb -> c\nc -> a: 0.125\n";
+  const std::string expected = Describe(Read(text));
+  const std::string bytes = Compressed(Compression::kGzip, text);
+  for (std::size_t bit = 0; bit < 8 * bytes.size(); bit += 3) {
+    std::string damaged = bytes;
+    damaged[bit / 8] = static_cast<char>(damaged[bit / 8] ^ 1 << bit % 8);
+    const Error outcome = Failure(damaged);
+    EXPECT_TRUE(outcome.kind() == ErrorKind::kBadInput ||
+                outcome.cause() == "accepted: " + expected)
+        << outcome.what();
+  }
+  EXPECT_EQ(Describe(Read(bytes + std::string(200'000, '\0'))), expected);
+  EXPECT_EQ(Describe(Read(Compressed(Compression::kGzip, "# Joined.\n") + bytes)), expected);
+}
+
 TEST(ReadTest, ReadsSingleFilesFromAStream) {
   for (const Sample& sample : Samples()) {
     if (!sample.beside.empty()) continue;
