@@ -1,0 +1,60 @@
+// One distribution to stand for many, or else the best place to cut them in two.
+#ifndef EPSIM_ALGORITHMS_CENTRE_H_
+#define EPSIM_ALGORITHMS_CENTRE_H_
+
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "partition/partition.h"
+
+namespace epsim::internal {
+
+// Choices as points, with one coordinate for each block of states.
+class Cloud {
+ public:
+  struct Share {
+    BlockId block;
+    Integer mass;
+  };
+
+  Cloud(const Graph& graph, const MassTable& masses, const Partition& states)
+      : graph_(graph), masses_(masses), states_(states) {}
+
+  // Returns the work done.
+  std::size_t Load(std::span<const ChoiceId> choices);
+
+  // A point within `epsilon` of all of them, in both directions, and with their
+  // total mass if they agree on it. It tries the middle of each coordinate's
+  // range, then the medians, then one of the points; so it can miss one.
+  std::optional<std::vector<Share>> Centre(const Integer& epsilon) const;
+
+  // The positions of the points above the widest gap in any coordinate.
+  std::vector<std::uint32_t> AboveWidestGap() const;
+
+ private:
+  struct Cell {
+    BlockId block;
+    std::uint32_t point;
+    Integer mass;
+  };
+  using Coordinate = std::span<const Cell>;  // Its positive masses, ascending.
+
+  // Counts the points without mass there too.
+  Integer AtRank(Coordinate coordinate, std::size_t rank) const;
+  void Balance(std::vector<Share>& centre) const;
+  Integer Radius(const std::vector<Share>& centre) const;
+
+  const Graph& graph_;
+  const MassTable& masses_;
+  const Partition& states_;
+  std::vector<Cell> cells_;
+  std::vector<Coordinate> coordinates_;
+  std::vector<Integer> totals_;  // By point.
+  std::vector<Entry> lifted_;
+};
+
+}  // namespace epsim::internal
+
+#endif  // EPSIM_ALGORITHMS_CENTRE_H_

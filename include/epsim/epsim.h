@@ -1,0 +1,19 @@
+// All of epsim::epsim. Files are in io.h, and in the library epsim::io.
+#ifndef EPSIM_EPSIM_H_
+#define EPSIM_EPSIM_H_
+
+#include <string_view>
+
+#include "epsim/compose.h"
+#include "epsim/generate.h"
+#include "epsim/minimize.h"
+#include "epsim/solver.h"
+#include "epsim/sparse_rows.h"
+
+namespace epsim {
+
+std::string_view Version();  // Such as "0.1.0".
+
+}  // namespace epsim
+
+#endif  // EPSIM_EPSIM_H_

@@ -1,0 +1,76 @@
+// The modal logic that explains distances.
+//
+//   phi ::= true | false | "label" | !phi | phi & phi | phi '|' phi | (phi)
+//         | <action>{phi: p, phi: p, ...} | let x = phi in phi | x
+//
+// With tolerance epsilon, a state satisfies <a>{phi_1: p_1, ...} when one of its
+// a-choices gives each phi_i at least p_i - epsilon, and !phi when it does not
+// satisfy phi with tolerance -epsilon. A formula distinguishes s from t at
+// epsilon when s satisfies it exactly and t does not even with that tolerance.
+// One exists just when the pair is unrelated; docs/logic.md has the details.
+#ifndef EPSIM_FORMULA_H_
+#define EPSIM_FORMULA_H_
+
+#include <cstddef>
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "epsim/limits.h"
+#include "epsim/model.h"
+#include "epsim/observation.h"
+#include "epsim/question.h"
+
+namespace epsim {
+namespace internal {
+struct FormulaAccess;
+struct FormulaGraph;
+}  // namespace internal
+
+// An immutable graph in which parts may be shared, of any depth. Copies are
+// cheap, and any number of threads may read one at once.
+class Formula {
+ public:
+  Formula();  // true
+
+  // Throws Error with the line and column. `name` stands for the text there.
+  static Formula Parse(std::string_view text, std::string_view name = "formula");
+  // Parses back to the same formula. Shared parts are written once, with `let`.
+  std::string ToString() const;
+
+  // The paper's phi_epsilon: it holds exactly where this holds with tolerance epsilon.
+  Formula Shift(const Rational& epsilon) const;
+
+  std::size_t size() const;   // Nodes, each shared part counted once.
+  std::size_t depth() const;  // Of nested modalities.
+
+ private:
+  friend struct internal::FormulaAccess;
+  std::shared_ptr<const internal::FormulaGraph> graph_;
+};
+
+struct EvaluationOptions {
+  Rational epsilon = {};  // May be negative.
+  // Linear or exponential: a modality beneath j others gets lambda^j(epsilon).
+  Discount discount = {};
+  // Without a list of labels, a formula may name any, "init" and "deadlock" too.
+  Observation observation = {};
+};
+
+struct Evaluation {
+  std::vector<bool> holds = {};  // By state.
+  // At the model's root, a state without labels whose unnamed choices are the
+  // initial distributions. Absent if there are none.
+  std::optional<bool> holds_at_root = {};
+  std::vector<std::string> warnings = {};  // Such as for a label that the model lacks.
+};
+
+// Takes time O(size of the formula * size of the model). Throws Error at a limit.
+Evaluation Evaluate(const Model& model, const Formula& formula,
+                    const EvaluationOptions& options = {}, const Limits& limits = {});
+
+}  // namespace epsim
+
+#endif  // EPSIM_FORMULA_H_

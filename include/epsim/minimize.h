@@ -1,0 +1,60 @@
+// Smaller models that behave the same, or within a proven epsilon.
+//
+//   const Minimized small = Minimize(noisy, {.epsilon = {1, 100}});
+#ifndef EPSIM_MINIMIZE_H_
+#define EPSIM_MINIMIZE_H_
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "epsim/certificate.h"
+#include "epsim/limits.h"
+#include "epsim/model.h"
+#include "epsim/observation.h"
+#include "epsim/statistics.h"
+
+namespace epsim {
+
+struct MinimizeOptions {
+  // At 0 the result is the quotient by bisimilarity, without duplicate or
+  // outweighed choices. Above, it is never larger, but need not be the smallest.
+  Rational epsilon = {};
+  Observation observation = {};
+  bool reachable_only = false;  // Drop what the initial distributions do not reach.
+  bool certify = false;         // The model needs an initial state for this.
+};
+
+struct Minimized {
+  // It keeps the observed labels, actions and rewards, and the alphabet. Its
+  // distributions are full where those that they stand for are. A state is
+  // named after the first state that it stands for.
+  Model model = {};
+  // By old state; absent for one that was dropped.
+  std::vector<std::optional<StateId>> state_map = {};
+  // At most epsilon, and proven: each old state is within this bisimulation
+  // distance of its new one, and so are the whole models.
+  Rational distance = {};
+  // That the old model, on the left, and the new one are related at `distance`.
+  std::optional<Certificate> certificate = {};
+  std::vector<std::string> warnings = {};
+  Statistics statistics = {};
+};
+
+// Throws Error for bad options, and at a limit.
+Minimized Minimize(const Model& model, const MinimizeOptions& options = {},
+                   const Limits& limits = {});
+
+// For two models at this undiscounted bisimulation distance: a bound on how much
+// the greatest, or the least, probability of reaching an observed label within
+// `steps` steps can differ. That is 1 - (1 - distance)^steps, with one more step
+// if an initial distribution is not a point, and rounded up if it is unwieldy.
+// Absent unless all distributions are full. Nothing follows for unbounded
+// reachability, however small the distance.
+std::optional<Rational> ReachabilityBound(const Model& left, const Model& right,
+                                          const Rational& distance, std::uint64_t steps);
+
+}  // namespace epsim
+
+#endif  // EPSIM_MINIMIZE_H_

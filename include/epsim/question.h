@@ -1,0 +1,115 @@
+// What can be asked about two states, and how the answer may be computed.
+//
+// For a relation R on states, the deficit of mu against nu is
+//
+//   max over sets of states E of  mu(E) - nu(R(E)),
+//
+// the mass of mu that cannot flow to nu along R (Tracol, Desharnais and Zhioua,
+// "Computing Distances between Probabilistic Automata", QAPL 2011).
+#ifndef EPSIM_QUESTION_H_
+#define EPSIM_QUESTION_H_
+
+#include <cstdint>
+#include <optional>
+#include <utility>
+#include <vector>
+
+#include "epsim/model.h"
+#include "epsim/rational.h"
+
+namespace epsim {
+
+// Each is the largest R, on states with equal labels, with the stated property.
+// For epsilon > 0 none is transitive: errors add up along a chain.
+enum class Relation {
+  kBisimulation,  // An epsilon-simulation that is symmetric.
+  // When s R t, each s -a-> mu has one t -a-> nu with a deficit of at most
+  // epsilon. The second state simulates the first.
+  kSimulation,
+  kTwoWay,  // Each simulates the other. Weaker than bisimulation.
+  // As the first two, but nu may depend on the set E. Deciding these is
+  // coNP-complete, and they have no distance here.
+  kAprioriSimulation,
+  kAprioriBisimulation,
+};
+
+enum class Side { kLeft, kRight };
+
+// A state of the first or of the second model, by that model's own number.
+struct State {
+  Side side = Side::kLeft;
+  StateId id = 0;
+
+  friend auto operator<=>(const State&, const State&) = default;
+};
+
+inline State Left(StateId id) { return {Side::kLeft, id}; }
+inline State Right(StateId id) { return {Side::kRight, id}; }
+
+using StatePair = std::pair<State, State>;
+
+// Makes later steps matter less. With tolerances e_1, ..., e_n, the relation R_0
+// holds the pairs with equal labels, R_i keeps those of R_(i-1) that pass one
+// step over R_(i-1) at e_i, and the answer is R_n. A function lambda gives the
+// tolerances e_i = lambda^(n-i)(epsilon).
+class Discount {
+ public:
+  enum class Kind { kNone, kLinear, kExponential, kList };
+
+  Discount() = default;
+  // lambda(x) = min(1, x + 1/steps). The depth n is `steps` unless given.
+  static Discount Linear(std::uint64_t steps, std::optional<std::uint64_t> depth = {});
+  // lambda(x) = 1 - factor * (1 - x), for a factor in (0, 1]. Only the
+  // evaluation of a formula can do without a depth.
+  static Discount Exponential(const Rational& factor, std::optional<std::uint64_t> depth = {});
+  // Any e_1, ..., e_n in [0, 1]. They replace epsilon, which must then be 0.
+  static Discount List(std::vector<Rational> tolerances);
+
+  Kind kind() const { return kind_; }
+  std::optional<std::uint64_t> depth() const { return depth_; }
+  const Rational& rate() const { return rate_; }  // 1/steps, or the factor.
+  const std::vector<Rational>& tolerances() const { return tolerances_; }
+
+ private:
+  Kind kind_ = Kind::kNone;
+  std::optional<std::uint64_t> depth_;
+  Rational rate_;
+  std::vector<Rational> tolerances_;
+};
+
+struct Question {
+  Relation relation = Relation::kBisimulation;
+  // By default the two whole models, from their initial distributions. Calls
+  // about many pairs ignore this.
+  std::optional<StatePair> states = {};
+  Discount discount = {};
+};
+
+// docs/algorithms.md says which to choose.
+enum class Algorithm {
+  kAuto,       // kLocal for one pair, kSweep for all.
+  kLocal,      // Visits only the pairs that a proof needs. Not for all pairs.
+  kSweep,      // Removes pairs in the order of their distance.
+  kExact,      // The paper's Algorithm A.
+  kSteps,      // The paper's Algorithm B: rounds up to a multiple of 1/steps.
+  kBisection,  // Halves an interval until it is at most delta wide.
+};
+
+struct Method {
+  Algorithm algorithm = Algorithm::kAuto;  // Must be kAuto under a discount.
+  std::uint64_t steps = 100;
+  // Also the precision of a discounted distance, except of Linear at its own depth.
+  Rational delta = {1, 1'000'000};
+};
+
+// Turning one of these off changes the cost, and never an answer.
+struct Tuning {
+  bool quotient = true;      // Merge bisimilar states first.
+  bool envelope = true;      // Rule out pairs by partitions and bit masks, without flows.
+  bool closed_forms = true;  // No networks for choices with few targets.
+  bool flow_reuse = true;    // Keep residual networks while the relation shrinks.
+};
+
+}  // namespace epsim
+
+#endif  // EPSIM_QUESTION_H_

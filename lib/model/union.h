@@ -1,0 +1,99 @@
+// One or two models side by side, as observed, with masses in common units.
+#ifndef EPSIM_MODEL_UNION_H_
+#define EPSIM_MODEL_UNION_H_
+
+#include <array>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "epsim/question.h"
+#include "model/content.h"
+#include "model/observer.h"
+
+namespace epsim::internal {
+
+struct Pair {
+  StateId s;
+  StateId t;
+
+  Pair Flipped() const { return {t, s}; }
+  std::uint64_t Key() const { return std::uint64_t{s} << 32U | t; }
+  friend auto operator<=>(const Pair&, const Pair&) = default;
+
+  template <class Hasher>
+  friend Hasher AbslHashValue(Hasher hasher, Pair pair) {
+    return Hasher::combine(std::move(hasher), pair.Key());
+  }
+};
+
+inline std::size_t IndexOf(Side side) { return side == Side::kLeft ? 0 : 1; }
+
+// The least multiple of `one` that every probability's denominator divides.
+Integer CommonDenominatorOf(std::span<const Model> models, Integer one = 1);
+
+bool HasOneInitialState(const Model& model);
+
+// A root is an extra state, without labels, whose choices are its model's
+// initial distributions under the unnamed action.
+enum class Roots {
+  kNever,
+  kIfNeeded,  // Unless every model has just one initial state.
+  kAlways,
+};
+
+// States are numbered: the left model's, the right model's, the roots, and then
+// those that edits have added. Choices keep their order; under
+// MissingAction::kZero those of mass 0 follow, in the order of their names.
+class Union {
+ public:
+  // The unit divides 1/`also_over` as well as every probability.
+  Union(std::span<const Model> models, const Observation& observation, Roots roots,
+        Context& context, const Integer& also_over = 1);
+
+  const Graph& graph() const { return graph_; }
+  MassTable& masses() { return masses_; }
+  const MassTable& masses() const { return masses_; }
+  const Observer& observer() const { return observer_; }
+
+  StateId state_count(Side side) const;
+  StateId IdOf(State state) const;
+  std::optional<State> StateOf(StateId id) const;  // Nothing for a root, or if disowned.
+  // Where the comparison of a whole model starts. Throws Error if it has no
+  // initial state.
+  StateId Start(Side side) const;
+
+  // Adds empty states to a side, or disowns the last ones that were added.
+  void Resize(Side side, StateId count);
+  // Returns false if it takes a new union: for a new denominator, or for a new
+  // action that all other states would have to gain.
+  bool Put(State state, const StateContent& content);
+
+ private:
+  struct Part {
+    StateId offset = 0;
+    StateId count = 0;
+    StateId start = kNone;
+    std::vector<StateId> added;
+  };
+
+  std::vector<ActionId> ObserveActions(const ModelData& model);
+  void Append(const Model& model, std::span<const ActionId> actions, StateId offset);
+  void AppendDistribution(Side side, ActionId action, const Distribution& distribution);
+  void AppendMissing(ChoiceId first);
+
+  Context& context_;
+  Reservation memory_;
+  Observer observer_;
+  MassTable masses_;
+  Graph graph_;
+  std::array<Part, 2> parts_;
+  StateId first_added_ = 0;
+  std::vector<std::optional<State>> added_;
+  std::vector<ActionId> required_;  // The actions that every state must have, if any.
+};
+
+}  // namespace epsim::internal
+
+#endif  // EPSIM_MODEL_UNION_H_

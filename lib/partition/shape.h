@@ -1,0 +1,45 @@
+// A guess at which states belong together: the classes of the graph without its
+// probabilities. It only orders the search, and proves nothing.
+#ifndef EPSIM_PARTITION_SHAPE_H_
+#define EPSIM_PARTITION_SHAPE_H_
+
+#include <memory>
+#include <vector>
+
+#include "model/problem.h"
+#include "partition/signature_refinement.h"
+#include "partition/split_tree.h"
+
+namespace epsim::internal {
+
+// Rare transitions that only one model has would spoil the guess. So if `pair`
+// comes apart, the finder tries again without the entries below a wide gap in
+// the range of masses, and keeps the shape that holds `pair` together longest.
+class ShapeFinder {
+ public:
+  ShapeFinder(const Problem& problem, Pair pair);
+
+  // If the context stops it, a later call goes on from there.
+  SplitTree Run();
+
+ private:
+  void Refine();
+  std::uint64_t Signature(StateId state);
+
+  Problem problem_;
+  Pair pair_;
+  std::vector<Integer> cutoffs_;  // Still to be tried, from the back.
+  Reservation memory_;
+  Graph heavy_;         // The graph without its light entries, from the second try on.
+  const Graph* graph_;  // That of the current try.
+  std::unique_ptr<SignatureRefinement> refinement_;
+  std::size_t work_ = 0;
+  SplitTree best_;
+  std::vector<std::uint64_t> targets_;
+  std::vector<std::uint64_t> choices_;
+  std::vector<std::uint64_t> scratch_;
+};
+
+}  // namespace epsim::internal
+
+#endif  // EPSIM_PARTITION_SHAPE_H_

@@ -1,0 +1,43 @@
+// A partition of the states that remembers when any two were separated.
+#ifndef EPSIM_PARTITION_SPLIT_TREE_H_
+#define EPSIM_PARTITION_SPLIT_TREE_H_
+
+#include <cstdint>
+#include <utility>
+#include <vector>
+
+#include "model/graph.h"
+
+namespace epsim::internal {
+
+using BlockId = std::uint32_t;
+
+struct SplitTree {
+  struct Birth {
+    BlockId parent;
+    std::uint32_t round;
+  };
+
+  std::vector<BlockId> block_of;
+  // Blocks are numbered in order of birth. Each had at most half of its
+  // parent's states, so the tree's depth is logarithmic.
+  std::vector<Birth> births;
+
+  bool Together(StateId u, StateId v) const { return block_of[u] == block_of[v]; }
+
+  // The round that separated them, where 0 is that of the labels; else kNone.
+  std::uint32_t SeparationRound(StateId u, StateId v) const {
+    std::uint32_t round = kNone;
+    for (BlockId a = block_of[u], b = block_of[v]; a != b; a = births[a].parent) {
+      if (a < b) std::swap(a, b);
+      round = births[a].round;
+    }
+    return round;
+  }
+
+  std::size_t Bytes() const { return BytesOf(block_of, births); }
+};
+
+}  // namespace epsim::internal
+
+#endif  // EPSIM_PARTITION_SPLIT_TREE_H_

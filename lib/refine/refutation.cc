@@ -1,0 +1,71 @@
+#include "refine/refutation.h"
+
+#include <optional>
+
+namespace epsim::internal {
+namespace {
+
+constexpr std::size_t kBytesPerStep = 400;
+constexpr std::size_t kBytesPerState = 16;
+
+template <class Visit>
+void ForEachPairIn(const Failure& failure, Visit visit) {
+  for (const Cut& cut : failure.cuts) {
+    for (const StateId u : cut.set) {
+      for (const StateId v : cut.unrelated) visit(Pair{u, v});
+    }
+  }
+}
+
+}  // namespace
+
+// A depth-first walk with its own stack, as refutations can be very deep.
+bool Refutation::Add(Pair pair, StepOf step_of, std::size_t most_steps) {
+  problem_.context.Enter("explanation");
+  const auto is_open = [&](Pair p) {
+    return problem_.graph.label(p.s) == problem_.graph.label(p.t) && Find(p) == kNone;
+  };
+  // A pair without a state stands for "the last of `waiting` is ready".
+  std::vector<Pair> stack = {pair};
+  std::vector<Step> waiting;
+  while (!stack.empty()) {
+    const Pair top = stack.back();
+    stack.pop_back();
+    if (top.s == kNone) {
+      positions_.emplace(kind_.Canonical(waiting.back().failure.pair), steps_.size());
+      steps_.push_back(std::move(waiting.back()));
+      waiting.pop_back();
+    } else if (is_open(top)) {
+      if (steps_.size() + waiting.size() >= most_steps) return false;
+      waiting.push_back(step_of(top));
+      stack.push_back({kNone, kNone});
+      std::size_t bytes = kBytesPerStep;
+      ForEachPairIn(waiting.back().failure, [&](Pair leaned_on) {
+        if (is_open(leaned_on)) stack.push_back(leaned_on);
+      });
+      for (const Cut& cut : waiting.back().failure.cuts) {
+        bytes += (cut.set.size() + cut.unrelated.size()) * kBytesPerState;
+      }
+      memory_.Resize(memory_.bytes() + bytes);
+    }
+  }
+  return true;
+}
+
+Failure FailureOfDead(PairGraph& pairs, FailureFinder& finder, Pair pair, const Integer& epsilon) {
+  const Death death = pairs[pairs.Find(pair)].death;
+  const auto related = [&](StateId u, StateId v) {
+    return u == v || !pairs.Precedes(pairs.KnownDeath({u, v}, death.envelope), death);
+  };
+  Failure failure = finder.Find(pair, epsilon, related);
+  const Graph& graph = pairs.problem().graph;
+  ForEachPairIn(failure, [&](Pair leaned_on) {
+    if (graph.label(leaned_on.s) == graph.label(leaned_on.t)) {
+      const Death known = pairs.KnownDeath(leaned_on, death.envelope);
+      pairs[pairs.FindOrAdd(leaned_on)].death = known;
+    }
+  });
+  return failure;
+}
+
+}  // namespace epsim::internal

@@ -1,0 +1,52 @@
+// Why a pair is unrelated: its failure, and those of all the pairs it leans on.
+#ifndef EPSIM_REFINE_REFUTATION_H_
+#define EPSIM_REFINE_REFUTATION_H_
+
+#include <cstddef>
+#include <vector>
+
+#include "absl/container/flat_hash_map.h"
+#include "refine/failure.h"
+#include "refine/pair_graph.h"
+
+namespace epsim::internal {
+
+// Pairs with different labels need no step.
+class Refutation {
+ public:
+  struct Step {
+    Failure failure;
+    Rational tolerance;
+  };
+  // Must lean only on pairs that were removed earlier.
+  using StepOf = absl::FunctionRef<Step(Pair)>;
+
+  Refutation(const Problem& problem, TestKind kind)
+      : problem_(problem), kind_(kind), memory_(problem.context) {}
+
+  // Returns false if it gave up, at more than `most_steps` in all.
+  bool Add(Pair pair, StepOf step_of, std::size_t most_steps = SIZE_MAX);
+
+  // Each comes after those it leans on.
+  const std::vector<Step>& steps() const { return steps_; }
+  // The position of the pair's step, or kNone.
+  std::uint32_t Find(Pair pair) const {
+    const auto found = positions_.find(kind_.Canonical(pair));
+    return found == positions_.end() ? kNone : found->second;
+  }
+
+ private:
+  Problem problem_;
+  TestKind kind_;
+  Reservation memory_;
+  std::vector<Step> steps_;
+  absl::flat_hash_map<Pair, std::uint32_t> positions_;
+};
+
+// The failure of a dead node's pair at `epsilon`, which is below its lower
+// bound. The pairs that it leans on get nodes, if only an envelope knew of them.
+Failure FailureOfDead(PairGraph& pairs, FailureFinder& finder, Pair pair, const Integer& epsilon);
+
+}  // namespace epsim::internal
+
+#endif  // EPSIM_REFINE_REFUTATION_H_

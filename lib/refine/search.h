@@ -1,0 +1,96 @@
+// Pair refinement on the fly, for questions about a few pairs.
+//
+// A probe assumes the pair, finds flows that justify it, and goes on to the
+// pairs that carry flow. When one fails, only its users are tested again. If
+// the pair survives, what it still needs is an epsilon-relation: the witness.
+//
+// Between probes the search keeps only bounds, which stay true, and flows,
+// which are checked before use. So probes may come in any order of epsilon, and
+// one that is stopped loses nothing.
+#ifndef EPSIM_REFINE_SEARCH_H_
+#define EPSIM_REFINE_SEARCH_H_
+
+#include <cstddef>
+#include <memory>
+#include <optional>
+#include <vector>
+
+#include "absl/functional/function_ref.h"
+#include "partition/envelope.h"
+#include "refine/matcher.h"
+#include "refine/pair_graph.h"
+
+namespace epsim::internal {
+
+// Bounds on a distance, in units.
+struct Interval {
+  Integer lower;
+  Integer upper;
+};
+
+class Search {
+ public:
+  // `shape` guides the guesses, and must outlive the search.
+  Search(const Problem& problem, TestKind kind, const SplitTree& shape);
+
+  PairGraph& pairs() { return pairs_; }
+
+  bool Holds(Pair pair, const Integer& epsilon) { return *Probe(pair, epsilon, SIZE_MAX); }
+  // Gives up after about `budget` steps.
+  std::optional<bool> Probe(Pair pair, const Integer& epsilon, std::size_t budget);
+
+  // What the probes so far have shown about the pair's distance.
+  Interval Known(Pair pair) const;
+
+  // The pair must hold at `epsilon`.
+  std::vector<NodeId> Witness(Pair pair, const Integer& epsilon);
+
+  // The pairs that probes have started from.
+  const std::vector<NodeId>& roots() const { return roots_; }
+
+  // Must precede any change to the graph.
+  void DropUnfinishedEnvelope() { unfinished_.reset(); }
+
+ private:
+  struct Use {
+    NodeId user;
+    std::uint32_t next;
+  };
+
+  std::optional<bool> Settle(NodeId root, const Integer& epsilon, std::size_t budget);
+  bool Pass(NodeId root, absl::FunctionRef<bool()> must_pause);
+  void Reach(NodeId id);
+  void Visit(NodeId id);
+  bool IsTrusted(const PairGraph::Node& node) const {
+    return trust_bounds_ && !pairs_.IsAbove(node.upper);
+  }
+  bool Justify(NodeId id);
+  void RecordWitness();
+  bool LacksEnvelope(const Integer& epsilon) const;
+  void AddEnvelope(Pair goal, const Integer& epsilon);
+
+  Problem problem_;
+  PairGraph pairs_;
+  Reservation memory_;
+  std::unique_ptr<Matcher> matcher_;
+  std::vector<NodeId> roots_;
+  std::unique_ptr<Envelope> unfinished_;
+  Integer unfinished_gap_;
+
+  // Of the current probe.
+  bool trust_bounds_ = true;  // Stop at pairs that earlier probes have proven.
+  std::size_t work_ = 0;
+  std::optional<std::size_t> work_at_first_death_;
+
+  // Of the current pass: a walk from the root through all that it needs.
+  std::uint32_t pass_ = 0;
+  std::vector<NodeId> reached_;
+  std::vector<Use> uses_;
+  std::vector<NodeId> woken_;
+  std::size_t tests_ = 0;
+  std::size_t deaths_ = 0;
+};
+
+}  // namespace epsim::internal
+
+#endif  // EPSIM_REFINE_SEARCH_H_
