@@ -1,0 +1,66 @@
+#include "epsim/formula.h"
+
+#include <algorithm>
+#include <array>
+
+#include "logic/formula_graph.h"
+
+namespace epsim {
+
+using internal::FormulaAccess;
+using internal::FormulaGraph;
+using internal::FormulaId;
+using internal::FormulaNode;
+using internal::Operator;
+
+Formula FormulaAccess::Wrap(FormulaGraph graph, FormulaId root) {
+  std::vector<bool> reached(root + 1);
+  reached[root] = true;
+  for (FormulaId id = root + 1; id-- > 0;) {
+    if (!reached[id]) continue;
+    for (const FormulaId child : graph.nodes[id].children) reached[child] = true;
+  }
+  FormulaGraph kept;
+  std::vector<FormulaId> new_id(reached.size());
+  for (FormulaId id = 0; id <= root; ++id) {
+    if (!reached[id]) continue;
+    for (FormulaId& child : graph.nodes[id].children) child = new_id[child];
+    new_id[id] = kept.Add(std::move(graph.nodes[id]));
+  }
+  Formula formula;
+  formula.graph_ = std::make_shared<const FormulaGraph>(std::move(kept));
+  return formula;
+}
+
+Formula::Formula() : graph_(std::make_shared<const FormulaGraph>(FormulaGraph{{FormulaNode()}})) {}
+
+std::size_t Formula::size() const { return graph_->nodes.size(); }
+
+std::size_t Formula::depth() const {
+  std::vector<std::size_t> depths;
+  for (const FormulaNode& node : graph_->nodes) {
+    std::size_t below = 0;
+    for (const FormulaId child : node.children) below = std::max(below, depths[child]);
+    depths.push_back(below + (node.op == Operator::kStep ? 1 : 0));
+  }
+  return depths.back();
+}
+
+// A negation flips the sign of the shift, so each node gets a copy for each sign.
+Formula Formula::Shift(const Rational& epsilon) const {
+  const std::array<Rational, 2> shift = {epsilon, -epsilon};
+  FormulaGraph shifted;
+  for (const FormulaNode& node : graph_->nodes) {
+    for (const FormulaId sign : {0U, 1U}) {
+      FormulaNode copy = node;
+      for (FormulaId& child : copy.children) {
+        child = 2 * child + (node.op == Operator::kNot ? 1 - sign : sign);
+      }
+      for (Rational& threshold : copy.thresholds) threshold = threshold - shift[sign];
+      shifted.Add(std::move(copy));
+    }
+  }
+  return FormulaAccess::Wrap(std::move(shifted), 2 * graph_->root());
+}
+
+}  // namespace epsim

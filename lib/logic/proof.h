@@ -1,0 +1,29 @@
+// A distinguishing formula, together with the states that show it to be one.
+#ifndef EPSIM_LOGIC_PROOF_H_
+#define EPSIM_LOGIC_PROOF_H_
+
+#include <vector>
+
+#include "logic/formula_graph.h"
+
+namespace epsim::internal {
+
+// In a proof, kNot stands for the dual: the negation of its child shifted by the
+// tolerance. A state satisfies the dual exactly when it fails the child with
+// tolerance, and fails it with tolerance when it satisfies the child exactly.
+struct ProofNode {
+  FormulaNode formula;
+  Rational tolerance = {};          // Of a step. All are the same, except under a discount.
+  std::vector<StateId> holds = {};  // These satisfy it exactly. Ascending.
+  std::vector<StateId> fails = {};  // These fail it even with the tolerance. Ascending.
+};
+
+// Children come before their parents, and the last node is the conclusion.
+using Proof = std::vector<ProofNode>;
+
+// The conclusion as an ordinary formula.
+Formula FormulaOf(const Proof& proof);
+
+}  // namespace epsim::internal
+
+#endif  // EPSIM_LOGIC_PROOF_H_

@@ -1,0 +1,62 @@
+// The inside of Certificate. docs/certificates.md specifies every field.
+#ifndef EPSIM_VERIFY_CERTIFICATE_DATA_H_
+#define EPSIM_VERIFY_CERTIFICATE_DATA_H_
+
+#include <cstddef>
+#include <cstdint>
+#include <initializer_list>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "epsim/certificate.h"
+#include "logic/proof.h"
+
+namespace epsim::internal {
+
+// A list of lists of numbers.
+class Rows {
+ public:
+  std::size_t size() const { return ends_.size() - 1; }
+  std::span<const std::uint32_t> operator[](std::size_t row) const {
+    return std::span(cells_).subspan(ends_[row], ends_[row + 1] - ends_[row]);
+  }
+  std::size_t Bytes() const { return cells_.size() * 4 + ends_.size() * 8; }
+
+  void Add(std::initializer_list<std::uint32_t> cells) { cells_.insert(cells_.end(), cells); }
+  void EndRow() { ends_.push_back(cells_.size()); }
+
+ private:
+  std::vector<std::uint32_t> cells_;
+  std::vector<std::size_t> ends_ = {0};
+};
+
+// States are numbered as in a Union with Roots::kIfNeeded. Nothing here is
+// trusted: any number may be out of range.
+struct CertificateData {
+  Claim claim;
+  std::vector<std::string> fingerprints;  // One for each model.
+  Rows classes;  // Those with several states. The first stands for the class.
+  Rows pairs;    // s, t
+  // A pair's position, a choice of s and a choice of t by their positions in the
+  // state, and then for each arc: u, v, and the position of its mass.
+  Rows flows;
+  std::vector<Rational> masses;
+  Proof proof;
+};
+
+struct CertificateAccess {
+  static const CertificateData& Data(const Certificate& certificate) { return *certificate.data_; }
+  static Certificate Wrap(CertificateData data) {
+    Certificate certificate;
+    certificate.data_ = std::make_shared<const CertificateData>(std::move(data));
+    return certificate;
+  }
+};
+
+// Tells a certificate for other models from a broken one. No proof rests on it.
+std::string Fingerprint(const Model& model);
+
+}  // namespace epsim::internal
+
+#endif  // EPSIM_VERIFY_CERTIFICATE_DATA_H_

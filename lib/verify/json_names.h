@@ -1,0 +1,24 @@
+// The words of the certificate format, shared by its reader and its writer.
+#ifndef EPSIM_VERIFY_JSON_NAMES_H_
+#define EPSIM_VERIFY_JSON_NAMES_H_
+
+#include <array>
+#include <string_view>
+
+namespace epsim::internal {
+
+inline constexpr std::string_view kCertificateFormat = "epsim-certificate";
+inline constexpr int kCertificateVersion = 1;
+
+// Each is in the order of its enum.
+inline constexpr std::array<std::string_view, 3> kClaimNames = {"related", "unrelated", "distance"};
+inline constexpr std::array<std::string_view, 5> kRelationNames = {
+    "bisimulation", "simulation", "two-way", "apriori-simulation", "apriori-bisimulation"};
+inline constexpr std::array<std::string_view, 2> kMissingNames = {"fail", "zero"};
+inline constexpr std::array<std::string_view, 2> kSideNames = {"left", "right"};
+inline constexpr std::array<std::string_view, 5> kOperatorNames = {"and", "or", "dual", "label",
+                                                                   "step"};
+
+}  // namespace epsim::internal
+
+#endif  // EPSIM_VERIFY_JSON_NAMES_H_
