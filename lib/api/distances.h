@@ -1,0 +1,17 @@
+// Distances of given pairs, by whichever algorithm was asked for.
+#ifndef EPSIM_API_DISTANCES_H_
+#define EPSIM_API_DISTANCES_H_
+
+#include <span>
+
+#include "api/workspace.h"
+
+namespace epsim::internal {
+
+// `pairs` are of classes. The bounds stay sound if the context stops it.
+void FindDistances(Workspace& workspace, std::span<const Pair> pairs, const Question& question,
+                   const Method& method, std::span<Bounds> bounds);
+
+}  // namespace epsim::internal
+
+#endif  // EPSIM_API_DISTANCES_H_

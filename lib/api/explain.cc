@@ -1,0 +1,169 @@
+#include <algorithm>
+
+#include "algorithms/levels.h"
+#include "api/evidence.h"
+#include "api/whole.h"
+#include "logic/proof_builder.h"
+
+namespace epsim::internal {
+namespace {
+
+std::optional<Pair> RefuteByLevels(const Problem& problem, const Question& question,
+                                   const Rational& epsilon, std::span<const Pair> goals,
+                                   Refutation& refutation) {
+  const TestKind kind = TestKind::Of(question.relation);
+  const PairIndex index = CandidatesFor(problem, question, 0, goals);
+  const Tolerances tolerances(question.discount, epsilon, problem.masses);
+  Refinement refinement(problem, kind, index);
+  const std::vector<std::uint64_t> level_of_stamp = RunLevels(refinement, tolerances);
+  const auto goal = std::ranges::find_if_not(
+      goals, [&](Pair pair) { return refinement.relation()(pair.s, pair.t); });
+  if (goal == goals.end()) return std::nullopt;
+
+  const std::vector<std::uint32_t> stamps = refinement.TakeStamps();
+  FailureFinder finder(problem, kind);
+  refutation.Add(*goal, [&](Pair pair) -> Refutation::Step {
+    const std::uint32_t stamp = stamps[index.Find(pair.s, pair.t)];
+    const auto was_related = [&](StateId u, StateId v) {
+      const PairId id = index.Find(u, v);
+      return id == kNoPair ? u == v : stamps[id] == 0 || stamps[id] >= stamp;
+    };
+    const std::uint64_t level = level_of_stamp[stamp];
+    return {finder.Find(pair, tolerances.InUnits(level), was_related), tolerances.Exact(level)};
+  });
+  return *goal;
+}
+
+// Follows one branch of a refutation through the caller's own states.
+class Narrator {
+ public:
+  Narrator(Workspace& workspace, const Refutation& refutation)
+      : models_(workspace.models()),
+        quotient_(workspace.quotient()),
+        refutation_(refutation),
+        row_(workspace.models().masses()) {}
+
+  void Tell(Pair states, Explanation& explanation) {
+    explanation.start = PositionOf(states);
+    Difference& difference = explanation.difference;
+    if (const Graph& graph = models_.graph(); graph.label(states.s) != graph.label(states.t)) {
+      std::tie(difference.name, difference.in_first) =
+          DifferingLabel(models_.observer(), graph.label(states.s), graph.label(states.t));
+      return;
+    }
+    while (true) {
+      const Failure& failure = *FailureOf(explanation.holds_in_first ? states : states.Flipped());
+      const ActionId action = quotient_.graph.action(failure.choice);
+      difference.in_first = failure.pair.s == ClassOf(states.s);
+      difference.name = models_.observer().action_names()[action];
+      difference.kind = failure.cuts.empty() ? Difference::Kind::kAction : Difference::Kind::kMass;
+      if (failure.cuts.empty()) return;
+
+      const Pair oriented = difference.in_first ? states : states.Flipped();
+      const Entries choice = OwnChoice(oriented.s, failure.choice);
+      const Cut& cut = *std::ranges::min_element(failure.cuts, {},
+                                                 [](const Cut& c) { return c.mass - c.answered; });
+      const std::optional<Pair> next = Cause(choice, oriented.t, action, cut);
+      if (!next) return Describe(choice, cut, difference);
+      states = difference.in_first ? *next : next->Flipped();
+      explanation.path.push_back({difference.name, PositionOf(states)});
+    }
+  }
+
+ private:
+  StateId ClassOf(StateId state) const { return quotient_.class_of[state]; }
+  Position PositionOf(Pair states) const {
+    return {models_.StateOf(states.s), models_.StateOf(states.t)};
+  }
+
+  const Failure* FailureOf(Pair states) const {
+    const std::uint32_t step = refutation_.Find({ClassOf(states.s), ClassOf(states.t)});
+    return step == kNone ? nullptr : &refutation_.steps()[step].failure;
+  }
+
+  Entries OwnChoice(StateId state, ChoiceId of_class) {
+    row_.Lift(models_.graph(), state, [&](StateId target) { return ClassOf(target); });
+    return models_.graph().entries(
+        row_.origin(of_class - quotient_.graph.choices(ClassOf(state))[0]));
+  }
+
+  bool IsIn(std::span<const StateId> classes, Entry entry) const {
+    return std::ranges::binary_search(classes, ClassOf(entry.target));
+  }
+
+  // If the cut's set finds hardly any partner, the real difference lies further
+  // on: between its heaviest state and the answer's state of the closest mass.
+  std::optional<Pair> Cause(Entries choice, StateId answerer, ActionId action,
+                            const Cut& cut) const {
+    if (cut.answered * 2 >= cut.mass) return std::nullopt;
+    const MassTable& masses = models_.masses();
+    const Entry from = *std::ranges::max_element(
+        choice, {}, [&](Entry entry) { return IsIn(cut.set, entry) ? masses[entry.value] : 0; });
+    std::optional<Pair> best;
+    Integer best_gap;
+    for (const ChoiceId answer : models_.graph().choices(answerer)) {
+      if (models_.graph().action(answer) != action) continue;
+      for (const Entry to : models_.graph().entries(answer)) {
+        const Integer gap = Abs(masses[from.value] - masses[to.value]);
+        if (!IsIn(cut.unrelated, to) || (best && gap >= best_gap)) continue;
+        best = {from.target, to.target};
+        best_gap = gap;
+      }
+    }
+    const Failure* const deeper = best ? FailureOf(*best) : nullptr;
+    return deeper != nullptr && !deeper->cuts.empty() ? best : std::nullopt;
+  }
+
+  void Describe(Entries choice, const Cut& cut, Difference& difference) const {
+    for (const Entry entry : choice) {
+      if (IsIn(cut.set, entry)) difference.states.push_back(*models_.StateOf(entry.target));
+    }
+    difference.mass = models_.masses().ToRational(cut.mass);
+    difference.answered = models_.masses().ToRational(cut.answered);
+  }
+
+  const Union& models_;
+  const Quotient& quotient_;
+  const Refutation& refutation_;
+  LiftedRow row_;
+};
+
+}  // namespace
+
+std::optional<Pair> Refute(Workspace& workspace, const Question& question, const Rational& epsilon,
+                           std::span<const Pair> goals, Refutation& refutation) {
+  const Problem problem = workspace.problem();
+  if (question.discount.kind() != Discount::Kind::kNone) {
+    return RefuteByLevels(problem, question, epsilon, goals, refutation);
+  }
+  const TestKind kind = TestKind::Of(question.relation);
+  const Integer units = problem.masses.ToUnits(epsilon);
+  Search& search = workspace.SearchFor(kind, goals[0]);
+  for (const Pair goal : goals) {
+    if (search.Holds(goal, units)) continue;
+    FailureFinder finder(problem, kind);
+    refutation.Add(goal, [&](Pair pair) -> Refutation::Step {
+      return {FailureOfDead(search.pairs(), finder, pair, units), epsilon};
+    });
+    return goal;
+  }
+  return std::nullopt;
+}
+
+std::optional<Explanation> Explain(Workspace& workspace, const Question& question,
+                                   const Rational& epsilon) {
+  const Problem problem = workspace.problem();
+  const Pair states = workspace.StatesOf(question.states);
+  const std::vector<Pair> goals = GoalsOf(question.relation, workspace.ClassesOf(states));
+  Refutation refutation(problem, TestKind::Of(question.relation));
+  const std::optional<Pair> refuted = Refute(workspace, question, epsilon, goals, refutation);
+  if (!refuted) return std::nullopt;
+  Explanation explanation = {.formula = FormulaOf(BuildProof(problem, workspace.models().observer(),
+                                                             refutation, *refuted)),
+                             .epsilon = epsilon,
+                             .holds_in_first = *refuted == goals[0]};
+  Narrator(workspace, refutation).Tell(states, explanation);
+  return explanation;
+}
+
+}  // namespace epsim::internal

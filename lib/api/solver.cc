@@ -1,0 +1,370 @@
+#include "epsim/solver.h"
+
+#include <algorithm>
+
+#include "api/arguments.h"
+#include "api/distances.h"
+#include "api/evidence.h"
+#include "api/pair_table.h"
+
+namespace epsim {
+
+using internal::ClassRelation;
+using internal::Integer;
+using internal::Pair;
+using internal::RequireArgument;
+using internal::StateContent;
+using internal::TestKind;
+using internal::Workspace;
+
+namespace {
+
+// Runs `body`, and returns the limit that interrupted it, if any did.
+template <class Body>
+std::optional<Error> InterruptionOf(Body body) {
+  try {
+    body();
+  } catch (const Error& error) {
+    const ErrorKind kind = error.kind();
+    if (kind != ErrorKind::kStopped && kind != ErrorKind::kTimedOut &&
+        kind != ErrorKind::kOutOfMemory) {
+      throw;
+    }
+    return error;
+  }
+  return std::nullopt;
+}
+
+bool IsDiscounted(const Question& question) {
+  return question.discount.kind() != Discount::Kind::kNone;
+}
+
+bool Holds(Workspace& workspace, const Question& question, const Rational& epsilon) {
+  const Pair pair = workspace.ClassesOf(workspace.StatesOf(question.states));
+  if (pair.s == pair.t) return true;
+  const std::vector<Pair> goals = GoalsOf(question.relation, pair);
+  if (IsDiscounted(question)) {
+    const ClassRelation relation = WholeRelation(workspace.problem(), question, epsilon, goals);
+    return std::ranges::all_of(goals, [&](Pair goal) { return relation.set()(goal.s, goal.t); });
+  }
+  internal::Search& search = workspace.SearchFor(TestKind::Of(question.relation), pair);
+  const Integer units = workspace.masses().ToUnits(epsilon);
+  return std::ranges::all_of(goals, [&](Pair goal) { return search.Holds(goal, units); });
+}
+
+void FindDistance(Workspace& workspace, const Question& question, const Method& method,
+                  Bounds& bounds) {
+  const Pair pair = workspace.ClassesOf(workspace.StatesOf(question.states));
+  FindDistances(workspace, {&pair, 1}, question, method, {&bounds, 1});
+}
+
+}  // namespace
+
+class Solver::Impl {
+ public:
+  Impl(std::vector<Model> models, SolverOptions solver_options)
+      : options(std::move(solver_options)),
+        log(std::move(models)),
+        warnings(internal::ReviewObservation(options.observation, log.originals())) {}
+
+  void RequireStates(const std::optional<StatePair>& states) const {
+    RequireArgument(states || log.originals().size() == 2,
+                    "with only one model, say which two of its states to compare");
+    if (!states) return;
+    log.RequireState(states->first);
+    log.RequireState(states->second);
+  }
+
+  // Calls body(workspace), with the workspace up to date.
+  template <class Body>
+  auto Run(const Limits& limits, Body body) {
+    context.Begin(limits);
+    return internal::Guarded([&] {
+      try {
+        Update();
+        return body(*workspace_);
+      } catch (const std::bad_alloc&) {
+        workspace_.reset();  // Unlike a limit, this can strike in the middle of anything.
+        throw;
+      }
+    });
+  }
+
+  // `settle` fills in the kind and the value of the claim.
+  template <class Settle>
+  Certificate Certify(const Question& question, const Limits& limits, Settle settle) {
+    RequireStates(question.states);
+    RequireArgument(!IsDiscounted(question), "there are no certificates under a discount");
+    if (workspace_has_edits_ || !log.pending().empty()) {
+      workspace_.reset();
+      needs_plain_workspace_ = true;
+    }
+    return Run(limits, [&](Workspace& workspace) {
+      Claim claim = {.relation = question.relation,
+                     .states = question.states,
+                     .observation = options.observation};
+      settle(workspace, claim);
+      return internal::Certify(workspace, models_, std::move(claim));
+    });
+  }
+
+  template <class Edit>
+  void Change(State state, Edit edit) {
+    internal::Guarded([&] {
+      StateContent content = log.Content(state);
+      edit(content);
+      log.Set(state, std::move(content));
+    });
+  }
+
+  Choice Checked(State state, Choice choice) const {
+    choice.distribution =
+        internal::Normalized(std::move(choice.distribution), log.state_count(state.side));
+    std::erase_if(choice.rewards, [](const auto& reward) { return reward.second == 0; });
+    return choice;
+  }
+
+  SolverOptions options;
+  internal::EditLog log;
+  std::vector<std::string> warnings;
+  internal::Context context;
+
+ private:
+  void Update() {
+    workspace_has_edits_ |= !log.pending().empty();
+    if (workspace_ && (workspace_->IsCluttered() || !workspace_->Follow(log, log.pending()))) {
+      workspace_.reset();
+    }
+    if (!workspace_) Rebuild();
+    log.ClearPending();
+  }
+
+  // Laying the edits over the originals again is cheaper than writing out the
+  // edited models, but numbers the states in a way that certificates cannot use.
+  void Rebuild() {
+    const bool plain =
+        needs_plain_workspace_ || options.observation.missing == MissingAction::kZero;
+    // The unit stays as fine as earlier edits made it, unless that costs a wider number.
+    if (plain || unit_of_edits_.BitLength() > 48) unit_of_edits_ = 1;
+    std::set<State> edited;
+    if (plain) {
+      models_ = log.Current(context);
+    } else {
+      models_.assign(log.originals().begin(), log.originals().end());
+      for (const auto& [state, content] : log.edited()) {
+        edited.insert(state);
+        for (const Choice& choice : content.choices) {
+          for (const Transition& step : choice.distribution) {
+            unit_of_edits_ = CommonDenominator(unit_of_edits_, step.probability);
+          }
+        }
+      }
+    }
+    workspace_.emplace(models_, options, context, unit_of_edits_);
+    workspace_->Follow(log, edited);
+    workspace_has_edits_ = !edited.empty() || unit_of_edits_ != 1;
+    needs_plain_workspace_ = false;
+  }
+
+  std::vector<Model> models_;  // Those that the workspace was built from.
+  std::optional<Workspace> workspace_;
+  Integer unit_of_edits_ = 1;
+  bool workspace_has_edits_ = false;
+  bool needs_plain_workspace_ = false;
+};
+
+Solver::Solver(const Model& model, const SolverOptions& options)
+    : impl_(std::make_unique<Impl>(std::vector{model}, options)) {}
+Solver::Solver(const Model& left, const Model& right, const SolverOptions& options)
+    : impl_(std::make_unique<Impl>(std::vector{left, right}, options)) {}
+Solver::Solver(Solver&&) noexcept = default;
+Solver& Solver::operator=(Solver&&) noexcept = default;
+Solver::~Solver() = default;
+
+Verdict Solver::Check(const Rational& epsilon, const Question& question, const Limits& limits) {
+  internal::RequireRelationQuestion(question, epsilon);
+  impl_->RequireStates(question.states);
+  Verdict verdict;
+  verdict.interruption = InterruptionOf([&] {
+    const bool holds =
+        impl_->Run(limits, [&](Workspace& w) { return Holds(w, question, epsilon); });
+    verdict.outcome = holds ? Verdict::Outcome::kRelated : Verdict::Outcome::kUnrelated;
+  });
+  return verdict;
+}
+
+Bounds Solver::Distance(const Question& question, const Method& method, const Limits& limits) {
+  internal::RequireDistanceQuestion(question, method);
+  impl_->RequireStates(question.states);
+  Bounds bounds;
+  bounds.interruption = InterruptionOf([&] {
+    impl_->Run(limits, [&](Workspace& w) { FindDistance(w, question, method, bounds); });
+  });
+  return bounds;
+}
+
+std::optional<Explanation> Solver::Explain(const Rational& epsilon, const Question& question,
+                                           const Limits& limits) {
+  internal::RequireRelationQuestion(question, epsilon);
+  impl_->RequireStates(question.states);
+  RequireArgument(question.discount.kind() != Discount::Kind::kList,
+                  "formulas have no meaning under a list of tolerances");
+  return impl_->Run(limits, [&](Workspace& w) { return internal::Explain(w, question, epsilon); });
+}
+
+std::optional<Explanation> Solver::ExplainDistance(const Question& question, const Limits& limits) {
+  internal::RequireDistanceQuestion(question, {});
+  impl_->RequireStates(question.states);
+  return impl_->Run(limits, [&](Workspace& workspace) -> std::optional<Explanation> {
+    Bounds bounds;
+    FindDistance(workspace, question, {}, bounds);
+    if (bounds.upper == 0) return std::nullopt;
+    if (!IsDiscounted(question)) {
+      return internal::Explain(workspace, question,
+                               bounds.upper - workspace.masses().ToRational(1));
+    }
+    if (!internal::IsLinearAtOwnDepth(question.discount)) {
+      return internal::Explain(workspace, question, bounds.lower);
+    }
+    // The pair fell at the level whose tolerance is one step below its distance.
+    const std::uint64_t steps = *question.discount.depth();
+    const Rational epsilon = bounds.upper - question.discount.rate();
+    Question at_that_level = question;
+    at_that_level.discount = Discount::Linear(
+        steps, static_cast<std::uint64_t>(internal::FloorTimes(1 - epsilon, steps).small()));
+    return internal::Explain(workspace, at_that_level, epsilon);
+  });
+}
+
+Certificate Solver::Certify(const Rational& epsilon, const Question& question,
+                            const Limits& limits) {
+  internal::RequireRelationQuestion(question, epsilon);
+  return impl_->Certify(question, limits, [&](Workspace& workspace, Claim& claim) {
+    claim.kind =
+        Holds(workspace, question, epsilon) ? Claim::Kind::kRelated : Claim::Kind::kUnrelated;
+    claim.value = epsilon;
+  });
+}
+
+Certificate Solver::CertifyDistance(const Question& question, const Limits& limits) {
+  internal::RequireDistanceQuestion(question, {});
+  return impl_->Certify(question, limits, [&](Workspace& workspace, Claim& claim) {
+    Bounds bounds;
+    FindDistance(workspace, question, {}, bounds);
+    claim.kind = Claim::Kind::kDistance;
+    claim.value = bounds.upper;
+  });
+}
+
+std::vector<Bounds> Solver::Distances(std::span<const StatePair> pairs, const Question& question,
+                                      const Method& method, const Limits& limits) {
+  internal::RequireDistanceQuestion(question, method);
+  for (const StatePair& pair : pairs) impl_->RequireStates(pair);
+  std::vector<Bounds> all(pairs.size());
+  const std::optional<Error> interruption = InterruptionOf([&] {
+    impl_->Run(limits, [&](Workspace& workspace) {
+      std::vector<Pair> classes;
+      for (const StatePair& pair : pairs)
+        classes.push_back(workspace.ClassesOf(workspace.StatesOf(pair)));
+      FindDistances(workspace, classes, question, method, all);
+    });
+  });
+  for (Bounds& bounds : all) {
+    if (!bounds.exact()) bounds.interruption = interruption;
+  }
+  return all;
+}
+
+RelatedPairs Solver::AllRelated(const Rational& epsilon, const Question& question,
+                                const Limits& limits) {
+  internal::RequireRelationQuestion(question, epsilon);
+  return impl_->Run(limits, [&](Workspace& w) {
+    ClassRelation relation = WholeRelation(w.problem(), question, epsilon, std::nullopt);
+    return RelatedPairs(std::make_shared<const internal::PairTable>(
+        w.models(), w.quotient(), question.relation == Relation::kTwoWay, std::move(relation)));
+  });
+}
+
+DistanceTable Solver::AllDistances(const Rational& greatest, const Question& question,
+                                   const Method& method, const Limits& limits) {
+  internal::RequireProbability(greatest, "the greatest distance");
+  internal::RequireDistanceQuestion(question, method);
+  RequireArgument(method.algorithm != Algorithm::kLocal,
+                  "the local algorithm serves single pairs; for all pairs use sweep");
+  return impl_->Run(limits, [&](Workspace& w) {
+    internal::ClassDistances distances =
+        WholeDistances(w.problem(), question, method, greatest, std::nullopt);
+    return DistanceTable(std::make_shared<const internal::PairTable>(
+        w.models(), w.quotient(), question.relation == Relation::kTwoWay, std::move(distances),
+        greatest));
+  });
+}
+
+namespace {
+
+std::vector<Choice>::iterator ChoiceAt(StateContent& content, std::size_t index) {
+  RequireArgument(
+      index < content.choices.size(),
+      internal::Cat("there is no choice ", index, "; the state has ", content.choices.size()));
+  return content.choices.begin() + static_cast<std::ptrdiff_t>(index);
+}
+
+}  // namespace
+
+std::vector<Choice> Solver::Choices(State state) const { return impl_->log.Content(state).choices; }
+
+void Solver::ReplaceChoice(State state, std::size_t index, const Choice& choice) {
+  impl_->Change(state, [&](StateContent& content) {
+    *ChoiceAt(content, index) = impl_->Checked(state, choice);
+  });
+}
+
+void Solver::AddChoice(State state, const Choice& choice) {
+  impl_->Change(state, [&](StateContent& content) {
+    content.choices.push_back(impl_->Checked(state, choice));
+  });
+}
+
+void Solver::RemoveChoice(State state, std::size_t index) {
+  impl_->Change(state,
+                [&](StateContent& content) { content.choices.erase(ChoiceAt(content, index)); });
+}
+
+State Solver::AddState(Side side) {
+  return internal::Guarded([&] { return impl_->log.Add(side); });
+}
+
+void Solver::SetLabel(State state, std::string_view label, bool holds) {
+  impl_->Change(state, [&](StateContent& content) {
+    std::erase(content.labels, label);
+    if (holds) content.labels.emplace_back(label);
+  });
+}
+
+void Solver::Push() { impl_->log.Push(); }
+void Solver::Pop() { impl_->log.Pop(); }
+
+Model Solver::model(Side side) const {
+  impl_->log.RequireSide(side);
+  return internal::Guarded([&] {
+    internal::Context unlimited;
+    return impl_->log.Current(unlimited)[internal::IndexOf(side)];
+  });
+}
+
+const std::vector<std::string>& Solver::warnings() const { return impl_->warnings; }
+
+// A deficit compares two distributions, which may both come from the worse model.
+Rational Solver::rounding() const {
+  Rational worst;
+  for (const Model& model : impl_->log.originals()) worst = std::max(worst, model.rounding());
+  return 2 * worst;
+}
+
+Statistics Solver::statistics() const {
+  Statistics statistics = impl_->context.statistics();
+  statistics.peak_memory = impl_->context.peak_memory();
+  return statistics;
+}
+
+}  // namespace epsim

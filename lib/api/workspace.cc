@@ -1,0 +1,110 @@
+#include "api/workspace.h"
+
+#include "base/stopwatch.h"
+#include "refine/revision.h"
+
+namespace epsim::internal {
+
+Workspace::Workspace(std::span<const Model> models, const SolverOptions& options, Context& context,
+                     const Integer& also_over)
+    : context_(context),
+      tuning_(options.tuning),
+      models_(models, options.observation, Roots::kIfNeeded, context, also_over),
+      memory_(context) {}
+
+const Quotient& Workspace::quotient() {
+  if (quotient_) return *quotient_;
+  const Stopwatch stopwatch(context_.statistics().quotient_seconds);
+  const Graph& graph = models_.graph();
+  if (tuning_.quotient && lumped_.empty()) {
+    if (!lumping_) lumping_.emplace(graph, masses(), context_);
+    lumped_ = lumping_->Run().Classes();
+    lumping_.reset();
+  }
+  Quotient quotient = tuning_.quotient ? CheckedQuotient(graph, models_.masses(), lumped_, context_)
+                                       : TrivialQuotient(graph, models_.masses(), context_);
+  memory_.Resize(quotient.Bytes());
+  lumped_ = std::vector<StateId>();
+  context_.statistics().classes = quotient.graph.state_count();
+  return quotient_.emplace(std::move(quotient));
+}
+
+Pair Workspace::StatesOf(const std::optional<StatePair>& states) const {
+  if (!states) return {models_.Start(Side::kLeft), models_.Start(Side::kRight)};
+  return {models_.IdOf(states->first), models_.IdOf(states->second)};
+}
+
+Search& Workspace::SearchFor(TestKind kind, Pair pair) {
+  if (!shape_) {
+    if (!shape_finder_) shape_finder_.emplace(problem(), pair);
+    memory_.Resize(quotient().Bytes() + quotient().graph.state_count() * std::size_t{12});
+    shape_ = shape_finder_->Run();
+    shape_finder_.reset();
+  }
+  std::optional<Search>& search = searches_[(kind.symmetric ? 1U : 0U) + (kind.apriori ? 2U : 0U)];
+  if (!search) search.emplace(problem(), kind, *shape_);
+  return *search;
+}
+
+void Workspace::DropQuotient() {
+  for (std::optional<Search>& search : searches_) search.reset();
+  shape_.reset();
+  editor_.reset();
+  quotient_.reset();
+  memory_.Resize(0);
+}
+
+void Workspace::Revise(const QuotientEditor::Changes& changes) {
+  if (shape_) {
+    for (const StateId origin : changes.origins) {
+      shape_->block_of.push_back(origin == kNone ? 0 : shape_->block_of[origin]);
+    }
+  }
+  for (std::optional<Search>& search : searches_) {
+    if (search) AfterEdit(*search, changes.rewritten);
+  }
+}
+
+bool Workspace::Follow(const EditLog& log, const std::set<State>& states) {
+  if (states.empty()) return true;
+  // Whatever the context may stop comes before the first change.
+  for (std::optional<Search>& search : searches_) {
+    if (search) BeforeEdit(*search);
+  }
+  if (quotient_ && !editor_)
+    editor_.emplace(models_.graph(), models_.masses(), *quotient_, context_);
+  lumping_.reset();
+  lumped_.clear();
+  shape_finder_.reset();
+
+  const std::size_t size_before = Size();
+  for (const Side side : {Side::kLeft, Side::kRight}) models_.Resize(side, log.state_count(side));
+  std::vector<StateId> ids;
+  for (const State state : states) {
+    if (state.id >= log.state_count(state.side)) continue;
+    if (!models_.Put(state, log.Content(state))) return false;
+    ids.push_back(models_.IdOf(state));
+  }
+  if (!quotient_) return true;
+  const std::optional<QuotientEditor::Changes> changes = editor_->Follow(std::move(ids));
+  clutter_ += Size() - size_before;
+  if (changes) {
+    Revise(*changes);
+  } else {
+    DropQuotient();
+  }
+  return true;
+}
+
+std::size_t Workspace::Size() const {
+  return models_.graph().Size() + (quotient_ ? quotient_->graph.Size() : 0);
+}
+
+bool Workspace::IsCluttered() const { return clutter_ > 4096 + Size() / 8; }
+
+std::vector<Pair> GoalsOf(Relation relation, Pair pair) {
+  if (relation == Relation::kTwoWay) return {pair, pair.Flipped()};
+  return {pair};
+}
+
+}  // namespace epsim::internal
