@@ -1,0 +1,357 @@
+// The grammar of the command line, and its help.
+#include <CLI/CLI.hpp>
+#include <charconv>
+
+#include "commands.h"
+#include "epsim/epsim.h"
+#include "settings.h"
+
+namespace epsim::cli {
+namespace {
+
+// CLI11 would read "010" as octal, and let "-1" wrap around.
+std::string RequireWholeNumber(std::string& text) {
+  std::uint64_t value = 0;
+  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
+  if (error != std::errc() || end != text.data() + text.size()) {
+    return "'" + text + "' is not a whole number from 0 to 2^64 - 1";
+  }
+  text = std::to_string(value);
+  return "";
+}
+
+// Adds options to one command, under the heading that was last set.
+class Options {
+ public:
+  Options(CLI::App& parent, Arguments& arguments, const std::string& name, Exit (*run)(Job&),
+          const std::string& summary, const std::string& examples)
+      : app_(*parent.add_subcommand(name, summary)), a_(arguments) {
+    app_.footer("Examples:\n" + examples);
+    app_.callback([&arguments, run] { arguments.command = run; });
+  }
+  Options(const Options&) = delete;
+  Options& operator=(const Options&) = delete;
+
+  template <class Value>
+  CLI::Option* Text(const std::string& names, Value& value, const std::string& placeholder,
+                    const std::string& help) {
+    CLI::Option* option = app_.add_option(names, value, help)->option_text(placeholder);
+    // Otherwise a list would swallow the models, and take "[x]" apart.
+    return option->allow_extra_args(false)->group(heading_);
+  }
+  template <class Value>
+  CLI::Option* Number(const std::string& names, Value& value, const std::string& placeholder,
+                      const std::string& help) {
+    return Text(names, value, placeholder, help)->transform({RequireWholeNumber, ""});
+  }
+  CLI::Option* Flag(const std::string& names, bool& value, const std::string& help) {
+    return app_.add_flag(names, value, help)->group(heading_);
+  }
+
+  void Operand(const std::string& name, const std::string& help, bool required = true) {
+    const auto add = [&models = a_.models](const std::string& path) { models.push_back(path); };
+    app_.add_option_function<std::string>(name, add, help)->required(required)->option_text(" ");
+  }
+  void OneOrTwoModels() {
+    Operand("A", "A model file, or - for standard input");
+    Operand("B", "A second one", false);
+  }
+  CLI::Option* Output(const std::string& help) {
+    return Text("-o,--output", a_.output, "FILE", help);
+  }
+  CLI::Option* States() {
+    return Text("--states", a_.states, "S T", "Compare S of A with T (of B, if given), by name")
+        ->type_size(2)
+        ->expected(1);
+  }
+  void Epsilon(const std::string& help) { Text("--epsilon", a_.epsilon, "E", help); }
+  void Discount() {
+    CLI::Option* discount = Text("--discount", a_.discount, "D", "linear:N or exponential:C");
+    Number("--depth", a_.depth, "K", "The discount's depth; N by default for linear:N")
+        ->needs(discount);
+  }
+  void Relation(const std::string& more = "") {
+    Text("--relation", a_.relation, "R", "bisimulation (default), simulation, two-way" + more);
+    Discount();
+  }
+  void Precision() {
+    Number("--steps", a_.steps, "N", "For steps: round up to a multiple of 1/N (100)");
+    Text("--delta", a_.delta, "D", "For bisection and discounts: the precision (1e-6)");
+  }
+  void Evidence() {
+    Flag("--explain", a_.explain, "Say where the two differ, with a formula");
+    Text("--formula-file", a_.formula_file, "FILE", "Explain, and write the formula here");
+    Text("--certificate", a_.certificate, "FILE", "Write a proof that `epsim verify` checks");
+  }
+  void Horizon() {
+    Number("--horizon", a_.horizon, "K", "Say what follows for probabilities within K steps");
+  }
+
+  void Observing() {
+    heading_ = "What is observed";
+    CLI::Option* labels =
+        Text("--labels", a_.labels, "A,B", "These labels (all but init and deadlock)");
+    Flag("--no-labels", a_.no_labels, "No labels")->excludes(labels);
+    Text("--rewards", a_.rewards, "R,S", "These reward structures (none)");
+    Text("--rename", a_.rename, "OLD=NEW", "Rename an action; repeatable");
+    Flag("--ignore-actions", a_.ignore_actions, "Treat all actions as one");
+    Text("--missing", a_.missing, "M", "A missing action: fail (default), or zero for mass 0");
+  }
+  void Switches() {
+    heading_ = "Switches, which change the cost and never the answer";
+    const auto add = [&](const std::string& name, bool& on, const std::string& help) {
+      app_.add_flag_callback(
+              name, [&on] { on = false; }, help)
+          ->group(heading_);
+    };
+    add("--no-quotient", a_.tuning.quotient, "Do not merge bisimilar states first");
+    add("--no-envelope", a_.tuning.envelope, "Do not rule out pairs without flows");
+    add("--no-closed-forms", a_.tuning.closed_forms, "Use networks for small choices too");
+    add("--no-flow-reuse", a_.tuning.flow_reuse, "Solve every flow from nothing");
+  }
+  void Reading() {
+    heading_ = "Reading";
+    Text("--format", a_.format, "F", "pa, prism, storm, drn, aut or umb (by content)");
+    Text("--numbers", a_.numbers, "N", "simplest (default), or literal: decimals as written");
+    Text("--deadlocks", a_.deadlocks, "D", "loop or stuck (loop for .tra, else no change)");
+    Flag("--subdistributions", a_.subdistributions, "Accept PRISM and Storm rows below 1");
+  }
+  void Running(const std::string& timeout_help = "Stop after this long, with the bounds so far") {
+    heading_ = "Running";
+    Flag("--json", a_.json, "Print the answer as JSON");
+    Flag("--stats", a_.stats, "Print counters of the work done");
+    Number("--threads", a_.threads, "N", "Threads (one for each core)");
+    Text("--timeout", a_.timeout, "SECONDS", timeout_help);
+    Text("--memory", a_.memory, "SIZE", "A budget such as 512M or 4G");
+  }
+  void Solving() {
+    Observing();
+    Reading();
+    Switches();
+    Running();
+  }
+
+  CLI::App& app() { return app_; }
+
+ private:
+  CLI::App& app_;
+  Arguments& a_;
+  std::string heading_ = "Options";
+};
+
+void AddDistance(CLI::App& app, Arguments& a) {
+  Options o(app, a, "distance", Distance, "How far apart two models, or two states, are",
+            "  epsim distance spec.tra measured.tra --explain\n"
+            "  epsim distance m.pa --states s t --relation simulation\n"
+            "  epsim distance a.pa b.pa --all-pairs --max 1/20 -o close.csv");
+  o.OneOrTwoModels();
+  CLI::Option* states = o.States();
+  o.Relation();
+  CLI::Option* all = o.Flag("--all-pairs", a.all_pairs, "All distances, of both models together");
+  o.Text("--max", a.max, "E", "Only the distances up to E")->needs(all->excludes(states));
+  o.Flag("--same-names", a.same_names, "Each state of A against its namesake in B")
+      ->excludes(all, states);
+  o.Output("List the pairs as CSV");
+  o.Text("--heatmap", a.heatmap, "FILE", "Draw the pairs as SVG");
+  o.Evidence();
+  o.Horizon();
+  o.Text("--algorithm", a.algorithm, "X", "auto (default), local, sweep, exact, steps, bisection");
+  o.Precision();
+  o.Solving();
+}
+
+void AddRelations(CLI::App& app, Arguments& a) {
+  const std::string apriori = ",\napriori-simulation, apriori-bisimulation";
+  Options check(app, a, "check", Check, "Whether two models, or two states, are within epsilon",
+                "  epsim check spec.tra measured.tra --epsilon 1/100 --certificate proof.json\n"
+                "  epsim check m.pa --states s t --relation simulation   # Does t simulate s?");
+  check.OneOrTwoModels();
+  check.Epsilon("The tolerance, as a fraction or a decimal (0)");
+  check.States();
+  check.Relation(apriori);
+  check.Evidence();
+  check.Solving();
+
+  Options relation(app, a, "relation", ListRelation, "All pairs of states within epsilon",
+                   "  epsim relation m.tra --relation simulation -o pairs.csv");
+  relation.OneOrTwoModels();
+  relation.Epsilon("The tolerance, as a fraction or a decimal (0)");
+  relation.Relation(apriori);
+  relation.Output("List the pairs as CSV");
+  relation.Solving();
+}
+
+void AddCompare(CLI::App& app, Arguments& a) {
+  Options o(app, a, "compare", Compare, "Run every algorithm and variant on one distance",
+            "  epsim compare a.pa b.pa --timeout 2 -o runs.csv");
+  o.OneOrTwoModels();
+  o.Flag("--all-pairs", a.all_pairs, "Ask for all distances")->excludes(o.States());
+  o.Relation();
+  o.Precision();
+  o.Flag("--csv", a.csv, "Print the table as CSV");
+  o.Output("Write the table as CSV");
+  o.Observing();
+  o.Reading();
+  o.Running("The time limit for each run (5)");
+}
+
+void AddProofs(CLI::App& app, Arguments& a) {
+  Options eval(app, a, "eval", Eval, "Model-check a formula",
+               "  epsim eval m.pa --formula '<send>{\"done\": 9/10}' --epsilon 1/100");
+  eval.Operand("A", "A model file, or - for standard input");
+  CLI::Option* text = eval.Text("--formula", a.formula, "TEXT", "The formula");
+  eval.Text("--formula-file", a.formula_file, "FILE", "A file that holds it")->excludes(text);
+  eval.Epsilon("The tolerance, which may be negative (0)");
+  CLI::Option* state =
+      eval.Text("--state", a.state, "S", "Where to evaluate it (the initial state)");
+  eval.Flag("--root", a.root, "At a root, one step before the initial state")->excludes(state);
+  eval.Discount();
+  eval.Observing();
+  eval.Reading();
+  eval.Running();
+
+  Options verify(app, a, "verify", VerifyCertificate, "Check a certificate",
+                 "  epsim verify proof.json spec.tra measured.tra");
+  verify.app()
+      .add_option("CERT", a.certificate, "What --certificate wrote")
+      ->required()
+      ->option_text(" ");
+  verify.OneOrTwoModels();
+  verify.Running();
+}
+
+void AddModelTools(CLI::App& app, Arguments& a) {
+  Options minimize(app, a, "minimize", MinimizeModel, "A smaller model, equal or within epsilon",
+                   "  epsim minimize m.aut -o quotient.aut\n"
+                   "  epsim minimize learned.tra --epsilon 1/100 --horizon 10 -o small.pa");
+  minimize.Operand("A", "A model file, or - for standard input");
+  CLI::Option* output = minimize.Output("Write the smaller model");
+  minimize.Epsilon("How far from A it may be (0)");
+  minimize.Text("--map", a.map, "FILE", "List each old state with its new one, as CSV");
+  minimize.Flag("--reachable", a.reachable, "Drop unreachable states");
+  minimize.Text("--certificate", a.certificate, "FILE", "Write a proof of the distance")
+      ->needs(output);
+  minimize.Horizon();
+  minimize.Observing();
+  minimize.Reading();
+  minimize.Running();
+
+  Options info(app, a, "info", Info, "Describe a model as it is read", "  epsim info m.tra.xz");
+  info.Operand("A", "A model file, or - for standard input");
+  info.Reading();
+  info.Running();
+
+  Options convert(app, a, "convert", Info, "Write a model in another format",
+                  "  epsim convert m.drn m.pa\n  epsim convert m.pa m.dot");
+  convert.Operand("A", "A model file, or - for standard input");
+  convert.app()
+      .add_option("OUT", a.output, "Ends in .pa, .tra, .pexp, .drn, .aut, .umb or .dot")
+      ->required()
+      ->option_text(" ");
+  convert.Reading();
+  convert.Running();
+}
+
+void AddCompose(CLI::App& app, Arguments& a) {
+  CLI::App& compose =
+      *app.add_subcommand("compose", "Build a model from parts")->require_subcommand(1);
+  Options parallel(compose, a, "parallel", Parallel, "Both at once, joined on their common names",
+                   "  epsim compose parallel sender.pa receiver.pa -o system.pa");
+  parallel.Operand("A", "A model file");
+  parallel.Operand("B", "A second one");
+  Options choice(compose, a, "choice", Choose, "One of several, after a first step",
+                 "  epsim compose choice a.pa b.pa --step 'go -> 1: 1/3, 2: 2/3' -o either.pa");
+  choice.app()
+      .add_option("MODELS", a.models, "The operands, numbered from 1")
+      ->required()
+      ->option_text(" ");
+  choice.Text("--step", a.choice_steps, "CHOICE",
+              "A first step; repeatable (one for each operand)");
+  for (Options* o : {&parallel, &choice}) {
+    o->Output("Write the result")->required();
+    o->Reading();
+    o->Running();
+  }
+}
+
+void AddGenerate(CLI::App& app, Arguments& a) {
+  CLI::App& generate =
+      *app.add_subcommand("generate", "Make a model for experiments")->require_subcommand(1);
+  Options grid(generate, a, "grid", Grid, "The paper's torus",
+               "  epsim generate grid --size 12 --delete 2,2 --delete 8,6 -o damaged.pa");
+  grid.Number("--size", a.size, "N", "States along each side")->required();
+  grid.Text("--delete", a.deleted, "I,J", "A state that gets no choice; repeatable");
+
+  Options random(generate, a, "random", Random, "A seeded random automaton",
+                 "  epsim generate random --seed 7 --states 100 --support 32 -o m.pa");
+  random.Number("--seed", a.random.seed, "K", "Equal seeds give equal models (1)");
+  random.Number("--states", a.random.states, "N", "States (10)");
+  random.Number("--actions", a.random.actions, "N", "Action names (2)");
+  random.Number("--choices", a.random.choices, "N", "Choices in each state (2)");
+  random.Number("--support", a.random.support, "N", "Targets of each choice (2)");
+  random.Number("--denominator", a.random.denominator, "N", "Of the probabilities (100)");
+  random.Number("--labels", a.random.labels, "N", "Label names (1)");
+
+  Options noise(generate, a, "noise", Noise, "A copy of a model, as if it had been measured",
+                "  epsim generate noise m.pa --amount 1/200 --seed 7 -o noisy.pa");
+  noise.Operand("A", "A model file, or - for standard input");
+  noise.Text("--amount", a.amount, "E", "The most mass that moves in one choice (1/200)");
+  noise.Number("--seed", a.random.seed, "K", "Equal seeds give equal noise (1)");
+
+  Options sum(generate, a, "subset-sum", SubsetSum, "Subset sum, as a-priori simulation of s by t",
+              "  epsim generate subset-sum --weights 3,5,9 --target 8 -o m.pa");
+  sum.Number("--weights", a.weights, "W,W,...", "Positive whole numbers")
+      ->delimiter(',')
+      ->required();
+  sum.Number("--target", a.target, "T", "The sum to reach")->required();
+
+  for (Options* o : {&grid, &random, &noise, &sum}) {
+    o->Output("Write the model")->required();
+    if (o == &noise) o->Reading();
+    o->Running();
+  }
+}
+
+std::string UsageAdvice(const CLI::App& app, const CLI::ParseError& error) {
+  std::string command = "epsim";
+  const CLI::App* innermost = &app;
+  while (!innermost->get_subcommands().empty()) {
+    innermost = innermost->get_subcommands().front();
+    command += " " + innermost->get_name();
+  }
+  const std::vector<std::string> rest = innermost->remaining();
+  const std::string cause = rest.empty() ? error.what() : "'" + rest[0] + "' is not expected here";
+  return Printable(cause) + "; see `" + command + " --help`";
+}
+
+}  // namespace
+
+std::variant<Arguments, Exit> ParseCommandLine(int argc, const char* const* argv) {
+  Arguments arguments;
+  CLI::App app("Says how far apart two probabilistic models are, exactly, and proves it.", "epsim");
+  app.set_version_flag("--version", "epsim " + std::string(Version()));
+  app.require_subcommand(1);
+  app.get_formatter()->column_width(24);
+  for (const auto add :
+       {AddDistance, AddRelations, AddProofs, AddModelTools, AddCompose, AddGenerate, AddCompare}) {
+    add(app, arguments);
+  }
+  app.footer(
+      "Examples:\n"
+      "  epsim distance spec.tra measured.tra --explain\n"
+      "  epsim check spec.tra measured.tra --epsilon 1/100 --certificate proof.json\n"
+      "  epsim minimize learned.tra --epsilon 1/100 -o small.pa\n"
+      "  epsim distance --help\n\n"
+      "Exit status: 0 done or yes, 1 no, 2 bad usage or input, 3 out of time or memory.");
+  try {
+    app.parse(argc, argv);
+  } catch (const CLI::Success& done) {
+    app.exit(done);
+    return Exit::kYes;
+  } catch (const CLI::ParseError& error) {
+    RefuseUsage(UsageAdvice(app, error));
+  }
+  return arguments;
+}
+
+}  // namespace epsim::cli

@@ -1,0 +1,207 @@
+#include "job.h"
+
+#include <algorithm>
+#include <future>
+#include <iostream>
+#include <set>
+
+#include "absl/strings/str_format.h"
+#include "absl/strings/str_replace.h"
+#include "commands.h"
+#include "wording.h"
+
+namespace epsim::cli {
+
+bool IsInterruption(const Error& error) {
+  return error.kind() == ErrorKind::kStopped || error.kind() == ErrorKind::kTimedOut ||
+         error.kind() == ErrorKind::kOutOfMemory;
+}
+
+std::ifstream OpenInput(const std::string& path) {
+  std::ifstream in(path, std::ios::binary);
+  std::error_code unknown;
+  if (in && !std::filesystem::is_directory(path, unknown)) return in;
+  const std::string reason = std::generic_category().message(in ? EISDIR : errno);
+  throw Error(ErrorKind::kIo, "cannot open the file (" + reason + "); check its name", {path});
+}
+
+Job::Job(const Arguments& arguments, Terminal& terminal, Report& report, std::stop_token stop)
+    : arguments_(arguments),
+      terminal_(terminal),
+      report_(report),
+      limits_(LimitsOf(arguments)),
+      timeout_(TimeoutOf(arguments)) {
+  limits_.stop = std::move(stop);
+  limits_.progress = [&terminal](const Progress& progress) { terminal.Show(progress); };
+}
+
+void Job::Warn(std::span<const std::string> warnings) {
+  for (const std::string& warning : warnings) terminal_.Tell("warning", warning);
+}
+
+Limits Job::limits() const {
+  Limits limits = limits_;
+  if (timeout_) limits.time = *timeout_ - (Clock::now() - start_);
+  return limits;
+}
+
+// Writing a model over its own source may be meant. Writing a table or a proof there is a slip.
+void Job::RefuseOverwritingInput() const {
+  const Arguments& a = arguments_;
+  const bool writes_table =
+      a.all_pairs || a.same_names || a.command == ListRelation || a.command == Compare;
+  for (const Arguments::Text& path :
+       {a.certificate, a.formula_file, a.heatmap, a.map, writes_table ? a.output : std::nullopt}) {
+    const auto is_it = [&](const std::string& model) {
+      std::error_code absent;
+      return std::filesystem::equivalent(*path, model, absent);
+    };
+    if (path && std::ranges::any_of(a.models, is_it)) {
+      RefuseUsage(Quoted(*path) + " is one of the models, and cannot be another file as well");
+    }
+  }
+}
+
+Model Job::ReadOne(std::size_t index, const Certificate::Reading& reading, const Limits& limits,
+                   std::vector<std::string>& warnings) const {
+  ReadOptions options = ReadOptionsOf(reading, index == 0);
+  options.warn = [&](const std::string& warning) { warnings.push_back(warning); };
+  const std::string& path = arguments_.models[index];
+  return path == "-" ? ReadModel(std::cin, "standard input", options, limits)
+                     : ReadModel(path, options, limits);
+}
+
+std::span<const Model> Job::ReadModels(const Certificate::Reading& reading) {
+  const std::vector<std::string>& paths = arguments_.models;
+  if (std::ranges::count(paths, "-") > 1)
+    RefuseUsage("only one model can come from standard input");
+  RefuseOverwritingInput();
+  const Clock::time_point start = Clock::now();
+  std::vector<std::vector<std::string>> warnings(paths.size());
+
+  // Two models are read side by side. If the first fails, the second is called off.
+  std::stop_source call_off;
+  const std::stop_callback forward(limits_.stop, [&] { call_off.request_stop(); });
+  std::future<Model> second;
+  if (paths.size() == 2 && limits_.threads != 1 && paths[1] != "-") {
+    Limits quiet = limits();
+    quiet.stop = call_off.get_token();
+    second = std::async([&, quiet] { return ReadOne(1, reading, quiet, warnings[1]); });
+  }
+  try {
+    for (std::size_t i = 0; i < paths.size(); ++i) {
+      models_.push_back(i == 1 && second.valid() ? second.get()
+                                                 : ReadOne(i, reading, limits(), warnings[i]));
+    }
+  } catch (...) {
+    call_off.request_stop();
+    throw;
+  }
+  for (const std::vector<std::string>& of_model : warnings) Warn(of_model);
+  reading_time_ = Clock::now() - start;
+  return models_;
+}
+
+Solver Job::MakeSolver(const Tuning& tuning) const {
+  const SolverOptions options = {observation(), tuning};
+  return has_two_models() ? Solver(models_[0], models_[1], options) : Solver(models_[0], options);
+}
+
+Solver Job::MakeSolver() {
+  Solver solver = MakeSolver(arguments_.tuning);
+  Warn(solver.warnings());
+  return solver;
+}
+
+State Job::FindState(Side side, const std::string& name) const {
+  if (const std::optional<StateId> id = model(side).FindState(name)) return {side, *id};
+  const std::string example =
+      model(side).state_count() == 0 ? "" : ", such as " + Quoted(model(side).StateName(0));
+  throw Error(ErrorKind::kInvalidArgument,
+              "there is no state " + Quoted(name) + "; give a name or a number" + example,
+              {side == Side::kLeft ? arguments_.models.front() : arguments_.models.back()});
+}
+
+std::optional<StatePair> Job::AskedStates() const {
+  const std::vector<std::string>& names = arguments_.states;
+  if (names.size() == 2) {
+    const State first = FindState(Side::kLeft, names[0]);
+    return StatePair(first, FindState(has_two_models() ? Side::kRight : Side::kLeft, names[1]));
+  }
+  if (!names.empty()) RefuseUsage("--states takes two states, once");
+  if (!has_two_models()) RefuseUsage("give a second model, or two states with --states S T");
+  for (std::size_t i = 0; i < 2; ++i) {
+    if (!models_[i].initial_distributions().empty()) continue;
+    throw Error(ErrorKind::kInvalidArgument,
+                "the model has no initial state; say which to compare with --states S T",
+                {arguments_.models[i]});
+  }
+  return std::nullopt;
+}
+
+void Job::WriteModel(const Model& model) {
+  if (!arguments_.output) return;
+  const auto warn = [&](const std::string& warning) { Warn({&warning, 1}); };
+  epsim::WriteModel(model, *arguments_.output, {.warn = warn}, limits());
+}
+
+void Job::WriteCertificate(const Certificate& certificate) {
+  WriteFile(*arguments_.certificate,
+            [&](std::ostream& out) { certificate.WithReading(ReadingOf(arguments_)).Write(out); });
+  report_.Say("Certificate written to " + Printable(*arguments_.certificate) + ".");
+}
+
+void Job::ReportObservation(const Observation& observation) {
+  std::set<std::string> all;
+  for (const Model& model : models_) {
+    for (const std::string& label : model.LabelNames()) all.insert(label);
+  }
+  all.erase("init");
+  all.erase("deadlock");
+  const std::vector<std::string> labels =
+      observation.labels.value_or(std::vector(all.begin(), all.end()));
+  std::string line = observation.ignore_actions ? "Observed: no actions; " : "Observed: actions; ";
+  line += labels.empty() ? "no labels" : "labels " + Listed(labels);
+  if (!observation.rewards.empty()) line += "; rewards " + Listed(observation.rewards);
+  report_.Say(line + ".");
+  report_.Set("observed_labels", labels);
+}
+
+void Job::ReportRounding(const Rational& rounding) {
+  report_.Set("rounding", rounding);
+  if (rounding == 0) return;
+  report_.Say(
+      absl::StrFormat("Numbers were rounded when read, which moves a distance by at most %.2g.",
+                      rounding.ToDouble()));
+}
+
+void Job::ReportStatistics(const Statistics& statistics) {
+  if (!arguments_.stats) return;
+  const Report::Object stats = {{"classes", statistics.classes},
+                                {"probes", statistics.probes},
+                                {"envelopes", statistics.envelopes},
+                                {"pairs_visited", statistics.pairs_visited},
+                                {"closed_forms", statistics.closed_forms},
+                                {"networks_built", statistics.networks_built},
+                                {"networks_reused", statistics.networks_reused},
+                                {"augmentations", statistics.augmentations},
+                                {"peak_memory", statistics.peak_memory},
+                                {"read_seconds", reading_time_.count()},
+                                {"quotient_seconds", statistics.quotient_seconds},
+                                {"total_seconds", Seconds(Clock::now() - start_).count()}};
+  report_.SetObject("stats", stats);
+  std::vector<std::vector<std::string>> rows;
+  for (const auto& [name, value] : stats) {
+    rows.push_back({absl::StrReplaceAll(name, {{"_", " "}}), Report::TextOf(value)});
+  }
+  report_.Say("Work:");
+  report_.SayAll(Tabulated(rows));
+}
+
+void Job::ReportClosing(const Solver& solver) {
+  ReportObservation(observation());
+  ReportRounding(solver.rounding());
+  ReportStatistics(solver.statistics());
+}
+
+}  // namespace epsim::cli

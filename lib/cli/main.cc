@@ -1,0 +1,54 @@
+#include <iostream>
+#include <new>
+
+#include "job.h"
+
+namespace epsim::cli {
+namespace {
+
+Exit Fail(const Error& error, Terminal& terminal, Report& report) {
+  if (!IsInterruption(error)) {
+    terminal.Tell("error", error.what());
+    return Exit::kBadInput;
+  }
+  terminal.Tell("interrupted", error.what());
+  report.Set("interrupted", error.cause());
+  return Exit::kInterrupted;
+}
+
+Exit Main(int argc, const char* const* argv) {
+  Terminal terminal;
+  Report report;
+  Exit status = Exit::kYes;
+  bool as_json = false;
+  try {
+    const std::variant<Arguments, Exit> parsed = ParseCommandLine(argc, argv);
+    const auto* const arguments = std::get_if<Arguments>(&parsed);
+    if (arguments == nullptr) return std::get<Exit>(parsed);
+    as_json = arguments->json;
+    Job job(*arguments, terminal, report, StopOnInterrupt());
+    status = arguments->command(job);
+  } catch (const Error& error) {
+    status = Fail(error, terminal, report);
+  } catch (const std::bad_alloc&) {
+    status = Fail({ErrorKind::kOutOfMemory, "the machine is out of memory"}, terminal, report);
+  }
+  terminal.ClearProgress();
+  // An answer that was found is printed even if a file then could not be written.
+  if (status != Exit::kBadInput || !report.empty()) report.Print(std::cout, as_json);
+  if (std::cout.flush()) return status;
+  return Fail({ErrorKind::kIo, "cannot write to standard output"}, terminal, report);
+}
+
+}  // namespace
+}  // namespace epsim::cli
+
+int main(int argc, char** argv) {
+  std::ios::sync_with_stdio(false);
+  try {
+    return static_cast<int>(epsim::cli::Main(argc, argv));
+  } catch (const std::exception& bug) {
+    std::cerr << "internal error: " << bug.what() << "; please report it, with the models\n";
+    return static_cast<int>(epsim::cli::Exit::kBadInput);
+  }
+}

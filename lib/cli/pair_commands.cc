@@ -1,0 +1,131 @@
+// Questions about one pair of states, or of models.
+#include "commands.h"
+#include "meaning.h"
+#include "wording.h"
+
+namespace epsim::cli {
+namespace {
+
+bool WantsExplanation(const Arguments& arguments) {
+  return arguments.explain || arguments.formula_file;
+}
+
+void RequireCertifiable(const Arguments& arguments) {
+  if (arguments.certificate && arguments.discount) {
+    RefuseUsage(
+        "there are no certificates under --discount; --explain gives a formula for `epsim eval`");
+  }
+}
+
+void RequireFittingOptions(const Arguments& a, const Method& method) {
+  if (a.steps && method.algorithm != Algorithm::kSteps)
+    RefuseUsage("--steps needs --algorithm steps");
+  if (a.delta && method.algorithm != Algorithm::kBisection && !a.discount) {
+    RefuseUsage("--delta needs --algorithm bisection, or --discount");
+  }
+  if (a.all_pairs || a.same_names) {
+    if (WantsExplanation(a) || a.certificate || a.horizon) {
+      RefuseUsage(
+          "--explain, --certificate and --horizon are for one pair, not for --all-pairs or "
+          "--same-names");
+    }
+  } else if (a.output || a.heatmap) {
+    RefuseUsage("-o and --heatmap need --all-pairs or --same-names");
+  }
+  RequireCertifiable(a);
+}
+
+void ReportBounds(Job& job, const Bounds& bounds, bool is_approximate) {
+  Report& report = job.report();
+  const std::string relation = "[" + DescribeRelation(job.arguments()) + "]";
+  if (!bounds.interruption) report.Set("distance", bounds.upper);
+  if (is_approximate || bounds.interruption || !bounds.exact()) {
+    report.Set("lower", bounds.lower);
+    report.Set("upper", bounds.upper);
+  }
+  report.Say(bounds.exact() ? "distance " + WithDecimal(bounds.upper) + "  " + relation
+                            : "distance from " + WithDecimal(bounds.lower) + " to " +
+                                  WithDecimal(bounds.upper) + "  " + relation);
+}
+
+std::string Gloss(const Arguments& arguments, Relation relation, const Rational& distance) {
+  if (distance == 1) return "No smaller tolerance relates them; --explain says why.";
+  const std::string matching = relation == Relation::kSimulation
+                                   ? "The second matches every step of the first"
+                                   : "Each matches every step of the other";
+  if (arguments.discount)
+    return matching + " up to that much probability, and later steps more loosely.";
+  if (distance == 0) return matching + " exactly.";
+  return matching + " up to that much probability; errors add up over steps.";
+}
+
+// An interruption while reading gives the bounds that always hold.
+Bounds ReadAndSolve(Job& job, std::optional<Solver>& solver, Question& question,
+                    const Method& method) {
+  try {
+    job.ReadModels();
+  } catch (const Error& error) {
+    if (!IsInterruption(error)) throw;
+    return {.interruption = error};
+  }
+  question.states = job.AskedStates();
+  return solver.emplace(job.MakeSolver()).Distance(question, method, job.limits());
+}
+
+}  // namespace
+
+Exit Distance(Job& job) {
+  const Arguments& arguments = job.arguments();
+  const Method method = MethodOf(arguments);
+  RequireFittingOptions(arguments, method);
+  if (arguments.all_pairs) return AllPairs(job);
+  if (arguments.same_names) return SameNames(job);
+
+  Question question = QuestionOf(arguments);
+  std::optional<Solver> solver;
+  const Bounds bounds = ReadAndSolve(job, solver, question, method);
+  ReportBounds(job, bounds,
+               method.algorithm == Algorithm::kSteps || method.algorithm == Algorithm::kBisection ||
+                   question.discount.kind() == Discount::Kind::kExponential);
+  if (bounds.interruption) {
+    if (solver) job.ReportClosing(*solver);
+    throw Error(*bounds.interruption);
+  }
+  if (WantsExplanation(arguments)) {
+    const std::optional<Explanation> explanation = solver->ExplainDistance(question, job.limits());
+    if (explanation) ReportExplanation(job, *explanation);
+  }
+  if (bounds.upper == 0 || !WantsExplanation(arguments)) {
+    job.report().Say(Gloss(arguments, question.relation, bounds.upper));
+  }
+  if (arguments.horizon)
+    ReportHorizon(job, job.model(Side::kLeft), job.model(Side::kRight), bounds.upper);
+  if (arguments.certificate) job.WriteCertificate(solver->CertifyDistance(question, job.limits()));
+  job.ReportClosing(*solver);
+  return Exit::kYes;
+}
+
+Exit Check(Job& job) {
+  const Arguments& arguments = job.arguments();
+  RequireCertifiable(arguments);
+  const Rational epsilon = NumberOf("--epsilon", arguments.epsilon);
+  Question question = QuestionOf(arguments);
+  job.ReadModels();
+  question.states = job.AskedStates();
+  Solver solver = job.MakeSolver();
+  const Verdict verdict = solver.Check(epsilon, question, job.limits());
+  if (verdict.interruption) throw Error(*verdict.interruption);
+
+  job.report().Set("related", verdict.related());
+  job.report().Set("epsilon", epsilon);
+  job.report().Say(std::string(verdict.related() ? "related" : "not related") + " at epsilon " +
+                   WithDecimal(epsilon) + "  [" + DescribeRelation(arguments) + "]");
+  if (!verdict.related() && WantsExplanation(arguments)) {
+    ReportExplanation(job, solver.Explain(epsilon, question, job.limits()).value());
+  }
+  if (arguments.certificate) job.WriteCertificate(solver.Certify(epsilon, question, job.limits()));
+  job.ReportClosing(solver);
+  return verdict.related() ? Exit::kYes : Exit::kNo;
+}
+
+}  // namespace epsim::cli

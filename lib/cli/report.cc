@@ -1,0 +1,79 @@
+#include "report.h"
+
+#include <nlohmann/json.hpp>
+#include <ostream>
+
+#include "absl/strings/str_format.h"
+#include "epsim/error.h"
+
+namespace epsim::cli {
+namespace {
+
+using Json = nlohmann::ordered_json;
+
+// JSON can escape anything but malformed UTF-8.
+std::string Encodable(const std::string& text) {
+  std::string printable = Printable(text);
+  if (printable == text) return printable;
+  try {
+    Json(text).dump();
+    return text;
+  } catch (const Json::type_error&) {
+    return printable;
+  }
+}
+
+struct ToJson {
+  Json operator()(const auto& plain) const { return plain; }
+  Json operator()(const std::string& text) const { return Encodable(text); }
+  Json operator()(const Rational& number) const { return number.ToString(); }
+  Json operator()(const std::vector<std::string>& texts) const {
+    Json list = Json::array();
+    for (const std::string& text : texts) list.push_back(Encodable(text));
+    return list;
+  }
+};
+
+// Appends, as inserting into an ordered object would take linear time.
+Json ObjectOf(const Report::Object& object) {
+  Json::object_t members;
+  members.reserve(object.size());
+  for (const auto& [key, value] : object)
+    members.emplace_back(Encodable(key), std::visit(ToJson(), value));
+  return members;
+}
+
+}  // namespace
+
+Report::Report() : fields_(std::make_unique<Json>(Json::object())) {}
+Report::~Report() = default;
+
+void Report::Set(const std::string& field, const Value& value) {
+  (*fields_)[field] = std::visit(ToJson(), value);
+}
+
+void Report::SetObject(const std::string& field, const Object& object) {
+  (*fields_)[field] = ObjectOf(object);
+}
+
+void Report::SetObjects(const std::string& field, const std::vector<Object>& objects) {
+  Json& list = (*fields_)[field] = Json::array();
+  for (const Object& object : objects) list.push_back(ObjectOf(object));
+}
+
+void Report::Print(std::ostream& out, bool as_json) const {
+  if (as_json) {
+    out << fields_->dump(2, ' ', /*ensure_ascii=*/true) << '\n';
+    return;
+  }
+  for (const std::string& line : lines_) out << line << '\n';
+}
+
+std::string Report::TextOf(const Value& value) {
+  if (const auto* real = std::get_if<double>(&value)) return absl::StrFormat("%.4f", *real);
+  const Json json = std::visit(ToJson(), value);
+  if (json.is_null()) return "";
+  return json.is_string() ? json.get<std::string>() : json.dump();
+}
+
+}  // namespace epsim::cli

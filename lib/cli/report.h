@@ -1,0 +1,48 @@
+// An answer in its two forms: lines for a person, and fields for --json.
+#ifndef EPSIM_CLI_REPORT_H_
+#define EPSIM_CLI_REPORT_H_
+
+#include <cstdint>
+#include <iosfwd>
+#include <memory>
+#include <nlohmann/json_fwd.hpp>
+#include <string>
+#include <utility>
+#include <variant>
+#include <vector>
+
+#include "epsim/rational.h"
+
+namespace epsim::cli {
+
+class Report {
+ public:
+  using Value = std::variant<std::nullptr_t, bool, std::uint64_t, double, std::string, Rational,
+                             std::vector<std::string>>;
+  using Object = std::vector<std::pair<std::string, Value>>;
+
+  Report();
+  ~Report();
+
+  void Say(std::string line) { lines_.push_back(std::move(line)); }
+  void SayAll(const std::vector<std::string>& lines) {
+    lines_.insert(lines_.end(), lines.begin(), lines.end());
+  }
+
+  void Set(const std::string& field, const Value& value);
+  void SetObject(const std::string& field, const Object& object);  // Its keys must differ.
+  void SetObjects(const std::string& field, const std::vector<Object>& objects);
+
+  bool empty() const { return lines_.empty(); }
+  void Print(std::ostream& out, bool as_json) const;
+
+  static std::string TextOf(const Value& value);
+
+ private:
+  std::vector<std::string> lines_;
+  std::unique_ptr<nlohmann::ordered_json> fields_;
+};
+
+}  // namespace epsim::cli
+
+#endif  // EPSIM_CLI_REPORT_H_

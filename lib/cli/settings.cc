@@ -1,0 +1,177 @@
+#include "settings.h"
+
+#include <algorithm>
+#include <charconv>
+#include <cmath>
+#include <set>
+
+#include "absl/strings/ascii.h"
+#include "absl/strings/str_split.h"
+#include "wording.h"
+
+namespace epsim::cli {
+namespace {
+
+std::size_t PositionOf(std::string_view option, std::string_view word,
+                       std::span<const std::string_view> words) {
+  const auto found = std::ranges::find(words, word);
+  if (found != words.end()) return static_cast<std::size_t>(found - words.begin());
+  RefuseUsage(std::string(option) + " does not know " + Quoted(word) + "; choose from " +
+              Listed({words.begin(), words.end()}));
+}
+
+std::size_t BytesOf(const std::string& text) {
+  const std::size_t unit_start = std::min(text.find_first_not_of("0123456789."), text.size());
+  std::string unit = absl::AsciiStrToUpper(text.substr(unit_start));
+  if (unit.size() == 3 && unit.ends_with("IB")) unit.resize(1);
+  if (unit.size() == 2 && unit.ends_with('B')) unit.resize(1);
+  const std::size_t power = unit.empty() ? 0 : std::string_view("BKMGT").find(unit);
+  if (unit_start == 0 || unit.size() > 1 || power == std::string_view::npos) {
+    RefuseUsage("--memory takes a size such as 512M or 4G, not " + Quoted(text));
+  }
+  const double bytes = NumberOf("--memory", text.substr(0, unit_start)).ToDouble();
+  return static_cast<std::size_t>(
+      std::min(std::ldexp(bytes, 10 * static_cast<int>(power)), 0x1p62));
+}
+
+using NamesOf = std::vector<std::string> (Model::*)() const;
+
+std::set<std::string> NamesIn(std::span<const Model> models, NamesOf names_of) {
+  std::set<std::string> names;
+  for (const Model& model : models) {
+    for (const std::string& name : (model.*names_of)()) names.insert(name);
+  }
+  return names;
+}
+
+std::vector<std::string> SplitNames(const Arguments::Texts& lists,
+                                    const std::set<std::string>& known) {
+  std::vector<std::string> names;
+  for (const std::string& list : lists) {
+    if (known.contains(list)) {
+      names.push_back(list);
+      continue;
+    }
+    for (const auto name : absl::StrSplit(list, ',', absl::SkipEmpty())) names.emplace_back(name);
+  }
+  return names;
+}
+
+std::map<std::string, std::string> RenamingOf(const Arguments::Texts& texts,
+                                              const std::set<std::string>& actions) {
+  std::map<std::string, std::string> renaming;
+  for (const std::string& text : texts) {
+    std::size_t sign = text.find('=');
+    if (sign == std::string::npos) RefuseUsage("--rename takes OLD=NEW, not " + Quoted(text));
+    for (std::size_t at = sign; at != std::string::npos; at = text.find('=', at + 1)) {
+      if (actions.contains(text.substr(0, at))) sign = at;
+    }
+    const auto entry = renaming.emplace(text.substr(0, sign), text.substr(sign + 1)).first;
+    if (entry->second != text.substr(sign + 1)) {
+      RefuseUsage("--rename gives " + Quoted(entry->first) + " two new names");
+    }
+  }
+  return renaming;
+}
+
+Discount DiscountOf(const std::string& text, std::optional<std::uint64_t> depth) {
+  const std::string rate = text.substr(text.find(':') + 1);
+  if (text.starts_with("linear:"))
+    return Discount::Linear(WholeNumberOf("--discount", rate), depth);
+  if (text.starts_with("exponential:"))
+    return Discount::Exponential(NumberOf("--discount", rate), depth);
+  RefuseUsage("--discount takes linear:N or exponential:C, not " + Quoted(text));
+}
+
+}  // namespace
+
+void RefuseUsage(const std::string& cause) { throw Error(ErrorKind::kInvalidArgument, cause); }
+
+Rational NumberOf(std::string_view option, const std::string& text) {
+  try {
+    return Rational::Parse(text);
+  } catch (const Error& error) {
+    RefuseUsage(std::string(option) + ": " + error.cause());
+  }
+}
+
+std::uint64_t WholeNumberOf(std::string_view option, std::string_view text) {
+  std::uint64_t value = 0;
+  const auto [end, error] = std::from_chars(text.begin(), text.end(), value);
+  if (error != std::errc() || end != text.end()) {
+    RefuseUsage(std::string(option) + ": " + Quoted(text) + " is not a whole number");
+  }
+  return value;
+}
+
+Limits LimitsOf(const Arguments& arguments) {
+  Limits limits = {.threads = arguments.threads};
+  if (arguments.memory) limits.memory = BytesOf(*arguments.memory);
+  return limits;
+}
+
+std::optional<std::chrono::duration<double>> TimeoutOf(const Arguments& arguments) {
+  if (!arguments.timeout) return std::nullopt;
+  const Rational seconds = NumberOf("--timeout", *arguments.timeout);
+  if (seconds < 0) RefuseUsage("--timeout must not be negative");
+  return std::chrono::duration<double>(seconds.ToDouble());
+}
+
+Certificate::Reading ReadingOf(const Arguments& arguments) {
+  Certificate::Reading reading = {{"numbers", arguments.numbers.value_or("simplest")}};
+  if (arguments.format) {
+    const std::string format = *arguments.format == "tra" ? "prism" : *arguments.format;
+    reading["first_format"] = format;
+    if (arguments.models.size() > 1) reading["second_format"] = format;
+  }
+  if (arguments.deadlocks) reading["deadlocks"] = *arguments.deadlocks;
+  if (arguments.subdistributions) reading["subdistributions"] = "yes";
+  return reading;
+}
+
+ReadOptions ReadOptionsOf(const Certificate::Reading& reading, bool is_first_model) {
+  using Words = std::initializer_list<std::string_view>;
+  const auto position = [&](const std::string& key, std::string_view option, Words words) {
+    const auto found = reading.find(key);
+    return found == reading.end() ? 0 : PositionOf(option, found->second, words);
+  };
+  const std::string format_key = is_first_model ? "first_format" : "second_format";
+  return {
+      .format = static_cast<Format>(
+          position(format_key, "--format", {"auto", "pa", "prism", "storm", "drn", "aut", "umb"})),
+      .numbers = static_cast<NumberRule>(position("numbers", "--numbers", {"simplest", "literal"})),
+      .deadlocks =
+          static_cast<Deadlocks>(position("deadlocks", "--deadlocks", {"auto", "loop", "stuck"})),
+      .subdistributions = position("subdistributions", "subdistributions", {"no", "yes"}) == 1};
+}
+
+Observation ObservationOf(const Arguments& arguments, std::span<const Model> models) {
+  constexpr std::array<std::string_view, 2> kMissingWords = {"fail", "zero"};
+  Observation observation = {
+      .rewards = SplitNames(arguments.rewards, NamesIn(models, &Model::RewardNames)),
+      .rename = RenamingOf(arguments.rename, NamesIn(models, &Model::ActionNames)),
+      .ignore_actions = arguments.ignore_actions,
+      .missing =
+          static_cast<MissingAction>(PositionOf("--missing", arguments.missing, kMissingWords))};
+  if (arguments.no_labels || !arguments.labels.empty()) {
+    observation.labels = SplitNames(arguments.labels, NamesIn(models, &Model::LabelNames));
+  }
+  return observation;
+}
+
+Question QuestionOf(const Arguments& arguments) {
+  return {.relation =
+              static_cast<Relation>(PositionOf("--relation", arguments.relation, kRelationWords)),
+          .discount =
+              arguments.discount ? DiscountOf(*arguments.discount, arguments.depth) : Discount()};
+}
+
+Method MethodOf(const Arguments& arguments) {
+  Method method = {
+      static_cast<Algorithm>(PositionOf("--algorithm", arguments.algorithm, kAlgorithmWords))};
+  if (arguments.steps) method.steps = *arguments.steps;
+  if (arguments.delta) method.delta = NumberOf("--delta", *arguments.delta);
+  return method;
+}
+
+}  // namespace epsim::cli

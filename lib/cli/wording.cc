@@ -1,0 +1,73 @@
+#include "wording.h"
+
+#include <algorithm>
+
+#include "absl/strings/str_format.h"
+#include "absl/strings/str_join.h"
+#include "absl/strings/str_replace.h"
+#include "epsim/error.h"
+
+namespace epsim::cli {
+
+std::string Quoted(std::string_view name) { return "'" + Printable(name) + "'"; }
+
+std::string Listed(const std::vector<std::string>& names) {
+  constexpr std::size_t kShown = 12;
+  std::vector<std::string> shown;
+  for (std::size_t i = 0; i < std::min(names.size(), kShown); ++i) {
+    shown.push_back(names[i].empty() ? "(unnamed)" : Printable(names[i]));
+  }
+  if (names.size() > kShown) shown.push_back(absl::StrFormat("and %d more", names.size() - kShown));
+  return shown.empty() ? "none" : absl::StrJoin(shown, ", ");
+}
+
+std::string Counted(std::uint64_t count, const std::string& noun) {
+  return absl::StrFormat("%d %s%s", count, noun, count == 1 ? "" : "s");
+}
+
+std::string WithDecimal(const Rational& value) {
+  std::string exact = value.ToString();
+  if (exact.find('/') == std::string::npos) return exact;
+  const std::string decimal = absl::StrFormat("%.6g", value.ToDouble());
+  return absl::StrFormat("%s (%s%s)", exact, Rational::Parse(decimal) == value ? "" : "about ",
+                         decimal);
+}
+
+std::string CsvField(std::string_view text) {
+  std::string field = Printable(text);
+  if (field.find_first_not_of(' ') == field.find_first_of("=+-@'") &&
+      field.find_first_not_of(' ') != std::string::npos) {
+    field.insert(0, "'");
+  }
+  if (field.find_first_of("\",; ") == std::string::npos) return field;
+  return "\"" + absl::StrReplaceAll(field, {{"\"", "\"\""}}) + "\"";
+}
+
+// XML has no way to write the two noncharacters.
+std::string XmlText(std::string_view text) {
+  return absl::StrReplaceAll(Printable(text), {{"&", "&amp;"},
+                                               {"<", "&lt;"},
+                                               {">", "&gt;"},
+                                               {"\"", "&quot;"},
+                                               {"\xEF\xBF\xBE", R"(\xEF\xBF\xBE)"},
+                                               {"\xEF\xBF\xBF", R"(\xEF\xBF\xBF)"}});
+}
+
+std::vector<std::string> Tabulated(const std::vector<std::vector<std::string>>& rows) {
+  std::vector<std::size_t> widths;
+  for (const std::vector<std::string>& row : rows) {
+    widths.resize(std::max(widths.size(), row.size()));
+    for (std::size_t i = 0; i < row.size(); ++i) widths[i] = std::max(widths[i], row[i].size());
+  }
+  std::vector<std::string> lines;
+  for (const std::vector<std::string>& row : rows) {
+    std::string& line = lines.emplace_back();
+    for (std::size_t i = 0; i < row.size(); ++i) {
+      line += "  " + row[i];
+      if (i + 1 < row.size()) line.append(widths[i] - row[i].size(), ' ');
+    }
+  }
+  return lines;
+}
+
+}  // namespace epsim::cli

@@ -1,0 +1,28 @@
+// Numbers and users' names as text, for people and for other programs.
+#ifndef EPSIM_CLI_WORDING_H_
+#define EPSIM_CLI_WORDING_H_
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "epsim/rational.h"
+
+namespace epsim::cli {
+
+std::string Quoted(std::string_view name);                  // Safe on a terminal.
+std::string Listed(const std::vector<std::string>& names);  // Likewise; the first dozen.
+std::string Counted(std::uint64_t count, const std::string& noun);
+std::string WithDecimal(const Rational& value);  // "1/100 (0.01)"
+
+// No spreadsheet takes it for a formula: such a name gets an apostrophe first.
+std::string CsvField(std::string_view text);
+std::string XmlText(std::string_view text);
+
+// Columns aligned with blanks.
+std::vector<std::string> Tabulated(const std::vector<std::vector<std::string>>& rows);
+
+}  // namespace epsim::cli
+
+#endif  // EPSIM_CLI_WORDING_H_
