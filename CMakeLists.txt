@@ -8,6 +8,7 @@ option(EPSIM_BUILD_TESTS "Build the tests" OFF)
 option(EPSIM_BUILD_BENCHMARKS "Build the benchmarks" OFF)
 option(EPSIM_BUILD_FUZZERS "Build the libFuzzer targets (clang only)" OFF)
 option(EPSIM_WERROR "Treat warnings as errors" OFF)
+option(EPSIM_UNITY "Compile each folder as one unit, which is several times as fast" ON)
 
 # A host's build type and flags are its own business.
 if(PROJECT_IS_TOP_LEVEL)
@@ -31,7 +32,19 @@ function(epsim_configure target)
   # g++ 12 raises these falsely inside Boost and its own library; clang checks the same code.
   target_compile_options(${target} PRIVATE "$<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized;\
 -Wno-restrict;-Wno-stringop-overread>")
-  set_target_properties(${target} PROPERTIES POSITION_INDEPENDENT_CODE ON)
+  set_target_properties(${target} PROPERTIES POSITION_INDEPENDENT_CODE ON
+                                             UNITY_BUILD ${EPSIM_UNITY} UNITY_BUILD_MODE GROUP)
+endfunction()
+
+# Adds the sources of some folders to a target.
+function(epsim_add_folders target)
+  foreach(folder IN LISTS ARGN)
+    file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cc)
+    file(REAL_PATH ${folder} path)
+    cmake_path(GET path FILENAME group)
+    set_source_files_properties(${sources} PROPERTIES UNITY_GROUP ${group})
+    target_sources(${target} PRIVATE ${sources})
+  endforeach()
 endfunction()
 
 # Lets a target see the private headers, and what they include.

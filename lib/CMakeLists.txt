@@ -1,7 +1,5 @@
-file(GLOB core_sources CONFIGURE_DEPENDS
-     base/*.cc number/*.cc model/*.cc flow/*.cc partition/*.cc refine/*.cc logic/*.cc
-     ../algorithms/*.cc verify/*.cc api/*.cc)
-add_library(epsim STATIC ${core_sources})
+add_library(epsim STATIC)
+epsim_add_folders(epsim base number model flow partition refine logic ../algorithms verify api)
 add_library(epsim::epsim ALIAS epsim)
 epsim_configure(epsim)
 epsim_use_internals(epsim)

@@ -1,7 +1,11 @@
 find_package(CLI11 2.1 REQUIRED)
 
-file(GLOB cli_sources CONFIGURE_DEPENDS *.cc)
-add_executable(epsim_program ${cli_sources})
+add_executable(epsim_program)
+epsim_add_folders(epsim_program .)
+# Nothing here is hot, and optimising CLI11 would take longer than compiling all the rest.
+set_source_files_properties(command_line.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON
+                                                       COMPILE_OPTIONS -O0)
+target_compile_options(epsim_program PRIVATE -O1)
 set_target_properties(epsim_program PROPERTIES OUTPUT_NAME epsim
                                                RUNTIME_OUTPUT_DIRECTORY ${epsim_BINARY_DIR})
 epsim_configure(epsim_program)

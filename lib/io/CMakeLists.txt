@@ -1,7 +1,7 @@
 find_package(LibArchive REQUIRED)
 
-file(GLOB io_sources CONFIGURE_DEPENDS *.cc)
-add_library(epsim_io STATIC ${io_sources})
+add_library(epsim_io STATIC)
+epsim_add_folders(epsim_io .)
 add_library(epsim::io ALIAS epsim_io)
 set_target_properties(epsim_io PROPERTIES EXPORT_NAME io)
 epsim_configure(epsim_io)

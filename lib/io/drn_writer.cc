@@ -11,7 +11,7 @@ bool Has(std::string_view text, std::string_view any_of) {
   return text.find_first_of(any_of) != std::string_view::npos;
 }
 
-bool FitsAsAction(std::string_view name) {
+bool FitsAsDrnAction(std::string_view name) {
   return name != kNoAction && IsPrintable(name) && !Has(name, " ");
 }
 
@@ -19,7 +19,7 @@ bool FitsAsLabel(std::string_view name) {
   return !name.empty() && IsPrintable(name) && !Has(name, "\"");
 }
 
-bool FitsAsReward(std::string_view name) {
+bool FitsAsDrnReward(std::string_view name) {
   return !name.empty() && IsPrintable(name) && !Has(name, " ") && name[0] != '@' &&
          !name.starts_with("//");
 }
@@ -36,9 +36,9 @@ class DrnWriter {
       : writing_(writing), data_(writing.data()), graph_(writing.graph()) {
     writing.RequirePlainAutomaton();
     is_initial_ = writing.RequireInitialStates();
-    Writing::RequireNames(data_.actions, "an action", FitsAsAction);
+    Writing::RequireNames(data_.actions, "an action", FitsAsDrnAction);
     Writing::RequireNames(data_.labels, "a label", FitsAsLabel);
-    Writing::RequireNames(writing.RewardNames(), "a reward structure", FitsAsReward);
+    Writing::RequireNames(writing.RewardNames(), "a reward structure", FitsAsDrnReward);
     if (HasPositionalActions()) {
       Writing::CannotHold("actions that are named by their positions, which there means unnamed");
     }

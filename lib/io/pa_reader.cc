@@ -8,7 +8,7 @@
 namespace epsim::internal {
 namespace {
 
-constexpr std::size_t kBytesPerName = 128;
+constexpr std::size_t kBytesPerStateName = 128;
 
 bool AtEnd(const Fields& fields) { return fields.empty() || fields.At('#'); }
 
@@ -110,7 +110,7 @@ class PaReader {
     const std::string_view name = ReadName(fields, "the name of a state");
     const StateId state = names_.Intern(name);
     if (state == known) {
-      name_bytes_ += kBytesPerName + 2 * name.size();
+      name_bytes_ += kBytesPerStateName + 2 * name.size();
       Account();
     }
     return state;

@@ -46,9 +46,10 @@ std::optional<double> ExactDouble(const Rational& value) {
 }  // namespace
 
 std::string DecodeAsText(std::string_view bytes, UmbType::Kind kind) {
-  using Kind = UmbType::Kind;
-  if (kind == Kind::kDouble) return ShortestDecimal(std::bit_cast<double>(DecodeUnsigned(bytes)));
-  if (kind != Kind::kRational) return DecodeInteger(bytes, kind == Kind::kInt).ToString() + "/1";
+  if (kind == UmbType::Kind::kDouble)
+    return ShortestDecimal(std::bit_cast<double>(DecodeUnsigned(bytes)));
+  if (kind != UmbType::Kind::kRational)
+    return DecodeInteger(bytes, kind == UmbType::Kind::kInt).ToString() + "/1";
   const std::size_t half = bytes.size() / 2;
   return Cat(DecodeInteger(bytes.substr(0, half), /*is_signed=*/true).ToString(), "/",
              DecodeInteger(bytes.substr(half), /*is_signed=*/false).ToString());

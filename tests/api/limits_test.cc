@@ -1,0 +1,156 @@
+#include <gtest/gtest.h>
+
+#include <thread>
+
+#include "tests/oracle/samples.h"
+
+namespace epsim::test {
+namespace {
+
+// Stops the call at its n-th polling point.
+Limits StopAt(std::size_t n) {
+  std::stop_source source;
+  return {.stop = source.get_token(),
+          .progress =
+              [source, n](const Progress&) mutable {
+                if (n-- == 0) source.request_stop();
+              },
+          .progress_interval = {}};
+}
+
+TEST(LimitsTest, AStopAtEveryPollingPointLeavesSoundBoundsAndAUsableSolver) {
+  for (const std::uint64_t seed : Seeds(6)) {
+    const Model left =
+        GenerateRandom({.seed = seed, .states = 6, .support = seed % 2 == 0 ? 2U : 5U});
+    const Model right = AddNoise(left, {seed, {1, 10}});
+    const Question question = {kWithDistance[seed % 3]};
+    const Rational distance = Solver(left, right).Distance(question).upper;
+    for (const Algorithm algorithm :
+         {Algorithm::kLocal, Algorithm::kSweep, Algorithm::kBisection}) {
+      std::size_t n = 0;
+      for (bool stopped = true; stopped; ++n) {
+        Solver solver(left, right);
+        const Bounds bounds = solver.Distance(question, {algorithm}, StopAt(n));
+        stopped = bounds.interruption.has_value();
+        ASSERT_TRUE(bounds.lower <= distance && distance <= bounds.upper) << seed << " " << n;
+        const Certificate certificate = solver.CertifyDistance(question);
+        ASSERT_EQ(certificate.claim().value, distance) << seed << " " << n;
+        ASSERT_EQ(Verify(certificate, left, right).reason, "") << seed << " " << n;
+      }
+      EXPECT_GT(n, 20);
+    }
+  }
+}
+
+TEST(LimitsTest, AskingAgainGoesOnFromWhereItStopped) {
+  const Model left = GenerateRandom({.states = 200});
+  const Model right = AddNoise(left, {});
+  Solver solver(left, right);
+  std::size_t calls = 1;
+  while (solver.Distance({}, {}, StopAt(500)).interruption) ASSERT_LT(++calls, 100);
+  EXPECT_GT(calls, 2);
+  EXPECT_EQ(solver.Distance().upper, Solver(left, right).Distance().upper);
+}
+
+TEST(LimitsTest, EachLimitIsNamed) {
+  const Model model = GenerateRandom({.states = 300});
+  const std::vector<std::pair<Limits, ErrorKind>> cases = {
+      {StopAt(0), ErrorKind::kStopped},
+      {{.time = std::chrono::seconds(0)}, ErrorKind::kTimedOut},
+      {{.memory = 1000}, ErrorKind::kOutOfMemory}};
+  for (const auto& entry : cases) {
+    const Limits& limits = entry.first;
+    Solver solver(model, model);
+    const Verdict verdict = solver.Check(0, {}, limits);
+    EXPECT_EQ(verdict.outcome, Verdict::Outcome::kUnknown);
+    EXPECT_EQ(verdict.interruption.value().kind(), entry.second);
+    EXPECT_EQ(FaultOf([&] { solver.AllDistances(1, {}, {}, limits); }), entry.second);
+    EXPECT_EQ(FaultOf([&] { Minimize(model, {}, limits); }), entry.second);
+    EXPECT_EQ(FaultOf([&] { ComposeParallel(model, model, limits); }), entry.second);
+    EXPECT_TRUE(solver.Check(0).related());
+  }
+}
+
+TEST(LimitsTest, EveryMemoryBudgetLeavesSoundBoundsAndAUsableSolver) {
+  const Model left = GenerateRandom({.states = 40, .support = 8});
+  const Model right = AddNoise(left, {});
+  Solver unlimited(left, right);
+  const Rational distance = unlimited.Distance().upper;
+  for (std::size_t part = 0; part <= 40; ++part) {
+    Solver solver(left, right);
+    const Bounds bounds =
+        solver.Distance({}, {}, {.memory = unlimited.statistics().peak_memory * part / 40});
+    ASSERT_TRUE(bounds.lower <= distance && distance <= bounds.upper) << part;
+    ASSERT_EQ(solver.Distance().upper, distance) << part;
+  }
+}
+
+TEST(LimitsTest, TheAprioriSearchObeysTheStopToken) {
+  std::vector<std::uint64_t> weights;
+  for (std::uint64_t i = 0; i < 60; ++i) weights.push_back(2000 + 2 * i);
+  const Model model = GenerateSubsetSum(weights, 61'001);
+  const Verdict verdict =
+      Solver(model).Check(0, About(0, 1, Relation::kAprioriSimulation), StopAt(20'000));
+  EXPECT_EQ(verdict.interruption.value().kind(), ErrorKind::kStopped);
+}
+
+class BackwardExecutor : public Executor {
+ public:
+  void Run(std::size_t count, const std::function<void(std::size_t)>& task) override {
+    for (++runs; count > 0;) task(--count);
+  }
+  int runs = 0;
+};
+
+std::string Answers(const Model& left, const Model& right, const Limits& limits) {
+  testing::Message answers;
+  for (const Relation relation : {Relation::kBisimulation, Relation::kSimulation}) {
+    Solver solver(left, right);
+    for (const auto& [distance, count] :
+         solver.AllDistances(1, {relation}, {}, limits).Histogram()) {
+      answers << distance << ":" << count << " ";
+    }
+    answers << solver.AllRelated({1, 5}, {relation}, limits).size() << " "
+            << solver.Distance({relation}, {}, limits).upper << " "
+            << solver.Distance({relation}, {Algorithm::kBisection}, limits).upper;
+  }
+  const Minimized small = Minimize(right, {.epsilon = {1, 5}}, limits);
+  return (answers << small.distance << testing::PrintToString(small.state_map)).GetString();
+}
+
+TEST(ThreadsTest, NoAnswerDependsOnThem) {
+  for (const RandomOptions& options :
+       {RandomOptions{.states = 200, .actions = 1, .choices = 1, .denominator = 10},
+        RandomOptions{
+            .states = 60, .actions = 1, .choices = 1, .support = 12, .denominator = 20}}) {
+    const Model left = GenerateRandom(options);
+    const Model right = AddNoise(left, {.amount = {1, 10}});
+    const std::string alone = Answers(left, right, {.threads = 1});
+    EXPECT_EQ(Answers(left, right, {.threads = 2}), alone);
+    EXPECT_EQ(Answers(left, right, {.threads = 8}), alone);
+    BackwardExecutor executor;
+    EXPECT_EQ(Answers(left, right, {.threads = 3, .executor = &executor}), alone);
+    EXPECT_GT(executor.runs, 0);
+  }
+}
+
+TEST(ThreadsTest, SolversMayShareTheirModels) {
+  const Model left = GenerateRandom({.states = 100});
+  const Model right = AddNoise(left, {});
+  std::array<Rational, 4> distances;
+  {
+    std::vector<std::jthread> threads;
+    for (Rational& distance : distances) {
+      threads.emplace_back([&] {
+        Solver solver(left, right);
+        solver.ReplaceChoice(Right(0), 0, left.Choices(0)[0]);
+        distance = solver.CertifyDistance().claim().value;
+      });
+    }
+  }
+  EXPECT_GT(distances[0], 0);
+  EXPECT_EQ(std::ranges::count(distances, distances[0]), 4);
+}
+
+}  // namespace
+}  // namespace epsim::test

@@ -1,0 +1,162 @@
+#include "tests/oracle/samples.h"
+
+#include <cstdlib>
+#include <numeric>
+#include <sstream>
+#include <stdexcept>
+
+#include "epsim/io.h"
+
+namespace epsim::test {
+namespace {
+
+using oracle::Automaton;
+using oracle::Int;
+
+constexpr std::size_t kParts = 24;
+
+// Moves one part, or the finest mass there is, to another target or out of the step.
+void Nudge(Dice& dice, const Automaton& automaton, const SampleShape& shape, oracle::Step& step) {
+  if (step.masses.empty()) return;
+  const auto any = [&] { return std::next(step.masses.begin(), dice.Below(step.masses.size())); };
+  const auto giver = any();
+  const Int amount = dice.OneIn(2) ? Int(automaton.one / kParts) : Int(kSubunits);
+  if (giver->second <= amount) return;
+  giver->second -= amount;
+  if (dice.OneIn(4)) {
+    step.masses[dice.Below(automaton.size())] += amount;
+  } else if (shape.full || !dice.OneIn(4)) {
+    any()->second += amount;
+  }
+}
+
+}  // namespace
+
+std::vector<std::uint64_t> Seeds(std::uint64_t count) {
+  const char* const effort = std::getenv("EPSIM_TEST_EFFORT");
+  std::vector<std::uint64_t> seeds(count * (effort == nullptr ? 1 : std::stoul(effort)));
+  std::iota(seeds.begin(), seeds.end(), 1);
+  return seeds;
+}
+
+oracle::Step SampleStep(Dice& dice, const Automaton& automaton, const SampleShape& shape) {
+  oracle::Step step = {dice.OneIn(6) ? "b" : "a", {}};
+  const std::size_t count =
+      std::min(automaton.size(),
+               shape.least_targets + dice.Below(shape.most_targets - shape.least_targets + 1));
+  while (step.masses.size() < count)
+    step.masses[dice.Below(automaton.size())] = automaton.one / kParts;
+  const std::size_t parts = shape.full || !dice.OneIn(3) ? kParts : dice.Below(kParts);
+  for (std::size_t part = count; part < parts; ++part) {
+    std::next(step.masses.begin(), dice.Below(count))->second += automaton.one / kParts;
+  }
+  if (parts == 0) step.masses.clear();
+  return step;
+}
+
+Automaton Sample(std::uint64_t seed, const SampleShape& shape) {
+  constexpr std::array<unsigned, 3> kPowers = {1, 30, 50};
+  Dice dice(seed);
+  Automaton automaton = {pow(Int(7), kPowers[seed % 3]) * kParts * kSubunits,
+                         std::vector<oracle::Node>(shape.states)};
+  for (std::size_t s = 0; s < shape.states; ++s) {
+    oracle::Node& state = automaton.states[s];
+    if (s >= 2 && !dice.OneIn(3)) {
+      state = automaton.states[dice.Below(s)];
+      for (oracle::Step& step : state.steps) {
+        if (!dice.OneIn(3)) Nudge(dice, automaton, shape, step);
+      }
+      if (dice.OneIn(6) && state.steps.size() < shape.most_choices) {
+        state.steps.push_back(SampleStep(dice, automaton, shape));
+      }
+      continue;
+    }
+    if (dice.OneIn(4)) state.labels.insert("goal");
+    for (std::size_t left = dice.OneIn(8) ? 0 : 1 + dice.Below(shape.most_choices); left > 0;
+         --left) {
+      state.steps.push_back(SampleStep(dice, automaton, shape));
+    }
+  }
+  return automaton;
+}
+
+Automaton WideSample(std::uint64_t seed) {
+  return Sample(
+      seed, {.states = 10, .most_choices = 1 + seed % 2, .least_targets = 8, .most_targets = 8});
+}
+
+Rational ValueOf(const Automaton& automaton, const Int& units) {
+  return Rational::Parse(units.str() + "/" + automaton.one.str());
+}
+
+Int UnitsOf(const Automaton& automaton, const Rational& value) {
+  const std::string units = (value * Rational::Parse(automaton.one.str())).ToString();
+  if (units.find('/') != std::string::npos) throw std::runtime_error("too fine: " + units);
+  return Int(units);
+}
+
+Choice ChoiceOf(const Automaton& automaton, const oracle::Step& step) {
+  Choice choice = {step.action};
+  for (const auto& [target, mass] : step.masses) {
+    choice.distribution.push_back({static_cast<StateId>(target), ValueOf(automaton, mass)});
+  }
+  return choice;
+}
+
+Model ModelOf(const Automaton& automaton, StateId initial) {
+  ModelBuilder builder;
+  for (std::size_t s = 0; s < automaton.size(); ++s) builder.AddState();
+  for (StateId s = 0; s < automaton.size(); ++s) {
+    for (const std::string& label : automaton.states[s].labels) builder.AddLabel(s, label);
+    for (const oracle::Step& step : automaton.states[s].steps) {
+      builder.AddChoice(s, ChoiceOf(automaton, step));
+    }
+  }
+  builder.AddInitial(initial);
+  return builder.Build();
+}
+
+std::size_t Append(Automaton& automaton, const Model& model) {
+  const std::size_t offset = automaton.size();
+  for (StateId s = 0; s < model.state_count(); ++s) {
+    oracle::Node& state = automaton.states.emplace_back();
+    for (const std::string& label : model.Labels(s)) state.labels.insert(label);
+    for (const Choice& choice : model.Choices(s)) {
+      state.steps.push_back({choice.action, {}});
+      for (const auto& [target, probability] : choice.distribution) {
+        state.steps.back().masses[offset + target] = UnitsOf(automaton, probability);
+      }
+    }
+  }
+  return offset;
+}
+
+std::vector<Int> Thresholds(const Automaton& automaton, Relation relation) {
+  constexpr std::size_t kMost = 4;
+  std::set<Int> distances;
+  for (const std::vector<Int>& row : Distances(automaton, KindOf(relation))) {
+    distances.insert(row.begin(), row.end());
+  }
+  std::vector<Int> thresholds;
+  for (std::size_t i = 0; const Int& distance : distances) {
+    if (i++ % (distances.size() / kMost + 1) != 0) continue;
+    thresholds.push_back(distance);
+    if (distance > 0) thresholds.emplace_back(distance - (i % 3 == 0 ? 1 : kSubunits));
+  }
+  return thresholds;
+}
+
+Model Parsed(const std::string& pa_text) {
+  std::istringstream in(pa_text);
+  return ReadModel(in, "text", {.format = Format::kPa});
+}
+
+std::vector<std::pair<StateId, StateId>> AllPairs(std::size_t states) {
+  std::vector<std::pair<StateId, StateId>> pairs;
+  for (StateId s = 0; s < states; ++s) {
+    for (StateId t = 0; t < states; ++t) pairs.emplace_back(s, t);
+  }
+  return pairs;
+}
+
+}  // namespace epsim::test

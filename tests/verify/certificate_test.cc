@@ -1,0 +1,172 @@
+#include <gtest/gtest.h>
+
+#include <fstream>
+#include <sstream>
+
+#include "tests/oracle/samples.h"
+
+namespace epsim::test {
+namespace {
+
+std::string TextOf(const Certificate& certificate) {
+  std::ostringstream out;
+  certificate.Write(out);
+  return out.str();
+}
+
+Certificate FromText(const std::string& text) {
+  std::istringstream in(text);
+  return Certificate::Read(in);
+}
+
+std::string Replaced(std::string text, const std::string& old_part, const std::string& new_part) {
+  return text.replace(text.find(old_part), old_part.size(), new_part);
+}
+
+bool IsTrue(const oracle::Automaton& automaton, const Claim& claim) {
+  const StateId s = claim.states->first.id;
+  const StateId t = claim.states->second.id;
+  const auto related_at = [&](const oracle::Int& units) {
+    return Related(automaton, KindOf(claim.relation), units)(s, t);
+  };
+  const std::string value = claim.value.ToString() + "/1";
+  const std::size_t slash = value.find('/');
+  const oracle::Int scaled = oracle::Int(value.substr(0, slash)) * automaton.one;
+  const oracle::Int below(value.substr(slash + 1, value.find('/', slash + 1) - slash - 1));
+  const oracle::Int units = scaled / below;
+  if (claim.kind != Claim::Kind::kDistance) {
+    return related_at(units) == (claim.kind == Claim::Kind::kRelated);
+  }
+  return scaled % below == 0 && (units == automaton.one || related_at(units)) &&
+         (units == 0 || !related_at(units - 1));
+}
+
+// A few certificates of each kind, for each relation.
+std::vector<Certificate> CertificatesFor(const oracle::Automaton& automaton, Dice& dice) {
+  Solver solver(ModelOf(automaton), {.tuning = kTunings[dice.Below(kTunings.size())]});
+  std::vector<Certificate> certificates;
+  for (const Relation relation : kAllRelations) {
+    for (int round = 0; round < 4; ++round) {
+      const StateId s = dice.Below(automaton.size());
+      const Question question = About(s, dice.Below(automaton.size()), relation);
+      certificates.push_back(solver.Certify({dice.Below(16), 48}, question));
+      if (relation <= Relation::kTwoWay) certificates.push_back(solver.CertifyDistance(question));
+    }
+  }
+  return certificates;
+}
+
+TEST(CertificateTest, EveryAnswerIsProvenAndSurvivesWriting) {
+  for (const std::uint64_t seed : Seeds(45)) {
+    const oracle::Automaton automaton = seed % 15 == 0 ? WideSample(seed) : Sample(seed);
+    const Model model = ModelOf(automaton);
+    Dice dice(seed);
+    for (const Certificate& certificate : CertificatesFor(automaton, dice)) {
+      const std::string text = TextOf(certificate);
+      ASSERT_TRUE(IsTrue(automaton, certificate.claim())) << text;
+      ASSERT_EQ(Verify(FromText(text), model).reason, "") << seed << text;
+      ASSERT_EQ(TextOf(FromText(text)), text);
+    }
+  }
+}
+
+// Changes a digit, drops a line, or swaps a word for another of its kind.
+std::string Mutated(std::string text, Dice& dice) {
+  const std::vector<std::vector<std::string>> families = {
+      {"related", "unrelated", "distance"},
+      {"bisimulation", "simulation", "two-way", "apriori-simulation", "apriori-bisimulation"},
+      {"and", "or", "dual", "label", "step"}};
+  const std::size_t at = dice.OneIn(3) ? text.find("value") : dice.Below(text.size());
+  if (const std::size_t digit = text.find_first_of("0123456789", at);
+      !dice.OneIn(3) && digit != std::string::npos) {
+    text[digit] = static_cast<char>('0' + dice.Below(8));
+  } else if (const std::size_t line = text.find("\n[", at);
+             dice.OneIn(3) && line != std::string::npos) {
+    text.erase(line, text.find('\n', line + 1) - line);
+  } else {
+    const std::vector<std::string>& words = families[dice.Below(families.size())];
+    for (const std::string& word : words) {
+      const std::string quoted = "\"" + word + "\"";
+      if (text.find(quoted) != std::string::npos)
+        return Replaced(text, quoted, "\"" + words[dice.Below(words.size())] + "\"");
+    }
+  }
+  return text;
+}
+
+TEST(CertificateTest, NoMutationGetsAFalseClaimAccepted) {
+  std::size_t false_claims = 0;
+  for (const std::uint64_t seed : Seeds(9)) {
+    const oracle::Automaton automaton = Sample(seed);
+    const Model model = ModelOf(automaton);
+    Dice dice(seed);
+    for (const Certificate& certificate : CertificatesFor(automaton, dice)) {
+      for (int round = 0; round < 20; ++round) {
+        std::string text = Mutated(TextOf(certificate), dice);
+        while (dice.OneIn(2)) text = Mutated(text, dice);
+        std::optional<Certificate> mutant;
+        if (FaultOf([&] { mutant = FromText(text); })) continue;
+        const StatePair states = mutant->claim().states.value();
+        const bool is_true = std::max(states.first.id, states.second.id) < automaton.size() &&
+                             IsTrue(automaton, mutant->claim());
+        false_claims += is_true ? 0 : 1;
+        ASSERT_LE(Verify(*mutant, model).valid, is_true) << text;
+      }
+    }
+  }
+  EXPECT_GT(false_claims, 100);
+}
+
+// The files in stored/ were written by the first release, and are never changed.
+class StoredCertificateTest : public testing::Test {
+ protected:
+  static std::string Stored(const std::string& name) {
+    std::ifstream in(EPSIM_SOURCE_DIR "/tests/verify/stored/" + name);
+    return {std::istreambuf_iterator<char>(in), {}};
+  }
+  std::string ReasonAfter(const std::string& old_part, const std::string& new_part) const {
+    return Verify(FromText(Replaced(text_, old_part, new_part)), left_, right_).reason;
+  }
+
+  Model left_ = Parsed(Stored("left.pa"));
+  Model right_ = Parsed(Stored("right.pa"));
+  std::string text_ = Stored("version-1.json");
+};
+
+TEST_F(StoredCertificateTest, StillProvesItsClaim) {
+  EXPECT_TRUE(Verify(FromText(text_), left_, right_).valid);
+  EXPECT_EQ(FromText(text_).claim().value, Rational(1, 10));
+}
+
+TEST_F(StoredCertificateTest, IsNotValidForOtherModels) {
+  EXPECT_FALSE(Verify(FromText(text_), right_, left_).valid);
+  EXPECT_FALSE(Verify(FromText(text_), left_).valid);
+  EXPECT_FALSE(Verify(FromText(text_), left_, Parsed(Stored("right.pa") + "d more -> d\n")).valid);
+}
+
+TEST_F(StoredCertificateTest, EachBrokenPartIsNamed) {
+  const std::vector<std::array<std::string, 3>> changes = {
+      {R"("value":"1/10")", R"("value":"0")", "has no answer"},
+      {R"("value":"1/10")", R"("value":"1/5")", "does not follow"},
+      {R"("value":"1/10")", R"("value":"1/11")", "denominator"},
+      {R"("distance")", R"("unrelated")", "does not follow"},
+      {R"("4/5")", R"("9/10")", "more than a target has"},
+      {R"("4/5")", R"("7/10")", "has no answer"},
+      {R"(["9/10"])", R"(["1"])", "does not follow"},
+      {"[2,5]", "[2,4]", "behave differently"},
+      {"[1,4]", "[1,3]", "unrelated pair"}};
+  for (const auto& [old_part, new_part, reason] : changes) {
+    EXPECT_NE(ReasonAfter(old_part, new_part).find(reason), std::string::npos) << new_part;
+  }
+}
+
+TEST_F(StoredCertificateTest, EveryTruncationAndALaterVersionAreRefused) {
+  for (std::size_t length = 0; length + 1 < text_.size(); ++length) {
+    EXPECT_EQ(FaultOf([&] { FromText(text_.substr(0, length)); }), ErrorKind::kBadInput);
+  }
+  EXPECT_EQ(FaultOf([&] { ReasonAfter(R"("version":1)", R"("version":2)"); }),
+            ErrorKind::kUnsupported);
+}
+
+}  // namespace
+}  // namespace epsim::test
