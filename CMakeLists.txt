@@ -4,6 +4,7 @@ project(epsim VERSION 0.1.0 LANGUAGES CXX
 
 option(EPSIM_BUILD_IO "Build epsim::io, the readers and writers" ON)
 option(EPSIM_BUILD_PROGRAM "Build the command line" ${PROJECT_IS_TOP_LEVEL})
+option(EPSIM_INSTALL "Add the rules to install and to package" ${PROJECT_IS_TOP_LEVEL})
 option(EPSIM_BUILD_TESTS "Build the tests" OFF)
 option(EPSIM_BUILD_BENCHMARKS "Build the benchmarks" OFF)
 option(EPSIM_BUILD_FUZZERS "Build the libFuzzer targets (clang only)" OFF)
@@ -19,9 +20,14 @@ if(PROJECT_IS_TOP_LEVEL)
   set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 endif()
 
-find_package(absl REQUIRED)
+# A host may have brought its own.
+if(NOT TARGET absl::strings)
+  find_package(absl REQUIRED)
+endif()
+if(NOT TARGET nlohmann_json::nlohmann_json)
+  find_package(nlohmann_json 3.11 REQUIRED)
+endif()
 find_package(Boost 1.74 REQUIRED)
-find_package(nlohmann_json 3.11 REQUIRED)
 find_package(Threads REQUIRED)
 
 # What all of our own targets have in common.
@@ -57,6 +63,12 @@ endfunction()
 
 add_subdirectory(lib)
 
+if(EPSIM_INSTALL)
+  add_subdirectory(lib/package)
+endif()
+if(EPSIM_BUILD_BENCHMARKS)
+  add_subdirectory(bench)
+endif()
 if(EPSIM_BUILD_TESTS)
   enable_testing()
   add_subdirectory(tests)

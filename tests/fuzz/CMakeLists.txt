@@ -1,3 +1,7 @@
+foreach(library epsim epsim_io)
+  target_compile_options(${library} PRIVATE -fsanitize=fuzzer-no-link)
+endforeach()
+
 # NAME_fuzzer.cc becomes a program, and a brief test that starts from seeds/NAME.
 file(GLOB fuzzer_sources CONFIGURE_DEPENDS *_fuzzer.cc)
 foreach(source IN LISTS fuzzer_sources)
@@ -7,6 +11,7 @@ foreach(source IN LISTS fuzzer_sources)
   epsim_configure(${fuzzer})
   epsim_use_internals(${fuzzer})
   target_link_libraries(${fuzzer} PRIVATE epsim::epsim epsim::io)
+  target_compile_definitions(${fuzzer} PRIVATE EPSIM_SOURCE_DIR="${epsim_SOURCE_DIR}")
   target_link_options(${fuzzer} PRIVATE -fsanitize=fuzzer)
 
   # Given a folder, libFuzzer would add to it. Given files, it only reads them.

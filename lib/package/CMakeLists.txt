@@ -1,0 +1,36 @@
+# What `cmake --install` and CPack deliver. No file holds the prefix, so the tree can be moved.
+include(GNUInstallDirs)
+include(CMakePackageConfigHelpers)
+set(config_dir ${CMAKE_INSTALL_LIBDIR}/cmake/epsim)
+cmake_path(RELATIVE_PATH CMAKE_INSTALL_FULL_INCLUDEDIR
+           BASE_DIRECTORY ${CMAKE_INSTALL_FULL_LIBDIR}/pkgconfig OUTPUT_VARIABLE headers_from_pc)
+
+function(epsim_install_library target description requires)
+  install(TARGETS ${target} EXPORT epsim INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
+  string(REPLACE _ - name ${target})
+  configure_file(epsim.pc.in ${name}.pc @ONLY)
+  install(FILES ${CMAKE_CURRENT_BINARY_DIR}/${name}.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
+endfunction()
+
+epsim_install_library(epsim "${epsim_DESCRIPTION}"
+                      "absl_flat_hash_map absl_hash absl_int128 absl_strings")
+if(TARGET epsim_io)
+  epsim_install_library(epsim_io "Model files for epsim" "epsim libarchive")
+endif()
+if(TARGET epsim_program)
+  install(TARGETS epsim_program)
+endif()
+install(DIRECTORY ${epsim_SOURCE_DIR}/include/epsim TYPE INCLUDE)
+install(FILES ${epsim_SOURCE_DIR}/LICENSE ${epsim_SOURCE_DIR}/README.md TYPE DOC)
+install(DIRECTORY ${epsim_SOURCE_DIR}/docs TYPE DOC)
+
+install(EXPORT epsim NAMESPACE epsim:: FILE epsimTargets.cmake DESTINATION ${config_dir})
+configure_file(epsimConfig.cmake.in epsimConfig.cmake @ONLY)
+write_basic_package_version_file(epsimConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
+install(FILES ${CMAKE_CURRENT_BINARY_DIR}/epsimConfig.cmake
+              ${CMAKE_CURRENT_BINARY_DIR}/epsimConfigVersion.cmake DESTINATION ${config_dir})
+
+if(PROJECT_IS_TOP_LEVEL)
+  set(CPACK_GENERATOR TGZ)
+  include(CPack)
+endif()
