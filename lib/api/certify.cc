@@ -53,7 +53,9 @@ class WitnessWriter {
       }
       for (const ChoiceId d : theirs) {
         if (!pairs_.kind().symmetric || covered_[d - theirs[0]]) continue;
-        std::ranges::find_if(mine, [&](ChoiceId c) { return TryFlow(c, d, d); });
+        for (const ChoiceId c : mine) {
+          if (TryFlow(c, d, d)) break;
+        }
       }
       return true;
     });

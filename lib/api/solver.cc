@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "absl/cleanup/cleanup.h"
 #include "api/arguments.h"
 #include "api/distances.h"
 #include "api/evidence.h"
@@ -11,6 +12,7 @@ namespace epsim {
 
 using internal::ClassRelation;
 using internal::Integer;
+using internal::IsDiscounted;
 using internal::Pair;
 using internal::RequireArgument;
 using internal::StateContent;
@@ -33,10 +35,6 @@ std::optional<Error> InterruptionOf(Body body) {
     return error;
   }
   return std::nullopt;
-}
-
-bool IsDiscounted(const Question& question) {
-  return question.discount.kind() != Discount::Kind::kNone;
 }
 
 bool Holds(Workspace& workspace, const Question& question, const Rational& epsilon) {
@@ -79,6 +77,7 @@ class Solver::Impl {
   template <class Body>
   auto Run(const Limits& limits, Body body) {
     context.Begin(limits);
+    const absl::Cleanup end = [&] { context.End(); };
     return internal::Guarded([&] {
       try {
         Update();

@@ -8,13 +8,10 @@
 #include "algorithms/steps.h"
 #include "algorithms/sweep.h"
 #include "refine/candidates.h"
+#include "refine/sieve.h"
 
 namespace epsim::internal {
 namespace {
-
-bool IsDiscounted(const Question& question) {
-  return question.discount.kind() != Discount::Kind::kNone;
-}
 
 // Where few of the candidates are related, a list of those is the smaller start.
 void ListIfSparse(const Problem& problem, ClassRelation& relation) {
@@ -82,10 +79,15 @@ ClassRelation WholeRelation(const Problem& problem, const Question& question,
                             const Rational& epsilon, Goals goals) {
   const Integer units = problem.masses.ToUnits(epsilon);
   ClassRelation result = {CandidatesFor(problem, question, units, goals)};
-  Refinement refinement(problem, TestKind::Of(question.relation), result.index);
+  const TestKind kind = TestKind::Of(question.relation);
+  Refinement refinement(problem, kind, result.index);
   if (IsDiscounted(question)) {
     RunLevels(refinement, Tolerances(question.discount, epsilon, problem.masses));
   } else {
+    if (const auto possible = goals ? std::nullopt : Sift(problem, kind, result.index, units)) {
+      refinement.Restrict(*possible);
+      refinement.RemoveFailed();
+    }
     refinement.RefineTo(units);
   }
   result.members = refinement.relation().bits;

@@ -47,6 +47,10 @@ ClassDistances WholeDistances(const Problem& problem, const Question& question,
 void BisectGoals(const Problem& problem, const Question& question, const Rational& delta,
                  std::span<const Pair> goals, Interval& bounds);
 
+inline bool IsDiscounted(const Question& question) {
+  return question.discount.kind() != Discount::Kind::kNone;
+}
+
 // Whether the discounted distance is Algorithm C's, which is exact.
 bool IsLinearAtOwnDepth(const Discount& discount);
 

@@ -18,7 +18,7 @@ const Quotient& Workspace::quotient() {
   const Graph& graph = models_.graph();
   if (tuning_.quotient && lumped_.empty()) {
     if (!lumping_) lumping_.emplace(graph, masses(), context_);
-    lumped_ = lumping_->Run().Classes();
+    lumped_ = lumping_->Run();
     lumping_.reset();
   }
   Quotient quotient = tuning_.quotient ? CheckedQuotient(graph, models_.masses(), lumped_, context_)
@@ -67,6 +67,9 @@ void Workspace::Revise(const QuotientEditor::Changes& changes) {
 
 bool Workspace::Follow(const EditLog& log, const std::set<State>& states) {
   if (states.empty()) return true;
+  for (const Side side : {Side::kLeft, Side::kRight}) {
+    if (log.state_count(side) < models_.original_count(side)) return false;
+  }
   // Whatever the context may stop comes before the first change.
   for (std::optional<Search>& search : searches_) {
     if (search) BeforeEdit(*search);
@@ -85,8 +88,7 @@ bool Workspace::Follow(const EditLog& log, const std::set<State>& states) {
     if (!models_.Put(state, log.Content(state))) return false;
     ids.push_back(models_.IdOf(state));
   }
-  if (!quotient_) return true;
-  const std::optional<QuotientEditor::Changes> changes = editor_->Follow(std::move(ids));
+  const auto changes = quotient_ ? editor_->Follow(std::move(ids)) : std::nullopt;
   clutter_ += Size() - size_before;
   if (changes) {
     Revise(*changes);

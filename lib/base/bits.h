@@ -5,6 +5,7 @@
 #include <bit>
 #include <cstddef>
 #include <cstdint>
+#include <span>
 #include <vector>
 
 namespace epsim::internal {
@@ -27,6 +28,14 @@ inline bool HasBit(const Bits& bits, std::size_t index) {
 
 inline void AssignBit(Bits& bits, std::size_t index, bool value) {
   bits[index / 64] = (bits[index / 64] & ~BitOf(index)) | (value ? BitOf(index) : 0);
+}
+
+// Calls visit(index) for each member, in ascending order.
+template <class Visit>
+void ForEachBit(std::span<const std::uint64_t> bits, Visit&& visit) {
+  for (std::size_t w = 0; w < bits.size(); ++w) {
+    for (std::uint64_t word = bits[w]; word != 0; word &= word - 1) visit(w * 64 + LowestBit(word));
+  }
 }
 
 // Makes `bits` the set {0, ..., count - 1}.

@@ -5,8 +5,9 @@
 #include <algorithm>
 #include <exception>
 #include <limits>
-#include <system_error>
+#include <thread>
 
+#include "base/crew.h"
 #include "base/text.h"
 
 namespace epsim::internal {
@@ -27,25 +28,15 @@ std::string InUnits(std::size_t bytes) {
   return bytes < (10U << 20) ? Cat((bytes + 1023) >> 10, " KiB") : Cat(bytes >> 20, " MiB");
 }
 
-void RunOnOwnThreads(std::size_t threads, std::size_t count,
-                     const std::function<void(std::size_t)>& task) {
-  std::atomic<std::size_t> next = 0;
-  const auto work = [&] {
-    for (std::size_t i = next++; i < count; i = next++) task(i);
-  };
-  std::vector<std::jthread> helpers;
-  helpers.reserve(threads);
-  for (std::size_t i = 1; i < std::min(threads, count); ++i) {
-    try {
-      helpers.emplace_back(work);
-    } catch (const std::system_error&) {
-      break;  // The threads that did start do all the work.
-    }
-  }
-  work();
-}
-
 }  // namespace
+
+Context::Context(const Limits& limits) { Begin(limits); }
+Context::~Context() = default;
+
+void Context::End() {
+  limits_ = {};
+  crew_.reset();
+}
 
 void Context::Begin(const Limits& limits) {
   limits_ = limits;
@@ -100,7 +91,8 @@ void Context::Parallel(std::size_t count, const std::function<void(std::size_t)>
   if (limits_.executor != nullptr) {
     limits_.executor->Run(count, caught);
   } else {
-    RunOnOwnThreads(threads_, count, caught);
+    if (!crew_) crew_ = std::make_unique<Crew>(threads_ - 1);
+    crew_->Run(count, caught);
   }
   for (const std::exception_ptr& failure : failures) {
     if (failure) std::rethrow_exception(failure);

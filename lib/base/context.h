@@ -7,9 +7,9 @@
 #include <cstddef>
 #include <cstdint>
 #include <functional>
+#include <memory>
 #include <new>
 #include <string_view>
-#include <thread>
 #include <vector>
 
 #include "epsim/error.h"
@@ -18,12 +18,17 @@
 
 namespace epsim::internal {
 
+class Crew;
+
 class Context {
  public:
-  explicit Context(const Limits& limits = {}) { Begin(limits); }
+  explicit Context(const Limits& limits = {});
+  ~Context();
 
   // Starts a call: the clock restarts, while memory and counters carry over.
   void Begin(const Limits& limits);
+  // Lets go of the threads, and of the caller's callbacks.
+  void End();
 
   // Names the work for the progress callback. `phase` must be a literal.
   void Enter(std::string_view phase) { phase_ = phase; }
@@ -69,6 +74,7 @@ class Context {
   std::atomic<std::size_t> memory_ = 0;
   std::atomic<std::size_t> peak_memory_ = 0;
   Statistics statistics_;
+  std::unique_ptr<Crew> crew_;
 };
 
 // A share of the memory budget, held as long as the table it stands for.

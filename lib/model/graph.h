@@ -56,6 +56,22 @@ class Graph {
     return {entries_.data() + heads_[choice].end, entries_.data() + heads_[choice + 1].end};
   }
 
+  // Those of all the state's choices, which lie together.
+  Entries entries_of_state(StateId state) const {
+    const Row& row = rows_[state];
+    return {entries_.data() + heads_[row.first].end, entries_.data() + heads_[row.last].end};
+  }
+  std::size_t Width(StateId state) const {
+    return choices(state).size() + entries_of_state(state).size();
+  }
+
+  // Each reads what the one before has fetched.
+  void PrefetchState(StateId state) const { __builtin_prefetch(&rows_[state]); }
+  void PrefetchChoices(StateId state) const { __builtin_prefetch(&heads_[rows_[state].first]); }
+  void PrefetchEntries(StateId state) const {
+    __builtin_prefetch(entries_.data() + heads_[rows_[state].first].end);
+  }
+
   void Reserve(std::size_t states, std::size_t choices, std::size_t entries) {
     rows_.reserve(states);
     heads_.reserve(choices + 1);

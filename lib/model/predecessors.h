@@ -4,6 +4,7 @@
 
 #include <cstdint>
 #include <memory>
+#include <numeric>
 #include <span>
 #include <vector>
 
@@ -16,43 +17,41 @@ namespace epsim::internal {
 template <class Item>
 class Predecessors {
  public:
-  // make_item(source, choice, entry) gives an Item.
-  template <class MakeItem>
-  Predecessors(const Graph& graph, Context& context, MakeItem make_item)
-      : memory_(context,
-                graph.entry_count() * sizeof(Item) + graph.state_count() * sizeof(StateId)),
-        first_(std::size_t{graph.state_count()} + 2),
-        items_(std::make_unique_for_overwrite<Item[]>(graph.entry_count())) {  // NOLINT(*-c-arrays)
+  // Of the entries of `sources`. make_item(source, choice, entry) gives an Item.
+  template <class Sources, class MakeItem>
+  Predecessors(const Graph& graph, Sources sources, Context& context, MakeItem make_item)
+      : memory_(context, graph.state_count() * sizeof(std::uint32_t)),
+        first_(std::size_t{graph.state_count()} + 2) {
     // Counting two places ahead leaves each cursor at the next state's start.
-    ForEachEntry(graph, [&](StateId, ChoiceId, Entry entry) { ++first_[entry.target + 2]; });
-    for (std::size_t i = 1; i < first_.size(); ++i) first_[i] += first_[i - 1];
-    ForEachEntry(graph, [&](StateId source, ChoiceId choice, Entry entry) {
-      items_[first_[entry.target + 1]++] = make_item(source, choice, entry);
-    });
+    for (const StateId source : sources) {
+      for (const Entry entry : graph.entries_of_state(source)) ++first_[entry.target + 2];
+    }
+    std::partial_sum(first_.begin(), first_.end(), first_.begin());
+    memory_.Resize(memory_.bytes() + first_.back() * sizeof(Item));
+    items_ = std::make_unique_for_overwrite<Item[]>(first_.back());  // NOLINT(*-c-arrays)
+    for (const StateId source : sources) {
+      for (const ChoiceId choice : graph.choices(source)) {
+        for (const Entry entry : graph.entries(choice)) {
+          items_[first_[entry.target + 1]++] = make_item(source, choice, entry);
+        }
+      }
+    }
   }
 
   StateId state_count() const { return static_cast<StateId>(first_.size() - 2); }
   std::span<Item> operator[](StateId state) const {
     return {items_.get() + first_[state], items_.get() + first_[state + 1]};
   }
+  void PrefetchStart(StateId state) const { __builtin_prefetch(&first_[state]); }
 
  private:
-  template <class Visit>
-  static void ForEachEntry(const Graph& graph, Visit visit) {
-    for (const StateId source : graph.states()) {
-      for (const ChoiceId choice : graph.choices(source)) {
-        for (const Entry entry : graph.entries(choice)) visit(source, choice, entry);
-      }
-    }
-  }
-
   Reservation memory_;
   std::vector<std::uint32_t> first_;
   std::unique_ptr<Item[]> items_;  // NOLINT(*-c-arrays): a vector would zero them first.
 };
 
 inline Predecessors<StateId> SourcesOf(const Graph& graph, Context& context) {
-  return {graph, context, [](StateId source, ChoiceId, Entry) { return source; }};
+  return {graph, graph.states(), context, [](StateId source, ChoiceId, Entry) { return source; }};
 }
 
 // For refinements that follow masses.
@@ -60,13 +59,11 @@ struct Inflow {
   StateId source;
   ChoiceId choice;
   ValueId value;
-};
 
-inline Predecessors<Inflow> InflowsOf(const Graph& graph, Context& context) {
-  return {graph, context, [](StateId source, ChoiceId choice, Entry entry) {
-            return Inflow{source, choice, entry.value};
-          }};
-}
+  static Inflow Of(StateId source, ChoiceId choice, Entry entry) {
+    return {source, choice, entry.value};
+  }
+};
 
 }  // namespace epsim::internal
 

@@ -58,6 +58,7 @@ class Union {
   const Observer& observer() const { return observer_; }
 
   StateId state_count(Side side) const;
+  StateId original_count(Side side) const { return parts_[IndexOf(side)].count; }
   StateId IdOf(State state) const;
   std::optional<State> StateOf(StateId id) const;  // Nothing for a root, or if disowned.
   // Where the comparison of a whole model starts. Throws Error if it has no

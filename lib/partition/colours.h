@@ -3,20 +3,21 @@
 #define EPSIM_PARTITION_COLOURS_H_
 
 #include <algorithm>
+#include <array>
 #include <cstdint>
+#include <memory>
 #include <span>
 #include <utility>
 #include <vector>
 
 #include "absl/container/flat_hash_map.h"
 #include "base/mix.h"
-#include "partition/partition.h"
+#include "model/graph.h"
 
 namespace epsim::internal {
 
-// A hash of the set of `values`, whatever their order and repeats.
-inline std::uint64_t SetHash(std::span<const std::uint64_t> values,
-                             std::vector<std::uint64_t>& scratch) {
+// A hash of the set of `values`, whatever their order and repeats. It may reorder them.
+inline std::uint64_t SetHash(std::span<std::uint64_t> values) {
   constexpr std::size_t kFew = 16;
   if (values.size() == 1) return Mix(values[0]);
   std::uint64_t hash = 0;
@@ -28,10 +29,9 @@ inline std::uint64_t SetHash(std::span<const std::uint64_t> values,
     }
     return hash;
   }
-  scratch.assign(values.begin(), values.end());
-  std::ranges::sort(scratch);
-  for (std::size_t i = 0; i < scratch.size(); ++i) {
-    if (i == 0 || scratch[i] != scratch[i - 1]) hash += Mix(scratch[i]);
+  std::ranges::sort(values);
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    if (i == 0 || values[i] != values[i - 1]) hash += Mix(values[i]);
   }
   return hash;
 }
@@ -41,17 +41,18 @@ inline std::uint64_t SetHash(std::span<const std::uint64_t> values,
 // nor signing ever takes more than constant time.
 class Colours {
  public:
-  // initial(choice) gives the first colours.
-  template <class Initial>
-  Colours(const Graph& graph, Context& context, Initial initial)
+  Colours(const Graph& graph, Context& context)
       : graph_(graph),
         memory_(context, graph.choice_count() * sizeof(std::uint64_t)),
-        colours_(graph.choice_count()) {
-    for (const StateId state : graph.states()) {
-      for (const ChoiceId choice : graph.choices(state)) {
-        colours_[choice] = initial(choice);
-        if (IsHub(state)) Count(state, colours_[choice], 1);
-      }
+        colours_(std::make_unique_for_overwrite<std::uint64_t[]>(graph.choice_count())) {
+  }  // NOLINT(*-c-arrays)
+
+  // Must come first for each state that is used. initial(choice) gives a colour.
+  template <class Initial>
+  void Start(StateId state, Initial initial) {
+    for (const ChoiceId choice : graph_.choices(state)) {
+      colours_[choice] = initial(choice);
+      if (IsHub(state)) Count(state, colours_[choice], 1);
     }
   }
 
@@ -65,15 +66,18 @@ class Colours {
     colours_[choice] = colour;
   }
 
-  std::uint64_t Signature(StateId state) {
-    if (IsHub(state)) [[unlikely]]
-      return hub_signatures_[state];
+  std::uint64_t Signature(StateId state) const {
+    if (IsHub(state)) return hub_signatures_.at(state);
+    std::array<std::uint64_t, kLargestNonHub> own;  // NOLINT(*-member-init)
     const IdRange choices = graph_.choices(state);
-    return SetHash(std::span(colours_).subspan(*choices.begin(), choices.size()), scratch_);
+    std::copy_n(colours_.get() + *choices.begin(), choices.size(), own.begin());
+    return SetHash(std::span(own).first(choices.size()));
   }
 
  private:
-  bool IsHub(StateId state) const { return graph_.choices(state).size() > 128; }
+  static constexpr std::size_t kLargestNonHub = 128;
+
+  bool IsHub(StateId state) const { return graph_.choices(state).size() > kLargestNonHub; }
 
   void Count(StateId hub, std::uint64_t colour, int change) {
     int& count = hub_counts_[{hub, colour}];
@@ -87,8 +91,7 @@ class Colours {
 
   const Graph& graph_;
   Reservation memory_;
-  std::vector<std::uint64_t> colours_;
-  std::vector<std::uint64_t> scratch_;
+  std::unique_ptr<std::uint64_t[]> colours_;  // NOLINT(*-c-arrays): unused pages stay untouched.
   absl::flat_hash_map<StateId, std::uint64_t> hub_signatures_;
   absl::flat_hash_map<std::pair<StateId, std::uint64_t>, int> hub_counts_;
 };

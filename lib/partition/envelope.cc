@@ -22,14 +22,15 @@ class EnvelopeIn final : public Envelope {
         gap_(Narrow<Mass>(gap)),
         states_(graph, context),
         choices_(graph.choice_count(), context),
-        colours_(graph, context, [&](ChoiceId c) { return ~std::uint64_t{graph.action(c)}; }),
-        inflows_(InflowsOf(graph, context)),
+        colours_(graph, context),
+        inflows_(graph, graph.states(), context, Inflow::Of),
         owner_(graph.choice_count(), kNone),
         mass_(graph.choice_count()) {
     if (cuts == Cuts::kSound) uncuttable_ = OutweighableActions(graph, masses);
     if (std::ranges::find(uncuttable_, true) == uncuttable_.end()) uncuttable_.clear();
     for (const StateId state : graph.states()) {
       for (const ChoiceId choice : graph.choices(state)) owner_[choice] = state;
+      colours_.Start(state, [&](ChoiceId choice) { return ~std::uint64_t{graph.action(choice)}; });
     }
     choices_.TouchAll();
     choices_.SplitBySignature([&](ChoiceId choice) { return Mix(graph.action(choice)); });

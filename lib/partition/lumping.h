@@ -1,18 +1,17 @@
 // The coarsest partition in which the states of a block have the same choices,
 // up to the blocks: partition refinement at epsilon = 0, in O(m log n).
 //
-// A choice's colour is a linear hash of its masses by block, so moving a state
-// costs one multiplication for each entry that leads to it. A collision can
+// A choice's colour is a linear hash of its masses by block. A collision can
 // only leave a block too coarse; whoever builds the quotient compares exactly.
 #ifndef EPSIM_PARTITION_LUMPING_H_
 #define EPSIM_PARTITION_LUMPING_H_
 
 #include <cstdint>
+#include <optional>
 #include <vector>
 
-#include "model/predecessors.h"
 #include "partition/colours.h"
-#include "partition/partition.h"
+#include "partition/signature_refinement.h"
 
 namespace epsim::internal {
 
@@ -20,21 +19,26 @@ class Lumping {
  public:
   Lumping(const Graph& graph, const MassTable& masses, Context& context);
 
-  // If the context stops it, a later call goes on from there.
-  const Partition& Run();
+  // Each state's class, numbered in the order of first states. If the context
+  // stops it, a later call goes on from there.
+  std::vector<StateId> Run();
 
  private:
-  std::uint64_t FirstColour(ChoiceId choice) const;
-  void Announce(BlockId block);
+  static constexpr std::size_t kWidestToSign = 64;
+
+  bool IsWide(StateId state) const { return graph_.Width(state) > kWidestToSign; }
+  std::uint64_t Colour(ChoiceId choice) const;
+  std::uint64_t Signature(StateId state) const;
+  void Recolour(std::span<const StateId> moved);
 
   const Graph& graph_;
   Context& context_;
   std::vector<std::uint64_t> residues_;  // Of the masses, by ValueId.
-  StatePartition states_;
-  Colours colours_;
-  Predecessors<Inflow> inflows_;
-  BlockId announced_;  // The colours reflect all blocks before this one.
-  std::vector<StateId> moved_;
+  SignatureRefinement blocks_;
+  // A wide state is not signed from nothing each time. Its colours are kept, and
+  // a move costs one multiplication for each of its entries that is affected.
+  std::optional<Predecessors<Inflow>> wide_inflows_;
+  std::optional<Colours> wide_colours_;
 };
 
 }  // namespace epsim::internal

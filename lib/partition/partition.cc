@@ -120,15 +120,7 @@ SplitTree Partition::Tree() const {
 }
 
 std::vector<std::uint32_t> Partition::Classes() const {
-  std::vector<std::uint32_t> class_of_block(blocks_.size(), kNone);
-  std::vector<std::uint32_t> class_of(places_.size());
-  std::uint32_t count = 0;
-  for (const Element x : Ids(places_.size())) {
-    std::uint32_t& id = class_of_block[block_of(x)];
-    if (id == kNone) id = count++;
-    class_of[x] = id;
-  }
-  return class_of;
+  return InOrderOfFirstUse(Tree().block_of, block_count());
 }
 
 }  // namespace epsim::internal

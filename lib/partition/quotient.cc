@@ -12,24 +12,62 @@ namespace {
 
 enum class Outweighed { kKeep, kDrop };
 
-// Nothing, if the states of some class differ in their rows.
+constexpr std::size_t kRowsPerTask = std::size_t{1} << 16U;
+
+// Calls visit(state, row) for the given states, until it returns false.
+template <class Wanted, class Visit>
+bool ForEachRow(const Graph& graph, MassTable& masses, std::span<const StateId> class_of,
+                Outweighed outweighed, IdRange states, Wanted wanted, Visit visit) {
+  LiftedRow row(masses);
+  for (const StateId state : states) {
+    if (!wanted(state)) continue;
+    row.Lift(graph, state, [&](StateId target) { return class_of[target]; });
+    if (outweighed == Outweighed::kDrop) row.DropOutweighed();
+    if (!visit(state, row)) return false;
+  }
+  return true;
+}
+
+// Each class gets the row of its first state. Nothing, if another state's differs.
 std::optional<Quotient> Collapse(const Graph& graph, MassTable& masses,
                                  std::vector<StateId> class_of, Outweighed outweighed,
                                  Context& context) {
   const Reservation memory(context, graph.Bytes());
   Graph classes;
   classes.Reserve(graph.state_count(), graph.choice_count(), graph.entry_count());
-  LiftedRow row(masses);
-  for (const StateId state : graph.states()) {
-    row.Lift(graph, state, [&](StateId target) { return class_of[target]; });
-    if (outweighed == Outweighed::kDrop) row.DropOutweighed();
-    if (class_of[state] == classes.state_count()) {
-      row.WriteTo(classes, classes.AddState(graph.label(state), 0, 0));
-    } else if (!row.Equals(classes, class_of[state])) {
-      return std::nullopt;
-    }
-    context.Poll(1 + row.size());
+  Bits is_first(WordsFor(graph.state_count()));
+  ForEachRow(
+      graph, masses, class_of, outweighed, graph.states(),
+      [&](StateId state) { return class_of[state] == classes.state_count(); },
+      [&](StateId state, const LiftedRow& row) {
+        AssignBit(is_first, state, true);
+        row.WriteTo(classes, classes.AddState(graph.label(state), 0, 0));
+        context.Poll(1 + row.size());
+        return true;
+      });
+
+  // Lifting adds to a table of masses, so each further worker has a copy.
+  const std::size_t count = graph.state_count();
+  const std::size_t workers = std::clamp<std::size_t>(count / kRowsPerTask, 1, context.threads());
+  std::vector<MassTable> tables(workers - 1, masses);
+  std::atomic<bool> all_equal = true;
+  for (std::size_t begin = 0; begin < count && all_equal; begin += workers * kRowsPerTask) {
+    const auto border = [&](std::size_t i) {
+      return static_cast<StateId>(std::min(count, begin + i * kRowsPerTask));
+    };
+    context.Parallel(workers, [&](std::size_t i) {
+      const bool equal = ForEachRow(
+          graph, i == 0 ? masses : tables[i - 1], class_of, outweighed, {border(i), border(i + 1)},
+          [&](StateId state) { return !HasBit(is_first, state); },
+          [&](StateId state, const LiftedRow& row) {
+            return classes.label(class_of[state]) == graph.label(state) &&
+                   row.Equals(classes, class_of[state]);
+          });
+      if (!equal) all_equal = false;
+    });
+    context.Poll(border(workers) - begin);
   }
+  if (!all_equal) return std::nullopt;
   return Quotient{std::move(classes), std::move(class_of)};
 }
 
@@ -39,16 +77,17 @@ Quotient QuotientByRows(const Graph& graph, MassTable& masses, Outweighed outwei
                         Context& context) {
   LiftedRow row(masses);
   for (std::uint64_t seed = 0;; ++seed) {
-    SignatureRefinement refinement(graph, context);
-    const Partition& blocks = refinement.states();
-    const auto signature = [&](StateId state) {
+    SignatureRefinement blocks(graph, context);
+    std::size_t work = 0;
+    auto signature = [&](StateId state) {
       row.Lift(graph, state, [&](StateId target) { return blocks.block_of(target); });
       if (outweighed == Outweighed::kDrop) row.DropOutweighed();
+      work += graph.Width(state);
       return row.Hash(seed);
     };
-    while (refinement.Round(signature)) {
-    }
-    if (auto quotient = Collapse(graph, masses, blocks.Classes(), outweighed, context)) {
+    for (; !blocks.done(); context.Poll(std::exchange(work, 0)))
+      blocks.Round(std::span<decltype(signature)>(&signature, 1));
+    if (auto quotient = Collapse(graph, masses, std::move(blocks).Classes(), outweighed, context)) {
       return *std::move(quotient);
     }
   }
@@ -64,7 +103,7 @@ Quotient CheckedQuotient(const Graph& graph, MassTable& masses, std::vector<Stat
 }
 
 Quotient QuotientOf(const Graph& graph, MassTable& masses, Context& context) {
-  std::vector<StateId> class_of = Lumping(graph, masses, context).Run().Classes();
+  std::vector<StateId> class_of = Lumping(graph, masses, context).Run();
   return CheckedQuotient(graph, masses, std::move(class_of), context);
 }
 

@@ -45,6 +45,51 @@ Graph HeavyPart(const Problem& problem, const Integer& cutoff) {
   return heavy;
 }
 
+// The set of a state's choices, each as its action and the set of blocks that it reaches.
+class alignas(64) ShapeSigner {
+ public:
+  ShapeSigner(const Graph& graph, const SignatureRefinement& blocks)
+      : graph_(graph), blocks_(blocks) {}
+
+  std::uint64_t operator()(StateId state) {
+    const IdRange choices = graph_.choices(state);
+    if (choices.size() == 1) return Mix(Colour(choices[0]));
+    colours_.resize(choices.size());
+    for (const std::uint32_t i : Ids(choices.size())) colours_[i] = Colour(choices[i]);
+    return SetHash(colours_);
+  }
+
+  std::size_t TakeWork() { return std::exchange(work_, 0); }
+
+ private:
+  std::uint64_t Colour(ChoiceId choice) {
+    const Entries entries = graph_.entries(choice);
+    work_ += 1 + entries.size();
+    if (entries.empty() || entries.size() > 2) return graph_.action(choice) + HashOfMany(entries);
+    const BlockId first = blocks_.block_of(entries.front().target);
+    const BlockId last = blocks_.block_of(entries.back().target);
+    return graph_.action(choice) + Mix(first) + (first == last ? 0 : Mix(last));
+  }
+
+  std::uint64_t HashOfMany(Entries entries) {
+    seen_.resize(WordsFor(blocks_.block_count()));
+    std::uint64_t hash = 0;
+    for (const Entry entry : entries) {
+      const BlockId block = blocks_.block_of(entry.target);
+      hash += HasBit(seen_, block) ? 0 : Mix(block);
+      seen_[block / 64] |= BitOf(block);
+    }
+    for (const Entry entry : entries) seen_[blocks_.block_of(entry.target) / 64] = 0;
+    return hash;
+  }
+
+  const Graph& graph_;
+  const SignatureRefinement& blocks_;
+  std::size_t work_ = 0;
+  std::vector<std::uint64_t> colours_;
+  Bits seen_;  // By block; empty between calls.
+};
+
 }  // namespace
 
 ShapeFinder::ShapeFinder(const Problem& problem, Pair pair)
@@ -54,24 +99,14 @@ ShapeFinder::ShapeFinder(const Problem& problem, Pair pair)
       memory_(problem.context),
       graph_(&problem.graph) {}
 
-std::uint64_t ShapeFinder::Signature(StateId state) {
-  const Partition& blocks = refinement_->states();
-  choices_.clear();
-  for (const ChoiceId choice : graph_->choices(state)) {
-    targets_.clear();
-    for (const Entry entry : graph_->entries(choice)) {
-      targets_.push_back(blocks.block_of(entry.target));
-    }
-    work_ += 1 + targets_.size();
-    choices_.push_back(SetHash(targets_, scratch_) + graph_->action(choice));
-  }
-  return SetHash(choices_, scratch_);
-}
-
 void ShapeFinder::Refine() {
-  if (!refinement_) refinement_ = std::make_unique<SignatureRefinement>(*graph_, problem_.context);
-  while (work_ <= kWorkPerEntry * graph_->Size() &&
-         refinement_->Round([this](StateId state) { return Signature(state); })) {
+  if (!refinement_) refinement_.emplace(*graph_, problem_.context);
+  std::vector signers(problem_.context.threads(), ShapeSigner(*graph_, *refinement_));
+  while (!refinement_->done() && work_ <= kWorkPerEntry * graph_->Size()) {
+    const std::size_t before = work_;
+    refinement_->Round(std::span(signers));
+    for (ShapeSigner& signer : signers) work_ += signer.TakeWork();
+    problem_.context.Poll(work_ - before);
   }
 }
 
@@ -79,14 +114,14 @@ SplitTree ShapeFinder::Run() {
   problem_.context.Enter("shape");
   while (true) {
     Refine();
-    SplitTree shape = refinement_->states().Tree();
+    SplitTree shape = std::move(*refinement_).Tree();
+    refinement_.reset();
     const std::uint32_t apart = shape.SeparationRound(pair_.s, pair_.t);
     if (best_.block_of.empty() || apart > best_.SeparationRound(pair_.s, pair_.t)) {
       best_ = std::move(shape);
     }
     if (apart == kNone || apart == 0 || cutoffs_.empty()) return std::move(best_);
     memory_.Resize(problem_.graph.Bytes() + best_.Bytes());
-    refinement_.reset();
     heavy_ = HeavyPart(problem_, cutoffs_.back());
     graph_ = &heavy_;
     cutoffs_.pop_back();

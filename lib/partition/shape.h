@@ -3,7 +3,7 @@
 #ifndef EPSIM_PARTITION_SHAPE_H_
 #define EPSIM_PARTITION_SHAPE_H_
 
-#include <memory>
+#include <optional>
 #include <vector>
 
 #include "model/problem.h"
@@ -24,7 +24,6 @@ class ShapeFinder {
 
  private:
   void Refine();
-  std::uint64_t Signature(StateId state);
 
   Problem problem_;
   Pair pair_;
@@ -32,12 +31,9 @@ class ShapeFinder {
   Reservation memory_;
   Graph heavy_;         // The graph without its light entries, from the second try on.
   const Graph* graph_;  // That of the current try.
-  std::unique_ptr<SignatureRefinement> refinement_;
+  std::optional<SignatureRefinement> refinement_;
   std::size_t work_ = 0;
   SplitTree best_;
-  std::vector<std::uint64_t> targets_;
-  std::vector<std::uint64_t> choices_;
-  std::vector<std::uint64_t> scratch_;
 };
 
 }  // namespace epsim::internal

@@ -12,6 +12,16 @@ namespace epsim::internal {
 
 using BlockId = std::uint32_t;
 
+// Renumbers blocks, of which there are `count`.
+inline std::vector<BlockId> InOrderOfFirstUse(std::vector<BlockId> block_of, BlockId count) {
+  std::vector<BlockId> new_id(count, kNone);
+  for (BlockId next = 0; BlockId & block : block_of) {
+    if (new_id[block] == kNone) new_id[block] = next++;
+    block = new_id[block];
+  }
+  return block_of;
+}
+
 struct SplitTree {
   struct Birth {
     BlockId parent;
@@ -25,7 +35,7 @@ struct SplitTree {
 
   bool Together(StateId u, StateId v) const { return block_of[u] == block_of[v]; }
 
-  // The round that separated them, where 0 is that of the labels; else kNone.
+  // The round that separated them, counted from 0; else kNone.
   std::uint32_t SeparationRound(StateId u, StateId v) const {
     std::uint32_t round = kNone;
     for (BlockId a = block_of[u], b = block_of[v]; a != b; a = births[a].parent) {

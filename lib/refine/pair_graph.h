@@ -63,6 +63,8 @@ class PairGraph {
   const Problem& problem() const { return problem_; }
   TestKind kind() const { return kind_; }
   NodeId size() const { return static_cast<NodeId>(nodes_.size()); }
+  // The pairs beyond the first of each state.
+  std::size_t crowding() const { return more_.size(); }
   Node& operator[](NodeId id) { return nodes_[id]; }
   const Node& operator[](NodeId id) const { return nodes_[id]; }
 

@@ -17,7 +17,7 @@ Refinement::Refinement(const Problem& problem, TestKind kind, const PairIndex& c
       index_(candidates),
       memory_(problem.context, 3 * sizeof(std::uint64_t) * WordsFor(candidates.size())),
       test_(StepTest::Create(problem, kind)),
-      arrivals_(problem.graph, problem.context,
+      arrivals_(problem.graph, problem.graph.states(), problem.context,
                 [&](StateId source, ChoiceId choice, Entry) {
                   return Arrival{problem.graph.action(choice), source};
                 }),

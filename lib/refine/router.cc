@@ -66,7 +66,35 @@ void Router<Mass>::RankRow(std::uint32_t source) {
   context_.Poll(to_.size());
 }
 
-// Gives each source, heaviest first, the one sink that suits it best.
+// The sink that suits `source` best, or kNone. An arc that would carry only what
+// is left over at both of its ends is no natural match, and opens up new pairs.
+template <class Mass>
+std::uint32_t Router<Mass>::BestSink(const Network<Mass>& network, std::uint32_t source,
+                                     Rank rank) {
+  const Mass& supply = network.supply(source);
+  std::uint32_t best = kNone;
+  std::uint32_t best_likeness = 0;
+  Mass best_difference = 0;
+  for (const std::uint32_t sink : Ids(to_.size())) {
+    const Mass& demand = network.demand(sink);
+    if (demand == 0 || RankAt(source, sink) != rank) continue;
+    const Mass& carried = std::min(supply, demand);
+    if (carried + carried <= std::min(masses_[from_[source].value], masses_[to_[sink].value]))
+      continue;
+    const std::uint32_t likeness =
+        pairs_.shape().SeparationRound(from_[source].target, to_[sink].target);
+    const Mass difference = Difference(supply, demand);
+    if (best == kNone || likeness > best_likeness ||
+        (likeness == best_likeness && difference < best_difference)) {
+      best = sink;
+      best_likeness = likeness;
+      best_difference = difference;
+    }
+  }
+  return best;
+}
+
+// Gives each source, heaviest first, the sink that suits it best; and again with what is left.
 template <class Mass>
 void Router<Mass>::PairOff(Network<Mass>& network, Rank rank, const Mass& goal) {
   by_mass_.clear();
@@ -76,26 +104,13 @@ void Router<Mass>::PairOff(Network<Mass>& network, Rank rank, const Mass& goal) 
   std::ranges::sort(by_mass_, [&](std::uint32_t a, std::uint32_t b) {
     return network.supply(a) != network.supply(b) ? network.supply(a) > network.supply(b) : a < b;
   });
-  for (const std::uint32_t source : by_mass_) {
-    if (network.flow() >= goal) return;
-    std::uint32_t best = kNone;
-    std::uint32_t best_likeness = 0;
-    Mass best_difference = 0;
-    for (const std::uint32_t sink : Ids(to_.size())) {
-      if (network.demand(sink) == 0 || RankAt(source, sink) != rank) continue;
-      const std::uint32_t likeness =
-          pairs_.shape().SeparationRound(from_[source].target, to_[sink].target);
-      const Mass difference = Difference(network.supply(source), network.demand(sink));
-      if (best == kNone || likeness > best_likeness ||
-          (likeness == best_likeness && difference < best_difference)) {
-        best = sink;
-        best_likeness = likeness;
-        best_difference = difference;
-      }
-    }
-    if (best == kNone) continue;
-    network.Route(source, best);
+  for (std::size_t i = 0; i < by_mass_.size() && network.flow() < goal; ++i) {
+    const std::uint32_t source = by_mass_[i];
+    const std::uint32_t sink = BestSink(network, source, rank);
+    if (sink == kNone) continue;
+    network.Route(source, sink);
     ++paths_.augmentations;
+    if (network.supply(source) != 0) by_mass_.push_back(source);
   }
 }
 
@@ -128,10 +143,11 @@ std::size_t Router<Mass>::Route(ChoiceId from, ChoiceId to, Rank widest, const G
     if (rank > widest || network.flow() >= goal) break;
     if (rows_ranked_ == from_.size() && (ranks_seen_ & Flag(rank)) == 0) continue;
     if (rank != Rank::kAssumed) PairOff(network, rank, goal);
-    if (network.flow() >= goal) break;
+    const Mass& by_any_path = rank == Rank::kAssumed ? goals.wanted : goals.needed;
+    if (network.flow() >= by_any_path) continue;
     network.Reopen();
-    network.Augment([&](std::uint32_t i, std::uint32_t j) { return RankAt(i, j) <= rank; }, goal,
-                    paths_);
+    network.Augment([&](std::uint32_t i, std::uint32_t j) { return RankAt(i, j) <= rank; },
+                    by_any_path, paths_);
   }
 
   routing.flow = network.flow();

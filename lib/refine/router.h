@@ -23,7 +23,7 @@ class Router {
  public:
   struct Goals {
     Mass needed;  // For this much, it takes any arc up to the widest rank allowed.
-    Mass wanted;  // For this much, it takes arcs that are assumed or alike.
+    Mass wanted;  // For this much, it takes assumed arcs, and natural matches that are alike.
   };
 
   Router(const PairGraph& pairs, const Masses<Mass>& masses);
@@ -41,6 +41,7 @@ class Router {
     if (ranked_[source] == 0) RankRow(source);
     return ranks_[source * to_.size() + sink];
   }
+  std::uint32_t BestSink(const Network<Mass>& network, std::uint32_t source, Rank rank);
   void PairOff(Network<Mass>& network, Rank rank, const Mass& goal);
 
   const PairGraph& pairs_;

@@ -56,11 +56,12 @@ std::optional<bool> Search::Settle(NodeId root, const Integer& epsilon, std::siz
   pairs_.SetEpsilon(epsilon);
   matcher_->Prepare(epsilon, pairs_.level(pairs_[root].death.lower));
   work_ = 0;
-  work_at_first_death_.reset();
+  work_at_first_trouble_.reset();
+  crowded_at_ = pairs_.crowding() + problem_.graph.state_count() / 8;
   bool lacks_envelope = LacksEnvelope(epsilon);
   const std::size_t price = problem_.graph.Size() / kEnvelopeDiscount;
   const auto envelope_is_due = [&] {
-    return lacks_envelope && work_at_first_death_ && work_ >= *work_at_first_death_ + price;
+    return lacks_envelope && work_at_first_trouble_ && work_ >= *work_at_first_trouble_ + price;
   };
   const auto must_pause = [&] { return work_ >= budget || envelope_is_due(); };
   while (work_ < budget) {
@@ -117,9 +118,12 @@ void Search::Reach(NodeId id) {
 
 void Search::Visit(NodeId id) {
   if (pairs_.IsDead(id) || IsTrusted(pairs_[id])) return;
-  if (!Justify(id)) {
+  const bool justified = Justify(id);
+  if (!work_at_first_trouble_ && (!justified || pairs_.crowding() > crowded_at_)) {
+    work_at_first_trouble_ = work_;
+  }
+  if (!justified) {
     ++deaths_;
-    if (!work_at_first_death_) work_at_first_death_ = work_;
     for (std::uint32_t use = pairs_[id].first_user; use != kNone; use = uses_[use].next) {
       woken_.push_back(uses_[use].user);
     }

@@ -80,7 +80,9 @@ class Search {
   // Of the current probe.
   bool trust_bounds_ = true;  // Stop at pairs that earlier probes have proven.
   std::size_t work_ = 0;
-  std::optional<std::size_t> work_at_first_death_;
+  // Trouble is a death, or so many partners for each state that the guesses must be wrong.
+  std::optional<std::size_t> work_at_first_trouble_;
+  std::size_t crowded_at_ = 0;
 
   // Of the current pass: a walk from the root through all that it needs.
   std::uint32_t pass_ = 0;

@@ -1,0 +1,250 @@
+#include "refine/sieve.h"
+
+#include <array>
+#include <numeric>
+
+namespace epsim::internal {
+namespace {
+
+// A tile is the answering states that are handled at once, one bit for each.
+constexpr std::size_t kTileWords = 2;
+constexpr std::size_t kTileStates = 64 * kTileWords;
+using Lanes = std::uint64_t __attribute__((vector_size(8 * kTileWords)));
+
+// Further targets share the last slot, and a state with further choices is spared.
+constexpr std::size_t kMostSlots = 4;
+constexpr std::size_t kMostLayers = 32;
+
+bool IsEmpty(Lanes lanes) { return (lanes[0] | lanes[1]) == 0; }
+void AddLane(Lanes& lanes, std::size_t lane) { lanes[lane / 64] |= BitOf(lane); }
+
+// Transposes a square of 64 by 64 bits in each word of the lanes.
+void Transpose(Lanes* rows) {
+  std::uint64_t mask = 0xFFFFFFFF;
+  for (unsigned half = 32; half != 0; half /= 2, mask ^= mask << half) {
+    for (unsigned i = 0; i < 64; i = (i + half + 1) & ~half) {
+      const Lanes swapped = ((rows[i] >> half) ^ rows[i + half]) & mask;
+      rows[i] ^= swapped << half;
+      rows[i + half] ^= swapped;
+    }
+  }
+}
+
+// The relation, as a row of bits for each second state.
+struct Square {
+  explicit Square(std::size_t states) : words(WordsFor(states)), bits(states * words) {}
+  std::span<std::uint64_t> row(std::size_t t) { return std::span(bits).subspan(t * words, words); }
+
+  std::size_t words;
+  Bits bits;
+};
+
+// Layer i holds the i-th choice of each state of a tile.
+struct Layer {
+  std::vector<Lanes> with_action;  // By action.
+  std::size_t slots = 0;
+  std::array<Lanes, kMostSlots> vital = {};  // Where the slot's target must have a partner.
+  // At u * slots + j: the states whose target in slot j is a partner of u.
+  std::vector<Lanes> partners;
+};
+
+// What the conditions need to know of the masses.
+struct Weights {
+  Weights(const Problem& problem, const Integer& epsilon) {
+    const Graph& graph = problem.graph;
+    for (const ValueId id : Ids(problem.masses.size()))
+      is_heavy.push_back(problem.masses[id] > epsilon ? 1 : 0);
+    for (const ChoiceId choice : Ids(graph.choice_count())) {
+      Integer total;
+      for (const Entry entry : graph.entries(choice)) total += problem.masses[entry.value];
+      is_full.push_back(total == problem.one() ? 1 : 0);
+      action_count = std::max<std::size_t>(action_count, graph.action(choice) + 1);
+    }
+  }
+
+  std::vector<std::uint8_t> is_heavy;  // By value.
+  std::vector<std::uint8_t> is_full;   // By choice.
+  std::size_t action_count = 0;
+};
+
+class TileSieve {
+ public:
+  TileSieve(const Graph& graph, const Weights& weights) : graph_(graph), weights_(weights) {}
+
+  // Reads the relation, and keeps the tile's new rows until Store.
+  void Sift(Square& relation, std::size_t tile) {
+    first_ = static_cast<StateId>(tile * kTileStates);
+    count_ = std::min<StateId>(kTileStates, graph_.state_count() - first_);
+    alive_.resize(relation.words * 64);
+    Gather(relation.words, alive_.data(), 1,
+           [&](StateId t, std::size_t w) { return relation.row(t)[w]; });
+    LayOut(relation);
+    for (const StateId s : graph_.states()) {
+      for (const ChoiceId choice : graph_.choices(s)) {
+        if (IsEmpty(alive_[s])) break;
+        alive_[s] &= Answering(choice);
+      }
+    }
+  }
+
+  void Store(Square& relation) {
+    for (std::size_t w = 0; w < relation.words; ++w) {
+      Transpose(&alive_[w * 64]);
+      for (const StateId lane : Ids(count_))
+        relation.row(first_ + lane)[w] = alive_[w * 64 + lane % 64][lane / 64];
+    }
+  }
+
+ private:
+  // word_of(t, w) is a word of bits by first state. Turns those into lanes, `stride` apart.
+  template <class WordOf>
+  void Gather(std::size_t words, Lanes* out, std::size_t stride, WordOf word_of) const {
+    for (std::size_t w = 0; w < words; ++w) {
+      std::array<Lanes, 64> square = {};
+      for (const StateId lane : Ids(count_))
+        square[lane % 64][lane / 64] = word_of(first_ + lane, w);
+      Transpose(square.data());
+      for (std::size_t i = 0; i < 64; ++i) out[(w * 64 + i) * stride] = square[i];
+    }
+  }
+
+  void LayOut(Square& relation) {
+    spared_ = Lanes{};
+    std::size_t depth = 0;
+    for (const StateId lane : Ids(count_)) {
+      const std::size_t choices = graph_.choices(first_ + lane).size();
+      if (choices > kMostLayers) AddLane(spared_, lane);
+      if (choices <= kMostLayers) depth = std::max(depth, choices);
+    }
+    layers_.resize(depth);
+    for (const std::uint32_t i : Ids(depth)) Fill(layers_[i], i, relation);
+  }
+
+  void Fill(Layer& layer, std::uint32_t index, Square& relation) {
+    layer.with_action.assign(weights_.action_count, Lanes{});
+    layer.slots = 1;
+    layer.vital = {};
+    std::array<Entries, kTileStates> targets;
+    for (const StateId lane : Ids(count_)) {
+      const IdRange choices = graph_.choices(first_ + lane);
+      if (index >= choices.size()) continue;
+      const Entries entries = targets[lane] = graph_.entries(choices[index]);
+      AddLane(layer.with_action[graph_.action(choices[index])], lane);
+      layer.slots = std::clamp(entries.size(), layer.slots, kMostSlots);
+      for (const std::size_t j : Ids(std::min(entries.size(), kMostSlots))) {
+        if (weights_.is_heavy[entries[j].value] != 0) AddLane(layer.vital[j], lane);
+      }
+    }
+    layer.partners.resize(relation.words * 64 * layer.slots);
+    for (std::size_t j = 0; j < layer.slots; ++j) {
+      Gather(relation.words, &layer.partners[j], layer.slots, [&](StateId t, std::size_t w) {
+        const Entries entries = targets[t - first_];
+        const std::size_t end =
+            j + 1 == kMostSlots ? entries.size() : std::min(j + 1, entries.size());
+        std::uint64_t word = 0;
+        for (std::size_t i = j; i < end; ++i) word |= relation.row(entries[i].target)[w];
+        return word;
+      });
+    }
+  }
+
+  template <std::size_t kSlots>
+  Lanes Answering(ChoiceId choice, const Layer& layer, Lanes possible) const {
+    std::array<Lanes, kSlots> reached = {};
+    for (const auto [target, value] : graph_.entries(choice)) {
+      Lanes any = {};
+      for (std::size_t j = 0; j < kSlots; ++j) {
+        const Lanes partners = layer.partners[target * kSlots + j];
+        reached[j] |= partners;
+        any |= partners;
+      }
+      if (weights_.is_heavy[value] != 0) possible &= any;
+    }
+    if (weights_.is_full[choice] == 0) return possible;
+    for (std::size_t j = 0; j < kSlots; ++j) possible &= reached[j] | ~layer.vital[j];
+    return possible;
+  }
+
+  // The states of the tile that may be able to answer `choice`.
+  Lanes Answering(ChoiceId choice) const {
+    Lanes answering = spared_;
+    for (const Layer& layer : layers_) {
+      const Lanes possible = layer.with_action[graph_.action(choice)];
+      if (IsEmpty(possible)) continue;
+      if (layer.slots <= 2) {
+        answering |= layer.slots == 1 ? Answering<1>(choice, layer, possible)
+                                      : Answering<2>(choice, layer, possible);
+      } else {
+        answering |= layer.slots == 3 ? Answering<3>(choice, layer, possible)
+                                      : Answering<4>(choice, layer, possible);
+      }
+    }
+    return answering;
+  }
+
+  const Graph& graph_;
+  const Weights& weights_;
+  StateId first_ = 0;
+  StateId count_ = 0;
+  std::vector<Lanes> alive_;  // By first state.
+  Lanes spared_ = {};
+  std::vector<Layer> layers_;
+};
+
+Square EqualLabelsIn(const Graph& graph) {
+  Square relation(graph.state_count());
+  absl::flat_hash_map<LabelSetId, StateId> first_with;
+  for (const StateId s : graph.states()) {
+    relation.row(first_with.try_emplace(graph.label(s), s).first->second)[s / 64] |= BitOf(s);
+  }
+  for (const StateId t : graph.states()) {
+    if (const StateId first = first_with[graph.label(t)]; first != t)
+      std::ranges::copy(relation.row(first), relation.row(t).begin());
+  }
+  return relation;
+}
+
+}  // namespace
+
+std::optional<Bits> Sift(const Problem& problem, TestKind kind, const PairIndex& candidates,
+                         const Integer& epsilon) {
+  Context& context = problem.context;
+  const std::size_t states = problem.graph.state_count();
+  const std::size_t tiles = (states + kTileStates - 1) / kTileStates;
+  const std::size_t workers = std::min(tiles, context.threads());
+  const std::size_t bytes =
+      states * states / 4 + workers * states * sizeof(Lanes) * kMostSlots * kMostLayers;
+  if (kind.symmetric || kind.apriori || !problem.tuning.envelope ||
+      candidates.size() < states * states / 32 || !context.CanSpare(bytes)) {
+    return std::nullopt;
+  }
+  context.Enter("sieve");
+  const Reservation memory(context, bytes);
+  const Weights weights(problem, epsilon);
+  std::vector sieves(workers, TileSieve(problem.graph, weights));
+  Square relation = EqualLabelsIn(problem.graph);
+
+  // A round costs about as much as the exact tests of this many pairs.
+  const std::size_t price = states * states / kTileStates;
+  for (std::size_t before = candidates.size(), left = 0;; before = left) {
+    for (std::size_t tile = 0; tile < tiles; tile += workers) {
+      const std::size_t count = std::min(workers, tiles - tile);
+      context.Parallel(count, [&](std::size_t i) { sieves[i].Sift(relation, tile + i); });
+      for (std::size_t i = 0; i < count; ++i) sieves[i].Store(relation);
+      context.Poll(count * problem.graph.Size());
+    }
+    left = std::transform_reduce(relation.bits.begin(), relation.bits.end(), std::size_t{0},
+                                 std::plus(), CountBits);
+    if (left <= price || before - left <= price) break;
+  }
+
+  Bits possible(WordsFor(candidates.size()));
+  for (const StateId t : problem.graph.states()) {
+    ForEachBit(relation.row(t), [&](std::size_t s) {
+      AssignBit(possible, candidates.Find(static_cast<StateId>(s), t), true);
+    });
+  }
+  return possible;
+}
+
+}  // namespace epsim::internal
