@@ -19,16 +19,27 @@ void LocalDistance(Search& search, Pair pair, Interval& bounds) {
     if (!search.Probe(pair, epsilon, budget)) budget += budget / 2;
     catch_up();
   };
+  const auto doubled = [&] { return std::max(bounds.lower * 2, one / 1024); };
 
   catch_up();
-  if (bounds.upper == one && search.pairs().shape().Together(pair.s, pair.t)) {
-    // What is left of earlier answers makes their distance the best guess.
-    probe(bounds.lower > 0 ? bounds.lower : one - 1);
+  // What is left of earlier answers makes their distance the best guess.
+  if (bounds.upper == one && bounds.lower > 0) probe(bounds.lower);
+  if (bounds.lower < one && bounds.upper == one &&
+      search.pairs().shape().Together(pair.s, pair.t)) {
+    search.Guess(pair);
+    catch_up();
   }
   while (bounds.lower < bounds.upper) {
-    if (bounds.upper < one) probe(bounds.upper - 1);
-    const Integer doubled = std::max(bounds.lower * 2, one / 1024);
-    probe(std::min(doubled, bounds.upper < one ? (bounds.lower + bounds.upper) / 2 : one - 1));
+    if (!search.IsLosing()) {
+      if (bounds.upper < one) probe(bounds.upper - 1);
+      probe(std::min(doubled(), bounds.upper < one ? (bounds.lower + bounds.upper) / 2 : one - 1));
+      continue;
+    }
+    const Integer top = std::min(doubled(), bounds.upper - 1);
+    for (const Integer& epsilon : search.HandOver(pair, top, bounds.lower)) {
+      search.Probe(pair, epsilon, SIZE_MAX);
+    }
+    catch_up();
   }
 }
 

@@ -155,7 +155,7 @@ Certificate Certify(Workspace& workspace, std::span<const Model> models, Claim c
     Refutation refutation(problem, kind);
     const std::optional<Pair> refuted =
         Refute(workspace, {.relation = claim.relation}, epsilon, goals, refutation);
-    data.proof = BuildProof(problem, workspace.models().observer(), refutation, refuted.value());
+    data.proof = BuildProof(problem, workspace.names().observer(), refutation, refuted.value());
     // Classes ascend with their first states, so the lists stay sorted.
     for (ProofNode& node : data.proof) {
       for (StateId& state : node.holds) state = first_of_class[state];

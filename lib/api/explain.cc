@@ -158,10 +158,10 @@ std::optional<Explanation> Explain(Workspace& workspace, const Question& questio
   Refutation refutation(problem, TestKind::Of(question.relation));
   const std::optional<Pair> refuted = Refute(workspace, question, epsilon, goals, refutation);
   if (!refuted) return std::nullopt;
-  Explanation explanation = {.formula = FormulaOf(BuildProof(problem, workspace.models().observer(),
-                                                             refutation, *refuted)),
-                             .epsilon = epsilon,
-                             .holds_in_first = *refuted == goals[0]};
+  Explanation explanation = {
+      .formula = FormulaOf(BuildProof(problem, workspace.names().observer(), refutation, *refuted)),
+      .epsilon = epsilon,
+      .holds_in_first = *refuted == goals[0]};
   Narrator(workspace, refutation).Tell(states, explanation);
   return explanation;
 }

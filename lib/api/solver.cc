@@ -280,7 +280,7 @@ RelatedPairs Solver::AllRelated(const Rational& epsilon, const Question& questio
   return impl_->Run(limits, [&](Workspace& w) {
     ClassRelation relation = WholeRelation(w.problem(), question, epsilon, std::nullopt);
     return RelatedPairs(std::make_shared<const internal::PairTable>(
-        w.models(), w.quotient(), question.relation == Relation::kTwoWay, std::move(relation)));
+        w.names(), w.quotient(), question.relation == Relation::kTwoWay, std::move(relation)));
   });
 }
 
@@ -294,7 +294,7 @@ DistanceTable Solver::AllDistances(const Rational& greatest, const Question& que
     internal::ClassDistances distances =
         WholeDistances(w.problem(), question, method, greatest, std::nullopt);
     return DistanceTable(std::make_shared<const internal::PairTable>(
-        w.models(), w.quotient(), question.relation == Relation::kTwoWay, std::move(distances),
+        w.names(), w.quotient(), question.relation == Relation::kTwoWay, std::move(distances),
         greatest));
   });
 }

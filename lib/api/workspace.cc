@@ -12,10 +12,15 @@ Workspace::Workspace(std::span<const Model> models, const SolverOptions& options
       models_(models, options.observation, Roots::kIfNeeded, context, also_over),
       memory_(context) {}
 
+Union& Workspace::models() {
+  models_.Restore();
+  return models_;
+}
+
 const Quotient& Workspace::quotient() {
   if (quotient_) return *quotient_;
   const Stopwatch stopwatch(context_.statistics().quotient_seconds);
-  const Graph& graph = models_.graph();
+  const Graph& graph = models().graph();
   if (tuning_.quotient && lumped_.empty()) {
     if (!lumping_) lumping_.emplace(graph, masses(), context_);
     lumped_ = lumping_->Run();
@@ -24,6 +29,7 @@ const Quotient& Workspace::quotient() {
   Quotient quotient = tuning_.quotient ? CheckedQuotient(graph, models_.masses(), lumped_, context_)
                                        : TrivialQuotient(graph, models_.masses(), context_);
   memory_.Resize(quotient.Bytes());
+  models_.Shed();
   lumped_ = std::vector<StateId>();
   context_.statistics().classes = quotient.graph.state_count();
   return quotient_.emplace(std::move(quotient));
@@ -71,6 +77,7 @@ bool Workspace::Follow(const EditLog& log, const std::set<State>& states) {
     if (log.state_count(side) < models_.original_count(side)) return false;
   }
   // Whatever the context may stop comes before the first change.
+  models_.Restore();
   for (std::optional<Search>& search : searches_) {
     if (search) BeforeEdit(*search);
   }

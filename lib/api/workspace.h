@@ -22,7 +22,9 @@ class Workspace {
   Workspace(std::span<const Model> models, const SolverOptions& options, Context& context,
             const Integer& also_over = 1);
 
-  Union& models() { return models_; }
+  // With its graph, which `names` may lack.
+  Union& models();
+  const Union& names() const { return models_; }
   const MassTable& masses() const { return models_.masses(); }
   const Quotient& quotient();
   Problem problem() { return {quotient().graph, masses(), tuning_, context_}; }

@@ -7,9 +7,9 @@ set_source_files_properties(command_line.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSIO
                                                        COMPILE_OPTIONS -O0)
 # The sanitizers bring an allocator of their own.
 if(CMAKE_CXX_FLAGS MATCHES -fsanitize)
-  set_source_files_properties(large_pages.cc PROPERTIES HEADER_FILE_ONLY ON)
+  set_source_files_properties(allocator.cc PROPERTIES HEADER_FILE_ONLY ON)
 endif()
-set_source_files_properties(large_pages.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+set_source_files_properties(allocator.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 target_compile_options(epsim_program PRIVATE -O1)
 set_target_properties(epsim_program PROPERTIES OUTPUT_NAME epsim
                                                RUNTIME_OUTPUT_DIRECTORY ${epsim_BINARY_DIR})

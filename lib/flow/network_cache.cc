@@ -47,6 +47,7 @@ void NetworkCache<Mass>::Save(Stored& stored) {
 template <class Mass>
 void NetworkCache<Mass>::Release(ChoiceId from, ChoiceId to) {
   if (!marks_.empty()) return;
+  const std::scoped_lock lock(mutex_);
   if (const auto found = networks_.find(Pair{from, to}.Key()); found != networks_.end()) {
     memory_.Resize(memory_.bytes() - found->second.bytes);
     networks_.erase(found);

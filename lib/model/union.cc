@@ -34,8 +34,25 @@ Union::Union(std::span<const Model> models, const Observation& observation, Root
     : context_(context),
       memory_(context),
       observer_(observation),
-      masses_(CommonDenominatorOf(models, also_over)) {
-  context.Enter("union");
+      masses_(CommonDenominatorOf(models, also_over)),
+      models_(models.begin(), models.end()),
+      with_roots_(roots == Roots::kAlways ||
+                  (roots == Roots::kIfNeeded && !std::ranges::all_of(models, HasOneInitialState))) {
+  Restore();
+}
+
+void Union::Shed() {
+  if (is_edited_) return;
+  is_built_ = false;
+  graph_ = Graph();
+  memory_.Resize(0);
+}
+
+void Union::Restore() {
+  if (is_built_) return;
+  context_.Enter("union");
+  const std::span<const Model> models = models_;
+  graph_ = Graph();
   std::size_t states = 2;
   std::size_t choices = 0;
   std::size_t entries = 0;
@@ -50,9 +67,11 @@ Union::Union(std::span<const Model> models, const Observation& observation, Root
     bytes += data.graph.Bytes() + data.values.size() * 2 * masses_.one().Bytes();
     actions.push_back(ObserveActions(data));
   }
-  if (observation.missing == MissingAction::kZero) {
+  if (observer_.observation().missing == MissingAction::kZero) {
     const Interner<std::string>& names = observer_.action_names();
-    for (const ActionId action : Ids(names.size())) required_.push_back(action);
+    // The roots' action, which comes later, is not required.
+    required_count_ = std::min(required_count_, names.size());
+    required_.assign(Ids(required_count_).begin(), Ids(required_count_).end());
     std::ranges::sort(required_, {}, [&](ActionId a) -> const std::string& { return names[a]; });
     choices += states * required_.size();
     bytes += states * required_.size() * sizeof(Entry);
@@ -68,12 +87,9 @@ Union::Union(std::span<const Model> models, const Observation& observation, Root
     parts_[i].count = static_cast<StateId>(models[i].state_count());
     Append(models[i], actions[i], parts_[i].offset);
   }
-  const bool with_roots =
-      roots == Roots::kAlways ||
-      (roots == Roots::kIfNeeded && !std::ranges::all_of(models, HasOneInitialState));
   for (const std::size_t i : Ids(models.size())) {
     const std::vector<Distribution>& initial = models[i].initial_distributions();
-    if (with_roots && !initial.empty()) {
+    if (with_roots_ && !initial.empty()) {
       const ChoiceId first = graph_.choice_count();
       for (const Distribution& distribution : initial) {
         AppendDistribution(i == 0 ? Side::kLeft : Side::kRight, observer_.Unnamed(), distribution);
@@ -84,6 +100,7 @@ Union::Union(std::span<const Model> models, const Observation& observation, Root
     }
   }
   first_added_ = graph_.state_count();
+  is_built_ = true;
 }
 
 // By the model's ActionId or, if rewards are observed, by its ChoiceId.
@@ -170,6 +187,7 @@ StateId Union::Start(Side side) const {
 }
 
 void Union::Resize(Side side, StateId count) {
+  is_edited_ = true;
   Part& part = parts_[IndexOf(side)];
   for (; state_count(side) > count; part.added.pop_back()) {
     added_[part.added.back() - first_added_].reset();
@@ -181,6 +199,7 @@ void Union::Resize(Side side, StateId count) {
 }
 
 bool Union::Put(State state, const StateContent& content) {
+  is_edited_ = true;
   const bool all_required = observer_.observation().missing == MissingAction::kZero;
   for (const Choice& choice : content.choices) {
     const ActionId action = observer_.Action(choice.action, choice.rewards);

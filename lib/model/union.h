@@ -53,6 +53,11 @@ class Union {
         Context& context, const Integer& also_over = 1);
 
   const Graph& graph() const { return graph_; }
+  // The graph is as large as the models, and of little use once it has a
+  // quotient. Shed frees it unless it was edited, and Restore brings it back.
+  void Shed();
+  void Restore();
+
   MassTable& masses() { return masses_; }
   const MassTable& masses() const { return masses_; }
   const Observer& observer() const { return observer_; }
@@ -88,10 +93,15 @@ class Union {
   Reservation memory_;
   Observer observer_;
   MassTable masses_;
+  std::vector<Model> models_;
+  bool with_roots_;
+  bool is_built_ = false;
+  bool is_edited_ = false;
   Graph graph_;
   std::array<Part, 2> parts_;
   StateId first_added_ = 0;
   std::vector<std::optional<State>> added_;
+  ActionId required_count_ = kNone;
   std::vector<ActionId> required_;  // The actions that every state must have, if any.
 };
 

@@ -21,7 +21,7 @@ class EnvelopeIn final : public Envelope {
         masses_(masses),
         gap_(Narrow<Mass>(gap)),
         states_(graph, context),
-        choices_(graph.choice_count(), context),
+        choices_(graph.choice_count(), context, [&](ChoiceId c) { return graph.action(c); }),
         colours_(graph, context),
         inflows_(graph, graph.states(), context, Inflow::Of),
         owner_(graph.choice_count(), kNone),
@@ -32,8 +32,6 @@ class EnvelopeIn final : public Envelope {
       for (const ChoiceId choice : graph.choices(state)) owner_[choice] = state;
       colours_.Start(state, [&](ChoiceId choice) { return ~std::uint64_t{graph.action(choice)}; });
     }
-    choices_.TouchAll();
-    choices_.SplitBySignature([&](ChoiceId choice) { return Mix(graph.action(choice)); });
     coloured_ = choices_.block_count();
     states_.TouchAll();
   }
@@ -129,6 +127,18 @@ std::vector<bool> OutweighableActions(const Graph& graph, const MassTable& masse
   outweighable.reserve(by_action.size());
   for (const Seen& seen : by_action) outweighable.push_back(seen.masses_differ && seen.repeats);
   return outweighable;
+}
+
+bool EnvelopeApplies(const Problem& problem, TestKind kind) {
+  const auto is_full_and_alone = [&](StateId state) {
+    Integer mass;
+    for (const Entry entry : problem.graph.entries_of_state(state))
+      mass += problem.masses[entry.value];
+    return problem.graph.choices(state).size() == 1 && mass == problem.one();
+  };
+  return problem.tuning.envelope &&
+         ((kind.symmetric && !kind.apriori) ||
+          std::ranges::all_of(problem.graph.states(), is_full_and_alone));
 }
 
 std::unique_ptr<Envelope> Envelope::Create(const Graph& graph, const MassTable& masses,

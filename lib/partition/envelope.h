@@ -4,7 +4,7 @@
 // their sorted masses into a block of states leave a gap above epsilon. Any
 // prefix of the work is sound. Two states that round r separates fail the
 // one-step test over the partition before round r, which is all that an
-// explanation needs to know. None of this holds for simulation.
+// explanation needs to know.
 #ifndef EPSIM_PARTITION_ENVELOPE_H_
 #define EPSIM_PARTITION_ENVELOPE_H_
 
@@ -20,6 +20,10 @@ namespace epsim::internal {
 // By action: whether a choice might be answered by a heavier one, because
 // masses differ and some state has several choices. A gap then proves nothing.
 std::vector<bool> OutweighableActions(const Graph& graph, const MassTable& masses);
+
+// Whether the envelope may be used. It is valid for bisimulation, and for every
+// relation on a Markov chain of full distributions, where they are all the same.
+bool EnvelopeApplies(const Problem& problem, TestKind kind);
 
 class Envelope {
  public:

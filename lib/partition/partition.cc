@@ -11,20 +11,28 @@ constexpr std::size_t kBytesPerElement = 48;  // With scratch space and blocks.
 
 }  // namespace
 
-Partition::Partition(std::uint32_t size, Context& context)
+Partition::Partition(std::uint32_t size, Context& context,
+                     absl::FunctionRef<std::uint32_t(Element)> kind_of)
     : memory_(context, size * kBytesPerElement), order_(size), places_(size) {
-  for (const Element x : Ids(size)) {
-    order_[x] = x;
-    places_[x] = {0, x};
-  }
+  if (size == 0) return;
   // Untouched pages cost nothing, and growing would copy.
   blocks_.reserve(size);
   births_.reserve(size);
   signatures_.reserve(size);
-  if (size > 0) {
-    blocks_.push_back({0, 0, size});
-    births_.push_back({0, 0});
+  blocks_.push_back({0, 0, size});
+  births_.push_back({0, 0});
+
+  for (const Element x : Ids(size)) {
+    const std::uint32_t kind = places_[x].position = kind_of(x);
+    if (cuts_.size() <= kind) cuts_.resize(kind + 1);
+    ++cuts_[kind];
   }
+  std::exclusive_scan(cuts_.begin(), cuts_.end(), cuts_.begin(), 0U);
+  for (const Element x : Ids(size)) order_[places_[x].position = cuts_[places_[x].position]++] = x;
+  cuts_.erase(std::unique(cuts_.begin(), cuts_.end()), cuts_.end());
+  std::erase_if(cuts_, [&](std::uint32_t cut) { return cut == 0 || cut == size; });
+  Cut(0);
+  EndRound();
 }
 
 void Partition::TouchAll() {

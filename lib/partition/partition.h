@@ -11,6 +11,7 @@
 #include <span>
 #include <vector>
 
+#include "absl/functional/function_ref.h"
 #include "base/mix.h"
 #include "partition/split_tree.h"
 
@@ -20,7 +21,9 @@ class Partition {
  public:
   using Element = std::uint32_t;
 
-  Partition(std::uint32_t size, Context& context);  // One block, if size > 0.
+  // Round 0 splits by kind_of(element), which is a small number.
+  Partition(std::uint32_t size, Context& context,
+            absl::FunctionRef<std::uint32_t(Element)> kind_of);
 
   BlockId block_count() const { return static_cast<BlockId>(blocks_.size()); }
   BlockId block_of(Element x) const { return places_[x].block; }
@@ -130,9 +133,8 @@ class Partition {
 // The states of a graph, split by their labels in round 0.
 class StatePartition : public Partition {
  public:
-  StatePartition(const Graph& graph, Context& context) : Partition(graph.state_count(), context) {
-    TouchAll();
-    SplitBySignature([&](StateId state) { return Mix(graph.label(state)); });
+  StatePartition(const Graph& graph, Context& context)
+      : Partition(graph.state_count(), context, [&](StateId state) { return graph.label(state); }) {
   }
 };
 

@@ -31,11 +31,11 @@ std::size_t ForEachSuccessor(const Graph& graph, Pair pair, Visit visit) {
 
 PairIndex AllCandidates(const Problem& problem, TestKind kind,
                         const std::optional<Integer>& epsilon) {
-  if (epsilon && problem.tuning.envelope && kind.symmetric && !kind.apriori) {
+  if (epsilon && EnvelopeApplies(problem, kind)) {
     const std::unique_ptr<Envelope> envelope = Envelope::Create(
         problem.graph, problem.masses, *epsilon, Envelope::Cuts::kSound, problem.context);
     envelope->Settle(*epsilon, 8);
-    return PairIndex::OfBlocks(envelope->states().Classes(), true);
+    return PairIndex::OfBlocks(envelope->states().Classes(), kind.symmetric);
   }
   return PairIndex::OfBlocks(StatePartition(problem.graph, problem.context).Classes(),
                              kind.symmetric);

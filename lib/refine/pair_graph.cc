@@ -74,10 +74,10 @@ void PairGraph::SetEpsilon(const Integer& epsilon) {
 
 Death PairGraph::DeathOutright(Pair pair, std::uint32_t envelope) const {
   if (problem_.graph.label(pair.s) != problem_.graph.label(pair.t)) return {.lower = kNeverLevel};
-  if (envelope == kNone || envelopes_[envelope].tree.Together(pair.s, pair.t)) return {};
+  if (envelope == kNone || !envelopes_[envelope].exclusion.Excludes(pair.s, pair.t)) return {};
   return {.lower = envelopes_[envelope].lower,
           .envelope = envelope,
-          .time = envelopes_[envelope].tree.SeparationRound(pair.s, pair.t)};
+          .time = envelopes_[envelope].exclusion.TimeOf(pair.s, pair.t)};
 }
 
 Death PairGraph::KnownDeath(Pair pair, std::uint32_t envelope) const {
@@ -107,7 +107,7 @@ void PairGraph::Account() {
   // Growing a table doubles it for a moment.
   std::size_t bytes = BytesOf(nodes_, needs_) * 3 / 2 + BytesOf(partners_) +
                       more_.capacity() * (sizeof(Pair) + sizeof(NodeId) + 1) * 3 / 2;
-  for (const KeptEnvelope& envelope : envelopes_) bytes += envelope.tree.Bytes();
+  for (const KeptEnvelope& envelope : envelopes_) bytes += envelope.exclusion.Bytes();
   memory_.Resize(bytes);
 }
 

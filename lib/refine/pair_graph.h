@@ -8,7 +8,7 @@
 
 #include "absl/container/flat_hash_map.h"
 #include "model/problem.h"
-#include "partition/split_tree.h"
+#include "refine/exclusion.h"
 
 namespace epsim::internal {
 
@@ -54,7 +54,7 @@ class PairGraph {
 
   struct KeptEnvelope {
     LevelId lower;  // What it separates is unrelated below this.
-    SplitTree tree;
+    Exclusion exclusion;
     bool complete;  // It was not cut short on separating some pair.
   };
 
@@ -93,7 +93,7 @@ class PairGraph {
   Rank RankOf(StateId u, StateId v) const {
     if (u == v) return Rank::kAssumed;
     if (problem_.graph.label(u) != problem_.graph.label(v)) return Rank::kExcluded;
-    if (current_ != kNone && !envelopes_[current_].tree.Together(u, v)) return Rank::kExcluded;
+    if (current_ != kNone && envelopes_[current_].exclusion.Excludes(u, v)) return Rank::kExcluded;
     if (const NodeId id = Find({u, v}); id != kNone) {
       return IsDead(id) ? Rank::kExcluded : Rank::kAssumed;
     }
@@ -146,7 +146,7 @@ class PairGraph {
   Integer epsilon_;
   std::vector<KeptEnvelope> envelopes_;
   std::uint32_t current_ = kNone;
-  std::uint64_t clock_ = kNone;
+  std::uint64_t clock_ = Exclusion::kAfterAllTimes;
 };
 
 }  // namespace epsim::internal

@@ -29,10 +29,9 @@ class PairIndex {
   bool symmetric() const { return symmetric_; }
   std::size_t Bytes() const { return BytesOf(position_, order_, rows_, starts_, columns_); }
 
-  PairId Find(StateId s, StateId t) const {
-    std::uint32_t row = position_[s];
-    std::uint32_t column = position_[t];
-    if (symmetric_ && column < row) std::swap(row, column);
+  [[gnu::always_inline]] PairId Find(StateId s, StateId t) const {
+    const std::uint32_t row = symmetric_ ? std::min(position_[s], position_[t]) : position_[s];
+    const std::uint32_t column = position_[s] ^ position_[t] ^ row;
     if (is_list_) [[unlikely]]
       return FindInList(row, column);
     const std::uint32_t offset = column - rows_[row].first;  // Wraps around if it is before.
@@ -74,7 +73,7 @@ class PairIndex {
     std::uint32_t length;
   };
 
-  PairId FindInList(std::uint32_t row, std::uint32_t column) const;
+  [[gnu::noinline]] PairId FindInList(std::uint32_t row, std::uint32_t column) const;
   std::uint32_t RowOf(PairId id, std::uint32_t hint) const;
 
   bool symmetric_ = false;
@@ -92,7 +91,7 @@ struct PairSet {
   const PairIndex& index;
   const Bits& bits;
 
-  bool operator()(StateId s, StateId t) const {
+  [[gnu::always_inline]] bool operator()(StateId s, StateId t) const {
     const PairId id = index.Find(s, t);
     return id == kNoPair ? s == t : HasBit(bits, id);
   }

@@ -1,13 +1,20 @@
 #include "refine/refinement.h"
 
 #include <array>
+#include <atomic>
 
 namespace epsim::internal {
 namespace {
 
 // Between two polls, and the least that is worth sharing among threads.
 constexpr std::size_t kStepsPerSlice = std::size_t{1} << 20U;
-constexpr std::size_t kStepsWorthThreads = std::size_t{1} << 16U;
+constexpr std::size_t kStepsWorthThreads = std::size_t{1} << 13U;
+
+// A network between wide choices looks at a good part of its arcs.
+std::size_t CostOfTest(const Graph& graph) {
+  const std::size_t width = 1 + graph.Size() / (graph.state_count() + std::size_t{1});
+  return width + width * width / 16;
+}
 
 }  // namespace
 
@@ -21,7 +28,7 @@ Refinement::Refinement(const Problem& problem, TestKind kind, const PairIndex& c
                 [&](StateId source, ChoiceId choice, Entry) {
                   return Arrival{problem.graph.action(choice), source};
                 }),
-      cost_of_test_(1 + problem.graph.Size() / (problem.graph.state_count() + std::size_t{1})),
+      cost_of_test_(CostOfTest(problem.graph)),
       queued_(WordsFor(candidates.size())),
       size_(candidates.size()),
       findings_(problem.context.threads()) {
@@ -36,11 +43,12 @@ Refinement::Refinement(const Problem& problem, TestKind kind, const PairIndex& c
 }
 
 void Refinement::Account() {
-  memory_.Resize(BytesOf(alive_, queued_, queued_words_, failed_, trail_, notes_) +
+  memory_.Resize(BytesOf(alive_, queued_, queued_words_, failed_, removed_, trail_, notes_) +
                  filed_ * sizeof(std::size_t));
 }
 
 void Refinement::QueueAll() {
+  removed_.clear();
   queued_ = alive_;
   queued_words_.clear();
   for (std::size_t word = 0; word < queued_.size(); ++word) {
@@ -62,9 +70,9 @@ bool Refinement::RefineTo(const Integer& epsilon, std::span<const Pair> goals) {
     return std::ranges::all_of(goals, [&](Pair goal) { return relation()(goal.s, goal.t); });
   };
   QueueAll();
-  while (!queued_words_.empty() && has_goals()) {
+  while (has_goals()) {
     TestQueued(epsilon, epsilon);
-    RemoveFailed();
+    if (!RemoveFailed()) break;
   }
   return has_goals();
 }
@@ -110,9 +118,24 @@ void Refinement::File(Findings& findings) {
   findings.keyed.clear();
 }
 
+template <class Item, class Work>
+void Refinement::Share(std::span<const Item> items, std::size_t steps, Work work) {
+  const std::size_t workers = steps < kStepsWorthThreads ? 1 : findings_.size();
+  if (workers == 1) return work(0, items);
+  // Small parts even out pairs of unequal cost.
+  const std::size_t part = 1 + items.size() / (16 * workers);
+  std::atomic<std::size_t> next = 0;
+  problem_.context.Parallel(workers, [&](std::size_t worker) {
+    for (std::size_t begin = 0; (begin = next.fetch_add(part)) < items.size();) {
+      work(worker, items.subspan(begin, std::min(part, items.size() - begin)));
+    }
+  });
+}
+
 void Refinement::TestQueued(const Integer& floor, const Integer& cutoff) {
   Context& context = problem_.context;
   context.Enter("pair refinement");
+  Wake();
   test_->Prepare(floor, cutoff, version_);
   std::ranges::sort(queued_words_);
   for (std::span<const std::size_t> rest = queued_words_; !rest.empty();) {
@@ -124,11 +147,9 @@ void Refinement::TestQueued(const Integer& floor, const Integer& cutoff) {
     const std::span<const std::size_t> slice = rest.first(length);
     rest = rest.subspan(length);
     // The a-priori test polls the context, which only this thread may do.
-    const std::size_t workers = steps < kStepsWorthThreads || kind_.apriori ? 1 : findings_.size();
-    context.Parallel(workers, [&](std::size_t worker) {
-      const std::size_t begin = length * worker / workers;
-      TestWords(worker, slice.subspan(begin, length * (worker + 1) / workers - begin));
-    });
+    Share(
+        slice, kind_.apriori ? 0 : steps,
+        [&](std::size_t worker, std::span<const std::size_t> words) { TestWords(worker, words); });
     for (Findings& findings : findings_) File(findings);
     test_->Report();
     Account();
@@ -137,40 +158,57 @@ void Refinement::TestQueued(const Integer& floor, const Integer& cutoff) {
   queued_words_.clear();
 }
 
-void Refinement::Queue(PairId id) {
-  std::uint64_t& word = queued_[id / 64];
-  const std::uint64_t bit = alive_[id / 64] & BitOf(id);
-  if (word == 0 && bit != 0) queued_words_.push_back(id / 64);
-  word |= bit;
-}
-
-void Refinement::WakeUsersOf(Pair pair) {
+void Refinement::WakeUsersOf(Pair pair, Findings& findings) {
   const std::span<const Arrival> theirs = ArrivalsAt(pair.t);
   auto same_action = theirs.begin();
   for (const Arrival mine : ArrivalsAt(pair.s)) {
     while (same_action != theirs.end() && same_action->action < mine.action) ++same_action;
     for (auto other = same_action; other != theirs.end() && other->action == mine.action; ++other) {
-      if (const PairId id = index_.Find(mine.source, other->source); id != kNoPair) Queue(id);
+      const PairId id = index_.Find(mine.source, other->source);
+      if (id == kNoPair || !HasBit(alive_, id)) continue;
+      const std::atomic_ref word(queued_[id / 64]);
+      if ((word.load(std::memory_order_relaxed) & BitOf(id)) != 0) continue;
+      if (word.fetch_or(BitOf(id), std::memory_order_relaxed) == 0)
+        findings.woken.push_back(id / 64);
     }
   }
 }
 
 // When very many pairs go at once, testing all the rest is cheaper than finding
-// out which of them were affected.
-void Refinement::Wake(std::span<const Word> removed) {
-  const std::size_t cost_of_all = size_ * cost_of_test_ + alive_.size();
+// out which of them were affected. A sample tells.
+bool Refinement::IsWakingWorthwhile() const {
+  const std::size_t stride = 1 + removed_.size() / 1024;
   std::size_t cost = 0;
   std::uint32_t row = 0;
-  const auto add_cost = [&](PairId, Pair pair) {
-    cost += 1 + std::size_t{arrival_counts_[pair.s]} * arrival_counts_[pair.t];
-  };
-  for (const auto [word, bits] : removed) {
-    index_.ForEachIn(word, bits, row, add_cost);
-    if (cost > cost_of_all) return QueueAll();
+  for (std::size_t i = 0; i < removed_.size(); i += stride) {
+    index_.ForEachIn(removed_[i].word, removed_[i].bits, row, [&](PairId, Pair pair) {
+      cost += 1 + std::size_t{arrival_counts_[pair.s]} * arrival_counts_[pair.t];
+    });
   }
-  for (const auto [word, bits] : removed) {
-    index_.ForEachIn(word, bits, row, [&](PairId, Pair pair) { WakeUsersOf(pair); });
-    problem_.context.Poll(CountBits(bits));
+  return cost * stride <= size_ * cost_of_test_ + alive_.size();
+}
+
+void Refinement::Wake() {
+  constexpr std::size_t kWordsPerSlice = 1 << 13;
+  if (!IsWakingWorthwhile()) return QueueAll();
+  while (!removed_.empty()) {
+    const auto slice =
+        std::span<const Word>(removed_).last(std::min(removed_.size(), kWordsPerSlice));
+    std::size_t steps = 0;
+    for (const Word& word : slice) steps += CountBits(word.bits) * cost_of_test_;
+    Share(slice, steps, [&](std::size_t worker, std::span<const Word> words) {
+      std::uint32_t row = 0;
+      for (const auto [word, bits] : words) {
+        index_.ForEachIn(word, bits, row,
+                         [&](PairId, Pair pair) { WakeUsersOf(pair, findings_[worker]); });
+      }
+    });
+    removed_.resize(removed_.size() - slice.size());
+    for (Findings& findings : findings_) {
+      queued_words_.insert(queued_words_.end(), findings.woken.begin(), findings.woken.end());
+      findings.woken.clear();
+    }
+    problem_.context.Poll(steps);
   }
 }
 
@@ -189,7 +227,7 @@ bool Refinement::RemoveFailed() {
     }
   }
   if (!marks_.empty()) trail_.insert(trail_.end(), failed_.begin(), failed_.end());
-  Wake(failed_);
+  removed_.insert(removed_.end(), failed_.begin(), failed_.end());
   failed_.clear();
   return true;
 }

@@ -49,7 +49,10 @@ class Refinement {
   // The steps of a round, for those who follow keys. They need KeepStamps.
   //
   // Finds the exact key of each queued pair, and fails those above `cutoff`.
+  // If the context stops it, a later call goes on from there.
   void TestQueued(const Integer& cutoff) { TestQueued(0, cutoff); }
+  // Keys up to `floor` count as 0.
+  void TestQueued(const Integer& floor, const Integer& cutoff);
   // Fails the pairs whose key was above `epsilon` when they were last tested.
   void FailAbove(const Integer& epsilon);
   // Returns whether there were any.
@@ -75,19 +78,22 @@ class Refinement {
   struct alignas(64) Findings {
     std::vector<Word> failed;
     std::vector<std::pair<KeyId, std::size_t>> keyed;  // A word that now has this key.
+    std::vector<std::size_t> woken;
   };
 
   void QueueAll();
-  void Queue(PairId id);
-  void TestQueued(const Integer& floor, const Integer& cutoff);
   void TestWords(std::size_t worker, std::span<const std::size_t> words);
   void File(Findings& findings);
   std::uint64_t WithKey(std::size_t word, KeyId key) const;
   std::span<const Arrival> ArrivalsAt(StateId state) const {
     return arrivals_[state].first(arrival_counts_[state]);
   }
-  void WakeUsersOf(Pair pair);
-  void Wake(std::span<const Word> removed);
+  void WakeUsersOf(Pair pair, Findings& findings);
+  bool IsWakingWorthwhile() const;
+  void Wake();
+  // Calls work(worker, part) for even parts of `items`, on threads if the steps are worth it.
+  template <class Item, class Work>
+  void Share(std::span<const Item> items, std::size_t steps, Work work);
   void Account();
 
   Problem problem_;
@@ -100,12 +106,13 @@ class Refinement {
   std::size_t cost_of_test_;  // Roughly, in steps.
 
   // Invariant: a pair that is alive and not queued passed its last test, and
-  // none of its arcs has gone since. `queued_words_` lists the nonzero words of
-  // `queued_`.
+  // none of its arcs has gone since, but for those in `removed_`. `queued_words_`
+  // lists the nonzero words of `queued_`.
   Bits alive_;
   Bits queued_;
   std::vector<std::size_t> queued_words_;
   std::vector<Word> failed_;
+  std::vector<Word> removed_;
   PairId size_;
   std::uint64_t version_ = 1;
   std::vector<Findings> findings_;  // By worker.

@@ -44,7 +44,7 @@ void ReviveDependents(PairGraph& pairs, std::vector<NodeId>& dead, std::vector<b
 }  // namespace
 
 void BeforeEdit(Search& search) {
-  search.DropUnfinishedEnvelope();
+  search.DropUnfinished();
   PairGraph& pairs = search.pairs();
   if (pairs.envelopes().empty()) return;
   const Problem& problem = pairs.problem();

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "absl/cleanup/cleanup.h"
+
 namespace epsim::internal {
 namespace {
 
@@ -10,8 +12,9 @@ constexpr int kEnvelopePasses = 3;
 constexpr std::size_t kMostRoots = 64;
 // An envelope costs about one step of the search for this many of the graph's
 // states, choices and entries. It is bought once the search has spent as much
-// on failures.
-constexpr std::size_t kEnvelopeDiscount = 16;
+// after its first trouble.
+constexpr std::size_t kEnvelopeDiscount = 4;
+constexpr std::size_t kMostPartnersInGuess = 4;
 
 }  // namespace
 
@@ -19,7 +22,8 @@ Search::Search(const Problem& problem, TestKind kind, const SplitTree& shape)
     : problem_(problem),
       pairs_(problem, kind),
       memory_(problem.context),
-      matcher_(Matcher::Create(pairs_)) {
+      matcher_(Matcher::Create(pairs_)),
+      takeover_price_(Takeover::Price(problem, kind)) {
   pairs_.SetShape(shape);
 }
 
@@ -30,6 +34,21 @@ Interval Search::Known(Pair pair) const {
   if (id == kNone) return {0, one};
   return {std::min(one, pairs_.level(pairs_[id].death.lower)),
           std::min(one, pairs_.level(pairs_[id].upper))};
+}
+
+bool Search::Holds(Pair pair, const Integer& epsilon) {
+  while (true) {
+    // Even a search that is losing may have the answer at hand.
+    const std::size_t budget = IsLosing() ? 1 : takeover_price_ - rent_;
+    if (const std::optional<bool> holds = Probe(pair, epsilon, budget)) return *holds;
+    if (IsLosing()) HandOver(pair, epsilon, epsilon);
+  }
+}
+
+void Search::Guess(Pair pair) {
+  is_guess_ = true;
+  const absl::Cleanup end = [&] { is_guess_ = false; };
+  Probe(pair, problem_.one() - 1, SIZE_MAX);
 }
 
 std::optional<bool> Search::Probe(Pair pair, const Integer& epsilon, std::size_t budget) {
@@ -58,15 +77,24 @@ std::optional<bool> Search::Settle(NodeId root, const Integer& epsilon, std::siz
   work_ = 0;
   work_at_first_trouble_.reset();
   crowded_at_ = pairs_.crowding() + problem_.graph.state_count() / 8;
-  bool lacks_envelope = LacksEnvelope(epsilon);
+  const std::size_t most_pairs =
+      is_guess_
+          ? pairs_.size() + kMostPartnersInGuess * (problem_.graph.state_count() + std::size_t{16})
+          : SIZE_MAX;
+  const auto is_spent = [&] { return work_ >= budget || pairs_.size() > most_pairs; };
+  bool lacks_envelope = !is_guess_ && LacksEnvelope(epsilon);
   const std::size_t price = problem_.graph.Size() / kEnvelopeDiscount;
   const auto envelope_is_due = [&] {
     return lacks_envelope && work_at_first_trouble_ && work_ >= *work_at_first_trouble_ + price;
   };
-  const auto must_pause = [&] { return work_ >= budget || envelope_is_due(); };
-  while (work_ < budget) {
+  const auto must_pause = [&] { return is_spent() || envelope_is_due(); };
+  while (!is_spent()) {
+    if (envelope_is_due() && !EnvelopeApplies(problem_, pairs_.kind())) lacks_envelope = false;
     if (envelope_is_due() || (lacks_envelope && unfinished_ && unfinished_gap_ == epsilon)) {
-      AddEnvelope(pairs_[root].pair, epsilon);
+      const Pair goal = pairs_[root].pair;
+      SplitTree tree = EnvelopeAt(goal, epsilon);
+      const bool complete = tree.Together(goal.s, goal.t);
+      Keep({epsilon + 1, {std::move(tree)}, complete});
       lacks_envelope = false;
     }
     const bool clean = Pass(root, must_pause);
@@ -153,6 +181,7 @@ bool Search::Justify(NodeId id) {
   }
   const Match& match = matcher_->Test(node.pair);
   work_ += match.work;
+  if (work_at_first_trouble_) rent_ += match.work;
   if (match.passed) {
     node.slack = pairs_.LevelOf(match.level);
     pairs_.SetNeeds(id, match.needs);
@@ -178,13 +207,14 @@ void Search::RecordWitness() {
 }
 
 bool Search::LacksEnvelope(const Integer& epsilon) const {
-  if (!problem_.tuning.envelope || !pairs_.kind().symmetric || pairs_.kind().apriori) return false;
   if (pairs_.current_envelope() == kNone) return true;
   const PairGraph::KeptEnvelope& kept = pairs_.envelopes()[pairs_.current_envelope()];
   return !kept.complete || pairs_.level(kept.lower) != epsilon + 1;
 }
 
-void Search::AddEnvelope(Pair goal, const Integer& epsilon) {
+SplitTree Search::EnvelopeAt(Pair goal, const Integer& epsilon) {
+  if (!EnvelopeApplies(problem_, pairs_.kind()))
+    return StatePartition(problem_.graph, problem_.context).Tree();
   if (!unfinished_ || unfinished_gap_ != epsilon) {
     unfinished_.reset();
     unfinished_ = Envelope::Create(problem_.graph, problem_.masses, epsilon, Envelope::Cuts::kSound,
@@ -192,14 +222,49 @@ void Search::AddEnvelope(Pair goal, const Integer& epsilon) {
     unfinished_gap_ = epsilon;
   }
   unfinished_->Settle(epsilon, kEnvelopePasses, goal);
-  SplitTree tree = std::exchange(unfinished_, nullptr)->states().Tree();
-  if (pairs_.envelopes().size() == kMostEnvelopes) {
-    // A death that cannot be explained must go with its envelope.
-    for (const NodeId id : Ids(pairs_.size())) pairs_[id].death = {};
-    pairs_.DropEnvelopes();
+  return std::exchange(unfinished_, nullptr)->states().Tree();
+}
+
+// A death that cannot be explained must go with its envelope.
+void Search::MakeRoomFor(std::size_t envelopes) {
+  if (pairs_.envelopes().size() + envelopes <= kMostEnvelopes) return;
+  for (const NodeId id : Ids(pairs_.size())) pairs_[id].death = {};
+  pairs_.DropEnvelopes();
+}
+
+void Search::Keep(Takeover::Result result) {
+  MakeRoomFor(1);
+  pairs_.AddEnvelope({pairs_.LevelOf(result.level), std::move(result.exclusion), result.complete});
+}
+
+std::vector<Integer> Search::HandOver(Pair pair, const Integer& top, const Integer& bottom) {
+  const Takeover::Task task = {pair, top, bottom};
+  std::vector<Integer> decisive;
+  try {
+    if (!takeover_ || takeover_->task() != task) {
+      takeover_.reset();
+      takeover_.emplace(problem_, pairs_.kind(), task, EnvelopeAt(pair, top));
+    }
+    std::vector<Takeover::Result> results = takeover_->Run();
+    MakeRoomFor(results.size());
+    // One that only lost the pair at once must go on at a higher tolerance.
+    if (top == bottom || results[0].level <= top || results[0].complete) rent_ = 0;
+    for (Takeover::Result& result : results) {
+      decisive.push_back(result.level - 1);
+      Keep(std::move(result));
+    }
+  } catch (const Error& error) {
+    if (error.kind() != ErrorKind::kOutOfMemory) throw;
+    takeover_price_ = SIZE_MAX;  // The search may yet do with less.
   }
-  const bool complete = tree.Together(goal.s, goal.t);
-  pairs_.AddEnvelope({pairs_.LevelOf(epsilon + 1), std::move(tree), complete});
+  takeover_.reset();
+  return decisive;
+}
+
+void Search::DropUnfinished() {
+  unfinished_.reset();
+  takeover_.reset();
+  rent_ = 0;
 }
 
 }  // namespace epsim::internal

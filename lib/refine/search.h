@@ -19,6 +19,7 @@
 #include "partition/envelope.h"
 #include "refine/matcher.h"
 #include "refine/pair_graph.h"
+#include "refine/takeover.h"
 
 namespace epsim::internal {
 
@@ -35,9 +36,18 @@ class Search {
 
   PairGraph& pairs() { return pairs_; }
 
-  bool Holds(Pair pair, const Integer& epsilon) { return *Probe(pair, epsilon, SIZE_MAX); }
+  bool Holds(Pair pair, const Integer& epsilon);
   // Gives up after about `budget` steps.
   std::optional<bool> Probe(Pair pair, const Integer& epsilon, std::size_t budget);
+  // Follows the shape, whatever deficits that leaves, for a first upper bound.
+  // Gives up once the states have many partners each.
+  void Guess(Pair pair);
+
+  // Whether the steps so far have cost as much as a takeover would.
+  bool IsLosing() const { return rent_ >= takeover_price_; }
+  // Returns tolerances at which probes are now quick, and which tell where
+  // between `top` and `bottom` the pair is lost.
+  std::vector<Integer> HandOver(Pair pair, const Integer& top, const Integer& bottom);
 
   // What the probes so far have shown about the pair's distance.
   Interval Known(Pair pair) const;
@@ -49,7 +59,7 @@ class Search {
   const std::vector<NodeId>& roots() const { return roots_; }
 
   // Must precede any change to the graph.
-  void DropUnfinishedEnvelope() { unfinished_.reset(); }
+  void DropUnfinished();
 
  private:
   struct Use {
@@ -67,7 +77,9 @@ class Search {
   bool Justify(NodeId id);
   void RecordWitness();
   bool LacksEnvelope(const Integer& epsilon) const;
-  void AddEnvelope(Pair goal, const Integer& epsilon);
+  SplitTree EnvelopeAt(Pair goal, const Integer& epsilon);
+  void MakeRoomFor(std::size_t envelopes);
+  void Keep(Takeover::Result result);
 
   Problem problem_;
   PairGraph pairs_;
@@ -76,6 +88,9 @@ class Search {
   std::vector<NodeId> roots_;
   std::unique_ptr<Envelope> unfinished_;
   Integer unfinished_gap_;
+  std::optional<Takeover> takeover_;  // One that was stopped.
+  std::size_t takeover_price_;
+  std::size_t rent_ = 0;  // The steps in trouble since the last edit, or takeover that paid.
 
   // Of the current probe.
   bool trust_bounds_ = true;  // Stop at pairs that earlier probes have proven.
@@ -83,6 +98,7 @@ class Search {
   // Trouble is a death, or so many partners for each state that the guesses must be wrong.
   std::optional<std::size_t> work_at_first_trouble_;
   std::size_t crowded_at_ = 0;
+  bool is_guess_ = false;
 
   // Of the current pass: a walk from the root through all that it needs.
   std::uint32_t pass_ = 0;

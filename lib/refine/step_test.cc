@@ -47,6 +47,8 @@ class StepTestIn final : public StepTest {
     for (std::size_t i = 0; i < pairs.size(); ++i) {
       const Mass key = KeyOf(worker, pairs[i], relation);
       keys[i] = key > cutoff_ ? kAboveCutoff : IdOf(worker, key);
+      // Its networks would otherwise pile up until the end of the round.
+      if (std::exchange(worker.has_stored, false) && key > cutoff_) Release(pairs[i]);
     }
   }
 
@@ -87,6 +89,7 @@ class StepTestIn final : public StepTest {
     absl::flat_hash_map<Mass, KeyId> key_ids;
     Mass last_key = 0;
     KeyId last_id = kAtFloor;
+    bool has_stored = false;  // A network, for the pair at hand.
   };
 
   KeyId IdOf(Worker& worker, const Mass& key) {
@@ -176,6 +179,7 @@ class StepTestIn final : public StepTest {
       return worker.network.flow();
     }
     ++(stored->version == 0 ? worker.counters.networks_built : worker.counters.networks_reused);
+    worker.has_stored = true;
     Network<Mass>& network = stored->network;
     if (std::exchange(stored->version, version_) != version_ && !network.UsesOnly(has_arc)) {
       cache_.Save(*stored);

@@ -139,6 +139,42 @@ TEST(RelationTest, AgreesWithTheOracleAtADistanceAndJustBelowIt) {
   }
 }
 
+TEST(RelationTest, OnMarkovChainsToo) {
+  for (const std::uint64_t seed : Seeds(15)) {
+    SCOPED_TRACE(seed);
+    oracle::Automaton chain = Sample(seed, {.states = 12, .most_choices = 1, .full = true});
+    for (oracle::Node& state : chain.states) state.steps.resize(1, {"a", {{0, chain.one}}});
+    Solver solver(ModelOf(chain));
+    for (const Relation relation : {Relation::kSimulation, Relation::kAprioriBisimulation}) {
+      for (const oracle::Int& units : Thresholds(chain, relation)) {
+        ExpectRelationAgrees(solver, chain, relation, units);
+        EXPECT_TRUE(
+            Verify(solver.Certify(ValueOf(chain, units), About(2, 7, relation)), ModelOf(chain))
+                .valid);
+      }
+    }
+  }
+}
+
+// Too large for the oracle: several tiles of the sieve, wide choices, and states with very many.
+TEST(RelationTest, SiftingChangesNoSimulation) {
+  for (const RandomOptions& options :
+       {RandomOptions{.states = 150, .denominator = 4},
+        {.states = 70, .choices = 1, .support = 7, .denominator = 10},
+        {.states = 6, .actions = 1, .choices = 40, .denominator = 4}}) {
+    const Model left = GenerateRandom(options);
+    const Model right = AddNoise(left, {.amount = {1, 8}});
+    for (const Rational& epsilon : {Rational(0), Rational(1, 8), Rational(3, 10)}) {
+      const auto count = [&](const Tuning& tuning) {
+        return Solver(left, right, {.tuning = tuning})
+            .AllRelated(epsilon, {Relation::kSimulation})
+            .size();
+      };
+      EXPECT_EQ(count({}), count({.envelope = false})) << options.states << " " << epsilon;
+    }
+  }
+}
+
 TEST(RelationTest, AMissingActionCanCountAsOneOfNoMass) {
   for (const std::uint64_t seed : Seeds(20)) {
     oracle::Automaton automaton = Sample(seed);

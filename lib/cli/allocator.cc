@@ -7,7 +7,11 @@
 #include <cstdlib>
 #include <new>
 
-#ifdef MADV_HUGEPAGE
+#ifdef __GLIBC__
+#include <malloc.h>
+
+// By default the threshold rises, and the tables of one phase then stay resident through the next.
+[[maybe_unused]] static const int kFixedThreshold = mallopt(M_MMAP_THRESHOLD, 256 << 10);
 
 void* operator new(std::size_t size) {
   constexpr std::size_t kPage = std::size_t{2} << 20U;
