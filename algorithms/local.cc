@@ -22,13 +22,10 @@ void LocalDistance(Search& search, Pair pair, Interval& bounds) {
   const auto doubled = [&] { return std::max(bounds.lower * 2, one / 1024); };
 
   catch_up();
-  // What is left of earlier answers makes their distance the best guess.
+  if (bounds.lower < one && bounds.upper == one) search.Guess(pair);
+  catch_up();
+  // If guessing fails, what is left of an earlier answer is the next best thing.
   if (bounds.upper == one && bounds.lower > 0) probe(bounds.lower);
-  if (bounds.lower < one && bounds.upper == one &&
-      search.pairs().shape().Together(pair.s, pair.t)) {
-    search.Guess(pair);
-    catch_up();
-  }
   while (bounds.lower < bounds.upper) {
     if (!search.IsLosing()) {
       if (bounds.upper < one) probe(bounds.upper - 1);

@@ -1,4 +1,6 @@
 // The distance algorithms against each other, and how their cost grows.
+#include <random>
+
 #include "support.h"
 
 namespace epsim::bench {
@@ -8,11 +10,32 @@ std::uint32_t Argument(const benchmark::State& state, std::size_t index) {
   return static_cast<std::uint32_t>(state.range(index));
 }
 
+// Users' files are not numbered alike, and equal numbers would make first guesses too good.
+Model Shuffled(const Model& model) {
+  std::vector<StateId> new_id(model.state_count());
+  std::mt19937_64 random(1);
+  ModelBuilder builder;
+  for (StateId& id : new_id) {
+    id = builder.AddState();
+    std::swap(id, new_id[random() % (id + 1)]);
+  }
+  for (StateId state = 0; state < new_id.size(); ++state) {
+    for (const std::string& label : model.Labels(state)) builder.AddLabel(new_id[state], label);
+    for (Choice choice : model.Choices(state)) {
+      for (Transition& transition : choice.distribution)
+        transition.target = new_id[transition.target];
+      builder.AddChoice(new_id[state], choice);
+    }
+  }
+  builder.AddInitial(new_id[0]);
+  return builder.Build();
+}
+
 // A random automaton against a noisy copy.
 void TimeBisection(benchmark::State& state, const RandomOptions& options, const Rational& delta,
                    const Tuning& tuning) {
   const Model left = GenerateRandom(options);
-  const Model right = AddNoise(left, {.amount = {1, 200}});
+  const Model right = Shuffled(AddNoise(left, {.amount = {1, 200}}));
   for ([[maybe_unused]] const auto round : state) {
     Solver solver(left, right, {.tuning = tuning});
     state.counters["upper"] =
@@ -23,6 +46,7 @@ void TimeBisection(benchmark::State& state, const RandomOptions& options, const 
 
 constexpr std::uint32_t kDenominator = 1'000'000'000;
 
+// The fewer kinds of states their labels make, the more pairs go within one probe.
 void Reuse(benchmark::State& state) {
   const std::uint32_t support = Argument(state, 0);
   TimeBisection(state,
@@ -30,12 +54,13 @@ void Reuse(benchmark::State& state) {
                  .actions = 1,
                  .choices = 1,
                  .support = support,
-                 .denominator = kDenominator},
-                {1, 1'000'000}, {.flow_reuse = state.range(1) != 0});
+                 .denominator = kDenominator,
+                 .labels = Argument(state, 1) - 1},
+                {1, 1'000'000}, {.flow_reuse = state.range(2) != 0});
 }
 BENCHMARK(Reuse)
-    ->ArgNames({"support", "reuse"})
-    ->ArgsProduct({{32, 128}, {1, 0}})
+    ->ArgNames({"support", "kinds", "reuse"})
+    ->ArgsProduct({{32, 128}, {2, 32, 1024}, {1, 0}})
     ->Unit(benchmark::kMillisecond);
 
 void Growth(benchmark::State& state) {

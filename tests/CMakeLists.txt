@@ -26,6 +26,37 @@ endfunction()
 epsim_add_tests(core_tests number flow partition algorithms logic verify api)
 epsim_add_tests(io_tests io)
 
+foreach(script cli/cli_test docs/console_test)
+  add_test(NAME ${script} COMMAND Python3::Interpreter ${CMAKE_CURRENT_SOURCE_DIR}/${script}.py)
+  set_tests_properties(${script} PROPERTIES ENVIRONMENT EPSIM=$<TARGET_FILE:epsim_program>)
+endforeach()
+
+file(GLOB pages CONFIGURE_DEPENDS ${epsim_SOURCE_DIR}/README.md ${epsim_SOURCE_DIR}/docs/*.md)
+set(extractor ${CMAKE_CURRENT_SOURCE_DIR}/docs/snippets.py)
+add_custom_command(OUTPUT snippets.cc DEPENDS ${extractor} ${pages}
+                   COMMAND Python3::Interpreter ${extractor} snippets.cc ${pages})
+add_executable(snippets snippets.cc)
+set_target_properties(snippets PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
+target_link_libraries(snippets PRIVATE epsim::io)
+target_compile_options(snippets PRIVATE -O0)
+add_test(NAME docs/snippets COMMAND snippets WORKING_DIRECTORY ${epsim_SOURCE_DIR}/docs/examples)
+
+foreach(way package fetch)
+  add_test(NAME embed/${way} COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/package/run ${way}
+                                     ${epsim_SOURCE_DIR} ${epsim_BINARY_DIR})
+  set_tests_properties(embed/${way} PROPERTIES LABELS package COST 100)
+endforeach()
+
+# Cases with known answers, on real models. They run if the variable EPSIM_SHARED
+# names a folder with cases/, models/ and tools/conformance.py.
+foreach(area core algorithms logic formats shrink)
+  add_test(NAME shared/${area} COMMAND sh -c [[
+    test -d "$EPSIM_SHARED" || exit 77
+    exec "$0" "$EPSIM_SHARED/tools/conformance.py" "$1" "$EPSIM_SHARED/cases/$2.jsonl"
+  ]] ${Python3_EXECUTABLE} $<TARGET_FILE:epsim_program> ${area})
+  set_tests_properties(shared/${area} PROPERTIES LABELS shared SKIP_RETURN_CODE 77)
+endforeach()
+
 if(EPSIM_BUILD_FUZZERS)
   add_subdirectory(fuzz)
 endif()

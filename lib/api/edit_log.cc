@@ -53,6 +53,7 @@ void EditLog::Pop() {
   for (; undo_.size() > marks_.back(); undo_.pop_back()) {
     Undo& undo = undo_.back();
     pending_.insert(undo.state);
+    has_popped_ = true;
     if (undo.earlier_edit) {
       edited_[undo.state] = *std::move(undo.earlier_edit);
     } else {

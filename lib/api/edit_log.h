@@ -34,7 +34,11 @@ class EditLog {
 
   // The states that have been set, added or taken away since the last ClearPending.
   const std::set<State>& pending() const { return pending_; }
-  void ClearPending() { pending_.clear(); }
+  bool has_popped() const { return has_popped_; }
+  void ClearPending() {
+    pending_.clear();
+    has_popped_ = false;
+  }
 
   std::vector<Model> Current(Context& context) const;
 
@@ -49,6 +53,7 @@ class EditLog {
   std::array<StateId, 2> counts_ = {};
   std::map<State, StateContent> edited_;  // With every state that was added.
   std::set<State> pending_;
+  bool has_popped_ = false;
   std::vector<Undo> undo_;          // Kept only while there is a mark.
   std::vector<std::size_t> marks_;  // Lengths of `undo_`.
 };

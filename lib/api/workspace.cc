@@ -1,7 +1,6 @@
 #include "api/workspace.h"
 
 #include "base/stopwatch.h"
-#include "refine/revision.h"
 
 namespace epsim::internal {
 
@@ -67,7 +66,7 @@ void Workspace::Revise(const QuotientEditor::Changes& changes) {
     }
   }
   for (std::optional<Search>& search : searches_) {
-    if (search) AfterEdit(*search, changes.rewritten);
+    if (search) search->AfterEdit(changes.rewritten);
   }
 }
 
@@ -79,7 +78,7 @@ bool Workspace::Follow(const EditLog& log, const std::set<State>& states) {
   // Whatever the context may stop comes before the first change.
   models_.Restore();
   for (std::optional<Search>& search : searches_) {
-    if (search) BeforeEdit(*search);
+    if (search) search->BeforeEdit(log.has_popped());
   }
   if (quotient_ && !editor_)
     editor_.emplace(models_.graph(), models_.masses(), *quotient_, context_);

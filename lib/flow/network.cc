@@ -26,26 +26,23 @@ void Network<Mass>::Reopen() {
 }
 
 template <class Mass>
-bool Network<Mass>::UsesOnly(HasArc has_arc) const {
-  for (const std::uint32_t sink : Ids(feeds_.size())) {
-    for (const Feed& feed : feeds_[sink]) {
-      if (!has_arc(feed.source, sink)) return false;
-    }
+void Network<Mass>::Resume(const KeptFlow<Mass>& kept, HasArc has_arc) {
+  if (!kept.refused.empty()) refused_ = kept.refused;
+  for (const auto& [source, sink, mass] : kept.arcs) {
+    if (!has_arc(source, sink)) continue;
+    feeds_[sink].push_back({source, mass});
+    Settle(source, sink, mass);
   }
-  return true;
 }
 
 template <class Mass>
-void Network<Mass>::Withdraw(HasArc has_arc) {
-  for (const std::uint32_t sink : Ids(feeds_.size())) {
-    Feeds& feeds = feeds_[sink];
-    for (std::size_t i = feeds.size(); i-- > 0;) {
-      if (has_arc(feeds[i].source, sink)) continue;
-      Settle(feeds[i].source, sink, Mass(0) - feeds[i].mass);
-      feeds[i] = feeds.back();
-      feeds.pop_back();
-    }
-  }
+KeptFlow<Mass> Network<Mass>::Kept() const {
+  KeptFlow<Mass> kept = {flow_, {}, refused_};
+  kept.arcs.reserve(supply_.size() + demand_.size());
+  ForEachFlow([&](std::uint32_t source, std::uint32_t sink, const Mass& mass) {
+    kept.arcs.push_back({source, sink, mass});
+  });
+  return kept;
 }
 
 template <class Mass>
@@ -149,14 +146,16 @@ bool Network<Mass>::FindPath(std::uint32_t source, HasArc has_arc, PathScratch& 
 }
 
 template <class Mass>
-void Network<Mass>::Augment(HasArc has_arc, const Mass& goal, PathScratch& scratch) {
+void Network<Mass>::Augment(HasArc has_arc, const Mass& goal, PathScratch& scratch,
+                            bool all_direct) {
   // Direct arcs first: they cost no search, and usually carry nearly everything.
-  for (std::uint32_t source = 0; source < supply_.size() && flow_ < goal; ++source) {
+  const auto is_enough = [&] { return !all_direct && flow_ >= goal; };
+  for (std::uint32_t source = 0; source < supply_.size() && !is_enough(); ++source) {
     if (supply_[source] == 0) continue;
     AnyArc(source, hungry_, has_arc, [&](std::uint32_t sink) {
       Route(source, sink);
       ++scratch.augmentations;
-      return supply_[source] == 0 || flow_ >= goal;
+      return supply_[source] == 0 || is_enough();
     });
     if (scratch.context != nullptr) scratch.context->Poll(hungry_.size());
   }

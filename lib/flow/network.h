@@ -39,6 +39,24 @@ struct PathScratch {
   Context* context = nullptr;  // To poll, if this is the calling thread.
 };
 
+// A network at rest: all that it has found out, in little space.
+template <class Mass>
+struct KeptFlow {
+  struct Arc {
+    std::uint32_t source;
+    std::uint32_t sink;
+    Mass mass;
+  };
+
+  static std::size_t BytesFor(std::size_t sources, std::size_t sinks) {
+    return 128 + (sources + sinks) * sizeof(Arc) + sources * ((sinks + 63) / 64 * 8);
+  }
+
+  Mass value = 0;
+  std::vector<Arc> arcs;
+  std::vector<std::uint64_t> refused;  // Must be cleared whenever the relation has grown.
+};
+
 template <class Mass>
 class Network {
  public:
@@ -48,13 +66,14 @@ class Network {
   // Forgets which arcs were refused. Needed whenever the relation has grown.
   void Reopen();
 
-  bool UsesOnly(HasArc has_arc) const;
-  // Takes the flow off the arcs that are gone.
-  void Withdraw(HasArc has_arc);
+  // After Reset: goes on from `kept`, without the flow on the arcs that are gone.
+  void Resume(const KeptFlow<Mass>& kept, HasArc has_arc);
+  KeptFlow<Mass> Kept() const;
 
   // Routes mass until the flow is at least `goal`, or else maximal. The flow
-  // must use only arcs that are present.
-  void Augment(HasArc has_arc, const Mass& goal, PathScratch& scratch);
+  // must use only arcs that are present. With `all_direct`, whatever needs no
+  // rerouting is routed beyond the goal too.
+  void Augment(HasArc has_arc, const Mass& goal, PathScratch& scratch, bool all_direct = false);
 
   // Routes what it can along one arc, which must be present.
   void Route(std::uint32_t source, std::uint32_t sink);
@@ -77,11 +96,6 @@ class Network {
     return scratch.reached[source] != 0;
   }
 
-  static std::size_t BytesFor(std::size_t sources, std::size_t sinks) {
-    return sizeof(Network) + sources * (sizeof(Mass) + (sinks + 63) / 64 * 8) +
-           sinks * (sizeof(Mass) + sizeof(Feeds));
-  }
-
  private:
   struct Feed {
     std::uint32_t source;
@@ -100,8 +114,8 @@ class Network {
 
   // Invariant: the feeds are positive and form a feasible flow of value `flow_`,
   // which need not be maximal. `supply_` and `demand_` are what it leaves over,
-  // and `hungry_` has the bits of the sinks with demand. Withdraw returns mass
-  // to both ends of an arc, which keeps the flow feasible.
+  // and `hungry_` has the bits of the sinks with demand. Leaving out an arc
+  // returns its mass to both ends, which keeps the flow feasible.
   Mass flow_ = 0;
   std::vector<Mass> supply_;
   std::vector<Mass> demand_;

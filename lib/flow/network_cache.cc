@@ -19,29 +19,27 @@ bool NetworkCache<Mass>::Reserve(std::size_t bytes) {
 }
 
 template <class Mass>
-auto NetworkCache<Mass>::Get(ChoiceId from, ChoiceId to, const Masses<Mass>& masses) -> Stored* {
+auto NetworkCache<Mass>::Get(ChoiceId from, ChoiceId to) -> Stored* {
   const std::uint64_t key = Pair{from, to}.Key();
-  const Entries sources = graph_.entries(from);
-  const Entries sinks = graph_.entries(to);
-  std::unique_lock lock(mutex_);
+  const std::scoped_lock lock(mutex_);
   if (const auto found = networks_.find(key); found != networks_.end()) return &found->second;
-  const std::size_t bytes = Network<Mass>::BytesFor(sources.size(), sinks.size());
+  const std::size_t bytes =
+      KeptFlow<Mass>::BytesFor(graph_.entries(from).size(), graph_.entries(to).size());
   if (!Reserve(bytes)) return nullptr;
   Stored& stored = networks_[key];
   stored.bytes = bytes;
   stored.saved_at = period_;
   if (!marks_.empty()) trail_.push_back({&stored, std::nullopt});
-  lock.unlock();
-  stored.network.Reset(sources, sinks, masses);
   return &stored;
 }
 
 template <class Mass>
-void NetworkCache<Mass>::Save(Stored& stored) {
+void NetworkCache<Mass>::Update(Stored& stored, KeptFlow<Mass> flow) {
+  std::swap(stored.flow, flow);
   if (marks_.empty() || std::exchange(stored.saved_at, period_) == period_) return;
   const std::scoped_lock lock(mutex_);
-  trail_.push_back({&stored, std::nullopt});
-  if (Reserve(stored.bytes)) trail_.back().network = stored.network;
+  trail_.push_back(
+      {&stored, Reserve(stored.bytes) ? std::optional(std::move(flow)) : std::nullopt});
 }
 
 template <class Mass>
@@ -63,7 +61,7 @@ void NetworkCache<Mass>::SetMark() {
 template <class Mass>
 void NetworkCache<Mass>::Truncate(std::size_t length) {
   for (; trail_.size() > length; trail_.pop_back()) {
-    if (trail_.back().network) memory_.Resize(memory_.bytes() - trail_.back().stored->bytes);
+    if (trail_.back().flow) memory_.Resize(memory_.bytes() - trail_.back().stored->bytes);
   }
 }
 
@@ -72,11 +70,12 @@ void NetworkCache<Mass>::Truncate(std::size_t length) {
 template <class Mass>
 void NetworkCache<Mass>::Undo() {
   for (std::size_t i = trail_.size(); i-- > marks_.back();) {
-    auto& [stored, network] = trail_[i];
-    if (network) {
-      stored->network = *std::move(network);
+    auto& [stored, flow] = trail_[i];
+    if (flow) {
+      stored->flow = *std::move(flow);
+      stored->version = 1;
     } else {
-      stored->network.Reopen();
+      stored->flow.refused.clear();
     }
     stored->maximal = false;
   }

@@ -18,7 +18,7 @@ template <class Mass>
 class NetworkCache {
  public:
   struct Stored {
-    Network<Mass> network;
+    KeptFlow<Mass> flow;
     // For the user: the version of the relation that the flow was last checked
     // against, and whether it was maximal then.
     std::uint64_t version = 0;
@@ -35,10 +35,10 @@ class NetworkCache {
 
   // The network between two choices, or null if there is no room for it. A new
   // one has no flow yet, and version 0.
-  Stored* Get(ChoiceId from, ChoiceId to, const Masses<Mass>& masses);
+  Stored* Get(ChoiceId from, ChoiceId to);
 
-  // Must precede any change to a network, so that Undo can take it back.
-  void Save(Stored& stored);
+  // Changes the flow in a way that Undo can take back.
+  void Update(Stored& stored, KeptFlow<Mass> flow);
 
   // Frees a network that will not be needed again, unless a mark is set.
   void Release(ChoiceId from, ChoiceId to);
@@ -52,7 +52,7 @@ class NetworkCache {
  private:
   struct Saved {
     Stored* stored;
-    std::optional<Network<Mass>> network;  // Absent if it was new, or there was no room.
+    std::optional<KeptFlow<Mass>> flow;  // Absent if it was new, or there was no room.
   };
 
   bool Reserve(std::size_t bytes);

@@ -26,6 +26,7 @@ class MatcherIn final : public Matcher {
     masses_.CatchUp(pairs_.problem().masses);
     epsilon_ = Narrow<Mass>(epsilon);
     aim_ = Narrow<Mass>(aim);
+    aim_floats_ = aim == 0;
   }
 
   const Match& Test(Pair pair) override {
@@ -46,7 +47,7 @@ class MatcherIn final : public Matcher {
     });
     if (match_.passed) {
       match_.level = Integer(slack_);
-      aim_ = std::max(aim_, slack_);
+      if (aim_floats_) aim_ = std::max(aim_, slack_);
     }
     return match_;
   }
@@ -153,6 +154,7 @@ class MatcherIn final : public Matcher {
   Router<Mass> router_;
   Mass epsilon_ = 0;
   Mass aim_ = 0;
+  bool aim_floats_ = false;
 
   Match match_;
   Mass slack_ = 0;

@@ -29,7 +29,7 @@ class Matcher {
   virtual ~Matcher() = default;
 
   // Deficits up to `epsilon` pass. Where pairs of one shape allow it, they are
-  // brought down to `aim`, or to the largest that has had to be accepted since.
+  // brought down to `aim`; an aim of 0 rises to the largest that had to be accepted.
   virtual void Prepare(const Integer& epsilon, const Integer& aim) = 0;
 
   // The result holds until the next call.

@@ -30,28 +30,59 @@ NodeId PairGraph::FindOrAdd(Pair pair) {
   return size() - 1;
 }
 
-void PairGraph::SetNeeds(NodeId id, std::span<const Pair> pairs) {
-  live_needs_ += pairs.size() - nodes_[id].need_count;
-  if (pairs.size() > nodes_[id].need_count) {
-    nodes_[id].need_count = 0;
-    if (needs_.size() > 2 * live_needs_ + nodes_.size()) CompactNeeds();
-    nodes_[id].first_need = static_cast<std::uint32_t>(needs_.size());
-    needs_.resize(needs_.size() + pairs.size());
+void PairGraph::SetFlows(NodeId id, const Integer& slack, std::span<const Pair> needs) {
+  Node& node = nodes_[id];
+  const bool is_frozen =
+      mark_ && id < mark_->nodes && node.first_need < mark_->needs + (node.need_count == 0 ? 1 : 0);
+  if (is_frozen) trail_.push_back({id, node.slack, node.first_need, node.need_count});
+  node.slack = LevelOf(slack);
+  live_needs_ += needs.size() - node.need_count;
+  if (is_frozen || needs.size() > node.need_count) {
+    node.need_count = 0;
+    if (needs_.size() > mark_.value_or(Mark()).needs + 2 * live_needs_ + nodes_.size())
+      CompactNeeds();
+    node.first_need = static_cast<std::uint32_t>(needs_.size());
+    needs_.resize(needs_.size() + needs.size());
   }
-  nodes_[id].need_count = static_cast<std::uint32_t>(pairs.size());
-  for (std::size_t i = nodes_[id].first_need; const Pair pair : pairs)
-    needs_[i++] = FindOrAdd(pair);
+  node.need_count = static_cast<std::uint32_t>(needs.size());
+  for (std::size_t i = node.first_need; const Pair pair : needs) needs_[i++] = FindOrAdd(pair);
 }
 
 void PairGraph::CompactNeeds() {
-  std::vector<NodeId> compact;
-  compact.reserve(2 * live_needs_);
+  const std::span<const NodeId> frozen = std::span(needs_).first(mark_.value_or(Mark()).needs);
+  std::vector<NodeId> compact(frozen.begin(), frozen.end());
+  compact.reserve(frozen.size() + 2 * live_needs_);
   for (Node& node : nodes_) {
+    if (node.first_need < frozen.size()) continue;
     const std::span<const NodeId> own = needs(node);
-    node.first_need = static_cast<std::uint32_t>(compact.size());
+    node.first_need = static_cast<std::uint32_t>(own.empty() ? frozen.size() : compact.size());
     compact.insert(compact.end(), own.begin(), own.end());
   }
   needs_ = std::move(compact);
+}
+
+void PairGraph::Rewind() {
+  for (const auto [id, slack, first_need, need_count] : trail_ | std::views::reverse) {
+    nodes_[id].slack = slack;
+    nodes_[id].first_need = first_need;
+    nodes_[id].need_count = need_count;
+  }
+  for (; size() > mark_->nodes; nodes_.pop_back()) {
+    Partner& partner = partners_[nodes_.back().pair.s];
+    if (partner.node == size() - 1) {
+      partner = {};
+    } else {
+      more_.erase(nodes_.back().pair);
+    }
+  }
+  needs_.resize(mark_->needs);
+  live_needs_ = mark_->live_needs;
+  Unmark();
+}
+
+void PairGraph::Unmark() {
+  mark_.reset();
+  trail_.clear();
 }
 
 LevelId PairGraph::LevelOf(const Integer& mass) {
@@ -105,7 +136,7 @@ void PairGraph::Account() {
     throw Error(ErrorKind::kOutOfMemory, "the search has met more pairs than it can number");
   }
   // Growing a table doubles it for a moment.
-  std::size_t bytes = BytesOf(nodes_, needs_) * 3 / 2 + BytesOf(partners_) +
+  std::size_t bytes = BytesOf(nodes_, needs_, trail_) * 3 / 2 + BytesOf(partners_) +
                       more_.capacity() * (sizeof(Pair) + sizeof(NodeId) + 1) * 3 / 2;
   for (const KeptEnvelope& envelope : envelopes_) bytes += envelope.exclusion.Bytes();
   memory_.Resize(bytes);

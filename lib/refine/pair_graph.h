@@ -3,6 +3,7 @@
 #define EPSIM_REFINE_PAIR_GRAPH_H_
 
 #include <cstdint>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -47,8 +48,8 @@ class PairGraph {
     LevelId slack = kNeverLevel;
     std::uint32_t first_need = 0;
     std::uint32_t need_count = 0;
-    // For the search; stale unless `pass` is the current one.
-    std::uint32_t pass = 0;
+    // For the search; stale unless `turn` is one of the current pass. 0 if it has had none.
+    std::uint32_t turn = 0;
     std::uint32_t first_user = kNone;
   };
 
@@ -79,7 +80,14 @@ class PairGraph {
   std::span<const NodeId> needs(const Node& node) const {
     return std::span(needs_).subspan(node.first_need, node.need_count);
   }
-  void SetNeeds(NodeId id, std::span<const Pair> pairs);
+  void SetFlows(NodeId id, const Integer& slack, std::span<const Pair> needs);
+
+  // Rewind returns to the nodes and flows of the mark, and Unmark lets them stand.
+  // Neither touches a bound.
+  void SetMark() { mark_ = {size(), needs_.size(), live_needs_}; }
+  bool has_mark() const { return mark_.has_value(); }
+  void Rewind();
+  void Unmark();
 
   const Integer& level(LevelId id) const { return levels_[id]; }
   LevelId LevelOf(const Integer& mass);
@@ -95,7 +103,8 @@ class PairGraph {
     if (problem_.graph.label(u) != problem_.graph.label(v)) return Rank::kExcluded;
     if (current_ != kNone && envelopes_[current_].exclusion.Excludes(u, v)) return Rank::kExcluded;
     if (const NodeId id = Find({u, v}); id != kNone) {
-      return IsDead(id) ? Rank::kExcluded : Rank::kAssumed;
+      if (IsDead(id)) return Rank::kExcluded;
+      if (nodes_[id].turn != 0) return Rank::kAssumed;
     }
     return shape_->Together(u, v) ? Rank::kAlike : Rank::kOther;
   }
@@ -129,6 +138,18 @@ class PairGraph {
     bool has_more = false;
   };
 
+  struct Mark {
+    NodeId nodes = 0;
+    std::size_t needs = 0;
+    std::size_t live_needs = 0;
+  };
+  struct OldFlows {
+    NodeId id;
+    LevelId slack;
+    std::uint32_t first_need;
+    std::uint32_t need_count;
+  };
+
   NodeId FindAmongMore(Pair pair) const;
   void CompactNeeds();
 
@@ -141,6 +162,10 @@ class PairGraph {
   absl::flat_hash_map<Pair, NodeId> more_;
   std::vector<NodeId> needs_;
   std::size_t live_needs_ = 0;
+  // Invariant: the needs before the mark are never changed, and the trail has
+  // the old flows of each node before the mark whose needs now lie after it.
+  std::optional<Mark> mark_;
+  std::vector<OldFlows> trail_;
   Interner<Integer> levels_;
   std::vector<std::uint8_t> above_;  // By level.
   Integer epsilon_;

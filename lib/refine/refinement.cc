@@ -214,7 +214,7 @@ void Refinement::Wake() {
 
 bool Refinement::RemoveFailed() {
   if (failed_.empty()) return false;
-  ++version_;
+  version_ = ++last_version_;
   std::uint32_t row = 0;
   for (auto& [word, bits] : failed_) {
     bits &= alive_[word];  // A pair can have failed in two ways.
@@ -233,18 +233,18 @@ bool Refinement::RemoveFailed() {
 }
 
 void Refinement::SetMark() {
-  marks_.push_back(trail_.size());
+  marks_.push_back({trail_.size(), version_});
   test_->SetMark();
 }
 
 void Refinement::Undo() {
-  for (; trail_.size() > marks_.back(); trail_.pop_back()) {
+  for (; trail_.size() > marks_.back().trail; trail_.pop_back()) {
     alive_[trail_.back().word] |= trail_.back().bits;
     size_ += CountBits(trail_.back().bits);
   }
+  version_ = marks_.back().version;
   marks_.pop_back();
   test_->Undo();
-  ++version_;
   QueueAll();
 }
 

@@ -69,6 +69,10 @@ class Refinement {
     std::size_t word;
     std::uint64_t bits;
   };
+  struct Mark {
+    std::size_t trail;  // Its length.
+    std::uint64_t version;
+  };
   struct Arrival {
     ActionId action;
     StateId source;
@@ -115,10 +119,11 @@ class Refinement {
   std::vector<Word> removed_;
   PairId size_;
   std::uint64_t version_ = 1;
+  std::uint64_t last_version_ = 1;
   std::vector<Findings> findings_;  // By worker.
 
   std::vector<Word> trail_;
-  std::vector<std::size_t> marks_;  // Lengths of the trail.
+  std::vector<Mark> marks_;
 
   // By pair: its KeyId while it is alive, and then its stamp.
   std::vector<std::uint32_t> notes_;

@@ -38,20 +38,19 @@ void Router<Mass>::RouteBetweenPoints(Rank widest, const Goals& goals, Routing<M
 // Epsilon moves both ways between probes, so only the flow of a stored network
 // is trusted, and not its refusals.
 template <class Mass>
-Network<Mass>& Router<Mass>::Resume(ChoiceId from, ChoiceId to, Rank widest) {
-  Statistics& counters = context_.statistics();
+auto Router<Mass>::Resume(ChoiceId from, ChoiceId to, Rank widest) -> Stored* {
   const bool keep = pairs_.problem().tuning.flow_reuse && cache_.WorthKeeping(from_, to_);
-  auto* const stored = keep ? cache_.Get(from, to, masses_) : nullptr;
-  if (stored == nullptr) {
-    ++counters.networks_built;
-    scratch_network_.Reset(from_, to_, masses_);
-    return scratch_network_;
+  Stored* const stored = keep ? cache_.Get(from, to) : nullptr;
+  network_.Reset(from_, to_, masses_);
+  if (stored == nullptr || stored->version++ == 0) {
+    ++context_.statistics().networks_built;
+    return stored;
   }
-  ++(stored->version++ == 0 ? counters.networks_built : counters.networks_reused);
-  stored->network.Withdraw([&](std::uint32_t source, std::uint32_t sink) {
+  ++context_.statistics().networks_reused;
+  network_.Resume(stored->flow, [&](std::uint32_t source, std::uint32_t sink) {
     return pairs_.RankOf(from_[source].target, to_[sink].target) <= widest;
   });
-  return stored->network;
+  return stored;
 }
 
 template <class Mass>
@@ -69,14 +68,13 @@ void Router<Mass>::RankRow(std::uint32_t source) {
 // The sink that suits `source` best, or kNone. An arc that would carry only what
 // is left over at both of its ends is no natural match, and opens up new pairs.
 template <class Mass>
-std::uint32_t Router<Mass>::BestSink(const Network<Mass>& network, std::uint32_t source,
-                                     Rank rank) {
-  const Mass& supply = network.supply(source);
+std::uint32_t Router<Mass>::BestSink(std::uint32_t source, Rank rank) {
+  const Mass& supply = network_.supply(source);
   std::uint32_t best = kNone;
   std::uint32_t best_likeness = 0;
   Mass best_difference = 0;
   for (const std::uint32_t sink : Ids(to_.size())) {
-    const Mass& demand = network.demand(sink);
+    const Mass& demand = network_.demand(sink);
     if (demand == 0 || RankAt(source, sink) != rank) continue;
     const Mass& carried = std::min(supply, demand);
     if (carried + carried <= std::min(masses_[from_[source].value], masses_[to_[sink].value]))
@@ -96,21 +94,22 @@ std::uint32_t Router<Mass>::BestSink(const Network<Mass>& network, std::uint32_t
 
 // Gives each source, heaviest first, the sink that suits it best; and again with what is left.
 template <class Mass>
-void Router<Mass>::PairOff(Network<Mass>& network, Rank rank, const Mass& goal) {
+void Router<Mass>::PairOff(Rank rank, const Mass& goal) {
   by_mass_.clear();
   for (const std::uint32_t source : Ids(from_.size())) {
-    if (network.supply(source) != 0) by_mass_.push_back(source);
+    if (network_.supply(source) != 0) by_mass_.push_back(source);
   }
   std::ranges::sort(by_mass_, [&](std::uint32_t a, std::uint32_t b) {
-    return network.supply(a) != network.supply(b) ? network.supply(a) > network.supply(b) : a < b;
+    return network_.supply(a) != network_.supply(b) ? network_.supply(a) > network_.supply(b)
+                                                    : a < b;
   });
-  for (std::size_t i = 0; i < by_mass_.size() && network.flow() < goal; ++i) {
+  for (std::size_t i = 0; i < by_mass_.size() && network_.flow() < goal; ++i) {
     const std::uint32_t source = by_mass_[i];
-    const std::uint32_t sink = BestSink(network, source, rank);
+    const std::uint32_t sink = BestSink(source, rank);
     if (sink == kNone) continue;
-    network.Route(source, sink);
+    network_.Route(source, sink);
     ++paths_.augmentations;
-    if (network.supply(source) != 0) by_mass_.push_back(source);
+    if (network_.supply(source) != 0) by_mass_.push_back(source);
   }
 }
 
@@ -133,25 +132,26 @@ std::size_t Router<Mass>::Route(ChoiceId from, ChoiceId to, Rank widest, const G
   ranked_.assign(from_.size(), 0);
   rows_ranked_ = 0;
   ranks_seen_ = 0;
-  Network<Mass>& network = Resume(from, to, widest);
+  Stored* const stored = Resume(from, to, widest);
   if (!cache_.WorthKeeping(from_, to_)) {
     for (const std::uint32_t source : Ids(from_.size())) RankRow(source);
   }
 
   for (const Rank rank : {Rank::kAssumed, Rank::kAlike, Rank::kOther}) {
     const Mass& goal = rank == Rank::kOther ? goals.needed : goals.wanted;
-    if (rank > widest || network.flow() >= goal) break;
+    if (rank > widest || network_.flow() >= goal) break;
     if (rows_ranked_ == from_.size() && (ranks_seen_ & Flag(rank)) == 0) continue;
-    if (rank != Rank::kAssumed) PairOff(network, rank, goal);
+    if (rank != Rank::kAssumed) PairOff(rank, goal);
     const Mass& by_any_path = rank == Rank::kAssumed ? goals.wanted : goals.needed;
-    if (network.flow() >= by_any_path) continue;
-    network.Reopen();
-    network.Augment([&](std::uint32_t i, std::uint32_t j) { return RankAt(i, j) <= rank; },
-                    by_any_path, paths_);
+    if (network_.flow() >= by_any_path) continue;
+    network_.Reopen();
+    network_.Augment([&](std::uint32_t i, std::uint32_t j) { return RankAt(i, j) <= rank; },
+                     by_any_path, paths_);
   }
 
-  routing.flow = network.flow();
-  network.ForEachFlow([&](std::uint32_t source, std::uint32_t sink, const Mass&) {
+  if (stored != nullptr) cache_.Update(*stored, network_.Kept());
+  routing.flow = network_.flow();
+  network_.ForEachFlow([&](std::uint32_t source, std::uint32_t sink, const Mass&) {
     const Pair arc = {from_[source].target, to_[sink].target};
     if (arc.s != arc.t) routing.arcs.push_back(arc);
     routing.rank = std::max(

@@ -34,22 +34,24 @@ class Router {
                     Routing<Mass>& routing);
 
  private:
+  using Stored = typename NetworkCache<Mass>::Stored;
+
   void RouteBetweenPoints(Rank widest, const Goals& goals, Routing<Mass>& routing);
-  Network<Mass>& Resume(ChoiceId from, ChoiceId to, Rank widest);
+  Stored* Resume(ChoiceId from, ChoiceId to, Rank widest);
   void RankRow(std::uint32_t source);
   Rank RankAt(std::uint32_t source, std::uint32_t sink) {
     if (ranked_[source] == 0) RankRow(source);
     return ranks_[source * to_.size() + sink];
   }
-  std::uint32_t BestSink(const Network<Mass>& network, std::uint32_t source, Rank rank);
-  void PairOff(Network<Mass>& network, Rank rank, const Mass& goal);
+  std::uint32_t BestSink(std::uint32_t source, Rank rank);
+  void PairOff(Rank rank, const Mass& goal);
 
   const PairGraph& pairs_;
   const Masses<Mass>& masses_;
   Context& context_;
   Reservation memory_;
   NetworkCache<Mass> cache_;
-  Network<Mass> scratch_network_;
+  Network<Mass> network_;
   PathScratch paths_;
 
   // Of the current call.

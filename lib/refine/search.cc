@@ -30,13 +30,16 @@ Search::Search(const Problem& problem, TestKind kind, const SplitTree& shape)
 Interval Search::Known(Pair pair) const {
   const Integer& one = problem_.one();
   if (pair.s == pair.t) return {0, 0};
-  const NodeId id = pairs_.Find(pair);
-  if (id == kNone) return {0, one};
-  return {std::min(one, pairs_.level(pairs_[id].death.lower)),
-          std::min(one, pairs_.level(pairs_[id].upper))};
+  Interval known = {pairs_.level(lemma_.LowerOf(pair)), one};
+  if (const NodeId id = pairs_.Find(pair); id != kNone) {
+    known = {std::max(known.lower, pairs_.level(pairs_[id].death.lower)),
+             pairs_.level(pairs_[id].upper)};
+  }
+  return {std::min(one, known.lower), std::min(one, known.upper)};
 }
 
 bool Search::Holds(Pair pair, const Integer& epsilon) {
+  if (!guessed_ && Known(pair).lower <= epsilon) Guess(pair);
   while (true) {
     // Even a search that is losing may have the answer at hand.
     const std::size_t budget = IsLosing() ? 1 : takeover_price_ - rent_;
@@ -46,17 +49,28 @@ bool Search::Holds(Pair pair, const Integer& epsilon) {
 }
 
 void Search::Guess(Pair pair) {
+  // The a-priori test can be far too dear for a guess.
+  if (pairs_.kind().apriori || !pairs_.shape().Together(pair.s, pair.t)) return;
   is_guess_ = true;
   const absl::Cleanup end = [&] { is_guess_ = false; };
   Probe(pair, problem_.one() - 1, SIZE_MAX);
+  if (!guessed_) guessed_ = Known(pair).upper;
+}
+
+NodeId Search::AddRoot(Pair pair) {
+  if (!pairs_.has_mark() && (guessed_ || !is_guess_)) {
+    pairs_.SetMark();
+    lemma_.TeachTo(pairs_);
+  }
+  return pairs_.FindOrAdd(pair);
 }
 
 std::optional<bool> Search::Probe(Pair pair, const Integer& epsilon, std::size_t budget) {
   if (pair.s == pair.t) return true;
-  const NodeId root = pairs_.FindOrAdd(pair);
-  std::erase(roots_, root);
+  std::erase(roots_, pair);
   if (roots_.size() == kMostRoots) roots_.erase(roots_.begin());
-  roots_.push_back(root);
+  roots_.push_back(pair);
+  const NodeId root = AddRoot(pair);
   if (pairs_.level(pairs_[root].death.lower) > epsilon) return false;
   if (pairs_.level(pairs_[root].upper) <= epsilon) return true;
   trust_bounds_ = true;
@@ -66,14 +80,14 @@ std::optional<bool> Search::Probe(Pair pair, const Integer& epsilon, std::size_t
 std::vector<NodeId> Search::Witness(Pair pair, const Integer& epsilon) {
   if (pair.s == pair.t) return {};
   trust_bounds_ = false;
-  Settle(pairs_.FindOrAdd(pair), epsilon, SIZE_MAX);
+  Settle(AddRoot(pair), epsilon, SIZE_MAX);
   return reached_;
 }
 
 std::optional<bool> Search::Settle(NodeId root, const Integer& epsilon, std::size_t budget) {
   ++problem_.context.statistics().probes;
   pairs_.SetEpsilon(epsilon);
-  matcher_->Prepare(epsilon, pairs_.level(pairs_[root].death.lower));
+  matcher_->Prepare(epsilon, std::min(epsilon, Known(pairs_[root].pair).lower));
   work_ = 0;
   work_at_first_trouble_.reset();
   crowded_at_ = pairs_.crowding() + problem_.graph.state_count() / 8;
@@ -112,24 +126,25 @@ std::optional<bool> Search::Settle(NodeId root, const Integer& epsilon, std::siz
 // cheap beside the tests done since the last start.
 bool Search::Pass(NodeId root, absl::FunctionRef<bool()> must_pause) {
   problem_.context.Enter("search");
-  if (++pass_ == 0) {
-    for (const NodeId id : Ids(pairs_.size())) pairs_[id].pass = 0;
-    pass_ = 1;
+  first_turn_ += static_cast<std::uint32_t>(reached_.size());
+  if (first_turn_ > kLargestCount) {
+    for (const NodeId id : Ids(pairs_.size())) pairs_[id].turn = 0;
+    first_turn_ = 1;
   }
   reached_.clear();
   uses_.clear();
   woken_.clear();
   tests_ = deaths_ = 0;
   Reach(root);
-  std::vector<NodeId> wave;
   for (std::size_t next = 0; next < reached_.size();) {
     for (const std::size_t layer_end = reached_.size(); next < layer_end;) Visit(reached_[next++]);
+    // Those nearest to the root come first, so that a refutation takes one path up.
     while (!woken_.empty() && !pairs_.IsDead(root)) {
-      wave.swap(woken_);
-      woken_.clear();
-      std::ranges::sort(wave);
-      wave.erase(std::unique(wave.begin(), wave.end()), wave.end());
-      for (const NodeId id : wave) Visit(id);
+      const std::uint32_t turn = woken_.front();
+      for (; !woken_.empty() && woken_.front() == turn; woken_.pop_back()) {
+        std::ranges::pop_heap(woken_, std::greater());
+      }
+      Visit(reached_[turn - first_turn_]);
     }
     if (pairs_.IsDead(root) || (deaths_ > 0 && 4 * tests_ > next + 1024)) return false;
     if (next < reached_.size() && must_pause()) return false;
@@ -139,7 +154,8 @@ bool Search::Pass(NodeId root, absl::FunctionRef<bool()> must_pause) {
 
 void Search::Reach(NodeId id) {
   PairGraph::Node& node = pairs_[id];
-  if (std::exchange(node.pass, pass_) == pass_) return;
+  if (node.turn >= first_turn_) return;
+  node.turn = first_turn_ + static_cast<std::uint32_t>(reached_.size());
   node.first_user = kNone;
   reached_.push_back(id);
 }
@@ -153,7 +169,8 @@ void Search::Visit(NodeId id) {
   if (!justified) {
     ++deaths_;
     for (std::uint32_t use = pairs_[id].first_user; use != kNone; use = uses_[use].next) {
-      woken_.push_back(uses_[use].user);
+      woken_.push_back(pairs_[uses_[use].user].turn);
+      std::ranges::push_heap(woken_, std::greater());
     }
     return;
   }
@@ -167,13 +184,16 @@ void Search::Visit(NodeId id) {
 // Returns false if the pair has died.
 bool Search::Justify(NodeId id) {
   PairGraph::Node& node = pairs_[id];
+  const auto is_dead = [&](NodeId need) { return pairs_.IsDead(need); };
+  const bool flows_stand =
+      !pairs_.IsAbove(node.slack) && std::ranges::none_of(pairs_.needs(node), is_dead);
+  if (flows_stand && pairs_.current_envelope() == kNone) return true;
   const Death outright = pairs_.DeathOutright(node.pair, pairs_.current_envelope());
   if (outright.lower != kZeroLevel) {
     node.death = outright;
     return false;
   }
-  const auto is_dead = [&](NodeId need) { return pairs_.IsDead(need); };
-  if (!pairs_.IsAbove(node.slack) && std::ranges::none_of(pairs_.needs(node), is_dead)) return true;
+  if (flows_stand) return true;
 
   if (tests_++ % 256 == 0) {
     pairs_.Account();
@@ -183,8 +203,7 @@ bool Search::Justify(NodeId id) {
   work_ += match.work;
   if (work_at_first_trouble_) rent_ += match.work;
   if (match.passed) {
-    node.slack = pairs_.LevelOf(match.level);
-    pairs_.SetNeeds(id, match.needs);
+    pairs_.SetFlows(id, match.level, match.needs);
   } else {
     pairs_.Kill(id, match.level);
   }
@@ -229,6 +248,7 @@ SplitTree Search::EnvelopeAt(Pair goal, const Integer& epsilon) {
 void Search::MakeRoomFor(std::size_t envelopes) {
   if (pairs_.envelopes().size() + envelopes <= kMostEnvelopes) return;
   for (const NodeId id : Ids(pairs_.size())) pairs_[id].death = {};
+  lemma_ = {};
   pairs_.DropEnvelopes();
 }
 
@@ -261,10 +281,40 @@ std::vector<Integer> Search::HandOver(Pair pair, const Integer& top, const Integ
   return decisive;
 }
 
-void Search::DropUnfinished() {
+void Search::BeforeEdit(bool takes_back) {
+  const bool has_news = std::ranges::any_of(roots_, [&](Pair root) {
+    return Known(root).lower > std::min(problem_.one(), pairs_.level(lemma_.LowerOf(root)));
+  });
+  const bool guess_was_right =
+      guessed_ && guessed_ < problem_.one() &&
+      std::ranges::all_of(roots_, [&](Pair root) { return Known(root).upper >= guessed_; });
+  const bool was_detour = takes_back && has_news && !lemma_.empty();
+  if (has_news && !was_detour) {
+    lemma_.TeachTo(pairs_);
+    lemma_ = Lemma(pairs_, roots_);
+  }
+  if (pairs_.has_mark() && (guess_was_right || was_detour)) pairs_.Rewind();
+  pairs_.Unmark();
+  for (const NodeId id : Ids(pairs_.size())) {
+    pairs_[id].death = {};
+    pairs_[id].upper = kNeverLevel;
+  }
+  pairs_.DropEnvelopes();
+  guessed_.reset();
   unfinished_.reset();
   takeover_.reset();
   rent_ = 0;
+}
+
+void Search::AfterEdit(std::span<const StateId> changed) {
+  pairs_.Grow();
+  std::vector<bool> is_changed(problem_.graph.state_count());
+  for (const StateId state : changed) is_changed[state] = true;
+  if (lemma_.Mentions(is_changed)) lemma_ = {};
+  for (const NodeId id : Ids(pairs_.size())) {
+    if (is_changed[pairs_[id].pair.s] || is_changed[pairs_[id].pair.t])
+      pairs_[id].slack = kNeverLevel;
+  }
 }
 
 }  // namespace epsim::internal

@@ -17,6 +17,7 @@
 
 #include "absl/functional/function_ref.h"
 #include "partition/envelope.h"
+#include "refine/lemma.h"
 #include "refine/matcher.h"
 #include "refine/pair_graph.h"
 #include "refine/takeover.h"
@@ -55,11 +56,11 @@ class Search {
   // The pair must hold at `epsilon`.
   std::vector<NodeId> Witness(Pair pair, const Integer& epsilon);
 
-  // The pairs that probes have started from.
-  const std::vector<NodeId>& roots() const { return roots_; }
-
-  // Must precede any change to the graph.
-  void DropUnfinished();
+  // Must precede any change to the graph. If the edit `takes_back` earlier ones,
+  // what was found out since those is not worth keeping.
+  void BeforeEdit(bool takes_back);
+  // `changed` are the states whose choices were rewritten.
+  void AfterEdit(std::span<const StateId> changed);
 
  private:
   struct Use {
@@ -67,6 +68,7 @@ class Search {
     std::uint32_t next;
   };
 
+  NodeId AddRoot(Pair pair);
   std::optional<bool> Settle(NodeId root, const Integer& epsilon, std::size_t budget);
   bool Pass(NodeId root, absl::FunctionRef<bool()> must_pause);
   void Reach(NodeId id);
@@ -85,7 +87,11 @@ class Search {
   PairGraph pairs_;
   Reservation memory_;
   std::unique_ptr<Matcher> matcher_;
-  std::vector<NodeId> roots_;
+  std::vector<Pair> roots_;  // The pairs that probes have started from, the latest last.
+  // The first guess leaves the natural witness. Other probes bend flows to their
+  // tolerance, so a mark is set before them, and an edit may rewind to it.
+  std::optional<Integer> guessed_;  // The bound that the guess gave, once it has been tried.
+  Lemma lemma_;                     // From before the last edit. It is taught at the mark.
   std::unique_ptr<Envelope> unfinished_;
   Integer unfinished_gap_;
   std::optional<Takeover> takeover_;  // One that was stopped.
@@ -101,10 +107,10 @@ class Search {
   bool is_guess_ = false;
 
   // Of the current pass: a walk from the root through all that it needs.
-  std::uint32_t pass_ = 0;
+  std::uint32_t first_turn_ = 1;
   std::vector<NodeId> reached_;
   std::vector<Use> uses_;
-  std::vector<NodeId> woken_;
+  std::vector<std::uint32_t> woken_;  // A heap of turns.
   std::size_t tests_ = 0;
   std::size_t deaths_ = 0;
 };

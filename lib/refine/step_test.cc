@@ -162,37 +162,39 @@ class StepTestIn final : public StepTest {
       ++worker.counters.closed_forms;
       return ClosedFormFlow(from, to, masses_, related);
     }
-    return NetworkFlow(worker, c, d, goal, [&](std::uint32_t i, std::uint32_t j) {
+    const auto has_arc = [&](std::uint32_t i, std::uint32_t j) {
       return related(from[i].target, to[j].target);
-    });
-  }
-
-  Mass NetworkFlow(Worker& worker, ChoiceId c, ChoiceId d, const Mass& goal, HasArc has_arc) {
-    const Entries from = graph_.entries(c);
-    const Entries to = graph_.entries(d);
+    };
     auto* const stored =
-        version_ != 0 && cache_.WorthKeeping(from, to) ? cache_.Get(c, d, masses_) : nullptr;
+        version_ != 0 && cache_.WorthKeeping(from, to) ? cache_.Get(c, d) : nullptr;
     if (stored == nullptr) {
       ++worker.counters.networks_built;
       worker.network.Reset(from, to, masses_);
       worker.network.Augment(has_arc, goal, worker.paths);
       return worker.network.flow();
     }
-    ++(stored->version == 0 ? worker.counters.networks_built : worker.counters.networks_reused);
     worker.has_stored = true;
-    Network<Mass>& network = stored->network;
-    if (std::exchange(stored->version, version_) != version_ && !network.UsesOnly(has_arc)) {
-      cache_.Save(*stored);
-      network.Withdraw(has_arc);
-      stored->maximal = false;
+    const bool is_new = stored->version == 0;
+    ++(is_new ? worker.counters.networks_built : worker.counters.networks_reused);
+    Mass left = stored->flow.value;
+    if (stored->version < version_) {
+      for (const auto& arc : stored->flow.arcs) {
+        if (!has_arc(arc.source, arc.sink)) left -= arc.mass;
+      }
     }
     // A maximal flow stays so while it loses no arc of its own.
-    if (network.flow() < goal && !stored->maximal) {
-      cache_.Save(*stored);
-      network.Augment(has_arc, goal, worker.paths);
-      stored->maximal = network.flow() < goal;
-    }
-    return network.flow();
+    const bool is_whole = left == stored->flow.value;
+    if (is_whole) stored->version = std::max(stored->version, version_);
+    if (left >= goal || (is_whole && stored->maximal)) return left;
+
+    worker.network.Reset(from, to, masses_);
+    worker.network.Resume(stored->flow, has_arc);
+    // The last part of the mass is cheap now, and would take another visit later.
+    worker.network.Augment(has_arc, goal, worker.paths, /*all_direct=*/true);
+    cache_.Update(*stored, worker.network.Kept());
+    stored->version = version_;
+    stored->maximal = worker.network.flow() < goal;
+    return worker.network.flow();
   }
 
   Problem problem_;

@@ -31,7 +31,7 @@ class StepTest {
 
   // Prepares for Test. Keys need to be exact only above `floor` and up to
   // `cutoff`; an a-priori test needs the two to be equal. `version` is positive,
-  // and changes whenever the relation does.
+  // and the relation of any later version that was used lies within this one.
   virtual void Prepare(const Integer& floor, const Integer& cutoff, std::uint64_t version) = 0;
 
   // Gives the keys of `pairs`. Different workers, numbered below the context's

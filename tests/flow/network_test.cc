@@ -93,12 +93,14 @@ TEST(FlowTest, AReusedNetworkAgreesWithANewOneAfterAnyRemovalsAndUndos) {
       Network<std::int64_t> fresh;
       fresh.Reset(network.graph.entries(0), network.graph.entries(1), masses);
       fresh.Augment(network, masses.one(), scratch);
-      auto& stored = *cache.Get(0, 1, masses);
+      auto& stored = *cache.Get(0, 1);
       const std::int64_t goal = dice.OneIn(3) ? masses.one() : fresh.flow() - 2 + dice.Below(5);
-      cache.Save(stored);
-      stored.network.Withdraw(network);
-      stored.network.Augment(network, goal, scratch);
-      ASSERT_EQ(std::min(stored.network.flow(), goal), std::min(fresh.flow(), goal)) << seed;
+      Network<std::int64_t> reused;
+      reused.Reset(network.graph.entries(0), network.graph.entries(1), masses);
+      reused.Resume(stored.flow, network);
+      reused.Augment(network, goal, scratch, dice.OneIn(2));
+      cache.Update(stored, reused.Kept());
+      ASSERT_EQ(std::min(reused.flow(), goal), std::min(fresh.flow(), goal)) << seed;
     }
   }
 }

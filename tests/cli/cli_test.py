@@ -1,0 +1,162 @@
+"""The program, as a script or a person at a terminal meets it. EPSIM names the program."""
+
+import csv
+import json
+import os
+import pty
+import resource
+import signal
+import subprocess
+import tempfile
+import unittest
+from fractions import Fraction
+from pathlib import Path
+from xml.etree import ElementTree
+
+EPSIM = os.environ["EPSIM"]
+COIN = "init toss\nlabel heads: h\ntoss flip -> h: {}, t: {}\n"
+ODD_NAMES = ["=1+1", "</text><script>", "a,b\"c", "\x1b[2J", "@x"]
+
+
+class ProgramTest(unittest.TestCase):
+    def setUp(self):
+        folder = tempfile.TemporaryDirectory()
+        self.addCleanup(folder.cleanup)
+        self.folder = Path(folder.name)
+        self.put("fair.pa", COIN.format("1/2", "1/2"))
+        self.put("bent.pa", COIN.format("5/8", "3/8"))
+
+    def put(self, name, text):
+        (self.folder / name).write_text(text)
+
+    def run_epsim(self, line, status=0, **options):
+        done = subprocess.run([EPSIM, *line.split()], cwd=self.folder, capture_output=True,
+                              text=True, check=False, **options)
+        self.assertEqual(done.returncode, status, done.stderr)
+        return done
+
+    def answer(self, line, status=0, **options):
+        return json.loads(self.run_epsim(line + " --json", status, **options).stdout)
+
+    def rows(self, name):
+        with open(self.folder / name, newline="") as file:
+            return list(csv.reader(file))
+
+    def endless(self):
+        weights = ",".join(str(2000 + 2 * i) for i in range(60))
+        self.run_epsim(f"generate subset-sum --weights {weights} --target 61001 -o hard.pa")
+        return "check hard.pa --states s t --relation apriori-simulation"
+
+    def test_the_exit_status_carries_the_verdict(self):
+        self.assertEqual(self.answer("distance fair.pa bent.pa")["distance"], "1/8")
+        self.assertTrue(self.answer("check fair.pa bent.pa --epsilon 0.125")["related"])
+        self.assertFalse(self.answer("check fair.pa bent.pa --epsilon 0.124", 1)["related"])
+
+    def test_a_model_can_come_from_standard_input(self):
+        answer = self.answer("distance - bent.pa", input=COIN.format("1/4", "3/4"))
+        self.assertEqual((answer["distance"], answer["rounding"]), ("3/8", "0"))
+
+    def test_bad_usage_and_input_get_one_message_that_names_the_cause(self):
+        self.put("heavy.pa", "# comment\ns a -> s: 3/2\n")
+        for line, cause in {
+            "distance fair.pa": "second model",
+            "distance fair.pa absent.pa": "absent.pa",
+            "info heavy.pa": "heavy.pa:2:",
+            "check fair.pa bent.pa --epsilon 2": "from 0 to 1",
+            "check fair.pa bent.pa --relation alike": "choose from",
+            "distance fair.pa bent.pa --labels tails": "no label 'tails'",
+            "distance fair.pa --states toss edge": "no state 'edge'",
+            "distance fair.pa bent.pa --threads -1": "whole number",
+            "distance fair.pa bent.pa --certificate fair.pa": "one of the models",
+            "eval fair.pa --formula <flip>{": "formula:1:8",
+            "verify fair.pa fair.pa bent.pa": "not JSON",
+        }.items():
+            done = self.run_epsim(line, 2)
+            self.assertIn(cause, done.stderr)
+            self.assertEqual((done.stdout, done.stderr.count("\n")), ("", 1), line)
+
+    def test_every_command_has_help_with_examples(self):
+        for command in ["", "distance", "check", "relation", "minimize", "eval", "verify", "info",
+                        "compare", "convert", "compose parallel", "generate grid"]:
+            self.assertIn("Examples:", self.run_epsim(command + " --help").stdout)
+
+    def test_an_explanation_is_confirmed_by_eval(self):
+        answer = self.answer("distance fair.pa bent.pa --formula-file why.txt")
+        self.run_epsim("eval fair.pa --formula-file why.txt")
+        self.run_epsim(f"eval bent.pa --formula-file why.txt --epsilon {answer['formula_epsilon']}", 1)
+
+    def test_a_certificate_records_how_the_models_were_read(self):
+        self.put("long.pa", COIN.format("0.3333333333", "0.6666666667"))
+        self.run_epsim("distance fair.pa long.pa --numbers literal --certificate c.json")
+        claim = self.answer("verify c.json fair.pa long.pa")["claim"]
+        self.assertEqual(Fraction(claim["value"]), Fraction("0.1666666667"))
+        self.assertFalse(self.answer("verify c.json fair.pa bent.pa", 1)["valid"])
+
+    def test_a_shrunk_model_is_certified_in_the_format_that_it_was_written_in(self):
+        self.run_epsim("generate grid --size 5 --delete 1,1 -o grid.pa")
+        self.run_epsim("generate random --states 30 --labels 0 -o random.pa")
+        for model, small in [("grid.pa", "s.pa"), ("grid.pa", "s.aut"), ("grid.pa", "s.umb"),
+                             ("random.pa", "s.tra"), ("random.pa", "s.drn")]:
+            self.run_epsim(f"minimize {model} --epsilon 1/10 -o {small} --certificate c.json")
+            self.assertTrue(self.answer(f"verify c.json {model} {small}")["valid"])
+
+    def test_a_horizon_is_bounded_only_where_a_bound_follows(self):
+        line = "distance fair.pa bent.pa --horizon 2"
+        self.assertEqual(self.answer(line)["horizon_bound"], "15/64")
+        self.assertIsNone(self.answer(line + " --relation simulation")["horizon_bound"])
+        self.assertIn("Nothing follows for unbounded", self.run_epsim(line).stdout)
+
+    def test_compare_runs_every_algorithm_under_every_switch(self):
+        answer = self.answer("compare fair.pa bent.pa -o runs.csv")
+        self.assertEqual((answer["agree"], answer["finished"]), (True, 25))
+        self.assertEqual(len(self.rows("runs.csv")), 26)
+
+    def test_users_names_stay_text(self):
+        quoted = [json.dumps(name).replace("\\u001b", "\\x1b") for name in ODD_NAMES]
+        for file, mass in (("a.pa", "1/2"), ("b.pa", "1/4")):
+            self.put(file, "".join(f"{name} {name} -> {name}: {mass}\n" for name in quoted))
+        line = "distance a.pa b.pa --same-names -o d.csv --heatmap d.svg"
+        self.assertEqual(list(self.answer(line)["distances"]), ODD_NAMES)
+        self.assertNotIn("\x1b", self.run_epsim(line).stdout)
+        self.assertEqual([row[0] for row in self.rows("d.csv")[1:]],
+                         ["'=1+1", ODD_NAMES[1], ODD_NAMES[2], "\\x1b[2J", "'@x"])
+        self.run_epsim("distance a.pa b.pa --all-pairs --heatmap all.svg")
+        for picture in ("d.svg", "all.svg"):
+            root = ElementTree.parse(self.folder / picture).getroot()
+            self.assertEqual({node.tag.split("}")[1] for node in root.iter()},
+                             {"svg", "rect", "text", "title"})
+            self.assertIn(ODD_NAMES[1], "".join(root.itertext()))
+
+    def test_budgets_end_with_status_3_and_sound_bounds(self):
+        answer = self.answer("distance fair.pa bent.pa --timeout 0", 3)
+        self.assertEqual((answer["lower"], answer["upper"]), ("0", "1"))
+        self.assertIn("time limit", self.answer(self.endless() + " --timeout 0.2", 3)["interrupted"])
+        self.run_epsim("generate grid --size 40 -o a.pa")
+        self.run_epsim("generate random --states 1000 -o b.pa")
+        done = self.run_epsim("compose parallel a.pa b.pa --memory 8M -o product.pa", 3)
+        self.assertIn("budget", done.stderr)
+        self.assertFalse((self.folder / "product.pa").exists())
+
+    def test_a_terminal_shows_progress_and_ctrl_c_stops_the_work(self):
+        ours, theirs = pty.openpty()
+        self.addCleanup(os.close, ours)
+        with subprocess.Popen([EPSIM, *self.endless().split(), "--timeout", "60"],
+                              cwd=self.folder, stderr=theirs) as process:
+            os.close(theirs)
+            shown = b""
+            while b"steps" not in shown:
+                shown += os.read(ours, 1000)
+            process.send_signal(signal.SIGINT)
+            while b"interrupted: stopped on request" not in shown:
+                shown += os.read(ours, 1000)
+        self.assertEqual(process.returncode, 3)
+
+    def test_a_failed_write_harms_no_file(self):
+        before = {file: file.read_bytes() for file in self.folder.iterdir()}
+        self.run_epsim("generate grid --size 40 -o fair.pa", 2,
+                       preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (1000, 1000)))
+        self.assertEqual({file: file.read_bytes() for file in self.folder.iterdir()}, before)
+
+
+if __name__ == "__main__":
+    unittest.main()

@@ -1,0 +1,47 @@
+"""Runs the `console` blocks of the docs in a copy of docs/examples. EPSIM names the program.
+
+The blocks of one page share their folder. In what a command prints, `...` stands for anything.
+"""
+
+import os
+import re
+import shutil
+import subprocess
+import tempfile
+import unittest
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[2]
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+
+
+def commands_in(page):
+    for block in re.findall(r"^```console\n(.*?)^```", page.read_text(), re.M | re.S):
+        yield from re.findall(r"^\$ ((?:.*\\\n)*.*)\n((?:(?!\$ ).*\n)*)", block, re.M)
+
+
+class DocsTest(unittest.TestCase):
+    def test_commands_print_what_the_pages_show(self):
+        path = f"{Path(os.environ['EPSIM']).parent}{os.pathsep}{os.environ['PATH']}"
+        count = 0
+        for page in PAGES:
+            with tempfile.TemporaryDirectory() as folder:
+                shutil.copytree(ROOT / "docs/examples", folder, dirs_exist_ok=True)
+                for command, shown in commands_in(page):
+                    printed = subprocess.run(
+                        command, shell=True, cwd=folder, env=os.environ | {"PATH": path}, text=True,
+                        stdout=subprocess.PIPE, stderr=subprocess.STDOUT, check=False).stdout
+                    pattern = ".*".join(map(re.escape, shown.split("...")))
+                    self.assertTrue(re.fullmatch(pattern, printed, re.S),
+                                    f"{page.name}: {command}\n{printed}")
+                    count += 1
+        self.assertGreater(count, 20)
+
+    def test_links_lead_somewhere(self):
+        for page in PAGES:
+            for target in re.findall(r"\]\((?!https?:)([^)#]+)[^)]*\)", page.read_text()):
+                self.assertTrue((page.parent / target).exists(), f"{page.name}: {target}")
+
+
+if __name__ == "__main__":
+    unittest.main()
