@@ -226,7 +226,7 @@ std::optional<Bits> Sift(const Problem& problem, TestKind kind, const PairIndex&
 
   // A round costs about as much as the exact tests of this many pairs.
   const std::size_t price = states * states / kTileStates;
-  for (std::size_t before = candidates.size(), left = 0;; before = left) {
+  for (std::size_t before = states * states, left = 0;; before = left) {
     for (std::size_t tile = 0; tile < tiles; tile += workers) {
       const std::size_t count = std::min(workers, tiles - tile);
       context.Parallel(count, [&](std::size_t i) { sieves[i].Sift(relation, tile + i); });
@@ -235,13 +235,14 @@ std::optional<Bits> Sift(const Problem& problem, TestKind kind, const PairIndex&
     }
     left = std::transform_reduce(relation.bits.begin(), relation.bits.end(), std::size_t{0},
                                  std::plus(), CountBits);
-    if (left <= price || before - left <= price) break;
+    if (left <= price || before <= left + price) break;
   }
 
   Bits possible(WordsFor(candidates.size()));
   for (const StateId t : problem.graph.states()) {
     ForEachBit(relation.row(t), [&](std::size_t s) {
-      AssignBit(possible, candidates.Find(static_cast<StateId>(s), t), true);
+      const PairId id = candidates.Find(static_cast<StateId>(s), t);
+      if (id != kNoPair) AssignBit(possible, id, true);
     });
   }
   return possible;
