@@ -9,7 +9,7 @@ option(EPSIM_BUILD_TESTS "Build the tests" OFF)
 option(EPSIM_BUILD_BENCHMARKS "Build the benchmarks" OFF)
 option(EPSIM_BUILD_FUZZERS "Build the libFuzzer targets (clang only)" OFF)
 option(EPSIM_WERROR "Treat warnings as errors" OFF)
-option(EPSIM_UNITY "Compile each folder as one unit, which is several times as fast" ON)
+set(EPSIM_UNIT folder CACHE STRING "What is compiled at once: a file, a folder or a target")
 
 # A host's build type and flags are its own business.
 if(PROJECT_IS_TOP_LEVEL)
@@ -38,8 +38,14 @@ function(epsim_configure target)
   # g++ 12 raises these falsely inside Boost and its own library; clang checks the same code.
   target_compile_options(${target} PRIVATE "$<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized;\
 -Wno-restrict;-Wno-stringop-overread>")
-  set_target_properties(${target} PROPERTIES POSITION_INDEPENDENT_CODE ON
-                                             UNITY_BUILD ${EPSIM_UNITY} UNITY_BUILD_MODE GROUP)
+  set_target_properties(${target} PROPERTIES POSITION_INDEPENDENT_CODE ON)
+  # File by file, the same headers would take most of the time.
+  if(NOT EPSIM_UNIT STREQUAL file)
+    set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+  endif()
+  if(EPSIM_UNIT STREQUAL folder)
+    set_target_properties(${target} PROPERTIES UNITY_BUILD_MODE GROUP)
+  endif()
 endfunction()
 
 # Adds the sources of some folders to a target.

@@ -9,8 +9,8 @@
 namespace epsim::internal {
 namespace {
 
-constexpr int kEnvelopePasses = 4;
-constexpr std::size_t kWorkPerEntry = 8;
+constexpr int kFirstPasses = 4;
+constexpr std::size_t kCuttingPerEntry = 8;
 
 class Shrinker {
  public:
@@ -25,7 +25,7 @@ class Shrinker {
         cloud_(graph, masses, states_) {}
 
   Quotient Run() && {
-    envelope_->Settle(gap_, kEnvelopePasses);
+    envelope_->Settle(gap_, kFirstPasses);
     const Predecessors<StateId> sources = SourcesOf(graph_, context_);
     std::vector<BlockId> suspects(Ids(states_.block_count()).begin(),
                                   Ids(states_.block_count()).end());
@@ -33,7 +33,7 @@ class Shrinker {
       std::erase_if(suspects, [&](BlockId block) { return !CutMisfits(block); });
       const BlockId known = states_.block_count();
       // Cutting one piece at a time off large blocks could take quadratic time.
-      if (work_ > kWorkPerEntry * graph_.Size()) {
+      if (work_ > kCuttingPerEntry * graph_.Size()) {
         work_ = 0;
         gap_ = gap_ / 2;
         envelope_->Revisit(gap_);

@@ -37,23 +37,26 @@ double Median(std::vector<double> values) {
   return values.empty() ? 0 : values[values.size() / 2];
 }
 
-// Each time includes catching up with the Pop of the round before.
+// Unless the edits are kept, each is popped, and the next time includes catching up with that.
 void Edits(benchmark::State& state, const char* name) {
   constexpr int kRounds = 101;
+  const bool kept = state.range(0) != 0;
   const std::optional<ModelPair> pair = RealPair(state, name);
   for ([[maybe_unused]] const auto once : state) {
     Solver solver(pair->left, pair->right);
     const Rational distance = solver.Distance().upper;
+    Rational before = distance;
     std::mt19937_64 random(1);
     std::vector<double> times, changing, fresh, pairs;  // NOLINT(*-isolate-declaration)
     for (int round = 0; round < kRounds; ++round) {
       const std::uint64_t visited = solver.statistics().pairs_visited;
-      solver.Push();
+      if (!kept) solver.Push();
       EditAtRandom(solver, pair->right, 2 * distance, random);
       Rational found;
       times.push_back(MillisecondsOf([&] { found = solver.Distance().upper; }));
       pairs.push_back(static_cast<double>(solver.statistics().pairs_visited - visited));
-      if (found != distance) changing.push_back(times.back());
+      if (found != before) changing.push_back(times.back());
+      if (kept) before = found;
       if (round % 10 == 0) {
         Solver other(pair->left, solver.model(Side::kRight));
         fresh.push_back(MillisecondsOf([&] {
@@ -61,7 +64,7 @@ void Edits(benchmark::State& state, const char* name) {
         }));
         state.counters["fresh_pairs"] = static_cast<double>(other.statistics().pairs_visited);
       }
-      solver.Pop();
+      if (!kept) solver.Pop();
     }
     state.counters["fresh"] = Median(fresh);
     state.counters["median"] = Median(times);
@@ -128,12 +131,14 @@ void Rounds(benchmark::State& state, const char* name) {
 const bool kIncrementalRegistered = [] {
   for (const char* name : {"brp-large", "consensus-large", "crowds-large", "nand-large",
                            "wlan-large", "zeroconf-large"}) {
-    for (const auto& [kind, run] :
-         {std::pair{"Edits/", &Edits}, {"Checks/", &Checks}, {"Rounds/", &Rounds}}) {
-      benchmark::RegisterBenchmark((std::string(kind) + name).c_str(), run, name)
+    const auto add = [&](const std::string& family, auto* run) {
+      return benchmark::RegisterBenchmark((family + name).c_str(), run, name)
           ->Iterations(1)
           ->Unit(benchmark::kSecond);
-    }
+    };
+    add("Edits/", Edits)->ArgName("kept")->Arg(0)->Arg(1);
+    add("Checks/", Checks);
+    add("Rounds/", Rounds);
   }
   return true;
 }();

@@ -93,7 +93,7 @@ def certificates(bench: Bench) -> None:
     for name in sized(LARGE, "large"):
         (plain, certified, verified), size = _certify(bench, name)
         writing.append(costs(certified, plain))
-        verifying.append(costs(verified, plain))
+        verifying.append(costs(verified, certified))
         two_threads = plain[0], certified[0], verified[0]
         rows.append([name, *(seconds(result.seconds) for result in two_threads),
                      *map(times, writing[-1] + verifying[-1]), megabytes(size),
@@ -102,7 +102,7 @@ def certificates(bench: Bench) -> None:
     mean_verifying = [mean(column) for column in zip(*verifying)]
     rows.append(["**Geometric mean**", "", "", "", *map(times, mean_writing + mean_verifying)])
     bench.report.table(
-        "Certificates (two threads unless stated; costs are relative to the plain distance)",
+        "Certificates (certifying is relative to the distance, and verifying to certifying)",
         ["Model", "Distance", "Certify", "Verify", *per_thread("Cost to certify"),
          *per_thread("Cost to verify"), "Size", "Peak, distance", "Peak, certify", "Peak, verify"],
         rows)

@@ -91,27 +91,47 @@ class Narrator {
     return std::ranges::binary_search(classes, ClassOf(entry.target));
   }
 
-  // If the cut's set finds hardly any partner, the real difference lies further
-  // on: between its heaviest state and the answer's state of the closest mass.
-  std::optional<Pair> Cause(Entries choice, StateId answerer, ActionId action,
-                            const Cut& cut) const {
-    if (cut.answered * 2 >= cut.mass) return std::nullopt;
-    const MassTable& masses = models_.masses();
-    const Entry from = *std::ranges::max_element(
-        choice, {}, [&](Entry entry) { return IsIn(cut.set, entry) ? masses[entry.value] : 0; });
-    std::optional<Pair> best;
-    Integer best_gap;
-    for (const ChoiceId answer : models_.graph().choices(answerer)) {
-      if (models_.graph().action(answer) != action) continue;
-      for (const Entry to : models_.graph().entries(answer)) {
-        const Integer gap = Abs(masses[from.value] - masses[to.value]);
-        if (!IsIn(cut.unrelated, to) || (best && gap >= best_gap)) continue;
-        best = {from.target, to.target};
-        best_gap = gap;
+  // The answerer's target that is most like `from`: with its labels, and the
+  // closest mass. In a tie, one that the cut does not rule out.
+  std::optional<Entry> Counterpart(Entry from, StateId answerer, ActionId action,
+                                   const Cut& cut) const {
+    const Graph& graph = models_.graph();
+    const auto remoteness = [&](Entry to) {
+      return std::pair(Abs(models_.masses()[from.value] - models_.masses()[to.value]),
+                       IsIn(cut.unrelated, to));
+    };
+    std::optional<Entry> best;
+    for (const ChoiceId answer : graph.choices(answerer)) {
+      if (graph.action(answer) != action) continue;
+      for (const Entry to : graph.entries(answer)) {
+        if (graph.label(to.target) == graph.label(from.target) &&
+            (!best || remoteness(to) < remoteness(*best)))
+          best = to;
       }
     }
-    const Failure* const deeper = best ? FailureOf(*best) : nullptr;
-    return deeper != nullptr && !deeper->cuts.empty() ? best : std::nullopt;
+    return best;
+  }
+
+  // If a state of the cut's set has a counterpart of about its mass that is
+  // unrelated to it, the real difference lies further on, between those two.
+  std::optional<Pair> Cause(Entries choice, StateId answerer, ActionId action,
+                            const Cut& cut) const {
+    const MassTable& masses = models_.masses();
+    std::optional<Pair> cause;
+    Integer heaviest;
+    for (const Entry from : choice) {
+      const Integer& mass = masses[from.value];
+      if (mass <= heaviest || !IsIn(cut.set, from)) continue;
+      const std::optional<Entry> to = Counterpart(from, answerer, action, cut);
+      if (!to || !IsIn(cut.unrelated, *to) || 2 * masses[to->value] < mass ||
+          masses[to->value] > 2 * mass)
+        continue;
+      const Failure* const deeper = FailureOf({from.target, to->target});
+      if (deeper == nullptr || deeper->cuts.empty()) continue;
+      cause = {from.target, to->target};
+      heaviest = mass;
+    }
+    return cause;
   }
 
   void Describe(Entries choice, const Cut& cut, Difference& difference) const {

@@ -74,8 +74,7 @@ void DrawLegend(std::ostream& out, double x, double top) {
   out << '\n';
 }
 
-// Small distances are the
-// interesting ones, so the scale follows the square root.
+// Small distances are the interesting ones, so the scale follows the square root.
 double ShareOf(double value, double largest) { return std::sqrt(value / largest); }
 
 void Draw(std::ostream& out, const std::string& title, const Picture& picture) {

@@ -46,7 +46,8 @@ class Input {
   // The next line, without blanks at either end; valid until the next call.
   bool NextLineOrBlank(std::string_view& line) {
     const void* stop = std::memchr(next_, newline_, static_cast<std::size_t>(end_ - next_));
-    if (stop == nullptr && (stop = FillLine()) == nullptr) return false;
+    if (stop == nullptr) stop = FillLine();
+    if (stop == nullptr) return false;
     raw_line_ = {next_, static_cast<const char*>(stop)};
     next_ += raw_line_.size() + 1;
     ++line_;

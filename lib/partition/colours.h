@@ -41,11 +41,12 @@ inline std::uint64_t SetHash(std::span<std::uint64_t> values) {
 // nor signing ever takes more than constant time.
 class Colours {
  public:
+  // NOLINTBEGIN(*-c-arrays)
   Colours(const Graph& graph, Context& context)
       : graph_(graph),
         memory_(context, graph.choice_count() * sizeof(std::uint64_t)),
-        colours_(std::make_unique_for_overwrite<std::uint64_t[]>(graph.choice_count())) {
-  }  // NOLINT(*-c-arrays)
+        colours_(std::make_unique_for_overwrite<std::uint64_t[]>(graph.choice_count())) {}
+  // NOLINTEND(*-c-arrays)
 
   // Must come first for each state that is used. initial(choice) gives a colour.
   template <class Initial>

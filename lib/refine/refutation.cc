@@ -6,7 +6,7 @@ namespace epsim::internal {
 namespace {
 
 constexpr std::size_t kBytesPerStep = 400;
-constexpr std::size_t kBytesPerState = 16;
+constexpr std::size_t kBytesPerCutState = 16;
 
 template <class Visit>
 void ForEachPairIn(const Failure& failure, Visit visit) {
@@ -44,7 +44,7 @@ bool Refutation::Add(Pair pair, StepOf step_of, std::size_t most_steps) {
         if (is_open(leaned_on)) stack.push_back(leaned_on);
       });
       for (const Cut& cut : waiting.back().failure.cuts) {
-        bytes += (cut.set.size() + cut.unrelated.size()) * kBytesPerState;
+        bytes += (cut.set.size() + cut.unrelated.size()) * kBytesPerCutState;
       }
       memory_.Resize(memory_.bytes() + bytes);
     }

@@ -8,7 +8,7 @@ namespace {
 unsigned Flag(Rank rank) { return 1U << static_cast<unsigned>(rank); }
 
 template <class Mass>
-Mass Difference(const Mass& a, const Mass& b) {
+Mass Gap(const Mass& a, const Mass& b) {
   return a < b ? b - a : a - b;
 }
 
@@ -81,7 +81,7 @@ std::uint32_t Router<Mass>::BestSink(std::uint32_t source, Rank rank) {
       continue;
     const std::uint32_t likeness =
         pairs_.shape().SeparationRound(from_[source].target, to_[sink].target);
-    const Mass difference = Difference(supply, demand);
+    const Mass difference = Gap(supply, demand);
     if (best == kNone || likeness > best_likeness ||
         (likeness == best_likeness && difference < best_difference)) {
       best = sink;

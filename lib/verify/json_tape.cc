@@ -9,7 +9,7 @@
 namespace epsim::internal {
 namespace {
 
-constexpr std::size_t kDeepestNesting = 16;
+constexpr std::size_t kDeepestJson = 16;
 
 // Receives the events of nlohmann's parser, under the names that it expects.
 struct Recorder {
@@ -31,8 +31,8 @@ struct Recorder {
     return true;
   }
   bool Open(Kind kind) {
-    if (++depth > kDeepestNesting) {
-      throw Error(ErrorKind::kTooLarge, Cat("the nesting is past the limit of ", kDeepestNesting));
+    if (++depth > kDeepestJson) {
+      throw Error(ErrorKind::kTooLarge, Cat("the nesting is past the limit of ", kDeepestJson));
     }
     return Add(kind);
   }

@@ -19,13 +19,13 @@ std::string Name(std::string_view name) {
   return quoted.substr(1, quoted.size() - 2);
 }
 
-Json Names(const std::vector<std::string>& names) {
+Json NamesToJson(const std::vector<std::string>& names) {
   Json list = Json::array();
   for (const std::string& name : names) list.push_back(Name(name));
   return list;
 }
 
-Json Names(const std::map<std::string, std::string>& names) {
+Json NamesToJson(const std::map<std::string, std::string>& names) {
   Json object = Json::object();
   for (const auto& [key, value] : names) object[Name(key)] = Name(value);
   return object;
@@ -52,9 +52,9 @@ Json ToJson(const Claim& claim) {
     }
   }
   const Observation& observation = claim.observation;
-  if (observation.labels) json["labels"] = Names(*observation.labels);
-  json["rewards"] = Names(observation.rewards);
-  json["rename"] = Names(observation.rename);
+  if (observation.labels) json["labels"] = NamesToJson(*observation.labels);
+  json["rewards"] = NamesToJson(observation.rewards);
+  json["rename"] = NamesToJson(observation.rename);
   json["ignore_actions"] = observation.ignore_actions;
   json["missing"] = Word(kMissingNames, observation.missing);
   return json;
@@ -110,7 +110,7 @@ void Certificate::Write(std::ostream& out) const {
   const internal::CertificateData& data = *data_;
   out << R"({"format":)" << Json(internal::kCertificateFormat) << R"(,"version":)"
       << Json(internal::kCertificateVersion) << ",\n\"claim\":" << internal::ToJson(data.claim)
-      << ",\n\"reading\":" << internal::Names(reading_)
+      << ",\n\"reading\":" << internal::NamesToJson(reading_)
       << ",\n\"models\":" << Json(data.fingerprints)
       << ",\n\"masses\":" << internal::Numbers(data.masses);
   internal::WriteRows(out, "classes", data.classes);

@@ -83,7 +83,8 @@ class ProgramTest(unittest.TestCase):
     def test_an_explanation_is_confirmed_by_eval(self):
         answer = self.answer("distance fair.pa bent.pa --formula-file why.txt")
         self.run_epsim("eval fair.pa --formula-file why.txt")
-        self.run_epsim(f"eval bent.pa --formula-file why.txt --epsilon {answer['formula_epsilon']}", 1)
+        epsilon = answer["formula_epsilon"]
+        self.run_epsim(f"eval bent.pa --formula-file why.txt --epsilon {epsilon}", 1)
 
     def test_a_certificate_records_how_the_models_were_read(self):
         self.put("long.pa", COIN.format("0.3333333333", "0.6666666667"))
@@ -130,7 +131,8 @@ class ProgramTest(unittest.TestCase):
     def test_budgets_end_with_status_3_and_sound_bounds(self):
         answer = self.answer("distance fair.pa bent.pa --timeout 0", 3)
         self.assertEqual((answer["lower"], answer["upper"]), ("0", "1"))
-        self.assertIn("time limit", self.answer(self.endless() + " --timeout 0.2", 3)["interrupted"])
+        answer = self.answer(self.endless() + " --timeout 0.2", 3)
+        self.assertIn("time limit", answer["interrupted"])
         self.run_epsim("generate grid --size 40 -o a.pa")
         self.run_epsim("generate random --states 1000 -o b.pa")
         done = self.run_epsim("compose parallel a.pa b.pa --memory 8M -o product.pa", 3)

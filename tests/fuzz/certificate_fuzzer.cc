@@ -2,7 +2,7 @@
 #include "epsim/solver.h"
 #include "tests/fuzz/harness.h"
 
-extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
+extern "C" int fuzz_certificate(const std::uint8_t* data, std::size_t size) {
   using epsim::Claim;
   static const epsim::Model kLeft =
       epsim::ReadModel(EPSIM_SOURCE_DIR "/tests/verify/stored/left.pa");

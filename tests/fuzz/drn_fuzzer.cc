@@ -1,7 +1,7 @@
 // Storm's direct encoding.
 #include "tests/fuzz/harness.h"
 
-extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
+extern "C" int fuzz_drn(const std::uint8_t* data, std::size_t size) {
   epsim::FuzzStream(epsim::BytesOf(data, size), epsim::Format::kDrn);
   return 0;
 }

@@ -3,7 +3,7 @@
 #include "epsim/generate.h"
 #include "tests/fuzz/harness.h"
 
-extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
+extern "C" int fuzz_formula(const std::uint8_t* data, std::size_t size) {
   static const epsim::Model kModel = epsim::GenerateRandom({.states = 4});
   epsim::Formula formula;
   try {

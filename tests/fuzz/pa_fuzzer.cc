@@ -4,7 +4,7 @@
 
 #include "tests/fuzz/harness.h"
 
-extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
+extern "C" int fuzz_pa(const std::uint8_t* data, std::size_t size) {
   constexpr std::array kNames = {"m.pa", "m.tra", "m.pexp", "m.drn", "m.aut", "m.umb", "m.dot"};
   const auto model = epsim::FuzzStream(epsim::BytesOf(data, size), epsim::Format::kPa);
   if (!model) return 0;

@@ -1,7 +1,7 @@
 // Storm's explicit files, with their companions.
 #include "tests/fuzz/harness.h"
 
-extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
+extern "C" int fuzz_storm(const std::uint8_t* data, std::size_t size) {
   epsim::FuzzWithCompanions(epsim::BytesOf(data, size), epsim::Format::kStorm);
   return 0;
 }

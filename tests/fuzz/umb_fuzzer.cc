@@ -2,7 +2,7 @@
 #include "io/readers.h"
 #include "tests/fuzz/harness.h"
 
-extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
+extern "C" int fuzz_umb(const std::uint8_t* data, std::size_t size) {
   namespace internal = epsim::internal;
   const std::string_view bytes = epsim::BytesOf(data, size);
   const epsim::ReadOptions options = epsim::OptionsFor(bytes, epsim::Format::kUmb);
