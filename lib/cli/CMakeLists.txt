@@ -2,15 +2,15 @@ find_package(CLI11 2.1 REQUIRED)
 
 add_executable(epsim_program)
 epsim_add_folders(epsim_program .)
-# Nothing here is hot, and optimising CLI11 would take longer than compiling all the rest.
-set_source_files_properties(command_line.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON
-                                                       COMPILE_OPTIONS -O0)
+# CLI11 takes as long to compile as all the rest, so the two go side by side.
+set_source_files_properties(command_line.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 # The sanitizers bring an allocator of their own.
 if(CMAKE_CXX_FLAGS MATCHES -fsanitize)
   set_source_files_properties(allocator.cc PROPERTIES HEADER_FILE_ONLY ON)
 endif()
 set_source_files_properties(allocator.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
-target_compile_options(epsim_program PRIVATE -O1)
+# Nothing here is hot. At -O0, though, the library would be linked to slow copies of std::string.
+target_compile_options(epsim_program PRIVATE $<$<CONFIG:Release>:-O1>)
 set_target_properties(epsim_program PROPERTIES OUTPUT_NAME epsim
                                                RUNTIME_OUTPUT_DIRECTORY ${epsim_BINARY_DIR})
 epsim_configure(epsim_program)
