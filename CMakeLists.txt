@@ -34,7 +34,7 @@ find_package(Threads REQUIRED)
 function(epsim_configure target)
   target_compile_features(${target} PUBLIC cxx_std_20)
   target_compile_options(${target} PRIVATE -Wall -Wextra -Wpedantic -Wshadow -Wconversion
-                                           $<$<BOOL:${EPSIM_WERROR}>:-Werror>)
+                                           -Wold-style-cast $<$<BOOL:${EPSIM_WERROR}>:-Werror>)
   # g++ 12 raises these falsely inside Boost and its own library; clang checks the same code.
   target_compile_options(${target} PRIVATE "$<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized;\
 -Wno-restrict;-Wno-stringop-overread>")

@@ -7,7 +7,7 @@ epsim_add_folders(oracle oracle)
 epsim_configure(oracle)
 target_include_directories(oracle PUBLIC ${epsim_SOURCE_DIR})
 target_link_libraries(oracle PUBLIC epsim::io Boost::headers)
-target_compile_options(oracle PRIVATE -O1)
+target_compile_options(oracle PRIVATE -O1 -fno-sanitize=all)  # The tests spend most time here.
 
 # The folders are laid out like the sources. Each program is one unit, as the
 # headers take longer to compile than the tests.

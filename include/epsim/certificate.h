@@ -65,7 +65,8 @@ struct Verification {
 };
 
 // Takes about linear time, except for the yes of an a-priori relation, which is
-// exponential in the targets of a choice. Throws Error only at a limit.
+// exponential in the targets of a choice. Throws Error only at a limit, and if
+// such a choice has more than 32 targets.
 Verification Verify(const Certificate& certificate, const Model& model, const Limits& limits = {});
 Verification Verify(const Certificate& certificate, const Model& left, const Model& right,
                     const Limits& limits = {});

@@ -56,6 +56,7 @@ struct EvaluationOptions {
   // Linear or exponential: a modality beneath j others gets lambda^j(epsilon).
   Discount discount = {};
   // Without a list of labels, a formula may name any, "init" and "deadlock" too.
+  // A name that the model lacks gets only a warning here.
   Observation observation = {};
 };
 

@@ -100,7 +100,8 @@ class Solver {
                                 const Method& method = {}, const Limits& limits = {});
   RelatedPairs AllRelated(const Rational& epsilon, const Question& question = {},
                           const Limits& limits = {});
-  // Leaves out the distances above `greatest`, which saves time and memory.
+  // Leaves out the distances above `greatest`, which saves time and memory. Under
+  // a discount it is the values, as they are rounded, that count.
   DistanceTable AllDistances(const Rational& greatest = 1, const Question& question = {},
                              const Method& method = {}, const Limits& limits = {});
 

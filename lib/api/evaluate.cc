@@ -30,11 +30,34 @@ void WarnOfUnknownNames(const FormulaGraph& formula, const Union& model,
   warnings.insert(warnings.end(), unknown.begin(), unknown.end());
 }
 
+// Nor is this an error: the options of a comparison should serve to check its formula.
+void DropUnknownNames(const Model& model, Observation& observation,
+                      std::vector<std::string>& warnings) {
+  const auto is_unknown = [&](std::string_view kind, const std::string& name,
+                              const std::vector<std::string>& known) {
+    if (std::ranges::binary_search(known, name)) return false;
+    warnings.push_back(Cat("the model has no ", kind, " ", Mention(name), " to observe"));
+    return true;
+  };
+  std::erase_if(*observation.labels, [&, known = model.LabelNames()](const std::string& name) {
+    return is_unknown("label", name, known);
+  });
+  std::erase_if(observation.rewards, [&, known = model.RewardNames()](const std::string& name) {
+    return is_unknown("reward structure", name, known);
+  });
+  std::erase_if(observation.rename, [&, known = model.ActionNames()](const auto& names) {
+    return is_unknown("action", names.first, known);
+  });
+}
+
 Evaluation EvaluateIn(const Model& model, const FormulaGraph& formula,
                       const EvaluationOptions& options, Context& context) {
   Observation observation = options.observation;
   if (!observation.labels) observation.labels = model.LabelNames();
-  Evaluation evaluation = {.warnings = ReviewObservation(observation, {&model, 1})};
+  Evaluation evaluation;
+  DropUnknownNames(model, observation, evaluation.warnings);
+  std::ranges::copy(ReviewObservation(observation, {&model, 1}),
+                    std::back_inserter(evaluation.warnings));
   const Union observed({&model, 1}, observation, Roots::kAlways, context);
   WarnOfUnknownNames(formula, observed, *observation.labels, evaluation.warnings);
   const Bits states = Satisfying(observed, formula, options.epsilon, options.discount, context);

@@ -1,12 +1,25 @@
 #include "api/quotient_model.h"
 
 #include <algorithm>
-#include <set>
+#include <map>
 
 #include "base/renumbering.h"
 
 namespace epsim::internal {
 namespace {
+
+Graph WithoutEmptyChoices(const Graph& graph) {
+  Graph kept;
+  for (const StateId state : graph.states()) {
+    const ChoiceId first = kept.choice_count();
+    for (const ChoiceId choice : graph.choices(state)) {
+      if (!graph.entries(choice).empty())
+        kept.AddChoice(graph.action(choice), graph.entries(choice));
+    }
+    kept.AddState(graph.label(state), first, kept.choice_count());
+  }
+  return kept;
+}
 
 class QuotientModel {
  public:
@@ -15,7 +28,8 @@ class QuotientModel {
         observer_(observed.observer()),
         masses_(observed.masses()),
         class_of_(quotient.class_of) {
-    data_.graph = std::move(quotient.graph);
+    const bool implied = observer_.observation().missing == MissingAction::kZero;
+    data_.graph = implied ? WithoutEmptyChoices(quotient.graph) : std::move(quotient.graph);
   }
 
   Model Build() && {
@@ -88,16 +102,19 @@ class QuotientModel {
     data_.values = std::move(values).Take();
   }
 
+  // In ascending order, as most formats read them back, so that a certificate still fits.
   void TakeInitial() {
-    std::set<std::vector<std::pair<StateId, Rational>>> seen;
+    std::map<std::vector<std::pair<StateId, Rational>>, Distribution> distinct;
     for (Distribution initial : model_.initial_distributions()) {
       for (Transition& step : initial) step.target = class_of_[step.target];
       initial = Normalized(std::move(initial), data_.graph.state_count());
       std::vector<std::pair<StateId, Rational>> key;
       for (const auto& [target, probability] : initial) key.emplace_back(target, probability);
       data_.full &= MassOf(initial) == 1;
-      if (seen.insert(std::move(key)).second) data_.initial.push_back(std::move(initial));
+      distinct.emplace(std::move(key), std::move(initial));
     }
+    for (Distribution& initial : distinct | std::views::values)
+      data_.initial.push_back(std::move(initial));
   }
 
   const Model& model_;

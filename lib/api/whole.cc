@@ -30,6 +30,14 @@ void ListIfSparse(const Problem& problem, ClassRelation& relation) {
   SetFirstBits(relation.members, relation.index.size());
 }
 
+// Rounding up must not carry a pair that is known to be `within` the greatest distance past it.
+void CapAt(const Rational& greatest, const Bits& within, PairValues& distances) {
+  const std::uint32_t capped = distances.Add(greatest);
+  ForEachBit(within, [&](PairId id) {
+    if (distances.values[distances.of_pair[id]] > greatest) distances.of_pair[id] = capped;
+  });
+}
+
 ClassDistances DiscountedDistances(const Problem& problem, const Question& question,
                                    const Rational& delta, Goals goals) {
   const TestKind kind = TestKind::Of(question.relation);
@@ -120,6 +128,7 @@ ClassDistances WholeDistances(const Problem& problem, const Question& question,
     if (greatest < 1) refinement.Restrict(start.members);
     result.distances = Sweep(refinement, problem.masses);
   }
+  if (greatest < 1 && result.precision > 0) CapAt(greatest, start.members, result.distances);
   return result;
 }
 

@@ -15,7 +15,8 @@ std::unique_lock<std::mutex> Await(std::mutex& mutex, std::condition_variable& c
   while (!condition() && std::chrono::steady_clock::now() < end) std::this_thread::yield();
   std::unique_lock lock(mutex, std::defer_lock);
   while (!lock.try_lock()) std::this_thread::yield();
-  if (!condition()) changed.wait(lock);
+  // One wait, not a loop: having been woken, it is back to watching.
+  if (!condition()) changed.wait(lock);  // NOLINT(*-spuriously-wake-up-functions)
   return lock;
 }
 

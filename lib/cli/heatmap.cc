@@ -141,7 +141,7 @@ std::optional<std::vector<Place>> GridPlaces(std::span<const NamedDistance> stat
   return places;
 }
 
-std::size_t DivideUp(std::size_t count, std::size_t group) { return (count + group - 1) / group; }
+std::size_t DivideUp(std::size_t a, std::size_t b) { return (a + b - 1) / b; }
 
 }  // namespace
 

@@ -7,7 +7,7 @@
 
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_replace.h"
-#include "commands.h"
+#include "outputs.h"
 #include "wording.h"
 
 namespace epsim::cli {
@@ -45,23 +45,6 @@ Limits Job::limits() const {
   return limits;
 }
 
-// Writing a model over its own source may be meant. Writing a table or a proof there is a slip.
-void Job::RefuseOverwritingInput() const {
-  const Arguments& a = arguments_;
-  const bool writes_table =
-      a.all_pairs || a.same_names || a.command == ListRelation || a.command == Compare;
-  for (const Arguments::Text& path :
-       {a.certificate, a.formula_file, a.heatmap, a.map, writes_table ? a.output : std::nullopt}) {
-    const auto is_it = [&](const std::string& model) {
-      std::error_code absent;
-      return std::filesystem::equivalent(*path, model, absent);
-    };
-    if (path && std::ranges::any_of(a.models, is_it)) {
-      RefuseUsage(Quoted(*path) + " is one of the models, and cannot be another file as well");
-    }
-  }
-}
-
 Model Job::ReadOne(std::size_t index, const Certificate::Reading& reading, const Limits& limits,
                    std::vector<std::string>& warnings) const {
   ReadOptions options = ReadOptionsOf(reading, index == 0);
@@ -75,7 +58,7 @@ std::span<const Model> Job::ReadModels(const Certificate::Reading& reading) {
   const std::vector<std::string>& paths = arguments_.models;
   if (std::ranges::count(paths, "-") > 1)
     RefuseUsage("only one model can come from standard input");
-  RefuseOverwritingInput();
+  RequireSafeOutputs(arguments_);
   const Clock::time_point start = Clock::now();
   std::vector<std::vector<std::string>> warnings(paths.size());
 
@@ -171,7 +154,7 @@ void Job::ReportRounding(const Rational& rounding) {
   report_.Set("rounding", rounding);
   if (rounding == 0) return;
   report_.Say(
-      absl::StrFormat("Numbers were rounded when read, which moves a distance by at most %.2g.",
+      absl::StrFormat("Numbers were rounded when read, which moves a distance by at most %.3g.",
                       rounding.ToDouble()));
 }
 

@@ -59,7 +59,6 @@ class Job {
  private:
   Model ReadOne(std::size_t index, const Certificate::Reading& reading, const Limits& limits,
                 std::vector<std::string>& warnings) const;
-  void RefuseOverwritingInput() const;
 
   const Arguments& arguments_;
   Terminal& terminal_;

@@ -53,6 +53,8 @@ std::string Gloss(const Arguments& arguments, Relation relation, const Rational&
   const std::string matching = relation == Relation::kSimulation
                                    ? "The second matches every step of the first"
                                    : "Each matches every step of the other";
+  if (arguments.discount && distance == 0)
+    return matching + " exactly at first, and more loosely later.";
   if (arguments.discount)
     return matching + " up to that much probability, and later steps more loosely.";
   if (distance == 0) return matching + " exactly.";

@@ -76,10 +76,8 @@ class BranchAndBound {
 
   // False once no target is left, as the gains are then 0.
   bool IsPromising(std::uint32_t next, const Mass& epsilon) const {
-    for (const std::uint32_t j : Ids(leads_.size())) {
-      if (leads_[j] + gains_[next][j] <= epsilon) return false;
-    }
-    return true;
+    return std::ranges::all_of(
+        Ids(leads_.size()), [&](std::uint32_t j) { return leads_[j] + gains_[next][j] > epsilon; });
   }
 
   void Include(const Target& target) {

@@ -10,6 +10,8 @@
 
 namespace epsim::internal {
 
+inline constexpr std::string_view kNoBreakSpace = "\xC2\xA0";
+
 inline bool IsBlank(char c) { return c <= ' ' && (c == ' ' || c == '\t' || c == '\r'); }
 inline bool IsDigit(char c) { return c >= '0' && c <= '9'; }
 

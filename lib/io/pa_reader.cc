@@ -24,8 +24,12 @@ std::string_view BareWord(Fields& fields) {
          !rest.substr(length).starts_with("->")) {
     ++length;
   }
+  const std::string_view word = rest.substr(0, length);
+  if (word.find(kNoBreakSpace) != std::string_view::npos) {
+    Refuse(Mention(word), " has a no-break space; make it a blank, or put the name in quotes");
+  }
   fields.Skip(length);
-  return rest.substr(0, length);
+  return word;
 }
 
 // Whether there is an arrow outside quotes and comments.
@@ -185,7 +189,8 @@ class PaReader {
       const StateId target = ReadStateName(fields);
       const bool is_lone = is_first && at_end();
       if (!is_lone && !fields.Take(':')) {
-        fields.RefuseInstead("':' and a probability, which only a lone state can do without,");
+        Refuse("expected ':' and a probability after ", Mention(names_[target]),
+               "; write it like 'state: 0.5', with a decimal point");
       }
       entries_.push_back({target, reading_.Probability(is_lone ? "1" : BareWord(fields))});
     }

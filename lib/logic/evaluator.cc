@@ -13,7 +13,7 @@ struct Setting {
   bool negated;
   std::uint32_t depth;
 
-  friend auto operator<=>(const Setting&, const Setting&) = default;
+  friend auto operator<=>(const Setting&, const Setting&) = default;  // NOLINT(*-bool-conversion)
 };
 
 // |lambda^j(epsilon)| for j = 0, 1, ..., up to where going deeper changes no
@@ -105,6 +105,7 @@ class Evaluator {
 
   Bits Compute(const FormulaNode& node, Setting setting) {
     std::vector<const Bits*> children;
+    children.reserve(node.children.size());
     for (const FormulaId child : node.children) {
       children.push_back(&values_[child][Below(node, setting)].states);
     }
@@ -139,6 +140,7 @@ class Evaluator {
     const MassTable& masses = model_.masses();
     const Rational& magnitude = tolerances_[setting.depth];
     std::vector<Integer> least;  // The thresholds less the tolerance, rounded up to units.
+    least.reserve(node.thresholds.size());
     for (const Rational& threshold : node.thresholds) {
       least.push_back(-masses.ToUnits((setting.negated ? -magnitude : magnitude) - threshold));
     }

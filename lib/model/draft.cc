@@ -212,6 +212,9 @@ Model Draft::Finish(std::size_t state_count) && {
     graph.AddState(sets(link, set_of_link), first[s], first[s + 1]);
   }
 
+  std::vector<std::string>& alphabet = data_.declared_alphabet;
+  std::ranges::sort(alphabet);
+  alphabet.erase(std::unique(alphabet.begin(), alphabet.end()), alphabet.end());
   data_.values = std::move(values).Take();
   data_.actions = std::move(actions).Take();
   data_.labels = std::move(labels_).Take();

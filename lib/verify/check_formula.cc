@@ -13,8 +13,8 @@ bool Has(const std::vector<StateId>& states, StateId state) {
 
 class FormulaChecker {
  public:
-  FormulaChecker(const Proof& proof, const Classes& classes, const Rational& epsilon)
-      : proof_(proof), classes_(classes), models_(classes.models()), epsilon_(epsilon) {}
+  FormulaChecker(const Proof& proof, const Classes& classes, Rational epsilon)
+      : proof_(proof), classes_(classes), models_(classes.models()), epsilon_(std::move(epsilon)) {}
 
   bool Follows(const FormulaNode& node, StateId state, bool holds) {
     const auto in_child = [&](FormulaId child) {

@@ -98,11 +98,14 @@ TEST(DistanceTest, AGreatestDistanceLeavesOutJustThoseAboveIt) {
       const Values truth = TrueDistances(automaton, relation);
       const Rational greatest(static_cast<std::int64_t>(seed % 6), 24);
       const DistanceTable table = Solver(ModelOf(automaton)).AllDistances(greatest, {relation});
+      const DistanceTable rounded =
+          Solver(ModelOf(automaton)).AllDistances(greatest, {relation}, {Algorithm::kSteps, 7});
       std::map<Rational, std::uint64_t> histogram;
       for (const auto& [s, t] : AllPairs(automaton.size())) {
         const bool is_within = truth[s][t] <= greatest;
         ASSERT_EQ(table.At(Left(s), Left(t)),
                   is_within ? std::optional(truth[s][t]) : std::nullopt);
+        ASSERT_EQ(rounded.At(Left(s), Left(t)) >= truth[s][t], is_within);
         if (is_within) ++histogram[truth[s][t]];
       }
       EXPECT_EQ(table.Histogram(), histogram);

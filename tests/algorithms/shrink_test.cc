@@ -29,6 +29,15 @@ TEST(MinimizeTest, OutweighedChoicesAndUnreachableStatesCanGo) {
             std::nullopt);
 }
 
+TEST(MinimizeTest, ChoicesThatStandForMissingActionsAreNotWrittenOut) {
+  const Model model = Parsed("init s\ns a -> t\nt b -> s\n");
+  const Minimized result =
+      Minimize(model, {{1, 10}, {.missing = MissingAction::kZero}, false, true});
+  EXPECT_EQ(result.model.choice_count(), 2);
+  EXPECT_TRUE(result.model.HasFullDistributions());
+  EXPECT_TRUE(Verify(result.certificate.value(), model, result.model).valid);
+}
+
 void ExpectReachabilityWithinBound(const oracle::Automaton& both, const Model& model,
                                    const Minimized& result) {
   for (const int steps : {1, 2, 5}) {

@@ -140,6 +140,7 @@ TEST(ThreadsTest, SolversMayShareTheirModels) {
   std::array<Rational, 4> distances;
   {
     std::vector<std::jthread> threads;
+    threads.reserve(distances.size());
     for (Rational& distance : distances) {
       threads.emplace_back([&] {
         Solver solver(left, right);

@@ -58,6 +58,8 @@ class ProgramTest(unittest.TestCase):
 
     def test_bad_usage_and_input_get_one_message_that_names_the_cause(self):
         self.put("heavy.pa", "# comment\ns a -> s: 3/2\n")
+        self.put("nbsp.pa", "s\u00a0a -> s\n")
+        self.put("comma.pa", "s a -> s: 0,5\n")
         for line, cause in {
             "distance fair.pa": "second model",
             "distance fair.pa absent.pa": "absent.pa",
@@ -68,6 +70,10 @@ class ProgramTest(unittest.TestCase):
             "distance fair.pa --states toss edge": "no state 'edge'",
             "distance fair.pa bent.pa --threads -1": "whole number",
             "distance fair.pa bent.pa --certificate fair.pa": "one of the models",
+            "distance m.tra m.tra --certificate m.lab": "one of the models",
+            "minimize fair.pa -o x.pa --map ./x.pa": "two outputs",
+            "info nbsp.pa": "no-break space",
+            "info comma.pa": "decimal point",
             "eval fair.pa --formula <flip>{": "formula:1:8",
             "verify fair.pa fair.pa bent.pa": "not JSON",
         }.items():
@@ -86,6 +92,10 @@ class ProgramTest(unittest.TestCase):
         epsilon = answer["formula_epsilon"]
         self.run_epsim(f"eval bent.pa --formula-file why.txt --epsilon {epsilon}", 1)
 
+    def test_eval_takes_the_options_of_a_comparison(self):
+        done = self.run_epsim("eval fair.pa --formula <flip>{} --rename toss=flip --rewards cost")
+        self.assertIn("warning: the model has no action 'toss'", done.stderr)
+
     def test_a_certificate_records_how_the_models_were_read(self):
         self.put("long.pa", COIN.format("0.3333333333", "0.6666666667"))
         self.run_epsim("distance fair.pa long.pa --numbers literal --certificate c.json")
@@ -96,8 +106,9 @@ class ProgramTest(unittest.TestCase):
     def test_a_shrunk_model_is_certified_in_the_format_that_it_was_written_in(self):
         self.run_epsim("generate grid --size 5 --delete 1,1 -o grid.pa")
         self.run_epsim("generate random --states 30 --labels 0 -o random.pa")
+        self.put("two.pa", "state s t\ninit t\ninit s\ns a -> s\nt b -> t\n")
         for model, small in [("grid.pa", "s.pa"), ("grid.pa", "s.aut"), ("grid.pa", "s.umb"),
-                             ("random.pa", "s.tra"), ("random.pa", "s.drn")]:
+                             ("random.pa", "s.tra"), ("random.pa", "s.drn"), ("two.pa", "s.drn")]:
             self.run_epsim(f"minimize {model} --epsilon 1/10 -o {small} --certificate c.json")
             self.assertTrue(self.answer(f"verify c.json {model} {small}")["valid"])
 

@@ -1,6 +1,6 @@
-foreach(library epsim epsim_io)
-  target_compile_options(${library} PRIVATE -fsanitize=fuzzer-no-link)
-endforeach()
+target_compile_options(epsim_io PRIVATE -fsanitize=fuzzer-no-link)
+# Tracing every comparison of the solver would slow the other tests down severalfold.
+target_compile_options(epsim PRIVATE -fsanitize=fuzzer-no-link -fno-sanitize-coverage=trace-cmp)
 
 add_library(fuzz_targets OBJECT)
 epsim_add_folders(fuzz_targets .)

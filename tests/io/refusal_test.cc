@@ -122,7 +122,7 @@ TEST(LimitTest, RefusesInputPastEachLimit) {
                   {"des (0,0,2000000000)\n", "2000000000 states"},
                   {Umb({{"#branches\": 3", "#branches\": 2000000000"}}), "2000000000 branches"},
                   {Umb({{"{\"format", std::string(40, '[')}}), "nesting"},
-                  {Umb({{"\"int\"}", "\"int\", \"size\": 8000000}"}}), "bits in a value"},
+                  {Umb({{"\"int\"}", R"("int", "size": 8000000})"}}), "bits in a value"},
                   {Tar({{"index.json", std::string(17 << 20, ' ')}}), "size of index.json"},
                   {"a -> b: 1e-9999\n", "exponent"},
                   {"a -> b: 0." + std::string(60'000, '1'), "60002 characters"},

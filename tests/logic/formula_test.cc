@@ -39,7 +39,8 @@ TEST(FormulaTest, EvaluationShiftAndPrintingAgreeWithTheOracle) {
     const Formula formula = Formula::Parse(text);
     const oracle::Int units = automaton.one / 48 * (static_cast<int>(seed % 9) - 3);
     const Rational epsilon = ValueOf(automaton, units);
-    const oracle::States truth = Satisfying(automaton, text, [&](std::size_t) { return units; });
+    const oracle::States truth =
+        Satisfying(automaton, text, [&](std::size_t) -> const oracle::Int& { return units; });
     const std::vector<bool> holds = Evaluate(model, formula, {epsilon}).holds;
     for (StateId s = 0; s < holds.size(); ++s) ASSERT_EQ(holds[s], (truth >> s & 1U) != 0) << text;
 

@@ -27,7 +27,7 @@ class FormulaReader {
       : automaton_(automaton), text_(text), tolerance_(tolerance) {}
 
   Meaning Disjunction() {
-    const Meaning first = Conjunction();
+    Meaning first = Conjunction();
     if (!Take("|")) return first;
     return [first, rest = Disjunction()](int s, std::size_t d) { return first(s, d) | rest(s, d); };
   }
@@ -57,7 +57,7 @@ class FormulaReader {
   }
 
   Meaning Conjunction() {
-    const Meaning first = Operand();
+    Meaning first = Operand();
     if (!Take("&")) return first;
     return [first, rest = Conjunction()](int s, std::size_t d) { return first(s, d) & rest(s, d); };
   }
