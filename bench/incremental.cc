@@ -108,7 +108,8 @@ double HeapMegabytes() {
   return static_cast<double>(heap.uordblks + heap.hblkhd) / 1e6;
 }
 
-// The greatest size of the heap in each half of the rounds.
+// The greatest size of the heap in each half of the rounds. Most ask only for
+// a bound that must hold, which keeps the run to minutes.
 void Rounds(benchmark::State& state, const char* name) {
   constexpr int kRounds = 10'000;
   const std::optional<ModelPair> pair = RealPair(state, name);
@@ -119,7 +120,11 @@ void Rounds(benchmark::State& state, const char* name) {
     for (int round = 0; round < kRounds; ++round) {
       solver.Push();
       EditAtRandom(solver, pair->right, 2 * distance, random);
-      benchmark::DoNotOptimize(solver.Check(distance));
+      if (round % 50 == 0) {
+        benchmark::DoNotOptimize(solver.Distance());
+      } else if (!solver.Check(std::min<Rational>(1, 3 * distance)).related()) {
+        state.SkipWithError("a check is wrong");
+      }
       solver.Pop();
       double& greatest =
           state.counters[round < kRounds / 2 ? "first_half_mb" : "second_half_mb"].value;

@@ -136,7 +136,7 @@ void Refinement::TestQueued(const Integer& floor, const Integer& cutoff) {
   Context& context = problem_.context;
   context.Enter("pair refinement");
   Wake();
-  test_->Prepare(floor, cutoff, version_);
+  test_->Prepare(floor, cutoff, version_, /*is_final=*/marks_.empty());
   std::ranges::sort(queued_words_);
   for (std::span<const std::size_t> rest = queued_words_; !rest.empty();) {
     std::size_t steps = 0;
@@ -215,6 +215,10 @@ void Refinement::Wake() {
 bool Refinement::RemoveFailed() {
   if (failed_.empty()) return false;
   version_ = ++last_version_;
+  // Until its first removal, what a probe learns about flows need not be undone.
+  for (Mark& mark : marks_) {
+    if (!std::exchange(mark.has_removals, true)) test_->SetMark();
+  }
   std::uint32_t row = 0;
   for (auto& [word, bits] : failed_) {
     bits &= alive_[word];  // A pair can have failed in two ways.
@@ -232,10 +236,7 @@ bool Refinement::RemoveFailed() {
   return true;
 }
 
-void Refinement::SetMark() {
-  marks_.push_back({trail_.size(), version_});
-  test_->SetMark();
-}
+void Refinement::SetMark() { marks_.push_back({trail_.size(), version_}); }
 
 void Refinement::Undo() {
   for (; trail_.size() > marks_.back().trail; trail_.pop_back()) {
@@ -243,15 +244,15 @@ void Refinement::Undo() {
     size_ += CountBits(trail_.back().bits);
   }
   version_ = marks_.back().version;
+  if (marks_.back().has_removals) test_->Undo();
   marks_.pop_back();
-  test_->Undo();
   QueueAll();
 }
 
 void Refinement::Commit() {
+  if (marks_.back().has_removals) test_->Commit();
   marks_.pop_back();
   if (marks_.empty()) trail_.clear();
-  test_->Commit();
 }
 
 void Refinement::KeepStamps() {

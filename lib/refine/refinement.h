@@ -72,6 +72,7 @@ class Refinement {
   struct Mark {
     std::size_t trail;  // Its length.
     std::uint64_t version;
+    bool has_removals = false;
   };
   struct Arrival {
     ActionId action;

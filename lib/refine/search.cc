@@ -1,6 +1,7 @@
 #include "refine/search.h"
 
 #include <algorithm>
+#include <bit>
 
 #include "absl/cleanup/cleanup.h"
 
@@ -289,7 +290,8 @@ void Search::BeforeEdit(bool takes_back) {
       guessed_ && guessed_ < problem_.one() &&
       std::ranges::all_of(roots_, [&](Pair root) { return Known(root).upper >= guessed_; });
   const bool was_detour = takes_back && has_news && !lemma_.empty();
-  if (has_news && !was_detour) {
+  // Where every edit hits the lemma, it is worth only an occasional try.
+  if (has_news && !was_detour && (++lemmas_wanted_ <= 3 || std::has_single_bit(lemmas_wanted_))) {
     lemma_.TeachTo(pairs_);
     lemma_ = Lemma(pairs_, roots_);
   }
@@ -311,6 +313,7 @@ void Search::AfterEdit(std::span<const StateId> changed) {
   std::vector<bool> is_changed(problem_.graph.state_count());
   for (const StateId state : changed) is_changed[state] = true;
   if (lemma_.Mentions(is_changed)) lemma_ = {};
+  if (!lemma_.empty()) lemmas_wanted_ = 0;
   for (const NodeId id : Ids(pairs_.size())) {
     if (is_changed[pairs_[id].pair.s] || is_changed[pairs_[id].pair.t])
       pairs_[id].slack = kNeverLevel;

@@ -91,6 +91,7 @@ class Search {
   // The first guess leaves the natural witness. Other probes bend flows to their
   // tolerance, so a mark is set before them, and an edit may rewind to it.
   std::optional<Integer> guessed_;  // The bound that the guess gave, once it has been tried.
+  std::size_t lemmas_wanted_ = 0;   // Since the last one that outlasted an edit.
   Lemma lemma_;                     // From before the last edit. It is taught at the mark.
   std::unique_ptr<Envelope> unfinished_;
   Integer unfinished_gap_;

@@ -18,16 +18,18 @@ constexpr std::size_t kMostLayers = 32;
 bool IsEmpty(Lanes lanes) { return (lanes[0] | lanes[1]) == 0; }
 void AddLane(Lanes& lanes, std::size_t lane) { lanes[lane / 64] |= BitOf(lane); }
 
-// Transposes a square of 64 by 64 bits in each word of the lanes.
+// Transposes a square of 64 by 64 bits in each word of the lanes, by swapping
+// ever smaller quarters.
+template <unsigned kHalf = 32, std::uint64_t kMask = 0xFFFFFFFF>
 void Transpose(Lanes* rows) {
-  std::uint64_t mask = 0xFFFFFFFF;
-  for (unsigned half = 32; half != 0; half /= 2, mask ^= mask << half) {
-    for (unsigned i = 0; i < 64; i = (i + half + 1) & ~half) {
-      const Lanes swapped = ((rows[i] >> half) ^ rows[i + half]) & mask;
-      rows[i] ^= swapped << half;
-      rows[i + half] ^= swapped;
+  for (unsigned first = 0; first < 64; first += 2 * kHalf) {
+    for (unsigned i = first; i < first + kHalf; ++i) {
+      const Lanes swapped = ((rows[i] >> kHalf) ^ rows[i + kHalf]) & kMask;
+      rows[i] ^= swapped << kHalf;
+      rows[i + kHalf] ^= swapped;
     }
   }
+  if constexpr (kHalf > 1) Transpose<kHalf / 2, kMask ^ (kMask << (kHalf / 2))>(rows);
 }
 
 // The relation, as a row of bits for each second state.
@@ -44,8 +46,8 @@ struct Layer {
   std::vector<Lanes> with_action;  // By action.
   std::size_t slots = 0;
   std::array<Lanes, kMostSlots> vital = {};  // Where the slot's target must have a partner.
-  // At u * slots + j: the states whose target in slot j is a partner of u.
-  std::vector<Lanes> partners;
+  // By slot and by u: the states whose target in that slot is a partner of u.
+  std::array<std::vector<Lanes>, kMostSlots> partners;
 };
 
 // What the conditions need to know of the masses.
@@ -75,9 +77,12 @@ class TileSieve {
   void Sift(Square& relation, std::size_t tile) {
     first_ = static_cast<StateId>(tile * kTileStates);
     count_ = std::min<StateId>(kTileStates, graph_.state_count() - first_);
-    alive_.resize(relation.words * 64);
-    Gather(relation.words, alive_.data(), 1,
-           [&](StateId t, std::size_t w) { return relation.row(t)[w]; });
+    words_ = relation.words;
+    alive_.resize(words_ * 64);
+    merged_.resize((kTileStates + 1) * words_);
+    TileRows rows = NoRows();
+    for (const StateId lane : Ids(count_)) rows[lane] = relation.row(first_ + lane).data();
+    Gather(rows, alive_.data());
     LayOut(relation);
     for (const StateId s : graph_.states()) {
       for (const ChoiceId choice : graph_.choices(s)) {
@@ -96,16 +101,30 @@ class TileSieve {
   }
 
  private:
-  // word_of(t, w) is a word of bits by first state. Turns those into lanes, `stride` apart.
-  template <class WordOf>
-  void Gather(std::size_t words, Lanes* out, std::size_t stride, WordOf word_of) const {
-    for (std::size_t w = 0; w < words; ++w) {
-      std::array<Lanes, 64> square = {};
-      for (const StateId lane : Ids(count_))
-        square[lane % 64][lane / 64] = word_of(first_ + lane, w);
-      Transpose(square.data());
-      for (std::size_t i = 0; i < 64; ++i) out[(w * 64 + i) * stride] = square[i];
+  using TileRows = std::array<const std::uint64_t*, kTileStates>;
+
+  TileRows NoRows() const {
+    TileRows rows;
+    rows.fill(&merged_[kTileStates * words_]);
+    return rows;
+  }
+
+  // Turns a row of bits for each lane into lanes for each first state.
+  void Gather(const TileRows& rows, Lanes* out) const {
+    for (std::size_t w = 0; w < words_; ++w, out += 64) {
+      for (std::size_t i = 0; i < 64; ++i) out[i] = Lanes{rows[i][w], rows[i + 64][w]};
+      Transpose(out);
     }
+  }
+
+  // The partners of any of `entries`.
+  const std::uint64_t* RowOf(Entries entries, StateId lane, Square& relation) {
+    if (entries.size() == 1) return relation.row(entries[0].target).data();
+    const std::span<std::uint64_t> row = std::span(merged_).subspan(lane * words_, words_);
+    std::ranges::fill(row, 0);
+    for (const Entry entry : entries)
+      std::ranges::transform(row, relation.row(entry.target), row.begin(), std::bit_or());
+    return row.data();
   }
 
   void LayOut(Square& relation) {
@@ -116,7 +135,8 @@ class TileSieve {
       if (choices > kMostLayers) AddLane(spared_, lane);
       if (choices <= kMostLayers) depth = std::max(depth, choices);
     }
-    layers_.resize(depth);
+    if (layers_.size() < depth) layers_.resize(depth);
+    depth_ = depth;
     for (const std::uint32_t i : Ids(depth)) Fill(layers_[i], i, relation);
   }
 
@@ -135,16 +155,15 @@ class TileSieve {
         if (weights_.is_heavy[entries[j].value] != 0) AddLane(layer.vital[j], lane);
       }
     }
-    layer.partners.resize(relation.words * 64 * layer.slots);
     for (std::size_t j = 0; j < layer.slots; ++j) {
-      Gather(relation.words, &layer.partners[j], layer.slots, [&](StateId t, std::size_t w) {
-        const Entries entries = targets[t - first_];
-        const std::size_t end =
-            j + 1 == kMostSlots ? entries.size() : std::min(j + 1, entries.size());
-        std::uint64_t word = 0;
-        for (std::size_t i = j; i < end; ++i) word |= relation.row(entries[i].target)[w];
-        return word;
-      });
+      TileRows rows = NoRows();
+      for (const StateId lane : Ids(count_)) {
+        if (j >= targets[lane].size()) continue;
+        rows[lane] = RowOf(targets[lane].subspan(j, j + 1 < kMostSlots ? 1 : std::dynamic_extent),
+                           lane, relation);
+      }
+      layer.partners[j].resize(words_ * 64);
+      Gather(rows, layer.partners[j].data());
     }
   }
 
@@ -154,7 +173,7 @@ class TileSieve {
     for (const auto [target, value] : graph_.entries(choice)) {
       Lanes any = {};
       for (std::size_t j = 0; j < kSlots; ++j) {
-        const Lanes partners = layer.partners[target * kSlots + j];
+        const Lanes partners = layer.partners[j][target];
         reached[j] |= partners;
         any |= partners;
       }
@@ -168,7 +187,7 @@ class TileSieve {
   // The states of the tile that may be able to answer `choice`.
   Lanes Answering(ChoiceId choice) const {
     Lanes answering = spared_;
-    for (const Layer& layer : layers_) {
+    for (const Layer& layer : std::span(layers_).first(depth_)) {
       const Lanes possible = layer.with_action[graph_.action(choice)];
       if (IsEmpty(possible)) continue;
       if (layer.slots <= 2) {
@@ -186,9 +205,12 @@ class TileSieve {
   const Weights& weights_;
   StateId first_ = 0;
   StateId count_ = 0;
+  std::size_t words_ = 0;
+  Bits merged_;               // A row for each lane, and an empty one.
   std::vector<Lanes> alive_;  // By first state.
   Lanes spared_ = {};
-  std::vector<Layer> layers_;
+  std::vector<Layer> layers_;  // The first `depth_` are in use; the rest keep their memory.
+  std::size_t depth_ = 0;
 };
 
 Square EqualLabelsIn(const Graph& graph) {

@@ -34,7 +34,9 @@ class StepTestIn final : public StepTest {
     return Integer(KeyOf(workers_[0], pair, related));
   }
 
-  void Prepare(const Integer& floor, const Integer& cutoff, std::uint64_t version) override {
+  void Prepare(const Integer& floor, const Integer& cutoff, std::uint64_t version,
+               bool is_final) override {
+    is_final_ = is_final;
     floor_ = Narrow<Mass>(floor);
     cutoff_ = Narrow<Mass>(cutoff);
     version_ = problem_.tuning.flow_reuse ? version : 0;
@@ -48,7 +50,7 @@ class StepTestIn final : public StepTest {
       const Mass key = KeyOf(worker, pairs[i], relation);
       keys[i] = key > cutoff_ ? kAboveCutoff : IdOf(worker, key);
       // Its networks would otherwise pile up until the end of the round.
-      if (std::exchange(worker.has_stored, false) && key > cutoff_) Release(pairs[i]);
+      if (std::exchange(worker.has_stored, false) && key > cutoff_ && is_final_) Release(pairs[i]);
     }
   }
 
@@ -208,6 +210,7 @@ class StepTestIn final : public StepTest {
   Mass floor_ = 0;
   Mass cutoff_ = 0;
   std::uint64_t version_ = 0;  // 0 if networks are not to be kept.
+  bool is_final_ = true;
   std::mutex keys_mutex_;
   Interner<Integer> keys_;
 };

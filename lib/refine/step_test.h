@@ -31,8 +31,10 @@ class StepTest {
 
   // Prepares for Test. Keys need to be exact only above `floor` and up to
   // `cutoff`; an a-priori test needs the two to be equal. `version` is positive,
-  // and the relation of any later version that was used lies within this one.
-  virtual void Prepare(const Integer& floor, const Integer& cutoff, std::uint64_t version) = 0;
+  // and the relation of any later version that was used lies within this one. If `is_final`, a pair
+  // that fails will not come back.
+  virtual void Prepare(const Integer& floor, const Integer& cutoff, std::uint64_t version,
+                       bool is_final) = 0;
 
   // Gives the keys of `pairs`. Different workers, numbered below the context's
   // threads, may test different pairs at the same time.
