@@ -9,6 +9,7 @@ Workspace::Workspace(std::span<const Model> models, const SolverOptions& options
     : context_(context),
       tuning_(options.tuning),
       models_(models, options.observation, Roots::kIfNeeded, context, also_over),
+      drift_(models_.graph(), models_.masses()),
       memory_(context) {}
 
 Union& Workspace::models() {
@@ -60,13 +61,9 @@ void Workspace::DropQuotient() {
 }
 
 void Workspace::Revise(const QuotientEditor::Changes& changes) {
-  if (shape_) {
-    for (const StateId origin : changes.origins) {
-      shape_->block_of.push_back(origin == kNone ? 0 : shape_->block_of[origin]);
-    }
-  }
+  if (shape_) shape_->Inherit(changes.origins);
   for (std::optional<Search>& search : searches_) {
-    if (search) search->AfterEdit(changes.rewritten);
+    if (search) search->AfterEdit(changes, drift_.Greatest());
   }
 }
 
@@ -91,8 +88,10 @@ bool Workspace::Follow(const EditLog& log, const std::set<State>& states) {
   std::vector<StateId> ids;
   for (const State state : states) {
     if (state.id >= log.state_count(state.side)) continue;
+    if (state.id >= models_.original_count(state.side)) drift_.NoteNewState();
+    drift_.BeforeEdit(ids.emplace_back(models_.IdOf(state)));
     if (!models_.Put(state, log.Content(state))) return false;
-    ids.push_back(models_.IdOf(state));
+    drift_.AfterEdit(ids.back());
   }
   const auto changes = quotient_ ? editor_->Follow(std::move(ids)) : std::nullopt;
   clutter_ += Size() - size_before;

@@ -10,6 +10,7 @@
 
 #include "api/edit_log.h"
 #include "epsim/solver.h"
+#include "model/drift.h"
 #include "partition/lumping.h"
 #include "partition/quotient_editor.h"
 #include "partition/shape.h"
@@ -52,6 +53,7 @@ class Workspace {
   Context& context_;
   Tuning tuning_;
   Union models_;
+  Drift drift_;
   Reservation memory_;
   std::optional<Lumping> lumping_;
   std::vector<StateId> lumped_;  // Between the lumping and its check.

@@ -3,6 +3,7 @@
 #define EPSIM_PARTITION_SPLIT_TREE_H_
 
 #include <cstdint>
+#include <span>
 #include <utility>
 #include <vector>
 
@@ -43,6 +44,11 @@ struct SplitTree {
       round = births[a].round;
     }
     return round;
+  }
+
+  // Adds states, each to the block of its origin, or for kNone to any.
+  void Inherit(std::span<const StateId> origins) {
+    for (const StateId origin : origins) block_of.push_back(origin == kNone ? 0 : block_of[origin]);
   }
 
   std::size_t Bytes() const { return BytesOf(block_of, births); }

@@ -1,6 +1,6 @@
 // The deaths that explain the lower bounds of the pairs that were asked about.
 //
-// An envelope speaks of the whole graph, so no edit leaves it standing. These
+// A sharp envelope speaks of the whole graph, so no edit leaves it standing. These
 // deaths lean only on each other; they are few, and most edits miss them all.
 #ifndef EPSIM_REFINE_LEMMA_H_
 #define EPSIM_REFINE_LEMMA_H_

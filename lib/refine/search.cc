@@ -88,6 +88,9 @@ std::vector<NodeId> Search::Witness(Pair pair, const Integer& epsilon) {
 std::optional<bool> Search::Settle(NodeId root, const Integer& epsilon, std::size_t budget) {
   ++problem_.context.statistics().probes;
   pairs_.SetEpsilon(epsilon);
+  if (!is_guess_ && pairs_.current_envelope() == kNone && lasting_.Covers(epsilon)) {
+    Keep({lasting_.level(), {lasting_.tree()}, false});
+  }
   matcher_->Prepare(epsilon, std::min(epsilon, Known(pairs_[root].pair).lower));
   work_ = 0;
   work_at_first_trouble_.reset();
@@ -106,11 +109,8 @@ std::optional<bool> Search::Settle(NodeId root, const Integer& epsilon, std::siz
   while (!is_spent()) {
     if (envelope_is_due() && !EnvelopeApplies(problem_, pairs_.kind())) lacks_envelope = false;
     if (envelope_is_due() || (lacks_envelope && unfinished_ && unfinished_gap_ == epsilon)) {
-      const Pair goal = pairs_[root].pair;
-      SplitTree tree = EnvelopeAt(goal, epsilon);
-      const bool complete = tree.Together(goal.s, goal.t);
-      Keep({epsilon + 1, {std::move(tree)}, complete});
-      lacks_envelope = false;
+      lacks_envelope = !BuyEnvelope(pairs_[root].pair, epsilon);
+      if (lacks_envelope) work_at_first_trouble_.reset();
     }
     const bool clean = Pass(root, must_pause);
     if (pairs_.IsDead(root)) return false;
@@ -245,6 +245,20 @@ SplitTree Search::EnvelopeAt(Pair goal, const Integer& epsilon) {
   return std::exchange(unfinished_, nullptr)->states().Tree();
 }
 
+// Returns whether it is the sharp one, at epsilon itself.
+bool Search::BuyEnvelope(Pair goal, const Integer& epsilon) {
+  const std::optional<Integer> gap = lasting_.GapFor(epsilon, problem_.one());
+  if (gap && !lasting_.Covers(epsilon)) {
+    lasting_.Set(EnvelopeAt({goal.s, goal.s}, *gap), *gap);
+    Keep({lasting_.level(), {lasting_.tree()}, false});
+    return false;
+  }
+  SplitTree tree = EnvelopeAt(goal, epsilon);
+  const bool complete = tree.Together(goal.s, goal.t);
+  Keep({epsilon + 1, {std::move(tree)}, complete});
+  return true;
+}
+
 // A death that cannot be explained must go with its envelope.
 void Search::MakeRoomFor(std::size_t envelopes) {
   if (pairs_.envelopes().size() + envelopes <= kMostEnvelopes) return;
@@ -308,10 +322,11 @@ void Search::BeforeEdit(bool takes_back) {
   rent_ = 0;
 }
 
-void Search::AfterEdit(std::span<const StateId> changed) {
+void Search::AfterEdit(const QuotientEditor::Changes& changes, const Integer& drift) {
+  lasting_.Follow(changes.origins, drift);
   pairs_.Grow();
   std::vector<bool> is_changed(problem_.graph.state_count());
-  for (const StateId state : changed) is_changed[state] = true;
+  for (const StateId state : changes.rewritten) is_changed[state] = true;
   if (lemma_.Mentions(is_changed)) lemma_ = {};
   if (!lemma_.empty()) lemmas_wanted_ = 0;
   for (const NodeId id : Ids(pairs_.size())) {

@@ -17,6 +17,8 @@
 
 #include "absl/functional/function_ref.h"
 #include "partition/envelope.h"
+#include "partition/quotient_editor.h"
+#include "refine/lasting_envelope.h"
 #include "refine/lemma.h"
 #include "refine/matcher.h"
 #include "refine/pair_graph.h"
@@ -59,8 +61,7 @@ class Search {
   // Must precede any change to the graph. If the edit `takes_back` earlier ones,
   // what was found out since those is not worth keeping.
   void BeforeEdit(bool takes_back);
-  // `changed` are the states whose choices were rewritten.
-  void AfterEdit(std::span<const StateId> changed);
+  void AfterEdit(const QuotientEditor::Changes& changes, const Integer& drift);
 
  private:
   struct Use {
@@ -80,6 +81,7 @@ class Search {
   void RecordWitness();
   bool LacksEnvelope(const Integer& epsilon) const;
   SplitTree EnvelopeAt(Pair goal, const Integer& epsilon);
+  bool BuyEnvelope(Pair goal, const Integer& epsilon);
   void MakeRoomFor(std::size_t envelopes);
   void Keep(Takeover::Result result);
 
@@ -93,6 +95,7 @@ class Search {
   std::optional<Integer> guessed_;  // The bound that the guess gave, once it has been tried.
   std::size_t lemmas_wanted_ = 0;   // Since the last one that outlasted an edit.
   Lemma lemma_;                     // From before the last edit. It is taught at the mark.
+  LastingEnvelope lasting_;
   std::unique_ptr<Envelope> unfinished_;
   Integer unfinished_gap_;
   std::optional<Takeover> takeover_;  // One that was stopped.

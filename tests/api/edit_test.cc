@@ -140,6 +140,44 @@ TEST(EditTest, AnySequenceOfCallsGivesTheAnswersOfTheOracle) {
   }
 }
 
+// Envelopes outlast only edits like these, and are made only for larger models.
+TEST(EditTest, SmallShiftsOfMassGiveTheAnswersOfAFreshSolver) {
+  for (const std::uint64_t seed : Seeds(12)) {
+    const Model model = GenerateRandom({.seed = seed,
+                                        .states = 60,
+                                        .actions = 1,
+                                        .choices = 1 + static_cast<std::uint32_t>(seed % 2),
+                                        .denominator = 8});
+    const Model noisy = AddNoise(model, {seed, {1, 50}});
+    Solver solver(model, noisy);
+    Dice dice(seed);
+    for (int round = 0; round < 25; ++round) {
+      solver.Push();
+      const State state = {dice.OneIn(2) ? Side::kLeft : Side::kRight, dice.Below(60)};
+      Choice choice = solver.Choices(state)[0];
+      const Rational moved = std::min(choice.distribution.front().probability,
+                                      Rational(dice.Below(dice.OneIn(4) ? 8 : 3), 50));
+      choice.distribution.push_back(
+          {dice.OneIn(4) ? dice.Below(60) : choice.distribution.back().target, moved});
+      choice.distribution.front().probability = choice.distribution.front().probability - moved;
+      solver.ReplaceChoice(state, 0, choice);
+
+      const Question question = {kWithDistance[seed % 4 / 3],
+                                 StatePair(Left(dice.Below(4)), Right(dice.Below(4)))};
+      Solver fresh(solver.model(Side::kLeft), solver.model(Side::kRight));
+      const Rational distance = fresh.Distance(question, {Algorithm::kSweep}).upper;
+      ASSERT_EQ(solver.Distance(question).upper, distance) << seed << " " << round;
+      if (const auto why = solver.ExplainDistance(question)) {
+        ASSERT_TRUE(
+            Evaluate(solver.model(Side::kLeft), why->formula).holds[question.states->first.id]);
+        ASSERT_FALSE(Evaluate(solver.model(Side::kRight), why->formula, {why->epsilon})
+                         .holds[question.states->second.id]);
+      }
+      if (!dice.OneIn(4)) solver.Pop();
+    }
+  }
+}
+
 TEST(EditTest, AFailureShrinksToTheCallsThatCauseIt) {
   const auto fails = [](const Calls& calls) {
     return std::ranges::count(calls, 2) + std::ranges::count(calls, 5) == 2;
