@@ -27,11 +27,11 @@ class LastingEnvelope {
   // What it separates is unrelated below this.
   Integer level() const { return margin_ - 2 * *drift_ + 1; }
 
-  // The gap for a new one that would cover `epsilon` for a while. Nothing before
+  // The gap for a new one that would cover twice `epsilon` at the present drift. Nothing before
   // the first edit, or if the drift is too large.
   std::optional<Integer> GapFor(const Integer& epsilon, const Integer& one) const {
     if (!drift_) return std::nullopt;
-    const Integer gap = std::min(one - 1, 4 * (epsilon + *drift_));
+    const Integer gap = std::min(one - 1, 2 * epsilon + 4 * *drift_);
     return gap > epsilon + 4 * *drift_ ? std::optional(gap) : std::nullopt;
   }
 
