@@ -7,6 +7,8 @@
 #include "algorithms/levels.h"
 #include "algorithms/steps.h"
 #include "algorithms/sweep.h"
+#include "partition/envelope.h"
+#include "refine/block_relation.h"
 #include "refine/candidates.h"
 #include "refine/sieve.h"
 
@@ -28,6 +30,16 @@ void ListIfSparse(const Problem& problem, ClassRelation& relation) {
   relation.index =
       PairIndex::OfList(std::move(pairs), problem.graph.state_count(), relation.index.symmetric());
   SetFirstBits(relation.members, relation.index.size());
+}
+
+// Stands in for the envelope. Where the relation is too dense for it, bits are smaller and faster.
+void NarrowByBlocks(const Problem& problem, TestKind kind, const Integer& epsilon,
+                    PairIndex& candidates) {
+  constexpr std::size_t kLeastGain = 128;
+  if (kind.apriori || !problem.tuning.envelope || EnvelopeApplies(problem, kind)) return;
+  if (auto listed = CandidatesByBlocks(problem, epsilon, candidates.size() / kLeastGain)) {
+    candidates = *std::move(listed);
+  }
 }
 
 // Rounding up must not carry a pair that is known to be `within` the greatest distance past it.
@@ -88,6 +100,7 @@ ClassRelation WholeRelation(const Problem& problem, const Question& question,
   const Integer units = problem.masses.ToUnits(epsilon);
   ClassRelation result = {CandidatesFor(problem, question, units, goals)};
   const TestKind kind = TestKind::Of(question.relation);
+  if (!goals && !IsDiscounted(question)) NarrowByBlocks(problem, kind, units, result.index);
   Refinement refinement(problem, kind, result.index);
   if (IsDiscounted(question)) {
     RunLevels(refinement, Tolerances(question.discount, epsilon, problem.masses));

@@ -266,6 +266,7 @@ std::optional<Bits> Sift(const Problem& problem, TestKind kind, const PairIndex&
       const PairId id = candidates.Find(static_cast<StateId>(s), t);
       if (id != kNoPair) AssignBit(possible, id, true);
     });
+    context.Poll(states);
   }
   return possible;
 }
