@@ -4,6 +4,7 @@
 #include <future>
 #include <iostream>
 #include <set>
+#include <thread>
 
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_replace.h"
@@ -66,15 +67,24 @@ std::span<const Model> Job::ReadModels(const Certificate::Reading& reading) {
   std::stop_source call_off;
   const std::stop_callback forward(limits_.stop, [&] { call_off.request_stop(); });
   std::future<Model> second;
-  if (paths.size() == 2 && limits_.threads != 1 && paths[1] != "-") {
-    Limits quiet = limits();
+  std::size_t threads =
+      limits_.threads != 0 ? limits_.threads : std::thread::hardware_concurrency();
+  const auto share_of_limits = [&] {
+    Limits share = limits();
+    share.threads = threads;
+    return share;
+  };
+  if (paths.size() == 2 && threads > 1 && paths[1] != "-") {
+    threads /= 2;
+    Limits quiet = share_of_limits();
     quiet.stop = call_off.get_token();
     second = std::async([&, quiet] { return ReadOne(1, reading, quiet, warnings[1]); });
   }
   try {
     for (std::size_t i = 0; i < paths.size(); ++i) {
-      models_.push_back(i == 1 && second.valid() ? second.get()
-                                                 : ReadOne(i, reading, limits(), warnings[i]));
+      models_.push_back(i == 1 && second.valid()
+                            ? second.get()
+                            : ReadOne(i, reading, share_of_limits(), warnings[i]));
     }
   } catch (...) {
     call_off.request_stop();

@@ -2,6 +2,7 @@
 #include <algorithm>
 
 #include "absl/strings/str_join.h"
+#include "io/plain_lines.h"
 #include "io/readers.h"
 
 namespace epsim::internal {
@@ -11,6 +12,16 @@ constexpr char kEndOfText = '\x04';
 
 class AutReader {
  public:
+  // A line is its targets, and then its source.
+  struct Item {
+    enum class Kind : std::uint8_t { kTarget, kOnlyTarget, kLastTarget, kSource };
+
+    Kind kind;
+    bool may_have_blanks;  // That are no part of the text.
+    StateId state;
+    std::string_view text = {};  // The probability of a kTarget, or the action of a kSource.
+  };
+
   AutReader(Input& input, Reading& reading)
       : input_(input), reading_(reading), draft_(reading.draft()), one_(reading.Probability("1")) {}
 
@@ -19,12 +30,47 @@ class AutReader {
     if (!input_.NextLine(line)) Refuse("the file is empty; export the model again");
     const std::size_t header_line = input_.line();
     const std::size_t promised = ReadHeader(Fields(line));
-    std::size_t choices = 0;
-    for (bool ended = false; !ended && input_.NextLine(line) && line[0] != kEndOfText; ++choices) {
-      ended = ReadChoice(Fields(line));
+    PlainLines(input_, *this).Read();
+    for (bool ended = false; !ended && input_.NextLine(line) && line[0] != kEndOfText;) {
+      ended = Scan(Fields(line), *this);
     }
-    RequirePromised(promised, choices, "transition lines", header_line);
+    RequirePromised(promised, draft_.sources().size(), "transition lines", header_line);
     AtLine(header_line, [&] { reading_.SetStateCount(states_, input_.bytes_read()); });
+  }
+
+  static bool IsPlain(std::string_view line) {
+    return line.find(kEndOfText) == std::string_view::npos;
+  }
+
+  // Returns whether the input ends with this line.
+  template <class Taker>
+  bool Scan(Fields fields, Taker& taker) const {
+    fields.Expect('(');
+    const StateId source = ReadState(fields, states_);
+    fields.Expect(',');
+    const bool is_quoted = fields.At('"');
+    const std::string_view action = is_quoted ? fields.Quoted() : fields.Until(',');
+    if (is_quoted) fields.Expect(',');
+    ScanDistribution(fields, taker);
+    fields.Expect(')');
+    taker.Take(Item{Item::Kind::kSource, !is_quoted, source, action});
+    if (fields.At(kEndOfText)) return true;
+    fields.ExpectEnd();
+    return false;
+  }
+
+  [[gnu::always_inline]] void Take(const Item& item) {
+    const std::string_view text = item.may_have_blanks ? WithoutBlanks(item.text) : item.text;
+    switch (item.kind) {
+      case Item::Kind::kTarget:
+        return draft_.AddEntry(item.state, reading_.Probability(text));
+      case Item::Kind::kOnlyTarget:
+        return draft_.AddEntry(item.state, one_);
+      case Item::Kind::kLastTarget:
+        return draft_.AddEntry(item.state, draft_.probabilities().Remainder(draft_.open_entries()));
+      case Item::Kind::kSource:
+        draft_.CloseChoice(item.state, ActionOf(text));
+    }
   }
 
  private:
@@ -39,7 +85,7 @@ class AutReader {
     fields.Expect(')');
     fields.Take(kEndOfText);
     fields.ExpectEnd();
-    ReadDistribution(initial);
+    ScanDistribution(initial, *this);
     initial.ExpectEnd();
     draft_.CloseInitial();
     // The number of entries is not told, and room that stays unused is never touched.
@@ -47,51 +93,28 @@ class AutReader {
     return choices;
   }
 
-  // Returns whether the input ends with this line.
-  bool ReadChoice(Fields fields) {
-    fields.Expect('(');
-    const StateId source = ReadState(fields, states_);
-    fields.Expect(',');
-    const ActionId action = ReadAction(fields);
-    ReadDistribution(fields);
-    fields.Expect(')');
-    draft_.CloseChoice(source, action);
-    if (fields.At(kEndOfText)) return true;
-    fields.ExpectEnd();
-    return false;
+  // States and probabilities take turns, and the last state gets what is left.
+  template <class Taker>
+  [[gnu::always_inline]] void ScanDistribution(Fields& fields, Taker& taker) const {
+    StateId target = ReadState(fields, states_);
+    if (!fields.AtDigit()) return taker.Take(Item{Item::Kind::kOnlyTarget, false, target});
+    do {
+      std::string_view text = fields.Word<')'>();
+      const bool is_spaced = text.ends_with('/') || fields.Take('/');
+      if (is_spaced) [[unlikely]] {
+        const std::string_view below = fields.Word<')'>();
+        text = {text.data(), below.data() + below.size()};
+      }
+      taker.Take(Item{Item::Kind::kTarget, is_spaced, target, text});
+      target = ReadState(fields, states_);
+    } while (fields.AtDigit());
+    taker.Take(Item{Item::Kind::kLastTarget, false, target});
   }
 
-  ActionId ReadAction(Fields& fields) {
-    std::string_view label;
-    if (fields.At('"')) {
-      label = fields.Quoted();
-      fields.Expect(',');
-    } else {
-      label = WithoutBlanks(fields.Until(','));
-    }
+  ActionId ActionOf(std::string_view label) {
     return recent_actions_.Get(label, [this](std::string_view word) {
       return draft_.Action(word == kNoAction ? "" : SortedMultiAction(word));
     });
-  }
-
-  // States and probabilities take turns, and the last state gets what is left.
-  void ReadDistribution(Fields& fields) {
-    StateId target = ReadState(fields, states_);
-    if (!fields.AtDigit()) return draft_.AddEntry(target, one_);
-    do {
-      draft_.AddEntry(target, ReadProbability(fields));
-      target = ReadState(fields, states_);
-    } while (fields.AtDigit());
-    draft_.AddEntry(target, draft_.probabilities().Remainder(draft_.open_entries()));
-  }
-
-  ValueId ReadProbability(Fields& fields) {
-    std::string_view text = fields.Word<')'>();
-    if (text.ends_with('/') || fields.Take('/')) [[unlikely]] {
-      const std::string_view below = fields.Word<')'>();
-      text = WithoutBlanks({text.data(), below.data() + below.size()});
-    }
-    return reading_.Probability(text);
   }
 
   // Valid until the next call.

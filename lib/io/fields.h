@@ -26,6 +26,7 @@ bool IsIdentifier(std::string_view text);
 
 // Each call removes what it reads and the blanks after that. `what` names the
 // field for the Error that is thrown, without a location, if it is not there.
+// Inlining is forced, as a call would move the two pointers out of registers.
 class Fields {
  public:
   explicit Fields(std::string_view line) : next_(line.data()), end_(next_ + line.size()) {
@@ -37,7 +38,7 @@ class Fields {
   bool At(char c) const { return !empty() && *next_ == c; }
   bool AtDigit() const { return !empty() && IsDigit(*next_); }
 
-  bool Take(char c) {
+  [[gnu::always_inline]] bool Take(char c) {
     if (!At(c)) return false;
     Skip(1);
     return true;
@@ -47,11 +48,11 @@ class Fields {
     Skip(text.size());
     return true;
   }
-  void Skip(std::size_t count) {
+  [[gnu::always_inline]] void Skip(std::size_t count) {
     next_ += count;
     SkipBlanks();
   }
-  void Expect(char c) {
+  [[gnu::always_inline]] void Expect(char c) {
     if (!Take(c)) RefuseCharacter(rest(), c);
   }
   void ExpectEnd() const {
@@ -59,7 +60,7 @@ class Fields {
   }
 
   // A number up to kLargestCount.
-  std::uint32_t Natural(std::string_view what) {
+  [[gnu::always_inline]] std::uint32_t Natural(std::string_view what) {
     const char* stop = next_;
     std::uint64_t value = 0;
     for (; stop != end_ && IsDigit(*stop); ++stop) {
@@ -89,7 +90,7 @@ class Fields {
   }
 
   // Up to the next `closer`, which is removed too.
-  std::string_view Until(char closer) {
+  [[gnu::always_inline]] std::string_view Until(char closer) {
     const std::size_t length = rest().find(closer);
     if (length == std::string_view::npos) RefuseCharacter("", closer);
     const std::string_view text(next_, length);
@@ -98,7 +99,7 @@ class Fields {
   }
 
   // What stands between double quotes, with no escapes.
-  std::string_view Quoted() {
+  [[gnu::always_inline]] std::string_view Quoted() {
     if (!At('"')) RefuseCharacter(rest(), '"');
     ++next_;
     return Until('"');
@@ -112,7 +113,7 @@ class Fields {
   static bool EndsNatural(char c) {
     return IsBlank(c) || c == ',' || c == ')' || c == ':' || c == '=';
   }
-  void SkipBlanks() {
+  [[gnu::always_inline]] void SkipBlanks() {
     while (next_ != end_ && IsBlank(*next_)) ++next_;
   }
   // These are static so that the two pointers can stay in registers.

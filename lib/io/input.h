@@ -60,12 +60,18 @@ class Input {
     }
     return false;
   }
+  // Passes a line of this length, which must be in the buffer, without a look at it.
+  void SkipLine(std::size_t length) {
+    next_ += length + 1;
+    ++line_;
+  }
   // Makes the last line the next again.
   void Unread() {
     next_ = raw_line_.data();
     --line_;
   }
   std::string_view raw_line() const { return raw_line_; }
+  char newline() const { return newline_; }
   std::size_t line() const { return line_; }
 
   // Runs `parse`, and blames its errors on the line last read.

@@ -85,9 +85,12 @@ class PrismReader {
         ReadInitial(Fields(line));
         continue;
       }
-      if (form == Form::kUnknown) form = FormOf(Fields(line));
-      if (form == Form::kLines) {
-        table_.AddLine(Fields(line), states_, input_.line());
+      if (form == Form::kUnknown) {
+        form = FormOf(Fields(line));
+        input_.Unread();
+        if (form == Form::kLines) table_.AddPlainLines(input_, states_);
+      } else if (form == Form::kLines) {
+        table_.AddLine(input_, Fields(line), states_);
       } else {
         ReadRow(Fields(line));
       }

@@ -78,7 +78,7 @@ class Reading {
 
 [[noreturn]] void RefuseState(StateId state, std::size_t count);
 
-inline StateId ReadState(Fields& fields, std::size_t count) {
+[[gnu::always_inline]] inline StateId ReadState(Fields& fields, std::size_t count) {
   const StateId state = fields.Natural("the number of a state");
   if (state >= count) RefuseState(state, count);
   return state;

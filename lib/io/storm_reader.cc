@@ -1,6 +1,4 @@
 // The transitions of Storm's .tra files, which have a type but no counts.
-#include <algorithm>
-
 #include "absl/strings/match.h"
 #include "io/explicit_parts.h"
 
@@ -33,13 +31,12 @@ void ReadStorm(Input& input, const Companions& companions, LineOrder order, Read
   const auto table = std::make_unique<TransitionTable>(order, reading);
   table->set_has_choices(ReadHasChoices(input));
   ReadChoiceLabels(companions, *table, reading);
-  std::size_t states = 0;
+  table->AddPlainLines(input, kLargestCount);
   for (std::string_view line; NextDataLine(input, line);) {
-    states = std::max<std::size_t>(states,
-                                   table->AddLine(Fields(line), kLargestCount, input.line()) + 1);
+    table->AddLine(input, Fields(line), kLargestCount);
   }
-  if (states == 0) Refuse("there are no transitions; export the model again");
-  reading.SetStateCount(states, input.bytes_read());
+  if (table->states_seen() == 0) Refuse("there are no transitions; export the model again");
+  reading.SetStateCount(table->states_seen(), input.bytes_read());
   table->Close();
   ReadOtherParts(input, Format::kStorm, companions, {}, *table, reading);
 }

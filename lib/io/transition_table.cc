@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "io/plain_lines.h"
+
 namespace epsim::internal {
 namespace {
 
@@ -24,6 +26,11 @@ void TransitionTable::SetAction(ChoiceKey key, std::string_view name, const Inpu
   if (!actions_.emplace(key, GivenAction{draft_.Action(name), from.line()}).second) {
     Refuse("this choice has a line already; put all of its names on one");
   }
+}
+
+void TransitionTable::AddPlainLines(Input& input, std::size_t state_count) {
+  LineReader reader = {*this, input, state_count, has_choices_};
+  PlainLines(input, reader).Read();
 }
 
 TransitionTable::Tail TransitionTable::ReadTail(std::string_view text) {

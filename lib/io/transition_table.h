@@ -44,23 +44,23 @@ class TransitionTable {
 
   // Reads "source [choice]".
   ChoiceKey ReadKey(Fields& fields, std::size_t state_count) const {
-    const StateId source = ReadState(fields, state_count);
-    return KeyOf(source, has_choices_ ? fields.Natural("the number of a choice") : 0);
+    return ReadKey(fields, state_count, has_choices_);
   }
 
   // Reads the optional action that ends a line. In a chain it is that of one
   // transition, and so of no choice.
   ActionId ReadAction(Fields fields);
 
-  // Adds "source [choice] target probability [action]", and returns its larger state.
-  StateId AddLine(Fields fields, std::size_t state_count, std::size_t number) {
-    const ChoiceKey key = ReadKey(fields, state_count);
-    const StateId target = ReadState(fields, state_count);
-    const Tail tail =
-        recent_tails_.Get(fields.rest(), [this](auto text) { return ReadTail(text); });
-    Add({key, {target, tail.value}, tail.action, number});
-    return std::max(SourceOf(key), target);
+  // Adds the lines "source [choice] target probability [action]" that follow, as far as threads
+  // help with that.
+  void AddPlainLines(Input& input, std::size_t state_count);
+  // Adds one such, the line last read.
+  void AddLine(const Input& input, Fields fields, std::size_t state_count) {
+    LineReader reader = {*this, input, state_count, has_choices_};
+    reader.Scan(fields, reader);
   }
+  // One more than the largest state of those lines.
+  std::size_t states_seen() const { return states_seen_; }
   void Add(const Line& line) {
     ++line_count_;
     if (order_ == LineOrder::kAssumeSorted) return AddSorted(line);
@@ -85,6 +85,38 @@ class TransitionTable {
     ActionId action;
   };
 
+  // For PlainLines. It has copies of what helpers need, away from what the caller writes.
+  struct alignas(64) LineReader {
+    struct Item {
+      ChoiceKey key;
+      StateId target;
+      std::string_view tail;
+    };
+
+    static bool IsPlain(std::string_view line) { return IsDigit(line[0]); }
+    template <class Taker>
+    void Scan(Fields fields, Taker& taker) const {
+      const ChoiceKey key = ReadKey(fields, state_count, has_choices);
+      const StateId target = ReadState(fields, state_count);
+      taker.Take(Item{key, target, fields.rest()});
+    }
+    void Take(const Item& item) const {
+      const Tail tail =
+          table.recent_tails_.Get(item.tail, [this](auto text) { return table.ReadTail(text); });
+      table.Add({item.key, {item.target, tail.value}, tail.action, input.line()});
+      table.states_seen_ = std::max({table.states_seen_, SourceOf(item.key) + 1, item.target + 1});
+    }
+
+    TransitionTable& table;
+    const Input& input;
+    std::size_t state_count;
+    bool has_choices;
+  };
+
+  static ChoiceKey ReadKey(Fields& fields, std::size_t state_count, bool has_choices) {
+    const StateId source = ReadState(fields, state_count);
+    return KeyOf(source, has_choices ? fields.Natural("the number of a choice") : 0);
+  }
   void AddSorted(const Line& line) {
     if (line.key != open_.key) {
       CloseChoice(line.key);
@@ -109,6 +141,7 @@ class TransitionTable {
   bool by_position_ = false;
   bool has_probabilities_ = true;
   std::size_t line_count_ = 0;
+  StateId states_seen_ = 0;
   Line open_ = {kNoKey, {0, 0}, 0, 0};  // The first line of the choice being added.
   std::uint32_t position_ = 0;          // Of that choice in its state.
   std::vector<Line> held_;
