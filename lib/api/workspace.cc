@@ -83,7 +83,7 @@ bool Workspace::Follow(const EditLog& log, const std::set<State>& states) {
   lumped_.clear();
   shape_finder_.reset();
 
-  const std::size_t size_before = Size();
+  const std::size_t size_before = models_.graph().Size();
   for (const Side side : {Side::kLeft, Side::kRight}) models_.Resize(side, log.state_count(side));
   std::vector<StateId> ids;
   for (const State state : states) {
@@ -93,9 +93,11 @@ bool Workspace::Follow(const EditLog& log, const std::set<State>& states) {
     if (!models_.Put(state, log.Content(state))) return false;
     drift_.AfterEdit(ids.back());
   }
+  clutter_ += models_.graph().Size() - size_before;
   const auto changes = quotient_ ? editor_->Follow(std::move(ids)) : std::nullopt;
-  clutter_ += Size() - size_before;
   if (changes) {
+    // New classes are no clutter: they are bounded by the states, and spare later edits a split.
+    for (const StateId id : changes->rewritten) clutter_ += quotient_->graph.Width(id);
     Revise(*changes);
   } else {
     DropQuotient();
