@@ -29,6 +29,10 @@ void LocalDistance(Search& search, Pair pair, Interval& bounds) {
   while (bounds.lower < bounds.upper) {
     if (!search.IsLosing()) {
       if (bounds.upper < one) probe(bounds.upper - 1);
+      if (bounds.lower < bounds.upper && search.GuessAgain(pair)) {
+        catch_up();
+        continue;
+      }
       probe(std::min(doubled(), bounds.upper < one ? (bounds.lower + bounds.upper) / 2 : one - 1));
       continue;
     }

@@ -4,6 +4,7 @@
 #include <bit>
 
 #include "absl/cleanup/cleanup.h"
+#include "partition/clusters.h"
 
 namespace epsim::internal {
 namespace {
@@ -56,6 +57,28 @@ void Search::Guess(Pair pair) {
   const absl::Cleanup end = [&] { is_guess_ = false; };
   Probe(pair, problem_.one() - 1, SIZE_MAX);
   if (!guessed_) guessed_ = Known(pair).upper;
+}
+
+bool Search::GuessAgain(Pair pair) {
+  const Integer bound = Known(pair).upper;
+  if (!guessed_ || bound == problem_.one() || std::exchange(has_guessed_again_, true)) return false;
+  const SplitTree& shape = pairs_.shape();
+  const std::optional<SplitTree> finer = SplitByMasses(problem_, shape, pair, bound / 2);
+  if (!finer) return false;
+  // No pair stays assumed, and none keeps its flows.
+  for (const NodeId id : Ids(pairs_.size())) {
+    pairs_[id].turn = 0;
+    pairs_[id].slack = kNeverLevel;
+  }
+  pairs_.SetShape(*finer);
+  is_guess_ = true;
+  const absl::Cleanup end = [&] {
+    is_guess_ = false;
+    pairs_.SetShape(shape);
+  };
+  trust_bounds_ = false;
+  Settle(AddRoot(pair), problem_.one() - 1, SIZE_MAX);
+  return Known(pair).upper < bound;
 }
 
 NodeId Search::AddRoot(Pair pair) {

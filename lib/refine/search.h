@@ -45,6 +45,10 @@ class Search {
   // Follows the shape, whatever deficits that leaves, for a first upper bound.
   // Gives up once the states have many partners each.
   void Guess(Pair pair);
+  // For a guess whose bound would not be confirmed: it may have paired states that only their
+  // masses tell apart. Guesses anew with those kept apart, but only once.
+  // Returns whether that gave a better bound.
+  bool GuessAgain(Pair pair);
 
   // Whether the steps so far have cost as much as a takeover would.
   bool IsLosing() const { return rent_ >= takeover_price_; }
@@ -93,8 +97,9 @@ class Search {
   // The first guess leaves the natural witness. Other probes bend flows to their
   // tolerance, so a mark is set before them, and an edit may rewind to it.
   std::optional<Integer> guessed_;  // The bound that the guess gave, once it has been tried.
-  std::size_t lemmas_wanted_ = 0;   // Since the last one that outlasted an edit.
-  Lemma lemma_;                     // From before the last edit. It is taught at the mark.
+  bool has_guessed_again_ = false;
+  std::size_t lemmas_wanted_ = 0;  // Since the last one that outlasted an edit.
+  Lemma lemma_;                    // From before the last edit. It is taught at the mark.
   LastingEnvelope lasting_;
   std::unique_ptr<Envelope> unfinished_;
   Integer unfinished_gap_;
