@@ -2,6 +2,8 @@
 
 #include <gtest/gtest.h>
 
+#include <sstream>
+
 #include "partition/quotient.h"
 #include "tests/oracle/samples.h"
 
@@ -34,14 +36,13 @@ TEST(BlockRelationTest, NeverLosesASimilarPair) {
 
 // A countdown to `alarm`, in which a tick may also fail. Only the depth tells its states apart.
 Model Countdown(int length, const std::string& go, const std::string& stay) {
-  std::string text = "init s0\nlabel alarm: s" + std::to_string(length) + "\n";
+  std::ostringstream text;
+  text << "init s0\nlabel alarm: s" << length << "\n";
   for (int i = 0; i < length; ++i) {
-    const std::string state = "s" + std::to_string(i);
-    const std::string next = "s" + std::to_string(i + 1);
-    text += state + " tick -> " + next + "\n";
-    text += state + " tick -> " + next + ": " + go + ", " + state + ": " + stay + "\n";
+    text << "s" << i << " tick -> s" << i + 1 << "\n";
+    text << "s" << i << " tick -> s" << i + 1 << ": " << go << ", s" << i << ": " << stay << "\n";
   }
-  return test::Parsed(text);
+  return test::Parsed(text.str());
 }
 
 TEST(BlockRelationTest, MemoryFollowsThePairsWithinReach) {
