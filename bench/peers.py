@@ -2,7 +2,8 @@
 """Runs epsim beside its peers on the same models and prints Markdown tables.
 
 The exit status is 1 if answers differ or epsim gives none, and 2 for bad usage. A missed target
-shows in the tables only. Needs GNU time (Debian's package `time`).
+shows in the tables only. No program may take more than half of the machine's memory.
+Needs GNU time (Debian's package `time`).
 """
 
 import argparse
@@ -13,6 +14,7 @@ from pathlib import Path
 
 from peer_bench import alone, versus
 from peer_bench.bench import Bench, Peers
+from peer_bench.measure import cap_memory
 from peer_bench.models import Models
 
 SUITES = {
@@ -66,6 +68,7 @@ def parse_arguments() -> argparse.Namespace:
 
 def main() -> int:
     arguments = parse_arguments()
+    cap_memory()
     peers = Peers(arguments.yardstick, arguments.ltspbisim, arguments.boa, arguments.flowsim)
     with tempfile.TemporaryDirectory() as scratch:
         models = Models(arguments.models, arguments.work or Path(scratch))

@@ -6,6 +6,7 @@ A figure that could not be taken is NaN, so that no ratio or mean built on it pa
 import contextlib
 import math
 import os
+import resource
 import signal
 import subprocess
 import tempfile
@@ -54,6 +55,14 @@ class Result:
     @property
     def peak_bytes(self) -> float:
         return self.best("peak_bytes")
+
+
+def cap_memory() -> None:
+    """Holds every program run from now on to half the machine, so that it fails alone."""
+    half = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") // 2
+    soft, hard = resource.getrlimit(resource.RLIMIT_AS)
+    if soft == resource.RLIM_INFINITY or soft > half:
+        resource.setrlimit(resource.RLIMIT_AS, (half, hard))
 
 
 def _kill_group(process: subprocess.Popen[str]) -> None:
