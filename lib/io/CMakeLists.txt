@@ -1,7 +1,10 @@
 find_package(LibArchive REQUIRED)
 
 add_library(epsim_io STATIC)
-epsim_add_folders(epsim_io .)
+epsim_add_folders(epsim_io . streams aut dot drn explicit pa umb)
+# These folders are too small to be a unit each.
+get_target_property(sources epsim_io SOURCES)
+set_source_files_properties(${sources} PROPERTIES UNITY_GROUP io)
 add_library(epsim::io ALIAS epsim_io)
 set_target_properties(epsim_io PROPERTIES EXPORT_NAME io)
 epsim_configure(epsim_io)

@@ -2,8 +2,8 @@
 #include <optional>
 
 #include "epsim/io.h"
-#include "io/packing.h"
 #include "io/readers.h"
+#include "io/streams/packing.h"
 
 namespace epsim {
 namespace internal {

@@ -8,9 +8,9 @@
 #include <string_view>
 #include <vector>
 
-#include "io/companions.h"
-#include "io/input.h"
+#include "io/explicit/companions.h"
 #include "io/reading.h"
+#include "io/streams/input.h"
 
 namespace epsim::internal {
 

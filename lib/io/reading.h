@@ -10,7 +10,7 @@
 #include <vector>
 
 #include "epsim/io.h"
-#include "io/input.h"
+#include "io/streams/input.h"
 #include "io/word_cache.h"
 #include "model/draft.h"
 

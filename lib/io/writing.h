@@ -14,7 +14,7 @@
 #include <string_view>
 #include <vector>
 
-#include "io/output_files.h"
+#include "io/streams/output_files.h"
 #include "model/model_data.h"
 
 namespace epsim::internal {

@@ -10,8 +10,8 @@
 #include "absl/strings/str_replace.h"
 #include "epsim/error.h"
 #include "epsim/io.h"
-#include "io/little_endian.h"
-#include "io/packing.h"
+#include "io/streams/little_endian.h"
+#include "io/streams/packing.h"
 #include "tests/io/support.h"
 
 namespace epsim {

@@ -7,7 +7,7 @@
 #include <random>
 #include <stop_token>
 
-#include "io/output_files.h"
+#include "io/streams/output_files.h"
 #include "tests/io/inputs.h"
 
 namespace epsim {

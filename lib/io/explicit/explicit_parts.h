@@ -7,7 +7,7 @@
 #include <string_view>
 #include <vector>
 
-#include "io/transition_table.h"
+#include "io/explicit/transition_table.h"
 
 namespace epsim::internal {
 

@@ -1,4 +1,4 @@
-#include "io/fields.h"
+#include "io/streams/fields.h"
 
 #include <algorithm>
 

@@ -3,7 +3,7 @@
 #include <set>
 
 #include "absl/strings/str_split.h"
-#include "io/companions.h"
+#include "io/explicit/companions.h"
 #include "io/writing.h"
 
 namespace epsim::internal {

@@ -6,7 +6,7 @@
 #include <functional>
 #include <vector>
 
-#include "io/packing.h"
+#include "io/streams/packing.h"
 
 namespace epsim::internal {
 

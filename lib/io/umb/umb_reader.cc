@@ -3,8 +3,8 @@
 #include <optional>
 
 #include "io/readers.h"
-#include "io/umb_index.h"
-#include "io/umb_numbers.h"
+#include "io/umb/umb_index.h"
+#include "io/umb/umb_numbers.h"
 
 namespace epsim::internal {
 namespace {

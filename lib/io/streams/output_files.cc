@@ -1,4 +1,4 @@
-#include "io/output_files.h"
+#include "io/streams/output_files.h"
 
 #include <fcntl.h>
 #include <sys/stat.h>
@@ -11,7 +11,7 @@
 #include <streambuf>
 
 #include "epsim/io.h"
-#include "io/descriptor.h"
+#include "io/streams/descriptor.h"
 
 namespace epsim {
 namespace internal {

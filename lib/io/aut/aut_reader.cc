@@ -2,8 +2,8 @@
 #include <algorithm>
 
 #include "absl/strings/str_join.h"
-#include "io/plain_lines.h"
 #include "io/readers.h"
+#include "io/streams/plain_lines.h"
 
 namespace epsim::internal {
 namespace {

@@ -14,7 +14,7 @@
 #include <utility>
 #include <vector>
 
-#include "io/input.h"
+#include "io/streams/input.h"
 
 namespace epsim::internal {
 

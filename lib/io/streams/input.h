@@ -15,8 +15,8 @@
 #include <vector>
 
 #include "base/context.h"
-#include "io/fields.h"
 #include "io/refusal.h"
+#include "io/streams/fields.h"
 
 namespace epsim::internal {
 

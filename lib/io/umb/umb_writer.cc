@@ -3,8 +3,8 @@
 
 #include "absl/strings/ascii.h"
 #include "io/readers.h"
-#include "io/umb_index.h"
-#include "io/umb_numbers.h"
+#include "io/umb/umb_index.h"
+#include "io/umb/umb_numbers.h"
 #include "io/writing.h"
 
 namespace epsim::internal {

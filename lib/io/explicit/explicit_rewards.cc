@@ -2,7 +2,7 @@
 #include <algorithm>
 #include <optional>
 
-#include "io/explicit_parts.h"
+#include "io/explicit/explicit_parts.h"
 
 namespace epsim::internal {
 namespace {

@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "io/packing.h"
+#include "io/streams/packing.h"
 
 namespace epsim::internal {
 

@@ -1,9 +1,9 @@
-#include "io/gzip_check.h"
+#include "io/streams/gzip_check.h"
 
 #include <algorithm>
 #include <array>
 
-#include "io/little_endian.h"
+#include "io/streams/little_endian.h"
 
 namespace epsim::internal {
 namespace {

@@ -4,7 +4,7 @@
 #include <exception>
 #include <optional>
 
-#include "io/packing.h"
+#include "io/streams/packing.h"
 
 namespace epsim::internal {
 namespace {

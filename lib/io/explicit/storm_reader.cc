@@ -1,6 +1,6 @@
 // The transitions of Storm's .tra files, which have a type but no counts.
 #include "absl/strings/match.h"
-#include "io/explicit_parts.h"
+#include "io/explicit/explicit_parts.h"
 
 namespace epsim::internal {
 namespace {

@@ -1,4 +1,4 @@
-#include "io/explicit_parts.h"
+#include "io/explicit/explicit_parts.h"
 
 #include <algorithm>
 #include <optional>
@@ -6,7 +6,7 @@
 
 #include "absl/container/flat_hash_set.h"
 #include "absl/strings/str_join.h"
-#include "io/packing.h"
+#include "io/streams/packing.h"
 
 namespace epsim::internal {
 namespace {

@@ -1,8 +1,8 @@
-#include "io/transition_table.h"
+#include "io/explicit/transition_table.h"
 
 #include <algorithm>
 
-#include "io/plain_lines.h"
+#include "io/streams/plain_lines.h"
 
 namespace epsim::internal {
 namespace {

@@ -1,4 +1,4 @@
-#include "io/input.h"
+#include "io/streams/input.h"
 
 #include <fcntl.h>
 #include <sys/stat.h>
@@ -7,7 +7,7 @@
 #include <algorithm>
 #include <istream>
 
-#include "io/descriptor.h"
+#include "io/streams/descriptor.h"
 
 namespace epsim::internal {
 namespace {

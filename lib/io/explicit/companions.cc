@@ -1,12 +1,12 @@
-#include "io/companions.h"
+#include "io/explicit/companions.h"
 
 #include <algorithm>
 #include <array>
 #include <optional>
 #include <set>
 
-#include "io/packing.h"
 #include "io/reading.h"
+#include "io/streams/packing.h"
 
 namespace epsim::internal {
 namespace {

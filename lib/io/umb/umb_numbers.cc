@@ -1,4 +1,4 @@
-#include "io/umb_numbers.h"
+#include "io/umb/umb_numbers.h"
 
 #include <algorithm>
 #include <bit>

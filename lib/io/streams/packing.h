@@ -7,7 +7,7 @@
 #include <string>
 #include <string_view>
 
-#include "io/input.h"
+#include "io/streams/input.h"
 
 namespace epsim::internal {
 

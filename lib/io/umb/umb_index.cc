@@ -1,4 +1,4 @@
-#include "io/umb_index.h"
+#include "io/umb/umb_index.h"
 
 #include <algorithm>
 #include <array>

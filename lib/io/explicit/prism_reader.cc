@@ -2,7 +2,7 @@
 #include <vector>
 
 #include "absl/strings/ascii.h"
-#include "io/explicit_parts.h"
+#include "io/explicit/explicit_parts.h"
 
 namespace epsim::internal {
 namespace {

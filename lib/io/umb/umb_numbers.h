@@ -7,8 +7,8 @@
 #include <string_view>
 
 #include "epsim/rational.h"
-#include "io/little_endian.h"
-#include "io/umb_index.h"
+#include "io/streams/little_endian.h"
+#include "io/umb/umb_index.h"
 
 namespace epsim::internal {
 

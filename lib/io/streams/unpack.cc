@@ -5,8 +5,8 @@
 #include <optional>
 #include <vector>
 
-#include "io/gzip_check.h"
-#include "io/packing.h"
+#include "io/streams/gzip_check.h"
+#include "io/streams/packing.h"
 
 namespace epsim::internal {
 namespace {
