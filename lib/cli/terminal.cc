@@ -11,6 +11,7 @@
 #include <utility>
 
 #include "arguments.h"
+#include "flag_hints.h"
 
 namespace epsim::cli {
 namespace {
@@ -45,7 +46,7 @@ std::stop_token StopOnInterrupt() {
 void Terminal::Tell(std::string_view kind, std::string_view message) {
   ClearProgress();
   const std::scoped_lock lock(mutex_);
-  std::cerr << kind << ": " << message << '\n';
+  std::cerr << kind << ": " << WithFlagHints(message) << '\n';
 }
 
 void Terminal::Show(const Progress& progress) {

@@ -69,7 +69,7 @@ Format FormatOf(const std::vector<std::string_view>& lines, const std::string& n
                 "this is PRISM's export for Matlab; export the model again in plain form");
   }
   Refuse("no model format begins with ", Mention(line),
-         "; give a .pa, .tra, .pexp, .drn, .aut or .umb file, or name its format with --format");
+         "; give a .pa, .tra, .pexp, .drn, .aut or .umb file, or name its format");
 }
 
 }  // namespace

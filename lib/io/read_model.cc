@@ -52,7 +52,7 @@ class Job {
         case Format::kAut:
           return ReadAut(input, reading);
         default:
-          Refuse("a UMB file is a tar archive, and this is none; leave out --format");
+          Refuse("a UMB file is a tar archive, and this is none; leave the format to be detected");
       }
     });
   }
@@ -96,7 +96,7 @@ class Job {
       Refuse("the archive holds neither a DRN file nor UMB's index.json; unpack it first");
     }
     if (options_.format != Format::kAuto && options_.format != Format::kUmb) {
-      Refuse("this is a UMB archive; leave out --format");
+      Refuse("this is a UMB archive; leave the format to be detected");
     }
     return Build(tar, Format::kUmb, [&](Reading& reading) { ReadUmb(members, reading); });
   }

@@ -21,7 +21,7 @@ constexpr std::size_t kBytesPerValue = 200;
   } else {
     cause +=
         ", not 1; if they are rates, this is a CTMC, which epsim cannot compare; if mass is "
-        "meant to be missing, give --subdistributions";
+        "meant to be missing, allow subdistributions";
   }
   throw Error(ErrorKind::kBadInput, cause);
 }

@@ -79,7 +79,7 @@ TEST(RefusalTest, NamesTheLineAndTheCause) {
        {"1 1\n0 0 0,5\n", "'0,5' is not a number"},
        {"1 1\n0 0 1 1\n", "expected an action"},
        {"1 1 2\n0 0 0 0.5 a\n0 0 0 0.5 b\n", ":3: this choice has another action on line 2"},
-       {"0 1 1\n1 1 1\n", "--format storm"},
+       {"0 1 1\n1 1 1\n", "name the format as Storm's"},
        {loop, "m.lab: the file is empty", {{"m.lab", ""}}},
        {loop, "m.trew:1: the file is empty", {{"m.trew", "# Transition rewards\n"}}},
        {"mdp\n0 0 0 1\n",

@@ -1,0 +1,38 @@
+#include "flag_hints.h"
+
+#include <array>
+
+namespace epsim::cli {
+namespace {
+
+struct FlagHint {
+  std::string_view words;  // As the library has them. No row's words occur in another's.
+  std::string_view flag;
+};
+
+constexpr auto kFlagHints = std::to_array<FlagHint>({
+    // Reading.
+    {"name its format", "--format"},
+    {"name the format as Storm's", "--format storm"},
+    {"leave the format to be detected", "no --format"},
+    {"allow subdistributions", "--subdistributions"},
+    {"normalize the rows", "--normalize"},
+
+    // Writing.
+
+    // Observing and solving.
+});
+
+}  // namespace
+
+std::string WithFlagHints(std::string_view message) {
+  std::string text(message);
+  for (const auto& [words, flag] : kFlagHints) {
+    // The last, since a remedy comes after the names that a message quotes.
+    const std::size_t at = text.rfind(words);
+    if (at != std::string::npos) text.insert(at + words.size(), " (" + std::string(flag) + ")");
+  }
+  return text;
+}
+
+}  // namespace epsim::cli
