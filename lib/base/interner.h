@@ -11,32 +11,30 @@
 #include <utility>
 #include <vector>
 
-#include "absl/container/flat_hash_map.h"
+#include "base/tables.h"
 #include "base/text.h"
 
 namespace epsim::internal {
 
 template <class Item>
 class Interner {
-  static constexpr bool kIsText = std::is_same_v<Item, std::string>;
-  using Key = std::conditional_t<kIsText, std::string_view, const Item&>;
+  using Key = std::conditional_t<kIsText<Item>, std::string_view, const Item&>;
 
  public:
   std::optional<std::uint32_t> Find(Key item) const {
-    const auto found = [&] {
-      if constexpr (kIsText) {
-        return ids_.find(ToAbsl(item));
-      } else {
-        return ids_.find(item);
-      }
-    }();
+    const auto found = ids_.find(item);
     return found == ids_.end() ? std::nullopt : std::optional(found->second);
   }
 
   std::uint32_t Intern(Key item) {
     if (const auto known = Find(item)) return *known;
     items_.emplace_back(item);
-    return ids_.emplace(items_.back(), size() - 1).first->second;
+    try {
+      return ids_.emplace(items_.back(), size() - 1).first->second;
+    } catch (...) {
+      items_.pop_back();
+      throw;
+    }
   }
 
   const Item& operator[](std::uint32_t id) const { return items_[id]; }
@@ -46,7 +44,7 @@ class Interner {
 
  private:
   std::vector<Item> items_;
-  absl::flat_hash_map<Item, std::uint32_t> ids_;
+  HashMap<Item, std::uint32_t> ids_;
 };
 
 // Adds `name`, with as many primes after it as it takes to be new.

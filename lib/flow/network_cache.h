@@ -6,9 +6,9 @@
 #include <cstdint>
 #include <mutex>
 #include <optional>
+#include <unordered_map>
 #include <vector>
 
-#include "absl/container/node_hash_map.h"
 #include "flow/network.h"
 
 namespace epsim::internal {
@@ -62,7 +62,7 @@ class NetworkCache {
   Context& context_;
   Reservation memory_;
   std::mutex mutex_;
-  absl::node_hash_map<std::uint64_t, Stored> networks_;
+  std::unordered_map<std::uint64_t, Stored> networks_;
   std::vector<Saved> trail_;
   std::vector<std::size_t> marks_;  // Lengths of the trail.
   std::uint64_t period_ = 1;        // Changes with every mark and undo.

@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
-#include "absl/container/flat_hash_set.h"
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
+#include "base/tables.h"
 
 namespace epsim::internal {
 namespace {
@@ -137,7 +137,7 @@ void Reading::NameState(StateId state, std::string name) {
 
 void Reading::KeepNamesIfDistinct() {
   if (state_names_.empty()) return;
-  absl::flat_hash_set<absl::string_view> distinct;
+  HashSet<absl::string_view> distinct;
   distinct.reserve(state_names_.size());
   for (const std::string& name : state_names_) {
     if (!name.empty()) distinct.insert(name);

@@ -70,7 +70,7 @@ class Reading {
   Draft draft_;
   std::size_t state_count_ = 0;
   WordCache<ValueId> recent_probabilities_;
-  absl::flat_hash_map<std::string, Rational> reward_values_;
+  HashMap<std::string, Rational> reward_values_;
   std::vector<StateId> initial_states_;
   std::vector<std::string> state_names_;
   Reservation name_memory_;

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "absl/container/flat_hash_set.h"
+#include "base/tables.h"
 #include "number/decimal.h"
 
 namespace epsim::internal {
@@ -84,7 +84,7 @@ bool Writing::IsChain() const {
 }
 
 bool Writing::HasOnlyDecimals() const {
-  absl::flat_hash_set<Rational> values(data_.values.begin(), data_.values.end());
+  HashSet<Rational> values(data_.values.begin(), data_.values.end());
   for (const RewardStructure& reward : data_.rewards) {
     for (const Rational& value : reward.of_state) values.insert(value);
     for (const Rational& value : reward.of_choice) values.insert(value);
@@ -103,7 +103,7 @@ std::vector<std::vector<StateId>> Writing::StatesByLabel() const {
 void Writing::RequirePlainAutomaton() {
   if (graph().state_count() == 0) CannotHold("a model without states");
   if (!model_.HasFullDistributions()) CannotHold("probabilities that sum to less than 1");
-  absl::flat_hash_set<std::string> used = {""};
+  HashSet<std::string> used = {""};
   for (const std::string& action : data_.actions) used.emplace(ChannelOf(action));
   for (const std::string& name : data_.declared_alphabet) {
     if (used.contains(name)) continue;

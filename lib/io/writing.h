@@ -70,7 +70,7 @@ class NumberTexts {
   }
 
  private:
-  absl::flat_hash_map<Rational, std::string> texts_;
+  HashMap<Rational, std::string> texts_;
 };
 
 template <class Item, class TextOf>

@@ -4,7 +4,7 @@
 #include <map>
 #include <tuple>
 
-#include "absl/container/flat_hash_set.h"
+#include "base/tables.h"
 
 namespace epsim::internal {
 namespace {
@@ -127,7 +127,7 @@ class ProofBuilder {
   const Refutation& refutation_;
   Reservation memory_;
   Proof proof_;
-  absl::flat_hash_set<FormulaId, Identity, Identity> known_;
+  HashSet<FormulaId, Identity, Identity> known_;
   std::vector<FormulaId> of_step_;
 };
 

@@ -78,10 +78,10 @@ class Probabilities {
   NumberRule numbers_;
   RowRule rows_;
   std::vector<Value> values_;
-  absl::flat_hash_map<std::string, ValueId> by_text_;
-  absl::flat_hash_map<double, ValueId> by_double_;
-  absl::flat_hash_map<Rational, ValueId> by_value_;
-  absl::flat_hash_map<Integer, ValueId> by_units_;  // Of this epoch.
+  HashMap<std::string, ValueId> by_text_;
+  HashMap<double, ValueId> by_double_;
+  HashMap<Rational, ValueId> by_value_;
+  HashMap<Integer, ValueId> by_units_;  // Of this epoch.
   Integer one_ = 1;
   std::size_t epoch_ = 1;         // Advances whenever `one_` grows.
   std::size_t number_bytes_ = 0;  // Of the numerators, denominators and texts.

@@ -10,8 +10,8 @@
 #include <utility>
 #include <vector>
 
-#include "absl/container/flat_hash_map.h"
 #include "base/mix.h"
+#include "base/tables.h"
 #include "model/graph.h"
 
 namespace epsim::internal {
@@ -93,8 +93,8 @@ class Colours {
   const Graph& graph_;
   Reservation memory_;
   std::unique_ptr<std::uint64_t[]> colours_;  // NOLINT(*-c-arrays): unused pages stay untouched.
-  absl::flat_hash_map<StateId, std::uint64_t> hub_signatures_;
-  absl::flat_hash_map<std::pair<StateId, std::uint64_t>, int> hub_counts_;
+  HashMap<StateId, std::uint64_t> hub_signatures_;
+  HashMap<std::pair<StateId, std::uint64_t>, int> hub_counts_;
 };
 
 }  // namespace epsim::internal

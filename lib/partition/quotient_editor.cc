@@ -47,7 +47,7 @@ auto QuotientEditor::GroupByRow(std::span<const StateId> members, Graph& rows)
     -> std::vector<Group> {
   const StateId old_class = quotient_.class_of[members[0]];
   std::vector<Group> groups;
-  absl::flat_hash_map<std::uint64_t, std::vector<std::size_t>> by_hash;
+  HashMap<std::uint64_t, std::vector<std::size_t>> by_hash;
   for (const StateId state : members) {
     Lift(state);
     const auto fits = [&](const Graph& graph, StateId id) {

@@ -6,7 +6,7 @@
 #include <span>
 #include <vector>
 
-#include "absl/container/flat_hash_map.h"
+#include "base/tables.h"
 #include "model/lifted_row.h"
 #include "model/predecessors.h"
 #include "partition/quotient.h"
@@ -50,7 +50,7 @@ class QuotientEditor {
   std::vector<std::uint32_t> sizes_;  // By class.
   // Together these hold all sources of a state, and perhaps former ones.
   Predecessors<StateId> sources_;
-  absl::flat_hash_map<StateId, std::vector<StateId>> new_sources_;
+  HashMap<StateId, std::vector<StateId>> new_sources_;
 };
 
 }  // namespace epsim::internal

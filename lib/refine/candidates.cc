@@ -1,6 +1,6 @@
 #include "refine/candidates.h"
 
-#include "absl/container/flat_hash_set.h"
+#include "base/tables.h"
 #include "partition/envelope.h"
 
 namespace epsim::internal {
@@ -45,7 +45,7 @@ PairIndex CandidatesBelow(const Problem& problem, PairIndex all, std::span<const
                           std::uint64_t depth) {
   problem.context.Enter("product");
   Reservation memory(problem.context);
-  absl::flat_hash_set<PairId> seen;
+  HashSet<PairId> seen;
   std::vector<Pair> found;
   const auto add = [&](Pair pair) {
     const PairId id = pair.s == pair.t ? kNoPair : all.Find(pair.s, pair.t);

@@ -137,7 +137,7 @@ void PairGraph::Account() {
   }
   // Growing a table doubles it for a moment.
   std::size_t bytes = BytesOf(nodes_, needs_, trail_) * 3 / 2 + BytesOf(partners_) +
-                      more_.capacity() * (sizeof(Pair) + sizeof(NodeId) + 1) * 3 / 2;
+                      more_.bucket_count() * (sizeof(Pair) + sizeof(NodeId) + 1) * 3 / 2;
   for (const KeptEnvelope& envelope : envelopes_) bytes += envelope.exclusion.Bytes();
   memory_.Resize(bytes);
 }

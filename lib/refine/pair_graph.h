@@ -7,7 +7,7 @@
 #include <span>
 #include <vector>
 
-#include "absl/container/flat_hash_map.h"
+#include "base/tables.h"
 #include "model/problem.h"
 #include "refine/exclusion.h"
 
@@ -159,7 +159,7 @@ class PairGraph {
   const SplitTree* shape_ = nullptr;
   std::vector<Node> nodes_;
   std::vector<Partner> partners_;
-  absl::flat_hash_map<Pair, NodeId> more_;
+  HashMap<Pair, NodeId> more_;
   std::vector<NodeId> needs_;
   std::size_t live_needs_ = 0;
   // Invariant: the needs before the mark are never changed, and the trail has

@@ -5,7 +5,7 @@
 #include <cstddef>
 #include <vector>
 
-#include "absl/container/flat_hash_map.h"
+#include "base/tables.h"
 #include "refine/failure.h"
 #include "refine/pair_graph.h"
 
@@ -40,7 +40,7 @@ class Refutation {
   TestKind kind_;
   Reservation memory_;
   std::vector<Step> steps_;
-  absl::flat_hash_map<Pair, std::uint32_t> positions_;
+  HashMap<Pair, std::uint32_t> positions_;
 };
 
 // The failure of a dead node's pair at `epsilon`, which is below its lower

@@ -215,7 +215,7 @@ class TileSieve {
 
 Square EqualLabelsIn(const Graph& graph) {
   Square relation(graph.state_count());
-  absl::flat_hash_map<LabelSetId, StateId> first_with;
+  HashMap<LabelSetId, StateId> first_with;
   for (const StateId s : graph.states()) {
     relation.row(first_with.try_emplace(graph.label(s), s).first->second)[s / 64] |= BitOf(s);
   }

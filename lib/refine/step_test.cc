@@ -88,7 +88,7 @@ class StepTestIn final : public StepTest {
     Statistics counters;
     Network<Mass> network;
     PathScratch paths;
-    absl::flat_hash_map<Mass, KeyId> key_ids;
+    HashMap<Mass, KeyId> key_ids;
     Mass last_key = 0;
     KeyId last_id = kAtFloor;
     bool has_stored = false;  // A network, for the pair at hand.

@@ -1,6 +1,6 @@
 #include "refine/takeover.h"
 
-#include "absl/container/flat_hash_map.h"
+#include "base/tables.h"
 
 namespace epsim::internal {
 namespace {
@@ -19,7 +19,7 @@ std::size_t Takeover::Price(const Problem& problem, TestKind kind) {
   constexpr double kArcsPerStep = 96;
   constexpr double kBytesPerPair = 6;
   if (kind.apriori || !problem.tuning.envelope) return SIZE_MAX;
-  absl::flat_hash_map<LabelSetId, std::pair<double, double>> by_label;  // States, and their widths.
+  HashMap<LabelSetId, std::pair<double, double>> by_label;  // States, and their widths.
   for (const StateId state : problem.graph.states()) {
     auto& [count, width] = by_label[problem.graph.label(state)];
     count += 1;

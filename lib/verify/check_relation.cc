@@ -1,6 +1,6 @@
 #include <algorithm>
 
-#include "absl/container/flat_hash_set.h"
+#include "base/tables.h"
 #include "verify/checks.h"
 
 namespace epsim::internal {
@@ -158,7 +158,7 @@ class RelationChecker {
   Integer epsilon_;
   Context& context_;
   std::vector<Integer> masses_;
-  absl::flat_hash_set<Pair> pairs_;
+  HashSet<Pair> pairs_;
   Party first_;
   Party second_;
 };

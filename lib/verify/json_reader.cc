@@ -1,6 +1,6 @@
 #include <algorithm>
 
-#include "absl/container/flat_hash_map.h"
+#include "base/tables.h"
 #include "base/text.h"
 #include "verify/certificate_data.h"
 #include "verify/json_names.h"
@@ -162,7 +162,7 @@ class Reader {
   JsonTape tape_;
   CertificateData data_;
   Certificate::Reading reading_;
-  absl::flat_hash_map<std::string, Rational> fractions_;
+  HashMap<std::string, Rational> fractions_;
 };
 
 }  // namespace

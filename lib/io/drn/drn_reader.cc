@@ -231,7 +231,7 @@ class DrnReader {
   bool is_chain_ = false;
   std::optional<Count> states_;
   std::optional<Count> choices_;
-  absl::flat_hash_map<std::string, std::string> placeholders_;
+  HashMap<std::string, std::string> placeholders_;
   std::string reward_line_;
   std::vector<std::uint32_t> structures_;  // By position in a list.
   std::vector<Rational> values_;

@@ -4,8 +4,8 @@
 #include <optional>
 #include <set>
 
-#include "absl/container/flat_hash_set.h"
 #include "absl/strings/str_join.h"
+#include "base/tables.h"
 #include "io/streams/packing.h"
 
 namespace epsim::internal {
@@ -157,7 +157,7 @@ class PartsReader {
     has_labels_ = true;
     std::string_view line;
     NextDataLine(input, line);
-    absl::flat_hash_map<std::uint32_t, std::uint32_t> label_of_index;
+    HashMap<std::uint32_t, std::uint32_t> label_of_index;
     for (Fields fields(line); !fields.empty();) {
       const std::uint32_t index = fields.Natural("a declaration such as 0=\"init\"");
       fields.Expect('=');
@@ -243,10 +243,9 @@ void ReadOtherParts(Input& input, Format format, const Companions& companions,
                      assumes_initial ? "label and state 0 is taken as initial" : "label"));
     if (assumes_initial) initial.push_back(0);
   }
-  const absl::flat_hash_set<StateId> labelled(reading.initial_states().begin(),
-                                              reading.initial_states().end());
+  const HashSet<StateId> labelled(reading.initial_states().begin(), reading.initial_states().end());
   if (!initial.empty() && !labelled.empty() &&
-      labelled != absl::flat_hash_set<StateId>(initial.begin(), initial.end())) {
+      labelled != HashSet<StateId>(initial.begin(), initial.end())) {
     Refuse("the initial-state lines and the label 'init' name different states; make them agree");
   }
   for (const StateId state : initial) reading.MarkInitial(state);

@@ -143,7 +143,7 @@ class RewardReader {
   RewardColumn column_;
   std::size_t count_ = 0;
   bool has_warned_ = false;
-  absl::flat_hash_map<StateId, std::uint32_t> rows_of_state_;
+  HashMap<StateId, std::uint32_t> rows_of_state_;
 };
 
 }  // namespace

@@ -147,8 +147,8 @@ class TransitionTable {
   std::vector<Line> held_;
   Reservation memory_;
   // Only for choices whose number is not their position, as after a gap.
-  absl::flat_hash_map<ChoiceId, std::uint32_t> numbers_;
-  absl::flat_hash_map<ChoiceKey, GivenAction> actions_;
+  HashMap<ChoiceId, std::uint32_t> numbers_;
+  HashMap<ChoiceKey, GivenAction> actions_;
   std::string file_of_actions_;
   WordCache<Tail> recent_tails_;
 };

@@ -157,7 +157,7 @@ class PaReader {
   }
 
   // By state or choice, and structure.
-  using RewardTable = absl::flat_hash_map<std::pair<std::uint32_t, std::uint32_t>, Rational>;
+  using RewardTable = HashMap<std::pair<std::uint32_t, std::uint32_t>, Rational>;
 
   void ReadReward(Fields& fields, RewardTable& table, std::uint32_t owner,
                   std::uint32_t structure) {

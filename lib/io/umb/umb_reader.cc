@@ -256,7 +256,7 @@ class UmbReader {
   Array targets_;
   Array probabilities_;
   WordCache<ValueId> recent_probabilities_;
-  absl::flat_hash_map<absl::string_view, std::string> texts_;  // By bytes in `members_`.
+  HashMap<absl::string_view, std::string> texts_;  // By bytes in `members_`.
   UmbType::Kind kind_of_texts_ = UmbType::Kind::kOther;
 };
 
