@@ -67,6 +67,9 @@ class Model {
   std::string StateName(StateId state) const;
   // By name or, failing that, by number. Takes time linear in the states.
   std::optional<StateId> FindState(std::string_view name) const;
+  // If the states are named by valuations, such as "(2,true)": the variables,
+  // in that order. Empty if they are not, or if the file did not name them.
+  std::vector<std::string> VariableNames() const;
 
   std::vector<Choice> Choices(StateId state) const;      // In the order they were given.
   std::vector<std::string> Labels(StateId state) const;  // Sorted.

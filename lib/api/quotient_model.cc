@@ -37,6 +37,7 @@ class QuotientModel {
     TakeChoices();
     TakeInitial();
     data_.declared_alphabet = model_.Alphabet();
+    data_.variables = DataOf(model_).variables;
     data_.rounding = model_.rounding();
     return ModelAccess::Wrap(std::move(data_));
   }

@@ -33,6 +33,7 @@ Model Rewritten(const Model& model, std::size_t count,
       AddUnusedName(names, state < model.state_count() ? model.StateName(state) : Cat(state));
     }
     draft.SetStateNames(std::move(names).Take());
+    draft.SetVariables(DataOf(model).variables);
   }
   return std::move(draft).Finish(count);
 }

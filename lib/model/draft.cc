@@ -21,6 +21,14 @@ void RequireCount(std::size_t count, std::string_view what) {
   }
 }
 
+bool NamesAreValuations(const ModelData& data) {
+  const auto is_valuation = [&](const std::string& name) {
+    return name.starts_with('(') && name.ends_with(')') &&
+           std::ranges::count(name, ',') + 1 == std::ssize(data.variables);
+  };
+  return !data.state_names.empty() && std::ranges::all_of(data.state_names, is_valuation);
+}
+
 }  // namespace
 
 void Draft::Reserve(std::size_t choices, std::size_t entries) {
@@ -212,6 +220,7 @@ Model Draft::Finish(std::size_t state_count) && {
     graph.AddState(sets(link, set_of_link), first[s], first[s + 1]);
   }
 
+  if (!NamesAreValuations(data_)) data_.variables.clear();
   std::vector<std::string>& alphabet = data_.declared_alphabet;
   std::ranges::sort(alphabet);
   alphabet.erase(std::unique(alphabet.begin(), alphabet.end()), alphabet.end());

@@ -56,6 +56,8 @@ class Draft {
   void AddInitial(Distribution normalized);
   void AddToAlphabet(std::string_view name) { data_.declared_alphabet.emplace_back(name); }
   void SetStateNames(std::vector<std::string> names) { data_.state_names = std::move(names); }
+  // Finish drops them unless the name of every state has a value for each.
+  void SetVariables(std::vector<std::string> names) { data_.variables = std::move(names); }
   // For a model made from others, whose numbers had been rounded.
   void InheritRounding(const Rational& rounding) { data_.rounding = data_.rounding + rounding; }
 

@@ -34,7 +34,10 @@ struct Entry {
 using Entries = std::span<const Entry>;
 using IdRange = std::ranges::iota_view<std::uint32_t, std::uint32_t>;
 
-inline IdRange Ids(std::size_t count) { return {0, static_cast<std::uint32_t>(count)}; }
+// Newer standard libraries make the constructor explicit, so no braces can stand for it.
+// NOLINTNEXTLINE(modernize-return-braced-init-list)
+inline IdRange IdsBetween(std::uint32_t first, std::uint32_t last) { return IdRange(first, last); }
+inline IdRange Ids(std::size_t count) { return IdsBetween(0, static_cast<std::uint32_t>(count)); }
 
 // Choices are only ever appended, and a state points at a run of them. So an
 // edit lies over the old arrays: it appends a new run and repoints the state,
@@ -49,7 +52,7 @@ class Graph {
   std::size_t Bytes() const { return BytesOf(rows_, heads_, entries_); }
 
   IdRange states() const { return Ids(rows_.size()); }
-  IdRange choices(StateId state) const { return {rows_[state].first, rows_[state].last}; }
+  IdRange choices(StateId state) const { return IdsBetween(rows_[state].first, rows_[state].last); }
   LabelSetId label(StateId state) const { return rows_[state].label; }
   ActionId action(ChoiceId choice) const { return heads_[choice + 1].action; }
   Entries entries(ChoiceId choice) const {

@@ -91,6 +91,8 @@ std::optional<StateId> Model::FindState(std::string_view name) const {
   return is_number && number < state_count() ? std::optional(number) : std::nullopt;
 }
 
+std::vector<std::string> Model::VariableNames() const { return data_->variables; }
+
 std::vector<Choice> Model::Choices(StateId state) const {
   internal::RequireState(state, state_count());
   std::vector<Choice> choices;

@@ -36,6 +36,8 @@ struct ModelData {
   // By LabelSetId: ascending indices into `labels`. The first set is empty.
   std::vector<std::vector<std::uint32_t>> label_sets = {{}};
   std::vector<std::string> state_names;  // One for each state, or none at all.
+  // If there are any, each state's name is a value for each, as in "(2,true)".
+  std::vector<std::string> variables;
   std::vector<Distribution> initial;
   std::vector<RewardStructure> rewards;
   std::vector<std::string> declared_alphabet;

@@ -5,6 +5,7 @@
 #include <set>
 
 #include "absl/strings/str_join.h"
+#include "absl/strings/str_split.h"
 #include "base/tables.h"
 #include "io/streams/packing.h"
 
@@ -182,7 +183,12 @@ class PartsReader {
 
   void ReadStateNames(Input& input) {
     for (std::string_view line; NextDataLine(input, line);) {
-      if (line[0] == '(') continue;  // The names of the variables.
+      if (line[0] == '(') {
+        std::string names(line.substr(1, line.rfind(')') - 1));
+        std::erase_if(names, IsBlank);
+        draft_.SetVariables(absl::StrSplit(names, ',', absl::SkipEmpty()));
+        continue;
+      }
       Fields fields(line);
       const StateId state = ReadState(fields, reading_.state_count());
       fields.Expect(':');

@@ -133,7 +133,7 @@ std::vector<UmbField> ParseValuation(const Json& classes) {
     if (!is_plain || bits > 64 || variable.value("is-optional", false)) return {};
     const Json& offset = variable.contains("offset") ? variable["offset"] : Json(0);
     if (!offset.is_number_integer()) return {};
-    fields.push_back({bits, kind, offset.get<std::int64_t>()});
+    fields.push_back({bits, kind, offset.get<std::int64_t>(), variable.value("name", "")});
   }
   return fields;
 }

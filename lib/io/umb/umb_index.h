@@ -29,6 +29,7 @@ struct UmbField {
   std::size_t bits;
   std::optional<UmbType::Kind> kind = {};
   std::int64_t offset = 0;
+  std::string name = {};
 };
 
 struct UmbIndex {

@@ -53,7 +53,8 @@ class Offsets {
 
   std::uint64_t Begin(std::size_t i) const { return array_.At(i, i); }
   IdRange operator[](std::size_t i) const {
-    return {static_cast<std::uint32_t>(Begin(i)), static_cast<std::uint32_t>(Begin(i + 1))};
+    return IdsBetween(static_cast<std::uint32_t>(Begin(i)),
+                      static_cast<std::uint32_t>(Begin(i + 1)));
   }
 
  private:
@@ -241,6 +242,11 @@ class UmbReader {
     if (bits == 0) return;
     const Array records(members_, kUmbValuations, index_.states, (bits + 7) / 8);
     if (!records.exists()) return;
+    std::vector<std::string> variables;
+    for (const UmbField& field : index_.valuation) {
+      if (!field.name.empty()) variables.push_back(field.name);
+    }
+    draft_.SetVariables(std::move(variables));
     for (const StateId s : Ids(index_.states)) {
       reading_.NameState(s, ValuationText(records[s], index_.valuation));
       reading_.context().Poll(index_.valuation.size());
