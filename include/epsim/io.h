@@ -59,8 +59,13 @@ Model ReadModel(std::istream& in, std::string_view name, const ReadOptions& opti
 struct WriteOptions {
   Format format = Format::kAuto;
   // Told of anything that the format holds only in another form, or not at
-  // all although no answer depends on it, such as the names of states.
+  // all although no answer depends on it, such as the names of states; and of
+  // what PRISM or Storm would refuse or misread.
   std::function<void(const std::string&)> warn = {};
+  // Write each probability and reward as the nearest double, never as a
+  // fraction, as PRISM's numeric engines need. For PRISM's files, DRN and UMB.
+  // There is a warning if the file then reads back as another model.
+  bool doubles = false;
 };
 
 // Writes the file and its companions, all or none. Throws Error, naming a
@@ -69,7 +74,8 @@ void WriteModel(const Model& model, const std::filesystem::path& path,
                 const WriteOptions& options = {}, const Limits& limits = {});
 
 // Writes any file whole or not at all: if `write` throws or the disk fills up,
-// a file already at `path` is unharmed.
+// a file already at `path` is unharmed. A device, a pipe or an open descriptor
+// such as /dev/stdout is written at once, and what it holds already stays.
 void WriteFile(const std::filesystem::path& path, const std::function<void(std::ostream&)>& write);
 
 }  // namespace epsim

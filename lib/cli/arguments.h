@@ -24,6 +24,7 @@ struct Arguments {
   Exit (*command)(Job&) = nullptr;
   Texts models;
   Text output;
+  bool doubles = false;
 
   // Reading.
   Text format, numbers, deadlocks;

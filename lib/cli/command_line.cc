@@ -59,6 +59,9 @@ class Options {
   CLI::Option* Output(const std::string& help) {
     return Text("-o,--output", a_.output, "FILE", help);
   }
+  CLI::Option* Doubles() {
+    return Flag("--doubles", a_.doubles, "Write numbers as doubles, for PRISM's numeric engines");
+  }
   CLI::Option* States() {
     return Text("--states", a_.states, "S T", "Compare S of A with T (of B, if given), by name")
         ->type_size(2)
@@ -226,6 +229,7 @@ void AddModelTools(CLI::App& app, Arguments& a) {
                    "  epsim minimize learned.tra --epsilon 1/100 --horizon 10 -o small.pa");
   minimize.Operand("A", "A model file, or - for standard input");
   CLI::Option* output = minimize.Output("Write the smaller model");
+  minimize.Doubles()->needs(output);
   minimize.Epsilon("How far from A it may be (0)");
   minimize.Text("--map", a.map, "FILE", "List each old state with its new one, as CSV");
   minimize.Flag("--reachable", a.reachable, "Drop unreachable states");
@@ -248,6 +252,7 @@ void AddModelTools(CLI::App& app, Arguments& a) {
       .add_option("OUT", a.output, "Ends in .pa, .tra, .pexp, .drn, .aut, .umb or .dot")
       ->required()
       ->option_text(" ");
+  convert.Doubles();
   convert.Reading();
   convert.Running();
 }
@@ -269,6 +274,7 @@ void AddCompose(CLI::App& app, Arguments& a) {
               "A first step; repeatable (one for each operand)");
   for (Options* o : {&parallel, &choice}) {
     o->Output("Write the result")->required();
+    o->Doubles();
     o->Reading();
     o->Running();
   }
@@ -307,6 +313,7 @@ void AddGenerate(CLI::App& app, Arguments& a) {
 
   for (Options* o : {&grid, &random, &noise, &sum}) {
     o->Output("Write the model")->required();
+    o->Doubles();
     if (o == &noise) o->Reading();
     o->Running();
   }

@@ -19,6 +19,9 @@ constexpr auto kFlagHints = std::to_array<FlagHint>({
     {"normalize the rows", "--normalize"},
 
     // Writing.
+    {"write doubles", "--doubles"},
+    {"write exact numbers", "no --doubles"},
+    {"loop the deadlocks when reading the model", "--deadlocks loop"},
 
     // Observing and solving.
 });

@@ -135,7 +135,8 @@ std::optional<StatePair> Job::AskedStates() const {
 void Job::WriteModel(const Model& model) {
   if (!arguments_.output) return;
   const auto warn = [&](const std::string& warning) { Warn({&warning, 1}); };
-  epsim::WriteModel(model, *arguments_.output, {.warn = warn}, limits());
+  epsim::WriteModel(model, *arguments_.output, {.warn = warn, .doubles = arguments_.doubles},
+                    limits());
 }
 
 void Job::WriteCertificate(const Certificate& certificate) {

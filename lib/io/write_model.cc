@@ -35,16 +35,22 @@ void Write(Format format, Writing& writing) {
     case Format::kAuto:
       return Write(FormatOfName(writing.path()), writing);
     case Format::kPa:
+      writing.KeepExactNumbers();
       return WritePa(writing);
     case Format::kPrism:
+      writing.WarnOfRounding();
       return WritePrism(writing);
     case Format::kDrn:
+      writing.WarnOfRounding();
       return WriteDrn(writing);
     case Format::kAut:
+      writing.KeepExactNumbers();
       return WriteAut(writing);
     case Format::kUmb:
+      writing.WarnOfRounding();
       return WriteUmb(writing);
     case Format::kDot:
+      writing.KeepExactNumbers();
       return WriteDot(writing);
     case Format::kStorm:
       break;
@@ -61,7 +67,7 @@ void WriteModel(const Model& model, const std::filesystem::path& path, const Wri
   internal::Guarded([&] {
     internal::Context context(limits);
     context.Enter("writing");
-    internal::Writing writing(model, path, context);
+    internal::Writing writing(model, path, options.doubles, context);
     internal::Locating([&] { return Location{path.string()}; },
                        [&] { internal::Write(options.format, writing); });
     writing.files().Commit();

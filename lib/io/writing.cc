@@ -1,7 +1,9 @@
 #include "io/writing.h"
 
 #include <algorithm>
+#include <cmath>
 
+#include "base/interner.h"
 #include "base/tables.h"
 #include "number/decimal.h"
 
@@ -59,6 +61,24 @@ std::string NumberText(const Rational& value) {
   return DecimalText(value).value_or(FractionText(value));
 }
 
+double NearestDouble(const Rational& value) {
+  double nearest = value.ToDouble();
+  // Parsing rounds correctly, so a short decimal is its double's shortest.
+  if (const std::optional<std::string> text = DecimalText(value)) {
+    std::from_chars(text->data(), text->data() + text->size(), nearest);
+  }
+  if (value != Rational() && !std::isnormal(nearest)) {
+    throw Error(ErrorKind::kUnsupported,
+                Cat("the number ", Mention(value.ToString()),
+                    " is outside the range of doubles; write exact numbers instead"));
+  }
+  return nearest;
+}
+
+std::string NumberTexts::Spell(const Rational& value) const {
+  return doubles_ ? ShortestDecimal(NearestDouble(value)) : NumberText(value);
+}
+
 bool IsPrintable(std::string_view text) { return Printable(text) == text; }
 
 void Writing::WriteText(const std::filesystem::path& path,
@@ -83,13 +103,26 @@ bool Writing::IsChain() const {
                              [&](StateId s) { return graph().choices(s).size() == 1; });
 }
 
-bool Writing::HasOnlyDecimals() const {
-  HashSet<Rational> values(data_.values.begin(), data_.values.end());
-  for (const RewardStructure& reward : data_.rewards) {
-    for (const Rational& value : reward.of_state) values.insert(value);
-    for (const Rational& value : reward.of_choice) values.insert(value);
+std::optional<StateId> Writing::FirstStuckState() const {
+  for (const StateId s : graph().states()) {
+    if (graph().choices(s).empty()) return s;
   }
-  return std::ranges::all_of(values, [](const Rational& v) { return DecimalText(v).has_value(); });
+  return std::nullopt;
+}
+
+std::vector<Rational> Writing::DistinctNumbers() const {
+  Interner<Rational> values;
+  for (const Rational& value : data_.values) values.Intern(value);
+  for (const RewardStructure& reward : data_.rewards) {
+    for (const Rational& value : reward.of_state) values.Intern(value);
+    for (const Rational& value : reward.of_choice) values.Intern(value);
+  }
+  return std::move(values).Take();
+}
+
+bool Writing::HasOnlyDecimals() const {
+  return std::ranges::all_of(DistinctNumbers(),
+                             [](const Rational& v) { return DecimalText(v).has_value(); });
 }
 
 std::vector<std::vector<StateId>> Writing::StatesByLabel() const {
@@ -140,6 +173,22 @@ void Writing::RequireNames(std::span<const std::string> names, std::string_view 
 void Writing::DropStateNames() {
   if (data_.state_names.empty()) return;
   Warn("the names of the states are left out, and their numbers remain; a .pa file keeps them");
+}
+
+void Writing::WarnOfRounding() {
+  if (!doubles_) return;
+  for (const Rational& value : DistinctNumbers()) {
+    context_.Poll();
+    const std::string text = ShortestDecimal(NearestDouble(value));
+    if (ReadNumber(text, NumberRule::kSimplest).value == value) continue;
+    return Warn(Cat("as doubles, numbers such as ", Mention(value.ToString()),
+                    " read back slightly changed, so exact answers and certificates do not carry ",
+                    "over to this file; keep a .pa file for those"));
+  }
+}
+
+void Writing::KeepExactNumbers() {
+  if (doubles_) Warn("this format keeps exact numbers; doubles are for .tra, .pexp, .drn and .umb");
 }
 
 }  // namespace epsim::internal

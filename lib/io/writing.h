@@ -58,18 +58,24 @@ std::string FractionText(const Rational& value);
 std::optional<std::string> DecimalText(const Rational& value);
 // The decimal, or failing that the fraction.
 std::string NumberText(const Rational& value);
+// Throws Error if the value is too large or too small for a double's full precision.
+double NearestDouble(const Rational& value);
 
-// NumberText for values that recur.
+// NumberText, or the shortest decimal of the nearest double, for values that recur.
 class NumberTexts {
  public:
+  explicit NumberTexts(bool doubles = false) : doubles_(doubles) {}
+
+  std::string Spell(const Rational& value) const;
   // Valid until the next call.
   std::string_view Of(const Rational& value) {
     const auto [place, is_new] = texts_.try_emplace(value);
-    if (is_new) place->second = NumberText(value);
+    if (is_new) place->second = Spell(value);
     return place->second;
   }
 
  private:
+  bool doubles_;
   HashMap<Rational, std::string> texts_;
 };
 
@@ -87,12 +93,17 @@ bool IsPrintable(std::string_view text);
 // One model on its way into one format.
 class Writing {
  public:
-  Writing(const Model& model, std::filesystem::path path, Context& context)
-      : model_(model), data_(DataOf(model)), path_(std::move(path)), context_(context) {}
+  Writing(const Model& model, std::filesystem::path path, bool doubles, Context& context)
+      : model_(model),
+        data_(DataOf(model)),
+        path_(std::move(path)),
+        doubles_(doubles),
+        context_(context) {}
 
   const ModelData& data() const { return data_; }
   const Graph& graph() const { return data_.graph; }
   const std::filesystem::path& path() const { return path_; }
+  bool doubles() const { return doubles_; }
   Context& context() { return context_; }
   OutputFiles& files() { return files_; }
 
@@ -107,6 +118,7 @@ class Writing {
 
   // Every state has exactly one choice, and it is unnamed.
   bool IsChain() const;
+  std::optional<StateId> FirstStuckState() const;
   // Whether decimals can say every probability and reward.
   bool HasOnlyDecimals() const;
   // By label: the states where it holds.
@@ -120,11 +132,18 @@ class Writing {
                            const std::function<bool(std::string_view)>& fits);
   std::vector<std::string> RewardNames() const { return model_.RewardNames(); }
   void DropStateNames();
+  // For formats that honour doubles(), and for those that do not.
+  void WarnOfRounding();
+  void KeepExactNumbers();
 
  private:
+  // The probabilities and the rewards, each once.
+  std::vector<Rational> DistinctNumbers() const;
+
   const Model& model_;
   const ModelData& data_;
   std::filesystem::path path_;
+  bool doubles_;
   Context& context_;
   OutputFiles files_;
   std::vector<std::string> warnings_;

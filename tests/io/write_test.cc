@@ -1,12 +1,16 @@
+#include <fcntl.h>
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 #include <sys/resource.h>
 
 #include <csignal>
+#include <map>
 #include <ostream>
 #include <random>
 #include <stop_token>
 
+#include "epsim/minimize.h"
+#include "io/streams/descriptor.h"
 #include "io/streams/output_files.h"
 #include "tests/io/inputs.h"
 
@@ -98,9 +102,10 @@ std::vector<std::string> StateNames(const Model& model) {
 }
 
 // Returns the warnings.
-std::string Write(const Model& model, const fs::path& path) {
+std::string Write(const Model& model, const fs::path& path, bool doubles = false) {
   std::string warnings;
-  WriteModel(model, path, {.warn = [&](const std::string& text) { warnings += text + "\n"; }});
+  const auto warn = [&](const std::string& text) { warnings += text + "\n"; };
+  WriteModel(model, path, {.warn = warn, .doubles = doubles});
   return warnings;
 }
 
@@ -135,8 +140,8 @@ TEST_P(RoundTripTest, GivesTheSameModelUnlessRefused) {
 }
 
 INSTANTIATE_TEST_SUITE_P(Formats, RoundTripTest,
-                         ::testing::Values("m.pa", "m.tra", "m.tra.gz", "m.pexp", "m.drn", "m.aut",
-                                           "m.umb"));
+                         ::testing::Values("m.pa", "m.tra", "m.tra.gz", "m.pexp", "m.drn",
+                                           "m.drn.gz", "m.aut", "m.umb"));
 
 // Files that were written so must open in every later release.
 TEST(WriteTest, WritesVersionOneOfPa) {
@@ -165,7 +170,7 @@ TEST(WriteTest, WritesPrismFilesWithoutCommentsOrNeedlessFractions) {
       "(0,true)" go -> "(0,true)": 1/4, "(-1,false)": 3/4
       "(-1,false)" -> "(0,true)"
       label done: "(-1,false)")pa");
-  EXPECT_EQ(Write(model, folder / "m.tra"), "");
+  EXPECT_THAT(Write(model, folder / "m.tra"), HasSubstr("called x1, x2"));
   EXPECT_EQ(folder.Get("m.tra"), "2 2 3\n0 0 0 0.25 go\n0 0 1 0.75 go\n1 0 0 1\n");
   EXPECT_EQ(folder.Get("m.lab"), "0=\"init\" 1=\"done\"\n0: 0\n1: 1\n");
   EXPECT_EQ(folder.Get("m.sta"), "(x1,x2)\n0:(0,true)\n1:(-1,false)\n");
@@ -191,6 +196,103 @@ TEST(WriteTest, RefusesWhatAnAnswerDependsOnAndWarnsOfTheRest) {
               AllOf(HasSubstr("written"), HasSubstr("'x'"), HasSubstr("'init' is moved"),
                     HasSubstr("'none' holds nowhere")));
   EXPECT_THAT(refusal("a -> a: 1/3, b: 2/3\nb -> a", "m.tra"), HasSubstr("-exact"));
+}
+
+TEST(WriteTest, KeepsTheNamesOfVariablesThroughAQuotient) {
+  const Folder folder;
+  folder.Put("m.lab", "0=\"init\" 1=\"end\"\n0: 0\n1: 1\n2: 1\n");
+  folder.Put("m.sta", "(tries, done)\n0:(0,false)\n1:(1,true)\n2:(2,true)\n");
+  const fs::path path = folder.Put("m.tra", "3 4\n0 1 0.5\n0 2 0.5\n1 1 1\n2 2 1\n");
+  const Model model = ReadModel(path);
+  EXPECT_THAT(model.VariableNames(), ElementsAre("tries", "done"));
+  EXPECT_EQ(Write(Minimize(model).model, folder / "q.tra"), "");
+  EXPECT_EQ(folder.Get("q.sta"), "(tries,done)\n0:(0,false)\n1:(1,true)\n");
+
+  folder.Put("m.sta", "(tries)\n0:(0,false)\n1:(1,true)\n2:(2,true)\n");
+  EXPECT_THAT(ReadModel(path).VariableNames(), IsEmpty());
+}
+
+TEST(WriteTest, WritesDoublesThatReadBackAsTheSameFractions) {
+  const Folder folder;
+  const Model model = Read("init 0\n0 -> 0: 1/3, 1: 2/3 [r = 1/7]\n1 -> 1");
+  for (const char* const name : {"m.tra", "m.drn", "m.umb"}) {
+    EXPECT_THAT(Write(model, folder / name, /*doubles=*/true), Not(HasSubstr("doubles")));
+    EXPECT_EQ(Describe(ReadModel(folder / name)), Describe(model));
+    EXPECT_NE(Describe(ReadModel(folder / name, {.numbers = NumberRule::kLiteral})),
+              Describe(model));
+  }
+  EXPECT_EQ(folder.Get("m.tra"), "2 3\n0 0 0.3333333333333333\n0 1 0.6666666666666666\n1 1 1\n");
+  EXPECT_THAT(folder.Get("m.trew"), HasSubstr("0 1 0.14285714285714285\n"));
+  EXPECT_THAT(Write(model, folder / "m.pa", /*doubles=*/true), HasSubstr("keeps exact numbers"));
+  EXPECT_THAT(folder.Get("m.pa"), HasSubstr("1/3"));
+}
+
+TEST(WriteTest, SaysWhenDoublesChangeTheModel) {
+  const Model close = Read("init 0\n0 -> 0: 1/1000003, 1: 1000002/1000003\n1 -> 1");
+  for (const char* const name : {"m.tra", "m.drn", "m.umb"}) {
+    const Folder folder;
+    for (const char* const text : {"0 -> 0 [r = 1e400]", "0 -> 0 [r = 1e-400]"}) {
+      EXPECT_THAT([&] { Write(Read(text), folder / name, /*doubles=*/true); },
+                  ThrowsMessage<Error>(HasSubstr("outside the range of doubles")));
+    }
+    EXPECT_THAT(folder.Names(), IsEmpty());
+    EXPECT_THAT(Write(close, folder / name, /*doubles=*/true), HasSubstr("slightly changed"));
+  }
+}
+
+TEST(WriteTest, WarnsOfWhatPrismOrStormWouldRefuse) {
+  const auto warnings = [](const std::string& text, std::string_view name) {
+    const Folder folder;
+    return Write(Read(text), folder / name);
+  };
+  const auto cases = std::to_array<std::array<std::string, 3>>({
+      {"init 0\n0 -> 0: 1/3, 1: 2/3\n1 -> 1", "m.tra", "write doubles"},
+      {"init 0\n0 -> 0: 1/3, 1: 2/3\n1 -> 1", "m.umb", "write doubles"},
+      {"init 0\n0 -> 0 [r = 1/3]", "m.umb", "write doubles"},
+      {"init 0\n0 init -> 0\n0 rate -> 0", "m.tra", "keywords as actions: 'init', 'rate';"},
+      {"init 0\n0 -> 0\nlabel F: 0", "m.tra", "labels that are its keywords: 'F';"},
+      {"init 0\n0 -> 0 [2 = 1]", "m.tra", "reward structures: '2';"},
+      {"init 0\n0 -> 0 [rate = 1]", "m.tra", "reward structures: 'rate';"},
+      {"init 0\n0 -> 0\nlabel \"a b\": 0", "m.umb", "no identifiers: 'a b';"},
+      {"init 0\n0 -> 0 [r = -1]", "m.umb", "negative rewards"},
+      {"init 0\n0 -> 0\nreward r: 0 = -1", "m.tra", "negative rewards"},
+      {"init 0\n0 -> 1", "m.drn", "state 1 is stuck"},
+      {"init 0\n0 -> 1", "m.umb", "state 1 is stuck"},
+      {"0 -> 0", "m.tra", "no initial state"},
+      {"init 0\n0 -> 0", "m.pexp", "4.10.1"},
+      {"init 0\n0 -> 0", "m.tra.gz", "4.10.1"},
+  });
+  for (const auto& [text, name, expected] : cases) {
+    EXPECT_THAT(warnings(text, name), AllOf(HasSubstr(expected), Not(HasSubstr("--")))) << text;
+  }
+  for (const char* const name : {"m.tra", "m.drn", "m.drn.gz", "m.umb"}) {
+    EXPECT_THAT(warnings("init 0\n0 go -> 0 [1 = 0.5]\nlabel init: 0", name),
+                Not(HasSubstr("PRISM")));
+  }
+}
+
+// The members of a compressed archive, by name.
+std::map<std::string, std::string> MembersOf(const fs::path& path) {
+  internal::Context context((Limits()));
+  const auto tar = internal::Decompressed(internal::Input::OfFile(path, context));
+  std::map<std::string, std::string> members;
+  internal::ForEachTarMember(*tar, [&](const std::string& name, internal::Input& member) {
+    std::string& text = members[name];
+    if (name.ends_with(".bin")) return;
+    for (std::string_view line; member.NextLine(line);) text += Cat(line, "\n");
+  });
+  return members;
+}
+
+TEST(WriteTest, LaysArchivesOutAsPrismAndStormReadThem) {
+  const Folder folder;
+  const Model chain = Read("init 0\n0 -> 0: 1/2, 1: 1/2 [r = 3]\n1 -> 1");
+  Write(chain, folder / "m.umb");
+  EXPECT_TRUE(MembersOf(folder / "m.umb").contains("annotations/rewards/r/branches/values.bin"));
+  Write(chain, folder / "m.drn.xz");
+  EXPECT_THAT(MembersOf(folder / "m.drn.xz"),
+              ElementsAre(::testing::Pair(
+                  "model.drn", AllOf(HasSubstr("@type: DTMC"), Not(HasSubstr("@value_type"))))));
 }
 
 TEST(WriteTest, KeepsNamesAsTextInGraphviz) {
@@ -300,6 +402,26 @@ TEST(WriteFileTest, ReplacesAFileOnlyOnceTheNewOneIsWhole) {
   EXPECT_EQ(folder.Get("table.csv"), text);
   EXPECT_EQ(fs::status(path).permissions(), fs::perms::owner_read | fs::perms::owner_write);
   EXPECT_THAT(folder.Names(), ElementsAre("link", "table.csv"));
+}
+
+TEST(WriteFileTest, AddsToWhatAnOpenDescriptorHolds) {
+  for (const int mode : {O_APPEND, 0}) {
+    const Folder folder;
+    const internal::Descriptor log(open(folder.Put("log", "before,").c_str(), O_WRONLY | mode));
+    if (mode != O_APPEND) lseek(log.get(), 0, SEEK_END);
+    fs::create_symlink(Cat("/dev/fd/", log.get()), folder / "stdout");
+    WriteFile(folder / "stdout", [](std::ostream& out) { out << "proof,"; });
+    ASSERT_EQ(write(log.get(), "after", 5), 5);
+    EXPECT_EQ(folder.Get("log"), "before,proof,after");
+  }
+}
+
+TEST(WriteFileTest, LeavesAFileAloneThatIsOpenForReading) {
+  const Folder folder;
+  const internal::Descriptor in(open(folder.Put("model", "old").c_str(), O_RDONLY));
+  EXPECT_THROW(WriteFile(Cat("/dev/fd/", in.get()), [](std::ostream& out) { out << "new"; }),
+               Error);
+  EXPECT_EQ(folder.Get("model"), "old");
 }
 
 }  // namespace

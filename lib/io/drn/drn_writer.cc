@@ -1,6 +1,7 @@
 // Storm's direct encoding.
 #include <algorithm>
 
+#include "io/peers.h"
 #include "io/reading.h"
 #include "io/writing.h"
 
@@ -33,7 +34,10 @@ bool FitsAsStateName(std::string name) {
 class DrnWriter {
  public:
   explicit DrnWriter(Writing& writing)
-      : writing_(writing), data_(writing.data()), graph_(writing.graph()) {
+      : writing_(writing),
+        data_(writing.data()),
+        graph_(writing.graph()),
+        numbers_(writing.doubles()) {
     writing.RequirePlainAutomaton();
     is_initial_ = writing.RequireInitialStates();
     Writing::RequireNames(data_.actions, "an action", FitsAsDrnAction);
@@ -46,7 +50,8 @@ class DrnWriter {
         !data_.state_names.empty() && std::ranges::all_of(data_.state_names, FitsAsStateName);
     if (!has_names_) writing.DropStateNames();
     WarnOfUnusedLabels();
-    values_ = TextsOf(data_.values, NumberText);
+    WarnOfStatesThatPeersRefuse(writing);
+    values_ = TextsOf(data_.values, [&](const Rational& value) { return numbers_.Spell(value); });
     labels_ = TextsOf(data_.labels, [](const std::string& name) {
       return IsIdentifier(name) ? name : Cat("\"", name, "\"");
     });
@@ -55,7 +60,7 @@ class DrnWriter {
   void Write(TextOutput& out) {
     const bool is_chain = writing_.IsChain();
     out.Line("@type: ", is_chain ? "DTMC" : "MDP");
-    out.Line("@value_type: ", writing_.HasOnlyDecimals() ? "double" : "rational");
+    // No @value_type: Storm up to 1.11.1 refuses it, and later ones do without.
     out.Line("@parameters\n\n@reward_models");
     for (const RewardStructure& reward : data_.rewards) out.Put(reward.name, " ");
     out.Line("\n@nr_states\n", graph_.state_count());
@@ -111,7 +116,7 @@ class DrnWriter {
     if (data_.rewards.empty()) return;
     std::string_view separator = " [";
     for (const RewardStructure& reward : data_.rewards) {
-      out.Put(std::exchange(separator, ", "), reward_texts_.Of(value_of(reward)));
+      out.Put(std::exchange(separator, ", "), numbers_.Of(value_of(reward)));
     }
     out.Put("]");
   }
@@ -123,14 +128,25 @@ class DrnWriter {
   bool has_names_ = false;
   std::vector<std::string> values_;
   std::vector<std::string> labels_;
-  NumberTexts reward_texts_;
+  NumberTexts numbers_;
 };
 
 }  // namespace
 
 void WriteDrn(Writing& writing) {
   DrnWriter writer(writing);
-  writing.WriteText(writing.path(), [&](TextOutput& out) { writer.Write(out); });
+  const auto write_text = [&](const Sink& sink) {
+    TextOutput out(sink, writing.context());
+    writer.Write(out);
+    out.Flush();
+  };
+  const Compression compression = CompressionOf(writing.path().string());
+  writing.files().Write(writing.path(), [&](const Sink& file) {
+    if (compression == Compression::kPlain) return write_text(file);
+    // Storm takes compressed DRN only as the one member of an archive.
+    WriteCompressed(compression, file,
+                    [&](const Sink& sink) { WriteTarOfOne(sink, "model.drn", write_text); });
+  });
 }
 
 }  // namespace epsim::internal

@@ -2,8 +2,10 @@
 #include <algorithm>
 #include <set>
 
+#include "absl/strings/str_join.h"
 #include "absl/strings/str_split.h"
 #include "io/explicit/companions.h"
+#include "io/peers.h"
 #include "io/writing.h"
 
 namespace epsim::internal {
@@ -34,20 +36,27 @@ class PrismWriter {
       : writing_(writing),
         data_(writing.data()),
         graph_(writing.graph()),
-        is_chain_(writing.IsChain()) {
+        is_chain_(writing.IsChain()),
+        numbers_(writing.doubles()) {
     writing.RequirePlainAutomaton();
     is_initial_ = writing.RequireInitialStates();
-    if (std::ranges::any_of(graph_.states(),
-                            [&](StateId s) { return graph_.choices(s).empty(); })) {
-      Writing::CannotHold("a stuck state, since it would be read as a loop (--deadlocks loop)",
-                          ".pa or .umb");
+    if (const std::optional<StateId> stuck = writing.FirstStuckState()) {
+      throw Error(ErrorKind::kUnsupported,
+                  Cat("this format cannot hold the stuck state ", *stuck, ", which would be read ",
+                      "as a loop; write a .pa file instead, or ", kLoopTheDeadlocks));
     }
     Writing::RequireNames(data_.actions, "an action",
                           [](std::string_view name) { return name.empty() || IsIdentifier(name); });
     Writing::RequireNames(data_.labels, "a label", IsIdentifier);
     Writing::RequireNames(writing.RewardNames(), "a reward structure", FitsAsReward);
-    if (!writing.HasOnlyDecimals()) {
-      writing.Warn("some numbers are fractions, which PRISM reads only with its option -exact");
+    if (!writing.doubles() && !writing.HasOnlyDecimals()) WarnOfFractionsInPrism(writing);
+    WarnOfNamesThatPrismRefuses(writing);
+    WarnOfStatesThatPeersRefuse(writing);
+    WarnOfNegativeRewardsInPrism(writing);
+    if (IsCombined(writing.path()) ||
+        CompressionOf(writing.path().string()) != Compression::kPlain) {
+      writing.Warn(
+          "PRISM up to 4.10.1 reads no .pexp or compressed file; for it, write a plain .tra");
     }
     ListParts();
   }
@@ -107,8 +116,8 @@ class PrismWriter {
     const std::vector<std::string>& names = data_.state_names;
     const std::size_t arity = names.empty() ? 0 : Arity(names[0]);
     if (arity > 0 && std::ranges::all_of(names, [&](auto& name) { return Arity(name) == arity; })) {
-      sections_.push_back(
-          {".sta", "# States", [this, arity](auto& out) { WriteNames(arity, out); }});
+      NameVariables(arity);
+      sections_.push_back({".sta", "# States", [this](TextOutput& out) { WriteNames(out); }});
     } else {
       writing_.DropStateNames();
     }
@@ -119,6 +128,16 @@ class PrismWriter {
       sections_.push_back({number + ".srew", "", [this, i](auto& out) { WriteOfStates(i, out); }});
       sections_.push_back({number + ".trew", "", [this, i](auto& out) { WriteOfChoices(i, out); }});
     }
+  }
+
+  void NameVariables(std::size_t arity) {
+    variables_ = data_.variables;
+    if (variables_.size() == arity && std::ranges::all_of(variables_, IsIdentifier)) return;
+    variables_.clear();
+    for (std::size_t i = 1; i <= arity; ++i) variables_.push_back(Cat("x", i));
+    writing_.Warn(
+        "the variables have no names that PRISM takes, and are called x1, x2, ...; use those in "
+        "properties, or edit the list of states");
   }
 
   // m2.srew belongs to m2.tra, if there is one.
@@ -157,7 +176,8 @@ class PrismWriter {
   }
 
   void WriteTransitions(TextOutput& out) const {
-    const std::vector<std::string> values = TextsOf(data_.values, NumberText);
+    const std::vector<std::string> values =
+        TextsOf(data_.values, [&](const Rational& value) { return numbers_.Spell(value); });
     const auto put_value = [&](ChoiceId c, Entry entry) {
       const std::string& action = data_.actions[graph_.action(c)];
       out.Put(values[entry.value], action.empty() ? "" : " ", action);
@@ -165,9 +185,8 @@ class PrismWriter {
     WriteTable([](ChoiceId) { return true; }, put_value, out);
   }
 
-  void WriteNames(std::size_t arity, TextOutput& out) const {
-    for (std::size_t i = 1; i <= arity; ++i) out.Put(i == 1 ? "(x" : ",x", i);
-    out.Line(")");
+  void WriteNames(TextOutput& out) const {
+    out.Line("(", absl::StrJoin(variables_, ","), ")");
     for (const StateId s : graph_.states()) out.Line(s, ":", data_.state_names[s]);
   }
 
@@ -207,14 +226,14 @@ class PrismWriter {
     const auto lines = static_cast<std::size_t>(std::ranges::count_if(graph_.states(), is_listed));
     out.Line(graph_.state_count(), " ", lines);
     for (const StateId s : graph_.states()) {
-      if (is_listed(s)) out.Line(s, " ", reward_texts_.Of(reward.OfState(s)));
+      if (is_listed(s)) out.Line(s, " ", numbers_.Of(reward.OfState(s)));
     }
   }
 
   void WriteOfChoices(std::size_t structure, TextOutput& out) {
     const RewardStructure& reward = BeginRewards(structure, "Transition", out);
     WriteTable([&](ChoiceId c) { return reward.OfChoice(c) != Rational(); },
-               [&](ChoiceId c, Entry) { out.Put(reward_texts_.Of(reward.OfChoice(c))); }, out);
+               [&](ChoiceId c, Entry) { out.Put(numbers_.Of(reward.OfChoice(c))); }, out);
   }
 
   Writing& writing_;
@@ -222,8 +241,9 @@ class PrismWriter {
   const Graph& graph_;
   bool is_chain_;
   std::vector<bool> is_initial_;
+  std::vector<std::string> variables_;
   std::vector<Section> sections_;
-  NumberTexts reward_texts_;
+  NumberTexts numbers_;
 };
 
 }  // namespace

@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #include <array>
+#include <charconv>
 #include <cstdio>
 #include <ostream>
 #include <random>
@@ -54,13 +55,33 @@ int OpenNameless([[maybe_unused]] const fs::path& folder) {
   return -1;
 }
 
+// Whether it is an entry such as /dev/fd/1, which stands for a file that is open.
+bool NamesDescriptor(const fs::path& path) {
+  std::error_code absent;
+  const fs::path folder = fs::canonical(path.has_parent_path() ? path.parent_path() : ".", absent);
+  return folder == "/dev/fd" ||
+         (folder.string().starts_with("/proc/") && folder.filename() == "fd");
+}
+
+// A copy of one of our own descriptors shares its position, so what the process
+// writes there before and afterwards stays in order. Another's can only be appended to.
+int OpenDescriptor(const fs::path& entry) {
+  const std::string name = entry.filename().string();
+  int number = -1;
+  std::from_chars(name.data(), name.data() + name.size(), number);
+  std::error_code absent;
+  return fs::equivalent(entry.parent_path(), "/dev/fd", absent)
+             ? fcntl(number, F_DUPFD_CLOEXEC, 0)
+             : open(entry.c_str(), O_WRONLY | O_APPEND | O_CLOEXEC);
+}
+
 // Writing goes through a symbolic link, and leaves the link as it is.
 fs::path FollowLinks(fs::path path) {
   constexpr int kMostLinks = 40;
   for (int links = 0; links < kMostLinks; ++links) {
     std::error_code is_no_link;
     const fs::path target = fs::read_symlink(path, is_no_link);
-    if (is_no_link) return path;
+    if (is_no_link || NamesDescriptor(path)) return path;
     path = path.parent_path() / target;
   }
   ThrowCannotWrite(path, ELOOP);
@@ -99,14 +120,17 @@ OutputFiles::~OutputFiles() {
 void OutputFiles::Write(const fs::path& path, const std::function<void(const Sink&)>& produce) {
   struct stat old = {};
   const bool exists = stat(path.c_str(), &old) == 0;
-  if (exists && !S_ISREG(old.st_mode)) {
-    const Descriptor device(open(path.c_str(), O_WRONLY | O_CLOEXEC));
+  const fs::path destination = FollowLinks(path);
+  if (const bool is_device = exists && !S_ISREG(old.st_mode);
+      is_device || NamesDescriptor(destination)) {
+    const Descriptor device(is_device ? open(path.c_str(), O_WRONLY | O_CLOEXEC)
+                                      : OpenDescriptor(destination));
     if (!device.is_open()) ThrowCannotWrite(path);
     return produce(SinkInto(device, path));
   }
   if (exists && access(path.c_str(), W_OK) != 0) ThrowCannotWrite(path);
 
-  Change& change = changes_.emplace_back(Change{FollowLinks(path)});
+  Change& change = changes_.emplace_back(Change{destination});
   change.staged = HiddenNameBeside(change.destination);
   const int nameless = OpenNameless(change.destination.parent_path());
   const Descriptor file(

@@ -10,8 +10,8 @@
 
 namespace epsim::internal {
 
-// Nothing changes at any destination before Commit. The exception is a device
-// or a pipe, which cannot be replaced, and is written at once.
+// Nothing changes at any destination before Commit. The exception is a device,
+// a pipe or an open descriptor, which cannot be replaced, and is written at once.
 class OutputFiles {
  public:
   OutputFiles() = default;

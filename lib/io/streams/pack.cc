@@ -119,4 +119,14 @@ void WriteTar(const Sink& sink, const std::function<void(const AddMember&)>& pro
   writer.Close();
 }
 
+void WriteTarOfOne(const Sink& sink, const std::string& name,
+                   const std::function<void(const Sink&)>& produce) {
+  std::size_t size = 0;
+  produce([&](std::string_view bytes) { size += bytes.size(); });
+  ArchiveWriter writer(sink, Compression::kPlain);
+  writer.BeginEntry(name, size);
+  produce([&](std::string_view bytes) { writer.Write(bytes); });
+  writer.Close();
+}
+
 }  // namespace epsim::internal

@@ -36,6 +36,11 @@ void WriteCompressed(Compression compression, const Sink& sink,
 using AddMember = std::function<void(const std::string& name, std::string_view content)>;
 void WriteTar(const Sink& sink, const std::function<void(const AddMember&)>& produce);
 
+// Holds no copy of the member. As its size comes first, `produce` is called
+// twice, and must write the same bytes each time.
+void WriteTarOfOne(const Sink& sink, const std::string& name,
+                   const std::function<void(const Sink&)>& produce);
+
 }  // namespace epsim::internal
 
 #endif  // EPSIM_IO_PACKING_H_

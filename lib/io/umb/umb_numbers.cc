@@ -2,8 +2,6 @@
 
 #include <algorithm>
 #include <bit>
-#include <charconv>
-#include <optional>
 
 #include "io/writing.h"
 #include "number/decimal.h"
@@ -34,13 +32,11 @@ void AppendInteger(Integer value, std::size_t width, std::string& bytes) {
   }
 }
 
-std::optional<double> ExactDouble(const Rational& value) {
-  const std::optional<std::string> text = DecimalText(value);
-  if (!text) return std::nullopt;
-  double nearest = 0;
-  std::from_chars(text->data(), text->data() + text->size(), nearest);
-  const WrittenNumber back = ReadNumber(ShortestDecimal(nearest), NumberRule::kSimplest);
-  return back.value == value && back.error == 0 ? std::optional(nearest) : std::nullopt;
+bool IsExactAsDouble(const Rational& value) {
+  if (!DecimalText(value)) return false;
+  const WrittenNumber back =
+      ReadNumber(ShortestDecimal(NearestDouble(value)), NumberRule::kSimplest);
+  return back.value == value && back.error == 0;
 }
 
 }  // namespace
@@ -56,7 +52,7 @@ std::string DecodeAsText(std::string_view bytes, UmbType::Kind kind) {
 }
 
 UmbType NarrowestType(std::span<const Rational> values) {
-  if (std::ranges::all_of(values, [](const Rational& v) { return ExactDouble(v).has_value(); })) {
+  if (std::ranges::all_of(values, IsExactAsDouble)) {
     return {UmbType::Kind::kDouble, 64};
   }
   std::size_t bits = 0;
@@ -70,7 +66,7 @@ UmbType NarrowestType(std::span<const Rational> values) {
 std::string Encode(const Rational& value, UmbType type) {
   std::string bytes;
   if (type.kind == UmbType::Kind::kDouble) {
-    AppendUnsigned(std::bit_cast<std::uint64_t>(*ExactDouble(value)), sizeof(double), bytes);
+    AppendUnsigned(std::bit_cast<std::uint64_t>(NearestDouble(value)), sizeof(double), bytes);
   } else {
     AppendInteger(Numerator(value), type.bits / 16, bytes);
     AppendInteger(Denominator(value), type.bits / 16, bytes);

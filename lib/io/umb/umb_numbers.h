@@ -17,6 +17,7 @@ std::string DecodeAsText(std::string_view bytes, UmbType::Kind kind);
 
 // Doubles if their shortest decimals are exactly `values`, else rationals that are wide enough.
 UmbType NarrowestType(std::span<const Rational> values);
+// A double is the nearest one.
 std::string Encode(const Rational& value, UmbType type);
 
 }  // namespace epsim::internal

@@ -2,6 +2,7 @@
 #include <algorithm>
 
 #include "absl/strings/ascii.h"
+#include "io/peers.h"
 #include "io/readers.h"
 #include "io/umb/umb_index.h"
 #include "io/umb/umb_numbers.h"
@@ -64,6 +65,10 @@ class UmbWriter {
     actions_.Intern("");  // Storm expects the unnamed action first.
     for (const std::string& action : data_.actions) actions_.Intern(action);
     FillIndex();
+    WarnOfStatesThatPeersRefuse(writing);
+    WarnOfNegativeRewardsInPrism(writing);
+    WarnOfLabelsThatPrismRespells(writing);
+    if (HasRationals()) WarnOfFractionsInPrism(writing);
   }
 
   void Write(const AddMember& add_member) {
@@ -89,6 +94,16 @@ class UmbWriter {
   }
 
  private:
+  UmbType TypeOf(std::span<const Rational> values) const {
+    return writing_.doubles() ? UmbType{UmbType::Kind::kDouble, 64} : NarrowestType(values);
+  }
+
+  bool HasRationals() const {
+    const auto is_rational = [](UmbType type) { return type.kind == UmbType::Kind::kRational; };
+    return is_rational(*index_.probability) ||
+           std::ranges::any_of(index_.rewards, is_rational, &UmbAnnotation::type);
+  }
+
   void FillIndex() {
     index_.has_choices = !writing_.IsChain();
     index_.states = graph_.state_count();
@@ -96,7 +111,7 @@ class UmbWriter {
     index_.choices = graph_.choice_count();
     index_.actions = actions_.size() > 1 ? actions_.size() : 0;
     index_.branches = graph_.entry_count();
-    index_.probability = NarrowestType(data_.values);
+    index_.probability = TypeOf(data_.values);
     for (const std::uint32_t label : Ids(data_.labels.size())) {
       const std::string& name = data_.labels[label];
       if (name == kInitLabel) continue;  // Storm rejects it; the initial states say the same.
@@ -106,9 +121,11 @@ class UmbWriter {
     for (const RewardStructure& reward : data_.rewards) {
       std::vector<std::string> entities;
       if (!reward.of_state.empty() || reward.of_choice.empty()) entities.emplace_back("states");
-      if (!reward.of_choice.empty()) entities.emplace_back("choices");
+      // Of a chain's transition rewards, PRISM reads only those on branches.
+      if (!reward.of_choice.empty())
+        entities.emplace_back(index_.has_choices ? "choices" : "branches");
       index_.rewards.push_back({IdOf(reward.name, index_.rewards.size()), reward.name,
-                                NarrowestType(DistinctValues(reward).items()), entities});
+                                TypeOf(DistinctValues(reward).items()), entities});
     }
   }
 
@@ -158,7 +175,10 @@ class UmbWriter {
       const bool on_states = entities == "states";
       std::string bytes;
       for (const std::uint32_t i : Ids(on_states ? index_.states : index_.choices)) {
-        bytes += values[*distinct.Find(on_states ? reward.OfState(i) : reward.OfChoice(i))];
+        const std::string& value =
+            values[*distinct.Find(on_states ? reward.OfState(i) : reward.OfChoice(i))];
+        const std::size_t copies = entities == "branches" ? graph_.entries(i).size() : 1;
+        for (std::size_t copy = 0; copy < copies; ++copy) bytes += value;
       }
       add(UmbValuesOf("rewards", annotation.id, entities), bytes);
     }
