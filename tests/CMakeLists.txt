@@ -31,6 +31,14 @@ foreach(script cli/cli_test docs/console_test)
   set_tests_properties(${script} PROPERTIES ENVIRONMENT EPSIM=$<TARGET_FILE:epsim_program>)
 endforeach()
 
+# `./dev test` always sets this, and the test fails if stormpy is missing there.
+set(EPSIM_STORM_PYTHON "" CACHE FILEPATH "A Python with the packages of peers/requirements.txt")
+if(EPSIM_STORM_PYTHON)
+  add_test(NAME peers/storm_test
+           COMMAND ${EPSIM_STORM_PYTHON} ${CMAKE_CURRENT_SOURCE_DIR}/peers/storm_test.py)
+  set_tests_properties(peers/storm_test PROPERTIES ENVIRONMENT EPSIM=$<TARGET_FILE:epsim_program>)
+endif()
+
 file(GLOB pages CONFIGURE_DEPENDS ${epsim_SOURCE_DIR}/README.md ${epsim_SOURCE_DIR}/docs/*.md)
 set(extractor ${CMAKE_CURRENT_SOURCE_DIR}/docs/snippets.py)
 add_custom_command(OUTPUT snippets.cc DEPENDS ${extractor} ${pages}

@@ -57,7 +57,8 @@ std::optional<Quotient> Collapse(const Graph& graph, MassTable& masses,
     };
     context.Parallel(workers, [&](std::size_t i) {
       const bool equal = ForEachRow(
-          graph, i == 0 ? masses : tables[i - 1], class_of, outweighed, {border(i), border(i + 1)},
+          graph, i == 0 ? masses : tables[i - 1], class_of, outweighed,
+          IdsBetween(border(i), border(i + 1)),
           [&](StateId state) { return !HasBit(is_first, state); },
           [&](StateId state, const LiftedRow& row) {
             return classes.label(class_of[state]) == graph.label(state) &&

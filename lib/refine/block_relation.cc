@@ -100,7 +100,7 @@ class BlockRelation {
   }
 
   IdRange NewBlocks() const {
-    return {static_cast<BlockId>(blocks_.size()), partition_.block_count()};
+    return IdsBetween(static_cast<BlockId>(blocks_.size()), partition_.block_count());
   }
 
   // Leaves the relation between states as it is.

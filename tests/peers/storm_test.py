@@ -1,0 +1,116 @@
+"""The real Storm loads what epsim writes, and finds the values that were worked out by hand.
+
+EPSIM names the program. This needs the packages of requirements.txt, and fails without them.
+"""
+
+import os
+import subprocess
+import tempfile
+import unittest
+from fractions import Fraction
+from pathlib import Path
+
+import stormpy
+
+EPSIM = os.environ["EPSIM"]
+FILES = ["m.drn", "m.drn.gz", "m.drn.xz", "m.umb", "m.umb.xz"]
+
+# A try ends the game with probability 2/3, so there are 3/2 tries, and a quarter of games are won.
+CHAIN = """
+state won lost try
+init try
+label goal: won
+label end: won lost
+reward cost: try = 1
+try -> try: 1/3, won: 1/6, lost: 1/2 [cost = 2, Time = 1/7]
+won -> won
+lost -> lost
+"""
+CHAIN_VALUES = {'P=? [F "goal"]': "1/4", 'R{"cost"}=? [F "end"]': "9/2",
+                'R{"Time"}=? [F "end"]': "3/14"}
+
+# The same game with a second choice. `won` and `also` are bisimilar.
+MDP = """
+state won also lost try
+init try
+label goal: won also
+label end: won also lost
+reward cost: try = 1
+try slow -> try: 1/3, won: 1/12, also: 1/12, lost: 1/2 [cost = 2]
+try fast -> also: 0.1, lost: 0.9 [cost = 1/3]
+won -> also
+also -> won
+lost -> lost
+"""
+MDP_VALUES = {'Pmax=? [F "goal"]': "1/4", 'Pmin=? [F "goal"]': "1/10",
+              'R{"cost"}max=? [F "end"]': "9/2", 'R{"cost"}min=? [F "end"]': "4/3"}
+
+
+def load(path, value_type=float):
+    if ".umb" in path.suffixes:
+        return stormpy.build_model_from_umb(path)
+    options = stormpy.io.DirectEncodingParserOptions()
+    options.build_choice_labeling = True
+    return stormpy.build_model_from_drn[value_type](path, options=options)
+
+
+def value_of(model, text):
+    result = stormpy.model_checking(model, stormpy.parse_properties(text)[0])
+    (initial,) = model.initial_states
+    return Fraction(str(result.get_value(initial)))
+
+
+class StormTest(unittest.TestCase):
+    def setUp(self):
+        folder = tempfile.TemporaryDirectory()
+        self.addCleanup(folder.cleanup)
+        self.folder = Path(folder.name)
+
+    def run_epsim(self, model, line):
+        """Returns the warnings."""
+        done = subprocess.run([EPSIM, *line.split()], cwd=self.folder, input=model, text=True,
+                              capture_output=True, check=False)
+        self.assertEqual(done.returncode, 0, done.stderr)
+        return done.stderr
+
+    def expect_near(self, model, values):
+        for text, expected in values.items():
+            self.assertAlmostEqual(value_of(model, text), Fraction(expected), delta=1e-5, msg=text)
+
+    def test_gets_the_values_from_fractions_and_from_doubles(self):
+        for model, values in [(CHAIN, CHAIN_VALUES), (MDP, MDP_VALUES)]:
+            for name in FILES:
+                for flag in ["", "--doubles"]:
+                    with self.subTest(name=name, flag=flag, chain=model == CHAIN):
+                        self.run_epsim(model, f"convert - {name} {flag}")
+                        self.expect_near(load(self.folder / name), values)
+
+    def test_gets_exact_values_from_fractions(self):
+        for model, values in [(CHAIN, CHAIN_VALUES), (MDP, MDP_VALUES)]:
+            for name in ["m.drn", "m.umb"]:
+                self.run_epsim(model, f"convert - {name}")
+                loaded = load(self.folder / name, stormpy.Rational)
+                for text, expected in values.items():
+                    self.assertEqual(value_of(loaded, text), Fraction(expected), (name, text))
+
+    def test_a_quotient_keeps_the_values_and_the_actions(self):
+        for name in FILES:
+            with self.subTest(name=name):
+                self.run_epsim(MDP, f"minimize - --rewards cost --doubles -o {name}")
+                loaded = load(self.folder / name)
+                self.assertEqual(loaded.nr_states, 3)
+                self.assertLessEqual({"slow", "fast"}, set(loaded.choice_labeling.get_labels()))
+                self.expect_near(loaded, MDP_VALUES)
+
+    def test_the_remedy_for_a_stuck_state_works(self):
+        stuck = CHAIN.replace("lost -> lost", "")
+        for name in ["m.drn", "m.umb"]:
+            with self.subTest(name=name):
+                self.assertIn("--deadlocks loop", self.run_epsim(stuck, f"convert - {name}"))
+                warnings = self.run_epsim(stuck, f"convert - {name} --deadlocks loop")
+                self.assertNotIn("stuck", warnings)
+                self.expect_near(load(self.folder / name), CHAIN_VALUES)
+
+
+if __name__ == "__main__":
+    unittest.main()
