@@ -322,6 +322,19 @@ TEST(WriteTest, LeavesNoStaleCompanion) {
       ThrowsMessage<Error>(HasSubstr("m2.tra")));
 }
 
+TEST(WriteTest, LeavesTheNumberedRewardsOfAnotherModelAlone) {
+  const Folder folder;
+  const Model two = Read("init 0\n0 -> 0 [a = 1, b = 2]");
+  const Model one = Read("init 0\n0 -> 0 [c = 3]");
+  Write(two, folder / "m.tra");
+  EXPECT_THAT([&] { Write(one, folder / "m2.tra"); }, ThrowsMessage<Error>(HasSubstr("'m.tra'")));
+  EXPECT_EQ(Describe(ReadModel(folder / "m.tra")), Describe(two));
+
+  Write(one, folder / "n.tra");
+  for (int time = 0; time < 2; ++time) Write(one, folder / "n2.tra");
+  EXPECT_EQ(Describe(ReadModel(folder / "n2.tra")), Describe(one));
+}
+
 // Makes writing fail, as on a full disk, once a file reaches `bytes`.
 class FileSizeCap {
  public:

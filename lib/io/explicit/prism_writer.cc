@@ -140,14 +140,25 @@ class PrismWriter {
         "properties, or edit the list of states");
   }
 
-  // m2.srew belongs to m2.tra, if there is one.
+  // m2.srew may be that of m2.tra, or the second of m.tra. Neither may take it from the other.
   void RequireOwnName(const std::string& number) const {
+    if (IsCombined(writing_.path())) return;
     const fs::path plain = WithoutCompressionSuffix(writing_.path().string());
-    if (number.empty() || IsCombined(writing_.path())) return;
-    const fs::path other = plain.parent_path() / Cat(plain.stem().string(), number, ".tra");
-    if (FindInAnyCompression(other, Compression::kPlain)) {
-      throw Error(ErrorKind::kIo, Cat("its rewards would take the names of those of ",
-                                      Mention(other.filename().string()), "; choose another name"));
+    const std::string base = plain.stem().string() + number;
+    const auto has_base = [&](const Companion& file) {
+      return file.path.filename().string().starts_with(base + ".");
+    };
+    for (std::size_t length = base.find_last_not_of("0123456789") + 1; length <= base.size();
+         ++length) {
+      const std::string stem = base.substr(0, length);
+      if (stem == plain.stem().string()) continue;
+      const std::optional<fs::path> other =
+          FindInAnyCompression(plain.parent_path() / (stem + ".tra"), Compression::kPlain);
+      if (other && (stem == base || std::ranges::any_of(Companions(*other).files(), has_base))) {
+        throw Error(ErrorKind::kIo,
+                    Cat("its rewards would take the names of those of ",
+                        Mention(other->filename().string()), "; choose another name"));
+      }
     }
   }
 
