@@ -25,6 +25,7 @@ endfunction()
 
 epsim_add_tests(core_tests number flow partition refine algorithms logic verify api)
 epsim_add_tests(io_tests io)
+epsim_add_tests(allocation_tests allocation)  # It replaces operator new.
 
 foreach(script cli/cli_test docs/console_test)
   add_test(NAME ${script} COMMAND Python3::Interpreter ${CMAKE_CURRENT_SOURCE_DIR}/${script}.py)

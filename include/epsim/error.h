@@ -1,5 +1,6 @@
 // How epsim reports failure. The library never prints, exits or aborts on bad
-// input: it throws Error and leaves its objects as they were.
+// input: it throws Error and leaves its objects as they were. A failed allocation
+// is an Error too.
 #ifndef EPSIM_ERROR_H_
 #define EPSIM_ERROR_H_
 

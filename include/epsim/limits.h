@@ -39,9 +39,12 @@ struct Limits {
 
   // 0 means one for each core. No answer depends on this number.
   std::size_t threads = 1;
-  Executor* executor = nullptr;  // Not owned. If null, epsim starts its own threads.
+  // Not owned. It gets up to `threads` tasks at a time or, if that is left at 1,
+  // one for each core. If null, epsim starts its own threads.
+  Executor* executor = nullptr;
 
-  // Called on the calling thread, at most once per interval.
+  // Called on the calling thread, at most once per interval. What it throws ends
+  // the call. It may read the solver that calls it; asking or editing that throws Error.
   std::function<void(const Progress&)> progress = {};
   std::chrono::duration<double> progress_interval = std::chrono::milliseconds(100);
 };

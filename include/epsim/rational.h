@@ -11,11 +11,18 @@
 #include <memory>
 #include <string>
 #include <string_view>
+#include <type_traits>
 
 namespace epsim {
 namespace internal {
 struct Fraction;
 struct RationalAccess;
+
+// A built-in number that converts to std::int64_t, but not always to the same value.
+template <class Number>
+concept PastInt64 = !std::is_class_v<Number> && std::is_convertible_v<Number, std::int64_t> &&
+                    (std::floating_point<Number> || sizeof(Number) > sizeof(std::int64_t) ||
+                     (sizeof(Number) == sizeof(std::int64_t) && std::unsigned_integral<Number>));
 }  // namespace internal
 
 // How a decimal or a double becomes an exact number.
@@ -35,6 +42,14 @@ class Rational {
   // Throws Error if the denominator is 0.
   Rational(std::int64_t numerator,  // NOLINT(*-explicit-*): an integer is a rational.
            std::int64_t denominator = 1);
+  // Unsigned and wider integers keep their value. A floating-point denominator
+  // such as 1e6 must be a whole number below 2^63, or this throws Error.
+  template <class Top, class Bottom = std::int64_t>
+    requires((internal::PastInt64<Top> || internal::PastInt64<Bottom>) &&
+             !std::floating_point<Top> && std::is_convertible_v<Top, std::int64_t> &&
+             std::is_convertible_v<Bottom, std::int64_t>)
+  Rational(Top numerator, Bottom denominator = 1)  // NOLINT(*-explicit-*)
+      : Rational(Whole(numerator) / Whole(denominator)) {}
   // Keeps Rational(0.5) from meaning 0. Use FromDouble.
   template <std::floating_point Real>
   Rational(Real, std::int64_t = 1) = delete;  // NOLINT(*-explicit-*)
@@ -58,6 +73,22 @@ class Rational {
 
  private:
   friend struct internal::RationalAccess;
+
+  static Rational WholeOfReal(long double value);
+  template <class Number>
+  static Rational Whole(Number value) {
+    if constexpr (std::floating_point<Number>) {
+      return WholeOfReal(value);
+    } else if constexpr (internal::PastInt64<Number>) {
+      constexpr std::int64_t kBase = std::int64_t{1} << 62;
+      const Number high = value / Number{kBase};
+      const auto low = static_cast<std::int64_t>(value % Number{kBase});
+      return high == 0 ? Rational(low) : Whole(high) * kBase + low;
+    } else {
+      return static_cast<std::int64_t>(value);
+    }
+  }
+
   std::shared_ptr<const internal::Fraction> fraction_;  // Null for zero.
 };
 

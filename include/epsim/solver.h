@@ -17,7 +17,9 @@
 // their models. A call with a bad argument throws Error and changes nothing. On
 // reaching one of its Limits, a call that returns a Verdict or Bounds says so in
 // them, and any other throws Error. Either way the solver stays usable, and a
-// question about single pairs goes on from where it was when asked again.
+// question about single pairs goes on from where it was when asked again. A
+// failed allocation counts as a limit, except that any call may throw for it, and
+// that the next question starts afresh.
 #ifndef EPSIM_SOLVER_H_
 #define EPSIM_SOLVER_H_
 
@@ -105,7 +107,8 @@ class Solver {
   DistanceTable AllDistances(const Rational& greatest = 1, const Question& question = {},
                              const Method& method = {}, const Limits& limits = {});
 
-  // --- Edits. They take effect, together, with the next question.
+  // --- Edits. They take effect, together, with the next question. A label or an
+  // action that reads like the value of an observed reward, as "cost=2", is refused.
 
   // Choices are numbered within their state; removing one shifts the later ones.
   std::vector<Choice> Choices(State state) const;

@@ -7,8 +7,7 @@ namespace {
 
 void RequireUsableDiscount(const Question& question) {
   if (question.discount.kind() == Discount::Kind::kNone) return;
-  RequireArgument(question.discount.depth().has_value(),
-                  "an exponential discount needs a depth; see --depth");
+  RequireArgument(question.discount.depth().has_value(), "an exponential discount needs a depth");
   RequireArgument(!TestKind::Of(question.relation).apriori,
                   "the a-priori relations have no discounted form");
 }

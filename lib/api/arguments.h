@@ -10,8 +10,8 @@
 
 namespace epsim::internal {
 
-inline void RequireArgument(bool condition, const std::string& cause) {
-  if (!condition) throw Error(ErrorKind::kInvalidArgument, cause);
+inline void RequireArgument(bool condition, std::string_view cause) {
+  if (!condition) throw Error(ErrorKind::kInvalidArgument, std::string(cause));
 }
 
 void RequireProbability(const Rational& value, std::string_view name);

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "api/arguments.h"
+#include "base/out_of_memory.h"
 #include "model/content.h"
 #include "model/draft.h"
 #include "model/union.h"
@@ -174,17 +175,21 @@ Model Choose(std::span<const Model> operands, std::vector<Choice> steps, Context
 }  // namespace
 }  // namespace internal
 
-Model ComposeParallel(const Model& left, const Model& right, const Limits& limits) {
+Model ComposeParallel(const Model& left, const Model& right, const Limits& limits) try {
   internal::RequireInitial(left, 1);
   internal::RequireInitial(right, 2);
   internal::Context context(limits);
-  return internal::Guarded([&] { return internal::Product(left, right, context).Build(); });
+  return internal::Product(left, right, context).Build();
+} catch (const std::bad_alloc&) {
+  internal::ThrowOutOfMemory();
 }
 
 Model ComposeChoice(std::span<const Model> operands, const std::vector<Choice>& steps,
-                    const Limits& limits) {
+                    const Limits& limits) try {
   internal::Context context(limits);
-  return internal::Guarded([&] { return internal::Choose(operands, steps, context); });
+  return internal::Choose(operands, steps, context);
+} catch (const std::bad_alloc&) {
+  internal::ThrowOutOfMemory();
 }
 
 }  // namespace epsim

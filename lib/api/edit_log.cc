@@ -29,12 +29,17 @@ StateContent EditLog::Content(State state) const {
 
 void EditLog::Set(State state, StateContent content) {
   pending_.insert(state);
+  const auto [place, is_new] = edited_.try_emplace(state);
   if (!marks_.empty()) {
-    const auto earlier = edited_.find(state);
-    undo_.push_back({state, state.id == state_count(state.side),
-                     earlier == edited_.end() ? std::nullopt : std::optional(earlier->second)});
+    try {
+      undo_.push_back({state, state.id == state_count(state.side), std::nullopt});
+    } catch (...) {
+      if (is_new) edited_.erase(place);
+      throw;
+    }
+    if (!is_new) undo_.back().earlier_edit = std::move(place->second);
   }
-  edited_[state] = std::move(content);
+  place->second = std::move(content);
 }
 
 State EditLog::Add(Side side) {
@@ -50,9 +55,10 @@ State EditLog::Add(Side side) {
 
 void EditLog::Pop() {
   if (marks_.empty()) throw Error(ErrorKind::kInvalidArgument, "Pop has no matching Push");
+  // Only this can fail, and a state that is pending without a change does no harm.
+  for (const Undo& undo : std::span(undo_).subspan(marks_.back())) pending_.insert(undo.state);
   for (; undo_.size() > marks_.back(); undo_.pop_back()) {
     Undo& undo = undo_.back();
-    pending_.insert(undo.state);
     has_popped_ = true;
     if (undo.earlier_edit) {
       edited_[undo.state] = *std::move(undo.earlier_edit);

@@ -27,6 +27,7 @@ class EditLog {
   void RequireState(State state) const;
   StateContent Content(State state) const;
 
+  // Each of these changes the models wholly or, if it throws, not at all.
   void Set(State state, StateContent content);
   State Add(Side side);
   void Push() { marks_.push_back(undo_.size()); }

@@ -3,6 +3,7 @@
 
 #include "api/arguments.h"
 #include "logic/evaluator.h"
+#include "model/observation_review.h"
 
 namespace epsim {
 namespace internal {
@@ -56,8 +57,8 @@ Evaluation EvaluateIn(const Model& model, const FormulaGraph& formula,
   if (!observation.labels) observation.labels = model.LabelNames();
   Evaluation evaluation;
   DropUnknownNames(model, observation, evaluation.warnings);
-  std::ranges::copy(ReviewObservation(observation, {&model, 1}),
-                    std::back_inserter(evaluation.warnings));
+  RequireObservable(observation, {&model, 1});
+  WarnOfIgnoredRewards(observation, {&model, 1}, evaluation.warnings);
   const Union observed({&model, 1}, observation, Roots::kAlways, context);
   WarnOfUnknownNames(formula, observed, *observation.labels, evaluation.warnings);
   const Bits states = Satisfying(observed, formula, options.epsilon, options.discount, context);

@@ -5,6 +5,7 @@
 
 #include "api/arguments.h"
 #include "base/mix.h"
+#include "base/out_of_memory.h"
 #include "model/content.h"
 #include "model/draft.h"
 
@@ -115,17 +116,21 @@ void Disturb(Distribution& distribution, const Rational& amount, Dice& dice) {
 }  // namespace
 }  // namespace internal
 
-Model GenerateGrid(const GridOptions& options, const Limits& limits) {
+Model GenerateGrid(const GridOptions& options, const Limits& limits) try {
   internal::Context context(limits);
-  return internal::Guarded([&] { return internal::Grid(options, context); });
+  return internal::Grid(options, context);
+} catch (const std::bad_alloc&) {
+  internal::ThrowOutOfMemory();
 }
 
-Model GenerateRandom(const RandomOptions& options, const Limits& limits) {
+Model GenerateRandom(const RandomOptions& options, const Limits& limits) try {
   internal::Context context(limits);
-  return internal::Guarded([&] { return internal::Random(options, context); });
+  return internal::Random(options, context);
+} catch (const std::bad_alloc&) {
+  internal::ThrowOutOfMemory();
 }
 
-Model AddNoise(const Model& model, const NoiseOptions& options, const Limits& limits) {
+Model AddNoise(const Model& model, const NoiseOptions& options, const Limits& limits) try {
   internal::RequireProbability(options.amount, "the amount of noise");
   internal::Context context(limits);
   internal::Dice dice(options.seed);
@@ -134,10 +139,12 @@ Model AddNoise(const Model& model, const NoiseOptions& options, const Limits& li
     for (Choice& choice : content.choices) Disturb(choice.distribution, options.amount, dice);
     return content;
   };
-  return internal::Guarded([&] { return Rewritten(model, model.state_count(), noisy, context); });
+  return Rewritten(model, model.state_count(), noisy, context);
+} catch (const std::bad_alloc&) {
+  internal::ThrowOutOfMemory();
 }
 
-Model GenerateSubsetSum(const std::vector<std::uint64_t>& weights, std::uint64_t target) {
+Model GenerateSubsetSum(const std::vector<std::uint64_t>& weights, std::uint64_t target) try {
   using internal::Cat;
   using internal::Integer;
   internal::RequireArgument(target > 0 && std::ranges::count(weights, 0) == 0,
@@ -168,6 +175,8 @@ Model GenerateSubsetSum(const std::vector<std::uint64_t>& weights, std::uint64_t
   builder.AddChoice(t, doubled);
   builder.AddInitial(s);
   return builder.Build();
+} catch (const std::bad_alloc&) {
+  internal::ThrowOutOfMemory();
 }
 
 }  // namespace epsim

@@ -8,6 +8,7 @@
 #include "api/evidence.h"
 #include "api/quotient_model.h"
 #include "base/stopwatch.h"
+#include "model/observation_review.h"
 #include "refine/refinement.h"
 
 namespace epsim {

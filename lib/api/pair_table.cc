@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "base/out_of_memory.h"
 #include "epsim/tables.h"
 
 namespace epsim {
@@ -120,14 +121,20 @@ void PairTable::ForEach(const std::function<void(State, State, std::uint32_t)>& 
 
 }  // namespace internal
 
-std::uint64_t RelatedPairs::size() const { return table_->Counts()[0]; }
+std::uint64_t RelatedPairs::size() const try {
+  return table_->Counts()[0];
+} catch (const std::bad_alloc&) {
+  internal::ThrowOutOfMemory();
+}
 
 bool RelatedPairs::Contains(State first, State second) const {
   return table_->At(first, second) != internal::kNone;
 }
 
-void RelatedPairs::ForEach(const std::function<void(State, State)>& visit) const {
+void RelatedPairs::ForEach(const std::function<void(State, State)>& visit) const try {
   table_->ForEach([&](State first, State second, std::uint32_t) { visit(first, second); });
+} catch (const std::bad_alloc&) {
+  internal::ThrowOutOfMemory();
 }
 
 std::optional<Rational> DistanceTable::At(State first, State second) const {
@@ -135,19 +142,24 @@ std::optional<Rational> DistanceTable::At(State first, State second) const {
   return value == internal::kNone ? std::nullopt : std::optional(table_->values()[value]);
 }
 
-std::map<Rational, std::uint64_t> DistanceTable::Histogram() const {
+std::map<Rational, std::uint64_t> DistanceTable::Histogram() const try {
   std::map<Rational, std::uint64_t> histogram;
   for (std::size_t value = 0; const std::uint64_t count : table_->Counts()) {
     if (count != 0) histogram.emplace(table_->values()[value], count);
     ++value;
   }
   return histogram;
+} catch (const std::bad_alloc&) {
+  internal::ThrowOutOfMemory();
 }
 
-void DistanceTable::ForEach(const std::function<void(State, State, const Rational&)>& visit) const {
+void DistanceTable::ForEach(const std::function<void(State, State, const Rational&)>& visit) const
+    try {
   table_->ForEach([&](State first, State second, std::uint32_t value) {
     visit(first, second, table_->values()[value]);
   });
+} catch (const std::bad_alloc&) {
+  internal::ThrowOutOfMemory();
 }
 
 const Rational& DistanceTable::precision() const { return table_->precision(); }

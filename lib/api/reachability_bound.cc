@@ -1,6 +1,7 @@
 #include <algorithm>
 
 #include "api/arguments.h"
+#include "base/out_of_memory.h"
 #include "epsim/minimize.h"
 #include "number/fraction.h"
 
@@ -31,7 +32,7 @@ Rational PowerFromBelow(const Rational& base, std::uint64_t exponent) {
 }  // namespace
 
 std::optional<Rational> ReachabilityBound(const Model& left, const Model& right,
-                                          const Rational& distance, std::uint64_t steps) {
+                                          const Rational& distance, std::uint64_t steps) try {
   internal::RequireProbability(distance, "the distance");
   if (!left.HasFullDistributions() || !right.HasFullDistributions()) return std::nullopt;
   // At distance 1 even the first states may differ in their labels.
@@ -40,6 +41,8 @@ std::optional<Rational> ReachabilityBound(const Model& left, const Model& right,
   const Rational first = StartsFromPoints(left) && StartsFromPoints(right) ? 1 : stay;
   const bool is_small = steps <= kMostExactBits / internal::Denominator(stay).BitLength();
   return 1 - first * (is_small ? internal::Power(stay, steps) : PowerFromBelow(stay, steps));
+} catch (const std::bad_alloc&) {
+  internal::ThrowOutOfMemory();
 }
 
 }  // namespace epsim

@@ -7,6 +7,8 @@
 #include "api/distances.h"
 #include "api/evidence.h"
 #include "api/pair_table.h"
+#include "base/out_of_memory.h"
+#include "model/observation_review.h"
 
 namespace epsim {
 
@@ -20,6 +22,9 @@ using internal::TestKind;
 using internal::Workspace;
 
 namespace {
+
+// A plain workspace is built from the models as edited, with no edits laid over them.
+enum class Layout { kAny, kPlain };
 
 // Runs `body`, and returns the limit that interrupted it, if any did.
 template <class Body>
@@ -73,20 +78,36 @@ class Solver::Impl {
     log.RequireState(states->second);
   }
 
-  // Calls body(workspace), with the workspace up to date.
+  void RequireIdle() const {
+    RequireArgument(!is_busy_, "a solver cannot be asked or edited from its own callback");
+  }
+
+  // Calls body(workspace), with the workspace up to date. Only an Error other than
+  // a failed allocation is known to leave it consistent. After anything else the
+  // next question builds a new one from the log.
   template <class Body>
-  auto Run(const Limits& limits, Body body) {
-    context.Begin(limits);
-    const absl::Cleanup end = [&] { context.End(); };
-    return internal::Guarded([&] {
-      try {
-        Update();
+  auto Run(const Limits& limits, Body body, Layout layout = Layout::kAny) {
+    RequireIdle();
+    is_busy_ = true;
+    const absl::Cleanup end = [&] {
+      context.End();
+      is_busy_ = false;
+    };
+    try {
+      return internal::Guarded([&] {
+        context.Begin(limits);
+        Update(layout);
         return body(*workspace_);
-      } catch (const std::bad_alloc&) {
-        workspace_.reset();  // Unlike a limit, this can strike in the middle of anything.
-        throw;
-      }
-    });
+      });
+    } catch (const internal::AllocationError&) {
+      workspace_.reset();
+      throw;
+    } catch (const Error&) {
+      throw;
+    } catch (...) {
+      workspace_.reset();
+      throw;
+    }
   }
 
   // `settle` fills in the kind and the value of the claim.
@@ -94,22 +115,20 @@ class Solver::Impl {
   Certificate Certify(const Question& question, const Limits& limits, Settle settle) {
     RequireStates(question.states);
     RequireArgument(!IsDiscounted(question), "there are no certificates under a discount");
-    if (workspace_has_edits_ || !log.pending().empty()) {
-      workspace_.reset();
-      needs_plain_workspace_ = true;
-    }
-    return Run(limits, [&](Workspace& workspace) {
+    const auto certify = [&](Workspace& workspace) {
       Claim claim = {.relation = question.relation,
                      .states = question.states,
                      .observation = options.observation};
       settle(workspace, claim);
       return internal::Certify(workspace, models_, std::move(claim));
-    });
+    };
+    return Run(limits, certify, Layout::kPlain);
   }
 
   template <class Edit>
   void Change(State state, Edit edit) {
     internal::Guarded([&] {
+      RequireIdle();
       StateContent content = log.Content(state);
       edit(content);
       log.Set(state, std::move(content));
@@ -117,6 +136,7 @@ class Solver::Impl {
   }
 
   Choice Checked(State state, Choice choice) const {
+    internal::RequireUnambiguousAction(options.observation, choice.action);
     choice.distribution =
         internal::Normalized(std::move(choice.distribution), log.state_count(state.side));
     std::erase_if(choice.rewards, [](const auto& reward) { return reward.second == 0; });
@@ -129,20 +149,21 @@ class Solver::Impl {
   internal::Context context;
 
  private:
-  void Update() {
+  void Update(Layout layout) {
     workspace_has_edits_ |= !log.pending().empty();
+    if (layout == Layout::kPlain && workspace_has_edits_) workspace_.reset();
     if (workspace_ && (workspace_->IsCluttered() || !workspace_->Follow(log, log.pending()))) {
       workspace_.reset();
     }
-    if (!workspace_) Rebuild();
+    if (!workspace_) Rebuild(layout);
     log.ClearPending();
   }
 
   // Laying the edits over the originals again is cheaper than writing out the
   // edited models, but numbers the states in a way that certificates cannot use.
-  void Rebuild() {
+  void Rebuild(Layout layout) {
     const bool plain =
-        needs_plain_workspace_ || options.observation.missing == MissingAction::kZero;
+        layout == Layout::kPlain || options.observation.missing == MissingAction::kZero;
     // The unit stays as fine as earlier edits made it, unless that costs a wider number.
     if (plain || unit_of_edits_.BitLength() > 48) unit_of_edits_ = 1;
     std::set<State> edited;
@@ -160,27 +181,31 @@ class Solver::Impl {
       }
     }
     workspace_.emplace(models_, options, context, unit_of_edits_);
+    absl::Cleanup unfinished = [&] { workspace_.reset(); };
     workspace_->Follow(log, edited);
+    std::move(unfinished).Cancel();
     workspace_has_edits_ = !edited.empty() || unit_of_edits_ != 1;
-    needs_plain_workspace_ = false;
   }
 
   std::vector<Model> models_;  // Those that the workspace was built from.
   std::optional<Workspace> workspace_;
   Integer unit_of_edits_ = 1;
   bool workspace_has_edits_ = false;
-  bool needs_plain_workspace_ = false;
+  bool is_busy_ = false;
 };
 
 Solver::Solver(const Model& model, const SolverOptions& options)
-    : impl_(std::make_unique<Impl>(std::vector{model}, options)) {}
+    : impl_(
+          internal::Guarded([&] { return std::make_unique<Impl>(std::vector{model}, options); })) {}
 Solver::Solver(const Model& left, const Model& right, const SolverOptions& options)
-    : impl_(std::make_unique<Impl>(std::vector{left, right}, options)) {}
+    : impl_(internal::Guarded([&] {
+        return std::make_unique<Impl>(std::vector{left, right}, options);
+      })) {}
 Solver::Solver(Solver&&) noexcept = default;
 Solver& Solver::operator=(Solver&&) noexcept = default;
 Solver::~Solver() = default;
 
-Verdict Solver::Check(const Rational& epsilon, const Question& question, const Limits& limits) {
+Verdict Solver::Check(const Rational& epsilon, const Question& question, const Limits& limits) try {
   internal::RequireRelationQuestion(question, epsilon);
   impl_->RequireStates(question.states);
   Verdict verdict;
@@ -190,9 +215,11 @@ Verdict Solver::Check(const Rational& epsilon, const Question& question, const L
     verdict.outcome = holds ? Verdict::Outcome::kRelated : Verdict::Outcome::kUnrelated;
   });
   return verdict;
+} catch (const std::bad_alloc&) {
+  internal::ThrowOutOfMemory();
 }
 
-Bounds Solver::Distance(const Question& question, const Method& method, const Limits& limits) {
+Bounds Solver::Distance(const Question& question, const Method& method, const Limits& limits) try {
   internal::RequireDistanceQuestion(question, method);
   impl_->RequireStates(question.states);
   Bounds bounds;
@@ -200,18 +227,23 @@ Bounds Solver::Distance(const Question& question, const Method& method, const Li
     impl_->Run(limits, [&](Workspace& w) { FindDistance(w, question, method, bounds); });
   });
   return bounds;
+} catch (const std::bad_alloc&) {
+  internal::ThrowOutOfMemory();
 }
 
 std::optional<Explanation> Solver::Explain(const Rational& epsilon, const Question& question,
-                                           const Limits& limits) {
+                                           const Limits& limits) try {
   internal::RequireRelationQuestion(question, epsilon);
   impl_->RequireStates(question.states);
   RequireArgument(question.discount.kind() != Discount::Kind::kList,
                   "formulas have no meaning under a list of tolerances");
   return impl_->Run(limits, [&](Workspace& w) { return internal::Explain(w, question, epsilon); });
+} catch (const std::bad_alloc&) {
+  internal::ThrowOutOfMemory();
 }
 
-std::optional<Explanation> Solver::ExplainDistance(const Question& question, const Limits& limits) {
+std::optional<Explanation> Solver::ExplainDistance(const Question& question,
+                                                   const Limits& limits) try {
   internal::RequireDistanceQuestion(question, {});
   impl_->RequireStates(question.states);
   return impl_->Run(limits, [&](Workspace& workspace) -> std::optional<Explanation> {
@@ -233,19 +265,23 @@ std::optional<Explanation> Solver::ExplainDistance(const Question& question, con
         steps, static_cast<std::uint64_t>(internal::FloorTimes(1 - epsilon, steps).small()));
     return internal::Explain(workspace, at_that_level, epsilon);
   });
+} catch (const std::bad_alloc&) {
+  internal::ThrowOutOfMemory();
 }
 
 Certificate Solver::Certify(const Rational& epsilon, const Question& question,
-                            const Limits& limits) {
+                            const Limits& limits) try {
   internal::RequireRelationQuestion(question, epsilon);
   return impl_->Certify(question, limits, [&](Workspace& workspace, Claim& claim) {
     claim.kind =
         Holds(workspace, question, epsilon) ? Claim::Kind::kRelated : Claim::Kind::kUnrelated;
     claim.value = epsilon;
   });
+} catch (const std::bad_alloc&) {
+  internal::ThrowOutOfMemory();
 }
 
-Certificate Solver::CertifyDistance(const Question& question, const Limits& limits) {
+Certificate Solver::CertifyDistance(const Question& question, const Limits& limits) try {
   internal::RequireDistanceQuestion(question, {});
   return impl_->Certify(question, limits, [&](Workspace& workspace, Claim& claim) {
     Bounds bounds;
@@ -253,10 +289,12 @@ Certificate Solver::CertifyDistance(const Question& question, const Limits& limi
     claim.kind = Claim::Kind::kDistance;
     claim.value = bounds.upper;
   });
+} catch (const std::bad_alloc&) {
+  internal::ThrowOutOfMemory();
 }
 
 std::vector<Bounds> Solver::Distances(std::span<const StatePair> pairs, const Question& question,
-                                      const Method& method, const Limits& limits) {
+                                      const Method& method, const Limits& limits) try {
   internal::RequireDistanceQuestion(question, method);
   for (const StatePair& pair : pairs) impl_->RequireStates(pair);
   std::vector<Bounds> all(pairs.size());
@@ -272,20 +310,24 @@ std::vector<Bounds> Solver::Distances(std::span<const StatePair> pairs, const Qu
     if (!bounds.exact()) bounds.interruption = interruption;
   }
   return all;
+} catch (const std::bad_alloc&) {
+  internal::ThrowOutOfMemory();
 }
 
 RelatedPairs Solver::AllRelated(const Rational& epsilon, const Question& question,
-                                const Limits& limits) {
+                                const Limits& limits) try {
   internal::RequireRelationQuestion(question, epsilon);
   return impl_->Run(limits, [&](Workspace& w) {
     ClassRelation relation = WholeRelation(w.problem(), question, epsilon, std::nullopt);
     return RelatedPairs(std::make_shared<const internal::PairTable>(
         w.names(), w.quotient(), question.relation == Relation::kTwoWay, std::move(relation)));
   });
+} catch (const std::bad_alloc&) {
+  internal::ThrowOutOfMemory();
 }
 
 DistanceTable Solver::AllDistances(const Rational& greatest, const Question& question,
-                                   const Method& method, const Limits& limits) {
+                                   const Method& method, const Limits& limits) try {
   internal::RequireProbability(greatest, "the greatest distance");
   internal::RequireDistanceQuestion(question, method);
   RequireArgument(method.algorithm != Algorithm::kLocal,
@@ -297,6 +339,8 @@ DistanceTable Solver::AllDistances(const Rational& greatest, const Question& que
         w.names(), w.quotient(), question.relation == Relation::kTwoWay, std::move(distances),
         greatest));
   });
+} catch (const std::bad_alloc&) {
+  internal::ThrowOutOfMemory();
 }
 
 namespace {
@@ -310,7 +354,11 @@ std::vector<Choice>::iterator ChoiceAt(StateContent& content, std::size_t index)
 
 }  // namespace
 
-std::vector<Choice> Solver::Choices(State state) const { return impl_->log.Content(state).choices; }
+std::vector<Choice> Solver::Choices(State state) const try {
+  return impl_->log.Content(state).choices;
+} catch (const std::bad_alloc&) {
+  internal::ThrowOutOfMemory();
+}
 
 void Solver::ReplaceChoice(State state, std::size_t index, const Choice& choice) {
   impl_->Change(state, [&](StateContent& content) {
@@ -329,19 +377,34 @@ void Solver::RemoveChoice(State state, std::size_t index) {
                 [&](StateContent& content) { content.choices.erase(ChoiceAt(content, index)); });
 }
 
-State Solver::AddState(Side side) {
-  return internal::Guarded([&] { return impl_->log.Add(side); });
+State Solver::AddState(Side side) try {
+  impl_->RequireIdle();
+  return impl_->log.Add(side);
+} catch (const std::bad_alloc&) {
+  internal::ThrowOutOfMemory();
 }
 
 void Solver::SetLabel(State state, std::string_view label, bool holds) {
   impl_->Change(state, [&](StateContent& content) {
+    if (holds) internal::RequireUnambiguousLabel(impl_->options.observation, label);
     std::erase(content.labels, label);
     if (holds) content.labels.emplace_back(label);
   });
 }
 
-void Solver::Push() { impl_->log.Push(); }
-void Solver::Pop() { impl_->log.Pop(); }
+void Solver::Push() try {
+  impl_->RequireIdle();
+  impl_->log.Push();
+} catch (const std::bad_alloc&) {
+  internal::ThrowOutOfMemory();
+}
+
+void Solver::Pop() try {
+  impl_->RequireIdle();
+  impl_->log.Pop();
+} catch (const std::bad_alloc&) {
+  internal::ThrowOutOfMemory();
+}
 
 Model Solver::model(Side side) const {
   impl_->log.RequireSide(side);

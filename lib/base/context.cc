@@ -7,8 +7,8 @@
 #include <limits>
 #include <thread>
 
-#include "base/crew.h"
 #include "base/text.h"
+#include "base/thread_pool.h"
 
 namespace epsim::internal {
 namespace {
@@ -24,6 +24,14 @@ std::size_t PhysicalMemory() {
   return static_cast<std::size_t>(pages) * static_cast<std::size_t>(page_size);
 }
 
+std::size_t ThreadsWanted(const Limits& limits) {
+  if (limits.threads > 1 || (limits.threads == 1 && limits.executor == nullptr)) {
+    return limits.threads;
+  }
+  const std::size_t least = limits.executor != nullptr ? 2 : 1;
+  return std::max<std::size_t>(least, std::thread::hardware_concurrency());
+}
+
 std::string InUnits(std::size_t bytes) {
   return bytes < (10U << 20) ? Cat((bytes + 1023) >> 10, " KiB") : Cat(bytes >> 20, " MiB");
 }
@@ -35,13 +43,12 @@ Context::~Context() = default;
 
 void Context::End() {
   limits_ = {};
-  crew_.reset();
+  pool_.reset();
 }
 
 void Context::Begin(const Limits& limits) {
   limits_ = limits;
-  threads_ = limits.threads != 0 ? limits.threads : std::thread::hardware_concurrency();
-  threads_ = std::clamp<std::size_t>(threads_, 1, kMostThreads);
+  threads_ = std::clamp<std::size_t>(ThreadsWanted(limits), 1, kMostThreads);
   budget_ = limits.memory ? *limits.memory : PhysicalMemory() / 4 * 3;
   start_ = last_report_ = Clock::now();
   steps_ = next_look_ = 0;
@@ -91,8 +98,8 @@ void Context::Parallel(std::size_t count, const std::function<void(std::size_t)>
   if (limits_.executor != nullptr) {
     limits_.executor->Run(count, caught);
   } else {
-    if (!crew_) crew_ = std::make_unique<Crew>(threads_ - 1);
-    crew_->Run(count, caught);
+    if (!pool_) pool_ = std::make_unique<ThreadPool>(threads_ - 1);
+    pool_->Run(count, caught);
   }
   for (const std::exception_ptr& failure : failures) {
     if (failure) std::rethrow_exception(failure);

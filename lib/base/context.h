@@ -8,17 +8,17 @@
 #include <cstdint>
 #include <functional>
 #include <memory>
-#include <new>
 #include <string_view>
 #include <vector>
 
+#include "base/out_of_memory.h"
 #include "epsim/error.h"
 #include "epsim/limits.h"
 #include "epsim/statistics.h"
 
 namespace epsim::internal {
 
-class Crew;
+class ThreadPool;
 
 class Context {
  public:
@@ -74,7 +74,7 @@ class Context {
   std::atomic<std::size_t> memory_ = 0;
   std::atomic<std::size_t> peak_memory_ = 0;
   Statistics statistics_;
-  std::unique_ptr<Crew> crew_;
+  std::unique_ptr<ThreadPool> pool_;
 };
 
 // A share of the memory budget, held as long as the table it stands for.
@@ -83,7 +83,8 @@ class Reservation {
   explicit Reservation(Context& context, std::size_t bytes = 0) : context_(context) {
     Resize(bytes);
   }
-  Reservation(const Reservation&) = delete;
+  // A copy of the table takes a share of its own.
+  explicit Reservation(const Reservation& other) : Reservation(other.context_, other.bytes_) {}
   Reservation& operator=(const Reservation&) = delete;
   ~Reservation() { context_.memory_ -= bytes_; }
 
@@ -103,16 +104,6 @@ class Reservation {
 template <class... Vectors>
 std::size_t BytesOf(const Vectors&... vectors) {
   return ((vectors.size() * sizeof(typename Vectors::value_type)) + ...);
-}
-
-// Runs the body of a public call, so that a failed allocation leaves as Error.
-template <class Body>
-auto Guarded(Body&& body) {
-  try {
-    return body();
-  } catch (const std::bad_alloc&) {
-    throw Error(ErrorKind::kOutOfMemory, "the machine is out of memory");
-  }
 }
 
 }  // namespace epsim::internal

@@ -37,6 +37,11 @@ class Interner {
     }
   }
 
+  // Forgets all but the first `count` items.
+  void Truncate(std::size_t count) {
+    for (; items_.size() > count; items_.pop_back()) ids_.erase(items_.back());
+  }
+
   const Item& operator[](std::uint32_t id) const { return items_[id]; }
   std::uint32_t size() const { return static_cast<std::uint32_t>(items_.size()); }
   const std::vector<Item>& items() const { return items_; }

@@ -2,6 +2,7 @@
 
 #include <charconv>
 
+#include "base/out_of_memory.h"
 #include "epsim/error.h"
 
 namespace epsim::internal {
@@ -85,4 +86,6 @@ std::string Unquote(std::string_view& text) {
 
 }  // namespace epsim::internal
 
-std::string epsim::Printable(std::string_view text) { return internal::Escape(text, ""); }
+std::string epsim::Printable(std::string_view text) {
+  return internal::Guarded([&] { return internal::Escape(text, ""); });
+}

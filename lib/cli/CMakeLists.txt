@@ -4,11 +4,6 @@ add_executable(epsim_program)
 epsim_add_folders(epsim_program .)
 # CLI11 takes as long to compile as all the rest, so the two go side by side.
 set_source_files_properties(command_line.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
-# The sanitizers bring an allocator of their own.
-if(CMAKE_CXX_FLAGS MATCHES -fsanitize)
-  set_source_files_properties(allocator.cc PROPERTIES HEADER_FILE_ONLY ON)
-endif()
-set_source_files_properties(allocator.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 # Nothing here is hot. At -O0, though, the library would be linked to slow copies of std::string.
 target_compile_options(epsim_program PRIVATE $<$<CONFIG:Release>:-O1>)
 set_target_properties(epsim_program PROPERTIES OUTPUT_NAME epsim

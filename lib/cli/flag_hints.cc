@@ -24,6 +24,11 @@ constexpr auto kFlagHints = std::to_array<FlagHint>({
     {"loop the deadlocks when reading the model", "--deadlocks loop"},
 
     // Observing and solving.
+    {"choose the labels to observe", "--labels, --no-labels"},
+    {"name the rewards to observe", "--rewards"},
+    {"give actions a common name", "--rename"},
+    {"treat all actions as one", "--ignore-actions"},
+    {"discount needs a depth", "--depth"},
 });
 
 }  // namespace

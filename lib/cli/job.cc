@@ -145,18 +145,21 @@ void Job::WriteCertificate(const Certificate& certificate) {
   report_.Say("Certificate written to " + Printable(*arguments_.certificate) + ".");
 }
 
-void Job::ReportObservation(const Observation& observation) {
+std::vector<std::string> Job::ObservedLabels(const Observation& observation) const {
   std::set<std::string> all;
   for (const Model& model : models_) {
     for (const std::string& label : model.LabelNames()) all.insert(label);
   }
   all.erase("init");
   all.erase("deadlock");
-  const std::vector<std::string> labels =
-      observation.labels.value_or(std::vector(all.begin(), all.end()));
+  return observation.labels.value_or(std::vector(all.begin(), all.end()));
+}
+
+void Job::ReportObservation(const Observation& observation, std::size_t most_names) {
+  const std::vector<std::string> labels = ObservedLabels(observation);
   std::string line = observation.ignore_actions ? "Observed: no actions; " : "Observed: actions; ";
-  line += labels.empty() ? "no labels" : "labels " + Listed(labels);
-  if (!observation.rewards.empty()) line += "; rewards " + Listed(observation.rewards);
+  line += labels.empty() ? "no labels" : "labels " + Listed(labels, most_names);
+  if (!observation.rewards.empty()) line += "; rewards " + Listed(observation.rewards, most_names);
   report_.Say(line + ".");
   report_.Set("observed_labels", labels);
 }

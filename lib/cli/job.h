@@ -11,6 +11,7 @@
 #include "report.h"
 #include "settings.h"
 #include "terminal.h"
+#include "wording.h"
 
 namespace epsim::cli {
 
@@ -47,11 +48,13 @@ class Job {
   std::optional<StatePair> AskedStates() const;
   std::string NameOf(State state) const { return model(state.side).StateName(state.id); }
 
+  std::vector<std::string> ObservedLabels(const Observation& observation) const;
+
   void WriteModel(const Model& model);  // To the output, if there is one.
   void WriteCertificate(const Certificate& certificate);
 
   // The closing lines of a report.
-  void ReportObservation(const Observation& observation);
+  void ReportObservation(const Observation& observation, std::size_t most_names = kNamesListed);
   void ReportRounding(const Rational& rounding);
   void ReportStatistics(const Statistics& statistics = {});
   void ReportClosing(const Solver& solver);

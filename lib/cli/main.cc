@@ -1,3 +1,4 @@
+#include <cstdio>
 #include <iostream>
 #include <new>
 
@@ -31,7 +32,7 @@ Exit Main(int argc, const char* const* argv) {
   } catch (const Error& error) {
     status = Fail(error, terminal, report);
   } catch (const std::bad_alloc&) {
-    status = Fail({ErrorKind::kOutOfMemory, "the machine is out of memory"}, terminal, report);
+    status = Fail({ErrorKind::kOutOfMemory, "out of memory"}, terminal, report);
   }
   terminal.ClearProgress();
   // An answer that was found is printed even if a file then could not be written.
@@ -44,9 +45,12 @@ Exit Main(int argc, const char* const* argv) {
 }  // namespace epsim::cli
 
 int main(int argc, char** argv) {
-  std::ios::sync_with_stdio(false);
   try {
+    std::ios::sync_with_stdio(false);
     return static_cast<int>(epsim::cli::Main(argc, argv));
+  } catch (const std::bad_alloc&) {
+    std::fputs("interrupted: out of memory\n", stderr);
+    return static_cast<int>(epsim::cli::Exit::kInterrupted);
   } catch (const std::exception& bug) {
     std::cerr << "internal error: " << bug.what() << "; please report it, with the models\n";
     return static_cast<int>(epsim::cli::Exit::kBadInput);

@@ -146,6 +146,12 @@ void ReportHorizon(Job& job, const Model& left, const Model& right, const Ration
         "bisimulation.");
     return;
   }
+  if (distance == 0) {
+    report.Say(
+        "At distance 0 the greatest, and the least, probability of reaching an observed label\n"
+        "is the same within any number of steps, and for unbounded reachability too.");
+    return;
+  }
   // The exact power can fill a screen. The decimal is rounded up, so that it is still a bound.
   constexpr std::size_t kLongestShown = 30;
   const std::string shown =

@@ -3,6 +3,7 @@
 #include <sstream>
 
 #include "absl/strings/str_format.h"
+#include "absl/strings/str_replace.h"
 #include "commands.h"
 #include "job.h"
 #include "wording.h"
@@ -32,30 +33,71 @@ std::optional<State> WhereToEvaluate(const Job& job) {
                                                : std::nullopt;
 }
 
-void ReportClaim(Job& job, const Claim& claim) {
+std::string SideWord(State state) { return state.side == Side::kLeft ? "first" : "second"; }
+
+std::string SubjectOf(const Job& job, const Claim& claim) {
+  if (!claim.states) return "the two models";
+  const auto [first, second] = *claim.states;
+  const std::string both =
+      "the states " + Quoted(job.NameOf(first)) + " and " + Quoted(job.NameOf(second));
+  if (!job.has_two_models()) return both;
+  if (first.side == second.side) return both + ", both of the " + SideWord(first) + " model,";
+  return absl::StrFormat("the state %s of the %s model and the state %s of the %s",
+                         Quoted(job.NameOf(first)), SideWord(first), Quoted(job.NameOf(second)),
+                         SideWord(second));
+}
+
+// With the defaults, and without what the certificate says to no effect.
+Certificate::Reading ReadingInForce(const Job& job, const Certificate& certificate) {
+  Certificate::Reading in_force;
+  ReadOptionsOf(certificate.reading(), /*is_first_model=*/true, &in_force);
+  if (job.has_two_models()) ReadOptionsOf(certificate.reading(), false, &in_force);
+  return in_force;
+}
+
+void SayPremises(Job& job, const Certificate& certificate) {
+  Report& report = job.report();
+  const Observation& observation = certificate.claim().observation;
+  job.ReportObservation(observation, SIZE_MAX);
+  for (const auto& [old_name, new_name] : observation.rename) {
+    report.Say("The action " + Quoted(old_name) + " counts as " + Quoted(new_name) + ".");
+  }
+  if (observation.missing == MissingAction::kZero)
+    report.Say("A missing action counts as one of mass 0.");
+  std::vector<std::string> settings;
+  for (const auto& [key, word] : ReadingInForce(job, certificate)) {
+    if (word == "auto" || word == "no") continue;
+    settings.push_back(absl::StrReplaceAll(key, {{"_", " "}}) + (word == "yes" ? "" : " " + word));
+  }
+  report.Say("Read with: " + Listed(settings, SIZE_MAX) + ".");
+}
+
+void ReportClaim(Job& job, const Certificate& certificate) {
   constexpr std::array kKinds = {"related", "unrelated", "distance"};
   constexpr std::array kPhrases = {"are related at epsilon", "are not related at epsilon",
                                    "are at distance"};
+  const Claim& claim = certificate.claim();
+  const Observation& observation = claim.observation;
   const auto kind = static_cast<std::size_t>(claim.kind);
   const std::string relation(kRelationWords.at(static_cast<std::size_t>(claim.relation)));
   Report::Object fields = {
       {"kind", std::string(kKinds.at(kind))}, {"value", claim.value}, {"relation", relation}};
-  std::string subject = "the two models";
   if (claim.states) {
-    const std::vector names = {job.NameOf(claim.states->first), job.NameOf(claim.states->second)};
-    subject = "the states " + Quoted(names[0]) + " and " + Quoted(names[1]);
-    fields.emplace_back("states", names);
+    const auto [first, second] = *claim.states;
+    fields.emplace_back("states", std::vector{job.NameOf(first), job.NameOf(second)});
+    fields.emplace_back("sides", std::vector{SideWord(first), SideWord(second)});
   }
-  Report& report = job.report();
-  report.SetObject("claim", fields);
-  report.Say(absl::StrFormat("valid: %s %s %s  [%s]", subject, kPhrases.at(kind),
-                             WithDecimal(claim.value), relation));
-  job.ReportObservation(claim.observation);
-  for (const auto& [old_name, new_name] : claim.observation.rename) {
-    report.Say("The action " + Quoted(old_name) + " counts as " + Quoted(new_name) + ".");
-  }
-  if (claim.observation.missing == MissingAction::kZero)
-    report.Say("A missing action counts as one of mass 0.");
+  fields.emplace_back("labels", job.ObservedLabels(observation));
+  fields.emplace_back("rewards", observation.rewards);
+  fields.emplace_back("rename", observation.rename);
+  fields.emplace_back("ignore_actions", observation.ignore_actions);
+  fields.emplace_back("missing",
+                      std::string(observation.missing == MissingAction::kZero ? "zero" : "fail"));
+  fields.emplace_back("reading", ReadingInForce(job, certificate));
+  job.report().SetObject("claim", fields);
+  job.report().Say(absl::StrFormat("valid: %s %s %s  [%s]", SubjectOf(job, claim),
+                                   kPhrases.at(kind), WithDecimal(claim.value), relation));
+  SayPremises(job, certificate);
 }
 
 }  // namespace
@@ -102,7 +144,7 @@ Exit VerifyCertificate(Job& job) {
                                         : Verify(certificate, models[0], job.limits());
   job.report().Set("valid", verification.valid);
   if (verification.valid) {
-    ReportClaim(job, certificate.claim());
+    ReportClaim(job, certificate);
   } else {
     job.report().Set("reason", verification.reason);
     job.report().Say("not valid: " + verification.reason);

@@ -32,6 +32,11 @@ struct ToJson {
     for (const std::string& text : texts) list.push_back(Encodable(text));
     return list;
   }
+  Json operator()(const std::map<std::string, std::string>& texts) const {
+    Json::object_t members;
+    for (const auto& [key, text] : texts) members.emplace_back(Encodable(key), Encodable(text));
+    return members;
+  }
 };
 
 // Appends, as inserting into an ordered object would take linear time.

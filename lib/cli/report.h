@@ -4,6 +4,7 @@
 
 #include <cstdint>
 #include <iosfwd>
+#include <map>
 #include <memory>
 #include <nlohmann/json_fwd.hpp>
 #include <string>
@@ -18,7 +19,7 @@ namespace epsim::cli {
 class Report {
  public:
   using Value = std::variant<std::nullptr_t, bool, std::uint64_t, double, std::string, Rational,
-                             std::vector<std::string>>;
+                             std::vector<std::string>, std::map<std::string, std::string>>;
   using Object = std::vector<std::pair<std::string, Value>>;
 
   Report();

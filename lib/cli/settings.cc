@@ -91,6 +91,7 @@ Rational NumberOf(std::string_view option, const std::string& text) {
   try {
     return Rational::Parse(text);
   } catch (const Error& error) {
+    if (error.kind() == ErrorKind::kOutOfMemory) throw;
     RefuseUsage(std::string(option) + ": " + error.cause());
   }
 }
@@ -129,11 +130,14 @@ Certificate::Reading ReadingOf(const Arguments& arguments) {
   return reading;
 }
 
-ReadOptions ReadOptionsOf(const Certificate::Reading& reading, bool is_first_model) {
+ReadOptions ReadOptionsOf(const Certificate::Reading& reading, bool is_first_model,
+                          Certificate::Reading* in_force) {
   using Words = std::initializer_list<std::string_view>;
   const auto position = [&](const std::string& key, std::string_view option, Words words) {
     const auto found = reading.find(key);
-    return found == reading.end() ? 0 : PositionOf(option, found->second, words);
+    const std::size_t at = found == reading.end() ? 0 : PositionOf(option, found->second, words);
+    if (in_force != nullptr) (*in_force)[key] = std::data(words)[at];
+    return at;
   };
   const std::string format_key = is_first_model ? "first_format" : "second_format";
   return {

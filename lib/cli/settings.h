@@ -30,7 +30,9 @@ std::optional<std::chrono::duration<double>> TimeoutOf(const Arguments& argument
 
 // The options for reading, in the form that a certificate records.
 Certificate::Reading ReadingOf(const Arguments& arguments);
-ReadOptions ReadOptionsOf(const Certificate::Reading& reading, bool is_first_model);
+// Notes in `in_force` each setting that it used, be it given or a default.
+ReadOptions ReadOptionsOf(const Certificate::Reading& reading, bool is_first_model,
+                          Certificate::Reading* in_force = nullptr);
 
 // Names may hold "," and "=", so the models settle where a list is to be split.
 Observation ObservationOf(const Arguments& arguments, std::span<const Model> models);

@@ -11,13 +11,12 @@ namespace epsim::cli {
 
 std::string Quoted(std::string_view name) { return "'" + Printable(name) + "'"; }
 
-std::string Listed(const std::vector<std::string>& names) {
-  constexpr std::size_t kShown = 12;
+std::string Listed(const std::vector<std::string>& names, std::size_t most) {
   std::vector<std::string> shown;
-  for (std::size_t i = 0; i < std::min(names.size(), kShown); ++i) {
+  for (std::size_t i = 0; i < std::min(names.size(), most); ++i) {
     shown.push_back(names[i].empty() ? "(unnamed)" : Printable(names[i]));
   }
-  if (names.size() > kShown) shown.push_back(absl::StrFormat("and %d more", names.size() - kShown));
+  if (names.size() > most) shown.push_back(absl::StrFormat("and %d more", names.size() - most));
   return shown.empty() ? "none" : absl::StrJoin(shown, ", ");
 }
 

@@ -11,8 +11,10 @@
 
 namespace epsim::cli {
 
-std::string Quoted(std::string_view name);                  // Safe on a terminal.
-std::string Listed(const std::vector<std::string>& names);  // Likewise; the first dozen.
+std::string Quoted(std::string_view name);  // Safe on a terminal.
+// Likewise. Of more than `most` names, the rest are only counted.
+inline constexpr std::size_t kNamesListed = 12;
+std::string Listed(const std::vector<std::string>& names, std::size_t most = kNamesListed);
 std::string Counted(std::uint64_t count, const std::string& noun);
 std::string WithDecimal(const Rational& value);  // "1/100 (0.01)"
 

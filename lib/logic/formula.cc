@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 
+#include "base/out_of_memory.h"
 #include "logic/formula_graph.h"
 
 namespace epsim {
@@ -32,11 +33,13 @@ Formula FormulaAccess::Wrap(FormulaGraph graph, FormulaId root) {
   return formula;
 }
 
-Formula::Formula() : graph_(std::make_shared<const FormulaGraph>(FormulaGraph{{FormulaNode()}})) {}
+Formula::Formula()
+    : graph_(internal::Guarded(
+          [] { return std::make_shared<const FormulaGraph>(FormulaGraph{{FormulaNode()}}); })) {}
 
 std::size_t Formula::size() const { return graph_->nodes.size(); }
 
-std::size_t Formula::depth() const {
+std::size_t Formula::depth() const try {
   std::vector<std::size_t> depths;
   for (const FormulaNode& node : graph_->nodes) {
     std::size_t below = 0;
@@ -44,10 +47,12 @@ std::size_t Formula::depth() const {
     depths.push_back(below + (node.op == Operator::kStep ? 1 : 0));
   }
   return depths.back();
+} catch (const std::bad_alloc&) {
+  internal::ThrowOutOfMemory();
 }
 
 // A negation flips the sign of the shift, so each node gets a copy for each sign.
-Formula Formula::Shift(const Rational& epsilon) const {
+Formula Formula::Shift(const Rational& epsilon) const try {
   const std::array<Rational, 2> shift = {epsilon, -epsilon};
   FormulaGraph shifted;
   for (const FormulaNode& node : graph_->nodes) {
@@ -61,6 +66,8 @@ Formula Formula::Shift(const Rational& epsilon) const {
     }
   }
   return FormulaAccess::Wrap(std::move(shifted), 2 * graph_->root());
+} catch (const std::bad_alloc&) {
+  internal::ThrowOutOfMemory();
 }
 
 }  // namespace epsim

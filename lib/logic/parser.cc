@@ -24,6 +24,29 @@ bool IsNumberCharacter(char c) {
   return IsWordCharacter(c) || std::string_view("+-./").find(c) != std::string_view::npos;
 }
 
+bool IsOneOf(std::string_view word, std::initializer_list<std::string_view> words) {
+  return std::ranges::find(words, word) != words.end();
+}
+
+// Whether `rest`, where parsing failed, begins with an operator of the logics that
+// model checkers take: as in P>=0.9 [...], F "goal" or "up" U "down".
+bool IsTemporalLogic(std::string_view rest) {
+  const auto skip = [&](std::string_view characters) {
+    rest.remove_prefix(std::min(rest.find_first_not_of(characters), rest.size()));
+  };
+  skip(": \t\r\n");  // PRISM's properties may have a name and a colon before them.
+  std::string_view word(rest.begin(), std::ranges::find_if_not(rest, IsWordCharacter));
+  rest.remove_prefix(word.size());
+  skip(" \t\r\n");
+  if (rest.empty()) return false;
+  if (IsOneOf(word, {"F", "G", "X", "U", "W", "AF", "AG", "AX", "EF", "EG", "EX"})) {
+    return std::string_view("&|):").find(rest[0]) == std::string_view::npos;
+  }
+  if (word.ends_with("min") || word.ends_with("max")) word.remove_suffix(3);
+  return IsOneOf(word, {"P", "R", "S", "T", "LRA", "A", "E", "filter", "multi"}) &&
+         std::string_view("=<>{[(").find(rest[0]) != std::string_view::npos;
+}
+
 // Keeps its own stack, with a frame for each construct that is still open.
 class Parser {
  public:
@@ -60,7 +83,15 @@ class Parser {
     throw Error(kind, cause, {std::string(name_), line, static_cast<std::size_t>(characters) + 1});
   }
 
+  void RefuseTemporalLogic(std::string_view at) const {
+    if (!IsTemporalLogic(at)) return;
+    Fail(at,
+         "this looks like PCTL or LTL, which is not this logic; formulas here speak of single "
+         "steps, as in <send>{\"ok\": 0.9}, so give properties of paths to PRISM or Storm");
+  }
+
   [[noreturn]] void Expected(std::string_view what) const {
+    RefuseTemporalLogic(rest_);
     Fail(rest_, Cat("expected ", what, ", but found ",
                     rest_.empty() ? "the end" : Mention(rest_.substr(0, 12))));
   }
@@ -153,6 +184,7 @@ class Parser {
     }
     const auto bound = bindings_.find(word);
     if (bound == bindings_.end() || bound->second.empty()) {
+      RefuseTemporalLogic(start);
       Fail(start, Cat(Mention(word), " is not defined by any 'let'; a label needs double quotes"));
     }
     return bound->second.back();

@@ -1,5 +1,6 @@
 #include <variant>
 
+#include "base/out_of_memory.h"
 #include "base/text.h"
 #include "logic/formula_graph.h"
 
@@ -94,6 +95,10 @@ class Printer {
 }  // namespace
 }  // namespace internal
 
-std::string Formula::ToString() const { return internal::Printer(*graph_).Print(); }
+std::string Formula::ToString() const try {
+  return internal::Printer(*graph_).Print();
+} catch (const std::bad_alloc&) {
+  internal::ThrowOutOfMemory();
+}
 
 }  // namespace epsim

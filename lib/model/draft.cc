@@ -97,7 +97,6 @@ void Draft::CloseInitial() {
 }
 
 ChoiceId Draft::AddChoice(StateId source, const Choice& choice) {
-  data_.graph.KeepOpenEntries(0);  // What an earlier failure may have left.
   for (const auto& [target, probability] : choice.distribution) {
     AddEntry(target, probabilities_.Exact(probability));
   }
@@ -130,8 +129,22 @@ void Draft::ForgetActions() {
 }
 
 void Draft::AddInitial(Distribution normalized) {
-  data_.full &= MassOf(normalized) == 1;
+  const bool is_full = MassOf(normalized) == 1;
   data_.initial.push_back(std::move(normalized));
+  data_.full &= is_full;
+}
+
+// Values and actions may stay, as Finish drops those that are not in use.
+void Draft::RollBack(const Mark& mark) {
+  sources_.resize(mark.choices);
+  data_.graph.KeepChoices(mark.choices);
+  labels_.Truncate(mark.labels);
+  reward_names_.Truncate(mark.rewards);
+  data_.rewards.resize(mark.rewards);
+  for (RewardStructure& reward : data_.rewards) {
+    reward.of_choice.resize(std::min(reward.of_choice.size(), mark.choices));
+  }
+  probabilities_.set_all_full(mark.all_full);
 }
 
 void Draft::LoopDeadlocks(std::size_t state_count) {

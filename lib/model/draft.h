@@ -68,6 +68,19 @@ class Draft {
   // Removes the self-loops of the states labelled "deadlock".
   void UnloopDeadlocks();
 
+  // RollBack takes back the choices, labels and reward structures that a call
+  // had added since the mark when it threw.
+  struct Mark {
+    std::size_t choices;
+    std::size_t labels;
+    std::size_t rewards;
+    bool all_full;
+  };
+  Mark mark() const {
+    return {sources_.size(), labels_.size(), data_.rewards.size(), probabilities_.all_full()};
+  }
+  void RollBack(const Mark& mark);
+
   Model Finish(std::size_t state_count) &&;
 
  private:

@@ -91,6 +91,11 @@ class Graph {
     heads_.push_back({action, static_cast<std::uint32_t>(entries_.size())});
     return choice_count() - 1;
   }
+  // Drops the later choices, which no state may own yet, and the open entries.
+  void KeepChoices(std::size_t count) {
+    heads_.resize(count + 1);
+    KeepOpenEntries(0);
+  }
   ChoiceId AddChoice(ActionId action, Entries entries) {
     for (const Entry entry : entries) AddEntry(entry);
     return CloseChoice(action);

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <charconv>
 
+#include "base/out_of_memory.h"
 #include "base/text.h"
 #include "epsim/error.h"
 #include "model/model_data.h"
@@ -66,7 +67,8 @@ Rewards NonZeroRewards(const internal::ModelData& data, ValueOf value_of) {
 
 }  // namespace
 
-Model::Model() : data_(std::make_shared<const internal::ModelData>()) {}
+Model::Model()
+    : data_(internal::Guarded([] { return std::make_shared<const internal::ModelData>(); })) {}
 
 std::size_t Model::state_count() const { return data_->graph.state_count(); }
 std::size_t Model::choice_count() const { return data_->graph.choice_count(); }
@@ -75,9 +77,11 @@ const std::vector<Distribution>& Model::initial_distributions() const { return d
 bool Model::HasFullDistributions() const { return data_->full; }
 const Rational& Model::rounding() const { return data_->rounding; }
 
-std::string Model::StateName(StateId state) const {
+std::string Model::StateName(StateId state) const try {
   internal::RequireState(state, state_count());
   return data_->state_names.empty() ? std::to_string(state) : data_->state_names[state];
+} catch (const std::bad_alloc&) {
+  internal::ThrowOutOfMemory();
 }
 
 std::optional<StateId> Model::FindState(std::string_view name) const {
@@ -91,9 +95,13 @@ std::optional<StateId> Model::FindState(std::string_view name) const {
   return is_number && number < state_count() ? std::optional(number) : std::nullopt;
 }
 
-std::vector<std::string> Model::VariableNames() const { return data_->variables; }
+std::vector<std::string> Model::VariableNames() const try {
+  return data_->variables;
+} catch (const std::bad_alloc&) {
+  internal::ThrowOutOfMemory();
+}
 
-std::vector<Choice> Model::Choices(StateId state) const {
+std::vector<Choice> Model::Choices(StateId state) const try {
   internal::RequireState(state, state_count());
   std::vector<Choice> choices;
   for (const internal::ChoiceId c : data_->graph.choices(state)) {
@@ -105,37 +113,55 @@ std::vector<Choice> Model::Choices(StateId state) const {
     choice.rewards = NonZeroRewards(*data_, [c](const auto& r) { return r.OfChoice(c); });
   }
   return choices;
+} catch (const std::bad_alloc&) {
+  internal::ThrowOutOfMemory();
 }
 
-std::vector<std::string> Model::Labels(StateId state) const {
+std::vector<std::string> Model::Labels(StateId state) const try {
   internal::RequireState(state, state_count());
   std::vector<std::string> names;
   for (const std::uint32_t label : data_->label_sets[data_->graph.label(state)]) {
     names.push_back(data_->labels[label]);
   }
   return SortedSet(std::move(names));
+} catch (const std::bad_alloc&) {
+  internal::ThrowOutOfMemory();
 }
 
-Rewards Model::StateRewards(StateId state) const {
+Rewards Model::StateRewards(StateId state) const try {
   internal::RequireState(state, state_count());
   return NonZeroRewards(*data_, [state](const auto& r) { return r.OfState(state); });
+} catch (const std::bad_alloc&) {
+  internal::ThrowOutOfMemory();
 }
 
-std::vector<std::string> Model::ActionNames() const { return SortedSet(data_->actions); }
-std::vector<std::string> Model::LabelNames() const { return SortedSet(data_->labels); }
+std::vector<std::string> Model::ActionNames() const try {
+  return SortedSet(data_->actions);
+} catch (const std::bad_alloc&) {
+  internal::ThrowOutOfMemory();
+}
+std::vector<std::string> Model::LabelNames() const try {
+  return SortedSet(data_->labels);
+} catch (const std::bad_alloc&) {
+  internal::ThrowOutOfMemory();
+}
 
-std::vector<std::string> Model::RewardNames() const {
+std::vector<std::string> Model::RewardNames() const try {
   std::vector<std::string> names;
   names.reserve(data_->rewards.size());
   for (const internal::RewardStructure& structure : data_->rewards) names.push_back(structure.name);
   return SortedSet(std::move(names));
+} catch (const std::bad_alloc&) {
+  internal::ThrowOutOfMemory();
 }
 
-std::vector<std::string> Model::Alphabet() const {
+std::vector<std::string> Model::Alphabet() const try {
   std::vector<std::string> names = data_->declared_alphabet;
   for (const std::string& action : data_->actions) names.emplace_back(internal::ChannelOf(action));
   std::erase(names, "");
   return SortedSet(std::move(names));
+} catch (const std::bad_alloc&) {
+  internal::ThrowOutOfMemory();
 }
 
 }  // namespace epsim

@@ -14,12 +14,8 @@
 
 namespace epsim::internal {
 
-// Throws Error if the observation names something that no model has. Returns
-// what a user should be told about it.
-std::vector<std::string> ReviewObservation(const Observation& observation,
-                                           std::span<const Model> models);
-
 bool IsObserved(const Observation& observation, std::string_view label);
+std::string ObservedAction(const Observation& observation, const std::string& name);
 
 class Observer {
  public:

@@ -48,6 +48,7 @@ class Probabilities {
   }
 
   bool all_full() const { return all_full_; }
+  void set_all_full(bool all_full) { all_full_ = all_full; }  // When rows are taken back.
   Rational Rounding() const { return RoundUp(worst_error_); }
 
  private:

@@ -176,7 +176,9 @@ Certificate Certificate::Read(std::istream& in, std::string_view name, const Lim
       return internal::Reader(in, context).Read();
     });
   } catch (const Error& error) {
-    throw Error(error.kind(), error.cause(), {std::string(name), error.location().line});
+    throw internal::Guarded([&] {
+      return Error(error.kind(), error.cause(), {std::string(name), error.location().line});
+    });
   }
 }
 

@@ -1,8 +1,11 @@
+// Writes text directly: a JSON tree allocates as it is destroyed, where a failure
+// would end the process.
 #include <array>
 #include <charconv>
-#include <nlohmann/json.hpp>
 #include <ostream>
 
+#include "absl/strings/str_replace.h"
+#include "base/out_of_memory.h"
 #include "base/text.h"
 #include "verify/certificate_data.h"
 #include "verify/json_names.h"
@@ -11,56 +14,61 @@ namespace epsim {
 namespace internal {
 namespace {
 
-using Json = nlohmann::ordered_json;
-
-// Names may be any bytes, which JSON strings cannot; so they keep the escapes of Quote.
+// Names may be any bytes, which JSON strings cannot; so they keep the escapes of
+// Quote. That leaves no control character for JSON to escape.
 std::string Name(std::string_view name) {
   const std::string quoted = Quote(name);
-  return quoted.substr(1, quoted.size() - 2);
+  const std::string escaped =
+      absl::StrReplaceAll(quoted.substr(1, quoted.size() - 2), {{"\\", "\\\\"}, {"\"", "\\\""}});
+  return Cat("\"", escaped, "\"");
 }
 
-Json NamesToJson(const std::vector<std::string>& names) {
-  Json list = Json::array();
-  for (const std::string& name : names) list.push_back(Name(name));
-  return list;
+template <class Items, class TextOf>
+std::string Joined(const Items& items, TextOf text_of) {
+  std::string text;
+  for (const auto& item : items) text += Cat(text.empty() ? "" : ",", text_of(item));
+  return text;
 }
 
-Json NamesToJson(const std::map<std::string, std::string>& names) {
-  Json object = Json::object();
-  for (const auto& [key, value] : names) object[Name(key)] = Name(value);
-  return object;
+std::string NamesToJson(const std::vector<std::string>& names) {
+  return Cat("[", Joined(names, Name), "]");
 }
 
-Json Numbers(const std::vector<Rational>& numbers) {
-  Json list = Json::array();
-  for (const Rational& number : numbers) list.push_back(number.ToString());
-  return list;
+std::string NamesToJson(const std::map<std::string, std::string>& names) {
+  const auto member = [](const auto& name) {
+    return Cat(Name(name.first), ":", Name(name.second));
+  };
+  return Cat("{", Joined(names, member), "}");
+}
+
+std::string Number(const Rational& number) { return Cat("\"", number.ToString(), "\""); }
+
+std::string Numbers(const std::vector<Rational>& numbers) {
+  return Cat("[", Joined(numbers, Number), "]");
 }
 
 template <class Words, class Enum>
-std::string_view Word(const Words& words, Enum value) {
-  return words[static_cast<std::size_t>(value)];
+std::string Word(const Words& words, Enum value) {
+  return Name(words[static_cast<std::size_t>(value)]);
 }
 
-Json ToJson(const Claim& claim) {
-  Json json = {{"kind", Word(kClaimNames, claim.kind)},
-               {"value", claim.value.ToString()},
-               {"relation", Word(kRelationNames, claim.relation)}};
+std::string ToJson(const Claim& claim) {
+  std::string text =
+      Cat(R"({"kind":)", Word(kClaimNames, claim.kind), R"(,"value":)", Number(claim.value),
+          R"(,"relation":)", Word(kRelationNames, claim.relation));
   if (claim.states) {
-    for (const State state : {claim.states->first, claim.states->second}) {
-      json["states"].push_back(Json::array({Word(kSideNames, state.side), state.id}));
-    }
+    const auto state = [](State s) { return Cat("[", Word(kSideNames, s.side), ",", s.id, "]"); };
+    text +=
+        Cat(R"(,"states":[)", state(claim.states->first), ",", state(claim.states->second), "]");
   }
   const Observation& observation = claim.observation;
-  if (observation.labels) json["labels"] = NamesToJson(*observation.labels);
-  json["rewards"] = NamesToJson(observation.rewards);
-  json["rename"] = NamesToJson(observation.rename);
-  json["ignore_actions"] = observation.ignore_actions;
-  json["missing"] = Word(kMissingNames, observation.missing);
-  return json;
+  if (observation.labels) text += Cat(R"(,"labels":)", NamesToJson(*observation.labels));
+  return Cat(text, R"(,"rewards":)", NamesToJson(observation.rewards), R"(,"rename":)",
+             NamesToJson(observation.rename), R"(,"ignore_actions":)",
+             observation.ignore_actions ? "true" : "false", R"(,"missing":)",
+             Word(kMissingNames, observation.missing), "}");
 }
 
-// The bulk of a certificate is plain numbers, which need no JSON tree.
 void AppendList(std::string& text, std::span<const std::uint32_t> numbers) {
   std::array<char, 16> digits{};
   text += '[';
@@ -93,9 +101,9 @@ void WriteRows(std::ostream& out, std::string_view key, const Rows& rows) {
 
 void AppendNode(std::string& text, const ProofNode& node) {
   const FormulaNode& formula = node.formula;
-  text += Cat("[\"", Word(kOperatorNames, formula.op), "\",", Json(Name(formula.name)).dump(), ",");
+  text += Cat("[", Word(kOperatorNames, formula.op), ",", Name(formula.name), ",");
   AppendList(text, formula.children);
-  text += Cat(",", Numbers(formula.thresholds).dump(), ",");
+  text += Cat(",", Numbers(formula.thresholds), ",");
   AppendList(text, node.holds);
   text += ',';
   AppendList(text, node.fails);
@@ -105,13 +113,13 @@ void AppendNode(std::string& text, const ProofNode& node) {
 }  // namespace
 }  // namespace internal
 
-void Certificate::Write(std::ostream& out) const {
-  using internal::Json;
+void Certificate::Write(std::ostream& out) const try {
   const internal::CertificateData& data = *data_;
-  out << R"({"format":)" << Json(internal::kCertificateFormat) << R"(,"version":)"
-      << Json(internal::kCertificateVersion) << ",\n\"claim\":" << internal::ToJson(data.claim)
+  out << R"({"format":)" << internal::Name(internal::kCertificateFormat) << R"(,"version":)"
+      << internal::Cat(internal::kCertificateVersion)
+      << ",\n\"claim\":" << internal::ToJson(data.claim)
       << ",\n\"reading\":" << internal::NamesToJson(reading_)
-      << ",\n\"models\":" << Json(data.fingerprints)
+      << ",\n\"models\":" << internal::NamesToJson(data.fingerprints)
       << ",\n\"masses\":" << internal::Numbers(data.masses);
   internal::WriteRows(out, "classes", data.classes);
   internal::WriteRows(out, "pairs", data.pairs);
@@ -120,6 +128,8 @@ void Certificate::Write(std::ostream& out) const {
     internal::AppendNode(text, data.proof[i]);
   });
   out << "}\n";
+} catch (const std::bad_alloc&) {
+  internal::ThrowOutOfMemory();
 }
 
 }  // namespace epsim

@@ -1,5 +1,7 @@
 // What each kind of claim needs for its proof. With classes.cc and the two
 // check_*.cc files, this is all that a valid verdict rests on, beside the models.
+#include "base/out_of_memory.h"
+#include "model/observation_review.h"
 #include "verify/checks.h"
 
 namespace epsim {
@@ -28,7 +30,7 @@ void Check(const CertificateData& data, std::span<const Model> models, Context& 
             i == 0 ? "first" : "second", " model");
   }
   Require(claim.value >= 0 && claim.value <= 1, "the claimed value is not from 0 to 1");
-  ReviewObservation(claim.observation, models);
+  RequireObservable(claim.observation, models);
   const Union both(models, claim.observation, Roots::kIfNeeded, context);
   context.Enter("verification");
   const Classes classes(both, data.classes, context);
@@ -86,10 +88,12 @@ Verification Verify(const Certificate& certificate, const Model& left, const Mod
 
 const Claim& Certificate::claim() const { return data_->claim; }
 
-Certificate Certificate::WithReading(Reading reading) const {
+Certificate Certificate::WithReading(Reading reading) const try {
   Certificate copy = *this;
   copy.reading_ = std::move(reading);
   return copy;
+} catch (const std::bad_alloc&) {
+  internal::ThrowOutOfMemory();
 }
 
 }  // namespace epsim

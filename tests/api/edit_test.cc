@@ -210,6 +210,26 @@ TEST(EditTest, AnInvalidEditThrowsAndChangesNothing) {
   }
 }
 
+TEST(EditTest, NoNameCanPassForAnObservedReward) {
+  Solver solver(Parsed("init s\nreward cost: s = 2\ns a -> s [cost = 3]"),
+                Parsed("init s\ns a -> s"), {{.rewards = {"cost"}}});
+  const Choice disguised = {"a[cost=3]", {{0, 1}}};
+  EXPECT_EQ(FaultOf([&] { solver.SetLabel(Right(0), "cost=2", true); }), ErrorKind::kUnsupported);
+  EXPECT_EQ(FaultOf([&] { solver.AddChoice(Right(0), disguised); }), ErrorKind::kUnsupported);
+  EXPECT_EQ(FaultOf([&] { solver.ReplaceChoice(Right(0), 0, disguised); }),
+            ErrorKind::kUnsupported);
+  EXPECT_EQ(solver.Distance().upper, 1);
+}
+
+TEST(EditTest, ACertificateIsValidAfterTheLastUseOfARenamedActionHasGone) {
+  Solver solver(Parsed("init s\ns send -> s"), Parsed("init s\ns tx -> s"),
+                {{.rename = {{"tx", "send"}}}});
+  solver.ReplaceChoice(Right(0), 0, {"send", {{0, {1, 2}}}});
+  const Certificate certificate = solver.CertifyDistance();
+  EXPECT_EQ(certificate.claim().value, Rational(1, 2));
+  EXPECT_EQ(Verify(certificate, solver.model(Side::kLeft), solver.model(Side::kRight)).reason, "");
+}
+
 TEST(EditTest, ALocalEditOfALargeModelIsLittleWorkAndLeavesNoneBehind) {
   const Model model = GenerateRandom({.states = 2000, .denominator = 1000});
   Solver solver(model, AddNoise(model, {.amount = {1, 10}}));

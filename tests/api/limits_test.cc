@@ -94,6 +94,32 @@ TEST(LimitsTest, TheAprioriSearchObeysTheStopToken) {
   EXPECT_EQ(verdict.interruption.value().kind(), ErrorKind::kStopped);
 }
 
+TEST(LimitsTest, ASolverRefusesToBeAskedOrEditedByItsOwnCallback) {
+  const Model left = GenerateRandom({});
+  const Model right = AddNoise(left, {});
+  const Rational distance = Solver(left, right).Distance().upper;
+  Solver solver(left, right);
+  solver.Push();
+  solver.ReplaceChoice(Left(0), 0, left.Choices(0)[0]);
+  const std::vector<std::function<void()>> calls = {[&] { solver.Distance(); },
+                                                    [&] { solver.CertifyDistance(); },
+                                                    [&] { solver.RemoveChoice(Left(0), 0); },
+                                                    [&] { solver.AddState(Side::kLeft); },
+                                                    [&] { solver.Push(); },
+                                                    [&] { solver.Pop(); }};
+  const Limits careless = {.progress = [&](const Progress&) { calls[0](); },
+                           .progress_interval = {}};
+  EXPECT_EQ(FaultOf([&] { solver.Distance({}, {}, careless); }), ErrorKind::kInvalidArgument);
+
+  std::size_t reports = 0;
+  const auto meddle = [&](const Progress&) {
+    EXPECT_EQ(FaultOf(calls[reports++ % calls.size()]), ErrorKind::kInvalidArgument);
+    EXPECT_EQ(solver.Choices(Left(0)), left.Choices(0));
+  };
+  EXPECT_EQ(solver.Distance({}, {}, {.progress = meddle, .progress_interval = {}}).upper, distance);
+  EXPECT_GE(reports, calls.size());
+}
+
 class BackwardExecutor : public Executor {
  public:
   void Run(std::size_t count, const std::function<void(std::size_t)>& task) override {
@@ -130,6 +156,8 @@ TEST(ThreadsTest, NoAnswerDependsOnThem) {
     EXPECT_EQ(Answers(left, right, {.threads = 8}), alone);
     BackwardExecutor executor;
     EXPECT_EQ(Answers(left, right, {.threads = 3, .executor = &executor}), alone);
+    EXPECT_GT(std::exchange(executor.runs, 0), 0);
+    EXPECT_EQ(Answers(left, right, {.executor = &executor}), alone);
     EXPECT_GT(executor.runs, 0);
   }
 }

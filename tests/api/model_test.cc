@@ -82,5 +82,33 @@ TEST(ObservationTest, ModelsThatShareNoNamesGetAWarning) {
   EXPECT_NE(solver.warnings()[0].find("share no action names"), std::string::npos);
 }
 
+TEST(ObservationTest, AnActionOfOnlyOneModelGetsAWarning) {
+  const Model left = Parsed("s send -> s\ns wait -> s");
+  const Model right = Parsed("s tx -> s\ns wait -> s");
+  const Solver solver(left, right);
+  ASSERT_EQ(solver.warnings().size(), 1);
+  EXPECT_NE(solver.warnings()[0].find("'send', 'tx';"), std::string::npos);
+  EXPECT_EQ(solver.warnings()[0].find("--"), std::string::npos);
+  EXPECT_TRUE(Solver(left, right, {{.rename = {{"tx", "send"}}}}).warnings().empty());
+}
+
+TEST(ObservationTest, AWarningComesWhenNothingCouldTellStatesApart) {
+  const auto warns = [](const std::string& more, const Observation& observation = {}) {
+    const Model model = Parsed("label deadlock: t\ns -> s: 1/2, t: 1/2\nt -> t\n" + more);
+    Solver solver(model, {observation});
+    EXPECT_EQ(Minimize(model, {.observation = observation}).warnings, solver.warnings());
+    EXPECT_EQ(solver.AllDistances().Histogram().size() == 1, !solver.warnings().empty()) << more;
+    return !solver.warnings().empty() &&
+           solver.warnings()[0].find("'deadlock'") != std::string::npos;
+  };
+  EXPECT_TRUE(warns(""));
+  EXPECT_TRUE(warns("s a -> s", {.ignore_actions = true}));
+  EXPECT_FALSE(warns("", {.labels = {{"deadlock"}}}));
+  EXPECT_FALSE(warns("reward cost: s = 1", {.rewards = {"cost"}}));
+  for (const char* more : {"label goal: s", "s a -> s", "state stuck", "u -> u: 1/2"}) {
+    EXPECT_FALSE(warns(more)) << more;
+  }
+}
+
 }  // namespace
 }  // namespace epsim::test

@@ -103,6 +103,48 @@ class ProgramTest(unittest.TestCase):
         self.assertEqual(Fraction(claim["value"]), Fraction("0.1666666667"))
         self.assertFalse(self.answer("verify c.json fair.pa bent.pa", 1)["valid"])
 
+    def test_verify_says_which_model_each_state_is_in(self):
+        for sides, words in [(["left", "left"], "'toss' and 'toss', both of the first model,"),
+                             (["right", "right"], "both of the second model"),
+                             (["left", "right"], "first model and the state 'toss' of the second")]:
+            self.run_epsim("check fair.pa bent.pa --states toss toss --epsilon 1 "
+                           "--certificate c.json")
+            certificate = json.loads((self.folder / "c.json").read_text())
+            certificate["claim"]["states"] = [[side, 0] for side in sides]
+            self.put("c.json", json.dumps(certificate))
+            line = "verify c.json fair.pa bent.pa"
+            self.assertIn(words, self.run_epsim(line).stdout)
+            self.assertEqual(self.answer(line)["claim"]["sides"],
+                             [{"left": "first", "right": "second"}[side] for side in sides])
+
+    def test_verify_prints_every_premise(self):
+        labels = [f"l{i:02}" for i in range(20)]
+        lines = ["init s", "s a -> t [cost = 1]", *(f"label {label}: t" for label in labels)]
+        self.put("m.pa", "\n".join(lines) + "\n")
+        self.run_epsim("distance m.pa m.pa --deadlocks loop --rewards cost --rename a=b "
+                       "--missing zero --ignore-actions --certificate c.json")
+        certificate = json.loads((self.folder / "c.json").read_text())
+        certificate["reading"]["without_effect"] = "yes"
+        self.put("c.json", json.dumps(certificate))
+        claim = self.answer("verify c.json m.pa m.pa")["claim"]
+        reading = claim.pop("reading")
+        self.assertEqual((reading["deadlocks"], reading["numbers"]), ("loop", "simplest"))
+        self.assertNotIn("without_effect", reading)
+        self.assertEqual(claim, {"kind": "distance", "value": "0", "relation": "bisimulation",
+                                 "labels": labels, "rewards": ["cost"], "rename": {"a": "b"},
+                                 "ignore_actions": True, "missing": "zero"})
+        text = self.run_epsim("verify c.json m.pa m.pa").stdout
+        for words in ["deadlocks loop", "no actions", "l19", "cost", "counts as 'b'", "mass 0"]:
+            self.assertIn(words, text)
+
+    def test_a_remedy_names_its_flag(self):
+        self.put("tails.pa", "init s\nlabel tails: s\ns toss -> s [cost = 1]\n")
+        warnings = self.run_epsim("distance fair.pa tails.pa").stderr
+        for flag in ["--labels", "--rewards", "--rename", "--ignore-actions"]:
+            self.assertIn(flag, warnings)
+        line = "distance fair.pa bent.pa --discount exponential:1/2"
+        self.assertIn("--depth", self.run_epsim(line, 2).stderr)
+
     def test_a_shrunk_model_is_certified_in_the_format_that_it_was_written_in(self):
         self.run_epsim("generate grid --size 5 --delete 1,1 -o grid.pa")
         self.run_epsim("generate random --states 30 --labels 0 -o random.pa")
@@ -117,6 +159,8 @@ class ProgramTest(unittest.TestCase):
         self.assertEqual(self.answer(line)["horizon_bound"], "15/64")
         self.assertIsNone(self.answer(line + " --relation simulation")["horizon_bound"])
         self.assertIn("Nothing follows for unbounded", self.run_epsim(line).stdout)
+        self.assertIn("unbounded reachability too",
+                      self.run_epsim("distance fair.pa fair.pa --horizon 2").stdout)
 
     def test_compare_runs_every_algorithm_under_every_switch(self):
         answer = self.answer("compare fair.pa bent.pa -o runs.csv")

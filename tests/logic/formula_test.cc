@@ -119,5 +119,24 @@ TEST(FormulaTest, OddNamesStayText) {
   EXPECT_EQ(Formula::Parse(text).ToString(), text);
 }
 
+TEST(FormulaTest, TemporalLogicIsRefusedByName) {
+  const auto is_named = [](std::string_view text) {
+    try {
+      Formula::Parse(text);
+    } catch (const Error& error) {
+      return error.cause().find("PCTL") != std::string::npos;
+    }
+    return false;
+  };
+  for (const char* text : {R"(P=? [ F "goal" ])", R"(Pmax>=0.9 [G !"bad"])",
+                           R"(R{"cost"}min=? [C])", R"("safe": P<0.1 [F "bad"])",
+                           R"("up" U "down")", R"(!F<=3 "goal")", R"("a" & E [ X "b" ])"}) {
+    EXPECT_TRUE(is_named(text)) << text;
+  }
+  for (const char* text : {"goal", "F", "P & true", "let P = true in <P>{P: 1}", "<a>{X: 1}"}) {
+    EXPECT_FALSE(is_named(text)) << text;
+  }
+}
+
 }  // namespace
 }  // namespace epsim::test

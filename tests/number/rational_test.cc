@@ -1,5 +1,7 @@
 #include <gtest/gtest.h>
 
+#include <cmath>
+
 #include "tests/oracle/samples.h"
 
 namespace epsim::test {
@@ -22,6 +24,21 @@ TEST(RationalTest, ArithmeticAgreesWithBoostAcrossTheWidths) {
     EXPECT_EQ(exact(a * b) / exact(b), exact(a));
     EXPECT_EQ(exact(a) < exact(b), a < b);
   }
+}
+
+TEST(RationalTest, ABuiltInNumberKeepsItsValueOrIsRefused) {
+  EXPECT_EQ(Rational(UINT64_MAX).ToString(), "18446744073709551615");
+  EXPECT_EQ(Rational(-1, UINT64_MAX).ToString(), "-1/18446744073709551615");
+  EXPECT_EQ(Rational(std::size_t{6}, std::size_t{4}), Rational(3, 2));
+  EXPECT_EQ(Rational(1, 1e6), Rational(1, 1'000'000));
+  EXPECT_EQ(Rational(1, -0x1p62F), Rational(-1, std::int64_t{1} << 62));
+  __extension__ const __int128 wide = -(static_cast<__int128>(1) << 126) - 1;
+  EXPECT_EQ(Rational(wide).ToString(), "-85070591730234615865843651857942052865");
+  for (const double denominator : {2.5, 0.0, 0x1p63, HUGE_VAL, std::nan("")}) {
+    EXPECT_EQ(FaultOf([&] { return Rational(1, denominator); }), ErrorKind::kInvalidArgument);
+  }
+  static_assert(!std::is_constructible_v<Rational, double>);
+  static_assert(!std::is_constructible_v<Rational, double, double>);
 }
 
 TEST(RationalTest, TextIsReadExactlyOrRefused) {

@@ -1,0 +1,181 @@
+// The public calls that need no solver, when memory runs out.
+#include <gtest/gtest.h>
+#include <unistd.h>
+
+#include <filesystem>
+#include <fstream>
+#include <sstream>
+
+#include "epsim/io.h"
+#include "tests/allocation/sweep.h"
+#include "tests/oracle/samples.h"
+
+namespace epsim::test {
+namespace {
+
+constexpr auto kPrint = [](const auto& value) { return testing::PrintToString(value); };
+
+constexpr std::string_view kPlainPump =
+    "init waiting_for_water\nwaiting_for_water pump -> waiting_for_water: 1/4, full: 3/4\n"
+    "full drain -> waiting_for_water\n";
+
+Model Pump() {
+  return Parsed(std::string(kPlainPump) +
+                "label wet: full\nreward cost: full = 2\nfull leak -> full [cost = 3]\n");
+}
+
+TEST(ShortageTest, Numbers) {
+  const Rational large = Rational::Parse("1e60") / 7;
+  SweepValue([] { return Rational(2, 6) + Rational(UINT64_MAX, 1e6); }, kPrint);
+  SweepValue([] { return Rational::Parse("1e-60") - Rational::FromDouble(1 - 0.9); }, kPrint);
+  SweepValue([&] { return -large * large / (large + 1); }, kPrint);
+  SweepValue([&] { return large < large / 3; }, kPrint);
+  SweepValue([&] { return large.ToString(); }, kPrint);
+  SweepValue([&] { return large.ToDouble(); }, kPrint);
+  SweepValue([] { return Discount::Linear(7).rate(); }, kPrint);
+  SweepValue([] { return Printable("\x01 and enough text for the heap"); }, kPrint);
+}
+
+TEST(ShortageTest, ReadingAModel) {
+  const Model model = Pump();
+  SweepValue([] { return Model(); }, ModelText);
+  SweepValue([&] { return model.StateName(0); }, kPrint);
+  SweepValue([&] { return model.Choices(1).size(); }, kPrint);
+  SweepValue([&] { return model.Labels(1); }, kPrint);
+  SweepValue([&] { return model.StateRewards(1); }, kPrint);
+  for (const auto names :
+       {&Model::ActionNames, &Model::LabelNames, &Model::RewardNames, &Model::Alphabet}) {
+    SweepValue([&] { return (model.*names)(); }, kPrint);
+  }
+}
+
+TEST(ShortageTest, TheBuildersCallsAreAllOrNothing) {
+  const Choice choice = {"go", {{1, {1, 3}}, {0, {1, 7}}}, {{"cost", 2}, {"time", 3}}};
+  std::optional<ModelBuilder> builder;
+  const auto prepare = [&] {
+    builder.emplace();
+    const StateId first = builder->AddState();
+    builder->AddChoice(builder->AddState(), {"back", {{first, 1}}, {{"cost", 1}}});
+  };
+  // What a failure has left behind could show only in later calls.
+  const auto state = [&] {
+    const StateId last = builder->AddState();
+    builder->AddChoice(last, {"stay", {{last, 1}}, {{"other", 1}}});
+    builder->AddLabel(last, "last");
+    return ModelText(builder->Build());
+  };
+  const std::vector<std::function<void()>> calls = {
+      [&] { builder->AddState("named"); },
+      [&] { builder->AddChoice(0, choice); },
+      [&] { builder->AddLabel(1, "goal"); },
+      [&] { builder->SetReward(1, "time", 5); },
+      [&] { builder->AddInitial(1); },
+      [&] { builder->AddInitialDistribution(choice.distribution); },
+      [&] { builder->AddToAlphabet("silent"); },
+      [&] { builder->Build(); }};
+  for (const auto& call : calls) Sweep({.prepare = prepare, .call = call, .state = state});
+  SweepValue([] { return ModelBuilder(); },
+             [](ModelBuilder& made) { return ModelText(made.Build()); });
+}
+
+TEST(ShortageTest, MakingModels) {
+  const Model pump = Pump();
+  const std::array operands = {pump, pump};
+  const std::vector<std::uint64_t> starts = {0, 2, 3};
+  const std::vector<std::uint64_t> weights = {1, 2};
+  const SparseRows rows = {
+      .choice_starts = starts, .labels = {{"done", {1}}}, .initial_states = {0}};
+  const auto entry = [](std::size_t i) { return SparseEntry<double>{i % 2, i < 2 ? 0.5 : 1}; };
+  SweepValue([&] { return FromSparseRows(rows, entry); }, ModelText);
+  SweepValue([&] { return ComposeParallel(pump, pump); }, ModelText);
+  SweepValue([&] { return ComposeChoice(operands); }, ModelText);
+  SweepValue([] { return GenerateGrid({.size = 2}); }, ModelText);
+  SweepValue([] { return GenerateRandom({.states = 3}); }, ModelText);
+  SweepValue([&] { return GenerateSubsetSum(weights, 3); }, ModelText);
+  SweepValue([&] { return AddNoise(pump, {}); }, ModelText);
+}
+
+TEST(ShortageTest, Minimizing) {
+  const Model model =
+      Parsed("init s\nlabel ok: g\ns -> t: 1/2, g: 1/2\nt -> t: 3/8, g: 5/8\ng -> g\n");
+  for (const Rational& epsilon : {Rational(), Rational(1, 4)}) {
+    SweepValue(
+        [&] { return Minimize(model, {.epsilon = epsilon, .certify = true}); },
+        [](const Minimized& small) { return ModelText(small.model) + small.distance.ToString(); });
+  }
+  SweepValue([&] { return ReachabilityBound(model, model, {1, 10}, 100).value(); }, kPrint);
+}
+
+TEST(ShortageTest, Formulas) {
+  const Model pump = Pump();
+  constexpr std::string_view kText = R"(let x = !"wet" in <pump>{x: 1/4, x | <leak>{}: 1})";
+  const Formula formula = Formula::Parse(kText);
+  const auto text_of = [](const Formula& made) { return made.ToString(); };
+  SweepValue([] { return Formula(); }, text_of);
+  SweepValue([&] { return Formula::Parse(kText); }, text_of);
+  SweepValue([&] { return formula.Shift({1, 8}); }, text_of);
+  SweepValue([&] { return formula.ToString(); }, kPrint);
+  SweepValue([&] { return formula.depth(); }, kPrint);
+  SweepValue([&] { return Evaluate(pump, formula).holds; }, kPrint);
+}
+
+TEST(ShortageTest, Certificates) {
+  const Model pump = Pump();
+  const Model worn = AddNoise(pump, {});
+  const Certificate certificate = Solver(pump, worn).CertifyDistance();
+  std::stringstream stream;
+  const auto empty_the_stream = [&] { stream.str(std::string(4096, ' ')); };
+  Sweep({.prepare = empty_the_stream,
+         .call = [&] { certificate.Write(static_cast<std::ostream&>(stream).seekp(0)); },
+         .result = [&] { return stream.str(); }});
+  SweepValue(
+      [&] {
+        stream.clear();
+        return Certificate::Read(stream.seekg(0), "a name that takes the heap");
+      },
+      [&](const Certificate& read) { return kPrint(Verify(read, pump, worn).valid); });
+  SweepValue([&] { return Verify(certificate, pump, worn).valid; }, kPrint);
+}
+
+class FileShortageTest : public testing::TestWithParam<const char*> {
+ protected:
+  FileShortageTest() { std::filesystem::create_directories(folder_); }
+  ~FileShortageTest() override { std::filesystem::remove_all(folder_); }
+
+  // Every file in the folder, by name.
+  std::string Contents() const {
+    std::map<std::string, std::uintmax_t> sizes;
+    for (const auto& file : std::filesystem::directory_iterator(folder_)) {
+      sizes[file.path().filename()] = file.file_size();
+    }
+    return kPrint(sizes);
+  }
+
+  const std::filesystem::path folder_ =
+      testing::TempDir() + "epsim-shortage-" + std::to_string(getpid());
+  const std::filesystem::path path_ = folder_ / GetParam();
+  // A .aut file holds neither labels nor rewards.
+  const Model model_ = path_.extension() == ".aut" ? Parsed(std::string(kPlainPump)) : Pump();
+};
+
+TEST_P(FileShortageTest, Reading) {
+  WriteModel(model_, path_);
+  SweepValue([&] { return ReadModel(path_); }, ModelText);
+}
+
+TEST_P(FileShortageTest, WritingIsAllOrNothing) {
+  const auto prepare = [&] {
+    std::filesystem::remove_all(folder_);
+    std::filesystem::create_directory(folder_);
+    std::ofstream(path_) << "old";
+  };
+  Sweep({.prepare = prepare,
+         .call = [&] { WriteModel(model_, path_); },
+         .state = [&] { return Contents(); }});
+}
+
+INSTANTIATE_TEST_SUITE_P(Formats, FileShortageTest,
+                         testing::Values("m.pa", "m.pa.gz", "m.drn", "m.aut"));
+
+}  // namespace
+}  // namespace epsim::test

@@ -1,0 +1,193 @@
+// A solver's questions and edits, when memory runs out.
+#include <gtest/gtest.h>
+
+#include "tests/allocation/sweep.h"
+#include "tests/oracle/samples.h"
+
+namespace epsim::test {
+namespace {
+
+// The calls that report a limit in their answer are treated like those that throw.
+template <class Answer>
+Answer Finished(Answer answer) {
+  if (answer.interruption) throw Error(*answer.interruption);
+  return answer;
+}
+
+std::string BoundsText(const Bounds& bounds) {
+  return bounds.lower.ToString() + " " + bounds.upper.ToString();
+}
+
+class SolverShortageTest : public testing::Test {
+ protected:
+  void MakeFresh() { solver_.emplace(left_, right_); }
+
+  // With work to keep, one edit that it has followed and one that is pending.
+  void MakeEdited() {
+    MakeFresh();
+    solver_->Distance();
+    solver_->Push();
+    solver_->ReplaceChoice(Right(1), 0, {"try", {{1, {1, 4}}, {2, {3, 4}}}});
+    solver_->Distance();
+    solver_->ReplaceChoice(Left(0), 0, {"try", {{0, {3, 8}}, {1, {5, 8}}}});
+  }
+
+  // Certified, so that no edit is pending or laid over the models.
+  void MakeCertified() {
+    MakeEdited();
+    solver_->CertifyDistance();
+  }
+
+  template <class Call, class TextOf>
+  void SweepQuestion(Call call, TextOf text_of) {
+    SweepValue(call, text_of, [&] { MakeFresh(); });
+    SweepValue(call, text_of, [&] { MakeEdited(); });
+  }
+
+  std::string CertificateText(const Certificate& certificate) const {
+    return certificate.claim().value.ToString() +
+           Verify(certificate, solver_->model(Side::kLeft), solver_->model(Side::kRight)).reason;
+  }
+
+  // As it is now, and after each Pop that is left.
+  std::string History() {
+    std::string text;
+    for (bool popped = true; popped; popped = !FaultOf([&] { solver_->Pop(); })) {
+      text += ModelText(solver_->model(Side::kLeft)) + ModelText(solver_->model(Side::kRight)) +
+              BoundsText(solver_->Distance());
+    }
+    return text;
+  }
+
+  const Model left_ = Parsed("init s\nlabel done: t\ns try -> s: 1/2, t: 1/2\nt rest -> t\n");
+  const Model right_ = Parsed(
+      "state s u t\ninit s\nlabel done: t\ns try -> u: 1/2, t: 1/2\nu try -> u: 3/8, t: 5/8\n"
+      "t rest -> t\n");
+  const Rational epsilon_ = {1, 16};
+  std::optional<Solver> solver_;
+};
+
+TEST_F(SolverShortageTest, Construction) {
+  const SolverOptions options = {{.rename = {{"try", "attempt"}}}};
+  SweepValue([&] { return Solver(left_, right_, options); },
+             [](Solver& solver) { return BoundsText(solver.Distance()); });
+  SweepValue([&] { return Solver(right_, options); },
+             [](Solver& solver) { return BoundsText(solver.Distance(About(0, 1))); });
+}
+
+TEST_F(SolverShortageTest, Check) {
+  for (const Question& question :
+       {Question(), Question{Relation::kTwoWay}, Question{Relation::kAprioriSimulation},
+        Question{.discount = Discount::Linear(4)}}) {
+    SweepQuestion([&] { return Finished(solver_->Check(epsilon_, question)); },
+                  [](const Verdict& verdict) { return verdict.related() ? "yes" : "no"; });
+  }
+}
+
+TEST_F(SolverShortageTest, Distance) {
+  for (const Algorithm algorithm : {Algorithm::kLocal, Algorithm::kSweep, Algorithm::kExact,
+                                    Algorithm::kSteps, Algorithm::kBisection}) {
+    const Method method = {algorithm, 8, {1, 8}};
+    SweepQuestion([&] { return Finished(solver_->Distance({}, method)); }, BoundsText);
+  }
+}
+
+TEST_F(SolverShortageTest, InterruptedBoundsAreSound) {
+  const Rational distance = Solver(left_, right_).Distance().upper;
+  std::optional<Bounds> bounds;
+  Sweep({.prepare = [&] { MakeFresh(); },
+         .call = [&] { bounds = solver_->Distance(); },
+         .result =
+             [&] {
+               return bounds->lower <= distance && distance <= bounds->upper ? "" : "unsound";
+             }});
+  EXPECT_EQ(bounds->upper, distance);
+}
+
+TEST_F(SolverShortageTest, Evidence) {
+  const auto mass_of = [](const std::optional<Explanation>& why) {
+    return why.value().epsilon.ToString();
+  };
+  SweepQuestion([&] { return solver_->Explain(epsilon_); }, mass_of);
+  SweepValue([&] { return solver_->ExplainDistance(); }, mass_of, [&] { MakeFresh(); });
+  const auto text_of = [&](const Certificate& certificate) { return CertificateText(certificate); };
+  SweepQuestion([&] { return solver_->Certify(epsilon_); }, text_of);
+  SweepQuestion([&] { return solver_->CertifyDistance(); }, text_of);
+}
+
+TEST_F(SolverShortageTest, ALaterCertificateSpeaksOfTheEditedModel) {
+  Sweep({.prepare = [&] { MakeCertified(); },
+         .call = [&] { Finished(solver_->Distance({Relation::kSimulation})); },
+         .state = [&] { return CertificateText(solver_->CertifyDistance()); }});
+}
+
+TEST_F(SolverShortageTest, ManyPairs) {
+  const std::array pairs = {StatePair(Left(0), Right(0)), StatePair(Left(0), Right(1))};
+  SweepQuestion(
+      [&] {
+        std::vector<Bounds> all = solver_->Distances(pairs);
+        for (const Bounds& bounds : all) Finished(bounds);
+        return all;
+      },
+      [](const std::vector<Bounds>& all) { return BoundsText(all[0]) + BoundsText(all[1]); });
+  SweepQuestion(
+      [&] {
+        return solver_->AllRelated({1, 8});
+      },
+      [](const RelatedPairs& related) { return std::to_string(related.size()); });
+  SweepQuestion(
+      [&] { return solver_->AllDistances(); },
+      [](const DistanceTable& table) { return testing::PrintToString(table.Histogram()); });
+}
+
+TEST_F(SolverShortageTest, Tables) {
+  MakeFresh();
+  const RelatedPairs related = solver_->AllRelated({1, 8});
+  const DistanceTable table = solver_->AllDistances();
+  const auto print = [](const auto& value) { return testing::PrintToString(value); };
+  SweepValue([&] { return related.size(); }, print);
+  SweepValue([&] { return table.Histogram(); }, print);
+  SweepValue(
+      [&] {
+        int visits = 0;
+        related.ForEach([&](State, State) { ++visits; });
+        table.ForEach([&](State, State, const Rational&) { ++visits; });
+        return visits;
+      },
+      print);
+}
+
+TEST_F(SolverShortageTest, ThreadsAndCallbacks) {
+  const std::string too_large_to_be_held_in_place(64, ' ');
+  const Limits limits = {.threads = 3,
+                         .progress = [too_large_to_be_held_in_place](const Progress&) {}};
+  SweepQuestion([&] { return Finished(solver_->Distance({}, {}, limits)); }, BoundsText);
+  SweepValue([&] { return solver_->AllRelated(epsilon_, {}, limits); },
+             [](const RelatedPairs& related) { return std::to_string(related.size()); },
+             [&] { MakeFresh(); });
+}
+
+TEST_F(SolverShortageTest, EditsAreAllOrNothing) {
+  const Choice choice = {"try", {{0, {1, 3}}, {1, {2, 3}}}, {{"cost", 2}}};
+  const std::vector<std::function<void()>> edits = {
+      [&] { solver_->ReplaceChoice(Right(0), 0, choice); },
+      [&] { solver_->AddChoice(Right(1), choice); },
+      [&] { solver_->RemoveChoice(Left(1), 0); },
+      [&] { solver_->AddState(Side::kLeft); },
+      [&] { solver_->SetLabel(Left(0), "done", true); },
+      [&] { solver_->Push(); },
+      [&] { solver_->Pop(); }};
+  for (const auto& edit : edits) {
+    Sweep({.prepare = [&] { MakeEdited(); }, .call = edit, .state = [&] { return History(); }});
+  }
+}
+
+TEST_F(SolverShortageTest, Accessors) {
+  MakeEdited();
+  SweepValue([&] { return solver_->model(Side::kRight); }, ModelText);
+  SweepValue([&] { return solver_->Choices(Right(1)); },
+             [](const std::vector<Choice>& choices) { return choices.at(0).action; });
+}
+
+}  // namespace
+}  // namespace epsim::test
