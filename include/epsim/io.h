@@ -26,7 +26,7 @@ enum class Format {
   kDrn,
   kAut,
   kUmb,
-  kDot,  // Graphviz; written only.
+  kDot,  // Graphviz: AALpy's models are read, and drawings are written.
 };
 
 // What becomes of a state without choices.
@@ -45,6 +45,9 @@ struct ReadOptions {
   bool subdistributions = false;
   // Told of anything that was assumed or left out, such as a missing .lab file.
   std::function<void(const std::string&)> warn = {};
+  // Scale every row that has any mass to sum to 1, as for probabilities that were
+  // rounded to two digits. Model::rounding() includes the change.
+  bool normalize = false;
 };
 
 // Reads a file, which may be compressed, and the companions that lie beside

@@ -29,6 +29,7 @@ struct Arguments {
   // Reading.
   Text format, numbers, deadlocks;
   bool subdistributions = false;
+  bool normalize = false;
 
   // Observing.
   Texts labels, rewards, rename;

@@ -114,10 +114,11 @@ class Options {
   }
   void Reading() {
     heading_ = "Reading";
-    Text("--format", a_.format, "F", "pa, prism, storm, drn, aut or umb (by content)");
+    Text("--format", a_.format, "F", "pa, prism, storm, drn, aut, umb or dot (by content)");
     Text("--numbers", a_.numbers, "N", "simplest (default), or literal: decimals as written");
     Text("--deadlocks", a_.deadlocks, "D", "loop or stuck (loop for .tra, else no change)");
     Flag("--subdistributions", a_.subdistributions, "Accept PRISM and Storm rows below 1");
+    Flag("--normalize", a_.normalize, "Scale every row to sum to 1");
   }
   void Running(const std::string& timeout_help = "Stop after this long, with the bounds so far") {
     heading_ = "Running";

@@ -4,6 +4,7 @@
 #include <filesystem>
 #include <set>
 
+#include "absl/strings/ascii.h"
 #include "commands.h"
 #include "settings.h"
 #include "wording.h"
@@ -18,12 +19,12 @@ std::filesystem::path Resolved(const std::string& path) {
   return failure ? std::filesystem::path(path) : resolved;
 }
 
-// Whether it is the model's file, or named like one of its companions.
+// Whether it is the model's file, or named like one of its companions, in any case.
 bool BelongsTo(const std::string& path, const std::string& model) {
   std::error_code absent;
   if (std::filesystem::equivalent(path, model, absent)) return true;
-  const std::string file = Resolved(path).string();
-  const std::string main_file = Resolved(model).string();
+  const std::string file = absl::AsciiStrToLower(Resolved(path).string());
+  const std::string main_file = absl::AsciiStrToLower(Resolved(model).string());
   const std::size_t stem = main_file.rfind(".tra");
   if (stem == std::string::npos || !file.starts_with(main_file.substr(0, stem))) return false;
   constexpr std::array kEndings = {".lab", ".sta", ".choicelab", ".srew", ".trew", ".rew"};

@@ -127,6 +127,7 @@ Certificate::Reading ReadingOf(const Arguments& arguments) {
   }
   if (arguments.deadlocks) reading["deadlocks"] = *arguments.deadlocks;
   if (arguments.subdistributions) reading["subdistributions"] = "yes";
+  if (arguments.normalize) reading["normalize"] = "yes";
   return reading;
 }
 
@@ -141,12 +142,13 @@ ReadOptions ReadOptionsOf(const Certificate::Reading& reading, bool is_first_mod
   };
   const std::string format_key = is_first_model ? "first_format" : "second_format";
   return {
-      .format = static_cast<Format>(
-          position(format_key, "--format", {"auto", "pa", "prism", "storm", "drn", "aut", "umb"})),
+      .format = static_cast<Format>(position(
+          format_key, "--format", {"auto", "pa", "prism", "storm", "drn", "aut", "umb", "dot"})),
       .numbers = static_cast<NumberRule>(position("numbers", "--numbers", {"simplest", "literal"})),
       .deadlocks =
           static_cast<Deadlocks>(position("deadlocks", "--deadlocks", {"auto", "loop", "stuck"})),
-      .subdistributions = position("subdistributions", "subdistributions", {"no", "yes"}) == 1};
+      .subdistributions = position("subdistributions", "subdistributions", {"no", "yes"}) == 1,
+      .normalize = position("normalize", "normalize", {"no", "yes"}) == 1};
 }
 
 Observation ObservationOf(const Arguments& arguments, std::span<const Model> models) {

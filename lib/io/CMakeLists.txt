@@ -1,4 +1,5 @@
 find_package(LibArchive REQUIRED)
+find_package(ZLIB REQUIRED)
 
 add_library(epsim_io STATIC)
 epsim_add_folders(epsim_io . streams aut dot drn explicit pa umb)
@@ -9,6 +10,6 @@ add_library(epsim::io ALIAS epsim_io)
 set_target_properties(epsim_io PROPERTIES EXPORT_NAME io)
 epsim_configure(epsim_io)
 epsim_use_internals(epsim_io)
-target_link_libraries(epsim_io PUBLIC epsim::epsim PRIVATE LibArchive::LibArchive)
+target_link_libraries(epsim_io PUBLIC epsim::epsim PRIVATE LibArchive::LibArchive ZLIB::ZLIB)
 # Position-independent code would otherwise keep g++ from inlining.
 target_compile_options(epsim_io PRIVATE -fno-semantic-interposition)

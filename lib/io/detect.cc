@@ -38,6 +38,13 @@ bool IsPrismSource(std::string_view line) {
          IsOneOf(Fields(line).Word(), {"module", "endmodule", "const", "formula", "global"});
 }
 
+// A state of a .pa file may be called digraph, but no brace comes before its arrow.
+bool IsGraphviz(std::string_view line) {
+  const bool is_opening =
+      line.starts_with("/*") || IsOneOf(Fields(line).Word<'{', '"'>(), {"digraph"});
+  return is_opening && line.find('{') <= line.find("->");
+}
+
 [[noreturn]] void RefuseSource(std::string_view language, std::string_view command) {
   throw Error(ErrorKind::kUnsupported,
               Cat("this is a model in the ", language,
@@ -49,6 +56,7 @@ Format FormatOf(const std::vector<std::string_view>& lines, const std::string& n
   const auto first = std::ranges::find_if(lines, [](auto line) { return !line.starts_with("//"); });
   const std::string_view line = first == lines.end() ? lines[0] : *first;
   if (line.starts_with('@') && !HasArrow(line)) return Format::kDrn;
+  if (IsGraphviz(line)) return Format::kDot;
   if (std::ranges::any_of(lines, IsPrismSource)) {
     RefuseSource("PRISM", Cat("prism ", Printable(name), " -exportmodel model.tra,lab,sta"));
   }
@@ -69,7 +77,7 @@ Format FormatOf(const std::vector<std::string_view>& lines, const std::string& n
                 "this is PRISM's export for Matlab; export the model again in plain form");
   }
   Refuse("no model format begins with ", Mention(line),
-         "; give a .pa, .tra, .pexp, .drn, .aut or .umb file, or name its format");
+         "; give a .pa, .tra, .pexp, .drn, .aut, .dot or .umb file, or name its format");
 }
 
 }  // namespace

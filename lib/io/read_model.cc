@@ -17,12 +17,11 @@ class Job {
       : path_(path), order_(order), options_(options) {}
 
   Model Read(std::unique_ptr<Input> raw) const {
-    if (options_.format == Format::kDot) {
-      throw Error(ErrorKind::kUnsupported, "Graphviz files are only written; read a model format",
-                  {raw->name()});
-    }
-    const std::unique_ptr<Input> input = Decompressed(std::move(raw));
-    return input->Parsing([&] { return IsTar(*input) ? ReadArchive(*input) : ReadText(*input); });
+    std::optional<Model> model;
+    ReadUnpacked(std::move(raw), [&](Input& input) {
+      model = IsTar(input) ? ReadArchive(input) : ReadText(input);
+    });
+    return *std::move(model);
   }
 
  private:
@@ -51,6 +50,8 @@ class Job {
           return ReadDrn(input, reading);
         case Format::kAut:
           return ReadAut(input, reading);
+        case Format::kDot:
+          return ReadDot(input, reading);
         default:
           Refuse("a UMB file is a tar archive, and this is none; leave the format to be detected");
       }

@@ -24,6 +24,10 @@ inline constexpr std::uint32_t kPaVersion = 1;
 void ReadPa(Input& input, Reading& reading);
 void ReadDrn(Input& input, Reading& reading);
 void ReadAut(Input& input, Reading& reading);
+void ReadDot(Input& input, Reading& reading);
+
+// Whether an .aut label ends in CADP's "prob P" or "rate R", and so is more than an action.
+bool HasCadpWeight(std::string_view label);
 
 // An .aut label as mCRL2 understands it: with the parts of a|b sorted.
 std::string SortedMultiAction(std::string_view label);

@@ -15,7 +15,7 @@ constexpr std::size_t kBytesPerName = 64;
 constexpr std::size_t kMostCachedRewards = 4096;
 
 RowRule RowRuleOf(Format format, const ReadOptions& options) {
-  if (format == Format::kPa || format == Format::kAut) return RowRule::kAsWritten;
+  if (format == Format::kPa) return RowRule::kAsWritten;
   return options.subdistributions ? RowRule::kFullOrLess : RowRule::kFull;
 }
 
@@ -51,16 +51,33 @@ auto ReadValue(std::string_view text, std::string_view what, bool may_be_foreign
 
 }  // namespace
 
+std::string UnnamedReward(std::size_t index, const std::set<std::string>& names) {
+  while (names.contains(UnnamedReward(index))) ++index;
+  return UnnamedReward(index);
+}
+
 Reading::Reading(std::string name, Format format, const ReadOptions& options, Context& context)
     : name_(std::move(name)),
       format_(format),
       options_(options),
       context_(context),
       draft_(options.numbers, RowRuleOf(format, options), context),
-      name_memory_(context) {}
+      name_memory_(context) {
+  if (options.normalize) draft_.probabilities().NormalizeRows();
+}
 
 void Reading::Warn(std::string_view message) const {
   if (options_.warn) options_.warn(Cat(Printable(name_), ": ", message));
+}
+
+void Reading::WarnAt(std::size_t line, std::string_view message) const {
+  if (options_.warn) options_.warn(Cat(Printable(name_), ":", line, ": ", message));
+}
+
+void Reading::RefuseRow(const Error& error, const std::string& state) const {
+  if (error.kind() != ErrorKind::kBadInput) throw Error(error);
+  Refuse("in state ", state, ", ", error.cause(),
+         options_.normalize ? "" : "; if they were rounded, normalize the rows");
 }
 
 void Reading::Reserve(std::size_t choices, std::size_t entries, const Input& input) {
@@ -102,13 +119,28 @@ std::uint32_t Reading::DeclareReward(std::string_view name) {
 void Reading::AddExpectedReward(std::uint32_t structure, ChoiceId choice, Entries row,
                                 std::span<const Rational> rewards) {
   context_.Poll(row.size());
-  Rational sum = draft_.reward(structure).OfChoice(choice);
+  const Rational before = draft_.reward(structure).OfChoice(choice);
   const bool uniform =
       !rewards.empty() && std::ranges::count(rewards, rewards[0]) == std::ssize(row);
   if (uniform && rewards[0] == Rational()) return;
-  if (uniform && sum == Rational() && draft_.probabilities().all_full()) {
+  if (uniform && before == Rational() && draft_.probabilities().all_full()) {
     return draft_.SetChoiceReward(choice, structure, rewards[0]);
   }
+  const Rational sum = WeightedSum(before, row, rewards);
+  draft_.Hold(sum);
+  draft_.SetChoiceReward(choice, structure, sum);
+}
+
+Rational Reading::MeanReward(Entries parallel, std::span<const Rational> rewards) {
+  if (std::ranges::count(rewards, rewards[0]) == std::ssize(rewards)) return rewards[0];
+  Rational mass;
+  for (const Entry entry : parallel) mass = mass + draft_.probabilities()[entry.value];
+  Rational mean = WeightedSum(Rational(), parallel, rewards) / mass;
+  draft_.Hold(mean);
+  return mean;
+}
+
+Rational Reading::WeightedSum(Rational sum, Entries row, std::span<const Rational> rewards) {
   for (std::size_t i = 0; i < row.size(); ++i) {
     sum = sum + draft_.probabilities()[row[i].value] * rewards[i];
     if (Denominator(sum).BitLength() > kMostDenominatorBits) {
@@ -116,8 +148,7 @@ void Reading::AddExpectedReward(std::uint32_t structure, ChoiceId choice, Entrie
     }
     context_.Poll(Denominator(sum).BitLength());
   }
-  draft_.Hold(sum);
-  draft_.SetChoiceReward(choice, structure, sum);
+  return sum;
 }
 
 void Reading::MarkInitial(StateId state) { AddLabel(state, draft_.Label(kInitLabel)); }

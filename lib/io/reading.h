@@ -4,9 +4,11 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <set>
 #include <span>
 #include <string>
 #include <string_view>
+#include <type_traits>
 #include <vector>
 
 #include "epsim/io.h"
@@ -22,6 +24,9 @@ inline constexpr std::string_view kNoAction = "__NOLABEL__";
 // The name of a reward structure that has none: its position, counted from 1.
 inline std::string UnnamedReward(std::size_t index) { return Cat(index + 1); }
 
+// The same, or the next number that is not among the `names` of other structures.
+std::string UnnamedReward(std::size_t index, const std::set<std::string>& names);
+
 class Reading {
  public:
   // `name` stands for the model in warnings.
@@ -30,6 +35,7 @@ class Reading {
   Draft& draft() { return draft_; }
   Context& context() { return context_; }
   void Warn(std::string_view message) const;
+  void WarnAt(std::size_t line, std::string_view message) const;
 
   // Makes room for what a header promises, as far as the file's size bears it out.
   void Reserve(std::size_t choices, std::size_t entries, const Input& input);
@@ -41,12 +47,34 @@ class Reading {
   ValueId Probability(std::string_view text) {
     return recent_probabilities_.Get(text, [this](auto word) { return ReadProbability(word); });
   }
+
+  // As Draft::CloseChoice, but a refusal names the state, as `name_of` has it, and the remedy.
+  template <class NameOf>
+  ChoiceId CloseChoice(StateId source, ActionId action, const NameOf& name_of) {
+    return InRowOf(name_of, [&] { return draft_.CloseChoice(source, action); });
+  }
+  ChoiceId CloseChoice(StateId source, ActionId action) {
+    return CloseChoice(source, action, [source] { return Cat(source); });
+  }
+  // Likewise for anything else that adds up a row.
+  template <class NameOf, class Sum>
+  std::invoke_result_t<Sum> InRowOf(const NameOf& name_of, const Sum& sum) {
+    try {
+      return sum();
+    } catch (const Error& error) {
+      RefuseRow(error, name_of());
+    }
+  }
+
   Rational RewardValue(std::string_view text);
   // Declares the structure, and returns its number in the draft.
   std::uint32_t DeclareReward(std::string_view name);
   // Gives `choice` the expectation of `rewards`, one for each entry of `row`.
   void AddExpectedReward(std::uint32_t structure, ChoiceId choice, Entries row,
                          std::span<const Rational> rewards);
+  // The one reward that does for all of `parallel`, which are transitions to one
+  // target with some mass among them: the mean of theirs, weighted by probability.
+  Rational MeanReward(Entries parallel, std::span<const Rational> rewards);
 
   // Labels the state "init", and makes it initial.
   void MarkInitial(StateId state);
@@ -60,6 +88,8 @@ class Reading {
   Model Finish() &&;
 
  private:
+  [[noreturn]] void RefuseRow(const Error& error, const std::string& state) const;
+  Rational WeightedSum(Rational sum, Entries row, std::span<const Rational> rewards);
   ValueId ReadProbability(std::string_view text);
   void KeepNamesIfDistinct();
 

@@ -36,7 +36,9 @@ constexpr auto kForeignTypes = std::to_array<std::pair<const char*, ForeignModel
 std::pair<std::string_view, std::string_view> Describe(ForeignModel kind) {
   switch (kind) {
     case ForeignModel::kContinuousTime:
-      return {"a continuous-time model (CTMC or CTMDP)", "export its embedded or uniformised form"};
+      return {"a continuous-time model (CTMC or CTMDP)",
+              "export the embedded form, which forgets time, or uniformise both models with one "
+              "common rate, as a rate for each would hide a difference in speed"};
     case ForeignModel::kMarkovAutomaton:
       return {"a Markov automaton", "export its embedded MDP"};
     case ForeignModel::kTimed:
@@ -58,6 +60,13 @@ std::pair<std::string_view, std::string_view> Describe(ForeignModel kind) {
 void RefusePastLimit(std::string_view what, std::uint64_t limit) {
   throw Error(ErrorKind::kTooLarge, Cat(what, " is past the limit of ", limit,
                                         "; check that this is the model file you meant"));
+}
+
+void RefuseAsDamaged(const std::string& file, std::string_view reason) {
+  throw Error(
+      ErrorKind::kBadInput,
+      Cat("the archive is damaged or cut short (", Printable(reason), "); copy or export it again"),
+      {file});
 }
 
 void RequirePlausible(std::uint64_t count, std::string_view things, std::uint64_t bytes) {

@@ -32,6 +32,9 @@ template <class... Pieces>
 
 [[noreturn]] void RefusePastLimit(std::string_view what, std::uint64_t limit);
 
+// For compressed or archived bytes, which have no lines.
+[[noreturn]] void RefuseAsDamaged(const std::string& file, std::string_view reason);
+
 // Throws unless a file of `bytes` justifies `count` things.
 void RequirePlausible(std::uint64_t count, std::string_view things, std::uint64_t bytes);
 

@@ -44,6 +44,7 @@ class Draft {
   // A choice is made of the entries added since the last one was closed.
   void AddEntry(StateId target, ValueId value) { data_.graph.AddEntry({target, value}); }
   Entries open_entries() { return data_.graph.open_entries(); }
+  void DropOpenEntries() { data_.graph.KeepOpenEntries(0); }
   ChoiceId CloseChoice(StateId source, ActionId action);
   // Makes the open entries an initial distribution instead.
   void CloseInitial();

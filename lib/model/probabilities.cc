@@ -104,8 +104,8 @@ ValueId Probabilities::Remainder(Entries row) {
     return values_[row[0].value].complement;
   }
   const Integer sum = Sum(row);
-  if (sum > one_) RefuseSum(Ratio(sum, one_), RowRule::kAsWritten);
-  const ValueId remainder = FromUnits(one_ - sum);
+  if (sum > one_ && !normalizes_) RefuseSum(Ratio(sum, one_), RowRule::kAsWritten);
+  const ValueId remainder = FromUnits(sum > one_ ? Integer(0) : one_ - sum);
   if (is_single) values_[row[0].value].complement = remainder;
   return remainder;
 }
@@ -122,12 +122,21 @@ std::size_t Probabilities::Merge(std::span<Entry> row) {
   return length;
 }
 
-// Returns a bound on the change it made.
+// Both of these return a bound on the change they made.
+double Probabilities::Scale(std::span<Entry> row, const Integer& sum) {
+  const Rational mass = Ratio(sum, one_);
+  for (Entry& entry : row) entry.value = Exact((*this)[entry.value] / mass);
+  return UpperBound(mass - 1);
+}
+
 double Probabilities::Mend(std::span<Entry> row, const Integer& sum, bool has_long) {
   const bool above = sum > one_;
-  const bool wanted = rows_ == RowRule::kFull ||
+  const bool is_near = Abs(sum - one_) * kRowTolerance <= one_;
+  // Scaling away the noise of doubles would give each row a long denominator of its own.
+  if (normalizes_ && !row.empty() && !(is_near && has_long)) return Scale(row, sum);
+  const bool wanted = normalizes_ || rows_ == RowRule::kFull ||
                       (rows_ == RowRule::kFullOrLess ? above || has_long : above && has_long);
-  if (!wanted || Abs(sum - one_) * kRowTolerance > one_) {
+  if (!wanted || !is_near) {
     if (above || rows_ == RowRule::kFull) RefuseSum(Ratio(sum, one_), rows_);
     all_full_ = false;
     return 0;

@@ -37,7 +37,10 @@ class Probabilities {
   std::size_t Bytes() const;
   NumberRule numbers() const { return numbers_; }
 
-  // What `row` leaves of 1. Throws Error if it exceeds 1.
+  // From now on, a row that has any mass is scaled to sum to 1, whatever the row rule.
+  void NormalizeRows() { normalizes_ = true; }
+
+  // What `row` leaves of 1. Throws Error if it exceeds 1, unless rows are normalized.
   ValueId Remainder(Entries row);
 
   // Sorts `row` by target, adds up repeats, drops zeros and applies the row
@@ -74,10 +77,12 @@ class Probabilities {
   Integer Sum(Entries row);
   std::size_t SettleAny(std::span<Entry> row);
   std::size_t Merge(std::span<Entry> row);
+  double Scale(std::span<Entry> row, const Integer& sum);
   double Mend(std::span<Entry> row, const Integer& sum, bool has_long);
 
   NumberRule numbers_;
   RowRule rows_;
+  bool normalizes_ = false;
   std::vector<Value> values_;
   HashMap<std::string, ValueId> by_text_;
   HashMap<double, ValueId> by_double_;

@@ -145,6 +145,14 @@ class ProgramTest(unittest.TestCase):
         line = "distance fair.pa bent.pa --discount exponential:1/2"
         self.assertIn("--depth", self.run_epsim(line, 2).stderr)
 
+    def test_a_refused_row_names_the_flag_that_mends_it(self):
+        self.put("coarse.pa", COIN.format("0.51", "0.51"))
+        line = "distance fair.pa coarse.pa"
+        self.assertIn("normalize the rows (--normalize)", self.run_epsim(line, 2).stderr)
+        self.assertEqual(self.answer(line + " --normalize --certificate c.json")["distance"], "0")
+        claim = self.answer("verify c.json fair.pa coarse.pa")["claim"]
+        self.assertEqual(claim["reading"]["normalize"], "yes")
+
     def test_a_shrunk_model_is_certified_in_the_format_that_it_was_written_in(self):
         self.run_epsim("generate grid --size 5 --delete 1,1 -o grid.pa")
         self.run_epsim("generate random --states 30 --labels 0 -o random.pa")

@@ -36,7 +36,8 @@ inline ReadOptions OptionsFor(std::string_view bytes, Format format) {
           .numbers = bytes.size() % 5 == 0 ? NumberRule::kLiteral : NumberRule::kSimplest,
           .deadlocks = static_cast<Deadlocks>(bytes.size() % 3),
           .subdistributions = bytes.size() % 2 == 0,
-          .warn = [](const std::string& text) { Require(internal::Printable(text) == text); }};
+          .warn = [](const std::string& text) { Require(internal::Printable(text) == text); },
+          .normalize = bytes.size() % 7 == 0};
 }
 
 inline void RequireSound(const Model& model) {

@@ -48,6 +48,17 @@ inline std::string Compressed(internal::Compression compression, const std::stri
   return bytes;
 }
 
+// As UTF-16, or without surrogates as UTF-32.
+inline std::string Widened(std::u16string_view text, std::size_t unit_bytes, bool is_big_endian) {
+  std::string bytes;
+  for (const char16_t unit : text) {
+    std::string little;
+    internal::AppendUnsigned(unit, unit_bytes, little);
+    bytes += is_big_endian ? std::string(little.rbegin(), little.rend()) : little;
+  }
+  return bytes;
+}
+
 inline std::string Tar(const Files& members) {
   std::string bytes;
   internal::WriteTar([&](std::string_view more) { bytes += more; },

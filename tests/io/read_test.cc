@@ -85,6 +85,21 @@ std::vector<Sample> Samples() {
        {},
        "0 <> 0:999999/1000000 1:1/1000000; 1 <> 1:1; init 0:1"},
       {{"2 3 3\n", "0 0 1 go\n0 1 0\n1 0 1\n"}, {}, "0 <go> 1:1 <> 0:1; 1 <> 1:1; init 0:1"},
+      // A strategy, as PRISM wrote it before version 4.9.
+      {{"2 3\n", "0 0 1 0.25 go\n0 0 0 0.75 go\n1 0 1 1\n"},
+       {},
+       "0 <go> 0:3/4 1:1/4; 1 <> 1:1; init 0:1"},
+      // CADP's labels.
+      {{"des (0, 6, 3)\n",
+        "(0, \"a; prob 0.875\", 1)\n(1, prob 0.333333, 0)\n(0, \"a; prob 0.125\", 2)\n"
+        "(1, \"prob 0.333333\", 1)\n(1, \"prob 0.333333\", 2)\n(2, \"b!\"x,y\"\", 2)\n"},
+       {},
+       "0 <a> 1:7/8 2:1/8; 1 <> 0:1/3 1:1/3 2:1/3; 2 <b!\"x,y\"> 2:1; init 0:1"},
+      {{"digraph g {\n7 [label=\"off\"];\ns1 [label=\"on\"];\n7 -> s1  [label=\"a:b:0.875\"];\n"
+        "7 -> 7  [label=\"wait:1.0\"];\n7 -> 7  [label=\"a:b:0.125\"];\n"
+        "__start0 [label=\"\", shape=none];\n__start0 -> s1  [label=\"\"];\n}\n"},
+       {},
+       "0 {off} <a:b> 0:1/8 1:7/8 <wait> 0:1; 1 {on}; init 1:1"},
   };
 }
 
@@ -110,6 +125,20 @@ TEST(ReadTest, GivesOneModelHoweverAnEditorSavedIt) {
     const std::string whole = "\xEF\xBB\xBF" + text.head + text.free;
     return whole.substr(0, whole.size() - 1);
   });
+}
+
+TEST(ReadTest, ReadsWideTextWithOrWithoutItsMark) {
+  for (const std::size_t unit_bytes : {2, 4}) {
+    for (const bool is_big_endian : {false, true}) {
+      for (const std::u16string mark : {u"\uFEFF", u""}) {
+        ExpectEverySampleWhenSaved([&](const Text& text) {
+          const std::string whole = text.head + text.free;
+          return Widened(mark + std::u16string(whole.begin(), whole.end()), unit_bytes,
+                         is_big_endian);
+        });
+      }
+    }
+  }
 }
 
 TEST(ReadTest, TakesLinesInAnyOrder) {

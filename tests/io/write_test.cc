@@ -274,13 +274,14 @@ TEST(WriteTest, WarnsOfWhatPrismOrStormWouldRefuse) {
 // The members of a compressed archive, by name.
 std::map<std::string, std::string> MembersOf(const fs::path& path) {
   internal::Context context((Limits()));
-  const auto tar = internal::Decompressed(internal::Input::OfFile(path, context));
   std::map<std::string, std::string> members;
-  internal::ForEachTarMember(*tar, [&](const std::string& name, internal::Input& member) {
+  const auto keep = [&](const std::string& name, internal::Input& member) {
     std::string& text = members[name];
     if (name.ends_with(".bin")) return;
     for (std::string_view line; member.NextLine(line);) text += Cat(line, "\n");
-  });
+  };
+  internal::ReadUnpacked(internal::Input::OfFile(path, context),
+                         [&](internal::Input& tar) { internal::ForEachTarMember(tar, keep); });
   return members;
 }
 

@@ -1,7 +1,10 @@
-// Probabilistic Aldebaran files, as mCRL2 writes them.
+// Probabilistic Aldebaran files, as mCRL2 writes them, with distributions for
+// targets, and as CADP does, with probabilities in the labels.
 #include <algorithm>
+#include <optional>
 
 #include "absl/strings/str_join.h"
+#include "io/edge_list.h"
 #include "io/readers.h"
 #include "io/streams/plain_lines.h"
 
@@ -9,6 +12,24 @@ namespace epsim::internal {
 namespace {
 
 constexpr char kEndOfText = '\x04';
+
+// "LABEL; prob P" or "prob P", and the same with "rate".
+struct CadpLabel {
+  std::string_view action;
+  bool is_rate;
+  std::string_view number;
+};
+
+std::optional<CadpLabel> ParseCadpLabel(std::string_view label) {
+  const std::size_t semicolon = label.rfind(';');
+  Fields fields(label.substr(semicolon + 1));
+  const std::string_view keyword = fields.Word();
+  if (keyword != "prob" && keyword != "rate") return std::nullopt;
+  if (!fields.AtDigit() && !fields.At('.') && !fields.At('-') && !fields.At('+'))
+    return std::nullopt;
+  const std::size_t length = semicolon == std::string_view::npos ? 0 : semicolon;
+  return CadpLabel{Trimmed(label.substr(0, length)), keyword == "rate", Trimmed(fields.rest())};
+}
 
 class AutReader {
  public:
@@ -23,7 +44,11 @@ class AutReader {
   };
 
   AutReader(Input& input, Reading& reading)
-      : input_(input), reading_(reading), draft_(reading.draft()), one_(reading.Probability("1")) {}
+      : input_(input),
+        reading_(reading),
+        draft_(reading.draft()),
+        one_(reading.Probability("1")),
+        weighted_(reading) {}
 
   void Read() {
     std::string_view line;
@@ -34,7 +59,9 @@ class AutReader {
     for (bool ended = false; !ended && input_.NextLine(line) && line[0] != kEndOfText;) {
       ended = Scan(Fields(line), *this);
     }
-    RequirePromised(promised, draft_.sources().size(), "transition lines", header_line);
+    RequirePromised(promised, draft_.sources().size() + weighted_.edges().size(),
+                    "transition lines", header_line);
+    weighted_.Close([](StateId state) { return Cat(state); });
     AtLine(header_line, [&] { reading_.SetStateCount(states_, input_.bytes_read()); });
   }
 
@@ -49,7 +76,7 @@ class AutReader {
     const StateId source = ReadState(fields, states_);
     fields.Expect(',');
     const bool is_quoted = fields.At('"');
-    const std::string_view action = is_quoted ? fields.Quoted() : fields.Until(',');
+    const std::string_view action = is_quoted ? fields.QuotedToLast() : fields.Until(',');
     if (is_quoted) fields.Expect(',');
     ScanDistribution(fields, taker);
     fields.Expect(')');
@@ -60,20 +87,61 @@ class AutReader {
   }
 
   [[gnu::always_inline]] void Take(const Item& item) {
-    const std::string_view text = item.may_have_blanks ? WithoutBlanks(item.text) : item.text;
     switch (item.kind) {
       case Item::Kind::kTarget:
-        return draft_.AddEntry(item.state, reading_.Probability(text));
+        return draft_.AddEntry(
+            item.state,
+            reading_.Probability(item.may_have_blanks ? WithoutBlanks(item.text) : item.text));
       case Item::Kind::kOnlyTarget:
         return draft_.AddEntry(item.state, one_);
       case Item::Kind::kLastTarget:
-        return draft_.AddEntry(item.state, draft_.probabilities().Remainder(draft_.open_entries()));
+        last_target_ = item.state;
+        return;
       case Item::Kind::kSource:
-        draft_.CloseChoice(item.state, ActionOf(text));
+        EndLine(item.state, MeaningOf(item.text, item.may_have_blanks));
     }
   }
 
  private:
+  struct Meaning {
+    ActionId action;
+    ValueId probability;  // kNone unless the label has one.
+  };
+
+  void AddLastTarget() {
+    if (last_target_ == kNone) return;
+    const ValueId remainder = draft_.probabilities().Remainder(draft_.open_entries());
+    draft_.AddEntry(std::exchange(last_target_, kNone), remainder);
+  }
+
+  [[gnu::always_inline]] void EndLine(StateId source, Meaning label) {
+    if (label.probability != kNone) [[unlikely]] {
+      return AddWeighted(source, label);
+    }
+    reading_.InRowOf([source] { return Cat(source); },
+                     [&] {
+                       AddLastTarget();
+                       draft_.CloseChoice(source, label.action);
+                     });
+  }
+
+  // All such lines of a state are one distribution, and a choice has one action.
+  void AddWeighted(StateId source, Meaning label) {
+    if (last_target_ != kNone) {
+      Refuse("the label has a probability, and the target is a distribution; keep one of them");
+    }
+    const auto [first, is_new] = first_weighted_.try_emplace(source, weighted_.edges().size());
+    if (!is_new && weighted_.edges()[first->second].action != label.action) {
+      throw Error(ErrorKind::kUnsupported,
+                  Cat("the 'prob' transitions of state ", source, " have another action on line ",
+                      weighted_.edges()[first->second].line, ", so chance picks the action, ",
+                      "which epsim cannot compare; put each action after a plain 'prob' step"));
+    }
+    const StateId target = draft_.open_entries()[0].target;
+    draft_.DropOpenEntries();
+    weighted_.Add({source, label.action, {target, label.probability}, input_.line()});
+  }
+
   // Returns the number of lines to come.
   std::size_t ReadHeader(Fields fields) {
     if (!fields.Take("des")) fields.RefuseInstead("'des (initial state, lines, states)'");
@@ -87,6 +155,7 @@ class AutReader {
     fields.ExpectEnd();
     ScanDistribution(initial, *this);
     initial.ExpectEnd();
+    AddLastTarget();
     draft_.CloseInitial();
     // The number of entries is not told, and room that stays unused is never touched.
     reading_.Reserve(choices, input_.size_hint() / 6, input_);
@@ -111,9 +180,17 @@ class AutReader {
     taker.Take(Item{Item::Kind::kLastTarget, false, target});
   }
 
-  ActionId ActionOf(std::string_view label) {
-    return recent_actions_.Get(label, [this](std::string_view word) {
-      return draft_.Action(word == kNoAction ? "" : SortedMultiAction(word));
+  // A label without quotes loses its blanks.
+  Meaning MeaningOf(std::string_view label, bool is_bare) {
+    return (is_bare ? recent_bare_ : recent_quoted_).Get(label, [&](std::string_view text) {
+      const std::optional<CadpLabel> cadp = ParseCadpLabel(text);
+      if (cadp && cadp->is_rate) {
+        RefuseModel(ForeignModel::kContinuousTime, Cat("the label ", Mention(text), " has a rate"));
+      }
+      std::string_view action = cadp ? cadp->action : text;
+      if (is_bare) action = WithoutBlanks(action);
+      return Meaning{draft_.Action(action == kNoAction ? "" : SortedMultiAction(action)),
+                     cadp ? reading_.Probability(cadp->number) : kNone};
     });
   }
 
@@ -129,11 +206,17 @@ class AutReader {
   Draft& draft_;
   ValueId one_;
   std::size_t states_ = 0;
-  WordCache<ActionId> recent_actions_;
+  StateId last_target_ = kNone;  // Of the line being read; it gets what is left.
+  EdgeList weighted_;            // The lines with a probability in their label.
+  HashMap<StateId, std::size_t> first_weighted_;
+  WordCache<Meaning> recent_quoted_;
+  WordCache<Meaning> recent_bare_;
   std::string scratch_;
 };
 
 }  // namespace
+
+bool HasCadpWeight(std::string_view label) { return ParseCadpLabel(label).has_value(); }
 
 std::string SortedMultiAction(std::string_view label) {
   if (label.find('|') == std::string_view::npos) return std::string(label);

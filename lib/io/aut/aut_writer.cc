@@ -7,7 +7,7 @@ namespace {
 
 bool FitsAsAction(std::string_view name) {
   return name != kNoAction && IsPrintable(name) && name.find('"') == std::string_view::npos &&
-         SortedMultiAction(name) == name;
+         SortedMultiAction(name) == name && !HasCadpWeight(name);
 }
 
 void RequireFit(Writing& writing) {

@@ -3,6 +3,7 @@
 #include <set>
 #include <vector>
 
+#include "absl/strings/match.h"
 #include "absl/strings/str_split.h"
 #include "io/readers.h"
 
@@ -62,7 +63,12 @@ class DrnReader {
     std::set<std::string> seen;
     for (std::string_view line; !seen.contains("@model");) {
       if (!input_.NextLine(line)) Refuse("the file ends before @model; export it again");
-      if (line.starts_with("//")) continue;
+      if (line.starts_with("//")) {
+        Fields comment(line.substr(2));
+        is_prisms_ |= comment.Take("Exported") && comment.Take("by") &&
+                      absl::EqualsIgnoreCase(ToAbsl(comment.Word()), "prism");
+        continue;
+      }
       Fields fields(line);
       const std::string key(fields.Word<':'>());
       if (!seen.insert(key).second) Refuse(Mention(key), " is given twice; keep one");
@@ -166,8 +172,9 @@ class DrnReader {
     });
     while (!fields.empty()) {
       if (fields.At('[') && !std::exchange(has_warned_, true)) {
-        reading_.Warn(Cat("on line ", input_.line(), ", ", Mention(fields.rest()),
-                          " is read as a label, as Storm does; rewards must come before labels"));
+        reading_.WarnAt(input_.line(),
+                        Cat(Mention(fields.rest()),
+                            " is read as a label, as Storm does; rewards must come before labels"));
       }
       reading_.AddLabel(state, draft_.Label(fields.At('"') ? fields.Quoted() : fields.Word()));
     }
@@ -202,26 +209,40 @@ class DrnReader {
     for (std::size_t i = 0; i < values_.size(); ++i) set(structures_[i], values_[i]);
   }
 
-  // Each name in the header is followed by one blank, so an unnamed structure
-  // shows as a blank too many. Blanks count only once a list proves that there
-  // is such a structure, since an editor may have added them.
+  // Blanks part the names in the header, and Storm ends with one more. So an
+  // unnamed structure shows as a blank too many. Blanks count only once a list
+  // proves that there is such a structure, since an editor may have added them.
   void NameMoreStructures(std::size_t count) {
     std::vector<std::string> names = absl::StrSplit(reward_line_, ' ');
-    if (!names.empty() && Trimmed(names.back()).empty()) names.pop_back();
+    for (std::string& name : names) name = std::string(Trimmed(name));
+    if (names.size() > (is_prisms_ ? count : 1) && names.back().empty()) names.pop_back();
+    reward_names_.insert(names.begin(), names.end());
     if (names.size() == count && !has_lists_) {
       structures_.clear();
     } else {
+      if (has_lists_ || !is_prisms_) WarnOfLongList(count);
       names.assign(count, "");
     }
     for (std::size_t i = structures_.size(); i < count; ++i) {
-      const std::string_view name = Trimmed(names[i]);
-      structures_.push_back(reading_.DeclareReward(name.empty() ? UnnamedReward(i) : name));
+      // PRISM lists its structures backwards.
+      const std::size_t position = is_prisms_ ? count - 1 - i : i;
+      if (names[i].empty()) names[i] = UnnamedReward(position, reward_names_);
+      reward_names_.insert(names[i]);
+      structures_.push_back(reading_.DeclareReward(names[i]));
     }
+  }
+
+  void WarnOfLongList(std::size_t count) {
+    if (std::exchange(has_warned_of_list_, true)) return;
+    reading_.WarnAt(input_.line(),
+                    Cat("the list has ", count, " rewards, which is more than @reward_models ",
+                        "names, so the rest are read as unnamed structures; if a comma is a ",
+                        "decimal comma, write a point"));
   }
 
   void CloseChoice() {
     if (!open_) return;
-    AtLine(open_->line, [&] { draft_.CloseChoice(states_seen_ - 1, open_->action); });
+    AtLine(open_->line, [&] { reading_.CloseChoice(states_seen_ - 1, open_->action); });
     open_.reset();
   }
 
@@ -229,10 +250,12 @@ class DrnReader {
   Reading& reading_;
   Draft& draft_;
   bool is_chain_ = false;
+  bool is_prisms_ = false;
   std::optional<Count> states_;
   std::optional<Count> choices_;
   HashMap<std::string, std::string> placeholders_;
   std::string reward_line_;
+  std::set<std::string> reward_names_;
   std::vector<std::uint32_t> structures_;  // By position in a list.
   std::vector<Rational> values_;
   bool has_lists_ = false;
@@ -241,6 +264,7 @@ class DrnReader {
   std::optional<OpenChoice> open_;
   bool all_positional_ = true;
   bool has_warned_ = false;
+  bool has_warned_of_list_ = false;
   WordCache<ActionId> recent_actions_;
 };
 

@@ -27,8 +27,9 @@ std::optional<std::filesystem::path> FindInAnyCompression(const std::filesystem:
 // Whether this is a .pexp file, which holds its companions itself.
 bool IsCombined(const std::filesystem::path& model);
 
-// For m.tra: m.lab, m.sta, m.choicelab, m.srew, m.trew, m1.srew, ...,
-// m.state.rew, m.trans.rew and m.NAME.state.rew, ...; each perhaps compressed.
+// For m.tra: m.lab, m.sta, m.choicelab, m.srew, m.trew, m1.srew, ..., m.state.rew,
+// m.trans.rew, m.tra.rew and m.NAME.state.rew, ...; each perhaps compressed, and
+// with its ending in any case.
 class Companions {
  public:
   Companions() = default;
@@ -38,12 +39,17 @@ class Companions {
   // that which is compressed as the model is, if there is such.
   const std::vector<Companion>& files() const { return files_; }
 
+  // A warning for each file that looks like a companion and is not listed, or
+  // that is listed and could be another model's.
+  const std::vector<std::string>& doubts() const { return doubts_; }
+
   // The name "m", without folder; empty for a stream.
   const std::string& stem() const { return stem_; }
 
  private:
   std::string stem_;
   std::vector<Companion> files_;
+  std::vector<std::string> doubts_;
 };
 
 }  // namespace epsim::internal

@@ -41,10 +41,9 @@ std::optional<std::string> StructureOf(std::string_view comment) {
 
 template <class Parse>
 void ReadCompanion(const Companion& file, Context& context, const Parse& parse) {
-  const std::unique_ptr<Input> input = Decompressed(Input::OfFile(file.path, context));
-  input->Parsing([&] {
-    input->BeginText();
-    parse(*input);
+  ReadUnpacked(Input::OfFile(file.path, context), [&](Input& input) {
+    input.BeginText();
+    parse(input);
   });
 }
 
@@ -235,12 +234,21 @@ void ReadChoiceLabels(const Companions& companions, TransitionTable& table, Read
 void ReadOtherParts(Input& input, Format format, const Companions& companions,
                     std::vector<StateId> initial, const TransitionTable& table, Reading& reading) {
   PartsReader parts(table, reading);
-  if (std::string_view line; input.NextLine(line)) {
+  for (const std::string& doubt : companions.doubts()) reading.Warn(doubt);
+  std::string_view line;
+  const bool has_sections = input.NextLine(line);
+  if (has_sections) {
     input.Unread();
     parts.ReadSections(input, std::nullopt);
-  } else {
-    for (const Companion& file : companions.files()) {
-      if (file.part != Part::kChoiceLabels) parts.ReadFile(file, format);
+  }
+  for (const Companion& file : companions.files()) {
+    const std::string name = Mention(file.path.filename().string());
+    if (file.part == Part::kChoiceLabels) {
+      if (!table.has_choices()) reading.Warn(Cat(name, " is not read, as a chain has no actions"));
+    } else if (has_sections) {
+      reading.Warn(Cat(name, " is not read, as the model's file has sections of its own"));
+    } else {
+      parts.ReadFile(file, format);
     }
   }
   if (!parts.has_labels()) {

@@ -1,11 +1,14 @@
 // PRISM's and Storm's files of state rewards and transition rewards.
 #include <algorithm>
+#include <map>
 #include <optional>
 
 #include "io/explicit/explicit_parts.h"
 
 namespace epsim::internal {
 namespace {
+
+constexpr std::size_t kBytesPerParallelReward = 128;
 
 // Values by number, each of which may be given twice only if both agree.
 class RewardColumn {
@@ -38,7 +41,8 @@ class RewardReader {
         graph_(reading.draft().graph()),
         on_states_(file.part == Part::kStateRewards),
         structure_(reading.DeclareReward(file.name)),
-        column_(on_states_ ? reading.state_count() : graph_.entry_count(), reading.context()) {}
+        column_(on_states_ ? reading.state_count() : graph_.entry_count(), reading.context()),
+        memory_(reading.context()) {}
 
   void Read(bool has_counts) {
     std::string_view line;
@@ -54,10 +58,53 @@ class RewardReader {
       on_states_ ? ReadStateLine(Fields(line)) : ReadTransitionLine(Fields(line));
     }
     if (promised) RequirePromised(*promised, count_, "rewards", first_line);
+    for (auto& entry : parallel_) {
+      Parallel& parallel = entry.second;
+      AtLine(parallel.first_line,
+             [&] { column_.Set(entry.first, Combined(parallel, has_counts)); });
+    }
     Store();
   }
 
  private:
+  // Several lines of the .tra file with one source, choice and target, and the rewards given them.
+  struct Parallel {
+    Entries lines;
+    std::size_t first_line;
+    std::vector<Rational> rewards = {};
+  };
+
+  // In a chain, PRISM's explicit engine writes a reward for each line that earns
+  // something, in order, and its other engines write one mean for them all.
+  Rational Combined(Parallel& parallel, bool is_prisms) {
+    std::vector<Rational>& rewards = parallel.rewards;
+    const Entries lines = parallel.lines;
+    if (rewards.size() == lines.size()) return reading_.MeanReward(lines, rewards);
+    const bool may_omit_zeros = is_prisms && !table_.has_choices() && rewards.size() < lines.size();
+    const bool agree = std::ranges::count(rewards, rewards[0]) == std::ssize(rewards);
+    if (agree && (!may_omit_zeros || rewards[0] == Rational())) return rewards[0];
+    const std::string counts =
+        Cat(lines.size(), " parallel transitions to state ", lines[0].target);
+    const std::string_view remedy = "; list a reward for each, 0 included, or export as UMB";
+    if (may_omit_zeros && rewards.size() == 1) {
+      if (std::exchange(has_warned_of_parallel_, true)) return rewards[0];
+      reading_.Warn(Cat("line ", parallel.first_line, " of ", Printable(input_.name()),
+                        " has one reward for ", counts, ", which is read as their mean but may ",
+                        "be that of only one", remedy));
+      return rewards[0];
+    }
+    const Probabilities& values = reading_.draft().probabilities();
+    const auto is_as_first = [&](Entry line) {
+      return values[line.value] == values[lines[0].value];
+    };
+    if (!may_omit_zeros || !std::ranges::all_of(lines, is_as_first)) {
+      Refuse("there are ", rewards.size(), " rewards for ", counts, ", so it is unclear which ",
+             "earns what", remedy);
+    }
+    rewards.resize(lines.size());  // All are equally likely, so the order does not matter.
+    return reading_.MeanReward(lines, rewards);
+  }
+
   std::size_t ReadCounts(Fields fields) const {
     if (const std::size_t states = fields.Natural("the number of states");
         states != reading_.state_count()) {
@@ -108,7 +155,12 @@ class RewardReader {
     const Entries row = graph_.entries(choice);
     const auto entry = std::ranges::lower_bound(row, target, {}, &Entry::target);
     if (entry != row.end() && entry->target == target) {
-      column_.Set(IndexOf(std::to_address(entry)), value);
+      const std::size_t index = IndexOf(std::to_address(entry));
+      const Entries lines = table_.ParallelLines(choice, target);
+      if (lines.empty()) return column_.Set(index, value);
+      memory_.Resize(memory_.bytes() + kBytesPerParallelReward);
+      parallel_.try_emplace(index, Parallel{lines, input_.line()})
+          .first->second.rewards.push_back(value);
     } else if (value != Rational() && !std::exchange(has_warned_, true)) {
       // It may be one of probability 0, so this is no error.
       reading_.Warn(Cat("line ", input_.line(), " of ", Printable(input_.name()),
@@ -141,8 +193,11 @@ class RewardReader {
   bool on_states_;
   std::uint32_t structure_;
   RewardColumn column_;
+  Reservation memory_;
+  std::map<std::size_t, Parallel> parallel_;  // By index in the column.
   std::size_t count_ = 0;
   bool has_warned_ = false;
+  bool has_warned_of_parallel_ = false;
   HashMap<StateId, std::uint32_t> rows_of_state_;
 };
 

@@ -20,7 +20,7 @@ class PrismReader {
     RequirePromised(transitions_, table_.line_count(), "transitions", header_line_);
     AtLine(header_line_, [&] { reading_.SetStateCount(states_, input_.bytes_read()); });
     table_.Close();
-    if (table_.has_choices()) {
+    if (promises_choices_) {
       RequirePromised(choices_, reading_.draft().sources().size(), "choices", header_line_);
     }
     ReadOtherParts(input_, Format::kPrism, companions, std::move(initial_), table_, reading_);
@@ -56,10 +56,23 @@ class PrismReader {
     if (counts.size() == 4) {
       RefuseModel(ForeignModel::kPartiallyObservable, "a fourth count is that of observations");
     }
-    table_.set_has_choices(counts.size() == 3);
+    promises_choices_ = counts.size() == 3;
+    table_.set_has_choices(promises_choices_ || IsOldStrategy());
     states_ = counts[0];
-    choices_ = table_.has_choices() ? counts[1] : states_;
+    choices_ = promises_choices_ ? counts[1] : states_;
     transitions_ = counts.back();
+  }
+
+  // Before version 4.9, PRISM wrote a strategy as the lines of an MDP under the counts of a
+  // chain. A chain's fourth field is an action, never a number.
+  bool IsOldStrategy() {
+    std::string_view line;
+    if (!type_.empty() || !NextDataLine(input_, line)) return false;
+    input_.Unread();
+    if (!IsDigit(line[0]) || line.find(':') != std::string_view::npos) return false;
+    Fields fields(line);
+    for (int skipped = 0; skipped < 3; ++skipped) fields.Word();
+    return fields.AtDigit() || fields.At('.');
   }
 
   Form FormOf(Fields fields) {
@@ -128,6 +141,7 @@ class PrismReader {
   TransitionTable table_;
   std::string type_;
   std::size_t header_line_ = 0;
+  bool promises_choices_ = false;
   std::size_t states_ = 0;
   std::size_t choices_ = 0;
   std::size_t transitions_ = 0;

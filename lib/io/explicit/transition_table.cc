@@ -1,6 +1,7 @@
 #include "io/explicit/transition_table.h"
 
 #include <algorithm>
+#include <functional>
 
 #include "io/streams/plain_lines.h"
 
@@ -57,6 +58,31 @@ void TransitionTable::Hold(const Line& line) {
   held_.push_back(line);
 }
 
+// Remembers the lines that the draft merges, since each may have a reward of its own.
+ChoiceId TransitionTable::AddOpenChoice() {
+  const Entries row = draft_.open_entries();
+  const bool ascends =
+      std::ranges::adjacent_find(row, std::greater_equal(), &Entry::target) == row.end();
+  if (!ascends) as_written_.assign(row.begin(), row.end());
+  const ChoiceId choice = reading_.CloseChoice(SourceOf(open_.key), open_.action);
+  if (ascends || draft_.graph().entries(choice).size() == as_written_.size()) return choice;
+  std::ranges::stable_sort(as_written_, {}, &Entry::target);
+  for (const Entry entry : as_written_) {
+    if (std::ranges::equal_range(as_written_, entry.target, {}, &Entry::target).size() == 1)
+      continue;
+    memory_.Resize(memory_.bytes() + kBytesPerMapEntry);
+    parallel_keys_.emplace_back(choice, entry.target);
+    parallel_lines_.push_back(entry);
+  }
+  return choice;
+}
+
+Entries TransitionTable::ParallelLines(ChoiceId choice, StateId target) const {
+  const auto keys = std::ranges::equal_range(parallel_keys_, std::pair(choice, target));
+  return Entries(parallel_lines_)
+      .subspan(static_cast<std::size_t>(keys.begin() - parallel_keys_.begin()), keys.size());
+}
+
 void TransitionTable::CloseChoice(ChoiceKey next) {
   if (open_.key == kNoKey) return;
   if (next < open_.key) throw MaybeUnsorted();
@@ -67,7 +93,7 @@ void TransitionTable::CloseChoice(ChoiceKey next) {
     }
   }
   try {
-    const ChoiceId choice = draft_.CloseChoice(SourceOf(open_.key), open_.action);
+    const ChoiceId choice = AddOpenChoice();
     if (NumberOf(open_.key) != position_ && !by_position_) [[unlikely]] {
       memory_.Resize(memory_.bytes() + kBytesPerMapEntry);
       numbers_.emplace(choice, NumberOf(open_.key));

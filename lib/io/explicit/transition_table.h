@@ -6,6 +6,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include "io/readers.h"
@@ -73,6 +74,9 @@ class TransitionTable {
 
   // After Close. Throws Error if there is no such choice.
   ChoiceId Find(ChoiceKey key) const;
+  // After Close. The lines of `choice` that lead to `target`, in the file's
+  // order, if there are several. The model has one entry for them all.
+  Entries ParallelLines(ChoiceId choice, StateId target) const;
 
  private:
   struct GivenAction {
@@ -128,6 +132,7 @@ class TransitionTable {
   }
   void Hold(const Line& line);
   void CloseChoice(ChoiceKey next);
+  ChoiceId AddOpenChoice();
   Tail ReadTail(std::string_view text);
   [[noreturn]] void RefuseSecondAction(const Line& line) const;
 
@@ -149,6 +154,10 @@ class TransitionTable {
   // Only for choices whose number is not their position, as after a gap.
   HashMap<ChoiceId, std::uint32_t> numbers_;
   HashMap<ChoiceKey, GivenAction> actions_;
+  std::vector<Entry> as_written_;  // The choice being added, unless its targets ascend.
+  // Sorted by choice and target, and in step with each other.
+  std::vector<std::pair<ChoiceId, StateId>> parallel_keys_;
+  std::vector<Entry> parallel_lines_;
   std::string file_of_actions_;
   WordCache<Tail> recent_tails_;
 };

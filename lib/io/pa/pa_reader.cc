@@ -219,7 +219,8 @@ class PaReader {
       }
       AtLine(row.line, [&] {
         if (row.source == kNone) return draft_.CloseInitial();
-        draft_.CloseChoice(number[row.source], row.action);
+        reading_.CloseChoice(number[row.source], row.action,
+                             [&] { return Mention(names_[row.source]); });
       });
     }
   }

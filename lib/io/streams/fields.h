@@ -105,6 +105,15 @@ class Fields {
     return Until('"');
   }
 
+  // What stands between a double quote and the last one of the line.
+  [[gnu::always_inline]] std::string_view QuotedToLast() {
+    const std::size_t last = rest().rfind('"');
+    if (!At('"') || last == 0) RefuseCharacter(At('"') ? "" : rest(), '"');
+    const std::string_view text(next_ + 1, last - 1);
+    Skip(last + 1);
+    return text;
+  }
+
   [[noreturn]] void RefuseInstead(std::string_view what) const { RefuseFound(rest(), what); }
 
  private:

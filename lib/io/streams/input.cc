@@ -8,6 +8,7 @@
 #include <istream>
 
 #include "io/streams/descriptor.h"
+#include "io/streams/wide_text.h"
 
 namespace epsim::internal {
 namespace {
@@ -107,10 +108,16 @@ std::size_t Input::Read(std::span<char> bytes) {
 }
 
 void Input::BeginText() {
-  const std::string_view head = Peek(kBufferBytes);
-  if (head.starts_with("\xFF\xFE") || head.starts_with("\xFE\xFF")) {
-    Refuse("the text is in UTF-16 or UTF-32; save it as UTF-8");
+  if (const std::optional<WideEncoding> encoding = WideEncodingOf(Peek(8))) {
+    // The end of a terminal's input can be read only once.
+    if (exhausted_) source_ = [](std::span<char>) { return std::size_t{0}; };
+    source_ =
+        AsUtf8(*encoding, std::string(next_, static_cast<const char*>(end_)), std::move(source_));
+    next_ = end_;
+    exhausted_ = false;
+    bytes_read_ = 0;
   }
+  const std::string_view head = Peek(kBufferBytes);
   if (head.starts_with("\xEF\xBB\xBF")) next_ += 3;
   // The last byte is left out, as it may be the first half of a CRLF.
   if (head.find('\n') == std::string_view::npos && !head.empty() &&

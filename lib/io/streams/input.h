@@ -40,7 +40,8 @@ class Input {
   std::string_view Peek(std::size_t count);
   std::size_t Read(std::span<char> bytes);
 
-  // Call before the first line. Skips a byte-order mark, and learns how lines end.
+  // Call before the first line. Learns the encoding, skips a byte-order mark, and
+  // learns how lines end.
   void BeginText();
 
   // The next line, without blanks at either end; valid until the next call.

@@ -1,4 +1,4 @@
-// gzip, xz and tar, through libarchive. Nothing is ever unpacked to disk.
+// gzip, xz and tar. Nothing is ever unpacked to disk.
 #ifndef EPSIM_IO_PACKING_H_
 #define EPSIM_IO_PACKING_H_
 
@@ -11,8 +11,9 @@
 
 namespace epsim::internal {
 
-// `input` itself, unless its content is compressed.
-std::unique_ptr<Input> Decompressed(std::unique_ptr<Input> input);
+// Runs `read` on the content of `raw`, which may be compressed, and blames its
+// errors on the line last read. Checksums are verified even if `read` stops early.
+void ReadUnpacked(std::unique_ptr<Input> raw, const std::function<void(Input&)>& read);
 
 bool IsTar(Input& input);
 

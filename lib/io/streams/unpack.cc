@@ -1,11 +1,12 @@
 #include <archive.h>
 #include <archive_entry.h>
 
+#include <array>
 #include <exception>
-#include <optional>
+#include <utility>
 #include <vector>
 
-#include "io/streams/gzip_check.h"
+#include "io/streams/gunzip.h"
 #include "io/streams/packing.h"
 
 namespace epsim::internal {
@@ -20,7 +21,10 @@ constexpr std::size_t kChunkBytes = std::size_t{32} << 10;
 // Generous, as it only bounds how much room a header may have reserved.
 constexpr std::uint64_t kLikelyRatio = 64;
 
-// One layer of compression, or with kPlain a tar archive.
+// How far to read on after a syntax error, to see whether damage caused it.
+constexpr std::uint64_t kMostBytesAfterError = std::uint64_t{64} << 20;
+
+// A layer of xz, or with kPlain a tar archive.
 class ArchiveReader {
  public:
   ArchiveReader(Input& input, Compression compression)
@@ -31,14 +35,11 @@ class ArchiveReader {
       Check(archive_read_support_format_tar(handle));
     } else {
       // Anything but OK means that libarchive would start an outside program.
-      Check(compression == Compression::kGzip ? archive_read_support_filter_gzip(handle)
-                                              : archive_read_support_filter_xz(handle));
+      Check(archive_read_support_filter_xz(handle));
       Check(archive_read_support_format_raw(handle));
       Check(archive_read_support_format_empty(handle));
     }
-    if (compression == Compression::kGzip) gzip_check_.emplace();
     Check(archive_read_open(handle, this, nullptr, Supply, nullptr));
-    if (layers() != 1) gzip_check_.reset();
   }
 
   // libarchive peels repeated layers of one kind by itself.
@@ -58,11 +59,6 @@ class ArchiveReader {
     if (at_end_) return 0;
     const la_ssize_t count = archive_read_data(archive_.get(), bytes.data(), bytes.size());
     if (count < 0) Check(ARCHIVE_FATAL);
-    produced_ += static_cast<std::uint64_t>(count);
-    if (produced_ > kMostDecompressedBytes) {
-      RefusePastLimit("the decompressed size", kMostDecompressedBytes);
-    }
-    if (gzip_check_) CheckGzip({bytes.data(), static_cast<std::size_t>(count)});
     return static_cast<std::size_t>(count);
   }
 
@@ -72,9 +68,7 @@ class ArchiveReader {
     auto& reader = *static_cast<ArchiveReader*>(self);
     try {
       *bytes = reader.chunk_.data();
-      const std::size_t count = reader.input_.Read(reader.chunk_);
-      if (reader.gzip_check_) reader.gzip_check_->AddPacked({reader.chunk_.data(), count});
-      return static_cast<la_ssize_t>(count);
+      return static_cast<la_ssize_t>(reader.input_.Read(reader.chunk_));
     } catch (...) {
       reader.failure_ = std::current_exception();
       return ARCHIVE_FATAL;
@@ -85,28 +79,13 @@ class ArchiveReader {
     if (failure_) std::rethrow_exception(failure_);
     if (status == ARCHIVE_OK) return;
     const char* const reason = archive_error_string(archive_.get());
-    RefuseAsDamaged(reason == nullptr ? "no reason given" : reason);
-  }
-
-  void CheckGzip(std::string_view unpacked) {
-    if (!unpacked.empty()) return gzip_check_->AddUnpacked(unpacked);
-    const auto consumed = static_cast<std::uint64_t>(archive_filter_bytes(archive_.get(), -1));
-    if (gzip_check_->IsDamaged(consumed)) RefuseAsDamaged("its checksum is wrong");
-  }
-
-  [[noreturn]] void RefuseAsDamaged(std::string_view reason) const {
-    throw Error(ErrorKind::kBadInput,
-                Cat("the archive is damaged or cut short (", Printable(reason),
-                    "); copy or export it again"),
-                {input_.name()});
+    RefuseAsDamaged(input_.name(), reason == nullptr ? "no reason given" : reason);
   }
 
   Input& input_;
   std::vector<char> chunk_;
-  std::optional<GzipCheck> gzip_check_;
   std::exception_ptr failure_;
   std::unique_ptr<archive, int (*)(archive*)> archive_;
-  std::uint64_t produced_ = 0;
   bool at_end_ = false;
 };
 
@@ -116,26 +95,90 @@ Compression CompressionOfContent(Input& input) {
   return head == kXzMagic ? Compression::kXz : Compression::kPlain;
 }
 
-}  // namespace
+void RefuseOtherPacking(Input& input) {
+  constexpr auto kOthers = std::to_array<std::pair<std::string_view, std::string_view>>({
+      {"PK\x03\x04", "zip"},
+      {"PK\x05\x06", "zip"},
+      {"\x28\xB5\x2F\xFD", "zstd"},
+      {"7z\xBC\xAF\x27\x1C", "7z"},
+  });
+  const auto refuse = [&](std::string_view packing) {
+    throw Error(ErrorKind::kUnsupported,
+                Cat("the file is packed with ", packing, "; unpack it, or use gzip or xz"),
+                {input.name()});
+  };
+  const std::string_view head = input.Peek(10);
+  for (const auto& [magic, packing] : kOthers) {
+    if (head.starts_with(magic)) refuse(packing);
+  }
+  // "BZh9" could be a state's name, so the mark of the first block must follow.
+  if (head.starts_with("BZh") && (head.ends_with("1AY&SY") || head.ends_with("\x17rE8P\x90"))) {
+    refuse("bzip2");
+  }
+}
 
-std::unique_ptr<Input> Decompressed(std::unique_ptr<Input> input) {
-  for (int layers = 0;;) {
+// Adds to `layers` those that it peels.
+Source Unpacked(const std::shared_ptr<Input>& packed, Compression compression, int& layers) {
+  if (compression == Compression::kGzip) {
+    ++layers;
+    return Gunzipped(packed);
+  }
+  const auto reader = std::make_shared<ArchiveReader>(*packed, compression);
+  if (reader->layers() == 0) RefuseAsDamaged(packed->name(), "its header is wrong");
+  layers += reader->layers();
+  reader->NextEntry();
+  return [packed, reader](std::span<char> bytes) { return reader->Read(bytes); };
+}
+
+Source WithinSizeLimit(Source source) {
+  return [source = std::move(source), total = std::uint64_t{0}](std::span<char> bytes) mutable {
+    const std::size_t count = source(bytes);
+    total += count;
+    if (total > kMostDecompressedBytes) {
+      RefusePastLimit("the decompressed size", kMostDecompressedBytes);
+    }
+    return count;
+  };
+}
+
+// `input` itself, unless its content is compressed.
+std::unique_ptr<Input> Decompressed(std::unique_ptr<Input> input, int& layers) {
+  for (;;) {
+    RefuseOtherPacking(*input);
     const Compression compression = CompressionOfContent(*input);
     if (compression == Compression::kPlain) return input;
     const std::shared_ptr<Input> packed = std::move(input);
-    const auto reader = std::make_shared<ArchiveReader>(*packed, compression);
-    packed->Parsing([&] {
-      if (reader->layers() == 0) Refuse("the compression header is damaged; export it again");
-      layers += reader->layers();
-      if (layers > kMostCompressionLayers) {
-        RefusePastLimit("the number of layers of compression", kMostCompressionLayers);
-      }
-    });
-    reader->NextEntry();
-    input = std::make_unique<Input>(
-        packed->name(), [packed, reader](std::span<char> bytes) { return reader->Read(bytes); },
-        packed->size_hint() * kLikelyRatio, packed->context());
+    input = std::make_unique<Input>(packed->name(),
+                                    WithinSizeLimit(Unpacked(packed, compression, layers)),
+                                    packed->size_hint() * kLikelyRatio, packed->context());
+    if (layers > kMostCompressionLayers) {
+      input->Parsing(
+          [] { RefusePastLimit("the number of layers of compression", kMostCompressionLayers); });
+    }
   }
+}
+
+void ReadOn(Input& input, std::uint64_t most_bytes) {
+  std::vector<char> chunk(kChunkBytes);
+  const std::uint64_t end = input.bytes_read() + most_bytes;
+  while (input.bytes_read() < end && input.Read(chunk) != 0) {
+  }
+}
+
+}  // namespace
+
+void ReadUnpacked(std::unique_ptr<Input> raw, const std::function<void(Input&)>& read) {
+  int layers = 0;
+  const std::unique_ptr<Input> input = Decompressed(std::move(raw), layers);
+  input->Parsing([&] {
+    try {
+      read(*input);
+    } catch (const Error& error) {
+      if (layers > 0 && error.kind() == ErrorKind::kBadInput) ReadOn(*input, kMostBytesAfterError);
+      throw;
+    }
+    if (layers > 0) ReadOn(*input, kMostDecompressedBytes);
+  });
 }
 
 bool IsTar(Input& input) {
@@ -162,10 +205,6 @@ void ForEachTarMember(Input& tar, const std::function<void(const std::string&, I
         tar.name(), [&](std::span<char> bytes) { return reader.Read(bytes); }, tar.size_hint(),
         tar.context());
     visit(name, member);
-  }
-  // A checksum of the compression comes only after the archive's padding.
-  std::vector<char> padding(kChunkBytes);
-  while (tar.Read(padding) != 0) {
   }
 }
 

@@ -5,6 +5,7 @@
 #include <nlohmann/json.hpp>
 #include <set>
 
+#include "io/reading.h"
 #include "io/refusal.h"
 #include "number/mass.h"
 
@@ -116,6 +117,13 @@ std::vector<UmbAnnotation> ParseAnnotations(const Json& root, const std::string&
       RefuseIndex("two annotations are called ", Mention(annotation.name));
     }
     annotations.push_back(annotation);
+  }
+  // PRISM gives an unnamed structure its position for an ID, and Storm this word.
+  for (UmbAnnotation& annotation : annotations) {
+    if (group == "rewards" && annotation.id == "default" &&
+        !root["annotations"][group][annotation.id].contains("alias")) {
+      annotation.name = UnnamedReward(0, names);
+    }
   }
   return annotations;
 }

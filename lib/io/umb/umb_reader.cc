@@ -173,12 +173,7 @@ class UmbReader {
           const auto [target, value] = EntryOf(branch);
           draft_.AddEntry(target, value);
         }
-        try {
-          draft_.CloseChoice(s, actions[action]);
-        } catch (const Error& error) {
-          if (error.kind() != ErrorKind::kBadInput) throw;
-          Refuse("in state ", s, ", ", error.cause());
-        }
+        reading_.CloseChoice(s, actions[action]);
       }
     }
   }
@@ -220,17 +215,29 @@ class UmbReader {
     });
   }
 
-  // The draft's row is sorted and mended. Only if it has merged or dropped
-  // branches must the archive's own probabilities serve.
-  void AddBranchRewards(std::uint32_t structure, ChoiceId choice, std::vector<Rational>& rewards) {
-    std::vector<Entry> row;
-    for (const std::uint32_t branch : branches_[choice]) row.push_back(EntryOf(branch));
-    if (const Entries settled = draft_.graph().entries(choice); settled.size() == row.size()) {
-      for (Entry& entry : row) {
-        entry = *std::ranges::lower_bound(settled, entry.target, {}, &Entry::target);
-      }
+  // The draft's row is sorted and mended, and has one entry for parallel branches.
+  void AddBranchRewards(std::uint32_t structure, ChoiceId choice,
+                        const std::vector<Rational>& rewards) {
+    std::vector<std::pair<Entry, const Rational*>> branches;
+    for (const std::uint32_t branch : branches_[choice]) {
+      branches.emplace_back(EntryOf(branch), &rewards[branches.size()]);
     }
-    reading_.AddExpectedReward(structure, choice, row, rewards);
+    const auto target_of = [](const auto& branch) { return branch.first.target; };
+    std::ranges::sort(branches, {}, target_of);
+    const Entries row = draft_.graph().entries(choice);
+    std::vector<Rational> of_row;
+    std::vector<Entry> parallel;
+    std::vector<Rational> of_parallel;
+    for (const Entry entry : row) {
+      parallel.clear();
+      of_parallel.clear();
+      for (const auto& branch : std::ranges::equal_range(branches, entry.target, {}, target_of)) {
+        parallel.push_back(branch.first);
+        of_parallel.push_back(*branch.second);
+      }
+      of_row.push_back(reading_.MeanReward(parallel, of_parallel));
+    }
+    reading_.AddExpectedReward(structure, choice, row, of_row);
   }
 
   void ReadValuations() {
