@@ -62,8 +62,8 @@ endfunction()
 # Lets a target see the private headers, and what they include.
 function(epsim_use_internals target)
   target_include_directories(${target} PRIVATE ${epsim_SOURCE_DIR}/lib ${epsim_SOURCE_DIR})
-  target_link_libraries(${target} PRIVATE absl::flat_hash_map absl::hash absl::int128
-                                          absl::strings $<BUILD_INTERFACE:Boost::headers>
+  target_link_libraries(${target} PRIVATE absl::hash absl::int128 absl::strings
+                                          $<BUILD_INTERFACE:Boost::headers>
                                           $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)
 endfunction()
 

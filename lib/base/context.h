@@ -84,7 +84,7 @@ class Reservation {
     Resize(bytes);
   }
   // A copy of the table takes a share of its own.
-  explicit Reservation(const Reservation& other) : Reservation(other.context_, other.bytes_) {}
+  Reservation(const Reservation& other) : Reservation(other.context_, other.bytes_) {}
   Reservation& operator=(const Reservation&) = delete;
   ~Reservation() { context_.memory_ -= bytes_; }
 

@@ -13,7 +13,7 @@ function(epsim_install_library target description requires)
 endfunction()
 
 epsim_install_library(epsim "${epsim_DESCRIPTION}"
-                      "absl_flat_hash_map absl_hash absl_int128 absl_strings")
+                      "absl_hash absl_int128 absl_strings")
 if(TARGET epsim_io)
   epsim_install_library(epsim_io "Model files for epsim" "epsim libarchive zlib")
 endif()

@@ -175,7 +175,7 @@ TEST_P(FileShortageTest, WritingIsAllOrNothing) {
 }
 
 INSTANTIATE_TEST_SUITE_P(Formats, FileShortageTest,
-                         testing::Values("m.pa", "m.pa.gz", "m.drn", "m.aut"));
+                         testing::Values("m.pa", "m.pa.gz", "m.tra", "m.drn", "m.aut", "m.umb"));
 
 }  // namespace
 }  // namespace epsim::test

@@ -202,6 +202,21 @@ class ProgramTest(unittest.TestCase):
         self.assertIn("budget", done.stderr)
         self.assertFalse((self.folder / "product.pa").exists())
 
+    def test_a_limit_on_the_address_space_ends_with_status_3_or_the_answer(self):
+        def within(megabytes, line):
+            limit = (megabytes << 20, megabytes << 20)
+            return subprocess.run([EPSIM, *line.split()], cwd=self.folder, capture_output=True,
+                                  preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, limit),
+                                  check=False).returncode
+
+        least = next((size for size in range(8, 256, 8) if within(size, "info fair.pa") == 0), 0)
+        if least == 0:
+            self.skipTest("a sanitizer reserves terabytes")
+        self.run_epsim("generate random --states 20000 -o a.pa")
+        for line in ["distance a.pa a.pa --certificate c.json", "convert a.pa a.drn.xz"]:
+            statuses = {within(least + more, line) for more in [1, 2, 4, 8, 16, 32, 64, 4096]}
+            self.assertEqual(statuses, {0, 3}, line)
+
     def test_a_terminal_shows_progress_and_ctrl_c_stops_the_work(self):
         ours, theirs = pty.openpty()
         self.addCleanup(os.close, ours)

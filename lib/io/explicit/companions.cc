@@ -11,6 +11,7 @@
 #include "absl/strings/match.h"
 #include "io/explicit/reward_owners.h"
 #include "io/reading.h"
+#include "io/streams/folder.h"
 #include "io/streams/packing.h"
 
 namespace epsim::internal {
@@ -69,15 +70,12 @@ struct Neighbour {
 std::vector<Neighbour> NeighboursOf(const fs::path& folder, const std::string& stem) {
   const std::string root = stem.substr(0, stem.find_last_not_of("0123456789") + 1);
   std::set<std::string> names;
-  std::error_code failure;
-  for (fs::directory_iterator file(folder.empty() ? "." : folder, failure);
-       !failure && file != fs::directory_iterator(); file.increment(failure)) {
-    const std::string name = file->path().filename().string();
-    if (absl::StartsWithIgnoreCase(name, root)) names.insert(name);
-  }
+  const bool is_listed = ForEachNameIn(folder, [&](std::string_view name) {
+    if (absl::StartsWithIgnoreCase(ToAbsl(name), root)) names.emplace(name);
+  });
   // A folder that cannot be listed may still be searched.
   for (const Ending& ending : kEndings) {
-    if (!failure) break;
+    if (is_listed) break;
     for (const char* const suffix : {"", ".gz", ".xz"})
       names.insert(Cat(stem, ending.text, suffix));
   }

@@ -1,6 +1,7 @@
 #include <archive.h>
 #include <archive_entry.h>
 
+#include <cerrno>
 #include <exception>
 #include <optional>
 
@@ -73,6 +74,7 @@ class ArchiveWriter {
   void Check(int status) const {
     if (failure_) std::rethrow_exception(failure_);
     if (status == ARCHIVE_OK) return;
+    if (archive_errno(archive_.get()) == ENOMEM) throw std::bad_alloc();
     const char* const reason = archive_error_string(archive_.get());
     throw Error(ErrorKind::kIo, Cat("cannot pack the file (", reason == nullptr ? "" : reason,
                                     "); write a plain .pa file instead"));

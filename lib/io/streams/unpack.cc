@@ -2,6 +2,7 @@
 #include <archive_entry.h>
 
 #include <array>
+#include <cerrno>
 #include <exception>
 #include <utility>
 #include <vector>
@@ -78,6 +79,7 @@ class ArchiveReader {
   void Check(int status) const {
     if (failure_) std::rethrow_exception(failure_);
     if (status == ARCHIVE_OK) return;
+    if (archive_errno(archive_.get()) == ENOMEM) throw std::bad_alloc();
     const char* const reason = archive_error_string(archive_.get());
     RefuseAsDamaged(input_.name(), reason == nullptr ? "no reason given" : reason);
   }

@@ -4,7 +4,9 @@
 #include <array>
 #include <nlohmann/json.hpp>
 #include <set>
+#include <sstream>
 
+#include "absl/cleanup/cleanup.h"
 #include "io/reading.h"
 #include "io/refusal.h"
 #include "number/mass.h"
@@ -49,6 +51,21 @@ void RequireShallow(std::string_view json) {
       RefusePastLimit("the nesting of index.json", kDeepestUmbIndex);
     }
   }
+}
+
+// A Json with members allocates in its destructor, where a failure would end the
+// process. So a tree is emptied from its leaves up before it goes.
+void Dismantle(Json& json) {
+  if (!json.is_structured()) return;
+  for (Json& member : json) Dismantle(member);
+  json.clear();
+}
+
+// operator[] would make the object too, but leaves it broken if that fails.
+Json& ObjectAt(Json& parent, const std::string& key) {
+  Json& member = parent[key];
+  if (member.is_null()) member = Json(Json::value_t::object);
+  return member;
 }
 
 std::uint64_t NaturalAt(const Json& object, const char* key) {
@@ -139,7 +156,8 @@ std::vector<UmbField> ParseValuation(const Json& classes) {
     const auto [kind, bits] = ParseType(variable.at("type"));
     const bool is_plain = kind == Kind::kBool || kind == Kind::kInt || kind == Kind::kUint;
     if (!is_plain || bits > 64 || variable.value("is-optional", false)) return {};
-    const Json& offset = variable.contains("offset") ? variable["offset"] : Json(0);
+    const Json zero = 0;
+    const Json& offset = variable.contains("offset") ? variable["offset"] : zero;
     if (!offset.is_number_integer()) return {};
     fields.push_back({bits, kind, offset.get<std::int64_t>(), variable.value("name", "")});
   }
@@ -172,21 +190,20 @@ UmbIndex Parse(const Json& root) {
   return index;
 }
 
-Json TypeJson(UmbType type) {
+void DescribeType(UmbType type, Json& json) {
   const auto* const known = std::ranges::find(
       kTypeNames, type.kind, [](const TypeName& entry) { return entry.by_default.kind; });
-  Json json;
   json["type"] = known->name;
   json["size"] = type.bits;
-  return json;
 }
 
 void AddAnnotations(const std::vector<UmbAnnotation>& annotations, const char* group, Json& root) {
   for (const UmbAnnotation& annotation : annotations) {
-    Json& json = root["annotations"][group][annotation.id];
+    Json& json = ObjectAt(ObjectAt(ObjectAt(root, "annotations"), group), annotation.id);
     json["alias"] = annotation.name;
-    json["applies-to"] = annotation.applies_to;
-    json["type"] = TypeJson(annotation.type);
+    Json& targets = json["applies-to"] = Json(Json::value_t::array);
+    for (const std::string& target : annotation.applies_to) targets.push_back(target);
+    DescribeType(annotation.type, ObjectAt(json, "type"));
   }
 }
 
@@ -194,8 +211,14 @@ void AddAnnotations(const std::vector<UmbAnnotation>& annotations, const char* g
 
 UmbIndex ParseUmbIndex(std::string_view json) {
   RequireShallow(json);
+  Json root;
+  const absl::Cleanup dismantle = [&] { Dismantle(root); };
   try {
-    return Parse(Json::parse(json));
+    // Unlike Json::parse, this builds the tree in place.
+    std::istringstream text{std::string(json)};
+    text >> root;
+    if (char more = 0; text >> more) RefuseIndex("there is text after the end");
+    return Parse(root);
   } catch (const Json::exception& fault) {
     // What follows the library's own tag is a sentence about the fault.
     const std::string_view what = fault.what();
@@ -204,11 +227,12 @@ UmbIndex ParseUmbIndex(std::string_view json) {
 }
 
 std::string UmbIndexText(const UmbIndex& index) {
-  Json root;
+  Json root(Json::value_t::object);
+  const absl::Cleanup dismantle = [&] { Dismantle(root); };
   root["format-version"] = kVersion;
   root["format-revision"] = 0;
-  root["file-data"]["tool"] = "epsim";
-  Json& system = root["transition-system"];
+  ObjectAt(root, "file-data")["tool"] = "epsim";
+  Json& system = ObjectAt(root, "transition-system");
   system["time"] = "discrete";
   system["#players"] = index.has_choices ? 1 : 0;
   system["#states"] = index.states;
@@ -218,7 +242,7 @@ std::string UmbIndexText(const UmbIndex& index) {
   system["#branches"] = index.branches;
   system["#branch-actions"] = 0;
   system["#observations"] = 0;
-  system["branch-probability-type"] = TypeJson(*index.probability);
+  DescribeType(*index.probability, ObjectAt(system, "branch-probability-type"));
   AddAnnotations(index.labels, "aps", root);
   AddAnnotations(index.rewards, "rewards", root);
   return root.dump(2);
