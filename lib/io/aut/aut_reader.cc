@@ -108,7 +108,7 @@ class AutReader {
     ValueId probability;  // kNone unless the label has one.
   };
 
-  void AddLastTarget() {
+  [[gnu::always_inline]] void AddLastTarget() {
     if (last_target_ == kNone) return;
     const ValueId remainder = draft_.probabilities().Remainder(draft_.open_entries());
     draft_.AddEntry(std::exchange(last_target_, kNone), remainder);
@@ -181,7 +181,7 @@ class AutReader {
   }
 
   // A label without quotes loses its blanks.
-  Meaning MeaningOf(std::string_view label, bool is_bare) {
+  [[gnu::always_inline]] Meaning MeaningOf(std::string_view label, bool is_bare) {
     return (is_bare ? recent_bare_ : recent_quoted_).Get(label, [&](std::string_view text) {
       const std::optional<CadpLabel> cadp = ParseCadpLabel(text);
       if (cadp && cadp->is_rate) {

@@ -117,7 +117,8 @@ class TransitionTable {
     bool has_choices;
   };
 
-  static ChoiceKey ReadKey(Fields& fields, std::size_t state_count, bool has_choices) {
+  [[gnu::always_inline]] static ChoiceKey ReadKey(Fields& fields, std::size_t state_count,
+                                                  bool has_choices) {
     const StateId source = ReadState(fields, state_count);
     return KeyOf(source, has_choices ? fields.Natural("the number of a choice") : 0);
   }
