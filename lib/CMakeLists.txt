@@ -1,5 +1,5 @@
 add_library(epsim STATIC)
-epsim_add_folders(epsim base number model flow partition refine logic ../algorithms verify api)
+epsim_add_folders(epsim base number model flow partition refine logic ../algorithms certificate verify api)
 add_library(epsim::epsim ALIAS epsim)
 epsim_configure(epsim)
 epsim_use_internals(epsim)

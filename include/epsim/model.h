@@ -53,6 +53,27 @@ struct Choice {
   friend bool operator==(const Choice&, const Choice&) = default;
 };
 
+// A choice read in place, without copying it. The view, and the references that
+// it returns, are valid while its model or any copy of that lives.
+class ChoiceView {
+ public:
+  const std::string& action() const;
+  Rewards rewards() const;  // Allocates only for those that are not 0.
+
+  // Targets ascend, and probabilities are positive. An index from size() on throws Error.
+  std::size_t size() const { return size_; }
+  StateId target(std::size_t index) const;
+  const Rational& probability(std::size_t index) const;
+
+ private:
+  friend class Model;
+  ChoiceView(const internal::ModelData& data, std::uint32_t choice);
+
+  const internal::ModelData* data_;
+  std::uint32_t choice_;
+  std::uint32_t size_;
+};
+
 // An immutable automaton. Copies share their data, and any number of threads
 // may read one at once. Calls with an unknown state throw Error.
 class Model {
@@ -75,6 +96,11 @@ class Model {
   std::vector<std::string> Labels(StateId state) const;  // Sorted.
   Rewards StateRewards(StateId state) const;
   const std::vector<Distribution>& initial_distributions() const;
+
+  // The same choices, in constant time and without allocation. An index from
+  // ChoiceCount(state) on throws Error.
+  std::size_t ChoiceCount(StateId state) const;
+  ChoiceView ChoiceAt(StateId state, std::size_t index) const;
 
   // These four are sorted. The alphabet holds the names that the model
   // synchronises on: those declared, and its actions without "?" or "!".

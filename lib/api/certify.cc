@@ -2,9 +2,9 @@
 #include <stdexcept>
 
 #include "api/evidence.h"
+#include "certificate/certificate_data.h"
 #include "flow/closed_form.h"
 #include "logic/proof_builder.h"
-#include "verify/certificate_data.h"
 
 namespace epsim::internal {
 namespace {

@@ -65,7 +65,40 @@ Rewards NonZeroRewards(const internal::ModelData& data, ValueOf value_of) {
   return rewards;
 }
 
+[[noreturn]] void RefuseIndex(std::string_view item, std::size_t index, std::string_view owner,
+                              std::size_t count) try {
+  throw Error(ErrorKind::kInvalidArgument,
+              internal::Cat("there is no ", item, " ", index, "; the ", owner, " has ", count));
+} catch (const std::bad_alloc&) {
+  internal::ThrowOutOfMemory();
+}
+
 }  // namespace
+
+ChoiceView::ChoiceView(const internal::ModelData& data, std::uint32_t choice)
+    : data_(&data),
+      choice_(choice),
+      size_(static_cast<std::uint32_t>(data.graph.entries(choice).size())) {}
+
+const std::string& ChoiceView::action() const {
+  return data_->actions[data_->graph.action(choice_)];
+}
+
+Rewards ChoiceView::rewards() const try {
+  return NonZeroRewards(*data_, [this](const auto& r) { return r.OfChoice(choice_); });
+} catch (const std::bad_alloc&) {
+  internal::ThrowOutOfMemory();
+}
+
+StateId ChoiceView::target(std::size_t index) const {
+  if (index >= size_) RefuseIndex("transition", index, "choice", size_);
+  return data_->graph.entries(choice_)[index].target;
+}
+
+const Rational& ChoiceView::probability(std::size_t index) const {
+  if (index >= size_) RefuseIndex("transition", index, "choice", size_);
+  return data_->values[data_->graph.entries(choice_)[index].value];
+}
 
 Model::Model()
     : data_(internal::Guarded([] { return std::make_shared<const internal::ModelData>(); })) {}
@@ -115,6 +148,19 @@ std::vector<Choice> Model::Choices(StateId state) const try {
   return choices;
 } catch (const std::bad_alloc&) {
   internal::ThrowOutOfMemory();
+}
+
+std::size_t Model::ChoiceCount(StateId state) const try {
+  internal::RequireState(state, state_count());
+  return data_->graph.choices(state).size();
+} catch (const std::bad_alloc&) {
+  internal::ThrowOutOfMemory();
+}
+
+ChoiceView Model::ChoiceAt(StateId state, std::size_t index) const {
+  const std::size_t count = ChoiceCount(state);
+  if (index >= count) RefuseIndex("choice", index, "state", count);
+  return {*data_, data_->graph.choices(state).front() + static_cast<std::uint32_t>(index)};
 }
 
 std::vector<std::string> Model::Labels(StateId state) const try {

@@ -3,29 +3,31 @@
 #include <algorithm>
 
 #include "verify/checks.h"
+#include "verify/require.h"
 
-namespace epsim::internal {
+namespace epsim::internal::checker {
 namespace {
 
-bool Has(const std::vector<StateId>& states, StateId state) {
+bool Lists(const std::vector<StateId>& states, StateId state) {
   return std::ranges::binary_search(states, state);
 }
 
 class FormulaChecker {
  public:
-  FormulaChecker(const Proof& proof, const Classes& classes, Rational epsilon)
-      : proof_(proof), classes_(classes), models_(classes.models()), epsilon_(std::move(epsilon)) {}
+  FormulaChecker(const Proof& proof, const Classes& classes, const Rational& epsilon,
+                 Tolerances tolerances)
+      : proof_(proof), classes_(classes), epsilon_(epsilon), tolerances_(tolerances) {}
 
   bool Follows(const FormulaNode& node, StateId state, bool holds) {
     const auto in_child = [&](FormulaId child) {
-      return Has(holds ? proof_[child].holds : proof_[child].fails, state);
+      return Lists(holds ? proof_[child].holds : proof_[child].fails, state);
     };
     switch (node.op) {
       case Operator::kLabel:
-        return holds == std::ranges::binary_search(
-                            models_.observer().atoms(models_.graph().label(state)), node.name);
+        return holds == classes_.view().HasLabel(state, node.name);
       case Operator::kNot:
-        return Has(holds ? proof_[node.children[0]].fails : proof_[node.children[0]].holds, state);
+        return Lists(holds ? proof_[node.children[0]].fails : proof_[node.children[0]].holds,
+                     state);
       case Operator::kAnd:
       case Operator::kOr:
         return holds == (node.op == Operator::kAnd) ? std::ranges::all_of(node.children, in_child)
@@ -38,48 +40,53 @@ class FormulaChecker {
 
  private:
   bool IsOf(const Move& move, const FormulaNode& step) const {
-    return models_.observer().action_names()[move.action] == step.name;
+    return classes_.view().NameOf(move.action) == step.name;
   }
 
-  static Integer MassIn(const Move& move, const std::vector<StateId>& states) {
-    Integer mass;
-    for (const Move::Share& share : move.shares) {
-      if (Has(states, share.target)) mass += share.mass;
+  bool MeetsAll(const Move& move, const FormulaNode& step) const {
+    for (std::size_t i = 0; i < step.children.size(); ++i) {
+      const std::vector<StateId>& holds = proof_[step.children[i]].holds;
+      const Amount mass = move.MassWhere([&](StateId target) { return Lists(holds, target); });
+      if (mass < Amount(step.thresholds[i])) return false;
     }
-    return mass;
+    return true;
   }
 
-  // Whether `mass`, in units, is at least `threshold`.
-  bool Reaches(const Integer& mass, const Rational& threshold) const {
-    return mass * Denominator(threshold) >= Numerator(threshold) * models_.masses().one();
+  // A target counts as satisfying a child unless it is known to fail it. Missing by
+  // just epsilon is enough to miss with every tolerance below it.
+  bool MissesOne(const Move& move, const FormulaNode& step) const {
+    for (std::size_t i = 0; i < step.children.size(); ++i) {
+      const std::vector<StateId>& fails = proof_[step.children[i]].fails;
+      Amount mass = move.MassWhere([&](StateId target) { return !Lists(fails, target); });
+      mass += epsilon_;
+      const Amount threshold(step.thresholds[i]);
+      if (tolerances_ == Tolerances::kBelowEpsilon ? mass <= threshold : mass < threshold) {
+        return true;
+      }
+    }
+    return false;
   }
 
   bool SomeMoveMeets(const FormulaNode& step, StateId state) {
     return std::ranges::any_of(classes_.MovesOf(state, buffer_), [&](const Move& move) {
-      return IsOf(move, step) && std::ranges::all_of(Ids(step.children.size()), [&](auto i) {
-               return Reaches(MassIn(move, proof_[step.children[i]].holds), step.thresholds[i]);
-             });
+      return IsOf(move, step) && MeetsAll(move, step);
     });
   }
 
-  // A target counts as satisfying a child unless it is known to fail it.
   bool EveryMoveMisses(const FormulaNode& step, StateId state) {
     return std::ranges::all_of(classes_.MovesOf(state, buffer_), [&](const Move& move) {
-      return !IsOf(move, step) || std::ranges::any_of(Ids(step.children.size()), [&](auto i) {
-        return !Reaches(move.mass - MassIn(move, proof_[step.children[i]].fails),
-                        step.thresholds[i] - epsilon_);
-      });
+      return !IsOf(move, step) || MissesOne(move, step);
     });
   }
 
   const Proof& proof_;
   const Classes& classes_;
-  const Union& models_;
-  Rational epsilon_;
+  Amount epsilon_;
+  Tolerances tolerances_;
   std::vector<Move> buffer_;
 };
 
-void RequireWellFormed(const Proof& proof, FormulaId id, TestKind kind) {
+void RequireWellFormed(const Proof& proof, FormulaId id, const Subject& subject) {
   const FormulaNode& node = proof[id].formula;
   Require(std::ranges::all_of(node.children, [&](FormulaId child) { return child < id; }), "node ",
           id, " does not come after its children");
@@ -87,36 +94,36 @@ void RequireWellFormed(const Proof& proof, FormulaId id, TestKind kind) {
           "the states of node ", id, " do not ascend");
   if (node.op == Operator::kNot) {
     Require(node.children.size() == 1, "node ", id, " is the dual of other than one node");
-    Require(kind.symmetric || proof[node.children[0]].formula.op == Operator::kLabel, "node ", id,
-            " negates more than a label, which proves nothing about simulation");
+    Require(subject.symmetric || proof[node.children[0]].formula.op == Operator::kLabel, "node ",
+            id, " negates more than a label, which proves nothing about simulation");
   }
   if (node.op == Operator::kStep) {
     Require(node.thresholds.size() == node.children.size(), "node ", id, " lacks a threshold");
-    Require(!kind.apriori || node.children.size() <= 1, "node ", id,
+    Require(!subject.apriori || node.children.size() <= 1, "node ", id,
             " has several entries, which proves nothing about an a-priori relation");
   }
 }
 
 }  // namespace
 
-void CheckFormula(const Proof& proof, const Classes& classes, TestKind kind,
-                  const Rational& epsilon, std::span<const Pair> goals) {
-  FormulaChecker checker(proof, classes, epsilon);
-  for (const FormulaId id : Ids(proof.size())) {
-    RequireWellFormed(proof, id, kind);
+void CheckFormula(const Proof& proof, const Subject& subject, const Rational& epsilon,
+                  Tolerances tolerances) {
+  FormulaChecker formula(proof, subject.classes, epsilon, tolerances);
+  for (FormulaId id = 0; id < proof.size(); ++id) {
+    RequireWellFormed(proof, id, subject);
     for (const bool holds : {true, false}) {
       for (const StateId state : holds ? proof[id].holds : proof[id].fails) {
-        classes.RequireStanding(state);
-        Require(checker.Follows(proof[id].formula, state, holds), "it does not follow that node ",
+        subject.classes.RequireStanding(state);
+        Require(formula.Follows(proof[id].formula, state, holds), "it does not follow that node ",
                 id, holds ? " holds" : " fails", " in state ", state);
       }
     }
   }
-  const auto is_distinguished = [&](Pair goal) {
-    return Has(proof.back().holds, goal.s) && Has(proof.back().fails, goal.t);
+  const auto is_distinguished = [&](TwoStates goal) {
+    return Lists(proof.back().holds, goal.first) && Lists(proof.back().fails, goal.second);
   };
-  Require(!proof.empty() && std::ranges::any_of(goals, is_distinguished),
+  Require(!proof.empty() && std::ranges::any_of(subject.goals, is_distinguished),
           "the formula does not distinguish the two states");
 }
 
-}  // namespace epsim::internal
+}  // namespace epsim::internal::checker

@@ -3,20 +3,35 @@
 #define EPSIM_VERIFY_CHECKS_H_
 
 #include <span>
+#include <utility>
+#include <vector>
 
-#include "model/problem.h"
 #include "verify/classes.h"
 
-namespace epsim::internal {
+namespace epsim::internal::checker {
 
-// The listed pairs, with the identity, are an epsilon-relation that holds `goals`.
-void CheckRelation(const CertificateData& data, const Classes& classes, TestKind kind,
-                   const Rational& epsilon, std::span<const Pair> goals, Context& context);
+using TwoStates = std::pair<StateId, StateId>;
 
-// The formula is of the relation's fragment, and distinguishes one of `goals` at epsilon.
-void CheckFormula(const Proof& proof, const Classes& classes, TestKind kind,
-                  const Rational& epsilon, std::span<const Pair> goals);
+// What a claim is about.
+struct Subject {
+  const Classes& classes;
+  bool symmetric;
+  bool apriori;
+  std::vector<TwoStates> goals;
+};
 
-}  // namespace epsim::internal
+// The listed pairs, with the identity, are an epsilon-relation that holds all goals.
+// The flows refer to `masses`, in place of the certificate's own.
+void CheckRelation(const CertificateData& data, std::span<const Rational> masses,
+                   const Subject& subject, const Rational& epsilon, Context& context);
+
+enum class Tolerances { kUpToEpsilon, kBelowEpsilon };
+
+// The formula is of the relation's fragment, and distinguishes one of the goals at
+// all of these tolerances.
+void CheckFormula(const Proof& proof, const Subject& subject, const Rational& epsilon,
+                  Tolerances tolerances);
+
+}  // namespace epsim::internal::checker
 
 #endif  // EPSIM_VERIFY_CHECKS_H_

@@ -3,7 +3,9 @@
 #include <algorithm>
 #include <numeric>
 
-namespace epsim::internal {
+#include "verify/require.h"
+
+namespace epsim::internal::checker {
 namespace {
 
 std::span<Move> AsSet(std::span<Move> moves) {
@@ -13,8 +15,8 @@ std::span<Move> AsSet(std::span<Move> moves) {
 
 }  // namespace
 
-Classes::Classes(const Union& models, const Rows& claimed, Context& context)
-    : models_(models), context_(context), standing_for_(models.graph().state_count()) {
+Classes::Classes(const View& view, const Rows& claimed, Context& context)
+    : view_(view), context_(context), standing_for_(view.state_count()) {
   std::iota(standing_for_.begin(), standing_for_.end(), 0);
   std::vector<bool> listed(standing_for_.size());
   for (std::size_t row = 0; row < claimed.size(); ++row) {
@@ -33,7 +35,7 @@ Classes::Classes(const Union& models, const Rows& claimed, Context& context)
     const StateId first = claimed[row][0];
     const std::span<const Move> moves = AsSet(MovesOf(first, first_buffer));
     for (const StateId state : claimed[row].subspan(1)) {
-      Require(models.graph().label(state) == models.graph().label(first) &&
+      Require(view.HaveEqualLabels(state, first) &&
                   std::ranges::equal(moves, AsSet(MovesOf(state, other_buffer))),
               "states ", first, " and ", state, " are in one class, but behave differently");
     }
@@ -46,28 +48,27 @@ void Classes::RequireStanding(StateId state) const {
 }
 
 std::span<Move> Classes::MovesOf(StateId state, std::vector<Move>& buffer) const {
-  const Graph& graph = models_.graph();
-  const IdRange choices = graph.choices(state);
-  if (buffer.size() < choices.size()) buffer.resize(choices.size());
-  for (const std::uint32_t i : Ids(choices.size())) {
+  const std::span<const View::Action> actions = view_.ActionsOf(state);
+  if (buffer.size() < actions.size()) buffer.resize(actions.size());
+  for (std::size_t i = 0; i < actions.size(); ++i) {
+    targets_.clear();
+    view_.ForEachTarget(state, i, [&](StateId target, const Rational& probability) {
+      targets_.emplace_back(standing_for_[target], &probability);
+    });
+    std::ranges::sort(targets_, {}, [](const auto& entry) { return entry.first; });
     Move& move = buffer[i];
-    move.action = graph.action(choices[i]);
-    move.mass = 0;
+    move.action = actions[i];
     move.shares.clear();
-    entries_.clear();
-    for (const auto [target, value] : graph.entries(choices[i])) {
-      entries_.push_back({standing_for_[target], value});
+    for (const auto& [target, probability] : targets_) {
+      if (move.shares.empty() || move.shares.back().target != target) {
+        move.shares.push_back({target, Amount(*probability)});
+      } else {
+        move.shares.back().mass += Amount(*probability);
+      }
     }
-    std::ranges::sort(entries_);
-    for (const auto [target, value] : entries_) {
-      if (move.shares.empty() || move.shares.back().target != target)
-        move.shares.push_back({target, 0});
-      move.shares.back().mass += models_.masses()[value];
-      move.mass += models_.masses()[value];
-    }
-    context_.Poll(1 + entries_.size());
+    context_.Poll(1 + targets_.size());
   }
-  return std::span(buffer).first(choices.size());
+  return std::span(buffer).first(actions.size());
 }
 
-}  // namespace epsim::internal
+}  // namespace epsim::internal::checker

@@ -3,38 +3,40 @@
 #ifndef EPSIM_VERIFY_CLASSES_H_
 #define EPSIM_VERIFY_CLASSES_H_
 
-#include <exception>
 #include <span>
-#include <string>
+#include <utility>
 #include <vector>
 
-#include "model/union.h"
-#include "verify/certificate_data.h"
+#include "certificate/certificate_data.h"
+#include "verify/amount.h"
+#include "verify/view.h"
 
-namespace epsim::internal {
-
-struct InvalidProof : std::exception {
-  explicit InvalidProof(std::string why) : reason(std::move(why)) {}
-  std::string reason;
-};
-
-template <class... Pieces>
-void Require(bool condition, const Pieces&... reason) {
-  if (!condition) throw InvalidProof(Cat(reason...));
-}
+namespace epsim::internal::checker {
 
 // A choice whose targets have been replaced by the states that stand for them.
 struct Move {
   struct Share {
     StateId target;
-    Integer mass;
+    Amount mass;
 
     friend auto operator<=>(const Share&, const Share&) = default;
   };
 
-  ActionId action = 0;
+  View::Action action = 0;
   std::vector<Share> shares;  // Targets ascend.
-  Integer mass;
+
+  // The mass of the targets that `counts` accepts.
+  template <class Counts>
+  Amount MassWhere(Counts counts) const {
+    Amount sum;
+    for (const Share& share : shares) {
+      if (counts(share.target)) sum += share.mass;
+    }
+    return sum;
+  }
+  Amount TotalMass() const {
+    return MassWhere([](StateId) { return true; });
+  }
 
   friend auto operator<=>(const Move&, const Move&) = default;
 };
@@ -43,9 +45,9 @@ class Classes {
  public:
   // Throws InvalidProof unless all states of each class have the same labels and
   // the same set of moves.
-  Classes(const Union& models, const Rows& claimed, Context& context);
+  Classes(const View& view, const Rows& claimed, Context& context);
 
-  const Union& models() const { return models_; }
+  const View& view() const { return view_; }
   StateId operator[](StateId state) const { return standing_for_[state]; }
   // Throws InvalidProof unless `state` exists and stands for its class.
   void RequireStanding(StateId state) const;
@@ -54,12 +56,12 @@ class Classes {
   std::span<Move> MovesOf(StateId state, std::vector<Move>& buffer) const;
 
  private:
-  const Union& models_;
+  const View& view_;
   Context& context_;
   std::vector<StateId> standing_for_;
-  mutable std::vector<Entry> entries_;  // Scratch space.
+  mutable std::vector<std::pair<StateId, const Rational*>> targets_;  // Scratch space.
 };
 
-}  // namespace epsim::internal
+}  // namespace epsim::internal::checker
 
 #endif  // EPSIM_VERIFY_CLASSES_H_

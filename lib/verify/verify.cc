@@ -1,58 +1,110 @@
-// What each kind of claim needs for its proof. With classes.cc and the two
-// check_*.cc files, this is all that a valid verdict rests on, beside the models.
+// What each kind of claim needs for its proof. A valid verdict rests on this folder,
+// on exact numbers and on the stored models.
+#include <array>
+#include <optional>
+
 #include "base/out_of_memory.h"
-#include "model/observation_review.h"
 #include "verify/checks.h"
+#include "verify/require.h"
 
 namespace epsim {
-namespace internal {
+namespace internal::checker {
 namespace {
 
-Pair PairOf(const Claim& claim, const Union& models, std::size_t model_count) {
-  if (!claim.states) {
-    Require(model_count == 2, "a claim about whole models needs two");
-    return {models.Start(Side::kLeft), models.Start(Side::kRight)};
+// Part of the format: models with a longer common denominator have no unit.
+constexpr std::size_t kMostUnitBits = 65'536;
+
+Subject SubjectOf(const Claim& claim, const Classes& classes) {
+  const View& view = classes.view();
+  const StateId s = claim.states ? view.NumberOf(claim.states->first) : view.Start(Side::kLeft);
+  const StateId t = claim.states ? view.NumberOf(claim.states->second) : view.Start(Side::kRight);
+  const bool is_both = claim.relation == Relation::kAprioriBisimulation;
+  Subject subject = {.classes = classes,
+                     .symmetric = is_both || claim.relation == Relation::kBisimulation,
+                     .apriori = is_both || claim.relation == Relation::kAprioriSimulation,
+                     .goals = {{classes[s], classes[t]}}};
+  if (subject.symmetric || claim.relation == Relation::kTwoWay) {
+    subject.goals.emplace_back(classes[t], classes[s]);
   }
-  const auto id_of = [&](State state) {
-    Require(state.id < models.state_count(state.side), "the claim has the unknown state ",
-            state.id);
-    return models.IdOf(state);
-  };
-  return {id_of(claim.states->first), id_of(claim.states->second)};
+  return subject;
 }
 
-void Check(const CertificateData& data, std::span<const Model> models, Context& context) {
+// Takes every number as it is written.
+void CheckStrictly(const CertificateData& data, const Subject& subject, Context& context) {
+  const Rational& value = data.claim.value;
+  switch (data.claim.kind) {
+    case Claim::Kind::kRelated:
+      return CheckRelation(data, data.masses, subject, value, context);
+    case Claim::Kind::kUnrelated:
+      return CheckFormula(data.proof, subject, value, Tolerances::kUpToEpsilon);
+    case Claim::Kind::kDistance:
+      if (value < 1) CheckRelation(data, data.masses, subject, value, context);
+      if (value > 0) CheckFormula(data.proof, subject, value, Tolerances::kBelowEpsilon);
+  }
+}
+
+// The least common denominator of all probabilities, unless it is too long.
+std::optional<Integer> UnitDenominator(const View& view, Context& context) {
+  HashSet<Integer> denominators;
+  for (StateId state = 0; state < view.state_count(); ++state) {
+    for (std::size_t choice = 0; choice < view.ActionsOf(state).size(); ++choice) {
+      view.ForEachTarget(state, choice, [&](StateId, const Rational& probability) {
+        denominators.insert(Denominator(probability));
+        context.Poll();
+      });
+    }
+  }
+  Integer common = 1;
+  for (const Integer& denominator : denominators) {
+    common = Lcm(common, denominator);
+    if (common.BitLength() > kMostUnitBits) return std::nullopt;
+    context.Poll(1 + common.BitLength() / 8);
+  }
+  return common;
+}
+
+// Every deficit is a multiple of the unit. So a flow may be rounded down to it, and no
+// distance lies between two multiples. For a claim that is `related` or a `distance`.
+void CheckByUnit(const CertificateData& data, const Subject& subject, const Integer& denominator,
+                 Context& context) {
+  const Rational& value = data.claim.value;
+  const bool is_distance = data.claim.kind == Claim::Kind::kDistance;
+  Require(!is_distance || denominator % Denominator(value) == 0,
+          "no distance of these models has that denominator");
+  if (!is_distance || value < 1) {
+    std::vector<Rational> masses;
+    for (const Rational& mass : data.masses) {
+      masses.push_back(Ratio(FloorTimes(mass, denominator), denominator));
+      context.Poll(1 + denominator.BitLength());
+    }
+    CheckRelation(data, masses, subject, value, context);
+  }
+  if (is_distance && value > 0) {
+    CheckFormula(data.proof, subject, value - Ratio(1, denominator), Tolerances::kUpToEpsilon);
+  }
+}
+
+void CheckCertificate(const CertificateData& data, std::span<const Model> models,
+                      Context& context) {
   const Claim& claim = data.claim;
   Require(data.fingerprints.size() == models.size(), "the certificate is for ",
           data.fingerprints.size() == 1 ? "one model" : "two models");
-  for (const std::size_t i : Ids(models.size())) {
+  for (std::size_t i = 0; i < models.size(); ++i) {
     Require(data.fingerprints[i] == Fingerprint(models[i]), "the certificate is for another ",
             i == 0 ? "first" : "second", " model");
   }
   Require(claim.value >= 0 && claim.value <= 1, "the claimed value is not from 0 to 1");
-  RequireObservable(claim.observation, models);
-  const Union both(models, claim.observation, Roots::kIfNeeded, context);
   context.Enter("verification");
-  const Classes classes(both, data.classes, context);
-
-  const Pair pair = PairOf(claim, both, models.size());
-  std::vector<Pair> goals = {{classes[pair.s], classes[pair.t]}};
-  const TestKind kind = TestKind::Of(claim.relation);
-  if (kind.symmetric || claim.relation == Relation::kTwoWay) goals.push_back(goals[0].Flipped());
-
-  switch (claim.kind) {
-    case Claim::Kind::kRelated:
-      return CheckRelation(data, classes, kind, claim.value, goals, context);
-    case Claim::Kind::kUnrelated:
-      return CheckFormula(data.proof, classes, kind, claim.value, goals);
-    case Claim::Kind::kDistance:
-      // Every distance is a whole number of units, so nothing lies between the two bounds.
-      Require(both.masses().CanHold(claim.value),
-              "no distance of these models has that denominator");
-      if (claim.value < 1) CheckRelation(data, classes, kind, claim.value, goals, context);
-      if (claim.value > 0) {
-        CheckFormula(data.proof, classes, kind, claim.value - both.masses().ToRational(1), goals);
-      }
+  const View view(models, claim.observation, context);
+  const Classes classes(view, data.classes, context);
+  const Subject subject = SubjectOf(claim, classes);
+  try {
+    CheckStrictly(data, subject, context);
+  } catch (const InvalidProof&) {
+    if (claim.kind == Claim::Kind::kUnrelated) throw;
+    const std::optional<Integer> denominator = UnitDenominator(view, context);
+    if (!denominator) throw;
+    CheckByUnit(data, subject, *denominator, context);
   }
 }
 
@@ -61,39 +113,24 @@ Verification VerifyFor(const Certificate& certificate, std::span<const Model> mo
   return Guarded([&]() -> Verification {
     Context context(limits);
     try {
-      Check(CertificateAccess::Data(certificate), models, context);
+      CheckCertificate(CertificateAccess::Data(certificate), models, context);
       return {.valid = true};
     } catch (const InvalidProof& invalid) {
       return {.reason = invalid.reason};
-    } catch (const Error& error) {
-      // The claim names a label, or needs an initial state, that the models lack.
-      if (error.kind() != ErrorKind::kInvalidArgument && error.kind() != ErrorKind::kUnsupported)
-        throw;
-      return {.reason = error.what()};
     }
   });
 }
 
 }  // namespace
-}  // namespace internal
+}  // namespace internal::checker
 
 Verification Verify(const Certificate& certificate, const Model& model, const Limits& limits) {
-  return internal::VerifyFor(certificate, {&model, 1}, limits);
+  return internal::checker::VerifyFor(certificate, {&model, 1}, limits);
 }
 
 Verification Verify(const Certificate& certificate, const Model& left, const Model& right,
                     const Limits& limits) {
-  return internal::VerifyFor(certificate, std::array{left, right}, limits);
-}
-
-const Claim& Certificate::claim() const { return data_->claim; }
-
-Certificate Certificate::WithReading(Reading reading) const try {
-  Certificate copy = *this;
-  copy.reading_ = std::move(reading);
-  return copy;
-} catch (const std::bad_alloc&) {
-  internal::ThrowOutOfMemory();
+  return internal::checker::VerifyFor(certificate, std::array{left, right}, limits);
 }
 
 }  // namespace epsim

@@ -1,7 +1,7 @@
 // The ways into a model, and what is observed of it.
 #include <gtest/gtest.h>
 
-#include "tests/oracle/samples.h"
+#include "tests/oracle/observed.h"
 
 namespace epsim::test {
 namespace {
@@ -42,20 +42,49 @@ TEST(SparseRowsTest, InconsistentRowsAreRefused) {
   EXPECT_EQ(fault({1, 0}, 0, 1), ErrorKind::kInvalidArgument);
   EXPECT_EQ(fault({0, 1}, 1, 1), ErrorKind::kBadInput);
   EXPECT_EQ(fault({0, 1}, 0, 0.5), ErrorKind::kBadInput);
-  EXPECT_NE(fault({0, 1}, 0, std::nan("")), std::nullopt);
+  EXPECT_EQ(fault({0, 1}, 0, std::nan("")), ErrorKind::kBadInput);
 }
 
 TEST(ModelBuilderTest, ACallThatThrowsChangesNothing) {
   ModelBuilder builder;
   const StateId s = builder.AddState("s");
-  EXPECT_NE(FaultOf([&] { builder.AddState("s"); }), std::nullopt);
-  EXPECT_NE(FaultOf([&] { builder.AddChoice(s, {"a", {{s, 2}}}); }), std::nullopt);
-  EXPECT_NE(FaultOf([&] { builder.AddChoice(s, {"a", {{1, 1}}}); }), std::nullopt);
+  EXPECT_EQ(FaultOf([&] { builder.AddState("s"); }), ErrorKind::kInvalidArgument);
+  EXPECT_EQ(FaultOf([&] { builder.AddChoice(s, {"a", {{s, 2}}}); }), ErrorKind::kBadInput);
+  EXPECT_EQ(FaultOf([&] { builder.AddChoice(s, {"a", {{1, 1}}}); }), ErrorKind::kInvalidArgument);
   builder.AddChoice(s, {"b", {{s, {1, 4}}, {s, {1, 4}}}});
   const Model model = builder.Build();
   EXPECT_EQ(model.state_count(), 1);
   EXPECT_EQ(model.Choices(s), (std::vector<Choice>{{"b", {{s, {1, 2}}}}}));
   EXPECT_EQ(model.ActionNames(), std::vector<std::string>{"b"});
+}
+
+TEST(ChoiceViewTest, ShowsWhatChoicesCopies) {
+  const Model model = SampleTwoModels(2).sides[0].Build();
+  for (StateId s = 0; s < model.state_count(); ++s) {
+    std::vector<Choice> choices;
+    for (std::size_t i = 0; i < model.ChoiceCount(s); ++i) {
+      const ChoiceView view = model.ChoiceAt(s, i);
+      Choice& choice = choices.emplace_back(Choice{view.action(), {}, view.rewards()});
+      for (std::size_t k = 0; k < view.size(); ++k) {
+        choice.distribution.push_back({view.target(k), view.probability(k)});
+      }
+    }
+    EXPECT_EQ(choices, model.Choices(s));
+  }
+}
+
+TEST(ChoiceViewTest, OutlivesItsModelInACopyAndRefusesABadIndex) {
+  std::optional<Model> model = Parsed("s a -> s: 1/2 [cost = 3]");
+  const Model copy = *model;
+  const ChoiceView view = model->ChoiceAt(0, 0);
+  model.reset();
+  EXPECT_EQ(view.probability(0), Rational(1, 2));
+  EXPECT_EQ(view.rewards(), (Rewards{{"cost", 3}}));
+  EXPECT_EQ(FaultOf([&] { copy.ChoiceCount(1); }), ErrorKind::kInvalidArgument);
+  EXPECT_EQ(FaultOf([&] { copy.ChoiceAt(1, 0); }), ErrorKind::kInvalidArgument);
+  EXPECT_EQ(FaultOf([&] { copy.ChoiceAt(0, 1); }), ErrorKind::kInvalidArgument);
+  EXPECT_EQ(FaultOf([&] { view.target(1); }), ErrorKind::kInvalidArgument);
+  EXPECT_EQ(FaultOf([&] { view.probability(1); }), ErrorKind::kInvalidArgument);
 }
 
 TEST(ObservationTest, OnlyWhatIsObservedMakesADifference) {

@@ -1,6 +1,7 @@
 """Runs the `console` blocks of the docs in a copy of docs/examples. EPSIM names the program.
 
 The blocks of one page share their folder. In what a command prints, `...` stands for anything.
+A command must exit with 0, unless the next one is `echo $?` and shows its status.
 """
 
 import os
@@ -16,8 +17,11 @@ PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 
 
 def commands_in(page):
+    """Each command, with what it prints and its exit status."""
+    entry = r"^\$ ((?:.*\\\n)*.*)\n((?:(?!\$ ).*\n)*)(?:\$ echo \$\?\n(\d+)\n)?"
     for block in re.findall(r"^```console\n(.*?)^```", page.read_text(), re.M | re.S):
-        yield from re.findall(r"^\$ ((?:.*\\\n)*.*)\n((?:(?!\$ ).*\n)*)", block, re.M)
+        for command, shown, status in re.findall(entry, block, re.M):
+            yield command, shown, int(status or 0)
 
 
 class DocsTest(unittest.TestCase):
@@ -27,13 +31,14 @@ class DocsTest(unittest.TestCase):
         for page in PAGES:
             with tempfile.TemporaryDirectory() as folder:
                 shutil.copytree(ROOT / "docs/examples", folder, dirs_exist_ok=True)
-                for command, shown in commands_in(page):
-                    printed = subprocess.run(
+                for command, shown, status in commands_in(page):
+                    done = subprocess.run(
                         command, shell=True, cwd=folder, env=os.environ | {"PATH": path}, text=True,
-                        stdout=subprocess.PIPE, stderr=subprocess.STDOUT, check=False).stdout
+                        stdout=subprocess.PIPE, stderr=subprocess.STDOUT, check=False)
                     pattern = ".*".join(map(re.escape, shown.split("...")))
-                    self.assertTrue(re.fullmatch(pattern, printed, re.S),
-                                    f"{page.name}: {command}\n{printed}")
+                    self.assertTrue(re.fullmatch(pattern, done.stdout, re.S),
+                                    f"{page.name}: {command}\n{done.stdout}")
+                    self.assertEqual(done.returncode, status, f"{page.name}: {command}")
                     count += 1
         self.assertGreater(count, 20)
 

@@ -3,6 +3,7 @@
 #include <fstream>
 #include <sstream>
 
+#include "certificate/certificate_data.h"
 #include "tests/oracle/samples.h"
 
 namespace epsim::test {
@@ -105,7 +106,13 @@ TEST(CertificateTest, NoMutationGetsAFalseClaimAccepted) {
         std::string text = Mutated(TextOf(certificate), dice);
         while (dice.OneIn(2)) text = Mutated(text, dice);
         std::optional<Certificate> mutant;
-        if (FaultOf([&] { mutant = FromText(text); })) continue;
+        if (const auto fault = FaultOf([&] { mutant = FromText(text); })) {
+          const bool is_version_1 = text.find(R"("version":1,)") != std::string::npos;
+          ASSERT_TRUE(fault == ErrorKind::kBadInput ||
+                      (fault == ErrorKind::kUnsupported && !is_version_1))
+              << text;
+          continue;
+        }
         const StatePair states = mutant->claim().states.value();
         const bool is_true = std::max(states.first.id, states.second.id) < automaton.size() &&
                              IsTrue(automaton, mutant->claim());
@@ -139,9 +146,12 @@ TEST_F(StoredCertificateTest, StillProvesItsClaim) {
 }
 
 TEST_F(StoredCertificateTest, IsNotValidForOtherModels) {
-  EXPECT_FALSE(Verify(FromText(text_), right_, left_).valid);
-  EXPECT_FALSE(Verify(FromText(text_), left_).valid);
-  EXPECT_FALSE(Verify(FromText(text_), left_, Parsed(Stored("right.pa") + "d more -> d\n")).valid);
+  const Certificate certificate = FromText(text_);
+  EXPECT_EQ(Verify(certificate, right_, left_).reason,
+            "the certificate is for another first model");
+  EXPECT_EQ(Verify(certificate, left_).reason, "the certificate is for two models");
+  EXPECT_EQ(Verify(certificate, left_, Parsed(Stored("right.pa") + "d more -> d\n")).reason,
+            "the certificate is for another second model");
 }
 
 TEST_F(StoredCertificateTest, EachBrokenPartIsNamed) {
@@ -158,6 +168,47 @@ TEST_F(StoredCertificateTest, EachBrokenPartIsNamed) {
   for (const auto& [old_part, new_part, reason] : changes) {
     EXPECT_NE(ReasonAfter(old_part, new_part).find(reason), std::string::npos) << new_part;
   }
+}
+
+// The unit of these models is 1/10.
+TEST_F(StoredCertificateTest, NumbersBetweenTwoUnitsKeepTheirMeaning) {
+  EXPECT_EQ(ReasonAfter(R"("4/5")", R"("89/100")"), "");
+  EXPECT_NE(ReasonAfter(R"("4/5")", R"("79/100")").find("has no answer"), std::string::npos);
+  EXPECT_EQ(ReasonAfter(R"(["9/10"])", R"(["81/100"])"), "");
+  EXPECT_NE(ReasonAfter(R"(["9/10"])", R"(["4/5"])").find("does not follow"), std::string::npos);
+}
+
+// Adds 800 states that nothing reaches, whose denominators have a common multiple of
+// some 40,000 bits.
+Model WithUnrelatedDenominators(std::string text, std::int64_t first) {
+  for (std::int64_t i = 0; i < 800; ++i) {
+    text += "x" + std::to_string(i) + " idle -> d: 1/" + std::to_string(first + i) + "\n";
+  }
+  return Parsed(text);
+}
+
+TEST_F(StoredCertificateTest, ModelsWithoutAUnitAreCheckedStrictly) {
+  constexpr std::int64_t kLarge = 1'000'000'000'000'000'000;
+  const Model left = WithUnrelatedDenominators(Stored("left.pa"), kLarge);
+  const Model right = WithUnrelatedDenominators(Stored("right.pa"), 2 * kLarge + 12'345'678);
+  const auto reason = [&](const std::string& value, const std::string& threshold) {
+    const std::string text =
+        R"({"format":"epsim-certificate","version":1,"models":[")" + internal::Fingerprint(left) +
+        R"(",")" + internal::Fingerprint(right) +
+        R"("],"claim":{"kind":"distance","relation":"bisimulation","value":")" + value + R"("},
+        "masses":["1","4/5","1/10"],"classes":[[2,805]],"pairs":[[0,803],[1,804]],
+        "flows":[[0,0,0,1,804,0],[1,0,0,2,2,1,1,804,2]],
+        "formula":[["label","done",[],[],[2],[804]],["step","send",[0],[")" +
+        threshold + R"("],[1],[804]],["step","load",[1],["1"],[0],[803]]]})";
+    return Verify(FromText(text), left, right).reason;
+  };
+  const std::string nines(40, '9');
+  EXPECT_EQ(reason("0.1", "0.9"), "");
+  EXPECT_EQ(reason("0.0" + nines, "0.9"), "choice 0 of state 1 has no answer from state 804");
+  const std::string no_miss = "it does not follow that node 1 fails in state 804";
+  EXPECT_EQ(reason("0.1" + std::string(40, '0') + "1", "0.9"), no_miss);
+  EXPECT_EQ(reason("0.1", "0.8" + nines), no_miss);
+  EXPECT_EQ(reason("1/11", "0.9"), "choice 0 of state 1 has no answer from state 804");
 }
 
 TEST_F(StoredCertificateTest, EveryTruncationAndALaterVersionAreRefused) {

@@ -2,9 +2,9 @@
 
 #include "base/tables.h"
 #include "base/text.h"
-#include "verify/certificate_data.h"
-#include "verify/json_names.h"
-#include "verify/json_tape.h"
+#include "certificate/certificate_data.h"
+#include "certificate/json_names.h"
+#include "certificate/json_tape.h"
 
 namespace epsim {
 namespace internal {

@@ -1,6 +1,6 @@
 #include "base/mix.h"
+#include "certificate/certificate_data.h"
 #include "model/model_data.h"
-#include "verify/certificate_data.h"
 
 // Stored certificates depend on every detail of this file.
 

@@ -1,6 +1,6 @@
 // The inside of Certificate. docs/certificates.md specifies every field.
-#ifndef EPSIM_VERIFY_CERTIFICATE_DATA_H_
-#define EPSIM_VERIFY_CERTIFICATE_DATA_H_
+#ifndef EPSIM_CERTIFICATE_CERTIFICATE_DATA_H_
+#define EPSIM_CERTIFICATE_CERTIFICATE_DATA_H_
 
 #include <cstddef>
 #include <cstdint>
@@ -31,7 +31,7 @@ class Rows {
   std::vector<std::size_t> ends_ = {0};
 };
 
-// States are numbered as in a Union with Roots::kIfNeeded. Nothing here is
+// States are numbered as docs/certificates.md says. Nothing here is
 // trusted: any number may be out of range.
 struct CertificateData {
   Claim claim;
@@ -59,4 +59,4 @@ std::string Fingerprint(const Model& model);
 
 }  // namespace epsim::internal
 
-#endif  // EPSIM_VERIFY_CERTIFICATE_DATA_H_
+#endif  // EPSIM_CERTIFICATE_CERTIFICATE_DATA_H_

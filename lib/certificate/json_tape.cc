@@ -1,4 +1,4 @@
-#include "verify/json_tape.h"
+#include "certificate/json_tape.h"
 
 #include <algorithm>
 #include <istream>

@@ -1,6 +1,6 @@
 // The words of the certificate format, shared by its reader and its writer.
-#ifndef EPSIM_VERIFY_JSON_NAMES_H_
-#define EPSIM_VERIFY_JSON_NAMES_H_
+#ifndef EPSIM_CERTIFICATE_JSON_NAMES_H_
+#define EPSIM_CERTIFICATE_JSON_NAMES_H_
 
 #include <array>
 #include <string_view>
@@ -21,4 +21,4 @@ inline constexpr std::array<std::string_view, 5> kOperatorNames = {"and", "or", 
 
 }  // namespace epsim::internal
 
-#endif  // EPSIM_VERIFY_JSON_NAMES_H_
+#endif  // EPSIM_CERTIFICATE_JSON_NAMES_H_

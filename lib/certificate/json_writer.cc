@@ -7,8 +7,8 @@
 #include "absl/strings/str_replace.h"
 #include "base/out_of_memory.h"
 #include "base/text.h"
-#include "verify/certificate_data.h"
-#include "verify/json_names.h"
+#include "certificate/certificate_data.h"
+#include "certificate/json_names.h"
 
 namespace epsim {
 namespace internal {

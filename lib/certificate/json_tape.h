@@ -1,7 +1,7 @@
 // A JSON document as a flat list of tokens, to be read from front to back. For
 // millions of small numbers that is far cheaper than a tree.
-#ifndef EPSIM_VERIFY_JSON_TAPE_H_
-#define EPSIM_VERIFY_JSON_TAPE_H_
+#ifndef EPSIM_CERTIFICATE_JSON_TAPE_H_
+#define EPSIM_CERTIFICATE_JSON_TAPE_H_
 
 #include <cstdint>
 #include <iosfwd>
@@ -67,4 +67,4 @@ class JsonTape {
 
 }  // namespace epsim::internal
 
-#endif  // EPSIM_VERIFY_JSON_TAPE_H_
+#endif  // EPSIM_CERTIFICATE_JSON_TAPE_H_
