@@ -123,9 +123,10 @@ TEST(LimitsTest, ASolverRefusesToBeAskedOrEditedByItsOwnCallback) {
 class BackwardExecutor : public Executor {
  public:
   void Run(std::size_t count, const std::function<void(std::size_t)>& task) override {
-    for (++runs; count > 0;) task(--count);
+    runs += count > 1 ? 1 : 0;
+    while (count > 0) task(--count);
   }
-  int runs = 0;
+  int runs = 0;  // Those with several tasks.
 };
 
 std::string Answers(const Model& left, const Model& right, const Limits& limits) {
@@ -160,6 +161,45 @@ TEST(ThreadsTest, NoAnswerDependsOnThem) {
     EXPECT_EQ(Answers(left, right, {.executor = &executor}), alone);
     EXPECT_GT(executor.runs, 0);
   }
+}
+
+// Each state has `copies` bisimilar ones, among which its predecessors pick at random.
+Model Unfolded(const Model& model, StateId copies) {
+  const auto count = static_cast<StateId>(model.state_count());
+  Dice dice(1);
+  ModelBuilder builder;
+  for (StateId s = 0; s < count * copies; ++s) builder.AddState();
+  for (StateId s = 0; s < count * copies; ++s) {
+    for (const std::string& label : model.Labels(s % count)) builder.AddLabel(s, label);
+    for (Choice& choice : model.Choices(s % count)) {
+      for (Transition& step : choice.distribution) step.target += count * dice.Below(copies);
+      builder.AddChoice(s, choice);
+    }
+  }
+  return builder.Build();
+}
+
+// A round of partition refinement is shared only if it has some thousands of states.
+TEST(ThreadsTest, ALargeQuotientDoesNotDependOnThem) {
+  constexpr StateId kStates = 1500;
+  const Model core =
+      GenerateRandom({.states = kStates, .actions = 1, .choices = 1, .denominator = 3});
+  const Model model = Unfolded(core, 8);
+  const Minimized small = Minimize(core);
+  ASSERT_GT(small.model.state_count(), kStates / 2);
+  BackwardExecutor executor;
+  for (const Limits& limits : {Limits{.threads = 1}, Limits{.threads = 2}, Limits{.threads = 8},
+                               Limits{.threads = 3, .executor = &executor}}) {
+    const Minimized large = Minimize(model, {}, limits);
+    ASSERT_EQ(large.model.state_count(), small.model.state_count()) << limits.threads;
+    for (StateId s = 0; s < model.state_count(); ++s) {
+      ASSERT_EQ(large.state_map[s], small.state_map[s % kStates]) << limits.threads;
+    }
+    for (StateId s = 0; s < small.model.state_count(); ++s) {
+      ASSERT_EQ(large.model.Choices(s), small.model.Choices(s)) << limits.threads;
+    }
+  }
+  EXPECT_GT(executor.runs, 2);
 }
 
 TEST(ThreadsTest, SolversMayShareTheirModels) {

@@ -378,6 +378,12 @@ TEST(FailedWriteTest, HarmsNoFileAndLeavesNone) {
   }
 }
 
+auto FailsToWrite(const std::string& name) {
+  return ::testing::Throws<Error>(
+      AllOf(::testing::Property(&Error::kind, ErrorKind::kIo),
+            ::testing::Property(&Error::what, HasSubstr(name + ": cannot"))));
+}
+
 TEST(FailedWriteTest, PutsOldFilesBackIfOneCannotBeReplaced) {
   const Folder folder;
   folder.Put("a", "old");
@@ -386,7 +392,7 @@ TEST(FailedWriteTest, PutsOldFilesBackIfOneCannotBeReplaced) {
     files.Write(folder / name, [](const internal::Sink& sink) { sink("new"); });
   }
   fs::create_directory(folder / "c");
-  EXPECT_THROW(files.Commit(), Error);
+  EXPECT_THAT([&] { files.Commit(); }, FailsToWrite("c"));
   EXPECT_EQ(folder.Get("a"), "old");
   EXPECT_THAT(folder.Names(), Not(::testing::Contains("b")));
 }
@@ -400,14 +406,16 @@ TEST(WriteFileTest, ReplacesAFileOnlyOnceTheNewOneIsWhole) {
     write(out);
     throw std::runtime_error("gave up");
   };
-  EXPECT_THROW(WriteFile(path, give_up), std::runtime_error);
+  EXPECT_THAT([&] { WriteFile(path, give_up); },
+              ThrowsMessage<std::runtime_error>(::testing::StrEq("gave up")));
   EXPECT_THAT(
       [&] {
         const FileSizeCap cap(100);
         WriteFile(path, write);
       },
       ThrowsMessage<Error>(HasSubstr("cannot write")));
-  EXPECT_THROW(WriteFile(folder / "absent/table.csv", write), Error);
+  EXPECT_THAT([&] { WriteFile(folder / "absent/table.csv", write); },
+              FailsToWrite("absent/table.csv"));
   EXPECT_EQ(folder.Get("table.csv"), "old");
 
   fs::permissions(path, fs::perms::owner_read | fs::perms::owner_write);
@@ -433,8 +441,9 @@ TEST(WriteFileTest, AddsToWhatAnOpenDescriptorHolds) {
 TEST(WriteFileTest, LeavesAFileAloneThatIsOpenForReading) {
   const Folder folder;
   const internal::Descriptor in(open(folder.Put("model", "old").c_str(), O_RDONLY));
-  EXPECT_THROW(WriteFile(Cat("/dev/fd/", in.get()), [](std::ostream& out) { out << "new"; }),
-               Error);
+  const std::string path = Cat("/dev/fd/", in.get());
+  EXPECT_THAT([&] { WriteFile(path, [](std::ostream& out) { out << "new"; }); },
+              FailsToWrite(path));
   EXPECT_EQ(folder.Get("model"), "old");
 }
 

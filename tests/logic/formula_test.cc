@@ -108,6 +108,7 @@ TEST(FormulaTest, ErrorsPointAtThePlace) {
       Formula::Parse(text);
       ADD_FAILURE() << text;
     } catch (const Error& error) {
+      EXPECT_EQ(error.kind(), ErrorKind::kBadInput) << text;
       EXPECT_EQ(std::pair(error.location().line, error.location().column), place) << text;
     }
   }

@@ -45,9 +45,10 @@ TEST(RationalTest, TextIsReadExactlyOrRefused) {
   EXPECT_EQ(Rational::Parse("010/4"), Rational(5, 2));
   EXPECT_EQ(Rational::Parse("-75E-2"), Rational(-3, 4));
   EXPECT_EQ(Rational::Parse("0.3333333333"), Rational(3'333'333'333, 10'000'000'000));
-  for (const char* text : {"", "1/0", "1/", "0x1", "nan", "1e", "1,5", "1e999999"}) {
-    EXPECT_NE(FaultOf([&] { Rational::Parse(text); }), std::nullopt) << text;
+  for (const char* text : {"", "1/0", "1/", "0x1", "nan", "1e", "1,5"}) {
+    EXPECT_EQ(FaultOf([&] { Rational::Parse(text); }), ErrorKind::kBadInput) << text;
   }
+  EXPECT_EQ(FaultOf([] { Rational::Parse("1e999999"); }), ErrorKind::kTooLarge);
 }
 
 TEST(RationalTest, ADoubleStandsForTheSimpleNumberNextToIt) {
