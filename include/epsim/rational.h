@@ -8,10 +8,10 @@
 #include <concepts>
 #include <cstdint>
 #include <iosfwd>
-#include <memory>
 #include <string>
 #include <string_view>
 #include <type_traits>
+#include <utility>
 
 namespace epsim {
 namespace internal {
@@ -35,7 +35,8 @@ enum class NumberRule {
 };
 
 // A fraction of unbounded integers in lowest terms. It is immutable, cheap to
-// copy, and safe to share between threads.
+// copy, and safe to share between threads. It allocates nothing while its
+// numerator and denominator fit 64 bits.
 class Rational {
  public:
   Rational() = default;  // Zero.
@@ -54,6 +55,20 @@ class Rational {
   template <std::floating_point Real>
   Rational(Real, std::int64_t = 1) = delete;  // NOLINT(*-explicit-*)
 
+  Rational(const Rational& other) noexcept : parts_(other.parts_) {
+    if (is_large()) Share(parts_.large);
+  }
+  Rational(Rational&& other) noexcept : parts_(std::exchange(other.parts_, {})) {}
+  Rational& operator=(const Rational& other) noexcept { return *this = Rational(other); }
+  Rational& operator=(Rational&& other) noexcept {
+    Rational taken(std::move(other));
+    std::swap(parts_, taken.parts_);
+    return *this;
+  }
+  ~Rational() {
+    if (is_large()) Release(parts_.large);
+  }
+
   // Reads "3/4", "-0.75" or "75e-2" exactly. Throws Error on anything else.
   static Rational Parse(std::string_view text);
   // Throws Error for an infinity or a NaN.
@@ -67,7 +82,11 @@ class Rational {
   friend Rational operator*(const Rational& a, const Rational& b);
   friend Rational operator/(const Rational& a, const Rational& b);  // Throws Error if b is 0.
   friend Rational operator-(const Rational& a);
-  friend bool operator==(const Rational& a, const Rational& b);
+  friend bool operator==(const Rational& a, const Rational& b) {
+    if (a.parts_.denominator != b.parts_.denominator) return false;
+    return a.is_large() ? Equal(a.parts_.large, b.parts_.large)
+                        : a.parts_.numerator == b.parts_.numerator;
+  }
   friend std::strong_ordering operator<=>(const Rational& a, const Rational& b);
   friend std::ostream& operator<<(std::ostream& out, const Rational& value);
 
@@ -89,7 +108,22 @@ class Rational {
     }
   }
 
-  std::shared_ptr<const internal::Fraction> fraction_;  // Null for zero.
+  // Invariant: a value is held in place exactly if |numerator| < 2^63 and
+  // denominator < 2^64. Otherwise `denominator` is 0, and copies share `large`.
+  struct Parts {
+    union {
+      std::int64_t numerator = 0;
+      const internal::Fraction* large;
+    };
+    std::uint64_t denominator = 1;
+  };
+
+  bool is_large() const { return parts_.denominator == 0; }
+  static void Share(const internal::Fraction* large) noexcept;
+  static void Release(const internal::Fraction* large) noexcept;
+  static bool Equal(const internal::Fraction* a, const internal::Fraction* b);
+
+  Parts parts_;
 };
 
 }  // namespace epsim

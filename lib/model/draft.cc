@@ -50,9 +50,7 @@ void Draft::Charge(std::size_t bytes) {
   other_bytes_ += bytes;
 }
 
-void Draft::Hold(const Rational& value) {
-  Charge(Numerator(value).Bytes() + Denominator(value).Bytes());
-}
+void Draft::Hold(const Rational& value) { Charge(HeapBytes(value)); }
 
 std::uint32_t Draft::Intern(Interner<std::string>& names, std::string_view name) {
   if (const std::optional<std::uint32_t> known = names.Find(name)) return *known;

@@ -55,7 +55,7 @@ ValueId Probabilities::Exact(const Rational& value) {
 }
 
 ValueId Probabilities::Add(WrittenNumber number) {
-  const Integer& numerator = Numerator(number.value);
+  const Integer numerator = Numerator(number.value);
   if (numerator < 0) {
     throw Error(ErrorKind::kBadInput,
                 Cat("the probability ", Mention(number.value.ToString()), " is negative"));

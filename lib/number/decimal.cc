@@ -10,6 +10,7 @@
 #include "base/text.h"
 #include "epsim/error.h"
 #include "number/fraction.h"
+#include "number/short_number.h"
 
 namespace epsim::internal {
 namespace {
@@ -132,9 +133,26 @@ Rational Simplest(const Decimal& decimal, const Rational& x) {
   return n > 14 ? ShortestNearby(decimal, x) : x;
 }
 
+std::string_view Print(double value, std::array<char, 32>& buffer) {
+  if (!std::isfinite(value)) {
+    throw Error(ErrorKind::kBadInput, "an infinity or a NaN stands where a number should");
+  }
+  return {buffer.data(), std::to_chars(buffer.data(), buffer.data() + buffer.size(), value).ptr};
+}
+
 }  // namespace
 
 WrittenNumber ReadNumber(std::string_view text, NumberRule rule) {
+  std::optional<WrittenNumber> number = ReadShortNumber(text, rule);
+  return number ? std::move(*number) : ReadAnyNumber(text, rule);
+}
+
+WrittenNumber ReadDouble(double value, NumberRule rule) {
+  std::array<char, 32> buffer{};
+  return ReadNumber(Print(value, buffer), rule);
+}
+
+WrittenNumber ReadAnyNumber(std::string_view text, NumberRule rule) {
   if (text.size() > kMostDigits) {
     throw Error(ErrorKind::kTooLarge,
                 Cat("a number of ", text.size(), " characters is past the limit of ", kMostDigits));
@@ -160,11 +178,8 @@ WrittenNumber ReadNumber(std::string_view text, NumberRule rule) {
 }
 
 std::string ShortestDecimal(double value) {
-  if (!std::isfinite(value)) {
-    throw Error(ErrorKind::kBadInput, "an infinity or a NaN stands where a number should");
-  }
   std::array<char, 32> buffer{};
-  return {buffer.data(), std::to_chars(buffer.data(), buffer.data() + buffer.size(), value).ptr};
+  return std::string(Print(value, buffer));
 }
 
 double UpperBound(const Rational& value) {

@@ -25,6 +25,12 @@ struct WrittenNumber {
 // Reads a fraction or a decimal. Throws Error, without a location.
 WrittenNumber ReadNumber(std::string_view text, NumberRule rule);
 
+// The same on unbounded integers alone, as the rule is stated. It takes microseconds.
+WrittenNumber ReadAnyNumber(std::string_view text, NumberRule rule);
+
+// Reads ShortestDecimal(value).
+WrittenNumber ReadDouble(double value, NumberRule rule);
+
 // The shortest decimal that reads back as `value`. Throws Error unless finite.
 std::string ShortestDecimal(double value);
 

@@ -1,8 +1,7 @@
 #include "number/integer.h"
 
-#include <bit>
 #include <boost/multiprecision/cpp_int.hpp>
-#include <numeric>
+#include <limits>
 
 #include "absl/hash/hash.h"
 #include "absl/types/span.h"
@@ -13,23 +12,39 @@ using BoostInteger = boost::multiprecision::number<boost::multiprecision::cpp_in
                                                    boost::multiprecision::et_off>;
 
 struct Integer::Big {
+  using Limb = boost::multiprecision::limb_type;
+  static constexpr int kLimbBits = std::numeric_limits<Limb>::digits;
+
   BoostInteger value;
 
   static BoostInteger Widen(absl::int128 small) {
-    return (BoostInteger(absl::Int128High64(small)) * (BoostInteger(1) << 64U)) +
-           absl::Int128Low64(small);
+    const absl::int128 magnitude = small < 0 ? -small : small;
+    BoostInteger wide = absl::Int128High64(magnitude);
+    wide <<= 64U;
+    wide |= absl::Int128Low64(magnitude);
+    if (small < 0) wide.backend().negate();
+    return wide;
+  }
+
+  // Of the magnitude, least significant first.
+  static absl::Span<const Limb> LimbsOf(const BoostInteger& value) {
+    return {value.backend().limbs(), value.backend().size()};
+  }
+  static std::size_t Bits(const BoostInteger& value) {
+    const auto limbs = LimbsOf(value);
+    return limbs.size() * kLimbBits - static_cast<std::size_t>(std::countl_zero(limbs.back()));
   }
 
   static Integer Wrap(BoostInteger value) {
     Integer result;
-    const BoostInteger magnitude = abs(value);
-    if (magnitude == 0 || msb(magnitude) < kSmallBits) {
-      result.small_ = absl::MakeInt128(static_cast<std::int64_t>(magnitude >> 64U),
-                                       static_cast<std::uint64_t>(magnitude & UINT64_MAX));
-      if (value < 0) result.small_ = -result.small_;
+    const auto limbs = LimbsOf(value);
+    if (Bits(value) <= kSmallBits) {
+      for (std::size_t i = limbs.size(); i-- > 0;) {
+        result.small_ = result.small_ << kLimbBits | limbs[i];
+      }
+      if (value.sign() < 0) result.small_ = -result.small_;
     } else {
-      const auto limbs = absl::MakeSpan(magnitude.backend().limbs(), magnitude.backend().size());
-      result.small_ = absl::Hash<decltype(limbs)>()(limbs);
+      result.small_ = absl::HashOf(limbs);
       result.big_ = std::make_shared<const Big>(Big{std::move(value)});
     }
     return result;
@@ -68,14 +83,7 @@ std::string Integer::ToString() const {
   return big_ ? big_->value.str() : Big::Widen(small_).str();
 }
 
-std::size_t Integer::BitLength() const {
-  if (big_) return msb(abs(big_->value)) + 1;
-  const absl::int128 magnitude = small_ < 0 ? -small_ : small_;
-  const auto high = static_cast<std::uint64_t>(absl::Int128High64(magnitude));
-  const int zeros =
-      high != 0 ? std::countl_zero(high) : 64 + std::countl_zero(absl::Int128Low64(magnitude));
-  return static_cast<std::size_t>(128 - zeros);
-}
+std::size_t Integer::BigBitLength() const { return Big::Bits(big_->value); }
 
 Integer Integer::BigSum(const Integer& a, const Integer& b) {
   return Big::Wrap(Big::Apply(a, b, std::plus<>()));
@@ -89,29 +97,27 @@ int Integer::BigCompare(const Integer& a, const Integer& b) {
   return Big::Apply(a, b, [](const auto& x, const auto& y) { return x.compare(y); });
 }
 
-Integer operator*(const Integer& a, const Integer& b) {
-  if (!a.big_ && !b.big_ && a.BitLength() + b.BitLength() <= Integer::kSmallBits) {
-    return Integer(a.small_ * b.small_);
-  }
-  return Integer::Big::Wrap(Integer::Big::Apply(a, b, std::multiplies<>()));
+Integer Integer::BigProduct(const Integer& a, const Integer& b) {
+  return Big::Wrap(Big::Apply(a, b, std::multiplies<>()));
 }
 
-Integer operator/(const Integer& a, const Integer& b) {
-  if (!a.big_ && !b.big_) return Integer(a.small_ / b.small_);
-  return Integer::Big::Wrap(Integer::Big::Apply(a, b, std::divides<>()));
+Integer Integer::BigQuotient(const Integer& a, const Integer& b) {
+  return b == 1 ? a : Big::Wrap(Big::Apply(a, b, std::divides<>()));
 }
 
-Integer operator%(const Integer& a, const Integer& b) {
-  if (!a.big_ && !b.big_) return Integer(a.small_ % b.small_);
-  return Integer::Big::Wrap(Integer::Big::Apply(a, b, std::modulus<>()));
+Integer Integer::BigRemainder(const Integer& a, const Integer& b) {
+  return Big::Wrap(Big::Apply(a, b, std::modulus<>()));
 }
 
 Integer Gcd(const Integer& a, const Integer& b) {
-  Integer x = Abs(a);
-  Integer y = Abs(b);
-  while (y != 0 && (x.BitLength() > 64 || y.BitLength() > 64)) x = std::exchange(y, x % y);
-  if (y == 0) return x;
-  return std::gcd(absl::Int128Low64(x.small_), absl::Int128Low64(y.small_));
+  if (a.big_ && b.big_) return Integer::Big::Wrap(gcd(a.big_->value, b.big_->value));
+  if (a.big_) return b == 0 ? Abs(a) : Gcd(b, a % b);
+  if (b.big_) return Gcd(b, a);
+  absl::int128 x = a.small_ < 0 ? -a.small_ : a.small_;
+  absl::int128 y = b.small_ < 0 ? -b.small_ : b.small_;
+  while (y != 0 && absl::Int128High64(x | y) != 0) x = std::exchange(y, x % y);
+  if (y == 0) return Integer(x);
+  return WordGcd(absl::Int128Low64(x), absl::Int128Low64(y));
 }
 
 Integer Power(Integer base, std::uint64_t exponent) {

@@ -3,6 +3,8 @@
 #ifndef EPSIM_NUMBER_INTEGER_H_
 #define EPSIM_NUMBER_INTEGER_H_
 
+#include <algorithm>
+#include <bit>
 #include <compare>
 #include <concepts>
 #include <cstddef>
@@ -15,6 +17,24 @@
 #include "absl/numeric/int128.h"
 
 namespace epsim::internal {
+
+// Stein's algorithm, after one division that evens out the lengths.
+inline std::uint64_t WordGcd(std::uint64_t a, std::uint64_t b) {
+  if (a < b) std::swap(a, b);
+  if (b == 0) return a;
+  a %= b;
+  if (a == 0) return b;
+  const int twos = std::countr_zero(a | b);
+  a >>= std::countr_zero(a);
+  b >>= std::countr_zero(b);
+  while (a != b) {
+    const int zeros = std::countr_zero(a - b);
+    const std::uint64_t least = std::min(a, b);
+    a = (std::max(a, b) - least) >> zeros;
+    b = least;
+  }
+  return a << twos;
+}
 
 class Integer {
  public:
@@ -35,7 +55,7 @@ class Integer {
   std::string ToString() const;
 
   // Bits in the magnitude; 0 for zero.
-  std::size_t BitLength() const;
+  std::size_t BitLength() const { return big_ ? BigBitLength() : BitsOf(small_); }
   // The value, if BitLength() <= kSmallBits.
   absl::int128 small() const { return small_; }
   // Bytes that one copy may keep alive.
@@ -48,9 +68,20 @@ class Integer {
     return a.big_ || b.big_ ? BigDifference(a, b) : Integer(a.small_ - b.small_);
   }
   friend Integer operator-(const Integer& a) { return Integer() - a; }
-  friend Integer operator*(const Integer& a, const Integer& b);
-  friend Integer operator/(const Integer& a, const Integer& b);  // Rounds toward zero.
-  friend Integer operator%(const Integer& a, const Integer& b);
+  friend Integer operator*(const Integer& a, const Integer& b) {
+    const bool fits = !a.big_ && !b.big_ && BitsOf(a.small_) + BitsOf(b.small_) <= kSmallBits + 1;
+    return fits ? Integer(a.small_ * b.small_) : BigProduct(a, b);
+  }
+  friend Integer operator/(const Integer& a, const Integer& b) {  // Rounds toward zero.
+    if (a.big_ || b.big_) return BigQuotient(a, b);
+    if (AreWords(a, b)) return absl::Int128Low64(a.small_) / absl::Int128Low64(b.small_);
+    return Integer(a.small_ / b.small_);
+  }
+  friend Integer operator%(const Integer& a, const Integer& b) {
+    if (a.big_ || b.big_) return BigRemainder(a, b);
+    if (AreWords(a, b)) return absl::Int128Low64(a.small_) % absl::Int128Low64(b.small_);
+    return Integer(a.small_ % b.small_);
+  }
   Integer& operator+=(const Integer& other) { return *this = *this + other; }
   Integer& operator-=(const Integer& other) { return *this = *this - other; }
 
@@ -77,9 +108,24 @@ class Integer {
     const absl::int128 limit = absl::int128{1} << kSmallBits;
     return -limit < value && value < limit;
   }
+  static std::size_t BitsOf(absl::int128 value) {
+    const absl::int128 magnitude = value < 0 ? -value : value;
+    const auto high = static_cast<std::uint64_t>(absl::Int128High64(magnitude));
+    const int zeros =
+        high != 0 ? std::countl_zero(high) : 64 + std::countl_zero(absl::Int128Low64(magnitude));
+    return static_cast<std::size_t>(128 - zeros);
+  }
+  // Whether two small values are both in [0, 2^64).
+  static bool AreWords(const Integer& a, const Integer& b) {
+    return absl::Int128High64(a.small_ | b.small_) == 0;
+  }
   void Promote();
+  std::size_t BigBitLength() const;
   static Integer BigSum(const Integer& a, const Integer& b);
   static Integer BigDifference(const Integer& a, const Integer& b);
+  static Integer BigProduct(const Integer& a, const Integer& b);
+  static Integer BigQuotient(const Integer& a, const Integer& b);
+  static Integer BigRemainder(const Integer& a, const Integer& b);
   static int BigCompare(const Integer& a, const Integer& b);
 
   // Invariant: `big_` is set exactly when the value is not small, and `small_`

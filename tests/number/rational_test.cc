@@ -1,7 +1,11 @@
 #include <gtest/gtest.h>
 
+#include <array>
+#include <boost/multiprecision/cpp_int.hpp>
 #include <cmath>
 
+#include "absl/hash/hash.h"
+#include "number/fraction.h"
 #include "tests/oracle/samples.h"
 
 namespace epsim::test {
@@ -24,6 +28,59 @@ TEST(RationalTest, ArithmeticAgreesWithBoostAcrossTheWidths) {
     EXPECT_EQ(exact(a * b) / exact(b), exact(a));
     EXPECT_EQ(exact(a) < exact(b), a < b);
   }
+}
+
+using Unbounded = boost::multiprecision::cpp_int;
+
+// Near the ends of a word, or with many small factors, so that results cancel back into one.
+Unbounded AwkwardInteger(Dice& dice) {
+  if (dice.OneIn(2)) {
+    const int bits = std::array{1, 31, 32, 53, 62, 63, 64, 65, 126, 127}[dice.Below(10)];
+    return (Unbounded(1) << bits) + dice.Below(3) - 1;
+  }
+  Unbounded product = 1;
+  for (auto factors = dice.Below(30); factors > 0; --factors) product *= 1 + dice.Below(12);
+  return product;
+}
+
+TEST(RationalTest, FractionsAgreeWithBoostAtTheEndsOfAWord) {
+  using Exact = boost::multiprecision::cpp_rational;
+  for (const std::uint64_t seed : Seeds(3000)) {
+    Dice dice(seed);
+    const auto draw = [&] {
+      const Unbounded above = AwkwardInteger(dice) * (static_cast<int>(dice.Below(5)) - 2);
+      return Exact(above, AwkwardInteger(dice));
+    };
+    const auto ours = [](const Exact& value) { return Rational::Parse(value.str()); };
+    const auto expect = [&](const Rational& found, const Exact& wanted) {
+      EXPECT_EQ(found.ToString(), wanted.str());
+      EXPECT_EQ(found, ours(wanted));  // One value has one form.
+      EXPECT_EQ(absl::HashOf(found), absl::HashOf(ours(wanted)));
+    };
+    const Exact a = draw();
+    const Exact b = dice.OneIn(8) ? a : draw();
+    expect(ours(a) + ours(b), a + b);
+    expect(ours(a) - ours(b), a - b);
+    expect(ours(a) * ours(b), a * b);
+    if (b != 0) expect(ours(a) / ours(b), a / b);
+    EXPECT_EQ(ours(a) < ours(b), a < b);
+    EXPECT_EQ(ours(a) == ours(b), a == b);
+    const double near = ours(a).ToDouble();
+    EXPECT_TRUE(a == 0 ? near == 0
+                       : Exact(std::nextafter(near, -HUGE_VAL)) < a &&
+                             a < Exact(std::nextafter(near, HUGE_VAL)));
+  }
+}
+
+TEST(RationalTest, ALargeValueOutlivesTheCopyItCameFrom) {
+  Rational first = INT64_MIN;
+  Rational second = first;
+  const Rational& same = second;
+  second = same;
+  first = 1;
+  first = std::move(second);
+  EXPECT_EQ(first.ToString(), "-9223372036854775808");
+  EXPECT_EQ((-first).ToString(), "9223372036854775808");
 }
 
 TEST(RationalTest, ABuiltInNumberKeepsItsValueOrIsRefused) {

@@ -1,0 +1,18 @@
+// The number rule on machine words, for the numbers that programs export.
+#ifndef EPSIM_NUMBER_SHORT_NUMBER_H_
+#define EPSIM_NUMBER_SHORT_NUMBER_H_
+
+#include <optional>
+#include <string_view>
+
+#include "number/decimal.h"
+
+namespace epsim::internal {
+
+// What ReadAnyNumber gives for a fraction or a decimal of up to 19 significant
+// digits. Nothing for any other text, and for magnitudes beyond 10^±280.
+std::optional<WrittenNumber> ReadShortNumber(std::string_view text, NumberRule rule);
+
+}  // namespace epsim::internal
+
+#endif  // EPSIM_NUMBER_SHORT_NUMBER_H_
