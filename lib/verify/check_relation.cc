@@ -94,11 +94,16 @@ class RelationChecker {
       Require(first_.Use(from, arcs[0], mass) && second_.Use(to, arcs[1], mass), "flow ", number,
               " moves more than a target has");
       total += mass;
-      context_.Poll(1 + total.denominator().BitLength() / 8);
+      context_.Poll(total.denominator().Bytes() / sizeof(Integer));
     }
-    total += epsilon_;
-    if (from.TotalMass() <= total) first_.answered[i] = true;
-    if (to.TotalMass() <= total) second_.answered[j] = true;
+    if (Answers(total, from)) first_.answered[i] = true;
+    if (Answers(total, to)) second_.answered[j] = true;
+  }
+
+  // Most flows leave nothing, which spares them a sum over the denominator of epsilon.
+  bool Answers(const Amount& flow, const Move& move) const {
+    const Amount mass = move.TotalMass();
+    return mass <= flow || mass <= (Amount(flow) += epsilon_);
   }
 
   // Equal moves need only one answer.

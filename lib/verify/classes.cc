@@ -55,7 +55,8 @@ std::span<Move> Classes::MovesOf(StateId state, std::vector<Move>& buffer) const
     view_.ForEachTarget(state, i, [&](StateId target, const Rational& probability) {
       targets_.emplace_back(standing_for_[target], &probability);
     });
-    std::ranges::sort(targets_, {}, [](const auto& entry) { return entry.first; });
+    if (targets_.size() > 1)
+      std::ranges::sort(targets_, {}, [](const auto& entry) { return entry.first; });
     Move& move = buffer[i];
     move.action = actions[i];
     move.shares.clear();

@@ -89,7 +89,9 @@ bool StartsInOneState(const Model& model) {
 }  // namespace
 
 View::View(std::span<const Model> models, const Observation& observation, Context& context)
-    : context_(context), memory_(context) {
+    : context_(context),
+      memory_(context),
+      adds_choices_(observation.missing == MissingAction::kZero) {
   if (observation.labels) RequireNames("label", *observation.labels, models, &Model::LabelNames);
   RequireNames("reward structure", observation.rewards, models, &Model::RewardNames);
   StateId states = 0;
@@ -104,7 +106,7 @@ View::View(std::span<const Model> models, const Observation& observation, Contex
   }
   Reserve(choices);
   for (const Model& model : models) AddStates(model, observation);
-  if (observation.missing == MissingAction::kZero) AddMissingActions();
+  if (adds_choices_) AddMissingActions();
   if (!std::ranges::all_of(models, StartsInOneState)) {
     for (Part& part : parts_) AddRoot(part);
   }
@@ -121,20 +123,27 @@ void View::Reserve(std::size_t choices) {
 
 void View::AddStates(const Model& model, const Observation& observation) {
   const std::uint32_t unlabelled = label_sets_.Intern({});
+  // A model keeps each name once. Without rewards, the name decides what is observed.
+  const std::string* last_name = nullptr;
+  Action action = 0;
   for (StateId state = 0; state < model.state_count(); ++state) {
     const std::vector<std::string> labels = LabelsAsObserved(observation, model, state);
     label_set_of_.push_back(labels.empty() ? unlabelled : label_sets_.Intern(labels));
     const std::size_t count = model.ChoiceCount(state);
     for (std::size_t i = 0; i < count; ++i) {
-      actions_.push_back(
-          action_names_.Intern(ActionAsObserved(observation, model.ChoiceAt(state, i))));
+      const ChoiceView choice = model.ChoiceAt(state, i);
+      const std::string* const name = &choice.action();
+      if (name != last_name || !observation.rewards.empty()) {
+        action = action_names_.Intern(ActionAsObserved(observation, choice));
+      }
+      last_name = name;
+      actions_.push_back(action);
     }
     first_choice_.push_back(actions_.size());
     context_.Poll(4 * (1 + count));
   }
 }
 
-// The new choices lie past those of the model, where ForEachTarget finds no target.
 void View::AddMissingActions() {
   std::vector<Action> by_name(action_names_.size());
   std::iota(by_name.begin(), by_name.end(), 0);

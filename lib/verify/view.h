@@ -49,7 +49,8 @@ class View {
         for (const Transition& step : part.model->initial_distributions()[choice]) {
           visit(part.offset + step.target, step.probability);
         }
-      } else if (part.Holds(state) && choice < part.model->ChoiceCount(state - part.offset)) {
+      } else if (part.Holds(state)) {
+        if (adds_choices_ && choice >= part.model->ChoiceCount(state - part.offset)) return;
         const ChoiceView row = part.model->ChoiceAt(state - part.offset, choice);
         for (std::size_t i = 0; i < row.size(); ++i) {
           visit(part.offset + row.target(i), row.probability(i));
@@ -76,6 +77,7 @@ class View {
 
   Context& context_;
   Reservation memory_;
+  bool adds_choices_;  // Of mass 0, after those of the model.
   std::vector<Part> parts_;
   Interner<std::string> action_names_;
   Interner<std::vector<std::string>> label_sets_;  // Each is sorted.
