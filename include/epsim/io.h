@@ -56,6 +56,7 @@ Model ReadModel(const std::filesystem::path& path, const ReadOptions& options = 
                 const Limits& limits = {});
 
 // Reads a format that needs no companions. `name` stands for it in errors.
+// No limit can end a wait inside the stream; for a pipe, give its path instead.
 Model ReadModel(std::istream& in, std::string_view name, const ReadOptions& options = {},
                 const Limits& limits = {});
 

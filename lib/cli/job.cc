@@ -2,12 +2,12 @@
 
 #include <algorithm>
 #include <future>
-#include <iostream>
 #include <set>
 #include <thread>
 
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_replace.h"
+#include "input_stream.h"
 #include "outputs.h"
 #include "wording.h"
 
@@ -16,14 +16,6 @@ namespace epsim::cli {
 bool IsInterruption(const Error& error) {
   return error.kind() == ErrorKind::kStopped || error.kind() == ErrorKind::kTimedOut ||
          error.kind() == ErrorKind::kOutOfMemory;
-}
-
-std::ifstream OpenInput(const std::string& path) {
-  std::ifstream in(path, std::ios::binary);
-  std::error_code unknown;
-  if (in && !std::filesystem::is_directory(path, unknown)) return in;
-  const std::string reason = std::generic_category().message(in ? EISDIR : errno);
-  throw Error(ErrorKind::kIo, "cannot open the file (" + reason + "); check its name", {path});
 }
 
 Job::Job(const Arguments& arguments, Terminal& terminal, Report& report, std::stop_token stop)
@@ -51,8 +43,9 @@ Model Job::ReadOne(std::size_t index, const Certificate::Reading& reading, const
   ReadOptions options = ReadOptionsOf(reading, index == 0);
   options.warn = [&](const std::string& warning) { warnings.push_back(warning); };
   const std::string& path = arguments_.models[index];
-  return path == "-" ? ReadModel(std::cin, "standard input", options, limits)
-                     : ReadModel(path, options, limits);
+  if (path != "-") return ReadModel(path, options, limits);
+  InputStream in(path, limits);
+  return ReadModel(in, "standard input", options, limits);
 }
 
 std::span<const Model> Job::ReadModels(const Certificate::Reading& reading) {

@@ -3,7 +3,6 @@
 #define EPSIM_CLI_JOB_H_
 
 #include <chrono>
-#include <fstream>
 #include <span>
 #include <string>
 #include <vector>
@@ -19,8 +18,6 @@ using Clock = std::chrono::steady_clock;
 using Seconds = std::chrono::duration<double>;
 
 bool IsInterruption(const Error& error);
-std::ifstream OpenInput(const std::string& path);
-
 class Job {
  public:
   Job(const Arguments& arguments, Terminal& terminal, Report& report, std::stop_token stop);

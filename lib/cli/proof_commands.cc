@@ -1,26 +1,23 @@
 // Checking evidence: formulas and certificates.
-#include <iostream>
-#include <sstream>
+#include <iterator>
 
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_replace.h"
 #include "commands.h"
+#include "input_stream.h"
 #include "job.h"
 #include "wording.h"
 
 namespace epsim::cli {
 namespace {
 
-Formula FormulaOf(const Arguments& arguments) {
+Formula FormulaOf(const Job& job) {
+  const Arguments& arguments = job.arguments();
   if (arguments.formula) return Formula::Parse(*arguments.formula);
   if (!arguments.formula_file) RefuseUsage("give the formula with --formula or --formula-file");
-  std::ostringstream text;
-  if (*arguments.formula_file == "-") {
-    text << std::cin.rdbuf();
-  } else {
-    text << OpenInput(*arguments.formula_file).rdbuf();
-  }
-  return Formula::Parse(text.view(), *arguments.formula_file);
+  InputStream in(*arguments.formula_file, job.limits());
+  const std::string text(std::istreambuf_iterator<char>(in), {});
+  return Formula::Parse(text, *arguments.formula_file);
 }
 
 // Nothing means the root.
@@ -104,7 +101,7 @@ void ReportClaim(Job& job, const Certificate& certificate) {
 
 Exit Eval(Job& job) {
   const Arguments& arguments = job.arguments();
-  const Formula formula = FormulaOf(arguments);
+  const Formula formula = FormulaOf(job);
   EvaluationOptions options = {NumberOf("--epsilon", arguments.epsilon),
                                QuestionOf(arguments).discount};
   const Model& model = job.ReadModels()[0];
@@ -135,9 +132,8 @@ Exit Eval(Job& job) {
 
 Exit VerifyCertificate(Job& job) {
   const std::string& path = *job.arguments().certificate;
-  std::ifstream file = path == "-" ? std::ifstream() : OpenInput(path);
-  const Certificate certificate =
-      Certificate::Read(path == "-" ? std::cin : file, path, job.limits());
+  InputStream in(path, job.limits());
+  const Certificate certificate = Certificate::Read(in, path, job.limits());
   const std::span<const Model> models = job.ReadModels(certificate.reading());
   const Verification verification = job.has_two_models()
                                         ? Verify(certificate, models[0], models[1], job.limits())

@@ -12,7 +12,7 @@
 namespace epsim::cli {
 
 // Must come before any other thread starts. A second Ctrl-C ends the process at
-// once, as does a first that goes unheeded, such as while it waits for input.
+// once, as does a first that goes unheeded.
 std::stop_token StopOnInterrupt();
 
 // For any thread.

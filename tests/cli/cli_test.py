@@ -231,6 +231,32 @@ class ProgramTest(unittest.TestCase):
                 shown += os.read(ours, 1000)
         self.assertEqual(process.returncode, 3)
 
+    def test_a_wait_for_input_ends_at_the_time_limit(self):
+        os.mkfifo(self.folder / "pipe")
+        silent, held_open = os.pipe()
+        self.addCleanup(os.close, silent)
+        self.addCleanup(os.close, held_open)
+        for command in ["info {}", "distance fair.pa {}", "verify {} fair.pa bent.pa",
+                        "eval fair.pa --formula-file {}"]:
+            for source in ["pipe", "-"]:
+                done = self.run_epsim(command.format(source) + " --timeout 0.1", 3, stdin=silent,
+                                      timeout=60)
+                self.assertIn("the time limit has passed", done.stderr)
+
+    def test_a_named_pipe_is_waited_for_until_it_ends_or_until_ctrl_c(self):
+        os.mkfifo(self.folder / "pipe")
+        for status in [0, 3]:
+            with subprocess.Popen([EPSIM, "distance", "fair.pa", "pipe"], cwd=self.folder, text=True,
+                                  stdout=subprocess.PIPE, stderr=subprocess.STDOUT) as process:
+                with open(self.folder / "pipe", "w") as pipe:
+                    if status == 0:
+                        pipe.write(COIN.format("1/4", "3/4"))
+                    else:
+                        process.send_signal(signal.SIGINT)
+                        process.wait(60)
+                self.assertIn("stopped on request" if status else "1/4", process.communicate()[0])
+            self.assertEqual(process.returncode, status)
+
     def test_a_failed_write_harms_no_file(self):
         before = {file: file.read_bytes() for file in self.folder.iterdir()}
         self.run_epsim("generate grid --size 40 -o fair.pa", 2,

@@ -1,6 +1,7 @@
 #include "io/streams/input.h"
 
 #include <fcntl.h>
+#include <poll.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -15,6 +16,13 @@ namespace {
 
 constexpr std::size_t kBufferBytes = std::size_t{64} << 10;
 constexpr std::size_t kBytesPerStep = 16;
+constexpr int kMillisecondsPerLook = 50;
+
+// Waits a short while, and returns whether a read would now not have to.
+bool HasInput(const Descriptor& file) {
+  pollfd wanted = {.fd = file.get(), .events = POLLIN, .revents = 0};
+  return poll(&wanted, 1, kMillisecondsPerLook) > 0;
+}
 
 }  // namespace
 
@@ -29,17 +37,25 @@ Input::Input(std::string name, Source source, std::uint64_t size_hint, Context& 
       end_(buffer_.data()) {}
 
 std::unique_ptr<Input> Input::OfFile(const std::filesystem::path& path, Context& context) {
-  const auto file = std::make_shared<Descriptor>(open(path.c_str(), O_RDONLY | O_CLOEXEC));
+  // Opening a named pipe would otherwise wait for its writer, whatever the limits.
+  const auto file =
+      std::make_shared<Descriptor>(open(path.c_str(), O_RDONLY | O_CLOEXEC | O_NONBLOCK));
   struct stat status = {};
   if (!file->is_open() || fstat(file->get(), &status) != 0) {
     ThrowSystemError(path, "cannot open the file", "check its name and permissions");
   }
-  const auto read_some = [file, path, &context](std::span<char> bytes) {
+  const bool is_regular = S_ISREG(status.st_mode);
+  const auto read_some = [file, path, is_regular, &context](std::span<char> bytes) {
     for (;;) {
-      const ssize_t count = read(file->get(), bytes.data(), bytes.size());
-      if (count >= 0) return static_cast<std::size_t>(count);
-      if (errno != EINTR) ThrowSystemError(path, "cannot read the file", "name a model file");
-      context.Poll(kBufferBytes);  // The signal may have asked for a stop.
+      if (is_regular || HasInput(*file)) {
+        const ssize_t count = read(file->get(), bytes.data(), bytes.size());
+        // A trickle of bytes is too few steps for Poll ever to look.
+        if (count >= 0 && !context.Expired()) return static_cast<std::size_t>(count);
+        if (count < 0 && errno != EINTR && errno != EAGAIN) {
+          ThrowSystemError(path, "cannot read the file", "name a model file");
+        }
+      }
+      context.Poll(kBufferBytes);  // Enough steps for a look at the limits.
     }
   };
   return std::make_unique<Input>(path.string(), read_some, status.st_size, context);
