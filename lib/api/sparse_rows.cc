@@ -1,16 +1,44 @@
 #include "epsim/sparse_rows.h"
 
 #include <algorithm>
+#include <bit>
+#include <vector>
 
 #include "api/arguments.h"
+#include "base/mix.h"
 #include "model/draft.h"
 
 namespace epsim {
 namespace internal {
 namespace {
 
-ValueId ValueOf(Draft& draft, double value) { return draft.probabilities().FromDouble(value); }
-ValueId ValueOf(Draft& draft, const Rational& value) { return draft.probabilities().Exact(value); }
+// Remembers recent doubles, as the number rule takes far longer than a lookup.
+class HostNumbers {
+ public:
+  HostNumbers(Probabilities& probabilities, std::size_t count)
+      : probabilities_(probabilities), recent_(std::bit_ceil(std::min(count, kMostRecent))) {}
+
+  ValueId IdOf(const Rational& value) { return probabilities_.Exact(value); }
+  ValueId IdOf(double value) {
+    auto& [known, id] = recent_[Mix(std::bit_cast<std::uint64_t>(value)) & (recent_.size() - 1)];
+    if (id == kNone || known != value) {
+      id = probabilities_.FromDouble(value);
+      known = value;
+    }
+    return id;
+  }
+
+ private:
+  static constexpr std::size_t kMostRecent = 4096;
+
+  struct Recent {
+    double value = 0;
+    ValueId id = kNone;
+  };
+
+  Probabilities& probabilities_;
+  std::vector<Recent> recent_;
+};
 
 // Returns the number of states.
 std::size_t RequireConsistent(const SparseRows& rows) {
@@ -36,14 +64,14 @@ std::size_t RequireConsistent(const SparseRows& rows) {
 }
 
 template <class Number>
-void AddRow(Draft& draft, const SparseRows& rows, StateId state, std::size_t choice,
-            ActionId action, std::size_t states,
+void AddRow(Draft& draft, HostNumbers& numbers, const SparseRows& rows, StateId state,
+            std::size_t choice, ActionId action, std::size_t states,
             const std::function<SparseEntry<Number>(std::size_t)>& entry) {
   try {
     for (std::size_t i = rows.choice_starts[choice]; i < rows.choice_starts[choice + 1]; ++i) {
       const auto [target, probability] = entry(i);
       if (target >= states) throw Error(ErrorKind::kBadInput, Cat("there is no state ", target));
-      draft.AddEntry(static_cast<StateId>(target), ValueOf(draft, probability));
+      draft.AddEntry(static_cast<StateId>(target), numbers.IdOf(probability));
     }
     draft.CloseChoice(state, action);
   } catch (const Error& error) {
@@ -59,6 +87,9 @@ Model Convert(const SparseRows& rows, const std::function<SparseEntry<Number>(st
   Context context(limits);
   context.Enter("sparse rows");
   Draft draft(rows.numbers, rows.subdistributions ? RowRule::kFullOrLess : RowRule::kFull, context);
+  const std::size_t entries = rows.choice_starts.back() - rows.choice_starts.front();
+  draft.Reserve(rows.choice_starts.size() - 1, entries);
+  HostNumbers numbers(draft.probabilities(), entries);
   const ActionId unnamed = draft.Action("");
   std::vector<ActionId> actions;
   for (const std::string& name : rows.action_names) actions.push_back(draft.Action(name));
@@ -68,7 +99,7 @@ Model Convert(const SparseRows& rows, const std::function<SparseEntry<Number>(st
     const std::size_t end = is_chain ? state + 1 : rows.state_starts[state + 1];
     for (std::size_t choice = is_chain ? state : rows.state_starts[state]; choice < end; ++choice) {
       const ActionId action = rows.actions.empty() ? unnamed : actions[rows.actions[choice]];
-      AddRow(draft, rows, state, choice, action, states, entry);
+      AddRow(draft, numbers, rows, state, choice, action, states, entry);
     }
   }
   for (const auto& [name, labelled] : rows.labels) {

@@ -5,6 +5,7 @@
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
 #include "base/tables.h"
+#include "number/fraction.h"
 
 namespace epsim::internal {
 namespace {
@@ -143,9 +144,6 @@ Rational Reading::MeanReward(Entries parallel, std::span<const Rational> rewards
 Rational Reading::WeightedSum(Rational sum, Entries row, std::span<const Rational> rewards) {
   for (std::size_t i = 0; i < row.size(); ++i) {
     sum = sum + draft_.probabilities()[row[i].value] * rewards[i];
-    if (Denominator(sum).BitLength() > kMostDenominatorBits) {
-      RefusePastLimit("the number of bits in an expected reward", kMostDenominatorBits);
-    }
     context_.Poll(Denominator(sum).BitLength());
   }
   return sum;

@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "base/renumbering.h"
+#include "number/fraction.h"
 
 namespace epsim::internal {
 namespace {
@@ -41,8 +42,7 @@ void Draft::Reserve(std::size_t choices, std::size_t entries) {
 void Draft::Account() {
   RequireCount(sources_.size(), "choices");
   RequireCount(data_.graph.entry_count(), "transitions");
-  memory_.Resize(data_.graph.Bytes() + BytesOf(sources_, link_of_state_) + other_bytes_ +
-                 probabilities_.Bytes());
+  memory_.Resize(data_.graph.Bytes() + BytesOf(sources_, link_of_state_) + other_bytes_);
 }
 
 void Draft::Charge(std::size_t bytes) {
@@ -210,11 +210,10 @@ Model Draft::Finish(std::size_t state_count) && {
   }
   sources_ = std::vector<StateId>();
 
-  Renumbering<Rational> values(probabilities_.size());
   Renumbering<std::string> actions(actions_.size());
   graph.Renumber(
       [&](ActionId a) { return actions(a, [&](ActionId old) { return actions_[old]; }); },
-      [&](ValueId v) { return values(v, [&](ValueId old) { return probabilities_[old]; }); });
+      std::identity());
 
   Renumbering<std::vector<std::uint32_t>> sets(std::size_t{links_.size()} + 1);
   const auto set_of_link = [&](LabelSetId link) {
@@ -235,12 +234,12 @@ Model Draft::Finish(std::size_t state_count) && {
   std::vector<std::string>& alphabet = data_.declared_alphabet;
   std::ranges::sort(alphabet);
   alphabet.erase(std::unique(alphabet.begin(), alphabet.end()), alphabet.end());
-  data_.values = std::move(values).Take();
   data_.actions = std::move(actions).Take();
   data_.labels = std::move(labels_).Take();
   data_.label_sets = std::move(sets).Take();
   data_.full &= probabilities_.all_full();
   data_.rounding = data_.rounding + probabilities_.Rounding();
+  data_.values = std::move(probabilities_).TakeFor(graph);
   return ModelAccess::Wrap(std::move(data_));
 }
 

@@ -20,7 +20,7 @@ namespace epsim::internal {
 class Draft {
  public:
   Draft(NumberRule numbers, RowRule rows, Context& context)
-      : context_(context), memory_(context), probabilities_(numbers, rows) {}
+      : context_(context), memory_(context), probabilities_(numbers, rows, context) {}
 
   void Reserve(std::size_t choices, std::size_t entries);
 

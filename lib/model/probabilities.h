@@ -4,13 +4,18 @@
 #define EPSIM_MODEL_PROBABILITIES_H_
 
 #include <cstddef>
+#include <cstdint>
+#include <optional>
 #include <span>
 #include <string_view>
+#include <utility>
 #include <vector>
 
-#include "base/interner.h"
+#include "base/context.h"
 #include "model/graph.h"
+#include "model/written_values.h"
 #include "number/decimal.h"
+#include "number/integer.h"
 
 namespace epsim::internal {
 
@@ -24,17 +29,17 @@ enum class RowRule {
 
 class Probabilities {
  public:
-  Probabilities(NumberRule numbers, RowRule rows) : numbers_(numbers), rows_(rows) {}
+  Probabilities(NumberRule numbers, RowRule rows, Context& context)
+      : context_(context), numbers_(numbers), rows_(rows), values_(context) {}
 
   // Each throws Error, without a location, for a malformed or negative number.
-  // A text or a value that was seen before costs one lookup.
-  ValueId Read(std::string_view text);
-  ValueId FromDouble(double value);
-  ValueId Exact(const Rational& value);
+  ValueId Read(std::string_view text) { return Add(ReadNumber(text, numbers_)); }
+  ValueId FromDouble(double value) { return Add(ReadDouble(value, numbers_)); }
+  ValueId Exact(const Rational& value) { return Add({.value = value}); }
+  ValueId Add(WrittenNumber number);
 
-  const Rational& operator[](ValueId id) const { return values_[id].number.value; }
-  std::size_t size() const { return values_.size(); }
-  std::size_t Bytes() const;
+  const Rational& operator[](ValueId id) const { return values_[id].exact; }
+  std::vector<Rational> TakeFor(Graph& graph) && { return std::move(values_).TakeFor(graph); }
   NumberRule numbers() const { return numbers_; }
 
   // From now on, a row that has any mass is scaled to sum to 1, whatever the row rule.
@@ -55,43 +60,30 @@ class Probabilities {
   Rational Rounding() const { return RoundUp(worst_error_); }
 
  private:
-  struct Value {
-    WrittenNumber number;
-    bool is_zero = false;
-    // The value times the common denominator, as that was in `epoch`.
-    Integer units = 0;
-    std::size_t epoch = 0;
-    bool is_summable = false;  // Any number of such `units` add up within 128 bits.
-    ValueId complement = kNone;
+  // A mass, as units / one. The denominators of its own row divide `one`.
+  struct RowMass {
+    Integer units;
+    Integer one;
   };
 
-  ValueId Add(WrittenNumber number);
-  ValueId FromUnits(const Integer& units);
-  const Integer& Units(ValueId id) {
-    Value& value = values_[id];
-    if (value.epoch != epoch_) [[unlikely]]
-      Rescale(value);
-    return value.units;
-  }
-  void Rescale(Value& value) const;
-  Integer Sum(Entries row);
+  std::optional<std::uint64_t> SumInWords(Entries row);
+  RowMass SumInIntegers(Entries row);
+  RowMass Sum(Entries row);
   std::size_t SettleAny(std::span<Entry> row);
   std::size_t Merge(std::span<Entry> row);
-  double Scale(std::span<Entry> row, const Integer& sum);
-  double Mend(std::span<Entry> row, const Integer& sum, bool has_long);
+  double Scale(std::span<Entry> row, const RowMass& sum);
+  double Mend(std::span<Entry> row, const RowMass& sum, bool has_long);
 
+  Context& context_;
   NumberRule numbers_;
   RowRule rows_;
   bool normalizes_ = false;
-  std::vector<Value> values_;
-  HashMap<std::string, ValueId> by_text_;
-  HashMap<double, ValueId> by_double_;
-  HashMap<Rational, ValueId> by_value_;
-  HashMap<Integer, ValueId> by_units_;  // Of this epoch.
-  Integer one_ = 1;
-  std::size_t epoch_ = 1;         // Advances whenever `one_` grows.
-  std::size_t number_bytes_ = 0;  // Of the numerators, denominators and texts.
-  ValueId certain_ = kNone;       // A value that is 1, and was written so.
+  WrittenValues values_;
+  // What SumInWords counted as 1. The next row starts from it, since it mostly serves again.
+  std::uint64_t word_one_ = 1;
+  // The last row of one entry that Remainder was asked about, and the answer.
+  std::pair<ValueId, ValueId> complement_ = {kNone, kNone};
+  ValueId certain_ = kNone;  // A value that is 1, and was written so.
   bool all_full_ = true;
   double worst_error_ = 0;
 };

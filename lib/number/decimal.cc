@@ -187,6 +187,15 @@ double UpperBound(const Rational& value) {
   return std::max(std::abs(value.ToDouble()) * (1 + 1e-15), 1e-300);
 }
 
+double UpperBound(const Integer& numerator, const Integer& denominator) {
+  if (std::max(numerator.BitLength(), denominator.BitLength()) > Integer::kSmallBits) {
+    return UpperBound(Ratio(numerator, denominator));
+  }
+  const double quotient =
+      static_cast<double>(numerator.small()) / static_cast<double>(denominator.small());
+  return std::abs(quotient) * (1 + 1e-15);
+}
+
 Rational RoundUp(double bound) {
   if (bound == 0) return {};
   const int exponent = static_cast<int>(std::floor(std::log10(bound))) - 1;

@@ -7,6 +7,7 @@
 #include <string_view>
 
 #include "epsim/rational.h"
+#include "number/integer.h"
 
 namespace epsim::internal {
 
@@ -36,6 +37,8 @@ std::string ShortestDecimal(double value);
 
 // A double that is at least |value|, and 0 only for 0.
 double UpperBound(const Rational& value);
+// The same for a fraction that need not be in lowest terms.
+double UpperBound(const Integer& numerator, const Integer& denominator);
 
 // A decimal of two digits that is above `bound`, with room for the rounding
 // errors of having summed it in doubles; 0 for 0.

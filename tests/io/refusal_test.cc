@@ -111,11 +111,8 @@ TEST(RefusalTest, NamesTheLineAndTheCause) {
 
 TEST(LimitTest, RefusesInputPastEachLimit) {
   const auto gzip = [](const std::string& text) { return Compressed(Compression::kGzip, text); };
-  std::string coprime = "a -> b";
   std::string structures;
   for (int i = 1; i <= 10'001; ++i) structures += Cat("reward r", i, ":\n");
-  for (const char last : {'1', '3'})
-    coprime += Cat("\na -> b: 1/1", std::string(15'000, '0'), std::string(1, last));
   ExpectRefusals(ErrorKind::kTooLarge,
                  {{"900000000000 1\n0 0 1\n", ":1: '900000000000'"},
                   {"2000000000 1\n0 0 1\n", ":1: a count of 2000000000 states"},
@@ -127,7 +124,6 @@ TEST(LimitTest, RefusesInputPastEachLimit) {
                   {Tar({{"index.json", std::string(17 << 20, ' ')}}), "size of index.json"},
                   {"a -> b: 1e-9999\n", "exponent"},
                   {"a -> b: 0." + std::string(60'000, '1'), "60002 characters"},
-                  {coprime, ":3: the common denominator"},
                   {structures, ":10001: the number of reward structures"},
                   {"a -> b\n" + std::string(internal::kLongestLine, 'x'), ":2: the length"},
                   {gzip(gzip(gzip("a -> b"))), "layers of compression"}});

@@ -18,7 +18,7 @@ using Json = nlohmann::json;
 using Kind = UmbType::Kind;
 
 constexpr std::uint64_t kVersion = 1;
-constexpr std::size_t kWidestType = 4 * kMostDenominatorBits;
+constexpr std::size_t kWidestType = 524'288;  // Holds any fraction of kMostDigits.
 
 struct TypeName {
   std::string_view name;
