@@ -27,10 +27,9 @@ class Job {
  private:
   template <class Parse>
   Model Build(const Input& input, Format format, const Parse& parse) const {
-    // On the heap, as its caches are large for a thread's stack.
-    const auto reading = std::make_unique<Reading>(input.name(), format, options_, input.context());
-    parse(*reading);
-    return std::move(*reading).Finish();
+    Reading reading(input.name(), format, options_, input.context());
+    parse(reading);
+    return std::move(reading).Finish();
   }
 
   Companions FindCompanions() const { return path_ == nullptr ? Companions() : Companions(*path_); }

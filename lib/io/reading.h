@@ -47,6 +47,8 @@ class Reading {
   ValueId Probability(std::string_view text) {
     return recent_probabilities_.Get(text, [this](auto word) { return ReadProbability(word); });
   }
+  // The same, for a caller that remembers recent texts itself.
+  ValueId ReadProbability(std::string_view text);
 
   // As Draft::CloseChoice, but a refusal names the state, as `name_of` has it, and the remedy.
   template <class NameOf>
@@ -90,7 +92,6 @@ class Reading {
  private:
   [[noreturn]] void RefuseRow(const Error& error, const std::string& state) const;
   Rational WeightedSum(Rational sum, Entries row, std::span<const Rational> rewards);
-  ValueId ReadProbability(std::string_view text);
   void KeepNamesIfDistinct();
 
   std::string name_;

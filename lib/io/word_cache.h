@@ -3,12 +3,12 @@
 #ifndef EPSIM_IO_WORD_CACHE_H_
 #define EPSIM_IO_WORD_CACHE_H_
 
-#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <cstring>
 #include <string>
 #include <string_view>
+#include <vector>
 
 namespace epsim::internal {
 
@@ -19,19 +19,16 @@ class WordCache {
   template <class LookUp>
   Meaning Get(std::string_view word, const LookUp& look_up) {
     const Key key = KeyOf(word);
-    Slot& slot = slots_[(key.head * kMixer + key.tail + key.size) * kMixer >> (64 - kSlotBits)];
-    if (slot.key != key || (word.size() > kBytesInKey && slot.long_word != word)) [[unlikely]] {
-      const Meaning meaning = look_up(word);
-      if (word.size() > kLongestKept) return meaning;
-      if (word.size() > kBytesInKey) slot.long_word = word;
-      slot.key = key;
-      slot.meaning = meaning;
+    Slot& slot = slots_[(key.head * kMixer + key.tail + key.size) * kMixer >> shift_];
+    if (slot.key == key && (word.size() <= kBytesInKey || slot.long_word == word)) [[likely]] {
+      return slot.meaning;
     }
-    return slot.meaning;
+    return Keep(slot, word, look_up);
   }
 
  private:
-  static constexpr int kSlotBits = 8;
+  static constexpr int kFewestSlotBits = 8;
+  static constexpr int kMostSlotBits = 12;
   static constexpr std::size_t kBytesInKey = 16;
   static constexpr std::size_t kLongestKept = 256;
   static constexpr std::uint64_t kMixer = 0x9E37'79B9'7F4A'7C15;
@@ -65,7 +62,24 @@ class WordCache {
     return word.empty() ? Key{.size = 0} : Ends<std::uint8_t>(word);
   }
 
-  std::array<Slot, std::size_t{1} << kSlotBits> slots_;
+  template <class LookUp>
+  [[gnu::noinline]] Meaning Keep(Slot& slot, std::string_view word, const LookUp& look_up) {
+    const Meaning meaning = look_up(word);
+    if (word.size() > kLongestKept) return meaning;
+    if (word.size() > kBytesInKey) slot.long_word = word;
+    slot.key = KeyOf(word);
+    slot.meaning = meaning;
+    // Small files stay with a small table.
+    if (++misses_ > 4 * slots_.size() && 64 - shift_ < kMostSlotBits) {
+      slots_ = std::vector<Slot>(4 * slots_.size());
+      shift_ -= 2;
+    }
+    return meaning;
+  }
+
+  std::vector<Slot> slots_ = std::vector<Slot>(std::size_t{1} << kFewestSlotBits);
+  int shift_ = 64 - kFewestSlotBits;
+  std::size_t misses_ = 0;
 };
 
 }  // namespace epsim::internal

@@ -29,11 +29,11 @@ constexpr int kRowTolerance = 100'000;  // One part in this many.
 }  // namespace
 
 ValueId Probabilities::Add(WrittenNumber number) {
-  if (Numerator(number.value) < 0) {
+  if (FitsWords(number.value) ? WordsOf(number.value).numerator < 0 : number.value < 0) {
     throw Error(ErrorKind::kBadInput,
                 Cat("the probability ", Mention(number.value.ToString()), " is negative"));
   }
-  return values_.Intern(std::move(number));
+  return values_.Add(std::move(number));
 }
 
 // The sum times `word_one_`, which this adjusts. Nothing if either outgrows a word.
@@ -41,7 +41,7 @@ std::optional<std::uint64_t> Probabilities::SumInWords(Entries row) {
   std::uint64_t one = std::exchange(word_one_, 1);
   absl::uint128 sum = 0;
   for (const Entry entry : row) {
-    const Rational& value = (*this)[entry.value];
+    const Rational& value = values_[entry.value];
     if (!FitsWords(value)) return std::nullopt;
     const auto [numerator, denominator] = WordsOf(value);
     std::uint64_t units = one / denominator;
@@ -61,7 +61,7 @@ std::optional<std::uint64_t> Probabilities::SumInWords(Entries row) {
 Probabilities::RowMass Probabilities::SumInIntegers(Entries row) {
   RowMass sum = {0, 1};
   for (const Entry entry : row) {
-    const Rational& value = (*this)[entry.value];
+    const Rational& value = values_[entry.value];
     const Integer denominator = Denominator(value);
     const Integer shared = Gcd(sum.one, denominator);
     const Integer units = sum.one / shared;
@@ -99,7 +99,7 @@ std::size_t Probabilities::Merge(std::span<Entry> row) {
       const auto [units, one] = Sum(row.subspan(first, last - first));
       entry.value = Exact(Ratio(units, one));
     }
-    if ((*this)[entry.value] != Rational()) row[length++] = entry;
+    if (values_[entry.value] != Rational()) row[length++] = entry;
   }
   return length;
 }
@@ -108,7 +108,7 @@ std::size_t Probabilities::Merge(std::span<Entry> row) {
 double Probabilities::Scale(std::span<Entry> row, const RowMass& sum) {
   const Rational mass = Ratio(sum.units, sum.one);
   for (Entry& entry : row) {
-    entry.value = Exact((*this)[entry.value] / mass);
+    entry.value = Exact(values_[entry.value] / mass);
     context_.Poll(sum.one.BitLength() / 64);
   }
   return UpperBound(mass - 1);
@@ -127,7 +127,7 @@ double Probabilities::Mend(std::span<Entry> row, const RowMass& sum, bool has_lo
     all_full_ = false;
     return 0;
   }
-  const auto value_of = [this](Entry entry) -> const Rational& { return (*this)[entry.value]; };
+  const auto value_of = [this](Entry entry) -> const Rational& { return values_[entry.value]; };
   const Rational largest = value_of(*std::ranges::max_element(row, {}, value_of));
   const Integer sharers = std::ranges::count(row, largest, value_of);
   const Integer mended = FloorTimes(largest, sum.one) * sharers + residue;
@@ -140,7 +140,7 @@ double Probabilities::Mend(std::span<Entry> row, const RowMass& sum, bool has_lo
 }
 
 std::size_t Probabilities::SettleAny(std::span<Entry> row) {
-  if (row.size() == 1 && (*this)[row[0].value] == 1 && values_[row[0].value].error == 0) {
+  if (row.size() == 1 && values_[row[0].value] == 1 && values_.spelling(row[0].value).error == 0) {
     certain_ = row[0].value;
     return 1;
   }
@@ -148,13 +148,16 @@ std::size_t Probabilities::SettleAny(std::span<Entry> row) {
   bool has_long = false;
   bool tidy = true;
   for (std::size_t i = 0; i < row.size(); ++i) {
-    const WrittenValues::Value& value = values_[row[i].value];
-    error += value.error;
-    has_long |= value.is_long;
-    tidy &= value.exact != Rational() && (i == 0 || row[i - 1].target < row[i].target);
+    const WrittenValues::Spelling spelling = values_.spelling(row[i].value);
+    error += spelling.error;
+    has_long |= spelling.is_long;
+    tidy &= values_[row[i].value] != Rational() && (i == 0 || row[i - 1].target < row[i].target);
   }
   if (!tidy) row = row.first(Merge(row));
-  if (const RowMass sum = Sum(row); sum.units != sum.one) error += Mend(row, sum, has_long);
+  if (const std::optional<std::uint64_t> units = SumInWords(row); units != word_one_) {
+    const RowMass sum = units ? RowMass{*units, word_one_} : Sum(row);
+    if (sum.units != sum.one) error += Mend(row, sum, has_long);
+  }
   worst_error_ = std::max(worst_error_, error);
   return row.size();
 }

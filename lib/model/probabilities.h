@@ -38,7 +38,7 @@ class Probabilities {
   ValueId Exact(const Rational& value) { return Add({.value = value}); }
   ValueId Add(WrittenNumber number);
 
-  const Rational& operator[](ValueId id) const { return values_[id].exact; }
+  const Rational& operator[](ValueId id) const { return values_[id]; }
   std::vector<Rational> TakeFor(Graph& graph) && { return std::move(values_).TakeFor(graph); }
   NumberRule numbers() const { return numbers_; }
 

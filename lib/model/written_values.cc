@@ -1,71 +1,109 @@
 #include "model/written_values.h"
 
+#include <algorithm>
+#include <array>
+#include <bit>
+#include <functional>
+#include <span>
 #include <utility>
 
+#include "base/mix.h"
 #include "number/fraction.h"
 
 namespace epsim::internal {
 namespace {
 
-constexpr std::size_t kBytesPerSlot = 20;
-constexpr std::size_t kBytesPerVariant = 64;
+constexpr std::size_t kBytesPerSlot = 16;
 constexpr std::size_t kBytesPerCharge = 4096;
+// So many slots fit the cache. The table outgrows that only where it pays: one
+// value in kRareRepeat has come again.
+constexpr std::size_t kCachedSlots = 100'000;
+constexpr std::size_t kRareRepeat = 32;
+constexpr std::size_t kLookupsAtOnce = 64;
 
 }  // namespace
 
-// If a table then fails to grow, the value stays behind without a user, which does no harm.
-ValueId WrittenValues::Append(WrittenNumber number, ValueId first) {
+bool WrittenValues::Is(ValueId id, const WrittenNumber& number) const {
+  return values_[id] == number.value && spellings_[id].error == number.error &&
+         spellings_[id].is_long == number.is_long;
+}
+
+ValueId WrittenValues::Add(WrittenNumber number) {
+  const auto hash = static_cast<std::uint32_t>(absl::HashOf(number.value) ^
+                                               Mix(std::bit_cast<std::uint64_t>(number.error)));
+  if (const auto known = recent_.find(Query{hash, number, *this}); known != recent_.end()) {
+    ++repeats_;
+    return known->id;
+  }
+  if (recent_.size() >= kCachedSlots && repeats_ < recent_.size() / kRareRepeat) {
+    recent_.clear();
+    repeats_ = 0;
+  }
   if (values_.size() == kNone) {
     throw Error(ErrorKind::kTooLarge, Cat("the numbers are past the limit of ", kNone));
   }
+  bytes_ += sizeof(Rational) + sizeof(Spelling) + HeapBytes(number.value);
+  const std::size_t bytes = bytes_ + recent_.size() * kBytesPerSlot;
+  if (bytes > memory_.bytes() + kBytesPerCharge) memory_.Resize(bytes);
+
+  // If an allocation fails, a spelling or a value may stay behind without a user.
   const auto id = static_cast<ValueId>(values_.size());
-  bytes_ +=
-      sizeof(Value) + HeapBytes(number.value) + (first == kNone ? kBytesPerSlot : kBytesPerVariant);
-  if (bytes_ > memory_.bytes() + kBytesPerCharge) memory_.Resize(bytes_);
-  values_.push_back(
-      {std::move(number.value), number.error, number.is_long, first == kNone ? id : first});
+  if (spellings_.size() > id) spellings_.pop_back();
+  spellings_.push_back({number.error, number.is_long});
+  values_.push_back(std::move(number.value));
+  recent_.insert({hash, id});
   return id;
 }
 
-ValueId WrittenValues::Intern(WrittenNumber number) {
-  const auto hash = static_cast<std::uint32_t>(absl::HashOf(number.value));
-  const auto known = firsts_.find(Query{hash, number.value, values_});
-  if (known == firsts_.end()) {
-    const ValueId id = Append(std::move(number), kNone);
-    firsts_.insert({hash, id});
-    return id;
+// Moves the first of each used value to the front. `new_id` is kNone for the
+// unused. The table is open and linear, so that its slots can be fetched ahead.
+void WrittenValues::JoinEqualValues(std::vector<ValueId>& new_id) {
+  const std::size_t used =
+      new_id.size() - static_cast<std::size_t>(std::ranges::count(new_id, kNone));
+  const std::size_t size = used + used / 2 + 1;
+  const Reservation memory(context_, size * sizeof(Slot));
+  std::vector<Slot> table(size, {0, kNone});
+  const auto home = [size](std::uint32_t hash) {
+    return static_cast<std::size_t>(std::uint64_t{hash} * size >> 32U);
+  };
+  ValueId kept = 0;
+  std::array<Slot, kLookupsAtOnce> batch = {};
+  for (ValueId next = 0; next < new_id.size();) {
+    std::size_t count = 0;
+    for (; next < new_id.size() && count < batch.size(); ++next) {
+      if (new_id[next] == kNone) continue;
+      batch[count] = {static_cast<std::uint32_t>(absl::HashOf(values_[next])), next};
+      __builtin_prefetch(&table[home(batch[count++].hash)]);
+    }
+    for (const auto [hash, id] : std::span(batch).first(count)) {
+      std::size_t at = home(hash);
+      while (table[at].id != kNone &&
+             (table[at].hash != hash || values_[table[at].id] != values_[id])) {
+        at = at + 1 == size ? 0 : at + 1;
+      }
+      if (table[at].id == kNone) {
+        values_[kept] = std::move(values_[id]);
+        table[at] = {hash, kept++};
+      }
+      new_id[id] = table[at].id;
+    }
+    context_.Poll(count);
   }
-  const Value& first = values_[known->id];
-  const bool is_same = first.error == number.error && first.is_long == number.is_long;
-  return is_same ? known->id : InternVariant(std::move(number), known->id);
-}
-
-ValueId WrittenValues::InternVariant(WrittenNumber number, ValueId first) {
-  const std::tuple key(first, number.error, number.is_long);
-  if (const auto known = variants_.find(key); known != variants_.end()) return known->second;
-  const ValueId id = Append(std::move(number), first);
-  variants_.emplace(key, id);
-  return id;
+  values_.resize(kept);
 }
 
 std::vector<Rational> WrittenValues::TakeFor(Graph& graph) && {
-  std::vector<Rational> used;
-  const std::size_t distinct = std::exchange(firsts_, {}).size();  // Which makes room for `used`.
-  used.reserve(distinct);
+  recent_ = decltype(recent_)();
+  spellings_ = std::vector<Spelling>();
+  memory_.Resize(bytes_ - values_.size() * (sizeof(Spelling) - sizeof(ValueId)));
   std::vector<ValueId> new_id(values_.size(), kNone);
-  graph.Renumber(std::identity(), [&](ValueId id) {
-    if (new_id[id] == kNone) [[unlikely]] {
-      const ValueId first = values_[id].first;
-      if (new_id[first] == kNone) {
-        new_id[first] = static_cast<ValueId>(used.size());
-        used.push_back(std::move(values_[first].exact));
-      }
-      new_id[id] = new_id[first];
-    }
-    return new_id[id];
-  });
-  values_ = std::vector<Value>();
-  return used;
+  graph.Renumber(std::identity(), [&](ValueId id) { return new_id[id] = id; });  // Only marks.
+  JoinEqualValues(new_id);
+  if (!std::ranges::equal(new_id, Ids(new_id.size()))) {
+    graph.Renumber(std::identity(), [&](ValueId id) { return new_id[id]; });
+  }
+  if (values_.size() < new_id.size() / 2) values_.shrink_to_fit();
+  return std::move(values_);
 }
 
 }  // namespace epsim::internal

@@ -1,11 +1,13 @@
-// Numbers the probabilities of a model as they were written. A measured model
-// has nearly as many as transitions, so each costs one lookup and about 45 bytes.
+// Numbers the probabilities of a model as they were written.
+//
+// A measured model has nearly as many as transitions, and a table of them all
+// would cost a cache miss for each. So only recent values are looked up, one
+// value may get several ids, and those are joined in one pass at the end.
 #ifndef EPSIM_MODEL_WRITTEN_VALUES_H_
 #define EPSIM_MODEL_WRITTEN_VALUES_H_
 
 #include <cstddef>
 #include <cstdint>
-#include <tuple>
 #include <vector>
 
 #include "base/context.h"
@@ -17,21 +19,19 @@ namespace epsim::internal {
 
 class WrittenValues {
  public:
-  struct Value {
-    Rational exact;
-    double error;  // These two are as in WrittenNumber.
+  // As in WrittenNumber. 0.1 and 0.09999999999999998 are one value in two spellings.
+  struct [[gnu::packed]] Spelling {
+    double error;
     bool is_long;
-    // The least id with this exact value: 0.1 and 0.09999999999999998 have two ids.
-    ValueId first;
   };
 
-  explicit WrittenValues(Context& context) : memory_(context) {}
+  explicit WrittenValues(Context& context) : context_(context), memory_(context) {}
 
-  ValueId Intern(WrittenNumber number);
-  const Value& operator[](ValueId id) const { return values_[id]; }
+  ValueId Add(WrittenNumber number);
+  const Rational& operator[](ValueId id) const { return values_[id]; }
+  Spelling spelling(ValueId id) const { return spellings_[id]; }
 
-  // Returns the distinct values that `graph` uses, in the order of their first
-  // use, and makes its entries index those.
+  // Returns the distinct values that `graph` uses, and makes its entries index those.
   std::vector<Rational> TakeFor(Graph& graph) &&;
 
  private:
@@ -42,8 +42,8 @@ class WrittenValues {
   };
   struct Query {
     std::uint32_t hash;
-    const Rational& exact;
-    const std::vector<Value>& values;
+    const WrittenNumber& number;
+    const WrittenValues& owner;
   };
   struct BySlot {
     using is_transparent = void;  // NOLINT(readability-identifier-naming)
@@ -52,18 +52,20 @@ class WrittenValues {
     std::size_t operator()(const Query& query) const { return query.hash; }
     bool operator()(Slot a, Slot b) const { return a.id == b.id; }
     bool operator()(const Query& query, Slot slot) const {
-      return query.hash == slot.hash && query.exact == query.values[slot.id].exact;
+      return query.hash == slot.hash && query.owner.Is(slot.id, query.number);
     }
   };
 
-  ValueId Append(WrittenNumber number, ValueId first);
-  ValueId InternVariant(WrittenNumber number, ValueId first);
+  bool Is(ValueId id, const WrittenNumber& number) const;
+  void JoinEqualValues(std::vector<ValueId>& new_id);
 
+  Context& context_;
   Reservation memory_;
   std::size_t bytes_ = 0;
-  std::vector<Value> values_;
-  HashSet<Slot, BySlot, BySlot> firsts_;
-  HashMap<std::tuple<ValueId, double, bool>, ValueId> variants_;
+  std::vector<Rational> values_;
+  std::vector<Spelling> spellings_;
+  HashSet<Slot, BySlot, BySlot> recent_;
+  std::size_t repeats_ = 0;  // Found in `recent_` since it was emptied.
 };
 
 }  // namespace epsim::internal

@@ -148,6 +148,9 @@ WrittenNumber ReadNumber(std::string_view text, NumberRule rule) {
 }
 
 WrittenNumber ReadDouble(double value, NumberRule rule) {
+  if (rule == NumberRule::kSimplest) {
+    if (std::optional<WrittenNumber> number = ReadUnroundDouble(value)) return std::move(*number);
+  }
   std::array<char, 32> buffer{};
   return ReadNumber(Print(value, buffer), rule);
 }

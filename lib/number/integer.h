@@ -20,13 +20,14 @@ namespace epsim::internal {
 
 // Stein's algorithm, after one division that evens out the lengths.
 inline std::uint64_t WordGcd(std::uint64_t a, std::uint64_t b) {
-  if (a < b) std::swap(a, b);
-  if (b == 0) return a;
-  a %= b;
-  if (a == 0) return b;
+  if (a == 0 || b == 0) return a | b;
   const int twos = std::countr_zero(a | b);
   a >>= std::countr_zero(a);
   b >>= std::countr_zero(b);
+  if (a < b) std::swap(a, b);
+  a %= b;
+  if (a == 0) return b << twos;
+  a >>= std::countr_zero(a);
   while (a != b) {
     const int zeros = std::countr_zero(a - b);
     const std::uint64_t least = std::min(a, b);

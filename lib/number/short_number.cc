@@ -5,8 +5,8 @@
 #include <bit>
 #include <cmath>
 #include <cstdint>
-#include <cstring>
 
+#include "number/eight_digits.h"
 #include "number/fraction.h"
 
 namespace epsim::internal {
@@ -63,7 +63,9 @@ class DigitScanner {
       }
     }
     const char* const significant = next_;
-    while (AppendEight(number.digits)) next_ += 8;
+    for (; end_ - next_ >= 8 && EightDigits(next_).Count() == 8; next_ += 8) {
+      number.digits = number.digits * Ten(8) + EightDigits(next_).ValueOfFirst(8);
+    }
     for (; !AtEnd() && '0' <= *next_ && *next_ <= '9'; ++next_) {
       number.digits = number.digits * 10 + static_cast<Word>(*next_ - '0');
     }
@@ -72,20 +74,6 @@ class DigitScanner {
   }
 
  private:
-  // Joins neighbouring digits, then pairs, then fours.
-  bool AppendEight(Word& digits) const {
-    constexpr Word kEachByte = 0x0101'0101'0101'0101;
-    if (std::endian::native != std::endian::little || end_ - next_ < 8) return false;
-    Word bytes = 0;
-    std::memcpy(&bytes, next_, sizeof(bytes));
-    bytes ^= '0' * kEachByte;
-    if (((bytes | (bytes + 6 * kEachByte)) & 0xF0 * kEachByte) != 0) return false;
-    bytes = (bytes * 10 + (bytes >> 8U)) & 0x00FF'00FF'00FF'00FF;
-    bytes = (bytes * 100 + (bytes >> 16U)) & 0x0000'FFFF'0000'FFFF;
-    digits = digits * 100'000'000 + ((bytes * 10'000 + (bytes >> 32U)) & 0xFFFF'FFFF);
-    return true;
-  }
-
   const char* next_;
   const char* end_;
 };
@@ -103,7 +91,11 @@ Rational DecimalValue(Word digits, int places) {
   const int twos = places - shared_twos;
   digits >>= shared_twos;
   int fives = places;
-  for (; fives > 0 && digits % 5 == 0; --fives) digits /= 5;
+  for (; fives >= 2 && digits % 25 == 0; fives -= 2) digits /= 25;
+  // One in five has another, which is too many to guess at with a branch.
+  const Word one_more = static_cast<Word>(fives > 0) & static_cast<Word>(digits % 5 == 0);
+  digits -= (digits - digits / 5) & -one_more;
+  fives -= static_cast<int>(one_more);
   if (fives <= kWordFives) {
     const Word odd = kFives[static_cast<std::size_t>(fives)];
     if (twos <= std::countl_zero(odd)) return CoprimeRatio(digits, odd << twos);
@@ -121,49 +113,58 @@ struct Approximation {
   Word miss;
 };
 
-// The fraction nearest to x with a denominator up to `limit`; x has places. The
-// remainders of Euclid's algorithm are the misses of the convergents. Nothing
-// if x is so far below 1/limit that no fraction is close.
+// The fraction nearest to x with a denominator up to `limit`, if any is within
+// a relative 10^-9; x has places. The remainders of Euclid's algorithm are the
+// misses of the convergents.
 std::optional<Approximation> NearestInWords(const WordDecimal& x, Word limit) {
   if (x.places - x.length > 5) return std::nullopt;
   Approximation before = {0, 1, x.digits};
   Approximation last = {};
-  if (x.places <= kWordDigits) {
+  if (x.places < x.length) {
     last = {1, 0, Ten(x.places)};
   } else {
     // The first term is 0, and the second leaves remainders that fit.
-    const absl::uint128 scale = absl::uint128{Ten(kWordDigits)} * Ten(x.places - kWordDigits);
+    const int most = std::min(x.places, kWordDigits);
+    const absl::uint128 scale = absl::uint128{Ten(most)} * Ten(x.places - most);
     const Word term = absl::Uint128Low64(scale / x.digits);
     if (term > limit) return std::nullopt;
     last = {1, term, absl::Uint128Low64(scale) - term * x.digits};
   }
-  const auto step = [&](Word times) {
-    return Approximation{before.p + times * last.p, before.q + times * last.q,
-                         before.miss - times * last.miss};
-  };
   while (last.miss != 0) {
     const Word term = before.miss / last.miss;
-    const Approximation next = step(term);
-    if (absl::uint128{term} * last.q > limit - before.q) {
-      const Approximation beyond = step((limit - before.q) / last.q);
-      return absl::uint128{last.miss} * beyond.q <= absl::uint128{beyond.miss} * last.q ? last
-                                                                                        : beyond;
-    }
-    before = std::exchange(last, next);
+    const Word rest = before.miss % last.miss;
+    if (absl::uint128{term} * last.q > limit - before.q) break;
+    before = std::exchange(last, {before.p + term * last.p, before.q + term * last.q, rest});
   }
-  return last;
+  // Below 1, whatever is close enough for the rule is a convergent, by Legendre's theorem.
+  if (last.miss == 0 || x.places >= x.length) return last;
+  const Word steps = (limit - before.q) / last.q;
+  const Approximation beyond = {before.p + steps * last.p, before.q + steps * last.q,
+                                before.miss - steps * last.miss};
+  return absl::uint128{last.miss} * beyond.q <= absl::uint128{beyond.miss} * last.q ? last : beyond;
 }
 
-// Rounding to 14 digits always comes within 10^-13, and what comes as close
-// with fewer than 12 is also what rounding to 12 gives.
-Word ShortestDigits(const WordDecimal& x) {
-  const Word slack = x.digits / Ten(13);
-  for (int kept = 12;; ++kept) {
-    const Word step = Ten(x.length - kept);
-    const Word rest = x.digits % step;
-    if (std::min(rest, step - rest) <= slack)
-      return x.digits - rest + (2 * rest >= step ? step : 0);
+Word Distance(Word a, Word b) { return std::max(a, b) - std::min(a, b); }
+
+template <Word kStep>
+Word RoundedTo(Word digits) {
+  return (digits + kStep / 2) / kStep * kStep;
+}
+
+// For 19 digits, of which the last five come out as zeros. Rounding to 14
+// always comes within 10^-13, and what comes as close with fewer than 12 is
+// also what rounding to 12 gives.
+Word ShortestDigits(Word digits) {
+  const Word slack = digits / Ten(13);
+  Word shortest = RoundedTo<100'000>(digits);
+  for (const Word shorter : {RoundedTo<1'000'000>(digits), RoundedTo<10'000'000>(digits)}) {
+    shortest += (shorter - shortest) & -static_cast<Word>(Distance(shorter, digits) <= slack);
   }
+  return shortest;
+}
+
+double ErrorOf(Word miss, Word q, int places) {
+  return static_cast<double>(miss) / (static_cast<double>(q) * RealTen(places)) * kErrorMargin;
 }
 
 WrittenNumber ApplyRule(const WordDecimal& x, NumberRule rule) {
@@ -171,17 +172,17 @@ WrittenNumber ApplyRule(const WordDecimal& x, NumberRule rule) {
   if (!is_long || rule == NumberRule::kLiteral || x.places <= 0) {
     return {DecimalValue(x.digits, x.places), 0, is_long};
   }
-  const auto error = [&](Word miss, Word q) {
-    return static_cast<double>(miss) / (static_cast<double>(q) * RealTen(x.places)) * kErrorMargin;
-  };
   if (const auto near = NearestInWords(x, x.length > 13 ? 100'000 : 1'000);
       near && absl::uint128{near->miss} * Ten(std::min(x.length, 15) - 1) <=
                   absl::uint128{x.digits} * near->q) {
-    return {CoprimeRatio(near->p, near->q), error(near->miss, near->q), true};
+    return {CoprimeRatio(near->p, near->q), ErrorOf(near->miss, near->q, x.places), true};
   }
-  const Word digits = x.length > 14 ? ShortestDigits(x) : x.digits;
-  const Word miss = std::max(digits, x.digits) - std::min(digits, x.digits);
-  return {DecimalValue(digits, x.places), error(miss, 1), true};
+  if (x.length <= 14) return {DecimalValue(x.digits, x.places), 0, true};
+  const int padding = kWordDigits - x.length;
+  const Word digits = x.digits * Ten(padding);
+  const Word shortest = ShortestDigits(digits);
+  return {DecimalValue(shortest / Ten(5), x.places + padding - 5),
+          ErrorOf(Distance(shortest, digits), 1, x.places + padding), true};
 }
 
 std::optional<WrittenNumber> ReadUnsigned(DigitScanner scanner, NumberRule rule) {
@@ -209,7 +210,37 @@ std::optional<WrittenNumber> ReadUnsigned(DigitScanner scanner, NumberRule rule)
   return ApplyRule(x, rule);
 }
 
+// The first 19 digits of a double in [10^-9, 1).
+WordDecimal LeadingDigits(double value) {
+  const auto bits = std::bit_cast<Word>(value);
+  const Word mantissa = (bits & ((Word{1} << 52) - 1)) | Word{1} << 52;
+  const int halvings = 1075 - static_cast<int>(bits >> 52U);  // value = mantissa / 2^halvings.
+  const auto times_ten_to = [&](int places) {
+    return absl::uint128{mantissa} * kFives[static_cast<std::size_t>(places)] >>
+           (halvings - places);
+  };
+  // 1233 / 4096 is about log10(2). The guess is right, or one too few.
+  int places = kWordDigits + ((halvings - 53) * 1233 >> 12);
+  places += static_cast<int>(times_ten_to(places) < Ten(kWordDigits - 1));
+  return {absl::Uint128Low64(times_ten_to(places)), kWordDigits, places};
+}
+
 }  // namespace
+
+std::optional<WrittenNumber> ReadUnroundDouble(double value) {
+  if (std::isnan(value) || value < 1e-9 || value >= 1) return std::nullopt;
+  const WordDecimal x = LeadingDigits(value);
+  // Any decimal that reads back as `value` is nearer than this to x.
+  const Word doubt = (x.digits >> 53U) + 2;
+  // Unless one of 14 digits is as near, the shortest has 15 or more, and x's exponent.
+  if (Distance(x.digits, RoundedTo<100'000>(x.digits)) <= doubt) return std::nullopt;
+  const std::optional<Approximation> near = NearestInWords(x, 100'000);
+  if (near && near->miss / near->q <= x.digits / Ten(14) + 2 * doubt) return std::nullopt;
+  const Word shortest = ShortestDigits(x.digits - doubt);
+  if (shortest != ShortestDigits(x.digits + doubt)) return std::nullopt;
+  return WrittenNumber{DecimalValue(shortest / Ten(5), x.places - 5),
+                       ErrorOf(Distance(shortest, x.digits) + doubt, 1, x.places), true};
+}
 
 std::optional<WrittenNumber> ReadShortNumber(std::string_view text, NumberRule rule) {
   if (text.size() > kLongestShortText) return std::nullopt;

@@ -13,6 +13,11 @@ namespace epsim::internal {
 // digits. Nothing for any other text, and for magnitudes beyond 10^±280.
 std::optional<WrittenNumber> ReadShortNumber(std::string_view text, NumberRule rule);
 
+// The same for the shortest decimal of `value` under NumberRule::kSimplest, without
+// finding that decimal; so the error may be greater, by the double's last place.
+// Nothing if the outcome hangs on the decimal's last digits, or outside [10^-9, 1).
+std::optional<WrittenNumber> ReadUnroundDouble(double value);
+
 }  // namespace epsim::internal
 
 #endif  // EPSIM_NUMBER_SHORT_NUMBER_H_

@@ -32,7 +32,7 @@ TEST(ShortageTest, Numbers) {
   SweepValue([&] { return large < large / 3; }, kPrint);
   SweepValue([&] { return large.ToString(); }, kPrint);
   SweepValue([&] { return large.ToDouble(); }, kPrint);
-  SweepValue([] { return Discount::Linear(7).rate(); }, kPrint);
+  SweepValue([&] { return Discount::Exponential(1 - 1 / large, 3).rate(); }, kPrint);
   SweepValue([] { return Printable("\x01 and enough text for the heap"); }, kPrint);
 }
 

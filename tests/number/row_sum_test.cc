@@ -89,7 +89,20 @@ TEST(RowSumTest, NoDenominatorIsCommonToAllRows) {
   const Model model = ChainOfRows(rows, {.memory = 1 << 20});
   EXPECT_EQ(model.Choices(4999)[0].distribution[0].probability, Rational(1, INT64_MAX - 4999));
   EXPECT_EQ(model.rounding(), 0);
-  EXPECT_EQ(FaultOf([&] { ChainOfRows(rows, {.memory = 400'000}); }), ErrorKind::kOutOfMemory);
+  EXPECT_EQ(FaultOf([&] { ChainOfRows(rows, {.memory = 300'000}); }), ErrorKind::kOutOfMemory);
+}
+
+TEST(RowSumTest, AValueThatReturnsAfterManyOthersIsKeptOnce) {
+  constexpr std::int64_t kTotal = 120'001;
+  std::vector<std::vector<Rational>> rows;
+  for (std::int64_t count = 1; count < kTotal; ++count) {
+    rows.push_back({{count, kTotal}, {kTotal - count, kTotal}});
+  }
+  const Model model = ChainOfRows(rows);
+  EXPECT_EQ(internal::DataOf(model).values.size(), kTotal - 1);
+  for (StateId s = 0; s < rows.size(); s += 97) {
+    EXPECT_EQ(model.Choices(s)[0].distribution, (Distribution{{0, rows[s][0]}, {1, rows[s][1]}}));
+  }
 }
 
 TEST(RowSumTest, TwoSpellingsOfAValueAreOneValueWithTwoErrors) {

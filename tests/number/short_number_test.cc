@@ -57,6 +57,31 @@ TEST(ShortNumberTest, AgreesWithBigIntegersAroundEveryThreshold) {
   }
 }
 
+TEST(ShortNumberTest, ADoubleIsReadAsItsShortestDecimalWouldBe) {
+  int taken = 0;
+  const auto expect_same = [&](double value) {
+    const std::string text = internal::ShortestDecimal(value);
+    const internal::WrittenNumber fast = internal::ReadDouble(value, NumberRule::kSimplest);
+    const internal::WrittenNumber plain = internal::ReadAnyNumber(text, NumberRule::kSimplest);
+    EXPECT_EQ(fast.value, plain.value) << text;
+    EXPECT_EQ(fast.is_long, plain.is_long) << text;
+    EXPECT_EQ(fast.error == 0, plain.error == 0) << text;
+    EXPECT_GE(fast.error, plain.error) << text;
+    EXPECT_LE(fast.error, plain.error + value * 1e-15) << text;
+    taken += internal::ReadUnroundDouble(value) ? 1 : 0;
+  };
+  for (const std::uint64_t seed : Seeds(40)) {
+    std::mt19937_64 random(seed);
+    for (int i = 0; i < 1000; ++i) expect_same(static_cast<double>(AwkwardReal(random)));
+  }
+  for (int exponent = -35; exponent <= 1; ++exponent) {
+    for (const double base : {2.0, 10.0}) {
+      for (int i = -500; i <= 500; i += 50) expect_same(std::pow(base, exponent) * (1 + i * 2e-16));
+    }
+  }
+  EXPECT_GT(taken, 100);
+}
+
 TEST(ShortNumberTest, AgreesWithBigIntegersOnEdgeCases) {
   for (const char* text : {"0",
                            "-0.000",

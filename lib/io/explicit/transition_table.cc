@@ -36,7 +36,10 @@ void TransitionTable::AddPlainLines(Input& input, std::size_t state_count) {
 
 TransitionTable::Tail TransitionTable::ReadTail(std::string_view text) {
   Fields fields(text);
-  const ValueId value = reading_.Probability(has_probabilities_ ? fields.Word() : "1");
+  const std::string_view word = has_probabilities_ ? fields.Word() : "1";
+  // Without an action, the number is the whole tail, which was not among the recent.
+  const ValueId value =
+      fields.empty() ? reading_.ReadProbability(word) : reading_.Probability(word);
   return {value, ReadAction(fields)};
 }
 
@@ -46,7 +49,8 @@ ActionId TransitionTable::ReadAction(Fields fields) {
   }
   const std::string_view name = fields.Word();
   fields.ExpectEnd();
-  return has_choices_ ? draft_.Action(name) : unnamed_;
+  if (!has_choices_ || name.empty()) return unnamed_;
+  return recent_actions_.Get(name, [this](auto word) { return draft_.Action(word); });
 }
 
 void TransitionTable::Hold(const Line& line) {
@@ -59,13 +63,11 @@ void TransitionTable::Hold(const Line& line) {
 }
 
 // Remembers the lines that the draft merges, since each may have a reward of its own.
-ChoiceId TransitionTable::AddOpenChoice() {
+ChoiceId TransitionTable::AddUntidyChoice() {
   const Entries row = draft_.open_entries();
-  const bool ascends =
-      std::ranges::adjacent_find(row, std::greater_equal(), &Entry::target) == row.end();
-  if (!ascends) as_written_.assign(row.begin(), row.end());
+  as_written_.assign(row.begin(), row.end());
   const ChoiceId choice = reading_.CloseChoice(SourceOf(open_.key), open_.action);
-  if (ascends || draft_.graph().entries(choice).size() == as_written_.size()) return choice;
+  if (draft_.graph().entries(choice).size() == as_written_.size()) return choice;
   std::ranges::stable_sort(as_written_, {}, &Entry::target);
   for (const Entry entry : as_written_) {
     if (std::ranges::equal_range(as_written_, entry.target, {}, &Entry::target).size() == 1)
@@ -93,7 +95,11 @@ void TransitionTable::CloseChoice(ChoiceKey next) {
     }
   }
   try {
-    const ChoiceId choice = AddOpenChoice();
+    const Entries row = draft_.open_entries();
+    const bool ascends =
+        std::ranges::adjacent_find(row, std::greater_equal(), &Entry::target) == row.end();
+    const ChoiceId choice =
+        ascends ? reading_.CloseChoice(SourceOf(open_.key), open_.action) : AddUntidyChoice();
     if (NumberOf(open_.key) != position_ && !by_position_) [[unlikely]] {
       memory_.Resize(memory_.bytes() + kBytesPerMapEntry);
       numbers_.emplace(choice, NumberOf(open_.key));

@@ -99,12 +99,12 @@ class TransitionTable {
 
     static bool IsPlain(std::string_view line) { return IsDigit(line[0]); }
     template <class Taker>
-    void Scan(Fields fields, Taker& taker) const {
+    [[gnu::flatten]] void Scan(Fields fields, Taker& taker) const {
       const ChoiceKey key = ReadKey(fields, state_count, has_choices);
       const StateId target = ReadState(fields, state_count);
       taker.Take(Item{key, target, fields.rest()});
     }
-    void Take(const Item& item) const {
+    [[gnu::flatten]] void Take(const Item& item) const {
       const Tail tail =
           table.recent_tails_.Get(item.tail, [this](auto text) { return table.ReadTail(text); });
       table.Add({item.key, {item.target, tail.value}, tail.action, input.line()});
@@ -131,11 +131,11 @@ class TransitionTable {
     }
     draft_.AddEntry(line.entry.target, line.entry.value);
   }
-  void Hold(const Line& line);
-  void CloseChoice(ChoiceKey next);
-  ChoiceId AddOpenChoice();
+  [[gnu::noinline]] void Hold(const Line& line);
+  [[gnu::noinline]] void CloseChoice(ChoiceKey next);
+  [[gnu::noinline]] ChoiceId AddUntidyChoice();
   Tail ReadTail(std::string_view text);
-  [[noreturn]] void RefuseSecondAction(const Line& line) const;
+  [[noreturn, gnu::noinline]] void RefuseSecondAction(const Line& line) const;
 
   static constexpr ChoiceKey kNoKey = UINT64_MAX;
 
@@ -161,6 +161,7 @@ class TransitionTable {
   std::vector<Entry> parallel_lines_;
   std::string file_of_actions_;
   WordCache<Tail> recent_tails_;
+  WordCache<ActionId> recent_actions_;
 };
 
 }  // namespace epsim::internal

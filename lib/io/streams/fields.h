@@ -7,6 +7,7 @@
 #include <string_view>
 
 #include "model/graph.h"
+#include "number/eight_digits.h"
 
 namespace epsim::internal {
 
@@ -61,12 +62,13 @@ class Fields {
 
   // A number up to kLargestCount.
   [[gnu::always_inline]] std::uint32_t Natural(std::string_view what) {
+    if (std::uint32_t short_value = 0; TakeShortNatural(short_value)) return short_value;
     const char* stop = next_;
     std::uint64_t value = 0;
     for (; stop != end_ && IsDigit(*stop); ++stop) {
       value = value * 10 + static_cast<std::uint64_t>(*stop - '0');
     }
-    // One to nine digits and a blank: nearly every number of a large file.
+    // One to nine digits and a blank need no further check.
     if (static_cast<std::size_t>(stop - next_ - 1) >= 9 || stop == end_ || *stop != ' ') {
       if (value > kLargestCount || stop - next_ > kDigitsWithoutOverflow) RefuseHuge(rest(), what);
       if (stop == next_ || (stop != end_ && !EndsNatural(*stop))) RefuseInstead(what);
@@ -119,6 +121,16 @@ class Fields {
  private:
   static constexpr std::ptrdiff_t kDigitsWithoutOverflow = 19;
 
+  // One to seven digits and a blank, all at once.
+  [[gnu::always_inline]] bool TakeShortNatural(std::uint32_t& value) {
+    if (end_ - next_ < 8) return false;
+    const EightDigits bytes(next_);
+    const int count = bytes.Count();
+    if (count == 0 || count == 8 || next_[count] != ' ') return false;
+    value = bytes.ValueOfFirst(count);
+    Skip(static_cast<std::size_t>(count) + 1);
+    return true;
+  }
   static bool EndsNatural(char c) {
     return IsBlank(c) || c == ',' || c == ')' || c == ':' || c == '=';
   }

@@ -136,7 +136,7 @@ class UmbReader {
     const std::uint64_t target = targets_.At(branch, 0);
     if (target >= index_.states) RefuseArchive("a branch leads to the unknown state ", target);
     const auto look_up = [&](std::string_view bytes) {
-      return reading_.Probability(bytes.empty() ? "1" : TextOf(bytes, *index_.probability));
+      return reading_.ReadProbability(bytes.empty() ? "1" : TextOf(bytes, *index_.probability));
     };
     const std::string_view bytes = probabilities_.exists() ? probabilities_[branch] : "";
     return {static_cast<StateId>(target), recent_probabilities_.Get(bytes, look_up)};
