@@ -8,6 +8,7 @@ option(EPSIM_INSTALL "Add the rules to install and to package" ${PROJECT_IS_TOP_
 option(EPSIM_BUILD_TESTS "Build the tests" OFF)
 option(EPSIM_BUILD_BENCHMARKS "Build the benchmarks" OFF)
 option(EPSIM_BUILD_FUZZERS "Build the libFuzzer targets (clang only)" OFF)
+option(EPSIM_CHECKS "Assert the invariants, which is slow" OFF)
 option(EPSIM_WERROR "Treat warnings as errors" OFF)
 set(EPSIM_UNIT folder CACHE STRING "What is compiled at once: a file, a folder or a target")
 

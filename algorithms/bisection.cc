@@ -1,59 +1,55 @@
 #include "algorithms/bisection.h"
 
-#include <algorithm>
-#include <numeric>
+#include "algorithms/split.h"
+#include "algorithms/thresholds.h"
 
 namespace epsim::internal {
-namespace {
 
-// The distances of `pairs` lie in `bounds`, and the relation holds that of bounds.upper.
-void Narrow(Refinement& refinement, const MassTable& masses, std::span<PairId> pairs,
-            Interval bounds, const Integer& width, PairValues& distances) {
-  while (!pairs.empty() && bounds.upper - bounds.lower > width) {
-    const Integer middle = (bounds.lower + bounds.upper) / 2;
-    refinement.SetMark();
-    refinement.RefineTo(middle);
-    const std::span<PairId> removed = std::ranges::partition(
-        pairs, [&](PairId id) { return HasBit(refinement.relation().bits, id); });
-    if (removed.empty()) {
-      refinement.Commit();
-      bounds.upper = middle;
+void Bisect(Planner& planner, Pair pair, const Method& method, Interval& bounds) {
+  const Problem& problem = planner.problem();
+  std::size_t patience = threshold::kPatiencePerEntry * (problem.graph.Size() + 128);
+  planner.Guess(pair);
+  bounds.Intersect(planner.Known(pair));
+  // The upper bound is often the distance, so every other probe is just below it.
+  for (bool at_top = true; bounds.upper - bounds.lower > method.delta; at_top = !at_top) {
+    if (at_top && bounds.upper == 1) continue;
+    if (at_top || !planner.GuessAgain(pair)) {
+      const Tolerance tolerance = at_top ? problem.Below(bounds.upper) : SplitOf(problem, bounds);
+      if (!planner.Probe(pair, tolerance, patience)) patience += patience / 2;
+    }
+    bounds.Intersect(planner.Known(pair));
+  }
+}
+
+PairValues BisectAll(const DistanceTask& task) {
+  Refinement& refinement = task.Start();
+  PairValues distances = {.precision = task.method.delta};
+  // Invariant: the relation is that of `upper`. Above each pending lower end lies the next
+  // interval.
+  Rational upper = refinement.DeficitBound();
+  for (std::vector<Rational> lowers = {0}; upper > 0;) {
+    while (lowers.back() >= upper) lowers.pop_back();
+    const Rational lower = lowers.back();
+    if (upper - lower <= task.method.delta) {
+      refinement.SetStamp(distances.Add(upper));
+      refinement.RefineTo(task.problem.AtMost(lower));
+      refinement.SetStamp(kNone);
+      upper = std::min(lower, refinement.DeficitBound());
       continue;
     }
-    Narrow(refinement, masses, pairs.first(pairs.size() - removed.size()), {bounds.lower, middle},
-           width, distances);
-    refinement.Undo();
-    pairs = removed;
-    bounds.lower = middle + 1;
-  }
-  if (!pairs.empty()) distances.Assign(pairs, masses.ToRational(bounds.upper));
-}
-
-}  // namespace
-
-void Bisect(Refinement& refinement, std::span<const Pair> goals, const Integer& width,
-            Interval& bounds) {
-  while (bounds.upper - bounds.lower > width) {
-    const Integer middle = (bounds.lower + bounds.upper) / 2;
+    const Rational middle = ShortDecimalBelow((lower + upper) / 2, upper - lower);
+    const std::uint64_t before = refinement.removals();
     refinement.SetMark();
-    if (refinement.RefineTo(middle, goals)) {
+    refinement.RefineTo(task.problem.AtMost(middle));
+    if (refinement.removals() == before) {
       refinement.Commit();
-      bounds.upper = middle;
+      upper = std::min(middle, refinement.DeficitBound());
     } else {
       refinement.Undo();
-      bounds.lower = middle + 1;
+      lowers.push_back(middle);
     }
   }
-}
-
-PairValues BisectAll(Refinement& refinement, const Problem& problem, const Integer& width) {
-  const PairId count = refinement.relation().index.size();
-  const Reservation memory(problem.context, count * (sizeof(PairId) + sizeof(std::uint32_t)));
-  std::vector<PairId> pairs(count);
-  std::iota(pairs.begin(), pairs.end(), 0);
-  PairValues distances = {.of_pair = std::vector<std::uint32_t>(count)};
-  Narrow(refinement, problem.masses, pairs, {0, problem.one()}, width, distances);
-  return distances;
+  return std::move(distances).From(refinement);
 }
 
 }  // namespace epsim::internal

@@ -1,24 +1,22 @@
-// Bisection on epsilon, over flows that are updated and never rebuilt.
+// Bisection on epsilon, the paper's third proposal.
 //
-// A probe that succeeds leaves its relation and its residual networks to the
-// next, which is lower. One that fails is undone to the last success.
+// A probe that succeeds leaves its relation, its deficits and its flows to the next, which is
+// lower, and brings the upper bound down to the largest deficit left. One that fails is undone.
 #ifndef EPSIM_ALGORITHMS_BISECTION_H_
 #define EPSIM_ALGORITHMS_BISECTION_H_
 
-#include <span>
-
-#include "algorithms/pair_values.h"
-#include "refine/search.h"
+#include "algorithms/distance_task.h"
+#include "algorithms/planner.h"
 
 namespace epsim::internal {
 
-// Narrows `bounds`, on the largest distance among `goals`, to at most `width`.
-void Bisect(Refinement& refinement, std::span<const Pair> goals, const Integer& width,
-            Interval& bounds);
+// Narrows `bounds` to at most delta, by whichever engine suits. They stay sound if the context
+// stops it.
+void Bisect(Planner& planner, Pair pair, const Method& method, Interval& bounds);
 
-// Gives each pair an upper bound that is within `width` of its distance. All the
+// Gives each pair an upper bound that is within delta of its distance. All the
 // pairs of an interval share its probe.
-PairValues BisectAll(Refinement& refinement, const Problem& problem, const Integer& width);
+PairValues BisectAll(const DistanceTask& task);
 
 }  // namespace epsim::internal
 

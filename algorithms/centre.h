@@ -8,27 +8,28 @@
 #include <vector>
 
 #include "partition/partition.h"
+#include "problem/problem.h"
 
 namespace epsim::internal {
 
 // Choices as points, with one coordinate for each block of states.
-class Cloud {
+class ChoiceGroup {
  public:
   struct Share {
     BlockId block;
-    Integer mass;
+    Rational mass;
   };
 
-  Cloud(const Graph& graph, const MassTable& masses, const Partition& states)
-      : graph_(graph), masses_(masses), states_(states) {}
+  ChoiceGroup(const Problem& problem, const Partition& states, const Rational& epsilon);
 
   // Returns the work done.
   std::size_t Load(std::span<const ChoiceId> choices);
 
-  // A point within `epsilon` of all of them, in both directions, and with their
+  // A point within epsilon of all of them, in both directions, and with their
   // total mass if they agree on it. It tries the middle of each coordinate's
   // range, then the medians, then one of the points; so it can miss one.
-  std::optional<std::vector<Share>> Centre(const Integer& epsilon) const;
+  bool HasCentre() const { return CentreOnGrid().has_value(); }
+  std::vector<Share> Centre() const;
 
   // The positions of the points above the widest gap in any coordinate.
   std::vector<std::uint32_t> AboveWidestGap() const;
@@ -43,12 +44,21 @@ class Cloud {
 
   // Counts the points without mass there too.
   Integer AtRank(Coordinate coordinate, std::size_t rank) const;
-  void Balance(std::vector<Share>& centre) const;
-  Integer Radius(const std::vector<Share>& centre) const;
+  // A centre has one mass for each coordinate.
+  void Balance(std::vector<Integer>& centre) const;
+  Integer Radius(const std::vector<Integer>& centre) const;
+  std::optional<std::vector<Integer>> CentreOnGrid() const;
 
   const Graph& graph_;
   const MassTable& masses_;
   const Partition& states_;
+  // Centres lie on a grid: of half the common denominator, so that the middle of two masses is on
+  // it, or else of decimals. Masses are then rounded down to it, and `margin_` makes up for that.
+  Integer one_;
+  std::vector<Integer> on_grid_;  // By value.
+  Integer epsilon_;
+  Integer margin_;
+  std::vector<ChoiceId> choices_;
   std::vector<Cell> cells_;
   std::vector<Coordinate> coordinates_;
   std::vector<Integer> totals_;  // By point.

@@ -1,26 +1,38 @@
 #include "algorithms/exact.h"
 
+#include "base/interner.h"
+
 namespace epsim::internal {
 
-PairValues Exact(const Problem& problem, TestKind kind, const PairIndex& candidates) {
-  problem.context.Enter("iteration");
-  const Reservation memory(problem.context, 2 * sizeof(std::uint32_t) * candidates.size());
-  const std::unique_ptr<StepTest> test = StepTest::Create(problem, kind);
-  Interner<Integer> values;
-  std::vector<std::uint32_t> d(candidates.size(), values.Intern(0));
+PairValues Exact(const DistanceTask& task) {
+  Context& context = task.problem.context;
+  context.Enter("iteration");
+  const PairLayout& layout = task.candidates;
+  const Reservation memory(context, 2 * sizeof(std::uint32_t) * 64 * layout.word_count());
+  const Bits candidates = layout.Candidates();
+  const auto index_of = [](PairWord place) { return 64 * place.word + LowestBit(place.bits); };
+  const auto for_each_pair = [&](const auto& visit) {
+    layout.ForEachWord([&](std::uint32_t row, std::size_t word) {
+      layout.ForEachIn(row, {word, candidates[word]},
+                       [&](Pair pair) { visit(pair, layout.Find(pair)); });
+    });
+  };
+  StepRule rule(task.problem, task.kind);
+  Interner<Rational> values;
+  std::vector<std::uint32_t> d(64 * layout.word_count(), values.Intern(0));
 
   // The relation changes only at values of d, so try those in ascending order.
-  const auto least_epsilon = [&](Pair pair, Integer epsilon) {
-    while (epsilon < problem.one()) {
-      Integer next_value = problem.one();
-      const Integer key = test->Key(pair, [&](StateId u, StateId v) {
-        const PairId id = candidates.Find(u, v);
-        if (id == kNoPair) return u == v;
-        if (values[d[id]] <= epsilon) return true;
-        next_value = std::min(next_value, values[d[id]]);
-        return false;
-      });
-      if (key <= next_value) return std::max(epsilon, key);
+  const auto least_epsilon = [&](Pair pair, Rational epsilon) {
+    while (epsilon < 1) {
+      Rational next_value = 1;
+      const auto related = [&](StateId u, StateId v) {
+        if (!layout.Contains(candidates, {u, v})) return false;
+        const Rational& value = values[d[index_of(layout.Find({u, v}))]];
+        if (value > epsilon) next_value = std::min(next_value, value);
+        return value <= epsilon;
+      };
+      Rational deficit = rule.Deficit(pair, related, epsilon);
+      if (deficit <= next_value) return deficit;
       epsilon = next_value;
     }
     return epsilon;
@@ -29,18 +41,16 @@ PairValues Exact(const Problem& problem, TestKind kind, const PairIndex& candida
   std::vector<std::uint32_t> next = d;
   do {
     d = next;
-    candidates.ForEach([&](PairId id, Pair pair) {
-      const Integer epsilon = least_epsilon(pair, values[d[id]]);
-      if (epsilon != values[d[id]]) next[id] = values.Intern(epsilon);
-      problem.context.Poll(16);
+    for_each_pair([&](Pair pair, PairWord place) {
+      next[index_of(place)] = values.Intern(least_epsilon(pair, values[d[index_of(place)]]));
+      context.Poll(16);
     });
-    test->Report();
+    rule.flows().Report(context.statistics());
   } while (next != d);
 
-  PairValues distances = {.of_pair = std::move(d), .values = {}};
-  for (const Integer& value : values.items()) {
-    distances.values.push_back(problem.masses.ToRational(value));
-  }
+  PairValues distances = {.stamps = Stamps(layout.word_count()),
+                          .values = std::move(values).Take()};
+  for_each_pair([&](Pair, PairWord place) { distances.stamps.Add(place, d[index_of(place)]); });
   return distances;
 }
 

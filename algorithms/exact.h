@@ -5,12 +5,11 @@
 #ifndef EPSIM_ALGORITHMS_EXACT_H_
 #define EPSIM_ALGORITHMS_EXACT_H_
 
-#include "algorithms/pair_values.h"
+#include "algorithms/distance_task.h"
 
 namespace epsim::internal {
 
-// Pairs outside `candidates` are taken to be at distance 1.
-PairValues Exact(const Problem& problem, TestKind kind, const PairIndex& candidates);
+PairValues Exact(const DistanceTask& task);
 
 }  // namespace epsim::internal
 

@@ -3,62 +3,92 @@
 #include <algorithm>
 
 namespace epsim::internal {
+namespace {
 
-std::vector<std::uint64_t> RunLevels(Refinement& refinement, const Tolerances& tolerances) {
-  std::vector<std::uint64_t> level_of_stamp = {0};
-  refinement.KeepStamps();
-  for (std::uint64_t level = 1; level <= tolerances.depth();) {
-    const Integer tolerance = tolerances.InUnits(level);
-    refinement.SetStamp(static_cast<std::uint32_t>(level_of_stamp.size()));
-    refinement.TestQueued(tolerance);
-    refinement.FailAbove(tolerance);
-    if (refinement.RemoveFailed()) {
+PairValues LinearDistances(Refinement& refinement, const Levels& levels) {
+  PairValues distances;
+  for (const std::uint64_t level : RunLevels(refinement, levels, true)) {
+    distances.Add(level == 1 ? 1 : levels.Exact(level - 1));
+  }
+  return std::move(distances).From(refinement);
+}
+
+std::vector<PairWord> WordsOf(const Refinement& refinement, Goals goals) {
+  std::vector<PairWord> words;
+  for (std::size_t word = 0; !goals && word < refinement.bits().size(); ++word) {
+    words.push_back({word, refinement.bits()[word]});
+  }
+  for (const Pair goal : goals.value_or(std::span<const Pair>())) {
+    if (refinement.Contains(goal)) words.push_back(refinement.layout().Find(goal));
+  }
+  return words;
+}
+
+// Every epsilon has its own levels, so each probe of this bisection is undone.
+PairValues LeastEpsilons(Refinement& refinement, const DistanceTask& task, const Discount& discount,
+                         Goals goals) {
+  struct Part {
+    std::vector<PairWord> pairs;
+    Integer lower;
+    Integer upper;
+  };
+  const Integer grid = -FloorTimes(-1 / task.method.delta, 1);
+  const Reservation memory(task.problem.context,
+                           goals ? 0 : 4 * sizeof(PairWord) * refinement.bits().size());
+  PairValues distances = {.stamps = Stamps(refinement.bits().size()), .precision = Ratio(1, grid)};
+  for (std::vector<Part> parts = {{WordsOf(refinement, goals), 0, grid}}; !parts.empty();) {
+    const Part part = std::move(parts.back());
+    parts.pop_back();
+    if (part.pairs.empty()) continue;
+    if (part.lower == part.upper) {
+      const std::uint32_t stamp = distances.Add(Ratio(part.upper, grid));
+      for (const PairWord pairs : part.pairs) distances.stamps.Add(pairs, stamp);
+      continue;
+    }
+    const Integer middle = (part.lower + part.upper) / 2;
+    Part kept = {{}, part.lower, middle};
+    Part removed = {{}, middle + 1, part.upper};
+    ++task.problem.context.statistics().probes;
+    refinement.SetMark();
+    RunLevels(refinement, Levels(task.problem, discount, Ratio(middle, grid)), false);
+    for (const auto [word, bits] : part.pairs) {
+      const std::uint64_t left = bits & refinement.bits()[word];
+      if (left != 0) kept.pairs.push_back({word, left});
+      if (left != bits) removed.pairs.push_back({word, bits & ~left});
+    }
+    refinement.Undo();
+    parts.insert(parts.end(), {std::move(kept), std::move(removed)});
+  }
+  return distances;
+}
+
+}  // namespace
+
+std::vector<std::uint64_t> RunLevels(Refinement& refinement, const Levels& levels, bool stamps) {
+  std::vector<std::uint64_t> level_of_stamp;
+  for (std::uint64_t level = 1; level <= levels.depth();) {
+    const std::uint64_t before = refinement.removals();
+    if (stamps) refinement.SetStamp(static_cast<std::uint32_t>(level_of_stamp.size()));
+    refinement.Step(levels.At(level));
+    if (refinement.removals() != before) {
       level_of_stamp.push_back(level++);
     } else {
-      level = tolerances.FirstBelow(level + 1, refinement.LargestKey());
+      level = levels.FirstRejecting(level + 1, refinement.DeficitBound());
     }
   }
   return level_of_stamp;
 }
 
-PairValues LinearDistances(Refinement& refinement, const Discount& discount,
-                           const MassTable& masses) {
-  const Tolerances tolerances(discount, 0, masses);
-  const std::vector<std::uint64_t> levels = RunLevels(refinement, tolerances);
-  PairValues distances = {.of_pair = refinement.TakeStamps()};
-  for (const std::uint64_t level : std::span(levels).subspan(1)) {
-    distances.Add(level == 1 ? 1 : tolerances.Exact(level - 1));
-  }
-  return distances;
+bool IsLinearAtOwnDepth(const Discount& discount) {
+  return discount.kind() == Discount::Kind::kLinear &&
+         Denominator(discount.rate()) == *discount.depth();
 }
 
-// Every epsilon has its own levels, so the probes of this bisection share no flows.
-PairValues LeastEpsilons(const Problem& problem, TestKind kind, const PairIndex& candidates,
-                         std::vector<PairId> pairs, const Discount& discount, const Integer& grid) {
-  struct Task {
-    std::span<PairId> pairs;
-    Integer lower;
-    Integer upper;
-  };
-  PairValues distances = {.of_pair = std::vector<std::uint32_t>(candidates.size())};
-  for (std::vector<Task> tasks = {{pairs, 0, grid}}; !tasks.empty();) {
-    const Task task = std::move(tasks.back());
-    tasks.pop_back();
-    if (task.pairs.empty()) continue;
-    if (task.lower == task.upper) {
-      distances.Assign(task.pairs, Ratio(task.upper, grid));
-      continue;
-    }
-    const Integer middle = (task.lower + task.upper) / 2;
-    ++problem.context.statistics().probes;
-    Refinement refinement(problem, kind, candidates);
-    RunLevels(refinement, Tolerances(discount, Ratio(middle, grid), problem.masses));
-    const std::span<PairId> removed = std::ranges::partition(
-        task.pairs, [&](PairId id) { return HasBit(refinement.relation().bits, id); });
-    tasks.push_back({task.pairs.first(task.pairs.size() - removed.size()), task.lower, middle});
-    tasks.push_back({removed, middle + 1, task.upper});
-  }
-  return distances;
+PairValues DiscountedDistances(const DistanceTask& task, const Discount& discount, Goals goals) {
+  Refinement refinement(task.problem, task.kind, task.candidates);
+  return IsLinearAtOwnDepth(discount)
+             ? LinearDistances(refinement, Levels(task.problem, discount, 0))
+             : LeastEpsilons(refinement, task, discount, goals);
 }
 
 }  // namespace epsim::internal

@@ -2,31 +2,28 @@
 //
 // Level i keeps the pairs that pass one step over level i - 1 at tolerance e_i.
 // A level that removes nothing is no fixed point, as the next tolerance is
-// smaller; but the keys tell which is the next level at which a pair can fail.
+// smaller; but the deficits tell which is the next level at which a pair can fail.
 #ifndef EPSIM_ALGORITHMS_LEVELS_H_
 #define EPSIM_ALGORITHMS_LEVELS_H_
 
 #include <cstdint>
-#include <span>
 #include <vector>
 
-#include "algorithms/pair_values.h"
-#include "model/tolerances.h"
+#include "algorithms/distance_task.h"
+#include "problem/levels.h"
+#include "refine/candidates.h"
 
 namespace epsim::internal {
 
-// Runs all levels. Returns, by stamp, the level that removed the pairs with it.
-std::vector<std::uint64_t> RunLevels(Refinement& refinement, const Tolerances& tolerances);
+// Runs all levels. With `stamps`, it returns by stamp the level that removed the pairs with it.
+std::vector<std::uint64_t> RunLevels(Refinement& refinement, const Levels& levels, bool stamps);
 
-// Algorithm C, for a linear discount at its own depth: a pair gets the last
-// tolerance that it passed, and 1 if there is none.
-PairValues LinearDistances(Refinement& refinement, const Discount& discount,
-                           const MassTable& masses);
+// Whether the discounted distance is Algorithm C's, which is exact.
+bool IsLinearAtOwnDepth(const Discount& discount);
 
-// For any other discount: the least multiple of 1/`grid` at which each of
-// `pairs` is related at the full depth, and 1 if there is none.
-PairValues LeastEpsilons(const Problem& problem, TestKind kind, const PairIndex& candidates,
-                         std::vector<PairId> pairs, const Discount& discount, const Integer& grid);
+// If so, a pair gets the last tolerance that it passed. For any other discount, each goal gets the
+// least multiple of about delta at which it is related at the full depth.
+PairValues DiscountedDistances(const DistanceTask& task, const Discount& discount, Goals goals);
 
 }  // namespace epsim::internal
 

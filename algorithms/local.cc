@@ -1,46 +1,40 @@
 #include "algorithms/local.h"
 
-#include <algorithm>
+#include "algorithms/split.h"
+#include "algorithms/thresholds.h"
 
 namespace epsim::internal {
 
-void LocalDistance(Search& search, Pair pair, Interval& bounds) {
-  const Problem& problem = search.pairs().problem();
-  const Integer& one = problem.one();
-  const auto catch_up = [&] {
-    const Interval known = search.Known(pair);
-    bounds = {std::max(bounds.lower, known.lower), std::min(bounds.upper, known.upper)};
+void LocalDistance(Planner& planner, Pair pair, const Method&, Interval& bounds) {
+  const Problem& problem = planner.problem();
+  // A probe that runs out of patience keeps its work, and gets more next time. So
+  // the side that is losing cannot hold up the other for long.
+  std::size_t patience = threshold::kPatiencePerEntry * (problem.graph.Size() + 128);
+  const auto probe = [&](const Tolerance& tolerance) {
+    const std::optional<bool> holds = planner.Probe(pair, tolerance, patience);
+    if (!holds) patience += patience / 2;
+    bounds.Intersect(planner.Known(pair));
+    return holds == true;
   };
-  // A probe that runs out of its budget keeps its work, and gets twice as much
-  // next time. So the side that is losing cannot hold up the other for long.
-  std::size_t budget = 1024 + 8 * problem.graph.Size();
-  const auto probe = [&](const Integer& epsilon) {
-    if (bounds.lower == bounds.upper) return;
-    if (!search.Probe(pair, epsilon, budget)) budget += budget / 2;
-    catch_up();
-  };
-  const auto doubled = [&] { return std::max(bounds.lower * 2, one / 1024); };
 
-  catch_up();
-  if (bounds.lower < one && bounds.upper == one) search.Guess(pair);
-  catch_up();
+  planner.Guess(pair);
+  bounds.Intersect(planner.Known(pair));
   // If guessing fails, what is left of an earlier answer is the next best thing.
-  if (bounds.upper == one && bounds.lower > 0) probe(bounds.lower);
-  while (bounds.lower < bounds.upper) {
-    if (!search.IsLosing()) {
-      if (bounds.upper < one) probe(bounds.upper - 1);
-      if (bounds.lower < bounds.upper && search.GuessAgain(pair)) {
-        catch_up();
-        continue;
-      }
-      probe(std::min(doubled(), bounds.upper < one ? (bounds.lower + bounds.upper) / 2 : one - 1));
+  if (bounds.upper == 1 && bounds.lower > 0 && !bounds.is_point())
+    probe(problem.AtMost(bounds.lower));
+  for (std::size_t cost_of_split = 0; !bounds.is_point();) {
+    const std::size_t end = planner.work() + cost_of_split;
+    while (bounds.upper < 1 && !bounds.is_point() && probe(problem.Below(bounds.upper))) {
+      if (planner.work() >= end) break;
+    }
+    if (bounds.is_point()) return;
+    if (planner.GuessAgain(pair)) {
+      bounds.Intersect(planner.Known(pair));
       continue;
     }
-    const Integer top = std::min(doubled(), bounds.upper - 1);
-    for (const Integer& epsilon : search.HandOver(pair, top, bounds.lower)) {
-      search.Probe(pair, epsilon, SIZE_MAX);
-    }
-    catch_up();
+    const std::size_t start = planner.work();
+    probe(SplitOf(problem, bounds));
+    cost_of_split = planner.work() - start;
   }
 }
 

@@ -1,18 +1,18 @@
-// The distance of one pair, visiting only the pairs that a proof needs.
+// The distance of one pair, exactly.
 //
-// The largest deficit in a witness bounds the distance from above, and is often
-// the distance itself; one probe just below it then settles the matter. Probes
-// from below, at doubling tolerances, find a first witness if guessing does not,
+// The largest deficit in a witness bounds the distance from above, and is often the distance
+// itself; one probe just below it then settles the matter. If that finds a better witness, the
+// descent goes on. Between descents, probes from below find a first witness if guessing did not,
 // and keep the descent from taking many small steps.
 #ifndef EPSIM_ALGORITHMS_LOCAL_H_
 #define EPSIM_ALGORITHMS_LOCAL_H_
 
-#include "refine/search.h"
+#include "algorithms/planner.h"
 
 namespace epsim::internal {
 
 // Narrows `bounds` until they meet. They stay sound if the context stops it.
-void LocalDistance(Search& search, Pair pair, Interval& bounds);
+void LocalDistance(Planner& planner, Pair pair, const Method& method, Interval& bounds);
 
 }  // namespace epsim::internal
 

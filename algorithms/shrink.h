@@ -15,7 +15,7 @@
 namespace epsim::internal {
 
 // Unlike a true quotient, its rows are only within epsilon of the lifted ones.
-Quotient Shrink(const Graph& graph, MassTable& masses, const Integer& epsilon, Context& context);
+Quotient Shrink(const Graph& graph, MassTable& masses, const Rational& epsilon, Context& context);
 
 }  // namespace epsim::internal
 

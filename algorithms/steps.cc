@@ -2,18 +2,19 @@
 
 namespace epsim::internal {
 
-PairValues Steps(Refinement& refinement, const Problem& problem, std::int64_t n) {
-  PairValues distances;
-  refinement.KeepStamps();
+PairValues Steps(const DistanceTask& task) {
+  const auto n = static_cast<std::int64_t>(task.method.steps);
+  Refinement& refinement = task.Start();
+  PairValues distances = {.precision = Rational(1, n)};
   for (std::int64_t m = n - 1; m >= 0; --m) {
-    const PairId before = refinement.size();
-    distances.StampWith(refinement, Rational(m + 1, n));
-    refinement.RefineTo(problem.masses.ToUnits(Rational(m, n)));
-    if (refinement.size() == before) distances.values.pop_back();
-    problem.context.Poll();
+    const std::uint64_t before = refinement.removals();
+    // Rounding up must not carry a pair past the greatest distance.
+    refinement.SetStamp(distances.Add(std::min(Rational(m + 1, n), task.top.value())));
+    refinement.RefineTo(task.problem.AtMost(Rational(m, n)));
+    if (refinement.removals() == before) distances.values.pop_back();
+    task.problem.context.Poll();
   }
-  distances.of_pair = refinement.TakeStamps();
-  return distances;
+  return std::move(distances).From(refinement);
 }
 
 }  // namespace epsim::internal

@@ -5,13 +5,11 @@
 #ifndef EPSIM_ALGORITHMS_STEPS_H_
 #define EPSIM_ALGORITHMS_STEPS_H_
 
-#include <cstdint>
-
-#include "algorithms/pair_values.h"
+#include "algorithms/distance_task.h"
 
 namespace epsim::internal {
 
-PairValues Steps(Refinement& refinement, const Problem& problem, std::int64_t n);
+PairValues Steps(const DistanceTask& task);
 
 }  // namespace epsim::internal
 

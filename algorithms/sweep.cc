@@ -2,19 +2,16 @@
 
 namespace epsim::internal {
 
-PairValues Sweep(Refinement& refinement, const MassTable& masses) {
+PairValues Sweep(const DistanceTask& task) {
+  Refinement& refinement = task.Start();
   PairValues distances;
-  refinement.KeepStamps();
-  for (Integer largest = masses.one(); largest > 0; largest = refinement.LargestKey()) {
-    distances.StampWith(refinement, masses.ToRational(largest));
-    refinement.FailAbove(largest - 1);
-    refinement.RemoveFailed();
-    do {
-      refinement.TestQueued(largest - 1);
-    } while (refinement.RemoveFailed());
+  for (Rational largest; (largest = refinement.DeficitBound()) > 0;) {
+    const std::uint64_t before = refinement.removals();
+    refinement.SetStamp(distances.Add(largest));
+    refinement.RefineTo(task.problem.Below(largest));
+    if (refinement.removals() == before) distances.values.pop_back();
   }
-  distances.of_pair = refinement.TakeStamps();
-  return distances;
+  return std::move(distances).From(refinement);
 }
 
 }  // namespace epsim::internal

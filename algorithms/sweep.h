@@ -1,17 +1,16 @@
 // All distances for about the cost of one relation.
 //
-// Repeatedly remove the pairs with the largest key k. Just before, what remains
-// is a k-relation, and those pairs are in no relation below k; so k is their
-// distance, and that of all the pairs which then fail below k. Arcs only vanish,
-// so every network is kept from start to end.
+// Let k be the largest deficit in the relation, and refine to just below k. The pairs that go were
+// in a k-relation, and are in none below k; so k is their distance. Arcs only vanish, so every flow
+// is kept from start to end.
 #ifndef EPSIM_ALGORITHMS_SWEEP_H_
 #define EPSIM_ALGORITHMS_SWEEP_H_
 
-#include "algorithms/pair_values.h"
+#include "algorithms/distance_task.h"
 
 namespace epsim::internal {
 
-PairValues Sweep(Refinement& refinement, const MassTable& masses);
+PairValues Sweep(const DistanceTask& task);
 
 }  // namespace epsim::internal
 

@@ -1,5 +1,6 @@
 add_library(epsim STATIC)
-epsim_add_folders(epsim base number model flow partition refine logic ../algorithms certificate verify api)
+epsim_add_folders(epsim base number model problem flow step partition refine search logic
+                  evidence incremental ../algorithms certificate verify api)
 add_library(epsim::epsim ALIAS epsim)
 epsim_configure(epsim)
 epsim_use_internals(epsim)
@@ -8,6 +9,15 @@ target_compile_definitions(epsim PRIVATE EPSIM_VERSION="${epsim_VERSION}")
 target_link_libraries(epsim PUBLIC Threads::Threads)
 # Position-independent code would otherwise keep g++ from inlining.
 target_compile_options(epsim PRIVATE -fno-semantic-interposition)
+target_compile_definitions(epsim PUBLIC $<BUILD_INTERFACE:$<$<BOOL:${EPSIM_CHECKS}>:EPSIM_CHECKS>>)
+
+# The library picks a kernel when it runs, so only these files get the newer instructions.
+set_source_files_properties(refine/kernel_portable.cc refine/kernel_avx2.cc refine/kernel_avx512.cc
+                            PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+  set_source_files_properties(refine/kernel_avx2.cc PROPERTIES COMPILE_OPTIONS -mavx2)
+  set_source_files_properties(refine/kernel_avx512.cc PROPERTIES COMPILE_OPTIONS "-mavx512bw;$<$<CXX_COMPILER_ID:GNU>:-Wno-uninitialized>")
+endif()
 
 if(EPSIM_BUILD_IO)
   add_subdirectory(io)

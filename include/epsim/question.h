@@ -105,9 +105,27 @@ struct Method {
 // Turning one of these off changes the cost, and never an answer.
 struct Tuning {
   bool quotient = true;      // Merge bisimilar states first.
-  bool envelope = true;      // Rule out pairs by partitions and bit masks, without flows.
+  bool envelope = true;      // Rule out pairs by a partition, without flows.
   bool closed_forms = true;  // No networks for choices with few targets.
   bool flow_reuse = true;    // Keep residual networks while the relation shrinks.
+
+  // For one pair.
+  bool search = true;           // Visit only the pairs that a proof needs, before anything else.
+  bool namesakes = true;        // Guess that states of one name, or number, belong together.
+  bool shape = true;            // Guess by the graph without its probabilities.
+  bool clusters = true;         // Guess again, by clusters of masses.
+  bool parallel_search = true;  // Test the pairs of a wide layer side by side.
+  bool hand_over = true;        // Change to refinement where most pairs matter.
+  bool reach = true;            // Refine only the pairs that the asked ones can lead to.
+
+  // For many pairs.
+  bool kernels = true;         // Test 64 pairs at once, with vector instructions.
+  bool sieve = true;           // Rule out pairs of a simulation by bit masks.
+  bool block_relation = true;  // Rule out pairs of a simulation block by block.
+
+  // Across edits.
+  bool kept_refutation = true;   // Test the old reasons for a lower bound again.
+  bool lasting_envelope = true;  // Keep a coarse envelope while edits only move mass.
 };
 
 }  // namespace epsim

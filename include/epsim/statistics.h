@@ -18,6 +18,18 @@ struct Statistics {
   std::uint64_t augmentations = 0;    // Paths along which mass was routed.
   std::uint64_t peak_memory = 0;      // Bytes, as Limits::memory counts them.
   double quotient_seconds = 0;
+  std::uint64_t exact_flows = 0;       // Flows in exact arithmetic: near-ties, and evidence.
+  std::uint64_t vector_tests = 0;      // Tests of a pair by a kernel, beside `pairs_visited`.
+  std::uint64_t namesake_guesses = 0;  // Witnesses guessed, by each guide.
+  std::uint64_t shape_guesses = 0;
+  std::uint64_t cluster_guesses = 0;
+  std::uint64_t search_batches = 0;  // Layers whose pairs were tested side by side.
+  std::uint64_t hand_overs = 0;      // From the search to refinement.
+  std::uint64_t candidates = 0;      // Pairs that refinements have started from.
+  std::uint64_t sieves = 0;          // Sieves run.
+  std::uint64_t block_tests = 0;     // One-step tests of a pair of blocks.
+  std::uint64_t removals_kept = 0;   // Removals that have outlasted an edit.
+  std::uint64_t envelopes_kept = 0;  // Edits that an envelope has outlasted.
 };
 
 }  // namespace epsim

@@ -1,6 +1,6 @@
 #include "api/arguments.h"
 
-#include "model/problem.h"
+#include "problem/problem.h"
 
 namespace epsim::internal {
 namespace {
@@ -8,7 +8,7 @@ namespace {
 void RequireUsableDiscount(const Question& question) {
   if (question.discount.kind() == Discount::Kind::kNone) return;
   RequireArgument(question.discount.depth().has_value(), "an exponential discount needs a depth");
-  RequireArgument(!TestKind::Of(question.relation).apriori,
+  RequireArgument(TestKind::Of(question).answers != TestKind::Answers::kApriori,
                   "the a-priori relations have no discounted form");
 }
 
@@ -30,7 +30,7 @@ void RequireRelationQuestion(const Question& question, const Rational& epsilon) 
 
 void RequireDistanceQuestion(const Question& question, const Method& method) {
   RequireUsableDiscount(question);
-  RequireArgument(!TestKind::Of(question.relation).apriori,
+  RequireArgument(TestKind::Of(question).answers != TestKind::Answers::kApriori,
                   "the a-priori relations have no distance here; check one at a given epsilon");
   RequireArgument(question.discount.kind() != Discount::Kind::kList,
                   "a list of tolerances defines a relation, but no distance");

@@ -6,7 +6,7 @@
 #include "base/out_of_memory.h"
 #include "model/content.h"
 #include "model/draft.h"
-#include "model/union.h"
+#include "problem/union.h"
 
 namespace epsim {
 namespace internal {

@@ -3,7 +3,7 @@
 
 #include "api/arguments.h"
 #include "logic/evaluator.h"
-#include "model/observation_review.h"
+#include "problem/observation_review.h"
 
 namespace epsim {
 namespace internal {

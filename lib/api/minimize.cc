@@ -5,11 +5,11 @@
 
 #include "algorithms/shrink.h"
 #include "api/arguments.h"
-#include "api/evidence.h"
 #include "api/quotient_model.h"
 #include "base/stopwatch.h"
-#include "model/observation_review.h"
-#include "refine/refinement.h"
+#include "evidence/evidence.h"
+#include "problem/observation_review.h"
+#include "step/step_rule.h"
 
 namespace epsim {
 namespace internal {
@@ -52,35 +52,34 @@ Quotient ReachablePart(const Quotient& quotient, const Model& model) {
 }
 
 // The least epsilon at which "each old state with its new one" is a bisimulation.
-// It is found on the finished model, by the engine, and so checks all the above.
+// It is found on the finished model, by the step rule, and so checks all the above.
 // The initial distributions need no test: the new ones are the old ones, mapped.
 Rational ProvenDistance(const Model& model, const Minimized& result, const MinimizeOptions& options,
                         Context& context) {
   Union both(std::array{model, result.model}, options.observation, Roots::kNever, context);
   const Quotient sorted = TrivialQuotient(both.graph(), both.masses(), context);
-  std::vector<Pair> pairs;
+  const auto image_of = [&](StateId state) {
+    return result.state_map[state] ? both.IdOf(Right(*result.state_map[state])) : kNone;
+  };
+  const auto is_image = [&](StateId u, StateId v) { return image_of(u) == v; };
+  StepRule rule({sorted.graph, both.masses(), {}, context}, {});
+  Rational largest;
   for (const StateId state : Ids(model.state_count())) {
-    if (const auto image = result.state_map[state])
-      pairs.push_back({state, both.IdOf(Right(*image))});
+    const StateId image = image_of(state);
+    if (image == kNone) continue;
+    largest = rule.Deficit({state, image}, is_image, std::move(largest));
+    if (sorted.graph.label(state) != sorted.graph.label(image) || largest > options.epsilon) {
+      throw std::logic_error("epsim: a shrunk model is not within epsilon");
+    }
+    context.Poll(sorted.graph.Width(state));
   }
-  const bool labels_agree = std::ranges::all_of(
-      pairs, [&](Pair pair) { return sorted.graph.label(pair.s) == sorted.graph.label(pair.t); });
-  const PairIndex index = PairIndex::OfList(std::move(pairs), sorted.graph.state_count(), true);
-  // Each pair is tested once, so no network is worth keeping.
-  Refinement refinement({sorted.graph, both.masses(), {.flow_reuse = false}, context}, {}, index);
-  refinement.KeepStamps();
-  refinement.TestQueued(both.masses().ToUnits(options.epsilon));
-  if (!labels_agree || refinement.RemoveFailed()) {
-    throw std::logic_error("epsim: a shrunk model is not within epsilon");
-  }
-  return both.masses().ToRational(refinement.LargestKey());
+  rule.flows().Report(context.statistics());
+  return largest;
 }
 
 Minimized Reduce(const Model& model, const MinimizeOptions& options, Context& context) {
   Minimized result = {.warnings = ReviewObservation(options.observation, {&model, 1})};
-  // Half units, so that the middle of two masses is a mass.
-  const Integer unit = options.epsilon > 0 ? 2 * CommonDenominatorOf({&model, 1}) : 1;
-  Union observed({&model, 1}, options.observation, Roots::kNever, context, unit);
+  Union observed({&model, 1}, options.observation, Roots::kNever, context);
   MassTable& masses = observed.masses();
   const bool all_full =
       model.HasFullDistributions() && options.observation.missing == MissingAction::kFail;
@@ -100,7 +99,7 @@ Minimized Reduce(const Model& model, const MinimizeOptions& options, Context& co
   };
   if (options.reachable_only) go_on(ReachablePart(quotient, model));
   if (options.epsilon > 0) {
-    go_on(Shrink(quotient.graph, masses, masses.ToUnits(options.epsilon), context));
+    go_on(Shrink(quotient.graph, masses, options.epsilon, context));
     go_on(exact(quotient.graph));
   }
   result.state_map.reserve(quotient.class_of.size());

@@ -10,22 +10,9 @@ namespace epsim {
 namespace internal {
 
 PairTable::PairTable(const Union& models, const Quotient& quotient, bool two_way,
-                     ClassRelation relation)
-    : two_way_(two_way),
-      index_(std::move(relation.index)),
-      members_(std::move(relation.members)),
-      values_(1) {
-  MapStates(models, quotient);
-}
-
-PairTable::PairTable(const Union& models, const Quotient& quotient, bool two_way,
-                     ClassDistances distances, const Rational& greatest)
-    : two_way_(two_way),
-      index_(std::move(distances.index)),
-      rank_of_pair_(std::move(distances.distances.of_pair)),
-      values_(distances.distances.values),
-      precision_(distances.precision) {
-  values_.emplace_back(1);
+                     ClassValues classes, const Rational& greatest)
+    : two_way_(two_way), classes_(std::move(classes)), values_(classes_.values.values) {
+  values_.insert(values_.end(), {0, 1});
   std::erase_if(values_, [&](const Rational& value) { return value > greatest; });
   std::ranges::sort(values_);
   values_.erase(std::unique(values_.begin(), values_.end()), values_.end());
@@ -33,7 +20,8 @@ PairTable::PairTable(const Union& models, const Quotient& quotient, bool two_way
     const auto found = std::ranges::lower_bound(values_, value);
     return found == values_.end() ? kNone : static_cast<std::uint32_t>(found - values_.begin());
   };
-  for (const Rational& value : distances.distances.values) ranks_.push_back(rank_of(value));
+  for (const Rational& value : classes_.values.values) ranks_.push_back(rank_of(value));
+  ranks_.push_back(0);
   outside_ = rank_of(1);
   MapStates(models, quotient);
 }
@@ -48,9 +36,8 @@ void PairTable::MapStates(const Union& models, const Quotient& quotient) {
 }
 
 std::uint32_t PairTable::OneWay(Pair classes) const {
-  if (classes.s == classes.t) return 0;
-  const PairId id = index_.Find(classes.s, classes.t);
-  return id == kNoPair ? outside_ : OfId(id);
+  const std::uint32_t stamp = classes_.StampOf(classes);
+  return stamp == kNone ? outside_ : ranks_[stamp];
 }
 
 std::uint32_t PairTable::OfClasses(Pair classes) const {
@@ -65,27 +52,46 @@ std::uint32_t PairTable::At(State first, State second) const {
   return OfClasses({class_of(first), class_of(second)});
 }
 
-// Calls visit(pair of different classes, value) for the candidates that have a value.
+// Calls visit(row, pairs, value) for the pairs of classes that have a value of their own.
 template <class Visit>
-void PairTable::ForEachCandidate(Visit visit) const {
-  const auto visit_if_valued = [&](PairId id, Pair pair) {
-    const std::uint32_t value = two_way_ ? OfClasses(pair) : OfId(id);
-    if (value != kNone && pair.s != pair.t) visit(pair, value);
-  };
-  if (!rank_of_pair_.empty()) return index_.ForEach(visit_if_valued);
-  std::uint32_t row = 0;
-  for (std::size_t word = 0; word < members_.size(); ++word) {
-    index_.ForEachIn(word, members_[word], row, visit_if_valued);
-  }
+void PairTable::ForEachGroup(Visit visit) const {
+  const PairLayout& layout = classes_.layout;
+  layout.ForEachWord([&](std::uint32_t row, std::size_t word) {
+    const auto visit_bits = [&](std::uint64_t bits, std::uint32_t stamp) {
+      if (ranks_[stamp] == kNone) return;
+      if (!two_way_) return visit(row, PairWord{word, bits}, ranks_[stamp]);
+      layout.ForEachIn(row, {word, bits}, [&](Pair pair) {
+        const std::uint32_t value = std::max(ranks_[stamp], OneWay(pair.Flipped()));
+        if (value != kNone) visit(row, layout.Find(pair), value);
+      });
+    };
+    const PairValues& values = classes_.values;
+    if (!values.at_zero.empty())
+      visit_bits(values.at_zero[word], static_cast<std::uint32_t>(ranks_.size() - 1));
+    if (values.stamps.has_words()) values.stamps.ForEachIn(word, visit_bits);
+  });
 }
 
 std::vector<std::uint64_t> PairTable::Counts() const {
+  const PairLayout& layout = classes_.layout;
+  // By word of columns and by power of two: the columns whose sizes have it.
+  const auto powers =
+      static_cast<std::size_t>(std::bit_width(sizes_.empty() ? 0 : std::ranges::max(sizes_)));
+  Bits with_power(WordsFor(sizes_.size()) * powers);
+  for (const std::uint32_t column : Ids(sizes_.size())) {
+    for (std::uint64_t size = sizes_[layout.column_states()[column]]; size != 0; size &= size - 1) {
+      with_power[column / 64 * powers + LowestBit(size)] |= BitOf(column);
+    }
+  }
   std::vector<std::uint64_t> counts(values_.size());
-  const std::uint64_t directions = index_.symmetric() ? 2 : 1;
-  ForEachCandidate([&](Pair pair, std::uint32_t value) {
-    counts[value] += sizes_[pair.s] * sizes_[pair.t] * directions;
+  ForEachGroup([&](std::uint32_t row, PairWord pairs, std::uint32_t value) {
+    const std::size_t first = layout.column_word(row, pairs.word) * powers;
+    std::uint64_t states = 0;
+    for (std::size_t power = 0; power < powers; ++power) {
+      states += std::uint64_t{CountBits(pairs.bits & with_power[first + power])} << power;
+    }
+    counts[value] += sizes_[layout.row_states()[row]] * states;
   });
-  for (const std::uint64_t size : sizes_) counts[0] += size * size;
   if (outside_ != kNone) {
     const std::uint64_t states = class_of_[0].size() + class_of_[1].size();
     counts[outside_] += states * states - std::reduce(counts.begin(), counts.end());
@@ -112,10 +118,12 @@ void PairTable::ForEach(const std::function<void(State, State, std::uint32_t)>& 
       for (const State second : members[classes.t]) visit(first, second, value);
     }
   };
-  for (const StateId id : Ids(members.size())) expand({id, id}, 0);
-  ForEachCandidate([&](Pair classes, std::uint32_t value) {
-    expand(classes, value);
-    if (index_.symmetric()) expand(classes.Flipped(), value);
+  // The groups follow the order of removals, which depends on the threads.
+  const Bits candidates = classes_.layout.Candidates();
+  classes_.layout.ForEachWord([&](std::uint32_t row, std::size_t word) {
+    classes_.layout.ForEachIn(row, {word, candidates[word]}, [&](Pair classes) {
+      if (const std::uint32_t value = OfClasses(classes); value != kNone) expand(classes, value);
+    });
   });
 }
 

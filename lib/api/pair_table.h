@@ -8,20 +8,20 @@
 #include <functional>
 #include <vector>
 
-#include "api/whole.h"
+#include "api/all_pairs.h"
 #include "partition/quotient.h"
+#include "problem/union.h"
 
 namespace epsim::internal {
 
 class PairTable {
  public:
-  // Related pairs get the value 0, and the others none.
-  PairTable(const Union& models, const Quotient& quotient, bool two_way, ClassRelation relation);
-  PairTable(const Union& models, const Quotient& quotient, bool two_way, ClassDistances distances,
+  // For a relation, `greatest` is 0.
+  PairTable(const Union& models, const Quotient& quotient, bool two_way, ClassValues classes,
             const Rational& greatest);
 
   const std::vector<Rational>& values() const { return values_; }
-  const Rational& precision() const { return precision_; }
+  const Rational& precision() const { return classes_.values.precision; }
 
   // An index into values(), or kNone.
   std::uint32_t At(State first, State second) const;
@@ -30,23 +30,16 @@ class PairTable {
 
  private:
   void MapStates(const Union& models, const Quotient& quotient);
-  std::uint32_t OfId(PairId id) const {
-    if (rank_of_pair_.empty()) return HasBit(members_, id) ? 0 : kNone;
-    return ranks_[rank_of_pair_[id]];
-  }
   std::uint32_t OneWay(Pair classes) const;
   std::uint32_t OfClasses(Pair classes) const;
   template <class Visit>
-  void ForEachCandidate(Visit visit) const;
+  void ForEachGroup(Visit visit) const;
 
   bool two_way_;
-  PairIndex index_;
-  Bits members_;                             // Of a relation.
-  std::vector<std::uint32_t> rank_of_pair_;  // Of distances: indices into `ranks_`.
-  std::vector<std::uint32_t> ranks_;         // Indices into `values_`, or kNone.
-  std::vector<Rational> values_;             // Ascending; the first is 0.
-  std::uint32_t outside_ = kNone;            // The value of the pairs outside `index_`.
-  Rational precision_;
+  ClassValues classes_;
+  std::vector<std::uint32_t> ranks_;              // By stamp: indices into `values_`, or kNone.
+  std::vector<Rational> values_;                  // Ascending; the first is 0.
+  std::uint32_t outside_ = kNone;                 // The value of the pairs without a stamp.
   std::array<std::vector<StateId>, 2> class_of_;  // By side and state.
   std::vector<std::uint64_t> sizes_;              // By class; roots do not count.
 };

@@ -86,9 +86,7 @@ class QuotientModel {
         model_.HasFullDistributions() && observer_.observation().missing == MissingAction::kFail;
     for (ChoiceId choice = 0; !known_full && data_.full && choice < graph.choice_count();
          ++choice) {
-      Integer mass;
-      for (const Entry entry : graph.entries(choice)) mass += masses_[entry.value];
-      data_.full = mass == masses_.one();
+      data_.full = IsFull(graph.entries(choice), masses_);
     }
     Renumbering<std::string> actions(observer_.action_names().size());
     Renumbering<Rational> values(masses_.size());
@@ -96,9 +94,7 @@ class QuotientModel {
         [&](ActionId a) {
           return actions(a, [&](ActionId old) { return observer_.meaning(old).action; });
         },
-        [&](ValueId v) {
-          return values(v, [&](ValueId old) { return masses_.ToRational(masses_[old]); });
-        });
+        [&](ValueId v) { return values(v, [&](ValueId old) { return masses_.exact(old); }); });
     data_.actions = std::move(actions).Take();
     data_.values = std::move(values).Take();
   }

@@ -1,8 +1,8 @@
 #ifndef EPSIM_API_QUOTIENT_MODEL_H_
 #define EPSIM_API_QUOTIENT_MODEL_H_
 
-#include "model/union.h"
 #include "partition/quotient.h"
+#include "problem/union.h"
 
 namespace epsim::internal {
 

@@ -3,22 +3,21 @@
 #include <algorithm>
 
 #include "absl/cleanup/cleanup.h"
+#include "algorithms/levels.h"
+#include "api/algorithm_table.h"
 #include "api/arguments.h"
-#include "api/distances.h"
-#include "api/evidence.h"
+#include "api/given_pairs.h"
 #include "api/pair_table.h"
 #include "base/out_of_memory.h"
-#include "model/observation_review.h"
+#include "evidence/evidence.h"
+#include "problem/observation_review.h"
 
 namespace epsim {
 
-using internal::ClassRelation;
-using internal::Integer;
 using internal::IsDiscounted;
 using internal::Pair;
 using internal::RequireArgument;
 using internal::StateContent;
-using internal::TestKind;
 using internal::Workspace;
 
 namespace {
@@ -42,17 +41,9 @@ std::optional<Error> InterruptionOf(Body body) {
   return std::nullopt;
 }
 
-bool Holds(Workspace& workspace, const Question& question, const Rational& epsilon) {
-  const Pair pair = workspace.ClassesOf(workspace.StatesOf(question.states));
-  if (pair.s == pair.t) return true;
-  const std::vector<Pair> goals = GoalsOf(question.relation, pair);
-  if (IsDiscounted(question)) {
-    const ClassRelation relation = WholeRelation(workspace.problem(), question, epsilon, goals);
-    return std::ranges::all_of(goals, [&](Pair goal) { return relation.set()(goal.s, goal.t); });
-  }
-  internal::Search& search = workspace.SearchFor(TestKind::Of(question.relation), pair);
-  const Integer units = workspace.masses().ToUnits(epsilon);
-  return std::ranges::all_of(goals, [&](Pair goal) { return search.Holds(goal, units); });
+std::optional<Explanation> ExplainAt(Workspace& workspace, const Question& question,
+                                     const Rational& epsilon) {
+  return Explain(workspace, question, workspace.problem().AtMost(epsilon), epsilon);
 }
 
 void FindDistance(Workspace& workspace, const Question& question, const Method& method,
@@ -152,7 +143,7 @@ class Solver::Impl {
   void Update(Layout layout) {
     workspace_has_edits_ |= !log.pending().empty();
     if (layout == Layout::kPlain && workspace_has_edits_) workspace_.reset();
-    if (workspace_ && (workspace_->IsCluttered() || !workspace_->Follow(log, log.pending()))) {
+    if (workspace_ && (workspace_->IsWorn() || !workspace_->Follow(log, log.pending()))) {
       workspace_.reset();
     }
     if (!workspace_) Rebuild(layout);
@@ -164,32 +155,22 @@ class Solver::Impl {
   void Rebuild(Layout layout) {
     const bool plain =
         layout == Layout::kPlain || options.observation.missing == MissingAction::kZero;
-    // The unit stays as fine as earlier edits made it, unless that costs a wider number.
-    if (plain || unit_of_edits_.BitLength() > 48) unit_of_edits_ = 1;
     std::set<State> edited;
     if (plain) {
       models_ = log.Current(context);
     } else {
       models_.assign(log.originals().begin(), log.originals().end());
-      for (const auto& [state, content] : log.edited()) {
-        edited.insert(state);
-        for (const Choice& choice : content.choices) {
-          for (const Transition& step : choice.distribution) {
-            unit_of_edits_ = CommonDenominator(unit_of_edits_, step.probability);
-          }
-        }
-      }
+      for (const State state : log.edited() | std::views::keys) edited.insert(state);
     }
-    workspace_.emplace(models_, options, context, unit_of_edits_);
+    workspace_.emplace(models_, options, context);
     absl::Cleanup unfinished = [&] { workspace_.reset(); };
     workspace_->Follow(log, edited);
     std::move(unfinished).Cancel();
-    workspace_has_edits_ = !edited.empty() || unit_of_edits_ != 1;
+    workspace_has_edits_ = !edited.empty();
   }
 
   std::vector<Model> models_;  // Those that the workspace was built from.
   std::optional<Workspace> workspace_;
-  Integer unit_of_edits_ = 1;
   bool workspace_has_edits_ = false;
   bool is_busy_ = false;
 };
@@ -237,7 +218,7 @@ std::optional<Explanation> Solver::Explain(const Rational& epsilon, const Questi
   impl_->RequireStates(question.states);
   RequireArgument(question.discount.kind() != Discount::Kind::kList,
                   "formulas have no meaning under a list of tolerances");
-  return impl_->Run(limits, [&](Workspace& w) { return internal::Explain(w, question, epsilon); });
+  return impl_->Run(limits, [&](Workspace& w) { return ExplainAt(w, question, epsilon); });
 } catch (const std::bad_alloc&) {
   internal::ThrowOutOfMemory();
 }
@@ -251,11 +232,11 @@ std::optional<Explanation> Solver::ExplainDistance(const Question& question,
     FindDistance(workspace, question, {}, bounds);
     if (bounds.upper == 0) return std::nullopt;
     if (!IsDiscounted(question)) {
-      return internal::Explain(workspace, question,
-                               bounds.upper - workspace.masses().ToRational(1));
+      return internal::Explain(workspace, question, workspace.problem().Below(bounds.upper),
+                               JustBelow(bounds.upper, workspace.masses()));
     }
     if (!internal::IsLinearAtOwnDepth(question.discount)) {
-      return internal::Explain(workspace, question, bounds.lower);
+      return ExplainAt(workspace, question, bounds.lower);
     }
     // The pair fell at the level whose tolerance is one step below its distance.
     const std::uint64_t steps = *question.discount.depth();
@@ -263,7 +244,7 @@ std::optional<Explanation> Solver::ExplainDistance(const Question& question,
     Question at_that_level = question;
     at_that_level.discount = Discount::Linear(
         steps, static_cast<std::uint64_t>(internal::FloorTimes(1 - epsilon, steps).small()));
-    return internal::Explain(workspace, at_that_level, epsilon);
+    return ExplainAt(workspace, at_that_level, epsilon);
   });
 } catch (const std::bad_alloc&) {
   internal::ThrowOutOfMemory();
@@ -318,9 +299,9 @@ RelatedPairs Solver::AllRelated(const Rational& epsilon, const Question& questio
                                 const Limits& limits) try {
   internal::RequireRelationQuestion(question, epsilon);
   return impl_->Run(limits, [&](Workspace& w) {
-    ClassRelation relation = WholeRelation(w.problem(), question, epsilon, std::nullopt);
+    internal::ClassValues relation = WholeRelation(w.problem(), question, epsilon, std::nullopt);
     return RelatedPairs(std::make_shared<const internal::PairTable>(
-        w.names(), w.quotient(), question.relation == Relation::kTwoWay, std::move(relation)));
+        w.names(), w.quotient(), question.relation == Relation::kTwoWay, std::move(relation), 0));
   });
 } catch (const std::bad_alloc&) {
   internal::ThrowOutOfMemory();
@@ -330,10 +311,10 @@ DistanceTable Solver::AllDistances(const Rational& greatest, const Question& que
                                    const Method& method, const Limits& limits) try {
   internal::RequireProbability(greatest, "the greatest distance");
   internal::RequireDistanceQuestion(question, method);
-  RequireArgument(method.algorithm != Algorithm::kLocal,
+  RequireArgument(internal::RowOf(method.algorithm).all_pairs != nullptr,
                   "the local algorithm serves single pairs; for all pairs use sweep");
   return impl_->Run(limits, [&](Workspace& w) {
-    internal::ClassDistances distances =
+    internal::ClassValues distances =
         WholeDistances(w.problem(), question, method, greatest, std::nullopt);
     return DistanceTable(std::make_shared<const internal::PairTable>(
         w.names(), w.quotient(), question.relation == Relation::kTwoWay, std::move(distances),

@@ -65,6 +65,10 @@ void Context::Look() {
     last_report_ = Clock::now();
     limits_.progress({.phase = phase_, .steps = steps_});
   }
+  ThrowIfExpired();
+}
+
+void Context::ThrowIfExpired() const {
   if (limits_.stop.stop_requested()) throw Error(ErrorKind::kStopped, "stopped on request");
   if (Expired()) throw Error(ErrorKind::kTimedOut, "the time limit has passed");
 }

@@ -43,6 +43,7 @@ class Context {
 
   // Whether Poll would throw. For any thread.
   bool Expired() const;
+  void ThrowIfExpired() const;
 
   std::size_t threads() const { return threads_; }
 

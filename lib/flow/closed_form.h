@@ -7,14 +7,14 @@
 #include <array>
 #include <cstddef>
 
-#include "model/graph.h"
+#include "model/totals.h"
 
 namespace epsim::internal {
 
-inline constexpr std::size_t kLargestClosedForm = 4;
+inline constexpr std::size_t kLargestClosedForm = 5;
 
-template <class Mass, class Related>
-Mass FlowFromOne(Entry one, Entries many, const Masses<Mass>& masses, const Related& related) {
+template <class Related>
+Mass FlowFromOne(Entry one, Entries many, const MassTable& masses, const Related& related) {
   Mass reached = 0;
   for (const auto [target, value] : many) {
     if (related(one.target, target)) reached += masses[value];
@@ -22,49 +22,49 @@ Mass FlowFromOne(Entry one, Entries many, const Masses<Mass>& masses, const Rela
   return std::min(masses[one.value], reached);
 }
 
-template <class Mass, class Related>
-Mass FlowFromTwo(Entries two, Entries many, const Masses<Mass>& masses, const Related& related) {
-  Mass by_first = 0;
-  Mass by_second = 0;
-  Mass by_either = 0;
-  for (const auto [target, value] : many) {
-    const bool first = related(two[0].target, target);
-    const bool second = related(two[1].target, target);
-    if (first) by_first += masses[value];
-    if (second) by_second += masses[value];
-    if (first || second) by_either += masses[value];
-  }
-  const Mass apart = std::min(masses[two[0].value], by_first) +  //
-                     std::min(masses[two[1].value], by_second);
-  return std::min(apart, by_either);
-}
-
-template <class Mass, class Related>
-Mass FlowFromFew(Entries few, Entries many, const Masses<Mass>& masses, const Related& related) {
+template <std::size_t kFew, class Related>
+Mass FlowFromFew(Entries few, Entries many, const MassTable& masses, const Related& related) {
   // within[X] becomes the mass of `many` that is related to nothing outside X,
   // and own[X] that of X itself.
-  std::array<Mass, std::size_t{1} << kLargestClosedForm> within{};
-  std::array<Mass, std::size_t{1} << kLargestClosedForm> own{};
+  constexpr std::size_t kAll = (std::size_t{1} << kFew) - 1;
+  std::array<Mass, kAll + 1> within{};
+  std::array<Mass, kAll + 1> own{};
   for (const auto [target, value] : many) {
     std::size_t partners = 0;
-    for (std::size_t i = 0; i < few.size(); ++i) {
-      if (related(few[i].target, target)) partners |= std::size_t{1} << i;
+    for (std::size_t i = 0; i < kFew; ++i) {
+      partners |= std::size_t{related(few[i].target, target)} << i;
     }
     within[partners] += masses[value];
   }
-  const std::size_t all = (std::size_t{1} << few.size()) - 1;
-  for (std::size_t i = 0; i < few.size(); ++i) {
+  for (std::size_t i = 0; i < kFew; ++i) {
     const std::size_t bit = std::size_t{1} << i;
-    for (std::size_t set = bit; set <= all; set = (set + 1) | bit) {
+    for (std::size_t set = bit; set <= kAll; set = (set + 1) | bit)
       within[set] += within[set ^ bit];
-      own[set] += masses[few[i].value];
-    }
+    for (std::size_t set = 0; set < bit; ++set) own[set | bit] = own[set] + masses[few[i].value];
   }
-  Mass least = own[all];
-  for (std::size_t set = 0; set < all; ++set) {
-    least = std::min<Mass>(least, own[set] + (within[all] - within[set]));
+  Mass least = own[kAll];
+  for (std::size_t set = 0; set < kAll; ++set) {
+    least = std::min(least, own[set] + (within[kAll] - within[set]));
   }
   return least;
+}
+
+template <class Related>
+Mass FlowFromFewer(Entries few, Entries many, const MassTable& masses, const Related& related) {
+  switch (few.size()) {
+    case 0:
+      return 0;
+    case 1:
+      return FlowFromOne(few[0], many, masses, related);
+    case 2:
+      return FlowFromFew<2>(few, many, masses, related);
+    case 3:
+      return FlowFromFew<3>(few, many, masses, related);
+    case 4:
+      return FlowFromFew<4>(few, many, masses, related);
+    default:
+      return FlowFromFew<kLargestClosedForm>(few, many, masses, related);
+  }
 }
 
 inline bool HasClosedForm(Entries from, Entries to) {
@@ -72,22 +72,10 @@ inline bool HasClosedForm(Entries from, Entries to) {
 }
 
 // related(u, v) says whether mass may flow from target u of `from` to v of `to`.
-template <class Mass, class Related>
-Mass ClosedFormFlow(Entries from, Entries to, const Masses<Mass>& masses, const Related& related) {
-  const auto converse = [&](StateId v, StateId u) { return related(u, v); };
-  if (from.size() == 1) return FlowFromOne(from[0], to, masses, related);
-  if (to.size() == 1) return FlowFromOne(to[0], from, masses, converse);
-  if (from.size() == 2) return FlowFromTwo(from, to, masses, related);
-  if (to.size() == 2) return FlowFromTwo(to, from, masses, converse);
-  return from.size() <= to.size() ? FlowFromFew(from, to, masses, related)
-                                  : FlowFromFew(to, from, masses, converse);
-}
-
-template <class Mass>
-Mass TotalMass(Entries entries, const Masses<Mass>& masses) {
-  Mass total = 0;
-  for (const Entry entry : entries) total += masses[entry.value];
-  return total;
+template <class Related>
+Mass ClosedFormFlow(Entries from, Entries to, const MassTable& masses, const Related& related) {
+  if (from.size() <= to.size()) return FlowFromFewer(from, to, masses, related);
+  return FlowFromFewer(to, from, masses, [&](StateId v, StateId u) { return related(u, v); });
 }
 
 }  // namespace epsim::internal

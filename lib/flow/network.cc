@@ -1,59 +1,32 @@
 #include "flow/network.h"
 
 #include <algorithm>
-#include <bit>
 
-#include "base/bits.h"
+#include "base/check.h"
 
 namespace epsim::internal {
 
-template <class Mass>
-void Network<Mass>::Reset(Entries from, Entries to, const Masses<Mass>& masses) {
+template <class Number>
+void Network<Number>::Start() {
   flow_ = 0;
-  supply_.clear();
-  demand_.clear();
-  for (const Entry entry : from) supply_.push_back(masses[entry.value]);
-  for (const Entry entry : to) demand_.push_back(masses[entry.value]);
-  feeds_.resize(to.size());
-  for (Feeds& feeds : feeds_) feeds.clear();
-  SetFirstBits(hungry_, to.size());
+  if (feeds_.size() < demand_.size()) feeds_.resize(demand_.size());
+  unfilled_.assign(WordsFor(demand_.size()), 0);
+  for (const std::uint32_t sink : Ids(demand_.size())) {
+    feeds_[sink].clear();
+    if (demand_[sink] != 0) unfilled_[sink / 64] |= BitOf(sink);
+  }
   Reopen();
 }
 
-template <class Mass>
-void Network<Mass>::Reopen() {
-  refused_.assign(supply_.size() * hungry_.size(), 0);
-}
-
-template <class Mass>
-void Network<Mass>::Resume(const KeptFlow<Mass>& kept, HasArc has_arc) {
-  if (!kept.refused.empty()) refused_ = kept.refused;
-  for (const auto& [source, sink, mass] : kept.arcs) {
-    if (!has_arc(source, sink)) continue;
-    feeds_[sink].push_back({source, mass});
-    Settle(source, sink, mass);
-  }
-}
-
-template <class Mass>
-KeptFlow<Mass> Network<Mass>::Kept() const {
-  KeptFlow<Mass> kept = {flow_, {}, refused_};
-  kept.arcs.reserve(supply_.size() + demand_.size());
-  ForEachFlow([&](std::uint32_t source, std::uint32_t sink, const Mass& mass) {
-    kept.arcs.push_back({source, sink, mass});
-  });
-  return kept;
-}
-
-template <class Mass>
-auto Network<Mass>::FindFeed(std::uint32_t source, std::uint32_t sink) -> Feed* {
+template <class Number>
+auto Network<Number>::FindFeed(std::uint32_t source, std::uint32_t sink) -> Feed* {
   const auto found = std::ranges::find(feeds_[sink], source, &Feed::source);
   return found == feeds_[sink].end() ? nullptr : &*found;
 }
 
 // Changes the flow on one arc, and nothing else.
-template <class Mass>
-void Network<Mass>::Add(std::uint32_t source, std::uint32_t sink, const Mass& mass) {
+template <class Number>
+void Network<Number>::Add(std::uint32_t source, std::uint32_t sink, const Number& mass) {
   Feed* const feed = FindFeed(source, sink);
   if (feed == nullptr) {
     feeds_[sink].push_back({source, mass});
@@ -64,115 +37,139 @@ void Network<Mass>::Add(std::uint32_t source, std::uint32_t sink, const Mass& ma
 }
 
 // Books `mass` at the two ends of a path.
-template <class Mass>
-void Network<Mass>::Settle(std::uint32_t source, std::uint32_t sink, const Mass& mass) {
+template <class Number>
+void Network<Number>::Book(std::uint32_t source, std::uint32_t sink, const Number& mass) {
   flow_ += mass;
   supply_[source] -= mass;
   demand_[sink] -= mass;
-  AssignBit(hungry_, sink, demand_[sink] != 0);
+  AssignBit(unfilled_, sink, demand_[sink] != 0);
 }
 
-template <class Mass>
-void Network<Mass>::Route(std::uint32_t source, std::uint32_t sink) {
-  const Mass mass = std::min(supply_[source], demand_[sink]);
-  if (mass == 0) return;
+template <class Number>
+void Network<Number>::Route(std::uint32_t source, std::uint32_t sink, const Number& mass) {
   Add(source, sink, mass);
-  Settle(source, sink, mass);
+  Book(source, sink, mass);
+}
+
+template <class Number>
+void Network<Number>::Route(std::uint32_t source, std::uint32_t sink) {
+  const Number mass = std::min(supply_[source], demand_[sink]);
+  if (mass == 0) return;
+  Route(source, sink, mass);
+  ++augmentations_;
 }
 
 // Calls visit(sink) for the arcs from `source` into `sinks`, until it returns true.
-template <class Mass>
+template <class Number>
 template <class Visit>
-bool Network<Mass>::AnyArc(std::uint32_t source, const std::vector<std::uint64_t>& sinks,
-                           HasArc has_arc, Visit visit) {
+bool Network<Number>::AnyArc(std::uint32_t source, const Bits& sinks, AskArcs ask, Visit visit) {
   for (const std::uint32_t w : Ids(sinks.size())) {
-    std::uint64_t& refused = refused_[source * sinks.size() + w];
-    for (std::uint64_t bits = sinks[w] & ~refused; bits != 0; bits &= bits - 1) {
-      const std::uint32_t sink = w * 64 + LowestBit(bits);
-      if (!has_arc(source, sink)) {
-        refused |= BitOf(sink);
-      } else if (visit(sink)) {
-        return true;
+    ArcWord& arcs = arcs_[source * sinks.size() + w];
+    for (std::uint64_t wanted = sinks[w]; (wanted &= arcs.present | ~arcs.known) != 0;) {
+      if ((wanted & arcs.present) == 0) {
+        const ArcWord more = ask(source, w, wanted);
+        arcs = {arcs.known | more.known, arcs.present | more.present};
+        continue;
       }
+      const std::uint32_t sink = w * 64 + LowestBit(wanted & arcs.present);
+      if (visit(sink)) return true;
+      wanted &= ~BitOf(sink);
     }
   }
   return false;
 }
 
 // Sends what it can along the path that ends with the last step.
-template <class Mass>
-void Network<Mass>::Push(const PathScratch& scratch, std::uint32_t last_sink) {
-  const std::vector<PathScratch::Step>& steps = scratch.steps;
-  Mass mass = std::min(supply_[steps[0].source], demand_[last_sink]);
-  for (std::size_t i = steps.size() - 1; i != 0; i = steps[i].before) {
-    mass = std::min(mass, FindFeed(steps[i].source, steps[i].sink)->mass);
+template <class Number>
+void Network<Number>::Push(std::uint32_t last_sink) {
+  Number mass = std::min(supply_[steps_[0].source], demand_[last_sink]);
+  for (std::size_t i = steps_.size() - 1; i != 0; i = steps_[i].before) {
+    mass = std::min(mass, FindFeed(steps_[i].source, steps_[i].sink)->mass);
   }
-  Add(steps.back().source, last_sink, mass);
-  for (std::size_t i = steps.size() - 1; i != 0; i = steps[i].before) {
-    Add(steps[i].source, steps[i].sink, Mass(0) - mass);
-    Add(steps[steps[i].before].source, steps[i].sink, mass);
+  Add(steps_.back().source, last_sink, mass);
+  for (std::size_t i = steps_.size() - 1; i != 0; i = steps_[i].before) {
+    Add(steps_[i].source, steps_[i].sink, Number(0) - mass);
+    Add(steps_[steps_[i].before].source, steps_[i].sink, mass);
   }
-  Settle(steps[0].source, last_sink, mass);
+  Book(steps_[0].source, last_sink, mass);
+  ++augmentations_;
 }
 
 // Augments along a shortest path from `source`. What a failed search has reached
 // stays marked: no later path can lead through it, and it makes up the cut.
-template <class Mass>
-bool Network<Mass>::FindPath(std::uint32_t source, HasArc has_arc, PathScratch& scratch) {
-  scratch.steps.clear();
-  scratch.visited.clear();
-  const auto reach = [&](PathScratch::Step step) {
-    scratch.reached[step.source] = 1;
-    scratch.steps.push_back(step);
-    return AnyArc(step.source, hungry_, has_arc, [&](std::uint32_t sink) {
-      Push(scratch, sink);
+template <class Number>
+bool Network<Number>::FindPath(std::uint32_t source, AskArcs ask) {
+  steps_.clear();
+  visited_.clear();
+  const auto reach = [&](Step step) {
+    reached_[step.source] = 1;
+    steps_.push_back(step);
+    return AnyArc(step.source, unfilled_, ask, [&](std::uint32_t sink) {
+      Push(sink);
       return true;
     });
   };
   bool found = reach({source, kNone, kNone});
-  for (std::uint32_t i = 0; !found && i < scratch.steps.size(); ++i) {
-    found = AnyArc(scratch.steps[i].source, scratch.unvisited, has_arc, [&](std::uint32_t sink) {
-      AssignBit(scratch.unvisited, sink, false);
-      scratch.visited.push_back(sink);
+  for (std::uint32_t i = 0; !found && i < steps_.size(); ++i) {
+    found = AnyArc(steps_[i].source, unvisited_, ask, [&](std::uint32_t sink) {
+      AssignBit(unvisited_, sink, false);
+      visited_.push_back(sink);
       return std::ranges::any_of(feeds_[sink], [&](const Feed& feed) {
-        return scratch.reached[feed.source] == 0 && reach({feed.source, sink, i});
+        return reached_[feed.source] == 0 && reach({feed.source, sink, i});
       });
     });
   }
   if (!found) return false;
-  for (const PathScratch::Step& step : scratch.steps) scratch.reached[step.source] = 0;
-  for (const std::uint32_t sink : scratch.visited) AssignBit(scratch.unvisited, sink, true);
+  for (const Step& step : steps_) reached_[step.source] = 0;
+  for (const std::uint32_t sink : visited_) AssignBit(unvisited_, sink, true);
   return true;
 }
 
-template <class Mass>
-void Network<Mass>::Augment(HasArc has_arc, const Mass& goal, PathScratch& scratch,
-                            bool all_direct) {
+template <class Number>
+void Network<Number>::Augment(AskArcs ask, const Number& goal, bool all_direct) {
   // Direct arcs first: they cost no search, and usually carry nearly everything.
   const auto is_enough = [&] { return !all_direct && flow_ >= goal; };
   for (std::uint32_t source = 0; source < supply_.size() && !is_enough(); ++source) {
     if (supply_[source] == 0) continue;
-    AnyArc(source, hungry_, has_arc, [&](std::uint32_t sink) {
+    AnyArc(source, unfilled_, ask, [&](std::uint32_t sink) {
       Route(source, sink);
-      ++scratch.augmentations;
       return supply_[source] == 0 || is_enough();
     });
-    if (scratch.context != nullptr) scratch.context->Poll(hungry_.size());
   }
-  if (flow_ >= goal) return;
-  scratch.reached.assign(supply_.size(), 0);
-  SetFirstBits(scratch.unvisited, demand_.size());
+  pulse_.Beat(arcs_.size());
+  if (flow_ < goal) {
+    reached_.assign(supply_.size(), 0);
+    SetFirstBits(unvisited_, demand_.size());
+  }
   for (std::uint32_t source = 0; source < supply_.size() && flow_ < goal; ++source) {
-    while (supply_[source] != 0 && scratch.reached[source] == 0 && flow_ < goal &&
-           FindPath(source, has_arc, scratch)) {
-      ++scratch.augmentations;
-      if (scratch.context != nullptr) scratch.context->Poll(scratch.steps.size());
+    while (supply_[source] != 0 && reached_[source] == 0 && flow_ < goal && FindPath(source, ask)) {
+      pulse_.Beat(steps_.size());
     }
   }
+  CheckInvariant("a flow is feasible, and maximal if it falls short", [&] {
+    const auto is_cut_off = [&](std::uint32_t source) {
+      return InCut(source) ? !AnyArc(source, unfilled_, ask, [](std::uint32_t) { return true; })
+                           : supply_[source] == 0;
+    };
+    return IsFeasible(ask) &&
+           (flow_ >= goal || std::ranges::all_of(Ids(supply_.size()), is_cut_off));
+  });
 }
 
-#define EPSIM_INSTANTIATE(Mass) template class Network<Mass>;
-EPSIM_FOR_EACH_WIDTH(EPSIM_INSTANTIATE)
-#undef EPSIM_INSTANTIATE
+template <class Number>
+bool Network<Number>::IsFeasible(AskArcs ask) const {
+  const auto is_negative = [](const Number& mass) { return mass < 0; };
+  bool on_arcs = true;
+  Number total = 0;
+  ForEachFlow([&](std::uint32_t source, std::uint32_t sink, const Number& mass) {
+    on_arcs &= mass > 0 && (ask(source, sink / 64, BitOf(sink)).present & BitOf(sink)) != 0;
+    total += mass;
+  });
+  return on_arcs && total == flow_ && std::ranges::none_of(supply_, is_negative) &&
+         std::ranges::none_of(demand_, is_negative);
+}
+
+template class Network<Mass>;
+template class Network<Integer>;
 
 }  // namespace epsim::internal

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <map>
 
-#include "model/tolerances.h"
+#include "problem/levels.h"
 
 namespace epsim::internal {
 namespace {
@@ -19,7 +19,7 @@ struct Setting {
 // |lambda^j(epsilon)| for j = 0, 1, ..., up to where going deeper changes no
 // comparison. That keeps both the numbers and the settings few.
 std::vector<Rational> TolerancesByDepth(const FormulaGraph& formula, const Rational& magnitude,
-                                        const Discount& discount, const Integer& one,
+                                        const Discount& discount, const Union& model,
                                         Context& context) {
   std::vector<Rational> tolerances = {magnitude};
   if (discount.kind() == Discount::Kind::kNone) return tolerances;
@@ -30,6 +30,7 @@ std::vector<Rational> TolerancesByDepth(const FormulaGraph& formula, const Ratio
       finest = std::max(finest, Denominator(threshold));
     steps += node.op == Operator::kStep ? 1 : 0;
   }
+  const Integer one = Power(Integer(2), FinenessInBits(model.graph(), model.masses()));
   const Rational saturated =
       discount.kind() == Discount::Kind::kLinear ? 1 : 1 - Ratio(1, 2 * finest * one);
   Reservation memory(context);
@@ -139,20 +140,25 @@ class Evaluator {
     if (!action) return result;
     const MassTable& masses = model_.masses();
     const Rational& magnitude = tolerances_[setting.depth];
-    std::vector<Integer> least;  // The thresholds less the tolerance, rounded up to units.
-    least.reserve(node.thresholds.size());
+    std::vector<Tolerance> too_little;  // The masses below each threshold less the tolerance.
+    too_little.reserve(node.thresholds.size());
     for (const Rational& threshold : node.thresholds) {
-      least.push_back(-masses.ToUnits((setting.negated ? -magnitude : magnitude) - threshold));
+      const Rational least = threshold - (setting.negated ? -magnitude : magnitude);
+      too_little.push_back(Tolerance::Below(std::clamp<Rational>(least, 0, 2), masses));
     }
+    std::vector<Entry> inside;
     for (const auto& [state, choice] : choices_by_action_[*action]) {
-      const Entries entries = graph_.entries(choice);
-      const bool meets_all = std::ranges::all_of(Ids(children.size()), [&](std::uint32_t i) {
-        Integer mass;
-        for (const auto [target, value] : entries) {
-          if (HasBit(*children[i], target)) mass += masses[value];
-        }
-        return mass >= least[i];
-      });
+      const bool meets_all =
+          std::ranges::all_of(Ids(children.size()), [&, of = choice](std::uint32_t i) {
+            inside.clear();
+            std::ranges::copy_if(graph_.entries(of), std::back_inserter(inside),
+                                 [&](Entry entry) { return HasBit(*children[i], entry.target); });
+            const Estimate mass = {TotalMass(inside, masses),
+                                   AreWhole(inside, masses) ? 0 : std::ssize(inside)};
+            return too_little[i].SurelyRejects(mass) ||
+                   (!too_little[i].SurelyAdmits(mass) &&
+                    !too_little[i].Admits(ExactTotal(inside, masses)));
+          });
       if (meets_all) AssignBit(result, state, true);
     }
     context_.Poll(choices_by_action_[*action].size());
@@ -176,8 +182,8 @@ Bits Satisfying(const Union& model, const FormulaGraph& formula, const Rational&
                 const Discount& discount, Context& context) {
   context.Enter("evaluation");
   const bool negative = epsilon < 0;
-  std::vector<Rational> tolerances = TolerancesByDepth(formula, negative ? -epsilon : epsilon,
-                                                       discount, model.masses().one(), context);
+  std::vector<Rational> tolerances =
+      TolerancesByDepth(formula, negative ? -epsilon : epsilon, discount, model, context);
   return Evaluator(model, formula, std::move(tolerances), context).Run(negative);
 }
 

@@ -4,7 +4,7 @@
 
 #include "base/bits.h"
 #include "logic/formula_graph.h"
-#include "model/union.h"
+#include "problem/union.h"
 
 namespace epsim::internal {
 

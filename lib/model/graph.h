@@ -9,8 +9,9 @@
 #include <vector>
 
 #include "base/context.h"
+#include "base/interner.h"
 #include "epsim/model.h"
-#include "number/mass.h"
+#include "number/mass_table.h"
 
 namespace epsim::internal {
 

@@ -1,19 +1,20 @@
-// A partition that never separates epsilon-bisimilar states.
+// The envelope: a partition that never separates states which are bisimilar within a tolerance.
 //
-// It is refined like the quotient, but a block of choices is cut only where
-// their sorted masses into a block of states leave a gap above epsilon. Any
-// prefix of the work is sound. Two states that round r separates fail the
-// one-step test over the partition before round r, which is all that an
-// explanation needs to know.
+// It is refined like the quotient, but a block of choices is cut only where their sorted masses
+// into a block of states leave a gap that the tolerance does not admit. Any prefix of the work is
+// sound. Two states that round r separates fail the one-step test over the partition before round
+// r, which is all that an explanation needs to know.
 #ifndef EPSIM_PARTITION_ENVELOPE_H_
 #define EPSIM_PARTITION_ENVELOPE_H_
 
-#include <memory>
 #include <optional>
 #include <vector>
 
-#include "model/problem.h"
+#include "partition/colours.h"
 #include "partition/partition.h"
+#include "problem/predecessors.h"
+#include "problem/problem.h"
+#include "problem/removal_log.h"
 
 namespace epsim::internal {
 
@@ -21,7 +22,7 @@ namespace epsim::internal {
 // masses differ and some state has several choices. A gap then proves nothing.
 std::vector<bool> OutweighableActions(const Graph& graph, const MassTable& masses);
 
-// Whether the envelope may be used. It is valid for bisimulation, and for every
+// Whether the envelope may be used. It is sound for strong bisimulation, and for every
 // relation on a Markov chain of full distributions, where they are all the same.
 bool EnvelopeApplies(const Problem& problem, TestKind kind);
 
@@ -32,24 +33,83 @@ class Envelope {
     kAll,  // Of outweighable actions too, so that masses within a block are close.
   };
 
-  static std::unique_ptr<Envelope> Create(const Graph& graph, const MassTable& masses,
-                                          const Integer& gap, Cuts cuts, Context& context);
-  virtual ~Envelope() = default;
+  Envelope(const Problem& problem, Tolerance tolerance, Cuts cuts = Cuts::kSound);
+
+  const Tolerance& tolerance() const { return tolerance_; }
+  Partition& states() { return states_; }
+  // The caller may split these further, and Run then follows that up.
+  Partition& choices() { return choices_; }
 
   // Follows up all splits, but only until `goal` is separated. If the context
   // stops it, a later call goes on from there.
-  virtual void Run(std::optional<Pair> goal) = 0;
+  void Run(std::optional<Pair> goal = {});
 
   // Makes the next Run try every block again. That can pay, as a cut may open
   // gaps between masses that earlier formed a chain.
-  virtual void Revisit(const Integer& gap) = 0;
+  void Revisit(Tolerance tolerance);
 
-  virtual const Partition& states() const = 0;
-  // The caller may split these further, and Run then follows that up.
-  virtual Partition& choices() = 0;
+  // Runs and revisits until it has made `passes` passes in all, or one splits nothing.
+  void RunPasses(int passes, std::optional<Pair> goal = {});
 
-  // Runs and revisits up to `passes` times, while that splits anything.
-  void Settle(const Integer& gap, int passes, std::optional<Pair> goal = {});
+ private:
+  // Of the choices of one block that have mass in the splitter.
+  struct Spread {
+    Mass least = 0;
+    Mass most = 0;
+    std::uint32_t count = 0;
+  };
+  struct Weighed {
+    BlockId block;
+    Mass mass;
+    ChoiceId choice;
+  };
+
+  bool Separates(std::optional<Pair> goal) const;
+  void Weigh(BlockId splitter);
+  void CutBy(BlockId splitter);
+  void CutBlock(std::span<const Weighed> sorted, BlockId splitter);
+  void CutBlockExactly(std::span<const Weighed> weighed, BlockId splitter);
+  void PutInPart(ChoiceId choice, std::uint32_t part);
+  void Recolour();
+
+  const Graph& graph_;
+  const MassTable& masses_;
+  Context& context_;
+  Reservation memory_;
+  Tolerance tolerance_;
+  Mass error_ = 0;  // Of a gap.
+  StatePartition states_;
+  Partition choices_;
+  Colours colours_;  // Equal exactly for the choices of one block.
+  Predecessors<Inflow> inflows_;
+  std::vector<bool> uncuttable_;  // By action, or empty.
+  std::vector<StateId> owner_;    // By choice; kNone for one that an edit left behind.
+  BlockId tried_ = 0;             // The blocks of states before this one have been splitters.
+  BlockId coloured_ = 0;          // The blocks of choices before this one have their colour.
+  int passes_ = 1;
+  BlockId blocks_before_pass_ = 0;
+
+  // Within CutBy.
+  std::vector<Mass> mass_;  // By choice: -1, its mass in the splitter, and then its part.
+  std::vector<Spread> spreads_;
+  std::vector<Weighed> weighed_;
+  std::vector<Weighed> to_sort_;
+};
+
+// An envelope as the removal log keeps it.
+class Separation final : public Exclusion {
+ public:
+  explicit Separation(SplitTree tree) : tree_(std::move(tree)) {}
+
+  std::uint32_t RoundOf(Pair pair) const override { return tree_.SeparationRound(pair.s, pair.t); }
+  const SplitTree* blocks() const override { return &tree_; }
+  std::size_t Bytes() const override { return tree_.Bytes(); }
+
+  // For the classes that an edit has added; see SplitTree::Inherit.
+  void Inherit(std::span<const StateId> origins) { tree_.Inherit(origins); }
+
+ private:
+  SplitTree tree_;
 };
 
 }  // namespace epsim::internal

@@ -1,4 +1,4 @@
-// Counts states by their block and signature.
+// Counts elements by their block and signature.
 #ifndef EPSIM_PARTITION_GROUP_TABLE_H_
 #define EPSIM_PARTITION_GROUP_TABLE_H_
 

@@ -1,8 +1,9 @@
 // The coarsest partition in which the states of a block have the same choices,
 // up to the blocks: partition refinement at epsilon = 0, in O(m log n).
 //
-// A choice's colour is a linear hash of its masses by block. A collision can
-// only leave a block too coarse; whoever builds the quotient compares exactly.
+// A choice's colour is a linear hash of its masses by block, modulo a prime, where
+// residues add up as the fractions do. A collision can only leave a block too coarse; whoever
+// builds the quotient compares exactly.
 #ifndef EPSIM_PARTITION_LUMPING_H_
 #define EPSIM_PARTITION_LUMPING_H_
 
@@ -10,6 +11,7 @@
 #include <optional>
 #include <vector>
 
+#include "number/mass_table.h"
 #include "partition/colours.h"
 #include "partition/signature_refinement.h"
 
@@ -34,7 +36,7 @@ class Lumping {
   const Graph& graph_;
   Context& context_;
   std::vector<std::uint64_t> residues_;  // Of the masses, by ValueId.
-  SignatureRefinement blocks_;
+  SignatureRefinement refinement_;
   // A wide state is not signed from nothing each time. Its colours are kept, and
   // a move costs one multiplication for each of its entries that is affected.
   std::optional<Predecessors<Inflow>> wide_inflows_;

@@ -1,8 +1,8 @@
 #include "partition/partition.h"
 
-#include <bit>
-#include <functional>
 #include <numeric>
+
+#include "algorithms/thresholds.h"
 
 namespace epsim::internal {
 namespace {
@@ -11,124 +11,149 @@ constexpr std::size_t kBytesPerElement = 48;  // With scratch space and blocks.
 
 }  // namespace
 
-Partition::Partition(std::uint32_t size, Context& context,
-                     absl::FunctionRef<std::uint32_t(Element)> kind_of)
-    : memory_(context, size * kBytesPerElement), order_(size), places_(size) {
-  if (size == 0) return;
+Partition::Partition(std::uint32_t count, Context& context)
+    : context_(context),
+      memory_(context, count * kBytesPerElement),
+      block_of_(count),
+      touched_(count),
+      is_alone_(WordsFor(count)) {
+  std::iota(touched_.begin(), touched_.end(), 0);
+  SetFirstBits(is_touched_, count);
   // Untouched pages cost nothing, and growing would copy.
-  blocks_.reserve(size);
-  births_.reserve(size);
-  signatures_.reserve(size);
-  blocks_.push_back({0, 0, size});
+  blocks_.reserve(count);
+  births_.reserve(count);
+  members_.reserve(3 * touched_.size());
+  members_ = touched_;
+  if (count == 0) return;
+  blocks_.push_back({count, 0, count});
   births_.push_back({0, 0});
+}
 
-  for (const Element x : Ids(size)) {
-    const std::uint32_t kind = places_[x].position = kind_of(x);
-    if (cuts_.size() <= kind) cuts_.resize(kind + 1);
-    ++cuts_[kind];
+std::span<const Partition::Element> Partition::Members(BlockId block) {
+  Block& listed = blocks_[block];
+  const std::span<Element> members =
+      std::span(members_).subspan(listed.begin, listed.end - listed.begin);
+  if (members.size() != listed.size) {
+    std::ranges::remove_if(members, [&](Element x) { return block_of_[x] != block; });
+    listed.end = listed.begin + listed.size;
   }
-  std::exclusive_scan(cuts_.begin(), cuts_.end(), cuts_.begin(), 0U);
-  for (const Element x : Ids(size)) order_[places_[x].position = cuts_[places_[x].position]++] = x;
-  cuts_.erase(std::unique(cuts_.begin(), cuts_.end()), cuts_.end());
-  std::erase_if(cuts_, [&](std::uint32_t cut) { return cut == 0 || cut == size; });
-  Cut(0);
-  EndRound();
+  return members.first(listed.size);
 }
 
 void Partition::TouchAll() {
-  for (const BlockId id : Ids(blocks_.size())) {
-    Block& block = blocks_[id];
-    if (block.end - block.begin == 1) continue;
-    if (block.touched_end == block.begin) touched_.push_back(id);
-    block.touched_end = block.end;
+  for (const Element x : Ids(block_of_.size())) Touch(x);
+}
+
+void Partition::Share(std::size_t most_workers) {
+  // Many elements are signed faster in the order in which they lie.
+  if (touched_.size() >= is_touched_.size() / 2 && touched_.size() < block_of_.size()) {
+    touched_.clear();
+    ForEachBit(is_touched_, [&](std::size_t x) { touched_.push_back(static_cast<Element>(x)); });
+  }
+  const std::size_t count = std::clamp<std::size_t>(
+      touched_.size() / threshold::kLeastSignaturesPerThread, 1, most_workers);
+  if (workers_.size() < count) workers_.resize(count);
+  shares_ = std::span(workers_).first(count);
+  for (std::size_t i = 0; Worker & worker : shares_) {
+    worker.begin = touched_.size() * i / count;
+    worker.end = touched_.size() * ++i / count;
+    worker.table.Clear(std::min(worker.end - worker.begin, 16 + worker.table.groups().size()));
+  }
+  group_of_.resize(touched_.size());
+}
+
+void Partition::MergeGroups() {
+  GroupTable& all = shares_[0].table;
+  for (Worker& worker : shares_.subspan(1)) {
+    const std::span<const Group> groups = worker.table.groups();
+    worker.merged.resize(groups.size());
+    for (std::size_t i = 0; i < groups.size(); ++i) {
+      if (i + 16 < groups.size()) all.Prefetch(groups[i + 16].key);
+      worker.merged[i] = all.Add(groups[i]);
+    }
+    for (std::size_t i = worker.begin; i < worker.end; ++i)
+      group_of_[i] = worker.merged[group_of_[i]];
   }
 }
 
-void Partition::SplitBySignatures() {
-  std::span<const std::uint64_t> rest = signatures_;
-  for (const BlockId block : touched_) {
-    const std::uint32_t count = Count(Touched(block));
-    const std::span<const std::uint64_t> signatures = rest.first(count);
-    rest = rest.subspan(count);
-    cuts_.clear();
-    if (std::ranges::adjacent_find(signatures, std::not_equal_to()) != signatures.end()) {
-      Group(block, signatures);
-    }
-    if (count < members(block).size()) cuts_.push_back(count);
-    Cut(block);
-  }
-  EndRound();
+// Its list starts out empty, with room for `size`.
+BlockId Partition::AddBlock(BlockId parent, std::uint32_t size) {
+  const auto begin = static_cast<std::uint32_t>(members_.size());
+  members_.resize(members_.size() + size);
+  blocks_[parent].size -= size;
+  blocks_.push_back({size, begin, begin});
+  births_.push_back({parent, round_});
+  return block_count() - 1;
 }
 
-// A stable counting sort of the touched members by signature. Leaves the
-// borders between the groups in `cuts_`.
-void Partition::Group(BlockId block, std::span<const std::uint64_t> signatures) {
-  const std::span<Element> touched = Touched(block);
-  const std::size_t mask = std::bit_ceil(signatures.size() + signatures.size() / 2) - 1;
-  table_.assign(mask + 1, kNone);  // Open addressing; holds the first index of each group.
-  group_of_.resize(signatures.size());
-  for (const std::uint32_t i : Ids(signatures.size())) {
-    std::size_t slot = signatures[i] & mask;
-    while (table_[slot] != kNone && signatures[table_[slot]] != signatures[i]) {
-      slot = (slot + 1) & mask;
+// They are fewer than the touched ones, and an element that has left is skipped only once.
+void Partition::MoveUntouched(BlockId block) {
+  const BlockId untouched = AddBlock(block, blocks_[block].size - blocks_[block].touched);
+  Block& old = blocks_[block];
+  const std::uint32_t end = std::exchange(old.end, old.begin);
+  for (std::uint32_t i = old.begin; i < end; ++i) {
+    const Element x = members_[i];
+    if (block_of(x) != block) continue;
+    const BlockId home = HasBit(is_touched_, x) ? block : untouched;
+    block_of_[x] = home;
+    members_[blocks_[home].end++] = x;
+  }
+}
+
+// Gives each group its new block, or kNone if it stays.
+void Partition::ChooseBlocks() {
+  const std::span<Group> groups = shares_[0].table.groups();
+  for (const std::uint32_t id : Ids(groups.size())) {
+    Block& block = blocks_[groups[id].block];
+    if (block.touched == 0 || groups[id].size > groups[block.largest_group].size) {
+      block.largest_group = id;
     }
-    if (table_[slot] == kNone) {
-      table_[slot] = i;
-      group_of_[i] = Count(cuts_);
-      cuts_.push_back(1);
+    block.touched += groups[id].size;
+  }
+  for (const std::uint32_t id : Ids(groups.size())) {
+    Group& group = groups[id];
+    Block& block = blocks_[group.block];
+    if (block.largest_group == id && group.size > block.size - block.touched) {
+      if (block.size > block.touched) MoveUntouched(group.block);
+      group.block = kNone;
     } else {
-      group_of_[i] = group_of_[table_[slot]];
-      ++cuts_[group_of_[i]];
+      group.block = AddBlock(group.block, group.size);
     }
-  }
-  std::exclusive_scan(cuts_.begin(), cuts_.end(), cuts_.begin(), 0U);
-  unsorted_.assign(touched.begin(), touched.end());
-  for (const std::uint32_t i : Ids(unsorted_.size())) touched[cuts_[group_of_[i]]++] = unsorted_[i];
-  cuts_.pop_back();
-  Renumber(block);
-}
-
-void Partition::Renumber(BlockId block) {
-  for (std::uint32_t i = blocks_[block].begin; i < blocks_[block].touched_end; ++i) {
-    places_[order_[i]].position = i;
+    block.touched -= group.size;
   }
 }
 
-void Partition::Cut(BlockId block) {
-  const std::uint32_t begin = blocks_[block].begin;
-  blocks_[block].touched_end = begin;
-  if (cuts_.empty()) return;
-  cuts_.push_back(blocks_[block].end - begin);
-  std::uint32_t largest = 0;
-  for (std::uint32_t from = 0; const std::uint32_t to : cuts_) {
-    largest = std::max(largest, to - std::exchange(from, to));
+void Partition::CompactMembers() {
+  std::uint32_t end = 0;
+  for (Block& block : blocks_) {
+    block.begin = block.end = end;
+    end += block.size;
   }
-  for (std::uint32_t from = 0; const std::uint32_t to : cuts_) {
-    const Block part = {begin + from, begin + from, begin + to};
-    if (to - std::exchange(from, to) == largest) {
-      blocks_[block] = part;
-      largest = 0;
-      continue;
-    }
-    for (std::uint32_t i = part.begin; i < part.end; ++i) places_[order_[i]].block = block_count();
-    blocks_.push_back(part);
-    births_.push_back({block, round_});
-  }
+  members_.resize(end);
+  for (const Element x : Ids(block_of_.size())) members_[blocks_[block_of_[x]].end++] = x;
 }
 
-void Partition::EndRound() {
+std::span<const Partition::Element> Partition::MoveGroups() {
+  if (members_.size() + std::min(2 * touched_.size(), block_of_.size()) > members_.capacity()) {
+    CompactMembers();
+  }
+  const std::size_t unmoved = members_.size();
+  MergeGroups();
+  ChooseBlocks();
+  const std::span<const Group> groups = shares_[0].table.groups();
+  for (std::size_t i = 0; i < touched_.size(); ++i) {
+    const Element x = touched_[i];
+    const Group& group = groups[group_of_[i]];
+    is_touched_[x / 64] = 0;
+    if (group.size == 1) is_alone_[x / 64] |= BitOf(x);
+    if (group.block == kNone) continue;
+    block_of_[x] = group.block;
+    members_[blocks_[group.block].end++] = x;
+  }
+  const std::span<const Element> moved = std::span(members_).subspan(unmoved);
   touched_.clear();
   ++round_;
-}
-
-SplitTree Partition::Tree() const {
-  SplitTree tree = {std::vector<BlockId>(places_.size()), births_};
-  for (const Element x : Ids(places_.size())) tree.block_of[x] = places_[x].block;
-  return tree;
-}
-
-std::vector<std::uint32_t> Partition::Classes() const {
-  return InOrderOfFirstUse(Tree().block_of, block_count());
+  return moved;
 }
 
 }  // namespace epsim::internal

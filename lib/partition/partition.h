@@ -1,19 +1,18 @@
-// A refinable partition of 0..n-1, with blocks as ranges of one permutation.
+// A refinable partition of 0..n-1.
 //
-// Touch some elements, then split: the cost follows the touched elements and
-// the smaller parts. The largest part of a split keeps the block's number, so
-// an element moves to a new block at most log n times.
+// Touch some elements, then split: the cost follows the touched elements. The largest part of a
+// split keeps the block's number, so an element moves to a new block at most log n times.
 #ifndef EPSIM_PARTITION_PARTITION_H_
 #define EPSIM_PARTITION_PARTITION_H_
 
 #include <algorithm>
-#include <cstdint>
+#include <array>
 #include <span>
 #include <vector>
 
-#include "absl/functional/function_ref.h"
+#include "base/bits.h"
 #include "base/mix.h"
-#include "partition/split_tree.h"
+#include "partition/group_table.h"
 
 namespace epsim::internal {
 
@@ -21,120 +20,116 @@ class Partition {
  public:
   using Element = std::uint32_t;
 
-  // Round 0 splits by kind_of(element), which is a small number.
-  Partition(std::uint32_t size, Context& context,
-            absl::FunctionRef<std::uint32_t(Element)> kind_of);
+  // One block, all of it touched.
+  Partition(std::uint32_t size, Context& context);
 
+  BlockId block_of(Element x) const { return block_of_[x]; }
   BlockId block_count() const { return static_cast<BlockId>(blocks_.size()); }
-  BlockId block_of(Element x) const { return places_[x].block; }
   BlockId parent(BlockId block) const { return births_[block].parent; }
-  std::span<const Element> members(BlockId block) const {
-    return {order_.data() + blocks_[block].begin, order_.data() + blocks_[block].end};
-  }
+  std::uint32_t size(BlockId block) const { return blocks_[block].size; }
+  // They stay in place until the next split.
+  std::span<const Element> Members(BlockId block);
+  void Prefetch(Element x) const { __builtin_prefetch(&block_of_[x]); }
 
-  // Returns false if x is alone in its block, and so of no further interest.
-  bool Touch(Element x) {
-    Place& place = places_[x];
-    Block& block = blocks_[place.block];
-    if (block.end - block.begin == 1) return false;
-    if (place.position < block.touched_end) return true;
-    if (block.touched_end == block.begin) touched_.push_back(place.block);
-    const Element displaced = order_[block.touched_end];
-    order_[place.position] = displaced;
-    places_[displaced].position = place.position;
-    order_[block.touched_end] = x;
-    place.position = block.touched_end++;
-    return true;
+  // If so, it is of no further interest. It may be alone without this being known.
+  bool IsAlone(Element x) const { return HasBit(is_alone_, x); }
+  void Touch(Element x) {
+    if (((is_touched_[x / 64] | is_alone_[x / 64]) & BitOf(x)) != 0) return;
+    is_touched_[x / 64] |= BitOf(x);
+    touched_.push_back(x);
   }
   void TouchAll();
-  bool AnyTouched() const { return !touched_.empty(); }
+  std::span<const Element> touched() const { return touched_; }
 
-  // One round: touched elements part from the untouched and from each other
-  // unless their signatures are equal. All signatures are taken before any
-  // element moves. signature(x) must be a well-mixed 64-bit value.
-  template <class Signature>
-  void SplitBySignature(Signature&& signature) {
-    signatures_.clear();
-    for (const BlockId block : touched_) {
-      for (const Element x : Touched(block)) signatures_.push_back(signature(x));
+  // One round: touched elements part from the others of their block, and from each other unless
+  // signer(x), which must be well mixed, is equal. All are signed before any moves. A large round
+  // is shared among the signers, which changes nothing but its time. Returns those that moved.
+  template <class Signer>
+  std::span<const Element> SplitAmong(std::span<Signer> signers) {
+    Share(signers.size());
+    if (shares_.size() == 1) {
+      Sign(shares_[0], signers[0]);
+    } else {
+      context_.Parallel(shares_.size(), [&](std::size_t i) { Sign(shares_[i], signers[i]); });
     }
-    SplitBySignatures();
+    return MoveGroups();
+  }
+  template <class Signer>
+  std::span<const Element> Split(Signer signer) {
+    return SplitAmong(std::span<Signer>(&signer, 1));
   }
 
-  // One round: sorts each touched block by mass, 0 for the untouched, and cuts
-  // it wherever neighbours differ by more than `gap`.
-  template <class Mass>
-  void SplitAtGaps(const std::vector<Mass>& mass, const Mass& gap) {
-    for (const BlockId block : touched_) {
-      const std::span<Element> touched = Touched(block);
-      const bool all_touched = touched.size() == members(block).size();
-      const auto [least, most] = std::ranges::minmax_element(
-          touched, {}, [&](Element x) -> const Mass& { return mass[x]; });
-      cuts_.clear();
-      if (mass[*most] - mass[*least] > gap) {
-        std::ranges::sort(touched, [&](Element x, Element y) { return mass[x] > mass[y]; });
-        Renumber(block);
-        for (const std::uint32_t i : Ids(touched.size() - 1)) {
-          if (mass[touched[i]] - mass[touched[i + 1]] > gap) cuts_.push_back(i + 1);
-        }
-        if (!all_touched && mass[touched.back()] > gap) cuts_.push_back(Count(touched));
-      } else if (!all_touched && mass[*least] > gap) {
-        cuts_.push_back(Count(touched));
-      }
-      Cut(block);
-    }
-    EndRound();
-  }
-
-  SplitTree Tree() const;
   // Each element's block, renumbered in the order of first elements.
-  std::vector<std::uint32_t> Classes() const;
+  std::vector<BlockId> Classes() const { return InOrderOfFirstUse(block_of_, block_count()); }
+  SplitTree Tree() const { return {block_of_, births_}; }
 
  private:
-  struct Place {
-    BlockId block;
-    std::uint32_t position;
-  };
-  // Invariant: order_[begin, touched_end) are the touched members.
   struct Block {
+    std::uint32_t size;
+    // Its members are in this range of `members_`, among elements that have left.
     std::uint32_t begin;
-    std::uint32_t touched_end;
     std::uint32_t end;
+    // Within a round.
+    std::uint32_t touched = 0;
+    std::uint32_t largest_group = kNone;
+  };
+  // One worker's part of `touched_`. Aligned, so that no two share a cache line.
+  struct alignas(64) Worker {
+    std::size_t begin = 0;
+    std::size_t end = 0;
+    GroupTable table;
+    std::vector<std::uint32_t> merged;  // Its groups' positions in the first worker's table.
   };
 
-  static std::uint32_t Count(std::span<const Element> elements) {
-    return static_cast<std::uint32_t>(elements.size());
+  // Signing and counting take turns, so that the loads of each can overlap.
+  template <class Signer>
+  void Sign(Worker& worker, Signer& signer) {
+    constexpr std::size_t kBatch = 64;
+    std::array<Group, kBatch> batch;  // NOLINT(*-member-init)
+    for (std::size_t first = worker.begin; first < worker.end; first += kBatch) {
+      const std::size_t count = std::min(kBatch, worker.end - first);
+      for (std::size_t i = 0; i < count; ++i) {
+        if constexpr (requires { signer.Prefetch(touched()); }) {
+          signer.Prefetch(touched().subspan(first + i));
+        }
+        const Element x = touched_[first + i];
+        batch[i] = {signer(x) + block_of_[x] * 0x9E3779B97F4A7C15, block_of_[x], 1};
+        worker.table.Prefetch(batch[i].key);
+      }
+      for (std::size_t i = 0; i < count; ++i) group_of_[first + i] = worker.table.Add(batch[i]);
+    }
   }
-  std::span<Element> Touched(BlockId block) {
-    return {order_.data() + blocks_[block].begin, order_.data() + blocks_[block].touched_end};
-  }
-  void SplitBySignatures();
-  void Group(BlockId block, std::span<const std::uint64_t> signatures);
-  void Renumber(BlockId block);
-  void Cut(BlockId block);
-  void EndRound();
 
+  void Share(std::size_t most_workers);
+  void MergeGroups();
+  std::span<const Element> MoveGroups();
+  void ChooseBlocks();
+  BlockId AddBlock(BlockId parent, std::uint32_t size);
+  void MoveUntouched(BlockId block);
+  void CompactMembers();
+
+  Context& context_;
   Reservation memory_;
-  std::vector<Element> order_;
-  std::vector<Place> places_;
+  std::vector<BlockId> block_of_;
   std::vector<Block> blocks_;
   std::vector<SplitTree::Birth> births_;
-  std::vector<BlockId> touched_;
+  std::vector<Element> members_;  // Only appended to, until it is compacted.
   std::uint32_t round_ = 0;
 
-  // Scratch space.
-  std::vector<std::uint64_t> signatures_;
-  std::vector<std::uint32_t> cuts_;  // Ascending offsets into the block being split.
-  std::vector<std::uint32_t> table_;
-  std::vector<std::uint32_t> group_of_;
-  std::vector<Element> unsorted_;
+  std::vector<Element> touched_;
+  Bits is_touched_;
+  Bits is_alone_;
+
+  std::vector<Worker> workers_;
+  std::span<Worker> shares_;             // Those at work in this round.
+  std::vector<std::uint32_t> group_of_;  // By position in `touched_`.
 };
 
 // The states of a graph, split by their labels in round 0.
 class StatePartition : public Partition {
  public:
-  StatePartition(const Graph& graph, Context& context)
-      : Partition(graph.state_count(), context, [&](StateId state) { return graph.label(state); }) {
+  StatePartition(const Graph& graph, Context& context) : Partition(graph.state_count(), context) {
+    Split([&](StateId state) { return Mix(graph.label(state)); });
   }
 };
 

@@ -2,10 +2,10 @@
 
 #include <algorithm>
 
-#include "model/lifted_row.h"
 #include "partition/envelope.h"
 #include "partition/lumping.h"
 #include "partition/signature_refinement.h"
+#include "problem/lifted_row.h"
 
 namespace epsim::internal {
 namespace {
@@ -15,8 +15,8 @@ enum class Outweighed { kKeep, kDrop };
 constexpr std::size_t kRowsPerTask = std::size_t{1} << 16U;
 
 // Calls visit(state, row) for the given states, until it returns false.
-template <class Wanted, class Visit>
-bool ForEachRow(const Graph& graph, MassTable& masses, std::span<const StateId> class_of,
+template <class Table, class Wanted, class Visit>
+bool ForEachRow(const Graph& graph, Table& masses, std::span<const StateId> class_of,
                 Outweighed outweighed, IdRange states, Wanted wanted, Visit visit) {
   LiftedRow row(masses);
   for (const StateId state : states) {
@@ -46,25 +46,26 @@ std::optional<Quotient> Collapse(const Graph& graph, MassTable& masses,
         return true;
       });
 
-  // Lifting adds to a table of masses, so each further worker has a copy.
+  // Dropping choices compares their sums, so these must be in the table, and one thread adds them.
   const std::size_t count = graph.state_count();
-  const std::size_t workers = std::clamp<std::size_t>(count / kRowsPerTask, 1, context.threads());
-  std::vector<MassTable> tables(workers - 1, masses);
+  const std::size_t workers = std::clamp<std::size_t>(
+      count / kRowsPerTask, 1, outweighed == Outweighed::kDrop ? 1 : context.threads());
   std::atomic<bool> all_equal = true;
   for (std::size_t begin = 0; begin < count && all_equal; begin += workers * kRowsPerTask) {
     const auto border = [&](std::size_t i) {
       return static_cast<StateId>(std::min(count, begin + i * kRowsPerTask));
     };
     context.Parallel(workers, [&](std::size_t i) {
-      const bool equal = ForEachRow(
-          graph, i == 0 ? masses : tables[i - 1], class_of, outweighed,
-          IdsBetween(border(i), border(i + 1)),
-          [&](StateId state) { return !HasBit(is_first, state); },
-          [&](StateId state, const LiftedRow& row) {
-            return classes.label(class_of[state]) == graph.label(state) &&
-                   row.Equals(classes, class_of[state]);
-          });
-      if (!equal) all_equal = false;
+      const auto compare = [&](auto& table) {
+        return ForEachRow(
+            graph, table, class_of, outweighed, IdsBetween(border(i), border(i + 1)),
+            [&](StateId state) { return !HasBit(is_first, state); },
+            [&](StateId state, const LiftedRow& row) {
+              return classes.label(class_of[state]) == graph.label(state) &&
+                     row.Equals(classes, class_of[state]);
+            });
+      };
+      if (!(workers == 1 ? compare(masses) : compare(std::as_const(masses)))) all_equal = false;
     });
     context.Poll(border(workers) - begin);
   }
@@ -78,7 +79,8 @@ Quotient QuotientByRows(const Graph& graph, MassTable& masses, Outweighed outwei
                         Context& context) {
   LiftedRow row(masses);
   for (std::uint64_t seed = 0;; ++seed) {
-    SignatureRefinement blocks(graph, context);
+    SignatureRefinement refinement(graph, context);
+    const Partition& blocks = refinement.blocks();
     std::size_t work = 0;
     auto signature = [&](StateId state) {
       row.Lift(graph, state, [&](StateId target) { return blocks.block_of(target); });
@@ -86,9 +88,9 @@ Quotient QuotientByRows(const Graph& graph, MassTable& masses, Outweighed outwei
       work += graph.Width(state);
       return row.Hash(seed);
     };
-    for (; !blocks.done(); context.Poll(std::exchange(work, 0)))
-      blocks.Round(std::span<decltype(signature)>(&signature, 1));
-    if (auto quotient = Collapse(graph, masses, std::move(blocks).Classes(), outweighed, context)) {
+    for (; !refinement.done(); context.Poll(std::exchange(work, 0)))
+      refinement.Round(std::span<decltype(signature)>(&signature, 1));
+    if (auto quotient = Collapse(graph, masses, blocks.Classes(), outweighed, context)) {
       return *std::move(quotient);
     }
   }

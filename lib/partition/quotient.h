@@ -5,7 +5,7 @@
 
 #include <vector>
 
-#include "model/graph.h"
+#include "model/totals.h"
 
 namespace epsim::internal {
 

@@ -2,11 +2,12 @@
 
 #include <algorithm>
 
+#include "algorithms/thresholds.h"
 #include "base/interner.h"
-#include "model/lifted_row.h"
-#include "model/predecessors.h"
 #include "partition/partition.h"
-#include "refine/step_test.h"
+#include "problem/lifted_row.h"
+#include "problem/predecessors.h"
+#include "step/step_rule.h"
 
 namespace epsim::internal {
 namespace {
@@ -14,29 +15,29 @@ namespace {
 constexpr std::size_t kBytesPerBlock = 64;
 constexpr std::size_t kBytesPerBlockPair = 8;
 constexpr std::size_t kBytesPerFinalPair = 12;
-constexpr std::size_t kMostTestsPerPair = 16;  // Of the most pairs that may be held.
 
 class BlockRelation {
  public:
-  BlockRelation(const Problem& problem, Integer epsilon)
+  BlockRelation(const Problem& problem, Tolerance tolerance)
       : graph_(problem.graph),
         context_(problem.context),
-        epsilon_(std::move(epsilon)),
+        tolerance_(std::move(tolerance)),
         masses_(problem.masses),
         memory_(context_),
-        test_(StepTest::Create(problem, {.symmetric = false})),
+        rule_(problem, {.symmetric = false}),
         sources_(SourcesOf(graph_, context_)),
         partition_(graph_, context_) {
     for (const BlockId id : Ids(partition_.block_count())) blocks_.push_back({.partners = {id}});
     partition_.TouchAll();
   }
 
-  std::optional<PairIndex> Run(std::size_t most_pairs) {
-    for (bool is_first = true; partition_.AnyTouched(); is_first = false) {
+  std::optional<std::vector<Pair>> Run(std::size_t most_pairs) {
+    for (bool is_first = true; !partition_.touched().empty(); is_first = false) {
       Split();
       const std::size_t pairs =
           CountPairs([&](BlockId id) { return 1 + blocks_[id].parts.size(); });
-      if (pairs > most_pairs || tests_ / kMostTestsPerPair > most_pairs) return std::nullopt;
+      if (pairs > most_pairs || tests_ / threshold::kMostBlockTestsPerPair > most_pairs)
+        return std::nullopt;
       memory_.Resize(partition_.block_count() * kBytesPerBlock + pairs * kBytesPerBlockPair);
       Inherit();
       TestPairs(is_first);
@@ -57,7 +58,7 @@ class BlockRelation {
   };
 
   // The members of a block pass and fail alike, so any stands for all.
-  StateId MemberOf(BlockId id) const { return partition_.members(id)[0]; }
+  StateId MemberOf(BlockId id) { return partition_.Members(id)[0]; }
 
   template <class Weight>
   std::size_t CountPairs(const Weight& weight) const {
@@ -70,7 +71,7 @@ class BlockRelation {
     return count;
   }
   std::size_t CountStatePairs() const {
-    return CountPairs([&](BlockId id) { return partition_.members(id).size(); });
+    return CountPairs([&](BlockId id) { return partition_.size(id); });
   }
 
   // Rows are numbered and not hashed, as no later check would notice a collision.
@@ -78,7 +79,7 @@ class BlockRelation {
     LiftedRow row(masses_);
     Interner<std::vector<std::uint32_t>> rows;
     std::vector<std::uint32_t> words;
-    partition_.SplitBySignature([&](StateId state) {
+    const std::span<const StateId> moved = partition_.Split([&](StateId state) {
       row.Lift(graph_, state, [&](StateId target) { return partition_.block_of(target); });
       words.clear();
       for (const std::uint32_t i : Ids(row.size())) {
@@ -89,11 +90,7 @@ class BlockRelation {
       context_.Poll(graph_.Width(state));
       return Mix(rows.Intern(words));
     });
-    std::vector<StateId> moved;  // Touching would reorder the members under the loop.
-    for (const BlockId part : NewBlocks()) {
-      blocks_[partition_.parent(part)].parts.push_back(part);
-      std::ranges::copy(partition_.members(part), std::back_inserter(moved));
-    }
+    for (const BlockId part : NewBlocks()) blocks_[partition_.parent(part)].parts.push_back(part);
     for (const StateId state : moved) {
       for (const StateId source : sources_[state]) partition_.Touch(source);
     }
@@ -118,7 +115,7 @@ class BlockRelation {
     for (const BlockId part : NewBlocks()) blocks_.push_back(blocks_[partition_.parent(part)]);
   }
 
-  bool LeadsTo(BlockId id, bool Block::*lost) const {
+  bool LeadsTo(BlockId id, bool Block::*lost) {
     return std::ranges::any_of(graph_.entries_of_state(MemberOf(id)), [&](Entry entry) {
       return blocks_[partition_.block_of(entry.target)].*lost;
     });
@@ -140,12 +137,14 @@ class BlockRelation {
       for (const BlockId partner : blocks_[id].partners) {
         if (partner == id || !is_shaken[partner]) continue;
         const Pair pair = {MemberOf(id), MemberOf(partner)};
-        if (test_->Key(pair, related) > epsilon_) failed.push_back({id, partner});
+        if (!rule_.Test(pair, related, tolerance_, tolerance_.units()).passed)
+          failed.push_back({id, partner});
         context_.Poll(graph_.Width(pair.s) + graph_.Width(pair.t));
         ++tests_;
+        ++context_.statistics().block_tests;
       }
     }
-    test_->Report();
+    rule_.flows().Report(context_.statistics());
     Remove(failed);
   }
 
@@ -168,25 +167,25 @@ class BlockRelation {
     }
   }
 
-  PairIndex List() {
+  std::vector<Pair> List() {
     const std::size_t count = CountStatePairs();
     memory_.Resize(memory_.bytes() + count * kBytesPerFinalPair);
     std::vector<Pair> pairs;
     pairs.reserve(count);
     for (const StateId s : graph_.states()) {
       for (const BlockId partner : blocks_[partition_.block_of(s)].partners) {
-        for (const StateId t : partition_.members(partner)) pairs.push_back({s, t});
+        for (const StateId t : partition_.Members(partner)) pairs.push_back({s, t});
       }
     }
-    return PairIndex::OfList(std::move(pairs), graph_.state_count(), /*symmetric=*/false);
+    return pairs;
   }
 
   const Graph& graph_;
   Context& context_;
-  Integer epsilon_;
+  Tolerance tolerance_;
   MassTable masses_;  // Lifting adds to it.
   Reservation memory_;
-  std::unique_ptr<StepTest> test_;
+  StepRule rule_;
   Predecessors<StateId> sources_;
   StatePartition partition_;
   std::vector<Block> blocks_;
@@ -195,10 +194,11 @@ class BlockRelation {
 
 }  // namespace
 
-std::optional<PairIndex> CandidatesByBlocks(const Problem& problem, const Integer& epsilon,
-                                            std::size_t most_pairs) {
+std::optional<std::vector<Pair>> CandidatesByBlocks(const Problem& problem,
+                                                    const Tolerance& tolerance,
+                                                    std::size_t most_pairs) {
   problem.context.Enter("refinement over blocks");
-  return BlockRelation(problem, epsilon).Run(most_pairs);
+  return BlockRelation(problem, tolerance).Run(most_pairs);
 }
 
 }  // namespace epsim::internal

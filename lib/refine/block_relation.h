@@ -10,15 +10,17 @@
 
 #include <cstddef>
 #include <optional>
+#include <vector>
 
-#include "refine/pair_index.h"
+#include "problem/problem.h"
 
 namespace epsim::internal {
 
-// A list that holds every pair of the simulation at `epsilon`. Nothing, if it
+// A list that holds every pair of the simulation at `tolerance`. Nothing, if it
 // takes more than `most_pairs` at a time, or too many tests for so many.
-std::optional<PairIndex> CandidatesByBlocks(const Problem& problem, const Integer& epsilon,
-                                            std::size_t most_pairs);
+std::optional<std::vector<Pair>> CandidatesByBlocks(const Problem& problem,
+                                                    const Tolerance& tolerance,
+                                                    std::size_t most_pairs);
 
 }  // namespace epsim::internal
 

@@ -1,13 +1,13 @@
 #include "refine/candidates.h"
 
+#include "algorithms/thresholds.h"
 #include "base/tables.h"
 #include "partition/envelope.h"
+#include "refine/block_relation.h"
 
 namespace epsim::internal {
 namespace {
 
-// How much more a listed pair costs than one of a block.
-constexpr std::size_t kCostOfListing = 16;
 constexpr std::size_t kBytesPerListedPair = 40;
 
 template <class Visit>
@@ -27,39 +27,59 @@ std::size_t ForEachSuccessor(const Graph& graph, Pair pair, Visit visit) {
   return count;
 }
 
-}  // namespace
-
-PairIndex AllCandidates(const Problem& problem, TestKind kind,
-                        const std::optional<Integer>& epsilon) {
-  if (epsilon && EnvelopeApplies(problem, kind)) {
-    const std::unique_ptr<Envelope> envelope = Envelope::Create(
-        problem.graph, problem.masses, *epsilon, Envelope::Cuts::kSound, problem.context);
-    envelope->Settle(*epsilon, 8);
-    return PairIndex::OfBlocks(envelope->states().Classes(), kind.symmetric);
-  }
-  return PairIndex::OfBlocks(StatePartition(problem.graph, problem.context).Classes(),
-                             kind.symmetric);
-}
-
-PairIndex CandidatesBelow(const Problem& problem, PairIndex all, std::span<const Pair> seeds,
-                          std::uint64_t depth) {
+// Lists what the goals reach, unless `all` is about as small.
+PairLayout ListedIfFew(const Problem& problem, std::span<const BlockId> block_of,
+                       std::span<const Pair> goals, std::uint64_t depth, PairLayout all) {
   problem.context.Enter("product");
   Reservation memory(problem.context);
-  HashSet<PairId> seen;
+  HashSet<Pair> seen;
   std::vector<Pair> found;
   const auto add = [&](Pair pair) {
-    const PairId id = pair.s == pair.t ? kNoPair : all.Find(pair.s, pair.t);
-    if (id != kNoPair && seen.insert(id).second) found.push_back(pair);
+    if (block_of[pair.s] == block_of[pair.t] && seen.insert(pair).second) found.push_back(pair);
   };
-  for (const Pair seed : seeds) add(seed);
+  for (const Pair goal : goals) add(goal);
   for (std::size_t next = 0; next < found.size() && depth-- > 0;) {
     for (const std::size_t layer_end = found.size(); next < layer_end; ++next) {
-      if (found.size() > all.size() / kCostOfListing) return all;
+      if (found.size() > all.pair_count() / threshold::kCostOfListedPair) return all;
       memory.Resize(found.size() * kBytesPerListedPair);
       problem.context.Poll(1 + ForEachSuccessor(problem.graph, found[next], add));
     }
   }
-  return PairIndex::OfList(std::move(found), problem.graph.state_count(), all.symmetric());
+  return PairLayout::OfList(problem.graph, std::move(found));
+}
+
+}  // namespace
+
+PairLayout CandidatesInBlocks(const Problem& problem, std::span<const BlockId> block_of,
+                              Goals goals) {
+  return goals && problem.tuning.reach ? PairLayout::OfReach(problem.graph, block_of, *goals)
+                                       : PairLayout::OfBlocks(problem.graph, block_of);
+}
+
+PairLayout CandidatesAt(const Problem& problem, TestKind kind, const Tolerance& tolerance,
+                        Goals goals) {
+  const bool by_envelope = EnvelopeApplies(problem, kind);
+  const std::vector<BlockId> block_of = [&] {
+    if (!by_envelope) return StatePartition(problem.graph, problem.context).Classes();
+    Envelope envelope(problem, tolerance);
+    envelope.RunPasses(threshold::kEnvelopePassesForAllPairs);
+    return envelope.states().Classes();
+  }();
+  PairLayout all = CandidatesInBlocks(problem, block_of, goals);
+  if (goals) return ListedIfFew(problem, block_of, *goals, UINT64_MAX, std::move(all));
+  if (!by_envelope && kind.is_strong() && problem.tuning.block_relation && tolerance.value() < 1) {
+    const std::size_t most_pairs = all.pair_count() / threshold::kCostOfListedPair;
+    if (auto listed = CandidatesByBlocks(problem, tolerance, most_pairs)) {
+      return PairLayout::OfList(problem.graph, *std::move(listed));
+    }
+  }
+  return all;
+}
+
+PairLayout CandidatesWithin(const Problem& problem, std::uint64_t depth, Goals goals) {
+  const std::vector<BlockId> block_of = StatePartition(problem.graph, problem.context).Classes();
+  PairLayout all = CandidatesInBlocks(problem, block_of, goals);
+  return goals ? ListedIfFew(problem, block_of, *goals, depth, std::move(all)) : all;
 }
 
 }  // namespace epsim::internal

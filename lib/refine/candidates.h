@@ -1,4 +1,4 @@
-// The pairs that a whole relation starts from.
+// The pairs that refinement starts from.
 #ifndef EPSIM_REFINE_CANDIDATES_H_
 #define EPSIM_REFINE_CANDIDATES_H_
 
@@ -6,19 +6,25 @@
 #include <optional>
 #include <span>
 
-#include "refine/pair_index.h"
+#include "problem/problem.h"
+#include "refine/pair_layout.h"
 
 namespace epsim::internal {
 
-// Holds every pair that is related at `epsilon`. Without one, as for the finite
-// levels of a discount, that is every pair with equal labels.
-PairIndex AllCandidates(const Problem& problem, TestKind kind,
-                        const std::optional<Integer>& epsilon);
+// The pairs of classes that an answer is needed for, or nothing for all of them.
+using Goals = std::optional<std::span<const Pair>>;
 
-// Those of `all` that `seeds` lead to within `depth` steps, which are all that
-// their answers depend on; or `all` itself, where that would save little.
-PairIndex CandidatesBelow(const Problem& problem, PairIndex all, std::span<const Pair> seeds,
-                          std::uint64_t depth);
+// Holds every pair that is related at `tolerance`, as far as the goals depend on it.
+PairLayout CandidatesAt(const Problem& problem, TestKind kind, const Tolerance& tolerance,
+                        Goals goals);
+
+// For the finite levels of a discount: the pairs with equal labels, within `depth` steps of the
+// goals.
+PairLayout CandidatesWithin(const Problem& problem, std::uint64_t depth, Goals goals);
+
+// The pairs within the given blocks that the goals depend on.
+PairLayout CandidatesInBlocks(const Problem& problem, std::span<const BlockId> block_of,
+                              Goals goals);
 
 }  // namespace epsim::internal
 

@@ -1,303 +1,273 @@
 #include "refine/refinement.h"
 
-#include <array>
 #include <atomic>
+
+#include "absl/cleanup/cleanup.h"
+#include "algorithms/thresholds.h"
+#include "base/check.h"
 
 namespace epsim::internal {
 namespace {
 
-// Between two polls, and the least that is worth sharing among threads.
-constexpr std::size_t kStepsPerSlice = std::size_t{1} << 20U;
-constexpr std::size_t kStepsWorthThreads = std::size_t{1} << 13U;
-
-// A network between wide choices looks at a good part of its arcs.
-std::size_t CostOfTest(const Graph& graph) {
-  const std::size_t width = 1 + graph.Size() / (graph.state_count() + std::size_t{1});
-  return width + width * width / 16;
-}
+constexpr CoarseMass kUntested = INT32_MAX;
+constexpr std::size_t kWorkBetweenPolls = std::size_t{1} << 24U;
 
 }  // namespace
 
-Refinement::Refinement(const Problem& problem, TestKind kind, const PairIndex& candidates)
-    : problem_(problem),
+Refinement::Refinement(const Problem& problem, TestKind kind, const PairLayout& layout)
+    : context_(problem.context),
       kind_(kind),
-      index_(candidates),
-      memory_(problem.context, 3 * sizeof(std::uint64_t) * WordsFor(candidates.size())),
-      test_(StepTest::Create(problem, kind)),
-      arrivals_(problem.graph, problem.graph.states(), problem.context,
-                [&](StateId source, ChoiceId choice, Entry) {
-                  return Arrival{problem.graph.action(choice), source};
-                }),
-      cost_of_test_(CostOfTest(problem.graph)),
-      queued_(WordsFor(candidates.size())),
-      size_(candidates.size()),
-      findings_(problem.context.threads()) {
-  for (const StateId state : problem.graph.states()) {
-    const std::span<Arrival> arrivals = arrivals_[state];
-    std::ranges::sort(arrivals);
-    arrival_counts_.push_back(static_cast<std::uint32_t>(
-        std::unique(arrivals.begin(), arrivals.end()) - arrivals.begin()));
+      rows_(problem.graph, layout, context_),
+      problem_{rows_.graph(), problem.masses, problem.tuning, context_},
+      scale_(problem.masses),
+      memory_(context_, layout.word_count() * sizeof(CoarseMass) + layout.Bytes()),
+      mark_memory_(context_),
+      stamp_memory_(context_),
+      queue_(rows_, context_),
+      cache_(context_),
+      rows_per_block_(std::bit_floor(std::clamp(rows_.row_count() / 64, 1U, 64U))),
+      word_bounds_(layout.word_count(), kUntested),
+      row_bounds_(rows_.row_count(), kUntested) {
+  context_.statistics().candidates += layout.pair_count();
+  if (problem.tuning.kernels &&
+      layout.pair_count() >= threshold::kLeastPairsPerWordForKernels * layout.word_count()) {
+    columns_.emplace(rows_, problem_, scale_);
   }
-  SetFirstBits(alive_, size_);
-  QueueAll();
-}
-
-void Refinement::Account() {
-  memory_.Resize(BytesOf(alive_, queued_, queued_words_, failed_, removed_, trail_, notes_) +
-                 filed_ * sizeof(std::size_t));
-}
-
-void Refinement::QueueAll() {
-  removed_.clear();
-  queued_ = alive_;
-  queued_words_.clear();
-  for (std::size_t word = 0; word < queued_.size(); ++word) {
-    if (queued_[word] != 0) queued_words_.push_back(word);
-  }
+  workers_.emplace_back(problem_, kind_, rows_, columns_ ? &*columns_ : nullptr, cache_);
 }
 
 void Refinement::Restrict(const Bits& possible) {
-  for (std::size_t word = 0; word < alive_.size(); ++word) {
-    if (const std::uint64_t bits = alive_[word] & ~possible[word]) failed_.push_back({word, bits});
-    queued_[word] &= possible[word];
-  }
-  std::erase_if(queued_words_, [&](std::size_t word) { return queued_[word] == 0; });
+  std::ranges::transform(rows_.bits(), possible, rows_.bits().begin(), std::bit_and());
 }
 
-bool Refinement::RefineTo(const Integer& epsilon, std::span<const Pair> goals) {
-  ++problem_.context.statistics().probes;
-  const auto has_goals = [&] {
-    return std::ranges::all_of(goals, [&](Pair goal) { return relation()(goal.s, goal.t); });
-  };
-  QueueAll();
-  while (has_goals()) {
-    TestQueued(epsilon, epsilon);
-    if (!RemoveFailed()) break;
+void Refinement::RefineTo(const Tolerance& tolerance, std::optional<Pair> goal) {
+  ++context_.statistics().probes;
+  const Mass floor = problem_.masses.Floor(floor_);
+  Requeue(tolerance);
+  // Successors come later in the order of the rows, so the first pass starts at the end.
+  for (bool backwards = true; !queue_.empty(); backwards = !backwards) {
+    if (goal && !Contains(*goal)) return;
+    Run({tolerance, floor, backwards, false});
   }
-  return has_goals();
+  CheckInvariant("what refinement leaves passes the step rule", [&] { return AllPass(tolerance); });
 }
 
-void Refinement::TestWords(std::size_t worker, std::span<const std::size_t> words) {
-  Findings& findings = findings_[worker];
-  std::array<Pair, 64> pairs{};
-  std::array<PairId, 64> ids{};
-  std::array<KeyId, 64> keys{};
-  std::uint32_t row = 0;
-  for (const std::size_t word : words) {
-    std::size_t count = 0;
-    index_.ForEachIn(word, std::exchange(queued_[word], 0), row, [&](PairId id, Pair pair) {
-      ids[count] = id;
-      pairs[count++] = pair;
-    });
-    test_->Test(worker, std::span(pairs).first(count), relation(), keys);
-    std::uint64_t failed = 0;
-    for (std::size_t i = 0; i < count; ++i) {
-      if (keys[i] == kAboveCutoff) {
-        failed |= BitOf(ids[i]);
-      } else if (keys[i] != kAtFloor && std::exchange(notes_[ids[i]], keys[i]) != keys[i]) {
-        const std::pair entry(keys[i], word);
-        if (findings.keyed.empty() || findings.keyed.back() != entry)
-          findings.keyed.push_back(entry);
+void Refinement::Step(const Tolerance& tolerance) {
+  Requeue(tolerance);
+  Run({tolerance, problem_.masses.Floor(floor_), true, true});
+  for (Worker& worker : workers_) {
+    for (const auto& [row, pairs] : worker.removals) Remove(worker, row, {&pairs, 1});
+    Collect(worker, false);
+  }
+}
+
+// Calls visit(row, words) with the words whose bounds are above `limit`. It must give them new
+// ones.
+template <class Visit>
+void Refinement::ForEachRowAbove(CoarseMass limit, Visit visit) {
+  std::vector<PairWord>& words = workers_[0].taken;
+  for (const std::uint32_t row : Ids(rows_.row_count())) {
+    if (row_bounds_[row] <= limit) [[likely]]
+      continue;
+    Save(row);
+    words.clear();
+    CoarseMass rest = 0;
+    for (std::size_t word = layout().first_word(row); word < layout().first_word(row + 1); ++word) {
+      if (word_bounds_[word] <= limit) {
+        rest = std::max(rest, word_bounds_[word]);
+      } else if (bits()[word] != 0) {
+        words.push_back({word, bits()[word]});
+      } else {
+        word_bounds_[word] = 0;
       }
     }
-    if (failed != 0) findings.failed.push_back({word, failed});
+    visit(row, words);
+    for (const PairWord pairs : words) rest = std::max(rest, word_bounds_[pairs.word]);
+    row_bounds_[row] = rest;
   }
 }
 
-void Refinement::File(Findings& findings) {
-  failed_.insert(failed_.end(), findings.failed.begin(), findings.failed.end());
-  for (const auto& [key, word] : findings.keyed) {
-    if (words_by_key_.size() <= key) words_by_key_.resize(key + 1);
-    std::vector<std::size_t>& words = words_by_key_[key];
-    if (words.empty()) keys_in_order_.emplace(test_->key(key), key);
-    if (!words.empty() && words.back() == word) continue;
-    words.push_back(word);
-    ++filed_;
-  }
-  findings.failed.clear();
-  findings.keyed.clear();
+void Refinement::Requeue(const Tolerance& tolerance) {
+  context_.Enter("pair refinement");
+  ForEachRowAbove(scale_.Floor(tolerance.units()),
+                  [&](std::uint32_t row, std::span<const PairWord> words) {
+                    for (const PairWord pairs : words) {
+                      word_bounds_[pairs.word] = 0;
+                      queue_.Add(row, pairs);
+                    }
+                  });
 }
 
-template <class Item, class Work>
-void Refinement::Share(std::span<const Item> items, std::size_t steps, Work work) {
-  const std::size_t workers = steps < kStepsWorthThreads ? 1 : findings_.size();
-  if (workers == 1) return work(0, items);
-  // Small parts even out pairs of unequal cost.
-  const std::size_t part = 1 + items.size() / (16 * workers);
+// One pass over the rows. The calling thread starts alone, as most passes are too short to share.
+void Refinement::Run(const Pass& pass) {
+  const std::size_t blocks = (rows_.row_count() + rows_per_block_ - 1) / rows_per_block_;
+  const std::size_t threads = stamps_in_order_ ? 1 : context_.threads();
   std::atomic<std::size_t> next = 0;
-  problem_.context.Parallel(workers, [&](std::size_t worker) {
-    for (std::size_t begin = 0; (begin = next.fetch_add(part)) < items.size();) {
-      work(worker, items.subspan(begin, std::min(part, items.size() - begin)));
+  const auto work = [&](Worker& worker, std::size_t most_work, bool is_shared) {
+    worker.tester.flows().pulse().SetShared(is_shared);
+    const absl::Cleanup alone = [&] { worker.tester.flows().pulse().SetShared(false); };
+    for (std::size_t i = 0; worker.work < most_work && (i = next++) < blocks;) {
+      TestBlock(worker, pass, pass.backwards ? blocks - 1 - i : i);
     }
-  });
-}
-
-void Refinement::TestQueued(const Integer& floor, const Integer& cutoff) {
-  Context& context = problem_.context;
-  context.Enter("pair refinement");
-  Wake();
-  test_->Prepare(floor, cutoff, version_, /*is_final=*/marks_.empty());
-  std::ranges::sort(queued_words_);
-  for (std::span<const std::size_t> rest = queued_words_; !rest.empty();) {
-    std::size_t steps = 0;
-    std::size_t length = 0;
-    while (length < rest.size() && steps < kStepsPerSlice) {
-      steps += CountBits(queued_[rest[length++]]) * cost_of_test_;
-    }
-    const std::span<const std::size_t> slice = rest.first(length);
-    rest = rest.subspan(length);
-    // The a-priori test polls the context, which only this thread may do.
-    Share(
-        slice, kind_.apriori ? 0 : steps,
-        [&](std::size_t worker, std::span<const std::size_t> words) { TestWords(worker, words); });
-    for (Findings& findings : findings_) File(findings);
-    test_->Report();
-    Account();
-    context.Poll(steps);
-  }
-  queued_words_.clear();
-}
-
-void Refinement::WakeUsersOf(Pair pair, Findings& findings) {
-  const std::span<const Arrival> theirs = ArrivalsAt(pair.t);
-  auto same_action = theirs.begin();
-  for (const Arrival mine : ArrivalsAt(pair.s)) {
-    while (same_action != theirs.end() && same_action->action < mine.action) ++same_action;
-    for (auto other = same_action; other != theirs.end() && other->action == mine.action; ++other) {
-      const PairId id = index_.Find(mine.source, other->source);
-      if (id == kNoPair || !HasBit(alive_, id)) continue;
-      const std::atomic_ref word(queued_[id / 64]);
-      if ((word.load(std::memory_order_relaxed) & BitOf(id)) != 0) continue;
-      if (word.fetch_or(BitOf(id), std::memory_order_relaxed) == 0)
-        findings.woken.push_back(id / 64);
-    }
-  }
-}
-
-// When very many pairs go at once, testing all the rest is cheaper than finding
-// out which of them were affected. A sample tells.
-bool Refinement::IsWakingWorthwhile() const {
-  const std::size_t stride = 1 + removed_.size() / 1024;
-  std::size_t cost = 0;
-  std::uint32_t row = 0;
-  for (std::size_t i = 0; i < removed_.size(); i += stride) {
-    index_.ForEachIn(removed_[i].word, removed_[i].bits, row, [&](PairId, Pair pair) {
-      cost += 1 + std::size_t{arrival_counts_[pair.s]} * arrival_counts_[pair.t];
-    });
-  }
-  return cost * stride <= size_ * cost_of_test_ + alive_.size();
-}
-
-void Refinement::Wake() {
-  constexpr std::size_t kWordsPerSlice = 1 << 13;
-  if (!IsWakingWorthwhile()) return QueueAll();
-  while (!removed_.empty()) {
-    const auto slice =
-        std::span<const Word>(removed_).last(std::min(removed_.size(), kWordsPerSlice));
-    std::size_t steps = 0;
-    for (const Word& word : slice) steps += CountBits(word.bits) * cost_of_test_;
-    Share(slice, steps, [&](std::size_t worker, std::span<const Word> words) {
-      std::uint32_t row = 0;
-      for (const auto [word, bits] : words) {
-        index_.ForEachIn(word, bits, row,
-                         [&](PairId, Pair pair) { WakeUsersOf(pair, findings_[worker]); });
+  };
+  for (bool is_shared = false; next<blocks; is_shared = threads> 1) {
+    if (is_shared) {
+      while (workers_.size() < threads) {
+        workers_.emplace_back(problem_, kind_, rows_, columns_ ? &*columns_ : nullptr, cache_);
       }
+      context_.Parallel(threads,
+                        [&](std::size_t i) { work(workers_[i], kWorkBetweenPolls, true); });
+    } else {
+      work(workers_[0], threshold::kLeastWorkForThreads, false);
+    }
+    const std::size_t before = work_;
+    for (Worker& worker : workers_) Collect(worker, pass.defers_removals);
+    if (is_shared) context_.Poll(work_ - before);
+  }
+}
+
+void Refinement::TestBlock(Worker& worker, const Pass& pass, std::size_t block) {
+  const std::size_t first = block * rows_per_block_;
+  // The rows of the block that the pass has not left behind. A row that queues itself goes again.
+  std::uint64_t ahead = ~std::uint64_t{0} >> (64 - rows_per_block_) << (first % 64);
+  while (const std::uint64_t busy = queue_.BusyRows(first / 64) & ahead) {
+    const std::uint64_t bit = pass.backwards ? std::bit_floor(busy) : BitOf(LowestBit(busy));
+    ahead &= pass.backwards ? bit | (bit - 1) : ~(bit - 1);
+    TestRow(worker, pass, static_cast<std::uint32_t>(first / 64 * 64) + LowestBit(bit));
+    const std::size_t work = 64 + worker.tester.TakeWork();
+    worker.work += work;
+    worker.tester.flows().pulse().Beat(work / 16);
+  }
+}
+
+void Refinement::TestRow(Worker& worker, const Pass& pass, std::uint32_t row) {
+  Save(row);
+  queue_.Take(row, worker.taken);
+  absl::Cleanup put_back = [&] {
+    for (const PairWord pairs : worker.taken) queue_.Add(row, pairs);
+  };
+  worker.failed.clear();
+  worker.tester.Start(row, worker.taken);
+  for (const PairWord pairs : worker.taken) {
+    const auto [failed, largest] = worker.tester.Test(pairs, pass.tolerance, pass.floor);
+    CoarseMass& bound = word_bounds_[pairs.word];
+    bound = pairs.bits == bits()[pairs.word] ? largest : std::max(bound, largest);
+    row_bounds_[row] = std::max(row_bounds_[row], largest);
+    if (failed != 0) worker.failed.push_back({pairs.word, failed});
+  }
+  std::move(put_back).Cancel();
+  if (worker.failed.empty()) return;
+  if (!pass.defers_removals) Remove(worker, row, worker.failed);
+  if (stamps_in_order_) {
+    for (const PairWord pairs : worker.failed) stamps_.Add(pairs, stamp_);
+    ++stamp_;
+  } else if (stamp_ != kNone || pass.defers_removals) {
+    for (const PairWord pairs : worker.failed) worker.removals.push_back({row, pairs});
+  }
+}
+
+void Refinement::Remove(Worker& worker, std::uint32_t row, std::span<const PairWord> pairs) {
+  for (const auto [word, failed] : pairs) {
+    std::atomic_ref(rows_.bits()[word]).store(bits()[word] & ~failed, std::memory_order_relaxed);
+  }
+  queue_.AddSources(row, pairs, worker.scratch);
+  worker.has_removed = true;
+}
+
+void Refinement::Collect(Worker& worker, bool has_deferred) {
+  worker.tester.flows().Report(context_.statistics());
+  work_ += std::exchange(worker.work, 0);
+  removals_ += std::exchange(worker.has_removed, false) ? 1U : 0U;
+  if (!has_deferred) {
+    for (const Removal& removal : worker.removals) {
+      if (stamp_ != kNone) stamps_.Add(removal.pairs, stamp_);
+    }
+    worker.removals.clear();
+  }
+  stamp_memory_.Resize(stamps_.Bytes() + 2 * workers_.size() * BytesOf(worker.removals));
+}
+
+// The bounds of words are rounded, so those near the top are measured exactly.
+Rational Refinement::DeficitBound() {
+  const MassTable& masses = problem_.masses;
+  RowTester& tester = workers_[0].tester;
+  Rational largest = floor_;
+  for (CoarseMass limit = kUntested; limit > scale_.Floor(masses.Floor(largest));) {
+    CoarseMass top = 0;
+    for (const CoarseMass bound : row_bounds_) top = std::max(top, bound);
+    if (scale_.is_exact() && kind_.is_strong()) return masses.ToRational(scale_.ToMass(top));
+    limit = std::max(top - 2 * scale_.error() - 2, scale_.Floor(masses.Floor(largest)));
+    ForEachRowAbove(limit, [&](std::uint32_t row, std::span<const PairWord> words) {
+      tester.Start(row, words);
+      for (const PairWord pairs : words) {
+        const CoarseMass bound = tester.Measure(pairs, limit, largest);
+        word_bounds_[pairs.word] = std::min(word_bounds_[pairs.word], bound);
+      }
+      const std::size_t work = tester.TakeWork();
+      work_ += work;
+      context_.Poll(work / 16);
     });
-    removed_.resize(removed_.size() - slice.size());
-    for (Findings& findings : findings_) {
-      queued_words_.insert(queued_words_.end(), findings.woken.begin(), findings.woken.end());
-      findings.woken.clear();
-    }
-    problem_.context.Poll(steps);
   }
+  tester.flows().Report(context_.statistics());
+  return largest;
 }
 
-bool Refinement::RemoveFailed() {
-  if (failed_.empty()) return false;
-  version_ = ++last_version_;
-  // Until its first removal, what a probe learns about flows need not be undone.
-  for (Mark& mark : marks_) {
-    if (!std::exchange(mark.has_removals, true)) test_->SetMark();
-  }
-  std::uint32_t row = 0;
-  for (auto& [word, bits] : failed_) {
-    bits &= alive_[word];  // A pair can have failed in two ways.
-    alive_[word] &= ~bits;
-    size_ -= CountBits(bits);
-    if (!notes_.empty())
-      PairIndex::ForEachIdIn(word, bits, [&](PairId id) { notes_[id] = stamp_; });
-    if (marks_.empty() && test_->HasNetworks()) {
-      index_.ForEachIn(word, bits, row, [&](PairId, Pair pair) { test_->Release(pair); });
-    }
-  }
-  if (!marks_.empty()) trail_.insert(trail_.end(), failed_.begin(), failed_.end());
-  removed_.insert(removed_.end(), failed_.begin(), failed_.end());
-  failed_.clear();
-  return true;
+void Refinement::SetMark() {
+  CheckInvariant("nothing is queued at a mark", [&] { return queue_.empty(); });
+  mark_memory_.Resize(BytesOf(bits(), word_bounds_));
+  saved_bits_.resize(bits().size());
+  saved_word_bounds_.resize(bits().size());
+  saved_row_bounds_ = row_bounds_;
+  is_saved_.assign(rows_.row_count(), 0);
 }
 
-void Refinement::SetMark() { marks_.push_back({trail_.size(), version_}); }
+void Refinement::Save(std::uint32_t row) {
+  if (is_saved_.empty() || std::exchange(is_saved_[row], 1) != 0) return;
+  for (std::size_t word = layout().first_word(row); word < layout().first_word(row + 1); ++word) {
+    saved_bits_[word] = bits()[word];
+    saved_word_bounds_[word] = word_bounds_[word];
+  }
+}
 
 void Refinement::Undo() {
-  for (; trail_.size() > marks_.back().trail; trail_.pop_back()) {
-    alive_[trail_.back().word] |= trail_.back().bits;
-    size_ += CountBits(trail_.back().bits);
-  }
-  version_ = marks_.back().version;
-  if (marks_.back().has_removals) test_->Undo();
-  marks_.pop_back();
-  QueueAll();
-}
-
-void Refinement::Commit() {
-  if (marks_.back().has_removals) test_->Commit();
-  marks_.pop_back();
-  if (marks_.empty()) trail_.clear();
-}
-
-void Refinement::KeepStamps() {
-  memory_.Resize(memory_.bytes() + index_.size() * sizeof(std::uint32_t));
-  notes_.resize(index_.size());
-}
-
-std::vector<std::uint32_t> Refinement::TakeStamps() {
-  if (filed_ != 0) {
-    for (std::size_t word = 0; word < alive_.size(); ++word) {
-      PairIndex::ForEachIdIn(word, alive_[word], [&](PairId id) { notes_[id] = 0; });
+  queue_.Clear();
+  for (const std::uint32_t row : Ids(is_saved_.size())) {
+    if (is_saved_[row] == 0) continue;
+    for (std::size_t word = layout().first_word(row); word < layout().first_word(row + 1); ++word) {
+      rows_.bits()[word] = saved_bits_[word];
+      word_bounds_[word] = saved_word_bounds_[word];
     }
   }
-  return std::move(notes_);
+  row_bounds_ = saved_row_bounds_;
+  Commit();
 }
 
-std::uint64_t Refinement::WithKey(std::size_t word, KeyId key) const {
-  std::uint64_t bits = 0;
-  PairIndex::ForEachIdIn(word, alive_[word],
-                         [&](PairId id) { bits |= notes_[id] == key ? BitOf(id) : 0; });
-  return bits;
-}
-
-Integer Refinement::LargestKey() {
-  while (!keys_in_order_.empty()) {
-    const auto largest = std::prev(keys_in_order_.end());
-    std::vector<std::size_t>& words = words_by_key_[largest->second];
-    for (; !words.empty(); words.pop_back(), --filed_) {
-      if (WithKey(words.back(), largest->second) != 0) return largest->first;
-    }
-    words.shrink_to_fit();
-    keys_in_order_.erase(largest);
+void Refinement::SetStamp(std::uint32_t stamp) {
+  if (stamp != kNone && !stamps_.has_words()) {
+    stamp_memory_.Resize(layout().word_count() * sizeof(std::uint32_t));
+    stamps_ = Stamps(layout().word_count());
   }
-  return 0;
+  stamp_ = stamp;
 }
 
-void Refinement::FailAbove(const Integer& epsilon) {
-  for (auto above = keys_in_order_.upper_bound(epsilon); above != keys_in_order_.end();
-       above = keys_in_order_.erase(above)) {
-    const std::vector<std::size_t> words = std::exchange(words_by_key_[above->second], {});
-    filed_ -= words.size();
-    for (const std::size_t word : words) {
-      if (const std::uint64_t bits = WithKey(word, above->second)) failed_.push_back({word, bits});
-    }
-  }
+void Refinement::StampInOrder() {
+  SetStamp(0);
+  stamps_in_order_ = true;
+}
+
+// A sample of the pairs, tested without a kernel.
+bool Refinement::AllPass(const Tolerance& tolerance) {
+  Context unlimited;
+  StepRule rule({rows_.graph(), problem_.masses, {}, unlimited}, kind_);
+  const std::size_t stride = 1 + layout().word_count() / 16;
+  bool all_pass = true;
+  layout().ForEachWord([&](std::uint32_t row, std::size_t word) {
+    if (bits()[word] == 0 || (word + removals_) % stride != 0 || !kind_.is_strong()) return;
+    const StateId column = 64 * layout().column_word(row, word) + LowestBit(bits()[word]);
+    all_pass &=
+        rule.Test({rows_.StateOfRow(row), column}, rows_, tolerance, tolerance.units()).passed;
+  });
+  return all_pass;
 }
 
 }  // namespace epsim::internal

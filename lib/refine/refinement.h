@@ -1,139 +1,134 @@
-// The pair-refinement engine for whole relations.
+// The engine for many pairs.
 //
-// It starts from all candidate pairs and only removes. A round tests the queued
-// pairs, all over the same relation, and then removes those that failed; each
-// removal queues only the pairs whose choices lead to it. So the outcome of a
-// round depends neither on the order of the pairs nor on the threads.
+// It starts from all candidate pairs, as rows of bits, and only removes. A removal queues the pairs
+// that lead to it, and passes over the rows test what is queued. Threads share the rows and see
+// each other's removals early or late; the largest relation, where they end, is the same.
+//
+// Each word remembers the largest deficit among its pairs. So a lower tolerance tests only the
+// words that it concerns, and goes on with their kept flows.
 #ifndef EPSIM_REFINE_REFINEMENT_H_
 #define EPSIM_REFINE_REFINEMENT_H_
 
 #include <cstdint>
-#include <map>
-#include <memory>
+#include <deque>
 #include <optional>
 #include <vector>
 
-#include "model/predecessors.h"
-#include "refine/pair_index.h"
-#include "refine/step_test.h"
+#include "refine/pair_queue.h"
+#include "refine/row_tester.h"
+#include "refine/stamps.h"
 
 namespace epsim::internal {
 
 class Refinement {
  public:
-  // `candidates` must outlive it. Every pair starts out queued.
-  Refinement(const Problem& problem, TestKind kind, const PairIndex& candidates);
+  // `layout` must outlive it.
+  Refinement(const Problem& problem, TestKind kind, const PairLayout& layout);
   Refinement(const Refinement&) = delete;
   Refinement& operator=(const Refinement&) = delete;
 
-  PairSet relation() const { return {index_, alive_}; }
-  PairId size() const { return size_; }
+  // About what it needs for `layout`, with a mark.
+  static std::size_t BytesFor(const PairLayout& layout) { return layout.word_count() * 33; }
 
-  // Shrinks the relation to the largest epsilon-relation inside it, or until it
-  // has lost one of `goals`. Returns whether it still has them all.
-  bool RefineTo(const Integer& epsilon, std::span<const Pair> goals = {});
+  const PairLayout& layout() const { return rows_.layout(); }
+  const Bits& bits() const { return rows_.bits(); }
+  bool Contains(Pair pair) const { return layout().Contains(bits(), pair); }
+  std::uint64_t removals() const { return removals_; }  // It grows whenever a pair goes.
+  std::size_t work() const { return work_; }            // In about nanoseconds.
 
-  // Marks nest. Undo restores the pairs and networks of the last mark, and
-  // Commit drops it. Not for use with keys.
-  void SetMark();
-  void Undo();
-  void Commit();
-
-  // From now on, notes on each removed pair the stamp that was current: the
-  // reason for its removal, in the caller's terms.
-  void KeepStamps();
-  void SetStamp(std::uint32_t stamp) { stamp_ = stamp; }
-  // By pair. One that is still related has 0.
-  std::vector<std::uint32_t> TakeStamps();
-
-  // The steps of a round, for those who follow keys. They need KeepStamps.
-  //
-  // Finds the exact key of each queued pair, and fails those above `cutoff`.
-  // If the context stops it, a later call goes on from there.
-  void TestQueued(const Integer& cutoff) { TestQueued(0, cutoff); }
-  // Keys up to `floor` count as 0.
-  void TestQueued(const Integer& floor, const Integer& cutoff);
-  // Fails the pairs whose key was above `epsilon` when they were last tested.
-  void FailAbove(const Integer& epsilon);
-  // Returns whether there were any.
-  bool RemoveFailed();
-  Integer LargestKey();
-
-  // Fails the pairs outside `possible`, which are known to be unrelated, so that
-  // they go untested.
+  // Before the first test: drops the pairs outside `possible`, which are known to be unrelated.
   void Restrict(const Bits& possible);
 
+  // Shrinks the relation to the largest one inside it that passes at `tolerance`, or until it has
+  // lost `goal`. If the context stops it, a later call goes on from there.
+  void RefineTo(const Tolerance& tolerance, std::optional<Pair> goal = {});
+  // Removes at once the pairs that fail over the present relation, and no others.
+  void Step(const Tolerance& tolerance);
+
+  // After a refinement, or a step that removed nothing: at least every pair's deficit. Refining to
+  // just below it makes it fall.
+  Rational DeficitBound();
+  // Deficits up to `floor` are of no interest from now on, which saves work on flows.
+  void SetFloor(const Rational& floor) { floor_ = floor; }
+
+  // Undo returns to the mark, and Commit drops it. Marks do not nest.
+  void SetMark();
+  void Undo();
+  void Commit() { is_saved_.clear(); }
+
+  // The pairs that go from now on get this stamp, or with kNone no stamp.
+  void SetStamp(std::uint32_t stamp);
+  // They get ascending stamps, in an order that does not depend on the threads.
+  void StampInOrder();
+  Stamps TakeStamps() { return std::move(stamps_); }
+
  private:
-  // Some of the 64 pairs from 64 * word on.
-  struct Word {
-    std::size_t word;
-    std::uint64_t bits;
+  struct Removal {
+    std::uint32_t row;
+    PairWord pairs;
   };
-  struct Mark {
-    std::size_t trail;  // Its length.
-    std::uint64_t version;
-    bool has_removals = false;
-  };
-  struct Arrival {
-    ActionId action;
-    StateId source;
+  // Aligned, so that no two workers share a cache line.
+  struct alignas(64) Worker {
+    template <class... Arguments>
+    explicit Worker(Arguments&&... arguments) : tester(std::forward<Arguments>(arguments)...) {}
 
-    friend auto operator<=>(const Arrival&, const Arrival&) = default;
+    RowTester tester;
+    PairQueue::Scratch scratch;
+    std::vector<PairWord> taken;
+    std::vector<PairWord> failed;
+    std::vector<Removal> removals;  // Still to be stamped or, in a Step, carried out.
+    bool has_removed = false;
+    std::size_t work = 0;
   };
-  struct alignas(64) Findings {
-    std::vector<Word> failed;
-    std::vector<std::pair<KeyId, std::size_t>> keyed;  // A word that now has this key.
-    std::vector<std::size_t> woken;
+  struct Pass {
+    const Tolerance& tolerance;
+    Mass floor;
+    bool backwards;
+    bool defers_removals;
   };
 
-  void QueueAll();
-  void TestWords(std::size_t worker, std::span<const std::size_t> words);
-  void File(Findings& findings);
-  std::uint64_t WithKey(std::size_t word, KeyId key) const;
-  std::span<const Arrival> ArrivalsAt(StateId state) const {
-    return arrivals_[state].first(arrival_counts_[state]);
-  }
-  void WakeUsersOf(Pair pair, Findings& findings);
-  bool IsWakingWorthwhile() const;
-  void Wake();
-  // Calls work(worker, part) for even parts of `items`, on threads if the steps are worth it.
-  template <class Item, class Work>
-  void Share(std::span<const Item> items, std::size_t steps, Work work);
-  void Account();
+  template <class Visit>
+  void ForEachRowAbove(CoarseMass limit, Visit visit);
+  void Requeue(const Tolerance& tolerance);
+  void Run(const Pass& pass);
+  void TestBlock(Worker& worker, const Pass& pass, std::size_t block);
+  void TestRow(Worker& worker, const Pass& pass, std::uint32_t row);
+  void Remove(Worker& worker, std::uint32_t row, std::span<const PairWord> pairs);
+  void Collect(Worker& worker, bool has_deferred);
+  void Save(std::uint32_t row);
+  bool AllPass(const Tolerance& tolerance);
 
-  Problem problem_;
+  Context& context_;
   TestKind kind_;
-  const PairIndex& index_;
+  BitRows rows_;
+  Problem problem_;  // On the graph of the rows.
+  CoarseScale scale_;
   Reservation memory_;
-  std::unique_ptr<StepTest> test_;
-  Predecessors<Arrival> arrivals_;  // Sorted, with the distinct ones first.
-  std::vector<std::uint32_t> arrival_counts_;
-  std::size_t cost_of_test_;  // Roughly, in steps.
+  Reservation mark_memory_;
+  Reservation stamp_memory_;
+  PairQueue queue_;
+  std::optional<PackedColumns> columns_;
+  FlowCache cache_;
+  std::deque<Worker> workers_;
+  std::uint32_t rows_per_block_;
+  Rational floor_;
+  std::uint64_t removals_ = 0;
+  std::size_t work_ = 0;
 
-  // Invariant: a pair that is alive and not queued passed its last test, and
-  // none of its arcs has gone since, but for those in `removed_`. `queued_words_`
-  // lists the nonzero words of `queued_`.
-  Bits alive_;
-  Bits queued_;
-  std::vector<std::size_t> queued_words_;
-  std::vector<Word> failed_;
-  std::vector<Word> removed_;
-  PairId size_;
-  std::uint64_t version_ = 1;
-  std::uint64_t last_version_ = 1;
-  std::vector<Findings> findings_;  // By worker.
+  // Invariant: a pair that is related and not queued has a deficit of at most its word's bound,
+  // which is at most its row's.
+  std::vector<CoarseMass> word_bounds_;
+  std::vector<CoarseMass> row_bounds_;
 
-  std::vector<Word> trail_;
-  std::vector<Mark> marks_;
+  // While a mark is set, each row is saved before its first change.
+  std::vector<std::uint8_t> is_saved_;
+  Bits saved_bits_;
+  std::vector<CoarseMass> saved_word_bounds_;
+  std::vector<CoarseMass> saved_row_bounds_;
 
-  // By pair: its KeyId while it is alive, and then its stamp.
-  std::vector<std::uint32_t> notes_;
-  std::uint32_t stamp_ = 0;
-  // The words that may have a live pair with each key. Keys only rise, so a
-  // pair is filed anew and its old entry is left to go stale.
-  std::vector<std::vector<std::size_t>> words_by_key_;
-  std::map<Integer, KeyId> keys_in_order_;
-  std::size_t filed_ = 0;
+  Stamps stamps_;
+  std::uint32_t stamp_ = kNone;
+  bool stamps_in_order_ = false;
 };
 
 }  // namespace epsim::internal

@@ -3,6 +3,9 @@
 #include <array>
 #include <numeric>
 
+#include "algorithms/thresholds.h"
+#include "base/tables.h"
+
 namespace epsim::internal {
 namespace {
 
@@ -52,14 +55,13 @@ struct Layer {
 
 // What the conditions need to know of the masses.
 struct Weights {
-  Weights(const Problem& problem, const Integer& epsilon) {
+  Weights(const Problem& problem, const Tolerance& tolerance) {
     const Graph& graph = problem.graph;
     for (const ValueId id : Ids(problem.masses.size()))
-      is_heavy.push_back(problem.masses[id] > epsilon ? 1 : 0);
+      is_heavy.push_back(problem.masses[id] > tolerance.units() ? 1 : 0);
     for (const ChoiceId choice : Ids(graph.choice_count())) {
-      Integer total;
-      for (const Entry entry : graph.entries(choice)) total += problem.masses[entry.value];
-      is_full.push_back(total == problem.one() ? 1 : 0);
+      is_full.push_back(
+          problem.masses.all_rows_full() || IsFull(graph.entries(choice), problem.masses) ? 1 : 0);
       action_count = std::max<std::size_t>(action_count, graph.action(choice) + 1);
     }
   }
@@ -228,21 +230,23 @@ Square EqualLabelsIn(const Graph& graph) {
 
 }  // namespace
 
-std::optional<Bits> Sift(const Problem& problem, TestKind kind, const PairIndex& candidates,
-                         const Integer& epsilon) {
+std::optional<Bits> Sift(const Problem& problem, TestKind kind, const PairLayout& candidates,
+                         const Tolerance& tolerance) {
   Context& context = problem.context;
   const std::size_t states = problem.graph.state_count();
   const std::size_t tiles = (states + kTileStates - 1) / kTileStates;
   const std::size_t workers = std::min(tiles, context.threads());
   const std::size_t bytes =
       states * states / 4 + workers * states * sizeof(Lanes) * kMostSlots * kMostLayers;
-  if (kind.symmetric || kind.apriori || !problem.tuning.envelope ||
-      candidates.size() < states * states / 32 || !context.CanSpare(bytes)) {
+  if (kind.symmetric || !kind.is_strong() || !problem.tuning.sieve ||
+      candidates.pair_count() < states * states / threshold::kSparsestForSieve ||
+      !context.CanSpare(bytes)) {
     return std::nullopt;
   }
   context.Enter("sieve");
+  ++context.statistics().sieves;
   const Reservation memory(context, bytes);
-  const Weights weights(problem, epsilon);
+  const Weights weights(problem, tolerance);
   std::vector sieves(workers, TileSieve(problem.graph, weights));
   Square relation = EqualLabelsIn(problem.graph);
 
@@ -260,11 +264,11 @@ std::optional<Bits> Sift(const Problem& problem, TestKind kind, const PairIndex&
     if (left <= price || before <= left + price) break;
   }
 
-  Bits possible(WordsFor(candidates.size()));
+  Bits possible(candidates.word_count());
   for (const StateId t : problem.graph.states()) {
     ForEachBit(relation.row(t), [&](std::size_t s) {
-      const PairId id = candidates.Find(static_cast<StateId>(s), t);
-      if (id != kNoPair) AssignBit(possible, id, true);
+      const auto [word, bit] = candidates.Find({static_cast<StateId>(s), t});
+      if (word != kNoWord) possible[word] |= bit;
     });
     context.Poll(states);
   }

@@ -9,14 +9,15 @@
 
 #include <optional>
 
-#include "refine/pair_index.h"
+#include "problem/problem.h"
+#include "refine/pair_layout.h"
 
 namespace epsim::internal {
 
-// Those of `candidates` that may be related at `epsilon`. Nothing for any relation
+// Those of `candidates` that may be related at `tolerance`. Nothing for any relation
 // but simulation, or where a square of bits would cost more than it saves.
-std::optional<Bits> Sift(const Problem& problem, TestKind kind, const PairIndex& candidates,
-                         const Integer& epsilon);
+std::optional<Bits> Sift(const Problem& problem, TestKind kind, const PairLayout& candidates,
+                         const Tolerance& tolerance);
 
 }  // namespace epsim::internal
 

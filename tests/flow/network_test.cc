@@ -1,7 +1,7 @@
 #include <gtest/gtest.h>
 
 #include "flow/closed_form.h"
-#include "flow/network_cache.h"
+#include "flow/flow_solver.h"
 #include "tests/oracle/samples.h"
 
 namespace epsim::internal {
@@ -13,7 +13,7 @@ using test::Dice;
 struct Bipartite {
   Bipartite(Dice& dice, std::size_t sources, std::size_t sinks) : arcs(sources * sinks) {
     for (const std::size_t size : {sources, sinks}) {
-      for (const StateId i : Ids(size)) graph.AddEntry({i, table.Intern(1 + dice.Below(20))});
+      for (const StateId i : Ids(size)) graph.AddEntry({i, table.InternUnits(1 + dice.Below(20))});
       graph.CloseChoice(0);
     }
     for (std::uint8_t& arc : arcs) arc = dice.OneIn(3) ? 0 : 1;
@@ -24,7 +24,7 @@ struct Bipartite {
 
   // The least cut, over every set of sources.
   std::int64_t LeastCut() const {
-    const Masses<std::int64_t> masses(table);
+    const MassTable& masses = table;
     std::int64_t least = INT64_MAX;
     for (std::uint32_t set = 0; set >> graph.entries(0).size() == 0; ++set) {
       std::int64_t cut = 0;
@@ -51,13 +51,14 @@ TEST(FlowTest, ClosedFormsAndNetworksFindTheLeastCut) {
     Dice dice(seed);
     Bipartite network(dice, seed % 7, seed / 7 % 7);
     for (std::uint8_t& arc : network.arcs) arc = dice.OneIn(3) ? 1 : 0;
-    const Masses<std::int64_t> masses(network.table);
+    const MassTable& masses = network.table;
     const Entries from = network.graph.entries(0);
     const Entries to = network.graph.entries(1);
-    Network<std::int64_t> flow;
-    PathScratch scratch;
-    flow.Reset(from, to, masses);
-    flow.Augment(network, masses.one(), scratch);
+    Context context;
+    Pulse pulse(context);
+    Network<Mass> flow(pulse);
+    flow.Reset(from, to, [&](Entry entry) { return masses[entry.value]; });
+    flow.Augment(ArcsOf(network, from, to), masses.one());
     ASSERT_EQ(flow.flow(), network.LeastCut()) << seed;
     if (HasClosedForm(from, to)) {
       ASSERT_EQ(ClosedFormFlow(from, to, masses, network), flow.flow()) << seed;
@@ -65,44 +66,28 @@ TEST(FlowTest, ClosedFormsAndNetworksFindTheLeastCut) {
   }
 }
 
-TEST(FlowTest, AReusedNetworkAgreesWithANewOneAfterAnyRemovalsAndUndos) {
-  for (const std::uint64_t seed : test::Seeds(60)) {
+TEST(FlowTest, AKeptFlowGivesTheLeastCutHoweverTheArcsChange) {
+  Statistics counters;
+  for (const std::uint64_t seed : test::Seeds(40)) {
     Dice dice(seed);
-    Bipartite network(dice, 3 + seed % 9, seed % 5 == 0 ? 70 : 3 + seed % 8);
-    const Masses<std::int64_t> masses(network.table);
+    Bipartite network(dice, 8, seed % 5 == 0 ? 70 : 8 + seed % 4);
     Context context;
-    NetworkCache<std::int64_t> cache(network.graph, context);
-    std::vector<std::vector<std::uint8_t>> marks;
-    PathScratch scratch;
-    for (int step = 0; step < 60; ++step) {
-      if (dice.OneIn(5)) {
-        cache.SetMark();
-        marks.push_back(network.arcs);
-      } else if (dice.OneIn(4) && !marks.empty()) {
-        if (dice.OneIn(3)) {
-          cache.Commit();
-        } else {
-          cache.Undo();
-          network.arcs = marks.back();
-        }
-        marks.pop_back();
+    FlowCache cache(context);
+    FlowSolver flows(network.graph, network.table, {}, context, &cache);
+    for (int step = 0; step < 12; ++step) {
+      for (std::size_t i = 0; i <= network.arcs.size() / 4; ++i) {
+        network.arcs[dice.Below(network.arcs.size())] = dice.OneIn(6) ? 1 : 0;
       }
-      for (std::size_t i = 0; i <= network.arcs.size() / 12; ++i)
-        network.arcs[dice.Below(network.arcs.size())] = 0;
-
-      Network<std::int64_t> fresh;
-      fresh.Reset(network.graph.entries(0), network.graph.entries(1), masses);
-      fresh.Augment(network, masses.one(), scratch);
-      auto& stored = *cache.Get(0, 1);
-      const std::int64_t goal = dice.OneIn(3) ? masses.one() : fresh.flow() - 2 + dice.Below(5);
-      Network<std::int64_t> reused;
-      reused.Reset(network.graph.entries(0), network.graph.entries(1), masses);
-      reused.Resume(stored.flow, network);
-      reused.Augment(network, goal, scratch, dice.OneIn(2));
-      cache.Update(stored, reused.Kept());
-      ASSERT_EQ(std::min(reused.flow(), goal), std::min(fresh.flow(), goal)) << seed;
+      const Mass deficit = TotalMass(network.graph.entries(0), network.table) - network.LeastCut();
+      const Mass floor = dice.OneIn(3) ? 0 : std::max<Mass>(0, deficit - 2 + dice.Below(5));
+      flows.StartPair();
+      ASSERT_EQ(std::max(floor, flows.SourceDeficit(0, 1, network, floor).value),
+                std::max(floor, deficit))
+          << seed;
     }
+    flows.Report(counters);
   }
+  EXPECT_GT(counters.networks_reused, 5 * counters.networks_built);
 }
 
 }  // namespace

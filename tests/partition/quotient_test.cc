@@ -3,6 +3,7 @@
 #include <gtest/gtest.h>
 
 #include "partition/envelope.h"
+#include "problem/union.h"
 #include "tests/oracle/samples.h"
 
 namespace epsim::internal {
@@ -37,14 +38,13 @@ TEST(EnvelopeTest, NeverSeparatesBisimilarStates) {
     Context context;
     const Union observed(models, {}, Roots::kNever, context);
     for (const oracle::Int& units : test::Thresholds(automaton, Relation::kBisimulation)) {
-      const Integer gap = observed.masses().ToUnits(test::ValueOf(automaton, units));
-      const auto envelope = Envelope::Create(observed.graph(), observed.masses(), gap,
-                                             Envelope::Cuts::kSound, context);
-      envelope->Settle(gap, 8);
-      blocks = std::max<std::size_t>(blocks, envelope->states().block_count());
+      const Problem problem = {observed.graph(), observed.masses(), {}, context};
+      Envelope envelope(problem, problem.AtMost(test::ValueOf(automaton, units)));
+      envelope.RunPasses(8);
+      blocks = std::max<std::size_t>(blocks, envelope.states().block_count());
       const oracle::Pairs related = Related(automaton, oracle::Kind::kBisimulation, units);
       for (const auto& [s, t] : test::AllPairs(automaton.size())) {
-        ASSERT_LE(related(s, t), envelope->states().block_of(s) == envelope->states().block_of(t))
+        ASSERT_LE(related(s, t), envelope.states().block_of(s) == envelope.states().block_of(t))
             << seed;
       }
     }

@@ -5,6 +5,7 @@
 #include <sstream>
 
 #include "partition/quotient.h"
+#include "problem/union.h"
 #include "tests/oracle/samples.h"
 
 namespace epsim::internal {
@@ -21,11 +22,12 @@ TEST(BlockRelationTest, NeverLosesASimilarPair) {
     const Quotient sorted = TrivialQuotient(observed.graph(), observed.masses(), context);
     const Problem problem = {sorted.graph, observed.masses(), {}, context};
     for (const oracle::Int& units : test::Thresholds(automaton, Relation::kSimulation)) {
-      const Integer epsilon = observed.masses().ToUnits(test::ValueOf(automaton, units));
-      const PairIndex listed = CandidatesByBlocks(problem, epsilon, SIZE_MAX).value();
+      const std::vector<Pair> listed =
+          CandidatesByBlocks(problem, problem.AtMost(test::ValueOf(automaton, units)), SIZE_MAX)
+              .value();
       const oracle::Pairs related = Related(automaton, oracle::Kind::kSimulation, units);
       for (const auto& [s, t] : test::AllPairs(automaton.size())) {
-        if (s == t || listed.Find(s, t) != kNoPair) continue;
+        if (std::ranges::count(listed, Pair{s, t}) > 0) continue;
         ASSERT_FALSE(related(s, t)) << seed;
         ruled_out += observed.graph().label(s) == observed.graph().label(t) ? 1 : 0;
       }
@@ -52,7 +54,7 @@ TEST(BlockRelationTest, MemoryFollowsThePairsWithinReach) {
     return std::pair(table.Histogram(), solver.statistics().peak_memory);
   };
   const auto [by_blocks, small] = table_and_memory({});
-  const auto [by_bits, large] = table_and_memory({.envelope = false});
+  const auto [by_bits, large] = table_and_memory({.block_relation = false});
   EXPECT_EQ(by_blocks, by_bits);
   EXPECT_TRUE(by_blocks.contains({1, 10}));
   EXPECT_LT(2 * small, large);

@@ -7,9 +7,10 @@
 #include <sstream>
 
 #include "absl/cleanup/cleanup.h"
+#include "base/interner.h"
 #include "io/reading.h"
 #include "io/refusal.h"
-#include "number/mass.h"
+#include "number/mass_table.h"
 
 namespace epsim::internal {
 namespace {

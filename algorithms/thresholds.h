@@ -1,0 +1,50 @@
+// Every threshold of a heuristic, with the measurement behind it. None changes an answer.
+//
+// The search counts its work in arcs looked at, and refinement in about nanoseconds.
+#ifndef EPSIM_ALGORITHMS_THRESHOLDS_H_
+#define EPSIM_ALGORITHMS_THRESHOLDS_H_
+
+#include <cstddef>
+#include <cstdint>
+
+namespace epsim::internal {
+
+namespace threshold {
+
+inline constexpr std::size_t kLeastArcsToKeepFlow = 64;
+inline constexpr std::size_t kMostBytesOfKeptFlows = std::size_t{2} << 30U;
+inline constexpr std::size_t kLeastSignaturesPerThread = 4096;
+inline constexpr int kEnvelopePassesForShrinking = 4;
+inline constexpr int kEnvelopePassesForAllPairs = 8;
+inline constexpr int kEnvelopePassesForOnePair = 3;
+inline constexpr std::size_t kCuttingPerEntry = 8;
+inline constexpr std::uint32_t kLeastRemovalsToWakeWord = 24;
+inline constexpr std::size_t kWordsSpreadPerTest = 2;
+inline constexpr std::size_t kLeastPairsPerWordForKernels = 4;
+inline constexpr std::size_t kLeastWorkForThreads = 100'000;
+inline constexpr std::size_t kCostOfListedPair = 256;
+inline constexpr std::size_t kMostBlockTestsPerPair = 16;
+inline constexpr std::size_t kSparsestForSieve = 32;
+inline constexpr std::size_t kLeastPercentOfNamesakes = 75;
+inline constexpr std::size_t kFewAnswers = 16;
+inline constexpr std::size_t kStatesPerExtraPartner = 8;
+inline constexpr std::size_t kMostPairsInBatch = 4096;
+inline constexpr std::size_t kLeastArcsInBatch = 16384;
+inline constexpr std::size_t kVisitsPerTest = 4;
+inline constexpr std::size_t kEntriesOfEnvelopePerArc = 4;
+inline constexpr std::size_t kMostExclusions = 16;
+inline constexpr double kSlowdownWithoutKernel = 16;
+inline constexpr double kEntriesInKernelPerArc = 256;
+inline constexpr std::size_t kLeastWasteToHandOver = 512;
+inline constexpr std::size_t kNanosecondsPerArc = 32;
+inline constexpr std::size_t kMostPartnersInGuess = 4;
+inline constexpr std::size_t kPatiencePerEntry = 8;
+inline constexpr std::int64_t kFirstProbeDivisor = 1000;
+inline constexpr std::size_t kSweepPerPair = 1 << 16;
+inline constexpr std::size_t kMostKeptRefutations = 16;
+
+}  // namespace threshold
+
+}  // namespace epsim::internal
+
+#endif  // EPSIM_ALGORITHMS_THRESHOLDS_H_

@@ -1,0 +1,78 @@
+#include "api/given_pairs.h"
+
+#include <algorithm>
+
+#include "absl/cleanup/cleanup.h"
+#include "algorithms/thresholds.h"
+#include "api/algorithm_table.h"
+#include "api/all_pairs.h"
+
+namespace epsim::internal {
+namespace {
+
+// Bounds the largest distance among the pair's goals.
+void NarrowPair(Workspace& workspace, Pair pair, const Question& question, const Method& method,
+                Bounds& bounds) {
+  Interval first;
+  Interval second = {0, question.relation == Relation::kTwoWay ? 1 : 0};
+  const absl::Cleanup copy_out = [&] {
+    bounds = {std::max(first.lower, second.lower), std::max(first.upper, second.upper)};
+  };
+  if (pair.s == pair.t) {
+    first.upper = second.upper = 0;
+    return;
+  }
+  Planner& planner = workspace.PlannerFor(TestKind::Of(question));
+  const auto narrow = RowOf(method.algorithm).one_pair;
+  narrow(planner, pair, method, first);
+  // The second direction matters only as far as it exceeds the first.
+  if (second.is_point() || first.lower == 1 ||
+      planner.Holds(pair.Flipped(), planner.problem().AtMost(first.upper))) {
+    second.upper = 0;
+  } else {
+    narrow(planner, pair.Flipped(), method, second);
+  }
+}
+
+}  // namespace
+
+bool Holds(Workspace& workspace, const Question& question, const Rational& epsilon) {
+  const Pair pair = workspace.ClassesOf(workspace.StatesOf(question.states));
+  if (pair.s == pair.t) return true;
+  const std::vector<Pair> goals = GoalsOf(question.relation, pair);
+  if (IsDiscounted(question)) {
+    const ClassValues relation = WholeRelation(workspace.problem(), question, epsilon, goals);
+    return std::ranges::all_of(goals, [&](Pair goal) { return relation.StampOf(goal) != kNone; });
+  }
+  Planner& planner = workspace.PlannerFor(TestKind::Of(question));
+  return std::ranges::all_of(
+      goals, [&](Pair goal) { return planner.Holds(goal, planner.problem().AtMost(epsilon)); });
+}
+
+void FindDistances(Workspace& workspace, std::span<const Pair> pairs, const Question& question,
+                   const Method& method, std::span<Bounds> bounds) {
+  const Problem problem = workspace.problem();
+  const AlgorithmRow& row = RowOf(method.algorithm);
+  const std::size_t classes = problem.graph.state_count();
+  const bool are_few =
+      pairs.size() == 1 || classes * classes / threshold::kSweepPerPair > pairs.size();
+  if (!IsDiscounted(question) && row.one_pair != nullptr && (are_few || row.all_pairs == nullptr)) {
+    for (const std::size_t i : Ids(pairs.size()))
+      NarrowPair(workspace, pairs[i], question, method, bounds[i]);
+    return;
+  }
+
+  std::vector<Pair> goals;
+  for (const Pair pair : pairs)
+    std::ranges::copy(GoalsOf(question.relation, pair), std::back_inserter(goals));
+  if (goals.empty()) return;
+  const ClassValues table = WholeDistances(problem, question, method, 1, goals);
+  for (const std::size_t i : Ids(pairs.size())) {
+    Rational upper;
+    for (const Pair goal : GoalsOf(question.relation, pairs[i]))
+      upper = std::max(upper, table.At(goal));
+    bounds[i] = {std::max<Rational>(0, upper - table.values.precision), upper};
+  }
+}
+
+}  // namespace epsim::internal

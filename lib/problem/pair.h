@@ -1,0 +1,27 @@
+#ifndef EPSIM_PROBLEM_PAIR_H_
+#define EPSIM_PROBLEM_PAIR_H_
+
+#include <cstdint>
+#include <utility>
+
+#include "epsim/model.h"
+
+namespace epsim::internal {
+
+struct Pair {
+  StateId s;
+  StateId t;
+
+  Pair Flipped() const { return {t, s}; }
+  std::uint64_t Key() const { return std::uint64_t{s} << 32U | t; }
+  friend auto operator<=>(const Pair&, const Pair&) = default;
+
+  template <class Hasher>
+  friend Hasher AbslHashValue(Hasher hasher, Pair pair) {
+    return Hasher::combine(std::move(hasher), pair.Key());
+  }
+};
+
+}  // namespace epsim::internal
+
+#endif  // EPSIM_PROBLEM_PAIR_H_

@@ -1,0 +1,20 @@
+// Pairs each state of one model with the state of the other that has its name, or else its number.
+#ifndef EPSIM_SEARCH_NAMESAKES_H_
+#define EPSIM_SEARCH_NAMESAKES_H_
+
+#include <memory>
+#include <span>
+
+#include "problem/union.h"
+#include "search/guide.h"
+
+namespace epsim::internal {
+
+// A guide over the classes. Null unless a sample of namesakes step to namesakes: users' files are
+// often numbered differently.
+std::unique_ptr<Guide> GuideByNamesakes(const Union& models, std::span<const StateId> class_of,
+                                        StateId class_count, Context& context);
+
+}  // namespace epsim::internal
+
+#endif  // EPSIM_SEARCH_NAMESAKES_H_
