@@ -7,8 +7,8 @@ namespace epsim::internal {
 
 ChoiceGroup::ChoiceGroup(const Problem& problem, const Partition& states, const Rational& epsilon)
     : graph_(problem.graph), masses_(problem.masses), states_(states) {
-  if (masses_.all_whole()) {
-    one_ = Integer(masses_.one() / masses_.grain()) * 2;
+  if (const std::optional<Integer> common = masses_.CommonDenominator()) {
+    one_ = *common * 2;
   } else {
     for (const ChoiceId choice : Ids(graph_.choice_count())) {
       margin_ = std::max<Integer>(margin_, 4 * graph_.entries(choice).size());

@@ -157,10 +157,8 @@ class Narrator {
 }  // namespace
 
 Rational JustBelow(const Rational& distance, const MassTable& masses) {
-  if (masses.all_whole() && masses.IsWhole(distance) &&
-      masses.Floor(distance) % masses.grain() == 0) {
-    return distance - masses.ToRational(masses.grain());
-  }
+  const std::optional<Integer> common = masses.CommonDenominator();
+  if (common && *common % Denominator(distance) == 0) return distance - Ratio(1, *common);
   const Rational room = distance / 1'000'000'000;
   return ShortDecimalBelow(distance - room / 8, room);
 }

@@ -35,6 +35,17 @@ auto MassTable::Divide(const Rational& value) const -> Division {
   return {static_cast<Mass>(quotient.small()) - (product < 0 && !is_whole ? 1 : 0), is_whole};
 }
 
+std::optional<Integer> MassTable::CommonDenominator() const {
+  constexpr std::size_t kMostBits = 192;
+  if (all_whole()) return one_ / grain_;
+  Integer common = 1;
+  for (const Rational& value : exact_) {
+    if (common % Denominator(value) != 0) common = Lcm(common, Denominator(value));
+    if (common.BitLength() > kMostBits) return std::nullopt;
+  }
+  return common;
+}
+
 void MassTable::Reserve(std::size_t count) {
   masses_.reserve(count);
   exact_.reserve(count);

@@ -50,6 +50,9 @@ class MassTable {
   bool all_rows_full() const { return all_rows_full_; }
   void SetAllRowsFull(bool all_full) { all_rows_full_ = all_full; }
 
+  // Of all the values, unless it would be unwieldy.
+  std::optional<Integer> CommonDenominator() const;
+
   void Reserve(std::size_t count);
   ValueId Intern(const Rational& value);
   ValueId InternUnits(Mass mass);
