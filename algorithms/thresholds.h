@@ -43,6 +43,17 @@ inline constexpr std::int64_t kFirstProbeDivisor = 1000;
 inline constexpr std::size_t kSweepPerPair = 1 << 16;
 inline constexpr std::size_t kMostKeptRefutations = 16;
 
+// Bounds on reachability. These change how tight and how small, and never what is sound.
+// Work is counted in edges looked at. A component gets some sweeps, then as much work for
+// policies, and so on with four times the work, until it has had both of the last two.
+inline constexpr std::size_t kFirstSweeps = 16;
+inline constexpr std::size_t kLastSweeps = 1024;
+inline constexpr std::size_t kLastWorkOnComponent = std::size_t{1} << 28U;
+// Each round takes linear time, and a model can need one for each state.
+inline constexpr int kMostRoundsForCertainty = 32;
+// A search for epsilon then costs less than ten shrinks.
+inline constexpr int kMostShrinksForWidth = 8;
+
 }  // namespace threshold
 
 }  // namespace epsim::internal
