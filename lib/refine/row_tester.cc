@@ -8,13 +8,13 @@
 namespace epsim::internal {
 
 RowTester::RowTester(const Problem& problem, TestKind kind, const BitRows& rows,
-                     const PackedColumns* columns, FlowCache& cache)
+                     const PackedColumns* columns, FlowCache& cache, const Kernel& kernel)
     : rows_(rows),
       masses_(problem.masses),
       kind_(kind),
       scale_(problem.masses),
       columns_(columns),
-      kernel_(*UsableKernels().back()),
+      kernel_(kernel),
       rule_(problem, kind, &cache),
       spread_in_(WordsFor(rows.column_count())) {}
 

@@ -21,7 +21,8 @@ class RowTester {
 
   // `problem` has the graph of `rows`. Without `columns` it uses no kernel.
   RowTester(const Problem& problem, TestKind kind, const BitRows& rows,
-            const PackedColumns* columns, FlowCache& cache);
+            const PackedColumns* columns, FlowCache& cache,
+            const Kernel& kernel = *UsableKernels().back());
 
   FlowSolver& flows() { return rule_.flows(); }
 
