@@ -12,16 +12,69 @@ namespace {
 
 constexpr Seconds kDefaultLimit{5};
 
+// A short run is repeated until either of these is reached.
+constexpr std::size_t kMostRepeats = 9;
+constexpr Seconds kTimeForRepeats{0.2};
+
+// Where a switch gets a row. All but the first are only for the default algorithm.
+enum class Scope { kEveryAlgorithm, kEveryQuestion, kOnePair, kSearch, kAllOfSimulation };
+
+// One switch off, and the counter that shows what it does.
 struct Variant {
   const char* name;
+  Scope scope;
   Tuning tuning;
+  const char* counter_name;
+  std::uint64_t Statistics::*counter;
 };
 
-constexpr std::array<Variant, 5> kVariants = {{{"default", {}},
-                                               {"no-flow-reuse", {.flow_reuse = false}},
-                                               {"no-closed-forms", {.closed_forms = false}},
-                                               {"no-quotient", {.quotient = false}},
-                                               {"no-envelope", {.envelope = false}}}};
+// clang-format off
+constexpr std::array<Variant, 15> kVariants = {{
+    {"default", Scope::kEveryAlgorithm, {}, nullptr, nullptr},
+    {"no-flow-reuse", Scope::kEveryAlgorithm, {.flow_reuse = false},
+     "networks_reused", &Statistics::networks_reused},
+    {"no-closed-forms", Scope::kEveryAlgorithm, {.closed_forms = false},
+     "closed_forms", &Statistics::closed_forms},
+    {"no-quotient", Scope::kEveryAlgorithm, {.quotient = false},
+     "classes", &Statistics::classes},
+    {"no-envelope", Scope::kEveryAlgorithm, {.envelope = false},
+     "envelopes", &Statistics::envelopes},
+    {"no-search", Scope::kSearch, {.search = false},
+     "pairs_visited", &Statistics::pairs_visited},
+    {"no-namesakes", Scope::kSearch, {.namesakes = false},
+     "namesake_guesses", &Statistics::namesake_guesses},
+    {"no-shape", Scope::kSearch, {.shape = false},
+     "shape_guesses", &Statistics::shape_guesses},
+    {"no-clusters", Scope::kSearch, {.clusters = false},
+     "cluster_guesses", &Statistics::cluster_guesses},
+    {"no-parallel-search", Scope::kSearch, {.parallel_search = false},
+     "search_batches", &Statistics::search_batches},
+    {"no-hand-over", Scope::kSearch, {.hand_over = false},
+     "hand_overs", &Statistics::hand_overs},
+    {"no-reach", Scope::kOnePair, {.reach = false},
+     "candidates", &Statistics::candidates},
+    {"no-kernels", Scope::kEveryQuestion, {.kernels = false},
+     "vector_tests", &Statistics::vector_tests},
+    {"no-sieve", Scope::kAllOfSimulation, {.sieve = false},
+     "sieves", &Statistics::sieves},
+    {"no-block-relation", Scope::kAllOfSimulation, {.block_relation = false},
+     "block_tests", &Statistics::block_tests},
+}};
+// clang-format on
+
+bool BearsOn(Scope scope, const Question& question, bool all_pairs) {
+  const bool is_plain = question.discount.kind() == Discount::Kind::kNone;
+  switch (scope) {
+    case Scope::kOnePair:
+      return !all_pairs;
+    case Scope::kSearch:
+      return !all_pairs && is_plain;
+    case Scope::kAllOfSimulation:
+      return all_pairs && is_plain && question.relation != Relation::kBisimulation;
+    default:
+      return true;
+  }
+}
 
 // Collects answers, and notices when no true distance can fit them all.
 class Consensus {
@@ -52,58 +105,86 @@ class Consensus {
 };
 
 struct Run {
-  Report::Object fields;
-  bool finished;
-};
-
-std::string StatusOf(const std::optional<Error>& interruption) {
-  if (!interruption) return "done";
-  if (interruption->kind() == ErrorKind::kStopped) throw Error(*interruption);
-  return interruption->kind() == ErrorKind::kTimedOut ? "out of time" : "out of memory";
-}
-
-Run RunOne(const Job& job, const Question& question, const Method& method, const Variant& variant,
-           Consensus& consensus) {
-  Limits limits = job.limits();
-  limits.time = TimeoutOf(job.arguments()).value_or(kDefaultLimit);
-  Solver solver = job.MakeSolver(variant.tuning);
   Bounds bounds;
   std::optional<DistanceTable> table;
+  Statistics work;
+  Seconds time = {};
+  std::uint64_t repeats = 1;
+};
+
+Run RunOnce(const Job& job, const Question& question, const Method& method, const Tuning& tuning) {
+  Limits limits = job.limits();
+  limits.time = TimeoutOf(job.arguments()).value_or(kDefaultLimit);
+  Solver solver = job.MakeSolver(tuning);
+  Run run;
   const Clock::time_point start = Clock::now();
   try {
     if (job.arguments().all_pairs) {
-      table = solver.AllDistances(1, question, method, limits);
+      run.table = solver.AllDistances(1, question, method, limits);
     } else {
-      bounds = solver.Distance(question, method, limits);
+      run.bounds = solver.Distance(question, method, limits);
     }
   } catch (const Error& error) {
     if (!IsInterruption(error)) throw;
-    bounds.interruption = error;
+    run.bounds.interruption = error;
   }
-  const Seconds time = Clock::now() - start;
-  consensus.Add(bounds);
-  if (table) consensus.Add(*table);
-
-  Report::Object fields = {
-      {"algorithm", std::string(kAlgorithmWords.at(static_cast<std::size_t>(method.algorithm)))},
-      {"variant", std::string(variant.name)},
-      {"status", StatusOf(bounds.interruption)}};
-  if (job.arguments().all_pairs) {
-    fields.emplace_back("values",
-                        table ? Report::Value(std::uint64_t{table->Histogram().size()}) : nullptr);
-    fields.emplace_back("precision", table ? Report::Value(table->precision()) : nullptr);
-  } else {
-    fields.insert(fields.end(), {{"lower", bounds.lower}, {"upper", bounds.upper}});
-  }
-  const Statistics work = solver.statistics();
-  fields.insert(fields.end(), {{"seconds", time.count()},
-                               {"peak_memory", work.peak_memory},
-                               {"pairs_visited", work.pairs_visited},
-                               {"networks_built", work.networks_built},
-                               {"augmentations", work.augmentations}});
-  return {std::move(fields), !bounds.interruption};
+  run.time = Clock::now() - start;
+  const std::optional<Error>& interruption = run.bounds.interruption;
+  if (interruption && interruption->kind() == ErrorKind::kStopped) throw Error(*interruption);
+  run.work = solver.statistics();
+  return run;
 }
 
+// The first run, with the median time of all.
+Run Measure(const Job& job, const Question& question, const Method& method, const Tuning& tuning) {
+  Run run = RunOnce(job, question, method, tuning);
+  std::vector times = {run.time};
+  for (Seconds total = run.time;
+       !run.bounds.interruption && times.size() < kMostRepeats && total < kTimeForRepeats;) {
+    total += times.emplace_back(RunOnce(job, question, method, tuning).time);
+  }
+  std::ranges::sort(times);
+  run.time = (times[times.size() / 2] + times[(times.size() - 1) / 2]) / 2;
+  run.repeats = times.size();
+  return run;
+}
+
+std::string StatusOf(const std::optional<Error>& interruption) {
+  if (!interruption) return "done";
+  return interruption->kind() == ErrorKind::kTimedOut ? "out of time" : "out of memory";
+}
+
+// `all_on` is the work of the same algorithm with every switch on.
+Report::Object FieldsOf(const Run& run, Algorithm algorithm, const Variant& variant,
+                        const Statistics& all_on, bool all_pairs) {
+  using Value = Report::Value;
+  Report::Object fields = {
+      {"algorithm", std::string(kAlgorithmWords.at(static_cast<std::size_t>(algorithm)))},
+      {"variant", std::string(variant.name)},
+      {"status", StatusOf(run.bounds.interruption)}};
+  if (all_pairs) {
+    const std::optional<DistanceTable>& table = run.table;
+    fields.emplace_back("values",
+                        table ? Value(std::uint64_t{table->Histogram().size()}) : nullptr);
+    fields.emplace_back("precision", table ? Value(table->precision()) : nullptr);
+  } else {
+    fields.insert(fields.end(), {{"lower", run.bounds.lower}, {"upper", run.bounds.upper}});
+  }
+  const bool counts = variant.counter != nullptr;
+  fields.insert(fields.end(),
+                {{"seconds", run.time.count()},
+                 {"peak_memory", run.work.peak_memory},
+                 {"pairs_visited", run.work.pairs_visited},
+                 {"networks_built", run.work.networks_built},
+                 {"augmentations", run.work.augmentations},
+                 {"repeats", run.repeats},
+                 {"counter", counts ? Value(std::string(variant.counter_name)) : nullptr},
+                 {"on", counts ? Value(all_on.*variant.counter) : nullptr},
+                 {"off", counts ? Value(run.work.*variant.counter) : nullptr}});
+  return fields;
+}
+
+// The default comes first.
 std::vector<Algorithm> AlgorithmsFor(const Arguments& arguments) {
   if (arguments.discount) return {Algorithm::kAuto};
   std::vector algorithms = {Algorithm::kLocal, Algorithm::kSweep, Algorithm::kBisection,
@@ -136,12 +217,21 @@ Exit Compare(Job& job) {
   Consensus consensus;
   std::vector<Report::Object> runs;
   std::uint64_t finished = 0;
-  for (const Algorithm algorithm : AlgorithmsFor(arguments)) {
+  const std::vector<Algorithm> algorithms = AlgorithmsFor(arguments);
+  for (const Algorithm algorithm : algorithms) {
     method.algorithm = algorithm;
+    Statistics all_on;
     for (const Variant& variant : kVariants) {
-      Run run = RunOne(job, question, method, variant, consensus);
-      runs.push_back(std::move(run.fields));
-      finished += run.finished ? 1 : 0;
+      if (algorithm == algorithms[0] ? !BearsOn(variant.scope, question, arguments.all_pairs)
+                                     : variant.scope != Scope::kEveryAlgorithm) {
+        continue;
+      }
+      const Run run = Measure(job, question, method, variant.tuning);
+      consensus.Add(run.bounds);
+      if (run.table) consensus.Add(*run.table);
+      if (variant.counter == nullptr) all_on = run.work;
+      runs.push_back(FieldsOf(run, algorithm, variant, all_on, arguments.all_pairs));
+      finished += run.bounds.interruption ? 0U : 1U;
     }
   }
 
