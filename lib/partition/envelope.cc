@@ -66,7 +66,7 @@ Envelope::Envelope(const Problem& problem, Tolerance tolerance, Cuts cuts)
       inflows_(graph_, graph_.states(), context_, Inflow::Of),
       owner_(graph_.choice_count(), kNone),
       mass_(graph_.choice_count(), -1) {
-  ++context_.statistics().envelopes;
+  if (cuts == Cuts::kSound) ++context_.statistics().envelopes;
   choices_.Split([&](ChoiceId choice) { return Mix(graph_.action(choice)); });
   coloured_ = choices_.block_count();
   if (cuts == Cuts::kSound) uncuttable_ = OutweighableActions(graph_, masses_);

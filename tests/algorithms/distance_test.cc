@@ -168,12 +168,17 @@ TEST(RelationTest, SiftingChangesNoSimulation) {
     const Model left = GenerateRandom(options);
     const Model right = AddNoise(left, {.amount = {1, 8}});
     for (const Rational& epsilon : {Rational(0), Rational(1, 8), Rational(3, 10)}) {
-      const auto count = [&](const Tuning& tuning) {
-        return Solver(left, right, {.tuning = tuning})
-            .AllRelated(epsilon, {Relation::kSimulation})
-            .size();
+      const auto pairs = [&](bool sieve) {
+        Solver solver(left, right,
+                      {.tuning = {.envelope = false, .sieve = sieve, .block_relation = false}});
+        std::set<StatePair> related;
+        solver.AllRelated(epsilon, {Relation::kSimulation}).ForEach([&](State s, State t) {
+          related.emplace(s, t);
+        });
+        EXPECT_EQ(solver.statistics().sieves, sieve ? 1 : 0);
+        return related;
       };
-      EXPECT_EQ(count({}), count({.envelope = false})) << options.states << " " << epsilon;
+      EXPECT_TRUE(pairs(true) == pairs(false)) << options.states << " " << epsilon;
     }
   }
 }

@@ -30,6 +30,14 @@ void Nudge(Dice& dice, const Automaton& automaton, const SampleShape& shape, ora
   }
 }
 
+constexpr std::array<int, 5> kPrimes = {53, 59, 61, 1'000'003, 998'244'353};
+
+void Shift(oracle::Step& step, std::size_t from, std::size_t to, const Int& amount) {
+  if (step.masses[from] <= amount) return;
+  step.masses[from] -= amount;
+  step.masses[to] += amount;
+}
+
 }  // namespace
 
 std::vector<std::uint64_t> Seeds(std::uint64_t count) {
@@ -83,6 +91,43 @@ Automaton Sample(std::uint64_t seed, const SampleShape& shape) {
 Automaton WideSample(std::uint64_t seed) {
   return Sample(
       seed, {.states = 10, .most_choices = 1 + seed % 2, .least_targets = 8, .most_targets = 8});
+}
+
+void ShiftAwkwardly(Dice& dice, const Automaton& automaton, oracle::Step& step) {
+  if (step.masses.empty()) return;
+  const std::array<Int, 7> denominators = {
+      53, 59, Int(1) << 30, Int(1) << 60, Int(1) << 70, pow(Int(10), 18), pow(Int(10), 30)};
+  Shift(step, step.masses.begin()->first,
+        dice.OneIn(4) ? dice.Below(automaton.size()) : step.masses.rbegin()->first,
+        automaton.one / denominators[dice.Below(denominators.size())]);
+}
+
+Automaton Refined(Automaton automaton, const Int& scale) {
+  automaton.one *= scale;
+  for (oracle::Node& state : automaton.states) {
+    for (oracle::Step& step : state.steps) {
+      for (auto& entry : step.masses) entry.second *= scale;
+    }
+  }
+  return automaton;
+}
+
+Automaton NearTieSample(std::uint64_t seed, const SampleShape& shape) {
+  Int scale = pow(Int(10), 30) << 40;
+  for (const int prime : kPrimes) scale *= prime;
+  Automaton automaton = Refined(Sample(3 * seed, shape), scale);
+  Dice dice(seed);
+  for (oracle::Node& state : automaton.states) {
+    for (oracle::Step& step : state.steps) {
+      if (step.masses.empty()) continue;
+      // Near copies have the same targets, and so the same denominator.
+      const std::size_t first = step.masses.begin()->first;
+      const std::size_t last = step.masses.rbegin()->first;
+      Shift(step, last, first, automaton.one / kPrimes[(first + last) % kPrimes.size()]);
+      while (dice.OneIn(2)) ShiftAwkwardly(dice, automaton, step);
+    }
+  }
+  return automaton;
 }
 
 Rational ValueOf(const Automaton& automaton, const Int& units) {

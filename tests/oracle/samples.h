@@ -37,15 +37,24 @@ struct SampleShape {
 };
 
 // Many states are near copies of others, so that distances vary. The seed picks
-// the width too: the denominator needs 64 bits, 128, or more.
+// the denominator too: it fits a word only for multiples of 3.
 oracle::Automaton Sample(std::uint64_t seed, const SampleShape& shape = {});
 // Choices of eight targets or more, whose networks are kept.
 oracle::Automaton WideSample(std::uint64_t seed);
+// Made to defeat rounding. Rows have unrelated denominators, yet many deficits are equal, or differ
+// only by a last place of the kernels or the masses, by 2^-70 or by 10^-30. Some masses are as
+// small.
+oracle::Automaton NearTieSample(std::uint64_t seed, const SampleShape& shape = {});
+// Moves one such amount within a step of a NearTieSample.
+void ShiftAwkwardly(Dice& dice, const oracle::Automaton& automaton, oracle::Step& step);
 oracle::Step SampleStep(Dice& dice, const oracle::Automaton& automaton, const SampleShape& shape);
 
 // The oracle's unit is this much finer than the masses of a sample, which
 // leaves room for tolerances between them.
 inline constexpr int kSubunits = 3 * 5 * 256;
+
+// The same automaton, in a unit that is `scale` times as fine.
+oracle::Automaton Refined(oracle::Automaton automaton, const oracle::Int& scale);
 
 Model ModelOf(const oracle::Automaton& automaton, StateId initial = 0);
 Choice ChoiceOf(const oracle::Automaton& automaton, const oracle::Step& step);

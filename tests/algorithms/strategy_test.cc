@@ -1,0 +1,221 @@
+// Each strategy is forced, seen in its counter, and held against the oracle.
+#include <gtest/gtest.h>
+
+#include "tests/oracle/twins.h"
+
+namespace epsim::test {
+namespace {
+
+struct Strategy {
+  const char* name;
+  bool Tuning::*is_on;
+  std::uint64_t Statistics::*counter;
+};
+
+// Those that start on small models. The others have tests of their own, below and in incremental/.
+constexpr std::array<Strategy, 8> kStrategies = {{
+    {"envelope", &Tuning::envelope, &Statistics::envelopes},
+    {"closed_forms", &Tuning::closed_forms, &Statistics::closed_forms},
+    {"namesakes", &Tuning::namesakes, &Statistics::namesake_guesses},
+    {"shape", &Tuning::shape, &Statistics::shape_guesses},
+    {"clusters", &Tuning::clusters, &Statistics::cluster_guesses},
+    {"hand_over", &Tuning::hand_over, &Statistics::hand_overs},
+    {"kernels", &Tuning::kernels, &Statistics::vector_tests},
+    {"sieve", &Tuning::sieve, &Statistics::sieves},
+}};
+
+Tuning Without(bool Tuning::*is_on, Tuning tuning = {}) {
+  tuning.*is_on = false;
+  return tuning;
+}
+
+// One pair of models with all its answers, to be put to solvers of any tuning.
+class Exam {
+ public:
+  Exam(Twins twins, Relation relation)
+      : twins_(std::move(twins)),
+        relation_(relation),
+        distances_(Distances(twins_.both, KindOf(relation))),
+        cases_(CasesOf(twins_, relation, distances_, 2)) {}
+
+  Statistics OnePair(const Tuning& tuning, const Limits& limits = {}) const {
+    Solver solver = Fresh(tuning);
+    for (const Case& known : cases_) {
+      EXPECT_EQ(solver.Distance(known.question, {}, limits).upper, known.distance);
+      EXPECT_EQ(WrongAnswer(solver, twins_, known), "");
+    }
+    return solver.statistics();
+  }
+
+  // Checks come first here, and each of them is above the last.
+  void RisingChecks(const Tuning& tuning) const {
+    Solver solver = Fresh(tuning);
+    for (const Case& known : cases_) {
+      for (const Rational& epsilon : {Rational(1, 96), Rational(1, 24), Rational(1, 2)}) {
+        EXPECT_EQ(solver.Check(epsilon, known.question).related(), known.distance <= epsilon);
+      }
+    }
+  }
+
+  void Evidence(const Tuning& tuning) const {
+    Solver solver = Fresh(tuning);
+    for (const Case& known : cases_) EXPECT_EQ(WrongEvidence(solver, twins_, known), "");
+  }
+
+  Statistics AllPairs(const Tuning& tuning) const {
+    Solver solver = Fresh(tuning);
+    EXPECT_EQ(WrongTable(solver, twins_, relation_, distances_, cases_[0].distance), "");
+    return solver.statistics();
+  }
+
+ private:
+  Solver Fresh(const Tuning& tuning) const {
+    return {twins_.left, twins_.right, {.tuning = tuning}};
+  }
+
+  Twins twins_;
+  Relation relation_;
+  oracle::Table distances_;
+  std::vector<Case> cases_;
+};
+
+// Labels and actions would tell most states apart, and leave the strategies nothing to do.
+oracle::Automaton Featureless(oracle::Automaton automaton) {
+  for (oracle::Node& state : automaton.states) {
+    state.labels.clear();
+    if (state.steps.empty()) state.steps.push_back({"a", {{0, automaton.one}}});
+    for (oracle::Step& step : state.steps) step.action = "a";
+  }
+  automaton.states.back().labels = {"goal"};
+  return automaton;
+}
+
+Exam MixedExam(std::uint64_t seed) {
+  const oracle::Automaton sample = Sample(
+      seed, {.states = 14, .most_choices = 1 + seed % 2, .least_targets = 2, .full = seed % 5 < 3});
+  return {TwinsOf(seed % 4 == 0 ? sample : Featureless(sample), seed, seed % 7 < 4),
+          kWithDistance[seed / 3 % 3]};
+}
+
+TEST(StrategyTest, EachIsCountedOnlyWhileItIsOnAndChangesNoAnswer) {
+  std::map<std::string, std::uint64_t> uses;
+  for (const std::uint64_t seed : Seeds(18)) {
+    const Exam exam = MixedExam(seed);
+    const std::array all_on = {exam.OnePair({}), exam.AllPairs({})};
+    for (const auto& [name, is_on, counter] : kStrategies) {
+      SCOPED_TRACE(testing::Message() << seed << ", without " << name);
+      uses[name] += all_on[0].*counter + all_on[1].*counter;
+      EXPECT_EQ(exam.OnePair(Without(is_on)).*counter + exam.AllPairs(Without(is_on)).*counter, 0);
+    }
+  }
+  for (const auto& [name, count] : uses) EXPECT_GT(count, 0) << name;
+}
+
+TEST(StrategyTest, EvidenceHoldsWithEachSwitchOff) {
+  for (const std::uint64_t seed : Seeds(9)) {
+    const Exam exam = MixedExam(seed);
+    for (bool Tuning::*const is_on :
+         {&Tuning::quotient, &Tuning::envelope, &Tuning::closed_forms, &Tuning::flow_reuse,
+          &Tuning::namesakes, &Tuning::shape, &Tuning::clusters, &Tuning::parallel_search,
+          &Tuning::hand_over, &Tuning::reach, &Tuning::kernels, &Tuning::sieve,
+          &Tuning::block_relation, &Tuning::kept_refutation, &Tuning::lasting_envelope}) {
+      SCOPED_TRACE(seed);
+      exam.Evidence(Without(is_on));
+    }
+  }
+}
+
+TEST(StrategyTest, WithoutTheSearchRefinementGivesEveryAnswerAndItsEvidence) {
+  constexpr Tuning kRefining = {.search = false};
+  Statistics total;
+  std::uint64_t candidates_without_reach = 0;
+  for (const std::uint64_t seed : Seeds(18)) {
+    SCOPED_TRACE(seed);
+    const Exam exam = MixedExam(seed);
+    const Statistics work = exam.OnePair(kRefining);
+    EXPECT_EQ(work.namesake_guesses + work.shape_guesses + work.cluster_guesses, 0);
+    total.hand_overs += work.hand_overs;
+    total.vector_tests += work.vector_tests;
+    total.candidates += work.candidates;
+    candidates_without_reach += exam.OnePair(Without(&Tuning::reach, kRefining)).candidates;
+    EXPECT_EQ(exam.OnePair(Without(&Tuning::kernels, kRefining)).vector_tests, 0);
+    for (const Tuning& tuning : {kRefining, Without(&Tuning::envelope, kRefining)}) {
+      exam.RisingChecks(tuning);
+      exam.Evidence(tuning);
+    }
+    exam.OnePair(Without(&Tuning::hand_over, kRefining));
+  }
+  EXPECT_GT(total.hand_overs, 0);
+  EXPECT_GT(total.vector_tests, 0);
+  EXPECT_LT(total.candidates, candidates_without_reach);
+}
+
+// In a graph without cycles, or with few, each state gets only a range of partners.
+TEST(StrategyTest, ReachKeepsEveryPairThatAnAnswerDependsOn) {
+  for (const std::uint64_t seed : Seeds(60)) {
+    SCOPED_TRACE(seed);
+    oracle::Automaton automaton = Featureless(Sample(3 * seed, {.states = 10, .most_choices = 2}));
+    Dice dice(seed);
+    for (std::size_t s = 0; s < automaton.size(); ++s) {
+      for (oracle::Step& step : automaton.states[s].steps) {
+        for (const auto& [target, mass] : std::exchange(step.masses, {})) {
+          const std::size_t ahead = std::min(s + 1 + target % 3, automaton.size() - 1);
+          step.masses[seed % 2 == 0 && dice.OneIn(12) ? target : ahead] += mass;
+        }
+      }
+    }
+    Exam(TwinsOf(automaton, seed, true), kWithDistance[seed / 2 % 2])
+        .OnePair({.envelope = false, .search = false});
+  }
+}
+
+TEST(StrategyTest, WideLayersAreSearchedInBatchesWhateverTheThreads) {
+  std::uint64_t batches = 0;
+  for (const std::uint64_t seed : Seeds(4)) {
+    SCOPED_TRACE(seed);
+    // Repeating each choice under other actions makes wide states, but no new distances to work
+    // out.
+    oracle::Automaton sample = Featureless(
+        Sample(3 * seed, {.states = 8, .most_choices = 1, .least_targets = 4, .most_targets = 4}));
+    for (oracle::Node& state : sample.states) {
+      while (state.steps.size() < 24)
+        state.steps.push_back({std::to_string(state.steps.size()), state.steps[0].masses});
+    }
+    const Exam exam(TwinsOf(sample, seed, true), kWithDistance[seed % 2]);
+    for (const Tuning& tuning :
+         {Tuning(), {.envelope = false, .shape = false, .hand_over = false}}) {
+      const Statistics alone = exam.OnePair(tuning);
+      batches += alone.search_batches;
+      EXPECT_EQ(exam.OnePair(tuning, {.threads = 3}).search_batches, alone.search_batches);
+      EXPECT_EQ(exam.OnePair(Without(&Tuning::parallel_search, tuning)).search_batches, 0);
+    }
+  }
+  EXPECT_GT(batches, 0);
+}
+
+TEST(StrategyTest, WideFlowsAreReusedByBothEngines) {
+  std::array<std::uint64_t, 2> reused = {};
+  for (const std::uint64_t seed : Seeds(4)) {
+    SCOPED_TRACE(seed);
+    const oracle::Automaton sample =
+        Sample(3 * seed, {.states = 8, .most_choices = 1, .least_targets = 8, .most_targets = 8});
+    const Exam exam(TwinsOf(Featureless(sample), seed, true), kWithDistance[seed % 2]);
+    for (const bool search : {false, true}) {
+      const Tuning tuning = {
+          .quotient = false, .envelope = false, .search = search, .hand_over = !search};
+      reused[search ? 1 : 0] += exam.OnePair(tuning).networks_reused;
+      EXPECT_EQ(exam.OnePair(Without(&Tuning::flow_reuse, tuning)).networks_reused, 0);
+    }
+  }
+  EXPECT_GT(reused[0], 0);
+  EXPECT_GT(reused[1], 0);
+}
+
+TEST(StrategyTest, TheQuotientLeavesFewerClasses) {
+  const Exam exam(TwinsOf(Sample(3, {.states = 14, .most_targets = 1}), 3, true),
+                  Relation::kBisimulation);
+  EXPECT_LT(exam.OnePair({}).classes, exam.OnePair({.quotient = false}).classes);
+}
+
+}  // namespace
+}  // namespace epsim::test
