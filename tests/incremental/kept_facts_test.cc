@@ -14,6 +14,9 @@ constexpr StateId kRoadLength = 40;
 
 Choice Toss(const Rational& heads) { return {"toss", {{kHeads, heads}, {kTails, 1 - heads}}}; }
 
+// Under the coins' own action, it would bridge the gap between them in an envelope.
+Choice SpareToss(const Rational& heads) { return {"spare", Toss(heads).distribution}; }
+
 // A long road to a coin. Two such models are as far apart as their coins.
 Model RoadTo(const std::vector<Choice>& coin) {
   ModelBuilder builder;
@@ -22,7 +25,7 @@ Model RoadTo(const std::vector<Choice>& coin) {
   builder.AddLabel(kTails, "tails");
   builder.AddLabel(kSpareCoin, "spare");
   for (const Choice& choice : coin) builder.AddChoice(kCoin, choice);
-  builder.AddChoice(kSpareCoin, Toss({1, 2}));
+  builder.AddChoice(kSpareCoin, SpareToss({1, 2}));
   StateId next = kCoin;
   for (StateId i = 0; i < kRoadLength; ++i) {
     const StateId state = builder.AddState();
@@ -36,7 +39,9 @@ Solver Roads(const Rational& left, const Rational& right, const Tuning& tuning =
   return {RoadTo({Toss(left)}), RoadTo({Toss(right)}), {.tuning = tuning}};
 }
 
-void EditElsewhere(Solver& solver) { solver.ReplaceChoice(Left(kSpareCoin), 0, Toss({501, 1000})); }
+void EditElsewhere(Solver& solver) {
+  solver.ReplaceChoice(Left(kSpareCoin), 0, SpareToss({501, 1000}));
+}
 
 TEST(KeptFlowsTest, GoWithAnEditOfEitherClassOfTheirPair) {
   for (const State coin : {Left(kCoin), Right(kCoin)}) {
@@ -63,9 +68,10 @@ TEST(KeptBoundsTest, NeitherOutlastsAnEditThatBreaksItInEitherEngine) {
     ASSERT_EQ(solver.Distance().upper, Rational(1, 10));
     for (const Rational& heads : {Rational(1, 5), Rational(9, 20), Rational(1, 10)}) {
       solver.ReplaceChoice(Left(kCoin), 0, Toss(heads));
-      const Bounds bounds = solver.Distance();
-      EXPECT_EQ(bounds.lower, Rational(1, 2) - heads);
-      EXPECT_EQ(bounds.upper, Rational(1, 2) - heads);
+      const Rational distance = Rational(1, 2) - heads;
+      ASSERT_TRUE(solver.Check(distance).related());
+      ASSERT_FALSE(solver.Check(distance / 2).related());
+      EXPECT_EQ(solver.Distance().upper, distance);
     }
   }
 }
