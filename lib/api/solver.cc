@@ -101,16 +101,16 @@ class Solver::Impl {
     }
   }
 
-  // `settle` fills in the kind and the value of the claim.
-  template <class Settle>
-  Certificate Certify(const Question& question, const Limits& limits, Settle settle) {
+  // `decide` fills in the kind and the value of the claim.
+  template <class Decide>
+  Certificate Certify(const Question& question, const Limits& limits, Decide decide) {
     RequireStates(question.states);
     RequireArgument(!IsDiscounted(question), "there are no certificates under a discount");
     const auto certify = [&](Workspace& workspace) {
       Claim claim = {.relation = question.relation,
                      .states = question.states,
                      .observation = options.observation};
-      settle(workspace, claim);
+      decide(workspace, claim);
       return internal::Certify(workspace, models_, std::move(claim));
     };
     return Run(limits, certify, Layout::kPlain);

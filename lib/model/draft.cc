@@ -74,7 +74,7 @@ std::uint32_t Draft::RewardId(std::string_view name) {
 }
 
 ChoiceId Draft::CloseChoice(StateId source, ActionId action) {
-  const std::size_t length = probabilities_.Settle(data_.graph.open_entries());
+  const std::size_t length = probabilities_.TidyRow(data_.graph.open_entries());
   data_.graph.KeepOpenEntries(length);
   sources_.push_back(source);
   const ChoiceId choice = data_.graph.CloseChoice(action);
@@ -86,7 +86,7 @@ ChoiceId Draft::CloseChoice(StateId source, ActionId action) {
 void Draft::CloseInitial() {
   const std::span<Entry> row = data_.graph.open_entries();
   Distribution distribution;
-  for (const auto [target, value] : row.first(probabilities_.Settle(row))) {
+  for (const auto [target, value] : row.first(probabilities_.TidyRow(row))) {
     distribution.push_back({target, probabilities_[value]});
   }
   data_.graph.KeepOpenEntries(0);

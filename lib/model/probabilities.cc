@@ -139,7 +139,7 @@ double Probabilities::Mend(std::span<Entry> row, const RowMass& sum, bool has_lo
   return UpperBound(residue, sum.one);
 }
 
-std::size_t Probabilities::SettleAny(std::span<Entry> row) {
+std::size_t Probabilities::TidyAnyRow(std::span<Entry> row) {
   if (row.size() == 1 && values_[row[0].value] == 1 && values_.spelling(row[0].value).error == 0) {
     certain_ = row[0].value;
     return 1;

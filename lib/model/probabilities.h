@@ -50,9 +50,9 @@ class Probabilities {
 
   // Sorts `row` by target, adds up repeats, drops zeros and applies the row
   // rule. Returns the new length, or throws Error if the sum is not allowed.
-  std::size_t Settle(std::span<Entry> row) {
+  std::size_t TidyRow(std::span<Entry> row) {
     const bool is_certain = row.size() == 1 && row[0].value == certain_;  // Most real rows.
-    return is_certain ? 1 : SettleAny(row);
+    return is_certain ? 1 : TidyAnyRow(row);
   }
 
   bool all_full() const { return all_full_; }
@@ -69,7 +69,7 @@ class Probabilities {
   std::optional<std::uint64_t> SumInWords(Entries row);
   RowMass SumInIntegers(Entries row);
   RowMass Sum(Entries row);
-  std::size_t SettleAny(std::span<Entry> row);
+  std::size_t TidyAnyRow(std::span<Entry> row);
   std::size_t Merge(std::span<Entry> row);
   double Scale(std::span<Entry> row, const RowMass& sum);
   double Mend(std::span<Entry> row, const RowMass& sum, bool has_long);

@@ -155,10 +155,11 @@ Word RoundedTo(Word digits) {
 // always comes within 10^-13, and what comes as close with fewer than 12 is
 // also what rounding to 12 gives.
 Word ShortestDigits(Word digits) {
-  const Word slack = digits / Ten(13);
+  const Word allowed_error = digits / Ten(13);
   Word shortest = RoundedTo<100'000>(digits);
   for (const Word shorter : {RoundedTo<1'000'000>(digits), RoundedTo<10'000'000>(digits)}) {
-    shortest += (shorter - shortest) & -static_cast<Word>(Distance(shorter, digits) <= slack);
+    shortest +=
+        (shorter - shortest) & -static_cast<Word>(Distance(shorter, digits) <= allowed_error);
   }
   return shortest;
 }

@@ -80,25 +80,25 @@ class TileSieve {
     first_ = static_cast<StateId>(tile * kTileStates);
     count_ = std::min<StateId>(kTileStates, graph_.state_count() - first_);
     words_ = relation.words;
-    alive_.resize(words_ * 64);
+    related_.resize(words_ * 64);
     merged_.resize((kTileStates + 1) * words_);
     TileRows rows = NoRows();
     for (const StateId lane : Ids(count_)) rows[lane] = relation.row(first_ + lane).data();
-    Gather(rows, alive_.data());
+    Gather(rows, related_.data());
     LayOut(relation);
     for (const StateId s : graph_.states()) {
       for (const ChoiceId choice : graph_.choices(s)) {
-        if (IsEmpty(alive_[s])) break;
-        alive_[s] &= Answering(choice);
+        if (IsEmpty(related_[s])) break;
+        related_[s] &= Answering(choice);
       }
     }
   }
 
   void Store(Square& relation) {
     for (std::size_t w = 0; w < relation.words; ++w) {
-      Transpose(&alive_[w * 64]);
+      Transpose(&related_[w * 64]);
       for (const StateId lane : Ids(count_))
-        relation.row(first_ + lane)[w] = alive_[w * 64 + lane % 64][lane / 64];
+        relation.row(first_ + lane)[w] = related_[w * 64 + lane % 64][lane / 64];
     }
   }
 
@@ -208,8 +208,8 @@ class TileSieve {
   StateId first_ = 0;
   StateId count_ = 0;
   std::size_t words_ = 0;
-  Bits merged_;               // A row for each lane, and an empty one.
-  std::vector<Lanes> alive_;  // By first state.
+  Bits merged_;                 // A row for each lane, and an empty one.
+  std::vector<Lanes> related_;  // By first state.
   Lanes spared_ = {};
   std::vector<Layer> layers_;  // The first `depth_` are in use; the rest keep their memory.
   std::size_t depth_ = 0;
