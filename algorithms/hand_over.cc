@@ -65,7 +65,8 @@ std::optional<std::size_t> HandOver::Cost(Pair pair, const Tolerance&) {
 }
 
 PairLayout HandOver::Candidates(Pair pair, const Tolerance& tolerance) {
-  return CandidatesInBlocks(problem_, envelope_.BlocksAt(pair, tolerance), std::span(&pair, 1));
+  const Pair goal = Oriented(pair);
+  return CandidatesInBlocks(problem_, envelope_.BlocksAt(pair, tolerance), std::span(&goal, 1));
 }
 
 void HandOver::Apply(Pair pair, const Tolerance& tolerance) {
@@ -101,21 +102,40 @@ bool HandOver::Prepare(Pair pair, const Tolerance& tolerance) {
   return true;
 }
 
+// Removals that run across the rows take one pair from each in each pass, which is slow. With rows
+// and columns swapped the same removals take whole rows, so it tries that once.
+bool HandOver::Refine(Pair pair, const Tolerance& tolerance, const Rational& lower) {
+  while (Prepare(pair, tolerance)) {
+    const absl::Cleanup count = [&, before = refinement_->work()] {
+      work_ += (refinement_->work() - before) / threshold::kNanosecondsPerArc;
+    };
+    const bool may_transpose = may_transpose_ && kind_.symmetric && problem_.tuning.transpose;
+    const std::uint64_t patience = refinement_->lone_tests() + problem_.graph.Size() +
+                                   layout_->pair_count() / threshold::kCandidatesPerLoneTest;
+    refinement_->SetFloor(lower);
+    if (refinement_->RefineTo(tolerance, Oriented(pair), may_transpose ? patience : UINT64_MAX))
+      return true;
+    ++problem_.context.statistics().transpositions;
+    is_transposed_ = true;
+    may_transpose_ = false;
+    top_.reset();
+    unfinished_.reset();
+  }
+  return false;
+}
+
 std::optional<Interval> HandOver::Probe(Pair pair, const Tolerance& tolerance,
                                         const Rational& lower) {
-  if (!Prepare(pair, tolerance)) return std::nullopt;
-  const absl::Cleanup count = [&, before = refinement_->work()] {
-    work_ += (refinement_->work() - before) / threshold::kNanosecondsPerArc;
-  };
-  refinement_->SetFloor(lower);
-  refinement_->RefineTo(tolerance, pair);
-  last_probe_held_ = refinement_->Contains(pair);
+  if (!Refine(pair, tolerance, lower)) return std::nullopt;
+  last_probe_held_ = refinement_->Contains(Oriented(pair));
   if (!last_probe_held_) {
     unfinished_.reset();
     refinement_->Undo();
     return Interval{.lower = tolerance.value()};
   }
+  const std::size_t before = refinement_->work();
   const Rational upper = std::min(refinement_->DeficitBound(), tolerance.value());
+  work_ += (refinement_->work() - before) / threshold::kNanosecondsPerArc;
   unfinished_.reset();
   refinement_->Commit();
   top_ = tolerance;
@@ -134,7 +154,7 @@ void HandOver::Refute(Pair pair, const Tolerance& tolerance, RemovalLog& log) {
     Refinement refinement(problem_, kind_, layout);
     refinement.SetFloor(tolerance.value());
     refinement.StampInOrder();
-    refinement.RefineTo(tolerance, pair);
+    refinement.RefineTo(tolerance, Oriented(pair));
     return refinement.TakeStamps();
   }();
   log.Exclude(

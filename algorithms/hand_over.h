@@ -43,7 +43,9 @@ class HandOver final : public Remedy {
 
  private:
   PairLayout Candidates(Pair pair, const Tolerance& tolerance);
+  Pair Oriented(Pair pair) const { return is_transposed_ ? pair.Flipped() : pair; }
   bool Prepare(Pair pair, const Tolerance& tolerance);
+  bool Refine(Pair pair, const Tolerance& tolerance, const Rational& lower);
   void Drop();
 
   Problem problem_;
@@ -54,6 +56,8 @@ class HandOver final : public Remedy {
   std::size_t work_ = 0;
   std::optional<Pair> taken_;
   bool last_probe_held_ = false;
+  bool is_transposed_ = false;
+  bool may_transpose_ = true;
 
   std::optional<PairLayout> layout_;
   std::optional<Refinement> refinement_;

@@ -99,6 +99,7 @@ std::optional<bool> Planner::SearchWithRemedies(Pair pair, const Tolerance& tole
         if (const std::optional<bool> holds = search(*cost); holds || patience == 0) return holds;
       }
       remedy->Apply(pair, tolerance);
+      if (log_.LowerBound(pair).Covers(tolerance)) return false;
     }
   }
   return hand_over_.HasTaken(pair) ? std::nullopt : search(SIZE_MAX);

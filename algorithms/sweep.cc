@@ -1,15 +1,29 @@
 #include "algorithms/sweep.h"
 
+#include "base/text.h"
+
 namespace epsim::internal {
 
 PairValues Sweep(const DistanceTask& task) {
+  constexpr std::size_t kBytesPerDistance = 64;  // With its place in the table.
   Refinement& refinement = task.Start();
   PairValues distances;
-  for (Rational largest; (largest = refinement.DeficitBound()) > 0;) {
-    const std::uint64_t before = refinement.removals();
-    refinement.SetStamp(distances.Add(largest));
-    refinement.RefineTo(task.problem.Below(largest));
-    if (refinement.removals() == before) distances.values.pop_back();
+  Reservation memory(task.problem.context);
+  Rational largest = task.top.value();
+  try {
+    while ((largest = refinement.DeficitBound()) > 0) {
+      const std::uint64_t before = refinement.removals();
+      refinement.SetStamp(distances.Add(largest));
+      refinement.RefineTo(task.problem.Below(largest));
+      if (refinement.removals() == before) distances.values.pop_back();
+      memory.Resize(distances.values.size() * kBytesPerDistance);
+    }
+  } catch (const AllocationError&) {
+    throw;
+  } catch (const Error& error) {
+    throw Error(error.kind(),
+                Cat(error.cause(), "; the sweep had come down to ", largest.ToDouble(),
+                    ", through ", distances.values.size(), " different distances"));
   }
   return std::move(distances).From(refinement);
 }

@@ -110,12 +110,14 @@ struct Tuning {
   bool flow_reuse = true;    // Keep residual networks while the relation shrinks.
 
   // For one pair.
+  bool shortcut = true;         // Try namesakes on large models before the quotient.
   bool search = true;           // Visit only the pairs that a proof needs, before anything else.
   bool namesakes = true;        // Guess that states of one name, or number, belong together.
   bool shape = true;            // Guess by the graph without its probabilities.
   bool clusters = true;         // Guess again, by clusters of masses.
   bool parallel_search = true;  // Test the pairs of a wide layer side by side.
   bool hand_over = true;        // Change to refinement where most pairs matter.
+  bool transpose = true;        // Swap rows and columns where removals run across the rows.
   bool reach = true;            // Refine only the pairs that the asked ones can lead to.
 
   // For many pairs.

@@ -23,8 +23,10 @@ struct Statistics {
   std::uint64_t namesake_guesses = 0;  // Witnesses guessed, by each guide.
   std::uint64_t shape_guesses = 0;
   std::uint64_t cluster_guesses = 0;
+  std::uint64_t shortcuts = 0;       // Distances found without a quotient.
   std::uint64_t search_batches = 0;  // Layers whose pairs were tested side by side.
   std::uint64_t hand_overs = 0;      // From the search to refinement.
+  std::uint64_t transpositions = 0;  // Refinements that started over with rows and columns swapped.
   std::uint64_t candidates = 0;      // Pairs that refinements have started from.
   std::uint64_t sieves = 0;          // Sieves run.
   std::uint64_t block_tests = 0;     // One-step tests of a pair of blocks.

@@ -10,10 +10,10 @@
 namespace epsim::internal {
 namespace {
 
-// Bounds the largest distance among the pair's goals.
+// Narrows the bounds on the largest distance among the pair's goals.
 void NarrowPair(Workspace& workspace, Pair pair, const Question& question, const Method& method,
                 Bounds& bounds) {
-  Interval first;
+  Interval first = {bounds.lower, bounds.upper};
   Interval second = {0, question.relation == Relation::kTwoWay ? 1 : 0};
   const absl::Cleanup copy_out = [&] {
     bounds = {std::max(first.lower, second.lower), std::max(first.upper, second.upper)};
@@ -47,6 +47,20 @@ bool Holds(Workspace& workspace, const Question& question, const Rational& epsil
   Planner& planner = workspace.PlannerFor(TestKind::Of(question));
   return std::ranges::all_of(
       goals, [&](Pair goal) { return planner.Holds(goal, planner.problem().AtMost(epsilon)); });
+}
+
+void FindDistance(Workspace& workspace, const Question& question, const Method& method,
+                  Bounds& bounds) {
+  const Pair states = workspace.StatesOf(question.states);
+  if (!IsDiscounted(question) && question.relation != Relation::kTwoWay &&
+      RowOf(method.algorithm).one_pair != nullptr) {
+    Interval known;
+    const absl::Cleanup copy_out = [&] { bounds = {known.lower, known.upper}; };
+    workspace.TryShortcut(TestKind::Of(question), states, known);
+  }
+  if (bounds.exact()) return;
+  const Pair pair = workspace.ClassesOf(states);
+  FindDistances(workspace, {&pair, 1}, question, method, {&bounds, 1});
 }
 
 void FindDistances(Workspace& workspace, std::span<const Pair> pairs, const Question& question,

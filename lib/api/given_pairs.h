@@ -11,6 +11,10 @@ namespace epsim::internal {
 
 bool Holds(Workspace& workspace, const Question& question, const Rational& epsilon);
 
+// Of the question's own pair. The bounds stay sound if the context stops it.
+void FindDistance(Workspace& workspace, const Question& question, const Method& method,
+                  Bounds& bounds);
+
 // `pairs` are of classes. The bounds stay sound if the context stops it.
 void FindDistances(Workspace& workspace, std::span<const Pair> pairs, const Question& question,
                    const Method& method, std::span<Bounds> bounds);

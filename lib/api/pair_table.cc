@@ -74,22 +74,21 @@ void PairTable::ForEachGroup(Visit visit) const {
 
 std::vector<std::uint64_t> PairTable::Counts() const {
   const PairLayout& layout = classes_.layout;
-  // By word of columns and by power of two: the columns whose sizes have it.
-  const auto powers =
-      static_cast<std::size_t>(std::bit_width(sizes_.empty() ? 0 : std::ranges::max(sizes_)));
-  Bits with_power(WordsFor(sizes_.size()) * powers);
+  // By byte of columns and by set of them: their states.
+  std::vector<std::uint32_t> states_in(WordsFor(sizes_.size()) * 8 * 256);
   for (const std::uint32_t column : Ids(sizes_.size())) {
-    for (std::uint64_t size = sizes_[layout.column_states()[column]]; size != 0; size &= size - 1) {
-      with_power[column / 64 * powers + LowestBit(size)] |= BitOf(column);
-    }
+    std::uint32_t* const of_byte = &states_in[column / 8 * std::size_t{256}];
+    const auto size = static_cast<std::uint32_t>(sizes_[layout.column_states()[column]]);
+    for (std::size_t bit = 1U << column % 8, set = 0; set < bit; ++set)
+      of_byte[bit + set] = of_byte[set] + size;
   }
   std::vector<std::uint64_t> counts(values_.size());
   ForEachGroup([&](std::uint32_t row, PairWord pairs, std::uint32_t value) {
-    const std::size_t first = layout.column_word(row, pairs.word) * powers;
+    const std::uint32_t* const of_word =
+        &states_in[layout.column_word(row, pairs.word) * std::size_t{2048}];
     std::uint64_t states = 0;
-    for (std::size_t power = 0; power < powers; ++power) {
-      states += std::uint64_t{CountBits(pairs.bits & with_power[first + power])} << power;
-    }
+    for (std::size_t byte = 0; byte < 8; ++byte)
+      states += of_word[256 * byte + (pairs.bits >> 8 * byte & 255U)];
     counts[value] += sizes_[layout.row_states()[row]] * states;
   });
   if (outside_ != kNone) {

@@ -46,12 +46,6 @@ std::optional<Explanation> ExplainAt(Workspace& workspace, const Question& quest
   return Explain(workspace, question, workspace.problem().AtMost(epsilon), epsilon);
 }
 
-void FindDistance(Workspace& workspace, const Question& question, const Method& method,
-                  Bounds& bounds) {
-  const Pair pair = workspace.ClassesOf(workspace.StatesOf(question.states));
-  FindDistances(workspace, {&pair, 1}, question, method, {&bounds, 1});
-}
-
 }  // namespace
 
 class Solver::Impl {

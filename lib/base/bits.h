@@ -19,7 +19,15 @@ inline std::uint32_t LowestBit(std::uint64_t word) {
   return static_cast<std::uint32_t>(std::countr_zero(word));
 }
 inline std::uint32_t CountBits(std::uint64_t word) {
+#if defined(__x86_64__) && !defined(__POPCNT__)
+  // Without the instruction, the compiler would call a function for this.
+  word -= word >> 1U & 0x5555555555555555;
+  word = (word & 0x3333333333333333) + (word >> 2U & 0x3333333333333333);
+  return static_cast<std::uint32_t>(
+      ((word + (word >> 4U)) & 0x0F0F0F0F0F0F0F0F) * 0x0101010101010101 >> 56U);
+#else
   return static_cast<std::uint32_t>(std::popcount(word));
+#endif
 }
 
 inline bool HasBit(const Bits& bits, std::size_t index) {

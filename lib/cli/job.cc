@@ -180,6 +180,8 @@ void Job::ReportStatistics(const Statistics& statistics) {
                                 {"namesake_guesses", statistics.namesake_guesses},
                                 {"shape_guesses", statistics.shape_guesses},
                                 {"cluster_guesses", statistics.cluster_guesses},
+                                {"shortcuts", statistics.shortcuts},
+                                {"transpositions", statistics.transpositions},
                                 {"search_batches", statistics.search_batches},
                                 {"hand_overs", statistics.hand_overs},
                                 {"candidates", statistics.candidates},

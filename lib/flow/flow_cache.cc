@@ -40,7 +40,10 @@ void FlowCache::Put(ChoiceId from, ChoiceId to, KeptFlow flow) {
 }
 
 void FlowCache::Put(ChoiceId from, ChoiceId to, const Network<Mass>& network, KeptFlow storage) {
+  std::size_t count = 0;
+  network.ForEachFlow([&](std::uint32_t, std::uint32_t, Mass) { ++count; });
   storage.clear();
+  storage.reserve(count);
   network.ForEachFlow([&](std::uint32_t source, std::uint32_t sink, Mass mass) {
     storage.push_back({source, sink, mass});
   });

@@ -1,5 +1,7 @@
 #include "incremental/workspace.h"
 
+#include "absl/cleanup/cleanup.h"
+#include "algorithms/shortcut.h"
 #include "base/stopwatch.h"
 
 namespace epsim::internal {
@@ -39,6 +41,17 @@ Pair Workspace::StatesOf(const std::optional<StatePair>& states) const {
   return {models_.IdOf(states->first), models_.IdOf(states->second)};
 }
 
+void Workspace::TryShortcut(TestKind kind, Pair states, Interval& bounds) {
+  if (is_edited_) return;
+  if (!shortcut_ && !quotient_ && !lumping_) {
+    const absl::Cleanup keep = [&] { shortcut_.emplace(kind, states, bounds); };
+    internal::TryShortcut(models(), tuning_, kind, states, context_, bounds);
+  }
+  if (shortcut_ && std::get<TestKind>(*shortcut_) == kind && std::get<Pair>(*shortcut_) == states) {
+    bounds.Intersect(std::get<Interval>(*shortcut_));
+  }
+}
+
 Planner& Workspace::PlannerFor(TestKind kind) {
   if (!guides_) guides_.emplace(problem(), models_, quotient());
   Engine& engine = engines_.try_emplace(kind, problem(), kind, *guides_).first->second;
@@ -70,6 +83,7 @@ bool Workspace::Follow(const EditLog& log, const std::set<State>& states) {
   for (Engine& engine : engines_ | std::views::values) engine.facts.BeforeEdit(log.has_popped());
   if (quotient_ && !editor_)
     editor_.emplace(models_.graph(), models_.masses(), *quotient_, context_);
+  is_edited_ = true;
   lumping_.reset();
   lumped_.clear();
 

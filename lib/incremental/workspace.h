@@ -7,6 +7,7 @@
 #include <memory>
 #include <optional>
 #include <span>
+#include <tuple>
 
 #include "epsim/solver.h"
 #include "incremental/drift.h"
@@ -33,6 +34,9 @@ class Workspace {
     return {quotient().class_of[states.s], quotient().class_of[states.t]};
   }
 
+  // For the first question, if it is about a distance: narrows `bounds` before any quotient is
+  // made. Later calls repeat what that found, until an edit.
+  void TryShortcut(TestKind kind, Pair states, Interval& bounds);
   Planner& PlannerFor(TestKind kind);
 
   // Catches up with the given states. Returns false if this workspace cannot,
@@ -63,6 +67,8 @@ class Workspace {
   std::vector<StateId> lumped_;  // Between the lumping and its check.
   std::optional<Quotient> quotient_;
   std::optional<QuotientEditor> editor_;
+  std::optional<std::tuple<TestKind, Pair, Interval>> shortcut_;
+  bool is_edited_ = false;
   std::optional<Guides> guides_;
   std::map<TestKind, Engine> engines_;
   std::size_t left_behind_ = 0;

@@ -10,6 +10,7 @@
 
 #include "base/context.h"
 #include "base/interner.h"
+#include "base/large.h"
 #include "epsim/model.h"
 #include "number/mass_table.h"
 
@@ -77,9 +78,9 @@ class Graph {
   }
 
   void Reserve(std::size_t states, std::size_t choices, std::size_t entries) {
-    rows_.reserve(states);
-    heads_.reserve(choices + 1);
-    entries_.reserve(entries);
+    ReserveLarge(rows_, states);
+    ReserveLarge(heads_, choices + 1);
+    ReserveLarge(entries_, entries);
   }
 
   // A choice is made of the entries added since the last one was closed.

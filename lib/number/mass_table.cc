@@ -2,6 +2,8 @@
 
 #include <numeric>
 
+#include "base/large.h"
+
 namespace epsim::internal {
 namespace {
 
@@ -47,8 +49,8 @@ std::optional<Integer> MassTable::CommonDenominator() const {
 }
 
 void MassTable::Reserve(std::size_t count) {
-  masses_.reserve(count);
-  exact_.reserve(count);
+  ReserveLarge(masses_, count);
+  ReserveLarge(exact_, count);
   is_whole_.reserve(count);
 }
 

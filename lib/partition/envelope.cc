@@ -64,8 +64,8 @@ Envelope::Envelope(const Problem& problem, Tolerance tolerance, Cuts cuts)
       choices_(graph_.choice_count(), context_),
       colours_(graph_, context_),
       inflows_(graph_, graph_.states(), context_, Inflow::Of),
-      owner_(graph_.choice_count(), kNone),
-      mass_(graph_.choice_count(), -1) {
+      owner_(LargeVector(graph_.choice_count(), kNone)),
+      mass_(LargeVector<Mass>(graph_.choice_count(), -1)) {
   if (cuts == Cuts::kSound) ++context_.statistics().envelopes;
   choices_.Split([&](ChoiceId choice) { return Mix(graph_.action(choice)); });
   coloured_ = choices_.block_count();

@@ -14,15 +14,16 @@ constexpr std::size_t kBytesPerElement = 48;  // With scratch space and blocks.
 Partition::Partition(std::uint32_t count, Context& context)
     : context_(context),
       memory_(context, count * kBytesPerElement),
-      block_of_(count),
-      touched_(count),
+      block_of_(LargeVector<BlockId>(count)),
+      touched_(LargeVector<Element>(count)),
       is_alone_(WordsFor(count)) {
   std::iota(touched_.begin(), touched_.end(), 0);
   SetFirstBits(is_touched_, count);
   // Untouched pages cost nothing, and growing would copy.
-  blocks_.reserve(count);
-  births_.reserve(count);
-  members_.reserve(3 * touched_.size());
+  ReserveLarge(blocks_, count);
+  ReserveLarge(births_, count);
+  ReserveLarge(members_, 3 * touched_.size());
+  ReserveLarge(group_of_, count);
   members_ = touched_;
   if (count == 0) return;
   blocks_.push_back({count, 0, count});

@@ -15,8 +15,9 @@ using PairId = std::uint32_t;
 // For a symmetric test, (s, t) and (t, s) have one number.
 class PairNumbers {
  public:
-  PairNumbers(StateId state_count, TestKind kind) : kind_(kind), partners_(state_count) {
-    pairs_.reserve(state_count);
+  PairNumbers(StateId state_count, TestKind kind)
+      : kind_(kind), partners_(LargeVector<Partner>(state_count, {kNone, kNone, 0})) {
+    ReserveLarge(pairs_, state_count);
   }
 
   PairId size() const { return static_cast<PairId>(pairs_.size()); }

@@ -21,7 +21,7 @@ class Predecessors {
   template <class Sources, class MakeItem>
   Predecessors(const Graph& graph, Sources sources, Context& context, MakeItem make_item)
       : memory_(context, graph.state_count() * sizeof(std::uint32_t)),
-        first_(std::size_t{graph.state_count()} + 2) {
+        first_(LargeVector<std::uint32_t>(std::size_t{graph.state_count()} + 2)) {
     // Counting two places ahead leaves each cursor at the next state's start.
     for (const StateId source : sources) {
       for (const Entry entry : graph.entries_of_state(source)) ++first_[entry.target + 2];
@@ -29,6 +29,7 @@ class Predecessors {
     std::partial_sum(first_.begin(), first_.end(), first_.begin());
     memory_.Resize(memory_.bytes() + first_.back() * sizeof(Item));
     items_ = std::make_unique_for_overwrite<Item[]>(first_.back());  // NOLINT(*-c-arrays)
+    AdviseLargePages(items_.get(), first_.back() * sizeof(Item));
     for (const StateId source : sources) {
       for (const ChoiceId choice : graph.choices(source)) {
         for (const Entry entry : graph.entries(choice)) {

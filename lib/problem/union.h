@@ -48,6 +48,7 @@ class Union {
   const MassTable& masses() const { return masses_; }
   const Observer& observer() const { return observer_; }
 
+  StateId state_count() const { return first_added_ + static_cast<StateId>(added_.size()); }
   StateId state_count(Side side) const;
   StateId original_count(Side side) const { return parts_[IndexOf(side)].count; }
   StateId IdOf(State state) const;

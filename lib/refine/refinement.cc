@@ -40,16 +40,19 @@ void Refinement::Restrict(const Bits& possible) {
   std::ranges::transform(rows_.bits(), possible, rows_.bits().begin(), std::bit_and());
 }
 
-void Refinement::RefineTo(const Tolerance& tolerance, std::optional<Pair> goal) {
+bool Refinement::RefineTo(const Tolerance& tolerance, std::optional<Pair> goal,
+                          std::uint64_t patience) {
   ++context_.statistics().probes;
   const Mass floor = problem_.masses.Floor(floor_);
   Requeue(tolerance);
   // Successors come later in the order of the rows, so the first pass starts at the end.
   for (bool backwards = true; !queue_.empty(); backwards = !backwards) {
-    if (goal && !Contains(*goal)) return;
+    if (goal && !Contains(*goal)) return true;
+    if (lone_tests_ >= patience) return false;
     Run({tolerance, floor, backwards, false});
   }
   CheckInvariant("what refinement leaves passes the step rule", [&] { return AllPass(tolerance); });
+  return true;
 }
 
 void Refinement::Step(const Tolerance& tolerance) {
@@ -66,6 +69,7 @@ void Refinement::Step(const Tolerance& tolerance) {
 template <class Visit>
 void Refinement::ForEachRowAbove(CoarseMass limit, Visit visit) {
   std::vector<PairWord>& words = workers_[0].taken;
+  work_ += 2 * std::size_t{rows_.row_count()};
   for (const std::uint32_t row : Ids(rows_.row_count())) {
     if (row_bounds_[row] <= limit) [[likely]]
       continue;
@@ -177,6 +181,7 @@ void Refinement::Remove(Worker& worker, std::uint32_t row, std::span<const PairW
 void Refinement::Collect(Worker& worker, bool has_deferred) {
   worker.tester.flows().Report(context_.statistics());
   work_ += std::exchange(worker.work, 0);
+  lone_tests_ += worker.tester.TakeLoneTests();
   removals_ += std::exchange(worker.has_removed, false) ? 1U : 0U;
   if (!has_deferred) {
     for (const Removal& removal : worker.removals) {

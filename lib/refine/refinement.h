@@ -40,8 +40,12 @@ class Refinement {
   void Restrict(const Bits& possible);
 
   // Shrinks the relation to the largest one inside it that passes at `tolerance`, or until it has
-  // lost `goal`. If the context stops it, a later call goes on from there.
-  void RefineTo(const Tolerance& tolerance, std::optional<Pair> goal = {});
+  // lost `goal`. It returns false if it gave up, as lone_tests() reached `patience`. After that, or
+  // if the context stops it, a later call goes on from there.
+  bool RefineTo(const Tolerance& tolerance, std::optional<Pair> goal = {},
+                std::uint64_t patience = UINT64_MAX);
+  // The times that a row had too few pairs queued for the kernel.
+  std::uint64_t lone_tests() const { return lone_tests_; }
   // Removes at once the pairs that fail over the present relation, and no others.
   void Step(const Tolerance& tolerance);
 
@@ -113,6 +117,7 @@ class Refinement {
   std::uint32_t rows_per_block_;
   Rational floor_;
   std::uint64_t removals_ = 0;
+  std::uint64_t lone_tests_ = 0;
   std::size_t work_ = 0;
 
   // Invariant: a pair that is related and not queued has a deficit of at most its word's bound,

@@ -33,8 +33,10 @@ bool RowTester::IsWorthKernel(std::span<const PairWord> words) const {
 void RowTester::Start(std::uint32_t row, std::span<const PairWord> words) {
   row_ = row;
   ++turn_;
-  uses_kernel_ = columns_ != nullptr && PackedColumns::Fits(rows_.graph(), rows_.StateOfRow(row)) &&
-                 IsWorthKernel(words);
+  const bool fits =
+      columns_ != nullptr && PackedColumns::Fits(rows_.graph(), rows_.StateOfRow(row));
+  uses_kernel_ = fits && IsWorthKernel(words);
+  lone_tests_ += fits && !uses_kernel_ ? 1 : 0;
   if (uses_kernel_) LoadChoices();
 }
 

@@ -37,6 +37,8 @@ class RowTester {
   // Since the last call, in about nanoseconds.
   std::size_t TakeWork() { return std::exchange(work_, 0); }
 
+  std::uint64_t TakeLoneTests() { return std::exchange(lone_tests_, 0); }
+
  private:
   bool IsWorthKernel(std::span<const PairWord> words) const;
   void LoadChoices();
@@ -54,6 +56,7 @@ class RowTester {
   const Kernel& kernel_;
   StepRule rule_;
   std::size_t work_ = 0;
+  std::uint64_t lone_tests_ = 0;
 
   // Of the current row.
   std::uint32_t row_ = 0;

@@ -73,9 +73,8 @@ bool StepsAlike(const Graph& left, const Graph& right, std::span<const StateId> 
 
 }  // namespace
 
-std::unique_ptr<Guide> GuideByNamesakes(const Union& models, std::span<const StateId> class_of,
-                                        StateId class_count, Context& context) {
-  if (models.originals().size() != 2) return nullptr;
+std::vector<StateId> Namesakes(const Union& models) {
+  if (models.originals().size() != 2) return {};
   const ModelData& left = DataOf(models.originals()[0]);
   const ModelData& right = DataOf(models.originals()[1]);
   const std::vector<StateId> namesakes = NamesakesIn(left, right);
@@ -85,16 +84,30 @@ std::unique_ptr<Guide> GuideByNamesakes(const Union& models, std::span<const Sta
     ++sampled;
     alike += StepsAlike(left.graph, right.graph, namesakes, static_cast<StateId>(state)) ? 1U : 0U;
   }
-  if (100 * alike < threshold::kLeastPercentOfNamesakes * sampled) return nullptr;
+  if (100 * alike < threshold::kLeastPercentOfNamesakes * sampled) return {};
 
-  auto guide = std::make_unique<NamesakeGuide>(class_count, context);
+  std::vector<StateId> partners = LargeVector(models.state_count(), kNone);
+  const auto join = [&](StateId s, StateId t) {
+    partners[s] = t;
+    partners[t] = s;
+  };
   for (const StateId state : left.graph.states()) {
-    if (namesakes[state] == kNone) continue;
-    guide->Add(
-        {class_of[models.IdOf(Left(state))], class_of[models.IdOf(Right(namesakes[state]))]});
+    if (namesakes[state] != kNone)
+      join(models.IdOf(Left(state)), models.IdOf(Right(namesakes[state])));
   }
   if (!left.initial.empty() && !right.initial.empty() && models.has_roots()) {
-    guide->Add({class_of[models.Start(Side::kLeft)], class_of[models.Start(Side::kRight)]});
+    join(models.Start(Side::kLeft), models.Start(Side::kRight));
+  }
+  return partners;
+}
+
+std::unique_ptr<Guide> GuideByNamesakes(const Union& models, std::span<const StateId> class_of,
+                                        StateId class_count, Context& context) {
+  const std::vector<StateId> partners = Namesakes(models);
+  if (partners.empty()) return nullptr;
+  auto guide = std::make_unique<NamesakeGuide>(class_count, context);
+  for (const StateId state : Ids(partners.size())) {
+    if (partners[state] < state) guide->Add({class_of[state], class_of[partners[state]]});
   }
   guide->Account();
   return guide;

@@ -10,8 +10,11 @@
 
 namespace epsim::internal {
 
-// A guide over the classes. Null unless a sample of namesakes step to namesakes: users' files are
-// often numbered differently.
+// By state of the union: its namesake, or kNone. Empty unless a sample of namesakes step to
+// namesakes, as users' files are often numbered differently.
+std::vector<StateId> Namesakes(const Union& models);
+
+// A guide over the classes. Null if there are no namesakes.
 std::unique_ptr<Guide> GuideByNamesakes(const Union& models, std::span<const StateId> class_of,
                                         StateId class_count, Context& context);
 

@@ -15,9 +15,12 @@ Search::Search(const Problem& problem, TestKind kind, RemovalLog& log)
       log_(log),
       numbers_(log.numbers()),
       memory_(problem.context),
-      supports_(numbers_),
+      supports_(numbers_, problem.graph),
       cache_(problem.context) {
   matchers_.emplace_back(problem_, kind_, cache_);
+  ReserveLarge(visits_, problem.graph.state_count());
+  ReserveLarge(reached_, problem.graph.state_count());
+  ReserveLarge(dependents_, problem.graph.entry_count());
 }
 
 ProbeResult Search::Probe(Pair pair, const Tolerance& tolerance, const Guide& guide,

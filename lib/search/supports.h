@@ -17,7 +17,11 @@ class Supports {
  public:
   static constexpr Mass kNoFlows = INT64_MAX;
 
-  explicit Supports(PairNumbers& numbers) : numbers_(numbers) {}
+  // Untouched pages cost nothing, and growing would copy.
+  Supports(PairNumbers& numbers, const Graph& graph) : numbers_(numbers) {
+    ReserveLarge(nodes_, graph.state_count());
+    ReserveLarge(pool_, graph.entry_count());
+  }
 
   // Invariant: over its support and the identity, the pair's deficit is at most this.
   Mass deficit(PairId id) const { return id < nodes_.size() ? nodes_[id].deficit : kNoFlows; }
