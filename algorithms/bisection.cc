@@ -10,11 +10,13 @@ void Bisect(Planner& planner, Pair pair, const Method& method, Interval& bounds)
   std::size_t patience = threshold::kPatiencePerEntry * (problem.graph.Size() + 128);
   planner.Guess(pair);
   bounds.Intersect(planner.Known(pair));
-  // The upper bound is often the distance, so every other probe is just below it.
-  for (bool at_top = true; bounds.upper - bounds.lower > method.delta; at_top = !at_top) {
+  // The upper bound is often the distance, so two probes in three are just below it.
+  for (std::size_t turn = 0; bounds.upper - bounds.lower > method.delta; ++turn) {
+    const bool at_top = turn % 3 != 2;
     if (at_top && bounds.upper == 1) continue;
     if (at_top || !planner.GuessAgain(pair)) {
-      const Tolerance tolerance = at_top ? problem.Below(bounds.upper) : SplitOf(problem, bounds);
+      const Tolerance tolerance =
+          at_top ? problem.Below(bounds.upper) : SplitOf(planner, pair, bounds);
       if (!planner.Probe(pair, tolerance, patience)) patience += patience / 2;
     }
     bounds.Intersect(planner.Known(pair));

@@ -138,6 +138,7 @@ std::optional<Interval> HandOver::Probe(Pair pair, const Tolerance& tolerance,
   work_ += (refinement_->work() - before) / threshold::kNanosecondsPerArc;
   unfinished_.reset();
   refinement_->Commit();
+  has_succeeded_ = true;
   top_ = tolerance;
   return Interval{.upper = upper};
 }
@@ -164,6 +165,7 @@ void HandOver::Refute(Pair pair, const Tolerance& tolerance, RemovalLog& log) {
 
 void HandOver::Drop() {
   taken_.reset();
+  has_succeeded_ = false;
   unfinished_.reset();
   top_.reset();
   refinement_.reset();

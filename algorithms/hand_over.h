@@ -30,6 +30,7 @@ class HandOver final : public Remedy {
   // What the probe shows about the distance, which is at least `lower`. Nothing, if memory does not
   // allow it; the pair then goes back to the search.
   std::optional<Interval> Probe(Pair pair, const Tolerance& tolerance, const Rational& lower);
+  bool has_succeeded() const { return has_succeeded_; }
   bool last_probe_held() const { return last_probe_held_; }
   std::size_t work() const { return work_; }  // In the search's units.
 
@@ -55,6 +56,7 @@ class HandOver final : public Remedy {
   std::size_t price_ = 0;  // As last counted.
   std::size_t work_ = 0;
   std::optional<Pair> taken_;
+  bool has_succeeded_ = false;  // In some probe of this refinement.
   bool last_probe_held_ = false;
   bool is_transposed_ = false;
   bool may_transpose_ = true;

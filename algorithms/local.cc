@@ -23,9 +23,11 @@ void LocalDistance(Planner& planner, Pair pair, const Method&, Interval& bounds)
   if (bounds.upper == 1 && bounds.lower > 0 && !bounds.is_point())
     probe(problem.AtMost(bounds.lower));
   for (std::size_t cost_of_split = 0; !bounds.is_point();) {
-    const std::size_t end = planner.work() + cost_of_split;
-    while (bounds.upper < 1 && !bounds.is_point() && probe(problem.Below(bounds.upper))) {
-      if (planner.work() >= end) break;
+    // After its first step, a descent may cost as much as the last split did.
+    for (std::optional<std::size_t> end;
+         bounds.upper < 1 && !bounds.is_point() && probe(problem.Below(bounds.upper));) {
+      if (end && planner.work() >= *end) break;
+      if (!end) end = planner.work() + cost_of_split;
     }
     if (bounds.is_point()) return;
     if (planner.GuessAgain(pair)) {
@@ -33,7 +35,7 @@ void LocalDistance(Planner& planner, Pair pair, const Method&, Interval& bounds)
       continue;
     }
     const std::size_t start = planner.work();
-    probe(SplitOf(problem, bounds));
+    probe(SplitOf(planner, pair, bounds));
     cost_of_split = planner.work() - start;
   }
 }

@@ -38,7 +38,12 @@ std::optional<bool> Planner::Lookup(Pair pair, const Tolerance& tolerance) const
 void Planner::Follow(const Guide& guide, Pair pair) {
   const std::size_t most_pairs =
       threshold::kMostPartnersInGuess * (problem_.graph.state_count() + std::size_t{16});
-  work_ += search_.ProbeFully(pair, problem_.Below(1), guide, {.new_pairs = most_pairs}).work;
+  work_ +=
+      search_
+          .ProbeFully(pair, problem_.Below(1), guide,
+                      {.waste = threshold::kMostWastePerEntryInGuess * problem_.graph.Size() + 4096,
+                       .new_pairs = most_pairs})
+          .work;
 }
 
 void Planner::Guess(Pair pair) {

@@ -25,6 +25,11 @@ class Planner {
 
   // What has been shown so far about the pair's distance.
   Interval Known(Pair pair) const;
+  // Whether refinement holds a relation with the pair, which makes probes up to its upper bound
+  // cheap.
+  bool HasRelation(Pair pair) const {
+    return hand_over_.HasTaken(pair) && hand_over_.has_succeeded();
+  }
   // Grows with the work done, in about arcs looked at.
   std::size_t work() const { return work_ + hand_over_.work(); }
 

@@ -21,6 +21,24 @@ class PartnerGuide final : public Guide {
   std::span<const StateId> partners_;
 };
 
+struct Partnership {
+  std::span<const StateId> partners;
+
+  bool operator()(StateId u, StateId v) const { return partners[u] == v; }
+  std::uint64_t Arcs(StateId u, Entries entries) const {
+    const auto found = std::ranges::lower_bound(entries, partners[u], {}, &Entry::target);
+    const bool is_there = found != entries.end() && found->target == partners[u];
+    return is_there ? BitOf(static_cast<std::size_t>(found - entries.begin())) : 0;
+  }
+};
+
+// The search looks at every arc between two choices, and cannot stop within one.
+bool HasWideChoice(const Graph& graph, std::size_t most_arcs) {
+  return std::ranges::any_of(Ids(graph.choice_count()), [&](ChoiceId choice) {
+    return graph.entries(choice).size() * graph.entries(choice).size() > most_arcs;
+  });
+}
+
 // Nothing, if each state's choices are sorted by action as they are.
 std::optional<Graph> SortedByAction(const Graph& graph) {
   const auto action_of = [&](ChoiceId choice) { return graph.action(choice); };
@@ -46,7 +64,7 @@ std::optional<Graph> SortedByAction(const Graph& graph) {
 Rational LargestDeficit(const Problem& problem, TestKind kind, std::span<const StateId> partners,
                         StateId first) {
   Context& context = problem.context;
-  const auto is_partner = [&](StateId u, StateId v) { return partners[u] == v; };
+  const Partnership is_partner = {partners};
   const bool ascends = first < partners[first];
   const Tolerance any = problem.AtMost(1);
   std::deque<StepRule> rules;
@@ -97,7 +115,8 @@ void TryShortcut(const Union& models, const Tuning& tuning, TestKind kind, Pair 
   const Problem problem = {sorted ? *sorted : models.graph(), models.masses(), tuning, context};
 
   bounds.Intersect({.upper = LargestDeficit(problem, kind, partners, pair.s)});
-  if (!bounds.is_point() && bounds.upper < 1) {
+  if (!bounds.is_point() && bounds.upper < 1 &&
+      !HasWideChoice(problem.graph, problem.graph.Size() / 16)) {
     RemovalLog log(problem, kind);
     const Budget budget = {
         .work = problem.graph.Size() / threshold::kEntriesPerArcOfShortcut,

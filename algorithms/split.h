@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
+#include "algorithms/planner.h"
 #include "algorithms/thresholds.h"
-#include "problem/problem.h"
 
 namespace epsim::internal {
 
@@ -16,12 +16,14 @@ inline Rational ShortDecimalBelow(const Rational& value, const Rational& room) {
   return Ratio(FloorTimes(value, scale), scale);
 }
 
-// The middle, but at most twice the lower bound: the higher the tolerance, the more pairs
-// matter, and the dearer the probe.
-inline Tolerance SplitOf(const Problem& problem, const Interval& bounds) {
+// The middle. But until refinement has a relation, at most twice the lower bound: the higher the
+// tolerance, the more pairs matter, and the dearer the probe.
+inline Tolerance SplitOf(const Planner& planner, Pair pair, const Interval& bounds) {
+  const Problem& problem = planner.problem();
   const Rational doubled = std::max(2 * bounds.lower, Rational(1, threshold::kFirstProbeDivisor));
   if (bounds.upper == 1 && 8 * bounds.lower >= 7) return problem.Below(1);
-  const Rational split = std::min(doubled, (bounds.lower + bounds.upper) / 2);
+  const Rational middle = (bounds.lower + bounds.upper) / 2;
+  const Rational split = planner.HasRelation(pair) ? middle : std::min(doubled, middle);
   return problem.AtMost(ShortDecimalBelow(split, split - bounds.lower));
 }
 

@@ -8,6 +8,14 @@
 #include "base/check.h"
 
 namespace epsim::internal {
+namespace {
+
+std::size_t ArcsPerTest(const Graph& graph) {
+  const std::size_t width = 1 + graph.Size() / graph.state_count();
+  return width * width;
+}
+
+}  // namespace
 
 Search::Search(const Problem& problem, TestKind kind, RemovalLog& log)
     : problem_(problem),
@@ -75,8 +83,11 @@ bool Search::IsSpent(const Current& probe) const {
 // cheap beside the tests done since the last start.
 bool Search::Pass(Current& probe) {
   StartPass(probe);
+  const std::size_t most_in_batch = std::clamp<std::size_t>(
+      threshold::kMostArcsInBatch / ArcsPerTest(problem_.graph), 2, threshold::kMostPairsInBatch);
   for (std::size_t next = 0; next < reached_.size();) {
-    const std::size_t end = std::min(reached_.size(), next + threshold::kMostPairsInBatch);
+    const std::size_t end = std::min(reached_.size(), next + most_in_batch);
+    probe.work += (end - next) / threshold::kVisitsPerArc;
     VisitLayer(probe, std::exchange(next, end), end);
     VisitWoken(probe);
     if (IsGone(probe, probe.root)) return false;
@@ -103,10 +114,9 @@ void Search::StartPass(Current& probe) {
 // A layer with enough to test is tested as one batch, over the removals before it. So the threads
 // can share it, and its outcome does not depend on them.
 void Search::VisitLayer(Current& probe, std::size_t begin, std::size_t end) {
-  const std::size_t width = 1 + problem_.graph.Size() / problem_.graph.state_count();
   const auto is_worth_threads = [&](std::size_t count) {
     return problem_.tuning.parallel_search && count > 1 &&
-           count * width * width >= threshold::kLeastArcsInBatch;
+           count * ArcsPerTest(problem_.graph) >= threshold::kLeastArcsInBatch;
   };
   std::vector<PairId> batch;
   if (is_worth_threads(end - begin)) {
