@@ -31,15 +31,16 @@ Model Shuffled(const Model& model) {
   return builder.Build();
 }
 
-// A random automaton against a noisy copy.
+// A random automaton against a noisy copy, by refinement alone.
 void TimeBisection(benchmark::State& state, const RandomOptions& options, const Rational& delta,
-                   const Tuning& tuning) {
+                   Tuning tuning) {
+  tuning.search = false;
   const Model left = GenerateRandom(options);
   const Model right = Shuffled(AddNoise(left, {.amount = {1, 200}}));
   for ([[maybe_unused]] const auto round : state) {
     state.PauseTiming();
     Solver solver(left, right, {.tuning = tuning});
-    solver.Distance({.states = StatePair(Left(0), Left(0))});  // Builds the quotient, and no more.
+    solver.Check(0, {.states = StatePair(Left(0), Left(0))});  // Builds the quotient, and no more.
     state.ResumeTiming();
     state.counters["upper"] =
         solver.Distance({}, {.algorithm = Algorithm::kBisection, .delta = delta}).upper.ToDouble();
