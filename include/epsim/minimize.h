@@ -1,6 +1,7 @@
 // Smaller models that behave the same, or within a proven epsilon.
 //
 //   const Minimized small = Minimize(noisy, {.epsilon = {1, 100}});
+//   const Minimized safe = Minimize(noisy, {.reach = "failed", .within = ReachWidth{{1, 100}}});
 #ifndef EPSIM_MINIMIZE_H_
 #define EPSIM_MINIMIZE_H_
 
@@ -17,6 +18,23 @@
 
 namespace epsim {
 
+// Encloses the least and the greatest probability of ever reaching a label, over
+// all schedulers and initial distributions. In a Markov chain the two are the same.
+struct ReachBounds {
+  struct Interval {
+    Rational lower = {};
+    Rational upper = {};
+  };
+  Interval min = {};
+  Interval max = {};
+};
+
+// How far apart the ends of an interval may be.
+struct ReachWidth {
+  Rational value = {};    // Positive.
+  bool relative = false;  // Whether it is a share of the lower end.
+};
+
 struct MinimizeOptions {
   // At 0 the result is the quotient by bisimilarity, without duplicate or
   // outweighed choices. Above, it is never larger, but need not be the smallest.
@@ -24,6 +42,12 @@ struct MinimizeOptions {
   Observation observation = {};
   bool reachable_only = false;  // Drop what the initial distributions do not reach.
   bool certify = false;         // The model needs an initial state for this.
+  // An observed label, for Minimized::reach. The model needs an initial state.
+  std::optional<std::string> reach = {};
+  // With `reach`, and in place of `epsilon`: looks for the smallest model whose
+  // intervals are at most this wide, and else takes the quotient. A warning says
+  // if even that one's are wider, as they are computed in doubles.
+  std::optional<ReachWidth> within = {};
 };
 
 struct Minimized {
@@ -33,13 +57,16 @@ struct Minimized {
   Model model = {};
   // By old state; absent for one that was dropped.
   std::vector<std::optional<StateId>> state_map = {};
-  // At most epsilon, and proven: each old state is within this bisimulation
-  // distance of its new one, and so are the whole models.
+  // At most epsilon, if that was given, and proven: each old state is within this
+  // bisimulation distance of its new one, and so are the whole models. Above 0, it
+  // puts no limit on how far the probability of ever reaching a label has moved.
   Rational distance = {};
   // That the old model, on the left, and the new one are related at `distance`.
   std::optional<Certificate> certificate = {};
   std::vector<std::string> warnings = {};
   Statistics statistics = {};
+  // If asked for. They hold for the old model and for the new one, whatever epsilon was.
+  std::optional<ReachBounds> reach = {};
 };
 
 // Throws Error for bad options, and at a limit.

@@ -65,6 +65,7 @@ struct Arguments {
   Text formula, state;
   bool root = false;
   bool reachable = false;
+  Text reach, within;
   Texts choice_steps, deleted;
   std::uint32_t size = 0;
   std::vector<std::uint64_t> weights;

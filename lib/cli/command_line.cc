@@ -227,11 +227,17 @@ void AddProofs(CLI::App& app, Arguments& a) {
 void AddModelTools(CLI::App& app, Arguments& a) {
   Options minimize(app, a, "minimize", MinimizeModel, "A smaller model, equal or within epsilon",
                    "  epsim minimize m.aut -o quotient.aut\n"
-                   "  epsim minimize learned.tra --epsilon 1/100 --horizon 10 -o small.pa");
+                   "  epsim minimize learned.tra --epsilon 1/100 --horizon 10 -o small.pa\n"
+                   "  epsim minimize learned.tra --reach failed --within 10% -o small.pa");
   minimize.Operand("A", "A model file, or - for standard input");
   CLI::Option* output = minimize.Output("Write the smaller model");
   minimize.Doubles()->needs(output);
   minimize.Epsilon("How far from A it may be (0)");
+  CLI::Option* reach = minimize.Text("--reach", a.reach, "LABEL",
+                                     "Bound the probability of ever reaching this label");
+  minimize.Text("--within", a.within, "W", "Shrink while those bounds are W apart: 0.01, or 10%")
+      ->needs(reach)
+      ->excludes("--epsilon");
   minimize.Text("--map", a.map, "FILE", "List each old state with its new one, as CSV");
   minimize.Flag("--reachable", a.reachable, "Drop unreachable states");
   minimize.Text("--certificate", a.certificate, "FILE", "Write a proof of the distance")

@@ -4,6 +4,7 @@
 #include "absl/strings/str_format.h"
 #include "commands.h"
 #include "meaning.h"
+#include "reach.h"
 #include "wording.h"
 
 namespace epsim::cli {
@@ -87,10 +88,12 @@ Exit Info(Job& job) { return Deliver(job, job.ReadModels()[0]); }
 Exit MinimizeModel(Job& job) {
   const Arguments& arguments = job.arguments();
   const Rational epsilon = NumberOf("--epsilon", arguments.epsilon);
+  const std::optional<ReachWidth> within = WidthOf(arguments);
   const Model& model = job.ReadModels()[0];
-  const Minimized result = Minimize(
-      model, {epsilon, job.observation(), arguments.reachable, arguments.certificate.has_value()},
-      job.limits());
+  const Minimized result = Minimize(model,
+                                    {epsilon, job.observation(), arguments.reachable,
+                                     arguments.certificate.has_value(), arguments.reach, within},
+                                    job.limits());
   job.Warn(result.warnings);
   Report& report = job.report();
   SetSize(report, result.model);
@@ -100,6 +103,7 @@ Exit MinimizeModel(Job& job) {
                                   : "distance at most " + WithDecimal(result.distance) +
                                         " in each step, proven; errors add up over steps");
   if (arguments.horizon) ReportHorizon(job, model, result.model, result.distance);
+  ReportReach(job, result);
   job.WriteModel(result.model);
   if (arguments.output) report.Say("Written to " + Printable(*arguments.output) + ".");
   if (arguments.map) WriteMap(job, result);

@@ -61,6 +61,10 @@ void Report::SetObject(const std::string& field, const Object& object) {
   (*fields_)[field] = ObjectOf(object);
 }
 
+void Report::SetInner(const std::string& field, const std::string& key, const Object& object) {
+  (*fields_)[field][key] = ObjectOf(object);
+}
+
 void Report::SetObjects(const std::string& field, const std::vector<Object>& objects) {
   Json& list = (*fields_)[field] = Json::array();
   for (const Object& object : objects) list.push_back(ObjectOf(object));

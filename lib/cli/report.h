@@ -32,6 +32,7 @@ class Report {
 
   void Set(const std::string& field, const Value& value);
   void SetObject(const std::string& field, const Object& object);  // Its keys must differ.
+  void SetInner(const std::string& field, const std::string& key, const Object& object);
   void SetObjects(const std::string& field, const std::vector<Object>& objects);
 
   bool empty() const { return lines_.empty(); }

@@ -103,6 +103,13 @@ TEST(ShortageTest, Minimizing) {
         [&] { return Minimize(model, {.epsilon = epsilon, .certify = true}); },
         [](const Minimized& small) { return ModelText(small.model) + small.distance.ToString(); });
   }
+  const Model loop =
+      Parsed("init s\nlabel ok: g\ns -> t: 0.9, g: 0.1\nt -> s: 0.9, x: 0.1\nx -> x\ng -> g\n");
+  SweepValue(
+      [&] {
+        return Minimize(loop, {.reach = "ok", .within = ReachWidth{{1, 100}}});
+      },
+      [](const Minimized& small) { return small.reach.value().max.upper.ToString(); });
   SweepValue([&] { return ReachabilityBound(model, model, {1, 10}, 100).value(); }, kPrint);
 }
 

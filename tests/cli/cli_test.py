@@ -72,6 +72,12 @@ class ProgramTest(unittest.TestCase):
             "distance fair.pa bent.pa --certificate fair.pa": "one of the models",
             "distance m.tra m.tra --certificate m.lab": "one of the models",
             "minimize fair.pa -o x.pa --map ./x.pa": "two outputs",
+            "minimize fair.pa --reach tails": "no label 'tails'; known: 'heads'",
+            "minimize fair.pa --reach heads --no-labels": "not observed",
+            "minimize fair.pa --reach heads --within 0%": "positive width",
+            "minimize fair.pa --reach heads --within=-1": "positive width",
+            "minimize fair.pa --within 0.1": "--reach",
+            "minimize fair.pa --reach heads --within 0.1 --epsilon 0.1": "excludes",
             "info nbsp.pa": "no-break space",
             "info comma.pa": "decimal point",
             "eval fair.pa --formula <flip>{": "formula:1:8",
@@ -161,6 +167,15 @@ class ProgramTest(unittest.TestCase):
                              ("random.pa", "s.tra"), ("random.pa", "s.drn"), ("two.pa", "s.drn")]:
             self.run_epsim(f"minimize {model} --epsilon 1/10 -o {small} --certificate c.json")
             self.assertTrue(self.answer(f"verify c.json {model} {small}")["valid"])
+
+    def test_a_shrink_says_what_it_did_to_a_property_or_that_it_cannot(self):
+        self.put("rare.pa", "init s\nlabel bad: b\ns -> t: 0.999, b: 0.001\nt -> t\nb -> b\n")
+        self.assertNotIn("without limit", self.run_epsim("minimize rare.pa").stdout)
+        self.assertIn("without limit", self.run_epsim("minimize rare.pa --epsilon 0.01").stdout)
+        ruined = self.answer("minimize rare.pa --epsilon 0.01 --reach bad")
+        self.assertEqual(ruined["reach"]["max"], {"lower": "0", "upper": "1"})
+        kept = self.run_epsim("minimize rare.pa --reach bad --within 10%").stdout
+        self.assertIn("between 0.000999999999 and 0.00100000001", kept)
 
     def test_a_horizon_is_bounded_only_where_a_bound_follows(self):
         line = "distance fair.pa bent.pa --horizon 2"

@@ -3,6 +3,7 @@
 EPSIM names the program. This needs the packages of requirements.txt, and fails without them.
 """
 
+import json
 import os
 import subprocess
 import tempfile
@@ -101,6 +102,18 @@ class StormTest(unittest.TestCase):
                 self.assertEqual(loaded.nr_states, 3)
                 self.assertLessEqual({"slow", "fast"}, set(loaded.choice_labeling.get_labels()))
                 self.expect_near(loaded, MDP_VALUES)
+
+    def test_bounds_on_reaching_a_label_enclose_its_exact_values(self):
+        self.run_epsim(MDP, "convert - m.drn")
+        loaded = load(self.folder / "m.drn", stormpy.Rational)
+        for option, width in [("", 1e-12), ("--epsilon 1/2", 1), ("--within 1%", 0.0025)]:
+            line = [EPSIM, *f"minimize m.drn --reach goal --json {option}".split()]
+            reach = json.loads(subprocess.check_output(line, cwd=self.folder))["reach"]
+            for aim in ["min", "max"]:
+                lower, upper = Fraction(reach[aim]["lower"]), Fraction(reach[aim]["upper"])
+                self.assertLessEqual(lower, value_of(loaded, f'P{aim}=? [F "goal"]'))
+                self.assertGreaterEqual(upper, value_of(loaded, f'P{aim}=? [F "goal"]'))
+                self.assertLessEqual(upper - lower, width)
 
     def test_the_remedy_for_a_stuck_state_works(self):
         stuck = CHAIN.replace("lost -> lost", "")
