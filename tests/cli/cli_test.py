@@ -275,7 +275,8 @@ class ProgramTest(unittest.TestCase):
     def test_a_named_pipe_is_waited_for_until_it_ends_or_until_ctrl_c(self):
         os.mkfifo(self.folder / "pipe")
         for status in [0, 3]:
-            with subprocess.Popen([EPSIM, "distance", "fair.pa", "pipe"], cwd=self.folder, text=True,
+            with subprocess.Popen([EPSIM, "distance", "fair.pa", "pipe"], cwd=self.folder,
+                                  text=True,
                                   stdout=subprocess.PIPE, stderr=subprocess.STDOUT) as process:
                 with open(self.folder / "pipe", "w") as pipe:
                     if status == 0:
