@@ -49,6 +49,10 @@ inline constexpr std::size_t kPatiencePerEntry = 8;
 inline constexpr std::int64_t kFirstProbeDivisor = 1000;
 inline constexpr std::size_t kSweepPerPair = 1 << 16;
 inline constexpr std::size_t kMostKeptRefutations = 16;
+// Evidence explains an envelope pair by pair while those pairs have at most this many entries, and
+// one more for so many of the graph. On a long walk their number is the square of its length.
+inline constexpr std::size_t kLeastEntriesExplainedByPairs = 16384;
+inline constexpr std::size_t kEntriesPerEntryExplainedByPairs = 16;
 
 // Bounds on reachability. These change how tight and how small, and never what is sound.
 // Work is counted in edges looked at. A component gets some sweeps, then as much work for

@@ -32,6 +32,7 @@ struct Statistics {
   std::uint64_t block_tests = 0;     // One-step tests of a pair of blocks.
   std::uint64_t removals_kept = 0;   // Removals that have outlasted an edit.
   std::uint64_t envelopes_kept = 0;  // Edits that an envelope has outlasted.
+  std::uint64_t split_evidence = 0;  // Explanations and certificates that rest on splits.
 };
 
 }  // namespace epsim

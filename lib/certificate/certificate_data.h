@@ -14,6 +14,9 @@
 
 namespace epsim::internal {
 
+// Part of version 1: models with a longer common denominator have no unit.
+inline constexpr std::size_t kMostUnitBits = 65'536;
+
 // A list of lists of numbers.
 class Rows {
  public:
@@ -34,6 +37,7 @@ class Rows {
 // States are numbered as docs/certificates.md says. Nothing here is
 // trusted: any number may be out of range.
 struct CertificateData {
+  std::uint32_t version = 1;
   Claim claim;
   std::vector<std::string> fingerprints;  // One for each model.
   Rows classes;  // Those with several states. The first stands for the class.
@@ -42,6 +46,7 @@ struct CertificateData {
   // state, and then for each arc: u, v, and the position of its mass.
   Rows flows;
   std::vector<Rational> masses;
+  Rows splits;  // For each round, a state of each splitter.
   Proof proof;
 };
 

@@ -8,7 +8,7 @@
 namespace epsim::internal {
 
 inline constexpr std::string_view kCertificateFormat = "epsim-certificate";
-inline constexpr int kCertificateVersion = 1;
+inline constexpr unsigned kLatestCertificateVersion = 2;
 
 // Each is in the order of its enum.
 inline constexpr std::array<std::string_view, 3> kClaimNames = {"related", "unrelated", "distance"};
@@ -18,6 +18,7 @@ inline constexpr std::array<std::string_view, 2> kMissingNames = {"fail", "zero"
 inline constexpr std::array<std::string_view, 2> kSideNames = {"left", "right"};
 inline constexpr std::array<std::string_view, 5> kOperatorNames = {"and", "or", "dual", "label",
                                                                    "step"};
+inline constexpr std::string_view kBlockOperatorName = "block";
 
 }  // namespace epsim::internal
 

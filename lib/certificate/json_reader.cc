@@ -31,8 +31,13 @@ class Reader {
   Reader(std::istream& in, Context& context) : tape_(in, context) {}
 
   Certificate Read() && {
-    RequireKeys(tape_.Object([&](const std::string& key) { ReadMember(key); }),
-                {"format", "version", "claim", "models"});
+    const std::set<std::string> keys =
+        tape_.Object([&](const std::string& key) { ReadMember(key); });
+    RequireKeys(keys, {"format", "version", "claim", "models"});
+    if (data_.version == 1 &&
+        (keys.contains("splits") || std::ranges::any_of(data_.proof, &ProofNode::is_block))) {
+      Refuse("a certificate of version 1 has neither splits nor blocks");
+    }
     return CertificateAccess::Wrap(std::move(data_)).WithReading(std::move(reading_));
   }
 
@@ -41,10 +46,12 @@ class Reader {
     if (key == "format") {
       if (tape_.String() != kCertificateFormat) Refuse("this is not a certificate of epsim");
     } else if (key == "version") {
-      if (const std::uint32_t version = tape_.Number(); version != kCertificateVersion) {
-        throw Error(ErrorKind::kUnsupported,
-                    Cat("this release reads certificates of version ", kCertificateVersion,
-                        ", not ", version, "; use a later release"));
+      data_.version = tape_.Number();
+      if (data_.version == 0 || data_.version > kLatestCertificateVersion) {
+        throw Error(
+            ErrorKind::kUnsupported,
+            Cat("this release reads certificates of versions 1 to ", kLatestCertificateVersion,
+                ", not ", data_.version, "; use a later release"));
       }
     } else if (key == "claim") {
       RequireKeys(tape_.Object([&](const std::string& inner) { ReadClaimMember(inner); }),
@@ -61,6 +68,8 @@ class Reader {
       ReadRows(data_.pairs);
     } else if (key == "flows") {
       ReadRows(data_.flows);
+    } else if (key == "splits") {
+      ReadRows(data_.splits);
     } else if (key == "formula") {
       tape_.Array([&] { data_.proof.push_back(Node()); });
     } else {
@@ -98,7 +107,11 @@ class Reader {
 
   template <class Enum, class Words>
   Enum Word(const Words& words) {
-    const std::string& word = tape_.String();
+    return Find<Enum>(tape_.String(), words);
+  }
+
+  template <class Enum, class Words>
+  static Enum Find(const std::string& word, const Words& words) {
     const auto found = std::ranges::find(words, word);
     if (found == words.end())
       Refuse(Cat("unknown word ", Mention(word), "; expected one like '", words[0], "'"));
@@ -151,10 +164,13 @@ class Reader {
   // The members of a braced list are evaluated from left to right.
   ProofNode Node() {
     tape_.BeginArray();
-    ProofNode node = {.formula = {Word<Operator>(kOperatorNames), Unescaped(tape_.String()),
-                                  Numbers(), Fractions()},
+    const std::string& word = tape_.String();
+    const bool is_block = word == kBlockOperatorName;
+    ProofNode node = {.formula = {is_block ? Operator() : Find<Operator>(word, kOperatorNames),
+                                  Unescaped(tape_.String()), Numbers(), Fractions()},
                       .holds = Numbers(),
-                      .fails = Numbers()};
+                      .fails = Numbers(),
+                      .is_block = is_block};
     tape_.EndArray();
     return node;
   }

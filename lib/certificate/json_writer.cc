@@ -41,10 +41,15 @@ std::string NamesToJson(const std::map<std::string, std::string>& names) {
   return Cat("{", Joined(names, member), "}");
 }
 
-std::string Number(const Rational& number) { return Cat("\"", number.ToString(), "\""); }
-
 std::string Numbers(const std::vector<Rational>& numbers) {
-  return Cat("[", Joined(numbers, Number), "]");
+  std::string text = "[";
+  for (const Rational& number : numbers) {
+    text += text.size() == 1 ? "\"" : ",\"";
+    text += number.ToString();
+    text += '"';
+  }
+  text += ']';
+  return text;
 }
 
 template <class Words, class Enum>
@@ -54,8 +59,8 @@ std::string Word(const Words& words, Enum value) {
 
 std::string ToJson(const Claim& claim) {
   std::string text =
-      Cat(R"({"kind":)", Word(kClaimNames, claim.kind), R"(,"value":)", Number(claim.value),
-          R"(,"relation":)", Word(kRelationNames, claim.relation));
+      Cat(R"({"kind":)", Word(kClaimNames, claim.kind), R"(,"value":")", claim.value.ToString(),
+          R"(","relation":)", Word(kRelationNames, claim.relation));
   if (claim.states) {
     const auto state = [](State s) { return Cat("[", Word(kSideNames, s.side), ",", s.id, "]"); };
     text +=
@@ -101,9 +106,15 @@ void WriteRows(std::ostream& out, std::string_view key, const Rows& rows) {
 
 void AppendNode(std::string& text, const ProofNode& node) {
   const FormulaNode& formula = node.formula;
-  text += Cat("[", Word(kOperatorNames, formula.op), ",", Name(formula.name), ",");
+  text += "[\"";
+  text += node.is_block ? kBlockOperatorName : kOperatorNames[static_cast<std::size_t>(formula.op)];
+  text += "\",";
+  text += formula.name.empty() ? "\"\"" : Name(formula.name);
+  text += ',';
   AppendList(text, formula.children);
-  text += Cat(",", Numbers(formula.thresholds), ",");
+  text += ',';
+  text += Numbers(formula.thresholds);
+  text += ',';
   AppendList(text, node.holds);
   text += ',';
   AppendList(text, node.fails);
@@ -116,14 +127,14 @@ void AppendNode(std::string& text, const ProofNode& node) {
 void Certificate::Write(std::ostream& out) const try {
   const internal::CertificateData& data = *data_;
   out << R"({"format":)" << internal::Name(internal::kCertificateFormat) << R"(,"version":)"
-      << internal::Cat(internal::kCertificateVersion)
-      << ",\n\"claim\":" << internal::ToJson(data.claim)
+      << internal::Cat(data.version) << ",\n\"claim\":" << internal::ToJson(data.claim)
       << ",\n\"reading\":" << internal::NamesToJson(reading_)
       << ",\n\"models\":" << internal::NamesToJson(data.fingerprints)
       << ",\n\"masses\":" << internal::Numbers(data.masses);
   internal::WriteRows(out, "classes", data.classes);
   internal::WriteRows(out, "pairs", data.pairs);
   internal::WriteRows(out, "flows", data.flows);
+  if (data.version > 1) internal::WriteRows(out, "splits", data.splits);
   internal::WriteLines(out, "formula", data.proof.size(), [&](std::string& text, std::size_t i) {
     internal::AppendNode(text, data.proof[i]);
   });

@@ -117,9 +117,40 @@ std::vector<StateId> WriteClasses(const Quotient& quotient, Rows& rows) {
   return first;
 }
 
+void WriteSplits(const SplitHistory& history, std::span<const StateId> first_of_class, Rows& rows) {
+  for (std::uint32_t round = 1, cut = 1; round < history.round_count(); ++round) {
+    for (; cut < history.CutsBefore(round); ++cut) {
+      rows.Add({first_of_class[history.SplitterOf(cut).member]});
+    }
+    rows.EndRow();
+  }
+}
+
+// Whether the common denominator is short enough for every checker of version 1.
+bool HasUnit(const MassTable& masses, Context& context) {
+  if (masses.all_whole()) return true;
+  HashSet<Integer> seen;
+  Integer common = 1;
+  // Words are gathered first, as each step on the long number is dear.
+  Integer gathered = 1;
+  for (const ValueId id : Ids(masses.size())) {
+    const Integer denominator = Denominator(masses.exact(id));
+    if (!seen.insert(denominator).second) continue;
+    if (gathered.BitLength() + denominator.BitLength() > 63) {
+      common = common * (gathered / Gcd(gathered, common % gathered));
+      if (common.BitLength() > kMostUnitBits) return false;
+      gathered = 1;
+      context.Poll(1 + common.BitLength() / 64);
+    }
+    gathered = Lcm(gathered, denominator);
+  }
+  return Lcm(common, gathered).BitLength() <= kMostUnitBits;
+}
+
 }  // namespace
 
-Certificate Certify(Workspace& workspace, std::span<const Model> models, Claim claim) {
+Certificate Certify(Workspace& workspace, std::span<const Model> models, Claim claim,
+                    SplitUse use) {
   const Problem problem = workspace.problem();
   const Question question = {.relation = claim.relation};
   const TestKind kind = TestKind::Of(question);
@@ -135,8 +166,12 @@ Certificate Certify(Workspace& workspace, std::span<const Model> models, Claim c
         is_distance ? problem.Below(claim.value) : problem.AtMost(claim.value);
     Refutation refutation(problem, kind);
     const std::optional<Pair> refuted =
-        Refute(workspace, question, tolerance, {}, goals, refutation);
-    data.proof = BuildProof(problem, workspace.names().observer(), refutation, refuted.value());
+        Refute(workspace, question, tolerance, {}, goals, refutation, use);
+    data.proof = BuildProof(problem, workspace.names().observer(), refutation, refuted.value(),
+                            Purpose::kCertificate);
+    if (std::ranges::any_of(data.proof, &ProofNode::is_block)) {
+      WriteSplits(*refutation.splits(), first_of_class, data.splits);
+    }
     // Classes ascend with their first states, so the lists stay sorted.
     for (ProofNode& node : data.proof) {
       for (StateId& state : node.holds) state = first_of_class[state];
@@ -151,6 +186,7 @@ Certificate Certify(Workspace& workspace, std::span<const Model> models, Claim c
     }
     writer.Write();
   }
+  if (data.splits.size() > 0 || !HasUnit(workspace.masses(), problem.context)) data.version = 2;
   data.claim = std::move(claim);
   return CertificateAccess::Wrap(std::move(data));
 }

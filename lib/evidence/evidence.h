@@ -14,7 +14,8 @@ namespace epsim::internal {
 // by `epsilon`, which the tolerance admits. Under a discount the two are the same.
 std::optional<Pair> Refute(Workspace& workspace, const Question& question,
                            const Tolerance& tolerance, const Rational& epsilon,
-                           std::span<const Pair> goals, Refutation& refutation);
+                           std::span<const Pair> goals, Refutation& refutation,
+                           SplitUse use = SplitUse::kIfLong);
 
 std::optional<Explanation> Explain(Workspace& workspace, const Question& question,
                                    const Tolerance& tolerance, const Rational& epsilon);
@@ -24,7 +25,8 @@ std::optional<Explanation> Explain(Workspace& workspace, const Question& questio
 Rational JustBelow(const Rational& distance, const MassTable& masses);
 
 // The claim must be true, and `models` those of the workspace, without edits.
-Certificate Certify(Workspace& workspace, std::span<const Model> models, Claim claim);
+Certificate Certify(Workspace& workspace, std::span<const Model> models, Claim claim,
+                    SplitUse use = SplitUse::kIfLong);
 
 }  // namespace epsim::internal
 

@@ -58,7 +58,10 @@ class Narrator {
       return;
     }
     while (true) {
-      const Failure& failure = *FailureOf(explanation.holds_in_first ? states : states.Flipped());
+      const Failure* const known =
+          FailureOf(explanation.holds_in_first ? states : states.Flipped());
+      if (known == nullptr) return;
+      const Failure& failure = *known;
       const ActionId action = quotient_.graph.action(failure.choice);
       difference.in_first = failure.pair.s == ClassOf(states.s);
       difference.name = models_.observer().action_names()[action];
@@ -165,7 +168,7 @@ Rational JustBelow(const Rational& distance, const MassTable& masses) {
 
 std::optional<Pair> Refute(Workspace& workspace, const Question& question,
                            const Tolerance& tolerance, const Rational& epsilon,
-                           std::span<const Pair> goals, Refutation& refutation) {
+                           std::span<const Pair> goals, Refutation& refutation, SplitUse use) {
   const Problem problem = workspace.problem();
   if (question.discount.kind() != Discount::Kind::kNone) {
     return RefuteByLevels(problem, question, epsilon, goals, refutation);
@@ -173,7 +176,7 @@ std::optional<Pair> Refute(Workspace& workspace, const Question& question,
   Planner& planner = workspace.PlannerFor(TestKind::Of(question));
   for (const Pair goal : goals) {
     if (planner.Holds(goal, tolerance)) continue;
-    refutation.AddFromLog(goal, planner.Refutation(goal, tolerance), tolerance, SIZE_MAX, epsilon);
+    refutation.BuildFromLog(goal, planner.Refutation(goal, tolerance), tolerance, epsilon, use);
     return goal;
   }
   return std::nullopt;
@@ -189,7 +192,8 @@ std::optional<Explanation> Explain(Workspace& workspace, const Question& questio
       Refute(workspace, question, tolerance, epsilon, goals, refutation);
   if (!refuted) return std::nullopt;
   Explanation explanation = {
-      .formula = FormulaOf(BuildProof(problem, workspace.names().observer(), refutation, *refuted)),
+      .formula = FormulaOf(BuildProof(problem, workspace.names().observer(), refutation, *refuted,
+                                      Purpose::kFormula)),
       .epsilon = epsilon,
       .holds_in_first = *refuted == goals[0]};
   Narrator(workspace, refutation).Tell(states, explanation);

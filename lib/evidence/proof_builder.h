@@ -6,19 +6,17 @@
 #ifndef EPSIM_EVIDENCE_PROOF_BUILDER_H_
 #define EPSIM_EVIDENCE_PROOF_BUILDER_H_
 
+#include "evidence/proof_table.h"
 #include "evidence/refutation.h"
-#include "logic/proof.h"
-#include "problem/observer.h"
 
 namespace epsim::internal {
 
+// Only a certificate lists states, and only there may a node stand for a block of the splits.
+enum class Purpose { kFormula, kCertificate };
+
 // The conclusion holds in pair.s and fails in pair.t. Equal parts are shared.
 Proof BuildProof(const Problem& problem, const Observer& observer, const Refutation& refutation,
-                 Pair pair);
-
-// A label that only one of the two has, and whether that is the first.
-std::pair<std::string, bool> DifferingLabel(const Observer& observer, LabelSetId first,
-                                            LabelSetId second);
+                 Pair pair, Purpose purpose);
 
 }  // namespace epsim::internal
 

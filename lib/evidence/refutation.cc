@@ -2,6 +2,8 @@
 
 #include <optional>
 
+#include "algorithms/thresholds.h"
+
 namespace epsim::internal {
 namespace {
 
@@ -20,10 +22,11 @@ void ForEachPairIn(const Failure& failure, Visit visit) {
 }  // namespace
 
 // A depth-first walk with its own stack, as refutations can be very deep.
-bool Refutation::Add(Pair pair, StepOf step_of, std::size_t most_steps) {
+bool Refutation::AddWhile(Pair pair, StepOf step_of, absl::FunctionRef<bool(Pair)> may_add) {
   problem_.context.Enter("explanation");
   const auto is_open = [&](Pair p) {
-    return problem_.graph.label(p.s) == problem_.graph.label(p.t) && Find(p) == kNone;
+    return problem_.graph.label(p.s) == problem_.graph.label(p.t) && !AreSplit(p.s, p.t) &&
+           Find(p) == kNone;
   };
   // A pair without a state stands for "the last of `waiting` is ready".
   std::vector<Pair> stack = {pair};
@@ -36,7 +39,7 @@ bool Refutation::Add(Pair pair, StepOf step_of, std::size_t most_steps) {
       steps_.push_back(std::move(waiting.back()));
       waiting.pop_back();
     } else if (is_open(top)) {
-      if (steps_.size() + waiting.size() >= most_steps) return false;
+      if (!may_add(top)) return false;
       waiting.push_back(step_of(top));
       stack.push_back({kNone, kNone});
       std::size_t bytes = kBytesPerStep;
@@ -52,17 +55,53 @@ bool Refutation::Add(Pair pair, StepOf step_of, std::size_t most_steps) {
   return true;
 }
 
-bool Refutation::AddFromLog(Pair pair, const RemovalLog& log, const Tolerance& tolerance,
-                            std::size_t most_steps, const Rational& shift) {
+void Refutation::Add(Pair pair, StepOf step_of) {
+  AddWhile(pair, step_of, [](Pair) { return true; });
+}
+
+bool Refutation::AddFromLogWhile(Pair pair, const RemovalLog& log, const Tolerance& tolerance,
+                                 const Rational& shift, absl::FunctionRef<bool(Pair)> may_add) {
   FailureFinder finder(problem_, kind_);
   const auto step_of = [&](Pair removed) -> Step {
     const RemovalLog::Time time = log.TimeOf(removed, tolerance);
     const auto was_left = [&](StateId u, StateId v) {
-      return u == v || log.TimeOf({u, v}, tolerance) >= time;
+      return u == v || (!AreSplit(u, v) && log.TimeOf({u, v}, tolerance) >= time);
     };
     return {finder.Find(removed, tolerance, was_left), shift};
   };
-  return Add(pair, step_of, most_steps);
+  return AddWhile(pair, step_of, may_add);
+}
+
+bool Refutation::AddFromLog(Pair pair, const RemovalLog& log, const Tolerance& tolerance,
+                            std::size_t most_steps, const Rational& shift) {
+  std::size_t count = steps_.size();
+  return AddFromLogWhile(pair, log, tolerance, shift, [&](Pair) { return ++count <= most_steps; });
+}
+
+// Pairs come first: their formulas are plainer, and every release can check them.
+void Refutation::BuildFromLog(Pair pair, const RemovalLog& log, const Tolerance& tolerance,
+                              const Rational& shift, SplitUse use) {
+  const bool may_split = problem_.tuning.split_evidence && EnvelopeApplies(problem_, kind_);
+  const std::size_t budget = threshold::kLeastEntriesExplainedByPairs +
+                             problem_.graph.Size() / threshold::kEntriesPerEntryExplainedByPairs;
+  std::size_t spent = 0;
+  const auto is_in_budget = [&](Pair removed) {
+    if (!may_split) return true;
+    const auto* const exclusion = log.ExclusionAt(log.TimeOf(removed, tolerance).entry);
+    if (exclusion != nullptr && exclusion->pairs->blocks() != nullptr) {
+      spent += problem_.graph.Width(removed.s);
+    }
+    return use == SplitUse::kIfLong && spent <= budget;
+  };
+  if (AddFromLogWhile(pair, log, tolerance, shift, is_in_budget)) return;
+
+  steps_.clear();
+  positions_.clear();
+  memory_.Resize(0);
+  ++problem_.context.statistics().split_evidence;
+  splits_ = std::make_unique<const SplitHistory>(problem_, tolerance, pair);
+  shift_of_splits_ = shift;
+  AddFromLog(pair, log, tolerance, SIZE_MAX, shift);
 }
 
 }  // namespace epsim::internal

@@ -3,15 +3,20 @@
 #define EPSIM_EVIDENCE_REFUTATION_H_
 
 #include <cstddef>
+#include <memory>
 #include <vector>
 
 #include "base/tables.h"
 #include "evidence/failure.h"
+#include "evidence/split_history.h"
 #include "problem/removal_log.h"
 
 namespace epsim::internal {
 
-// Pairs with different labels need no step.
+// When a refutation turns from pairs to the splits of an envelope.
+enum class SplitUse { kIfLong, kAlways };
+
+// Pairs with different labels need no step, nor do those that its splits separate.
 class Refutation {
  public:
   struct Step {
@@ -24,11 +29,19 @@ class Refutation {
   Refutation(const Problem& problem, TestKind kind)
       : problem_(problem), kind_(kind), memory_(problem.context) {}
 
-  // Returns false if it gave up, at more than `most_steps` in all.
-  bool Add(Pair pair, StepOf step_of, std::size_t most_steps = SIZE_MAX);
+  void Add(Pair pair, StepOf step_of);
   // The log must have the pair's removal at `tolerance`. The steps get `shift` as theirs.
+  // Returns false if it gave up, at more than `most_steps` in all.
   bool AddFromLog(Pair pair, const RemovalLog& log, const Tolerance& tolerance,
                   std::size_t most_steps = SIZE_MAX, const Rational& shift = {});
+  // The same for an empty refutation, but it may rest on splits.
+  void BuildFromLog(Pair pair, const RemovalLog& log, const Tolerance& tolerance,
+                    const Rational& shift, SplitUse use);
+
+  TestKind kind() const { return kind_; }
+  // Null unless it rests on them.
+  const SplitHistory* splits() const { return splits_.get(); }
+  const Rational& shift_of_splits() const { return shift_of_splits_; }
 
   // Each comes after those it leans on.
   const std::vector<Step>& steps() const { return steps_; }
@@ -39,11 +52,20 @@ class Refutation {
   }
 
  private:
+  bool AddWhile(Pair pair, StepOf step_of, absl::FunctionRef<bool(Pair)> may_add);
+  bool AddFromLogWhile(Pair pair, const RemovalLog& log, const Tolerance& tolerance,
+                       const Rational& shift, absl::FunctionRef<bool(Pair)> may_add);
+  bool AreSplit(StateId u, StateId v) const {
+    return splits_ != nullptr && !splits_->states().Together(u, v);
+  }
+
   Problem problem_;
   TestKind kind_;
   Reservation memory_;
   std::vector<Step> steps_;
   HashMap<Pair, std::uint32_t> positions_;
+  std::unique_ptr<const SplitHistory> splits_;
+  Rational shift_of_splits_;
 };
 
 }  // namespace epsim::internal

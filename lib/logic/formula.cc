@@ -21,15 +21,17 @@ Formula FormulaAccess::Wrap(FormulaGraph graph, FormulaId root) {
     if (!reached[id]) continue;
     for (const FormulaId child : graph.nodes[id].children) reached[child] = true;
   }
-  FormulaGraph kept;
   std::vector<FormulaId> new_id(reached.size());
+  FormulaId kept = 0;
   for (FormulaId id = 0; id <= root; ++id) {
     if (!reached[id]) continue;
     for (FormulaId& child : graph.nodes[id].children) child = new_id[child];
-    new_id[id] = kept.Add(std::move(graph.nodes[id]));
+    if (kept != id) graph.nodes[kept] = std::move(graph.nodes[id]);
+    new_id[id] = kept++;
   }
+  graph.nodes.resize(kept);
   Formula formula;
-  formula.graph_ = std::make_shared<const FormulaGraph>(std::move(kept));
+  formula.graph_ = std::make_shared<const FormulaGraph>(std::move(graph));
   return formula;
 }
 

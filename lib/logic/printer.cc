@@ -1,4 +1,5 @@
-#include <variant>
+#include <array>
+#include <charconv>
 
 #include "base/out_of_memory.h"
 #include "base/text.h"
@@ -19,19 +20,24 @@ class Printer {
     }
     for (FormulaId id = 0, named = 0; id < graph_.root(); ++id) {
       if (uses[id] < 2 || IsLiteral(graph_.nodes[id])) continue;
-      const std::string name = Cat("x", ++named);
-      out_ += Cat("let ", name, " = ");
+      out_ += "let ";
+      WriteName(++named);
+      out_ += " = ";
       Write(id);
       out_ += " in\n";
-      names_[id] = name;
+      names_[id] = named;
     }
     Write(graph_.root());
     return std::move(out_);
   }
 
  private:
-  // What remains to be written: text, or a node.
-  using Piece = std::variant<std::string, FormulaId>;
+  // A node that has been begun.
+  struct Open {
+    const FormulaNode* node;
+    bool in_brackets;
+    std::size_t next_child = 0;
+  };
 
   // No shorter for having a name.
   bool IsLiteral(const FormulaNode& node) const {
@@ -39,56 +45,68 @@ class Printer {
            (node.op == Operator::kNot && graph_.nodes[node.children[0]].children.empty());
   }
 
-  void AddOperand(Operator parent, FormulaId id, std::vector<Piece>& pieces) const {
+  void WriteName(FormulaId number) {
+    std::array<char, 16> name = {'x'};
+    out_.append(name.data(), std::to_chars(&name[1], name.end(), number).ptr);
+  }
+
+  // All that comes before the node's first child.
+  void WriteHead(const FormulaNode& node) {
+    if (node.op == Operator::kLabel) {
+      out_ += Quote(node.name);
+    } else if (node.op == Operator::kStep) {
+      out_ += '<';
+      out_ += IsPlainAction(node.name) ? node.name : Quote(node.name);
+      out_ += ">{";
+    } else if (node.op == Operator::kNot) {
+      out_ += '!';
+    } else if (node.children.empty()) {
+      out_ += node.op == Operator::kAnd ? "true" : "false";
+    }
+  }
+
+  void Begin(FormulaId id, Operator parent) {
+    if (names_[id] != 0) return WriteName(names_[id]);
     const FormulaNode& node = graph_.nodes[id];
-    const bool is_infix = node.op <= Operator::kOr && !node.children.empty() && names_[id].empty();
+    const bool is_infix = node.op <= Operator::kOr && !node.children.empty();
     const bool binds_tighter = node.op == Operator::kAnd && parent == Operator::kOr;
-    if (is_infix && !binds_tighter) {
-      pieces.insert(pieces.end(), {"(", id, ")"});
-    } else {
-      pieces.emplace_back(id);
-    }
+    open_.push_back({&node, is_infix && !binds_tighter && parent != Operator::kStep});
+    if (open_.back().in_brackets) out_ += '(';
+    WriteHead(node);
   }
 
-  std::vector<Piece> PiecesOf(const FormulaNode& node) const {
-    std::vector<Piece> pieces;
-    if (node.op == Operator::kLabel) return {Quote(node.name)};
+  void WriteAfterChild(const FormulaNode& node, std::size_t i) {
     if (node.op == Operator::kStep) {
-      pieces.emplace_back(Cat("<", IsPlainAction(node.name) ? node.name : Quote(node.name), ">{"));
-      for (std::size_t i = 0; i < node.children.size(); ++i) {
-        const bool is_last = i + 1 == node.children.size();
-        pieces.emplace_back(node.children[i]);
-        pieces.emplace_back(Cat(": ", node.thresholds[i].ToString(), is_last ? "" : ", "));
-      }
-      pieces.emplace_back("}");
-      return pieces;
+      out_ += ": ";
+      out_ += node.thresholds[i].ToString();
     }
-    if (node.children.empty()) return {node.op == Operator::kAnd ? "true" : "false"};
-    if (node.op == Operator::kNot) pieces.emplace_back("!");
-    for (std::size_t i = 0; i < node.children.size(); ++i) {
-      if (i > 0) pieces.emplace_back(node.op == Operator::kAnd ? " & " : " | ");
-      AddOperand(node.op, node.children[i], pieces);
+    if (i + 1 == node.children.size()) return;
+    if (node.op == Operator::kStep) {
+      out_ += ", ";
+    } else {
+      out_ += node.op == Operator::kAnd ? " & " : " | ";
     }
-    return pieces;
   }
 
+  // Like an entry of a step, a whole formula needs no brackets.
   void Write(FormulaId root) {
-    for (std::vector<Piece> stack = {root}; !stack.empty();) {
-      const Piece piece = std::move(stack.back());
-      stack.pop_back();
-      if (const auto* text = std::get_if<std::string>(&piece)) {
-        out_ += *text;
-      } else if (const FormulaId id = std::get<FormulaId>(piece); !names_[id].empty()) {
-        out_ += names_[id];
-      } else {
-        std::vector<Piece> pieces = PiecesOf(graph_.nodes[id]);
-        std::move(pieces.rbegin(), pieces.rend(), std::back_inserter(stack));
+    for (Begin(root, Operator::kStep); !open_.empty();) {
+      const auto [node, in_brackets, i] = open_.back();
+      ++open_.back().next_child;
+      if (i > 0) WriteAfterChild(*node, i - 1);
+      if (i < node->children.size()) {
+        Begin(node->children[i], node->op);
+        continue;
       }
+      if (node->op == Operator::kStep) out_ += '}';
+      if (in_brackets) out_ += ')';
+      open_.pop_back();
     }
   }
 
   const FormulaGraph& graph_;
-  std::vector<std::string> names_;  // Of the nodes that a `let` has defined so far.
+  std::vector<FormulaId> names_;  // By node: its number once a `let` has defined it, and else 0.
+  std::vector<Open> open_;
   std::string out_;
 };
 

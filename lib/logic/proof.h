@@ -16,13 +16,15 @@ struct ProofNode {
   Rational tolerance = {};          // Of a step. All are the same, except under a discount.
   std::vector<StateId> holds = {};  // These satisfy it exactly. Ascending.
   std::vector<StateId> fails = {};  // These fail it even with the tolerance. Ascending.
+  // Only in a certificate, in place of `formula`: it is true of one block that the splits leave.
+  bool is_block = false;
 };
 
 // Children come before their parents, and the last node is the conclusion.
 using Proof = std::vector<ProofNode>;
 
 // The conclusion as an ordinary formula.
-Formula FormulaOf(const Proof& proof);
+Formula FormulaOf(Proof proof);
 
 }  // namespace epsim::internal
 

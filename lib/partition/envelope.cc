@@ -96,6 +96,7 @@ void Envelope::Run(std::optional<Pair> goal) {
     }
     if (states_.touched().empty()) return;
     states_.Split([this](StateId state) { return colours_.Signature(state); });
+    if (listener_ != nullptr) listener_->OnRound();
   }
 }
 
@@ -165,6 +166,7 @@ void Envelope::CutBy(BlockId splitter) {
   }
   if (!choices_.touched().empty()) {
     choices_.Split([&](ChoiceId choice) { return Mix(static_cast<std::uint64_t>(mass_[choice])); });
+    if (listener_ != nullptr) listener_->OnCut(*this, splitter, weighed_);
   }
   for (const Weighed& weighed : weighed_) {
     mass_[weighed.choice] = -1;

@@ -33,7 +33,25 @@ class Envelope {
     kAll,  // Of outweighable actions too, so that masses within a block are close.
   };
 
+  struct Weighed {
+    BlockId block;
+    Mass mass;
+    ChoiceId choice;
+  };
+  // Hears of each split of the choices and of the states, once it is made.
+  class Listener {
+   public:
+    virtual ~Listener() = default;
+    // `weighed` has those choices of the blocks it has cut that have mass in the splitter, and
+    // more.
+    virtual void OnCut(Envelope& envelope, BlockId splitter, std::span<const Weighed> weighed) = 0;
+    virtual void OnRound() = 0;
+  };
+
   Envelope(const Problem& problem, Tolerance tolerance, Cuts cuts = Cuts::kSound);
+
+  // If the listener throws, the envelope cannot go on.
+  void ReportTo(Listener& listener) { listener_ = &listener; }
 
   const Tolerance& tolerance() const { return tolerance_; }
   Partition& states() { return states_; }
@@ -57,11 +75,6 @@ class Envelope {
     Mass least = 0;
     Mass most = 0;
     std::uint32_t count = 0;
-  };
-  struct Weighed {
-    BlockId block;
-    Mass mass;
-    ChoiceId choice;
   };
 
   bool Separates(std::optional<Pair> goal) const;
@@ -88,6 +101,7 @@ class Envelope {
   BlockId coloured_ = 0;          // The blocks of choices before this one have their colour.
   int passes_ = 1;
   BlockId blocks_before_pass_ = 0;
+  Listener* listener_ = nullptr;
 
   // Within CutBy.
   std::vector<Mass> mass_;  // By choice: -1, its mass in the splitter, and then its part.

@@ -104,18 +104,30 @@ void RequireWellFormed(const Proof& proof, FormulaId id, const Subject& subject)
   }
 }
 
+// The node's block is that of the first state where it holds, which is checked first.
+bool IsInBlock(const ProofNode& node, StateId state, std::span<const std::uint32_t> block_of) {
+  return !node.holds.empty() && block_of[state] == block_of[node.holds[0]];
+}
+
 }  // namespace
 
-void CheckFormula(const Proof& proof, const Subject& subject, const Rational& epsilon,
-                  Tolerances tolerances) {
+void CheckFormula(const CertificateData& data, const Subject& subject, const Rational& epsilon,
+                  Tolerances tolerances, Context& context) {
+  const Proof& proof = data.proof;
+  std::vector<std::uint32_t> block_of;
+  if (std::ranges::any_of(proof, &ProofNode::is_block)) {
+    block_of = BlocksAfter(data.splits, subject, epsilon, tolerances, context);
+  }
   FormulaChecker formula(proof, subject.classes, epsilon, tolerances);
   for (FormulaId id = 0; id < proof.size(); ++id) {
     RequireWellFormed(proof, id, subject);
     for (const bool holds : {true, false}) {
       for (const StateId state : holds ? proof[id].holds : proof[id].fails) {
         subject.classes.RequireStanding(state);
-        Require(formula.Follows(proof[id].formula, state, holds), "it does not follow that node ",
-                id, holds ? " holds" : " fails", " in state ", state);
+        Require(proof[id].is_block ? IsInBlock(proof[id], state, block_of) == holds
+                                   : formula.Follows(proof[id].formula, state, holds),
+                "it does not follow that node ", id, holds ? " holds" : " fails", " in state ",
+                state);
       }
     }
   }

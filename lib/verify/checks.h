@@ -29,8 +29,14 @@ enum class Tolerances { kUpToEpsilon, kBelowEpsilon };
 
 // The formula is of the relation's fragment, and distinguishes one of the goals at
 // all of these tolerances.
-void CheckFormula(const Proof& proof, const Subject& subject, const Rational& epsilon,
-                  Tolerances tolerances);
+void CheckFormula(const CertificateData& data, const Subject& subject, const Rational& epsilon,
+                  Tolerances tolerances, Context& context);
+
+// The block of each state once the splits are made. At all of these tolerances, related states
+// that stand for themselves share one.
+std::vector<std::uint32_t> BlocksAfter(const Rows& splits, const Subject& subject,
+                                       const Rational& epsilon, Tolerances tolerances,
+                                       Context& context);
 
 }  // namespace epsim::internal::checker
 

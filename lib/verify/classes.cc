@@ -6,14 +6,11 @@
 #include "verify/require.h"
 
 namespace epsim::internal::checker {
-namespace {
 
 std::span<Move> AsSet(std::span<Move> moves) {
   std::ranges::sort(moves);
   return {moves.begin(), std::unique(moves.begin(), moves.end())};
 }
-
-}  // namespace
 
 Classes::Classes(const View& view, const Rows& claimed, Context& context)
     : view_(view), context_(context), standing_for_(view.state_count()) {

@@ -41,6 +41,9 @@ struct Move {
   friend auto operator<=>(const Move&, const Move&) = default;
 };
 
+// Sorts them, by action first, and leaves out repeats.
+std::span<Move> AsSet(std::span<Move> moves);
+
 class Classes {
  public:
   // Throws InvalidProof unless all states of each class have the same labels and

@@ -11,9 +11,6 @@ namespace epsim {
 namespace internal::checker {
 namespace {
 
-// Part of the format: models with a longer common denominator have no unit.
-constexpr std::size_t kMostUnitBits = 65'536;
-
 Subject SubjectOf(const Claim& claim, const Classes& classes) {
   const View& view = classes.view();
   const StateId s = claim.states ? view.NumberOf(claim.states->first) : view.Start(Side::kLeft);
@@ -36,10 +33,10 @@ void CheckStrictly(const CertificateData& data, const Subject& subject, Context&
     case Claim::Kind::kRelated:
       return CheckRelation(data, data.masses, subject, value, context);
     case Claim::Kind::kUnrelated:
-      return CheckFormula(data.proof, subject, value, Tolerances::kUpToEpsilon);
+      return CheckFormula(data, subject, value, Tolerances::kUpToEpsilon, context);
     case Claim::Kind::kDistance:
       if (value < 1) CheckRelation(data, data.masses, subject, value, context);
-      if (value > 0) CheckFormula(data.proof, subject, value, Tolerances::kBelowEpsilon);
+      if (value > 0) CheckFormula(data, subject, value, Tolerances::kBelowEpsilon, context);
   }
 }
 
@@ -80,7 +77,7 @@ void CheckByUnit(const CertificateData& data, const Subject& subject, const Inte
     CheckRelation(data, masses, subject, value, context);
   }
   if (is_distance && value > 0) {
-    CheckFormula(data.proof, subject, value - Ratio(1, denominator), Tolerances::kUpToEpsilon);
+    CheckFormula(data, subject, value - Ratio(1, denominator), Tolerances::kUpToEpsilon, context);
   }
 }
 
@@ -101,7 +98,7 @@ void CheckCertificate(const CertificateData& data, std::span<const Model> models
   try {
     CheckStrictly(data, subject, context);
   } catch (const InvalidProof&) {
-    if (claim.kind == Claim::Kind::kUnrelated) throw;
+    if (data.version > 1 || claim.kind == Claim::Kind::kUnrelated) throw;
     const std::optional<Integer> denominator = UnitDenominator(view, context);
     if (!denominator) throw;
     CheckByUnit(data, subject, *denominator, context);

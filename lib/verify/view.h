@@ -31,6 +31,7 @@ class View {
   StateId NumberOf(State state) const;
   StateId Start(Side side) const;  // Of the whole model.
 
+  std::uint32_t LabelSetOf(StateId state) const { return label_set_of_[state]; }
   bool HaveEqualLabels(StateId s, StateId t) const { return label_set_of_[s] == label_set_of_[t]; }
   bool HasLabel(StateId state, const std::string& label) const;
 

@@ -88,6 +88,14 @@ Automaton Sample(std::uint64_t seed, const SampleShape& shape) {
   return automaton;
 }
 
+Automaton ChainSample(std::uint64_t seed) {
+  Automaton chain = Sample(seed, {.states = 10, .most_choices = 1, .full = true});
+  for (std::size_t state = 0; state < chain.size(); ++state) {
+    chain.states[state].steps.resize(1, {"a", {{state, chain.one}}});
+  }
+  return chain;
+}
+
 Automaton WideSample(std::uint64_t seed) {
   return Sample(
       seed, {.states = 10, .most_choices = 1 + seed % 2, .least_targets = 8, .most_targets = 8});

@@ -47,6 +47,8 @@ oracle::Automaton WideSample(std::uint64_t seed);
 oracle::Automaton NearTieSample(std::uint64_t seed, const SampleShape& shape = {});
 // Moves one such amount within a step of a NearTieSample.
 void ShiftAwkwardly(Dice& dice, const oracle::Automaton& automaton, oracle::Step& step);
+// Each state has one choice, of mass 1.
+oracle::Automaton ChainSample(std::uint64_t seed);
 oracle::Step SampleStep(Dice& dice, const oracle::Automaton& automaton, const SampleShape& shape);
 
 // The oracle's unit is this much finer than the masses of a sample, which

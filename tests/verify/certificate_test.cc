@@ -4,6 +4,7 @@
 #include <sstream>
 
 #include "certificate/certificate_data.h"
+#include "evidence/evidence.h"
 #include "tests/oracle/samples.h"
 
 namespace epsim::test {
@@ -71,12 +72,98 @@ TEST(CertificateTest, EveryAnswerIsProvenAndSurvivesWriting) {
   }
 }
 
+// Such claims, proven by splits wherever those apply.
+std::vector<Certificate> CertificatesOfSplits(const oracle::Automaton& automaton, Dice& dice) {
+  const std::array models = {ModelOf(automaton)};
+  internal::Context context;
+  internal::Workspace workspace(models, {.tuning = kTunings[dice.Below(2)]}, context);
+  std::vector<Certificate> certificates;
+  for (const Certificate& plain : CertificatesFor(automaton, dice)) {
+    const Certificate other =
+        Certify(workspace, models, plain.claim(), internal::SplitUse::kAlways);
+    if (internal::CertificateAccess::Data(other).version == 2) certificates.push_back(other);
+  }
+  return certificates;
+}
+
+oracle::Automaton SampleForSplits(std::uint64_t seed) {
+  return seed % 4 == 0 ? ChainSample(seed) : Sample(seed, {.states = 10, .full = seed % 2 == 0});
+}
+
+TEST(CertificateTest, TheCheckerRepeatsTheSplitsOfTheSolver) {
+  std::size_t count = 0;
+  for (const std::uint64_t seed : Seeds(48)) {
+    const oracle::Automaton automaton = SampleForSplits(seed);
+    const Model model = ModelOf(automaton);
+    Dice dice(seed);
+    for (const Certificate& certificate : CertificatesOfSplits(automaton, dice)) {
+      const std::string text = TextOf(certificate);
+      ASSERT_EQ(Verify(FromText(text), model).reason, "") << seed << text;
+      ASSERT_EQ(TextOf(FromText(text)), text);
+      ++count;
+    }
+  }
+  EXPECT_GT(count, 100);
+}
+
+// Says that the two are unrelated, after rounds that try every state as a splitter.
+Certificate ClaimOfSplits(const Model& model, const Question& question, const Rational& epsilon) {
+  internal::CertificateData data;
+  data.version = 2;
+  data.claim = {Claim::Kind::kUnrelated, epsilon, question.relation, question.states};
+  data.fingerprints = {internal::Fingerprint(model)};
+  for (int round = 0; round < 4; ++round) {
+    for (StateId state = 0; state < model.state_count(); ++state) data.splits.Add({state});
+    data.splits.EndRow();
+  }
+  data.proof = {{.formula = {},
+                 .holds = {question.states->first.id},
+                 .fails = {question.states->second.id},
+                 .is_block = true}};
+  return internal::CertificateAccess::Wrap(std::move(data));
+}
+
+// Returns how many pairs they do separate.
+std::size_t ExpectOnlyUnrelatedSplit(const oracle::Automaton& automaton, Relation relation) {
+  const Model model = ModelOf(automaton);
+  std::size_t separated = 0;
+  for (const oracle::Int& units : Thresholds(automaton, relation)) {
+    const oracle::Pairs related = Related(automaton, KindOf(relation), units);
+    for (const auto& [s, t] : AllPairs(automaton.size())) {
+      const Certificate claim =
+          ClaimOfSplits(model, About(s, t, relation), ValueOf(automaton, units));
+      if (!Verify(claim, model).valid) continue;
+      EXPECT_FALSE(related(s, t)) << TextOf(claim);
+      ++separated;
+    }
+  }
+  return separated;
+}
+
+TEST(CertificateTest, NoSplitsSeparateRelatedStates) {
+  std::size_t separated = 0;
+  for (const std::uint64_t seed : Seeds(16)) {
+    SCOPED_TRACE(seed);
+    for (const Relation relation : {Relation::kBisimulation, kAllRelations[1 + seed / 4 % 4]}) {
+      separated += ExpectOnlyUnrelatedSplit(SampleForSplits(seed), relation);
+    }
+  }
+  EXPECT_GT(separated, 1000);
+}
+
+TEST(CertificateTest, NoGapCountsWhereAHeavierChoiceCanAnswer) {
+  const Model model = Parsed("state s t x\ns a -> x: 1/2\ns a -> x\nt a -> x\n");
+  ASSERT_TRUE(Solver(model).Check(0, About(0, 1)).related());
+  EXPECT_EQ(Verify(ClaimOfSplits(model, About(0, 1), 0), model).reason,
+            "it does not follow that node 0 fails in state 1");
+}
+
 // Changes a digit, drops a line, or swaps a word for another of its kind.
 std::string Mutated(std::string text, Dice& dice) {
   const std::vector<std::vector<std::string>> families = {
       {"related", "unrelated", "distance"},
       {"bisimulation", "simulation", "two-way", "apriori-simulation", "apriori-bisimulation"},
-      {"and", "or", "dual", "label", "step"}};
+      {"block", "and", "or", "dual", "label", "step"}};
   const std::size_t at = dice.OneIn(3) ? text.find("value") : dice.Below(text.size());
   if (const std::size_t digit = text.find_first_of("0123456789", at);
       !dice.OneIn(3) && digit != std::string::npos) {
@@ -95,36 +182,54 @@ std::string Mutated(std::string text, Dice& dice) {
   return text;
 }
 
+// Adds to `false_claims` the mutants that have one.
+void ExpectNoFalseMutantValid(const oracle::Automaton& automaton,
+                              const std::vector<Certificate>& certificates, Dice& dice,
+                              std::size_t& false_claims) {
+  const Model model = ModelOf(automaton);
+  for (const Certificate& certificate : certificates) {
+    for (int round = 0; round < 20; ++round) {
+      std::string text = Mutated(TextOf(certificate), dice);
+      while (dice.OneIn(2)) text = Mutated(text, dice);
+      std::optional<Certificate> mutant;
+      if (const auto fault = FaultOf([&] { mutant = FromText(text); })) {
+        const bool is_known = text.find(R"("version":1,)") != std::string::npos ||
+                              text.find(R"("version":2,)") != std::string::npos;
+        ASSERT_TRUE(fault == ErrorKind::kBadInput ||
+                    (fault == ErrorKind::kUnsupported && !is_known))
+            << text;
+        continue;
+      }
+      const StatePair states = mutant->claim().states.value();
+      const bool is_true = std::max(states.first.id, states.second.id) < automaton.size() &&
+                           IsTrue(automaton, mutant->claim());
+      false_claims += is_true ? 0 : 1;
+      ASSERT_LE(Verify(*mutant, model).valid, is_true) << text;
+    }
+  }
+}
+
 TEST(CertificateTest, NoMutationGetsAFalseClaimAccepted) {
   std::size_t false_claims = 0;
   for (const std::uint64_t seed : Seeds(9)) {
     const oracle::Automaton automaton = Sample(seed);
-    const Model model = ModelOf(automaton);
     Dice dice(seed);
-    for (const Certificate& certificate : CertificatesFor(automaton, dice)) {
-      for (int round = 0; round < 20; ++round) {
-        std::string text = Mutated(TextOf(certificate), dice);
-        while (dice.OneIn(2)) text = Mutated(text, dice);
-        std::optional<Certificate> mutant;
-        if (const auto fault = FaultOf([&] { mutant = FromText(text); })) {
-          const bool is_version_1 = text.find(R"("version":1,)") != std::string::npos;
-          ASSERT_TRUE(fault == ErrorKind::kBadInput ||
-                      (fault == ErrorKind::kUnsupported && !is_version_1))
-              << text;
-          continue;
-        }
-        const StatePair states = mutant->claim().states.value();
-        const bool is_true = std::max(states.first.id, states.second.id) < automaton.size() &&
-                             IsTrue(automaton, mutant->claim());
-        false_claims += is_true ? 0 : 1;
-        ASSERT_LE(Verify(*mutant, model).valid, is_true) << text;
-      }
-    }
+    ExpectNoFalseMutantValid(automaton, CertificatesFor(automaton, dice), dice, false_claims);
   }
   EXPECT_GT(false_claims, 100);
 }
 
-// The files in stored/ were written by the first release, and are never changed.
+TEST(CertificateTest, NoMutationOfSplitsGetsAFalseClaimAccepted) {
+  std::size_t false_claims = 0;
+  for (const std::uint64_t seed : Seeds(16)) {
+    const oracle::Automaton automaton = SampleForSplits(seed);
+    Dice dice(seed);
+    ExpectNoFalseMutantValid(automaton, CertificatesOfSplits(automaton, dice), dice, false_claims);
+  }
+  EXPECT_GT(false_claims, 50);
+}
+
+// The files in stored/ are never changed. The first release wrote that of version 1.
 class StoredCertificateTest : public testing::Test {
  protected:
   static std::string Stored(const std::string& name) {
@@ -170,6 +275,26 @@ TEST_F(StoredCertificateTest, EachBrokenPartIsNamed) {
   }
 }
 
+TEST_F(StoredCertificateTest, Version2StillProvesItsClaimAndNamesEachBrokenPart) {
+  text_ = Stored("version-2.json");
+  EXPECT_EQ(Verify(FromText(text_), left_, right_).reason, "");
+  EXPECT_EQ(TextOf(FromText(text_)), text_);
+  const std::vector<std::array<std::string, 3>> changes = {
+      {R"("value":"1/10")", R"("value":"101/1000")", "node 0 fails in state 3"},
+      {R"("distance")", R"("unrelated")", "node 0 fails in state 3"},
+      {"[2],\n[1]", "[2,1]", "node 0 fails in state 3"},
+      {"[2],\n[1]", "[5],[1]", "state 5 does not stand"},
+      {"[2],\n[1]", "[6],[1]", "state 6 does not stand"},
+      {"[0],[3]]", "[0,1],[3]]", "node 0 holds in state 1"},
+      {"[0],[3]]", "[],[3]]", "does not distinguish"},
+      {R"("4/5")", R"("89/100")", "more than a target has"}};
+  for (const auto& [old_part, new_part, reason] : changes) {
+    EXPECT_NE(ReasonAfter(old_part, new_part).find(reason), std::string::npos) << new_part;
+  }
+  EXPECT_EQ(FaultOf([&] { ReasonAfter(R"("version":2)", R"("version":1)"); }),
+            ErrorKind::kBadInput);
+}
+
 // The unit of these models is 1/10.
 TEST_F(StoredCertificateTest, NumbersBetweenTwoUnitsKeepTheirMeaning) {
   EXPECT_EQ(ReasonAfter(R"("4/5")", R"("89/100")"), "");
@@ -211,11 +336,22 @@ TEST_F(StoredCertificateTest, ModelsWithoutAUnitAreCheckedStrictly) {
   EXPECT_EQ(reason("1/11", "0.9"), "choice 0 of state 1 has no answer from state 804");
 }
 
+TEST_F(StoredCertificateTest, Version1IsWrittenJustWhileTheModelsHaveAUnit) {
+  constexpr std::int64_t kLarge = 1'000'000'000'000'000'000;
+  const Model left = WithUnrelatedDenominators(Stored("left.pa"), kLarge);
+  const Model right = WithUnrelatedDenominators(Stored("right.pa"), 2 * kLarge + 12'345'678);
+  EXPECT_NE(TextOf(Solver(left, right_).CertifyDistance()).find(R"("version":1,)"),
+            std::string::npos);
+  const std::string text = TextOf(Solver(left, right).CertifyDistance());
+  EXPECT_NE(text.find(R"("version":2,)"), std::string::npos);
+  EXPECT_EQ(Verify(FromText(text), left, right).reason, "");
+}
+
 TEST_F(StoredCertificateTest, EveryTruncationAndALaterVersionAreRefused) {
   for (std::size_t length = 0; length + 1 < text_.size(); ++length) {
     EXPECT_EQ(FaultOf([&] { FromText(text_.substr(0, length)); }), ErrorKind::kBadInput);
   }
-  EXPECT_EQ(FaultOf([&] { ReasonAfter(R"("version":1)", R"("version":2)"); }),
+  EXPECT_EQ(FaultOf([&] { ReasonAfter(R"("version":1)", R"("version":3)"); }),
             ErrorKind::kUnsupported);
 }
 

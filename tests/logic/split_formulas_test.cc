@@ -1,0 +1,104 @@
+#include <gtest/gtest.h>
+
+#include "evidence/evidence.h"
+#include "evidence/proof_builder.h"
+#include "tests/oracle/samples.h"
+
+namespace epsim::internal {
+namespace {
+
+// Returns whether the formula rests on splits.
+bool ExpectFormulaOfSplits(const oracle::Automaton& automaton, Workspace& workspace,
+                           const Question& question, const oracle::Int& units) {
+  const Problem problem = workspace.problem();
+  const Rational epsilon = test::ValueOf(automaton, units);
+  const Pair states = workspace.StatesOf(question.states);
+  const Pair goal = workspace.ClassesOf(states);
+  Refutation refutation(problem, TestKind::Of(question));
+  Refute(workspace, question, problem.AtMost(epsilon), epsilon, {&goal, 1}, refutation,
+         SplitUse::kAlways);
+  const std::string text = FormulaOf(BuildProof(problem, workspace.names().observer(), refutation,
+                                                goal, Purpose::kFormula))
+                               .ToString();
+  EXPECT_TRUE(Satisfying(automaton, text, [](std::size_t) { return 0; }) >> states.s & 1U) << text;
+  EXPECT_FALSE(Satisfying(automaton, text, [&](std::size_t) { return units; }) >> states.t & 1U)
+      << text;
+  if (!refutation.kind().is_strong()) {
+    EXPECT_EQ(text.find(','), std::string::npos) << text;
+  }
+  for (std::size_t at = text.find('!'); !refutation.kind().symmetric && at != std::string::npos;
+       at = text.find('!', at + 1)) {
+    EXPECT_EQ(text[at + 1], '"') << text;
+  }
+  return refutation.splits() != nullptr && !refutation.splits()->states().Together(goal.s, goal.t);
+}
+
+std::size_t ExpectFormulasOfSplits(const oracle::Automaton& automaton, Relation relation,
+                                   const Tuning& tuning) {
+  const std::array models = {test::ModelOf(automaton)};
+  Context context;
+  Workspace workspace(models, {.tuning = tuning}, context);
+  std::size_t by_splits = 0;
+  for (const oracle::Int& units : test::Thresholds(automaton, relation)) {
+    const oracle::Pairs related = oracle::Related(automaton, test::KindOf(relation), units);
+    for (const auto& [s, t] : test::AllPairs(automaton.size())) {
+      if (related(s, t)) continue;
+      by_splits +=
+          ExpectFormulaOfSplits(automaton, workspace, test::About(s, t, relation), units) ? 1U : 0U;
+    }
+  }
+  return by_splits;
+}
+
+TEST(SplitFormulasTest, DistinguishStatesWithSeveralChoices) {
+  std::size_t by_splits = 0;
+  for (const std::uint64_t seed : test::Seeds(30)) {
+    SCOPED_TRACE(seed);
+    const oracle::Automaton automaton = test::Sample(seed, {.states = 9, .full = seed % 2 == 0});
+    by_splits +=
+        ExpectFormulasOfSplits(automaton, Relation::kBisimulation, test::kTunings[seed / 2 % 2]);
+  }
+  EXPECT_GT(by_splits, 1000);
+}
+
+TEST(SplitFormulasTest, StayInTheFragmentOfEachRelationOnAChain) {
+  for (const Relation relation : {Relation::kBisimulation, Relation::kSimulation,
+                                  Relation::kAprioriSimulation, Relation::kAprioriBisimulation}) {
+    std::size_t by_splits = 0;
+    for (const std::uint64_t seed : test::Seeds(12)) {
+      SCOPED_TRACE(seed);
+      by_splits += ExpectFormulasOfSplits(test::ChainSample(seed), relation, {});
+    }
+    EXPECT_GT(by_splits, 300);
+  }
+}
+
+// It goes up with a probability that falls from state to state, and by `bump` more in the first.
+Model FallingWalk(int length, int bump) {
+  std::string text = "init s0\nlabel end: s" + std::to_string(length) + "\n";
+  for (int i = 0; i < length; ++i) {
+    const int up = 7000 - i + (i == 0 ? bump : 0);
+    text += Cat("s", i, " -> s", i + 1, ": ", up, "/10000, s", std::max(i - 1, 0), ": ", 10000 - up,
+                "/10000\n");
+  }
+  return test::Parsed(Cat(text, "s", length, " -> s", length, "\n"));
+}
+
+TEST(SplitFormulasTest, KeepTheEvidenceForALongWalkLinear) {
+  constexpr int kLength = 400;
+  const Model left = FallingWalk(kLength, 0);
+  const Model right = FallingWalk(kLength + 1, 100);
+  Solver solver(left, right);
+  const Explanation explanation = solver.ExplainDistance().value();
+  EXPECT_EQ(solver.statistics().split_evidence, 1);
+  EXPECT_LT(explanation.formula.size(), 20 * kLength);
+  EXPECT_TRUE(Evaluate(left, explanation.formula).holds[0]);
+  EXPECT_FALSE(Evaluate(right, explanation.formula, {.epsilon = explanation.epsilon}).holds[0]);
+  EXPECT_EQ(Verify(solver.CertifyDistance(), left, right).reason, "");
+
+  Solver by_pairs(left, right, {.tuning = {.split_evidence = false}});
+  EXPECT_GT(by_pairs.ExplainDistance()->formula.size(), 20 * kLength);
+}
+
+}  // namespace
+}  // namespace epsim::internal
