@@ -137,6 +137,11 @@ bool Planner::Holds(Pair pair, const Tolerance& tolerance) {
 std::vector<Pair> Planner::Witness(Pair pair, const Tolerance& tolerance) {
   if (pair.s == pair.t) return {};
   Guess(pair);
+  // Later probes have bent the flows, and a new search might not find its way back.
+  if (const Tolerance* const upper = search_.UpperBound(pair);
+      upper != nullptr && *upper <= tolerance) {
+    return search_.ProvenAt(tolerance);
+  }
   while (hand_over_.HasTaken(pair) || !SearchWithRemedies(pair, tolerance, SIZE_MAX, true)) {
     const std::unique_ptr<Guide> guide = hand_over_.GuideToWitness(pair, tolerance);
     if (guide == nullptr) continue;

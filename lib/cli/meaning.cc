@@ -98,7 +98,7 @@ void ReportFormula(Job& job, const Explanation& explanation) {
   Report& report = job.report();
   const std::string text = explanation.formula.ToString();
   const std::string holder = explanation.holds_in_first ? "first" : "second";
-  report.Set("formula", text);
+  if (job.arguments().json) report.Set("formula", text);
   report.Set("formula_holds_in", holder);
   report.Set("formula_epsilon", explanation.epsilon);
   report.Say(absl::StrFormat(

@@ -8,7 +8,8 @@
 namespace epsim::internal {
 namespace {
 
-// The step rule's sink for flows: it writes a witness down, with flows that stay inside it.
+// The step rule's sink for flows: it writes down as much of a witness as the goals need, with flows
+// that stay inside it.
 class WitnessWriter {
  public:
   WitnessWriter(Workspace& workspace, TestKind kind, std::span<const StateId> first_of_class,
@@ -25,11 +26,13 @@ class WitnessWriter {
 
   void Add(Pair pair) { witness_.FindOrAdd(pair); }
 
-  void Write() {
+  void Write(std::span<const Pair> goals) {
     problem_.context.Enter("certificate");
     Reservation memory(problem_.context);
-    for (const PairId id : Ids(witness_.size())) {
-      pair_ = witness_[id];
+    is_needed_.resize(witness_.size());
+    for (const Pair goal : goals) Need(goal);
+    while (data_.pairs.size() < needed_.size()) {
+      pair_ = witness_[needed_[data_.pairs.size()]];
       lifted_ = {false, false};
       covered_.clear();
       if (!rule_.Test(pair_, *this, tolerance_, tolerance_.units(), *this).passed) {
@@ -54,7 +57,10 @@ class WitnessWriter {
 
   bool Take(const Challenge& challenge, const Response& response) {
     // An a-priori answer may have no flow. The checker then tries every set.
-    if (response.answer == kNone) return response.passed;
+    if (response.answer == kNone) {
+      for (const ChoiceId answer : challenge.answers) NeedAllBetween(challenge, answer);
+      return response.passed;
+    }
     const ExactFlow& flow = rule_.FlowTo(response.answer, challenge, *this);
     if (!challenge.by_second && tolerance_.Admits(flow.SinkDeficit()))
       covered_.push_back(response.answer);
@@ -64,6 +70,7 @@ class WitnessWriter {
     for (const auto& [source, sink, mass] : flow.Arcs()) {
       const auto [u, v] = challenge.InOrder(problem_.graph.entries(challenge.choice)[source].target,
                                             problem_.graph.entries(response.answer)[sink].target);
+      Need({u, v});
       data_.flows.Add({first_of_class_[u], first_of_class_[v],
                        flow_masses_.Intern(Ratio(mass, flow.denominator()))});
     }
@@ -72,6 +79,22 @@ class WitnessWriter {
   }
 
  private:
+  void Need(Pair pair) {
+    const PairId id = pair.s == pair.t ? kNone : witness_.Find(pair);
+    if (id == kNone || is_needed_[id]) return;
+    is_needed_[id] = true;
+    needed_.push_back(id);
+  }
+
+  void NeedAllBetween(const Challenge& challenge, ChoiceId answer) {
+    for (const Entry from : problem_.graph.entries(challenge.choice)) {
+      for (const Entry to : problem_.graph.entries(answer)) {
+        const auto [u, v] = challenge.InOrder(from.target, to.target);
+        Need({u, v});
+      }
+    }
+  }
+
   // Where a choice of the pair's first or second class stands among its state's own.
   std::uint32_t PositionOf(std::size_t side, ChoiceId choice) {
     const StateId of_class = side == 0 ? pair_.s : pair_.t;
@@ -92,6 +115,8 @@ class WitnessWriter {
   Tolerance tolerance_;
   CertificateData& data_;
   PairNumbers witness_;
+  std::vector<PairId> needed_;  // In the order in which they are written.
+  std::vector<bool> is_needed_;
   StepRule rule_;
   Interner<Rational> flow_masses_;
 
@@ -184,7 +209,7 @@ Certificate Certify(Workspace& workspace, std::span<const Model> models, Claim c
     for (const Pair goal : goals) {
       for (const Pair pair : workspace.PlannerFor(kind).Witness(goal, tolerance)) writer.Add(pair);
     }
-    writer.Write();
+    writer.Write(goals);
   }
   if (data.splits.size() > 0 || !HasUnit(workspace.masses(), problem.context)) data.version = 2;
   data.claim = std::move(claim);

@@ -30,6 +30,8 @@ class ProofTable {
   ProofTable(const ProofTable&) = delete;
   ProofTable& operator=(const ProofTable&) = delete;
 
+  // Untouched pages cost nothing, and growing would copy.
+  void Reserve(std::size_t nodes) { proof_.reserve(nodes); }
   FormulaId Add(ProofNode node);
   // Spares the lookup, for a node that is known to be new.
   FormulaId AddNew(ProofNode node);

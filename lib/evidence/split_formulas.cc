@@ -50,6 +50,7 @@ SplitFormulas::SplitFormulas(const Problem& problem, TestKind kind, const Observ
     }
   }
   std::partial_sum(first_division_.begin(), first_division_.end(), first_division_.begin());
+  table_.Reserve(3 * parts_.size());
 }
 
 std::uint32_t SplitFormulas::PartAfter(BlockId block, std::uint32_t rounds) const {

@@ -276,6 +276,14 @@ const Tolerance* Search::UpperBound(Pair pair) const {
   return id < proven_at_.size() ? proven_at_[id] : nullptr;
 }
 
+std::vector<Pair> Search::ProvenAt(const Tolerance& tolerance) const {
+  std::vector<Pair> pairs;
+  for (const PairId id : Ids(proven_at_.size())) {
+    if (proven_at_[id] != nullptr && *proven_at_[id] <= tolerance) pairs.push_back(numbers_[id]);
+  }
+  return pairs;
+}
+
 void Search::ForgetUpperBounds() {
   proven_at_.clear();
   witnesses_.clear();

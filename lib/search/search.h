@@ -47,6 +47,8 @@ class Search {
 
   // The least tolerance at which a witness has held the pair.
   const Tolerance* UpperBound(Pair pair) const;
+  // All pairs with such a bound within `tolerance`. They are a relation, as each witness is one.
+  std::vector<Pair> ProvenAt(const Tolerance& tolerance) const;
   void ForgetUpperBounds();
   // Makes the next probe follow its guide from the start.
   void ForgetFlows();

@@ -118,7 +118,8 @@ TEST(StrategyTest, EvidenceHoldsWithEachSwitchOff) {
          {&Tuning::quotient, &Tuning::envelope, &Tuning::closed_forms, &Tuning::flow_reuse,
           &Tuning::namesakes, &Tuning::shape, &Tuning::clusters, &Tuning::parallel_search,
           &Tuning::hand_over, &Tuning::reach, &Tuning::kernels, &Tuning::sieve,
-          &Tuning::block_relation, &Tuning::kept_refutation, &Tuning::lasting_envelope}) {
+          &Tuning::block_relation, &Tuning::kept_refutation, &Tuning::lasting_envelope,
+          &Tuning::split_evidence}) {
       SCOPED_TRACE(seed);
       exam.Evidence(Without(is_on));
     }

@@ -54,7 +54,8 @@ TEST(SplitFormulasTest, DistinguishStatesWithSeveralChoices) {
   std::size_t by_splits = 0;
   for (const std::uint64_t seed : test::Seeds(30)) {
     SCOPED_TRACE(seed);
-    const oracle::Automaton automaton = test::Sample(seed, {.states = 9, .full = seed % 2 == 0});
+    const oracle::Automaton automaton = (seed % 3 == 0 ? test::NearTieSample : test::Sample)(
+        seed, {.states = 9, .full = seed % 2 == 0});
     by_splits +=
         ExpectFormulasOfSplits(automaton, Relation::kBisimulation, test::kTunings[seed / 2 % 2]);
   }
@@ -73,21 +74,18 @@ TEST(SplitFormulasTest, StayInTheFragmentOfEachRelationOnAChain) {
   }
 }
 
-// It goes up with a probability that falls from state to state, and by `bump` more in the first.
-Model FallingWalk(int length, int bump) {
+Model WalkToTheEnd(int length) {
   std::string text = "init s0\nlabel end: s" + std::to_string(length) + "\n";
   for (int i = 0; i < length; ++i) {
-    const int up = 7000 - i + (i == 0 ? bump : 0);
-    text += Cat("s", i, " -> s", i + 1, ": ", up, "/10000, s", std::max(i - 1, 0), ": ", 10000 - up,
-                "/10000\n");
+    text += Cat("s", i, " -> s", i + 1, ": 3/5, s", std::max(i - 1, 0), ": 2/5\n");
   }
   return test::Parsed(Cat(text, "s", length, " -> s", length, "\n"));
 }
 
 TEST(SplitFormulasTest, KeepTheEvidenceForALongWalkLinear) {
-  constexpr int kLength = 400;
-  const Model left = FallingWalk(kLength, 0);
-  const Model right = FallingWalk(kLength + 1, 100);
+  constexpr int kLength = 250;
+  const Model left = WalkToTheEnd(kLength);
+  const Model right = WalkToTheEnd(kLength + 1);
   Solver solver(left, right);
   const Explanation explanation = solver.ExplainDistance().value();
   EXPECT_EQ(solver.statistics().split_evidence, 1);
@@ -97,7 +95,8 @@ TEST(SplitFormulasTest, KeepTheEvidenceForALongWalkLinear) {
   EXPECT_EQ(Verify(solver.CertifyDistance(), left, right).reason, "");
 
   Solver by_pairs(left, right, {.tuning = {.split_evidence = false}});
-  EXPECT_GT(by_pairs.ExplainDistance()->formula.size(), 20 * kLength);
+  EXPECT_EQ(Verify(by_pairs.CertifyDistance(), left, right).reason, "");
+  EXPECT_EQ(by_pairs.statistics().split_evidence, 0);
 }
 
 }  // namespace

@@ -87,7 +87,8 @@ std::vector<Certificate> CertificatesOfSplits(const oracle::Automaton& automaton
 }
 
 oracle::Automaton SampleForSplits(std::uint64_t seed) {
-  return seed % 4 == 0 ? ChainSample(seed) : Sample(seed, {.states = 10, .full = seed % 2 == 0});
+  if (seed % 4 == 0) return ChainSample(seed);
+  return (seed % 3 == 0 ? NearTieSample : Sample)(seed, {.states = 10, .full = seed % 2 == 0});
 }
 
 TEST(CertificateTest, TheCheckerRepeatsTheSplitsOfTheSolver) {
