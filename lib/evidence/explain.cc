@@ -58,10 +58,7 @@ class Narrator {
       return;
     }
     while (true) {
-      const Failure* const known =
-          FailureOf(explanation.holds_in_first ? states : states.Flipped());
-      if (known == nullptr) return;
-      const Failure& failure = *known;
+      const Failure& failure = *FailureOf(explanation.holds_in_first ? states : states.Flipped());
       const ActionId action = quotient_.graph.action(failure.choice);
       difference.in_first = failure.pair.s == ClassOf(states.s);
       difference.name = models_.observer().action_names()[action];
@@ -191,6 +188,7 @@ std::optional<Explanation> Explain(Workspace& workspace, const Question& questio
   const std::optional<Pair> refuted =
       Refute(workspace, question, tolerance, epsilon, goals, refutation);
   if (!refuted) return std::nullopt;
+  refutation.Unfold(*refuted, tolerance);  // A path starts from its step.
   Explanation explanation = {
       .formula = FormulaOf(BuildProof(problem, workspace.names().observer(), refutation, *refuted,
                                       Purpose::kFormula)),

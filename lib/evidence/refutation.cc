@@ -104,4 +104,15 @@ void Refutation::BuildFromLog(Pair pair, const RemovalLog& log, const Tolerance&
   AddFromLog(pair, log, tolerance, SIZE_MAX, shift);
 }
 
+void Refutation::Unfold(Pair pair, const Tolerance& tolerance) {
+  if (!AreSplit(pair.s, pair.t)) return;
+  const SplitTree& tree = splits_->states();
+  const std::uint32_t round = tree.SeparationRound(pair.s, pair.t);
+  if (round == 0) return;
+  const auto was_left = [&](StateId u, StateId v) { return tree.SeparationRound(u, v) >= round; };
+  steps_.push_back(
+      {FailureFinder(problem_, kind_).Find(pair, tolerance, was_left), shift_of_splits_});
+  positions_.emplace(kind_.Canonical(pair), steps_.size() - 1);
+}
+
 }  // namespace epsim::internal

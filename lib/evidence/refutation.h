@@ -37,6 +37,8 @@ class Refutation {
   // The same for an empty refutation, but it may rest on splits.
   void BuildFromLog(Pair pair, const RemovalLog& log, const Tolerance& tolerance,
                     const Rational& shift, SplitUse use);
+  // Gives the pair a step of its own, if so far only the splits separate it.
+  void Unfold(Pair pair, const Tolerance& tolerance);
 
   TestKind kind() const { return kind_; }
   // Null unless it rests on them.

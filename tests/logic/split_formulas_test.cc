@@ -89,10 +89,18 @@ TEST(SplitFormulasTest, KeepTheEvidenceForALongWalkLinear) {
   Solver solver(left, right);
   const Explanation explanation = solver.ExplainDistance().value();
   EXPECT_EQ(solver.statistics().split_evidence, 1);
+  EXPECT_EQ(explanation.difference.kind, Difference::Kind::kMass);
   EXPECT_LT(explanation.formula.size(), 20 * kLength);
   EXPECT_TRUE(Evaluate(left, explanation.formula).holds[0]);
   EXPECT_FALSE(Evaluate(right, explanation.formula, {.epsilon = explanation.epsilon}).holds[0]);
   EXPECT_EQ(Verify(solver.CertifyDistance(), left, right).reason, "");
+  for (const Relation relation : {Relation::kSimulation, Relation::kAprioriBisimulation}) {
+    Solver other(left, right);
+    const Explanation at_half = other.Explain({1, 2}, {relation}).value();
+    EXPECT_EQ(other.statistics().split_evidence, 1);
+    EXPECT_TRUE(Evaluate(left, at_half.formula).holds[0]);
+    EXPECT_FALSE(Evaluate(right, at_half.formula, {.epsilon = {1, 2}}).holds[0]);
+  }
 
   Solver by_pairs(left, right, {.tuning = {.split_evidence = false}});
   EXPECT_EQ(Verify(by_pairs.CertifyDistance(), left, right).reason, "");
