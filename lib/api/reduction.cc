@@ -84,6 +84,12 @@ class Reducer {
   }
 
  private:
+  struct Candidate {
+    Quotient blocks;
+    Rational epsilon;
+    ReachBounds bounds;
+  };
+
   // One state can speak for its class, unless the class rests on choices that it does not have.
   void ChooseMembers() {
     if (options_.observation.missing == MissingAction::kFail) {
@@ -150,27 +156,24 @@ class Reducer {
 
   // Returns false if the bounds through `blocks` are too wide. If they are not, or if it would
   // save no states anyway, a coarser way is worth a try.
-  bool Consider(Quotient blocks, const Rational& epsilon) {
-    ++context_.statistics().probes;
-    const ReachWidth& width = *options_.within;
-    const StateId count = blocks.graph.state_count();
-    if (count >= std::min(fewest_blocks_, quotient_.graph.state_count())) return true;
+  bool Consider(Quotient blocks, const Rational& epsilon, const reach::ValueEffort& effort) {
+    const Quotient& to_beat = candidates_.empty() ? quotient_ : candidates_.back().blocks;
+    if (blocks.graph.state_count() >= to_beat.graph.state_count()) return true;
     if (blocks.class_of == last_tried_) return false;
     last_tried_ = blocks.class_of;
-    const std::optional<ReachBounds> bounds = BoundsWithin(GameThrough(blocks), width, context_);
+    ++context_.statistics().probes;
+    const std::optional<ReachBounds> bounds =
+        BoundsWithin(GameThrough(blocks), *options_.within, context_, effort);
     if (!bounds) return false;
-    Minimized result = Finish(Merged(std::move(blocks)), epsilon, bounds);
-    if (!reach::IsWithin(*result.reach, width)) return false;
-    fewest_blocks_ = count;
-    if (!best_ || result.model.state_count() < best_->model.state_count())
-      best_ = std::move(result);
+    memory_.Resize(memory_.bytes() + blocks.Bytes());
+    candidates_.push_back({std::move(blocks), epsilon, *bounds});
     return true;
   }
 
   void ConsiderValueClasses() {
-    // Estimates will do.
+    // Estimates will do, and so will missing a partition whose bounds are slow to come.
     constexpr reach::ValueEffort kEffort = {.last_sweeps = 0,
-                                            .last_work = threshold::kLastWorkOnComponent / 16};
+                                            .last_work = threshold::kLastWorkOnComponent / 64};
     const reach::Game game = GameThrough(quotient_);
     std::vector<double> least = LowerValues(game, {false, false}, context_, kEffort);
     std::vector<double> greatest =
@@ -185,17 +188,22 @@ class Reducer {
       if (!keep_progress && !zero_will_do) continue;
       SearchLadder(threshold::kMostShrinksForWidth / 2, [&](int rung) {
         return Consider(
-            Compose(quotient_.class_of, classes.Merge(SpacingAtRung(rung), keep_progress)), 1);
+            Compose(quotient_.class_of, classes.Merge(SpacingAtRung(rung), keep_progress)), 1,
+            kEffort);
       });
     }
   }
 
   Minimized SmallestWithin(const ReachWidth& width) {
     SearchLadder(threshold::kMostShrinksForWidth, [&](int rung) {
-      return Consider(ShrunkBy(EpsilonAtRung(rung)), EpsilonAtRung(rung));
+      return Consider(ShrunkBy(EpsilonAtRung(rung)), EpsilonAtRung(rung), {});
     });
     ConsiderValueClasses();
-    if (best_) return std::move(*best_);
+    for (; !candidates_.empty(); candidates_.pop_back()) {
+      Candidate& best = candidates_.back();
+      Minimized result = Finish(Merged(std::move(best.blocks)), best.epsilon, best.bounds);
+      if (reach::IsWithin(*result.reach, width)) return result;
+    }
     Minimized result = Exact(std::move(quotient_));
     // An outweighed choice can be the one that gives the least probability.
     if (!all_full_ && !reach::IsWithin(*result.reach, width))
@@ -218,9 +226,8 @@ class Reducer {
   std::vector<StateId> members_;  // For the bounds.
 
   // Of the search within a width.
-  std::optional<Minimized> best_;
-  StateId fewest_blocks_ = kNone;
-  std::vector<StateId> last_tried_;  // Neighbouring rungs often give the same blocks.
+  std::vector<Candidate> candidates_;  // Ever smaller.
+  std::vector<StateId> last_tried_;    // Neighbouring rungs often give the same blocks.
 };
 
 }  // namespace

@@ -41,6 +41,7 @@ class Game::Builder {
 
   std::vector<bool> SetsWith(std::string_view label) const {
     std::vector<bool> has_label;
+    has_label.reserve(model_.label_sets.size());
     for (const std::vector<std::uint32_t>& set : model_.label_sets) {
       has_label.push_back(
           std::ranges::any_of(set, [&](std::uint32_t id) { return model_.labels[id] == label; }));

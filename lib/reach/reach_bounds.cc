@@ -31,12 +31,12 @@ ReachBounds BoundsOf(const Game& game, Context& context, const ValueEffort& effo
   return {least, game.scheduler_has_choice() ? IntervalOf(game, true, context, effort) : least};
 }
 
-std::optional<ReachBounds> BoundsWithin(const Game& game, const ReachWidth& width,
-                                        Context& context) {
-  const ReachBounds::Interval least = IntervalOf(game, false, context, {});
+std::optional<ReachBounds> BoundsWithin(const Game& game, const ReachWidth& width, Context& context,
+                                        const ValueEffort& effort) {
+  const ReachBounds::Interval least = IntervalOf(game, false, context, effort);
   if (!Fits(least, width)) return std::nullopt;
   const ReachBounds::Interval greatest =
-      game.scheduler_has_choice() ? IntervalOf(game, true, context, {}) : least;
+      game.scheduler_has_choice() ? IntervalOf(game, true, context, effort) : least;
   if (!Fits(greatest, width)) return std::nullopt;
   return ReachBounds{least, greatest};
 }

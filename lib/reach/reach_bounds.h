@@ -10,8 +10,8 @@ namespace epsim::internal::reach {
 // An adversary who shuns the label gives the lower bounds, and one who seeks it the upper ones.
 ReachBounds BoundsOf(const Game& game, Context& context, const ValueEffort& effort = {});
 // The same, or nothing as soon as an interval is too wide.
-std::optional<ReachBounds> BoundsWithin(const Game& game, const ReachWidth& width,
-                                        Context& context);
+std::optional<ReachBounds> BoundsWithin(const Game& game, const ReachWidth& width, Context& context,
+                                        const ValueEffort& effort);
 
 // With each state in a block of its own.
 Game GameOfStates(const Model& model, std::string_view label, Context& context);
