@@ -23,7 +23,8 @@ function(epsim_add_tests name)
   gtest_discover_tests(${name} DISCOVERY_MODE PRE_TEST)
 endfunction()
 
-epsim_add_tests(core_tests number flow partition refine search algorithms incremental logic verify api)
+epsim_add_tests(core_tests number flow partition refine search algorithms incremental logic diff verify
+                api)
 epsim_add_tests(io_tests io)
 epsim_add_tests(allocation_tests allocation)  # It replaces operator new.
 

@@ -2,6 +2,7 @@
 #ifndef EPSIM_EXPLANATION_H_
 #define EPSIM_EXPLANATION_H_
 
+#include <cstddef>
 #include <optional>
 #include <string>
 #include <vector>
@@ -17,9 +18,17 @@ struct Position {
   std::optional<State> second = {};
 };
 
+// A choice on each side, by its index in its state; a root's are its initial distributions. One is
+// absent if there is none, or if it is the choice of mass 0 that stands for a missing action.
+struct ChoicePair {
+  std::optional<std::size_t> first = {};
+  std::optional<std::size_t> second = {};
+};
+
 struct PathStep {
   std::string action = {};
   Position reached = {};
+  ChoicePair choices = {};  // Of the position before.
 };
 
 // What one state at the end of a path has, and the other lacks.
@@ -39,6 +48,8 @@ struct Difference {
   std::vector<State> states = {};
   Rational mass = {};
   Rational answered = {};
+  ChoicePair choices = {};            // The choice, and the closest answer.
+  std::vector<State> answering = {};  // That answer's targets that could be related to `states`.
 };
 
 struct Explanation {
@@ -48,10 +59,15 @@ struct Explanation {
   Rational epsilon = {};
   bool holds_in_first = true;  // False only for Relation::kTwoWay.
 
-  // One branch of the formula, down to a place where the two sides part.
+  // The way to the cause. At a distance d below 1 it leads through pairs at distance d to one whose
+  // own step misses by d, even if all states within d count as related. If that step misses only
+  // because an action is missing further on, the path goes on to there.
+  //
+  // Under a discount, and for the a-priori relations, it is one branch of the formula.
   Position start = {};
   std::vector<PathStep> path = {};
   Difference difference = {};
+  std::optional<Rational> distance = {};  // That d; absent for a branch of the formula.
 };
 
 }  // namespace epsim

@@ -32,6 +32,7 @@
 #include <vector>
 
 #include "epsim/certificate.h"
+#include "epsim/diff.h"
 #include "epsim/error.h"
 #include "epsim/explanation.h"
 #include "epsim/limits.h"
@@ -89,6 +90,9 @@ class Solver {
                                      const Limits& limits = {});
   std::optional<Explanation> ExplainDistance(const Question& question = {},
                                              const Limits& limits = {});
+
+  // Lists the places where the two differ; see diff.h. It shares no work with other questions.
+  Mismatches Diff(const DiffOptions& options = {}, const Limits& limits = {});
 
   // Proves the answer of Check, be it yes or no, or of Distance. Not under a
   // discount. After edits it starts afresh, as it speaks of model(side).

@@ -9,6 +9,7 @@
 #include "api/given_pairs.h"
 #include "api/pair_table.h"
 #include "base/out_of_memory.h"
+#include "diff/mismatches.h"
 #include "evidence/evidence.h"
 #include "problem/observation_review.h"
 
@@ -239,6 +240,18 @@ std::optional<Explanation> Solver::ExplainDistance(const Question& question,
     at_that_level.discount = Discount::Linear(
         steps, static_cast<std::uint64_t>(internal::FloorTimes(1 - epsilon, steps).small()));
     return ExplainAt(workspace, at_that_level, epsilon);
+  });
+} catch (const std::bad_alloc&) {
+  internal::ThrowOutOfMemory();
+}
+
+Mismatches Solver::Diff(const DiffOptions& options, const Limits& limits) try {
+  impl_->RequireStates(options.states);
+  RequireArgument(
+      options.order == DiffOptions::Order::kImpact || options.order == DiffOptions::Order::kGap,
+      "the order of differences is by impact or by gap");
+  return impl_->Run(limits, [&](Workspace& w) {
+    return FindMismatches(w.models(), w.StatesOf(options.states), options, impl_->context);
   });
 } catch (const std::bad_alloc&) {
   internal::ThrowOutOfMemory();

@@ -66,6 +66,8 @@ struct Arguments {
   bool root = false;
   bool reachable = false;
   Text reach, within;
+  std::size_t top = 10;
+  std::string by = "impact";
   Texts choice_steps, deleted;
   std::uint32_t size = 0;
   std::vector<std::uint64_t> weights;

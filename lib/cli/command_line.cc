@@ -164,6 +164,20 @@ void AddDistance(CLI::App& app, Arguments& a) {
   o.Solving();
 }
 
+void AddDiff(CLI::App& app, Arguments& a) {
+  Options o(app, a, "diff", Diff, "The places where two models differ",
+            "  epsim diff spec.tra measured.tra\n"
+            "  epsim diff spec.tra measured.tra --by gap --top 3 -o all.csv");
+  o.OneOrTwoModels();
+  o.States();
+  o.Number("--top", a.top, "N", "How many to show (10)");
+  o.Text("--by", a.by, "ORDER", "impact (default), which is gap times visits, or gap");
+  o.Output("List them all as CSV");
+  o.Observing();
+  o.Reading();
+  o.Running("Stop after this long");
+}
+
 void AddRelations(CLI::App& app, Arguments& a) {
   const std::string apriori = ",\napriori-simulation, apriori-bisimulation";
   Options check(app, a, "check", Check, "Whether two models, or two states, are within epsilon",
@@ -346,13 +360,14 @@ std::variant<Arguments, Exit> ParseCommandLine(int argc, const char* const* argv
   app.set_version_flag("--version", "epsim " + std::string(Version()));
   app.require_subcommand(1);
   app.get_formatter()->column_width(24);
-  for (const auto add :
-       {AddDistance, AddRelations, AddProofs, AddModelTools, AddCompose, AddGenerate, AddCompare}) {
+  for (const auto add : {AddDistance, AddDiff, AddRelations, AddProofs, AddModelTools, AddCompose,
+                         AddGenerate, AddCompare}) {
     add(app, arguments);
   }
   app.footer(
       "Examples:\n"
       "  epsim distance spec.tra measured.tra --explain\n"
+      "  epsim diff spec.tra measured.tra\n"
       "  epsim check spec.tra measured.tra --epsilon 1/100 --certificate proof.json\n"
       "  epsim minimize learned.tra --epsilon 1/100 -o small.pa\n"
       "  epsim distance --help\n\n"

@@ -10,6 +10,9 @@ namespace epsim::cli {
 Exit Distance(Job& job);
 Exit Check(Job& job);
 
+// diff_command.cc
+Exit Diff(Job& job);
+
 // table_commands.cc
 Exit AllPairs(Job& job);
 Exit SameNames(Job& job);

@@ -2,89 +2,24 @@
 
 #include <random>
 
+#include "absl/strings/ascii.h"
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_split.h"
+#include "path.h"
 #include "wording.h"
 
 namespace epsim::cli {
 namespace {
 
 constexpr std::size_t kLongestFormulaShown = 1000;
-constexpr std::size_t kStepsShownAtEachEnd = 5;
 
-std::string NameOrRoot(const Job& job, const std::optional<State>& state) {
-  return state ? job.NameOf(*state) : "(root)";
-}
-
-std::string ActionPhrase(const std::string& action) {
-  return action.empty() ? "unnamed choice" : "choice " + Quoted(action);
-}
-
-std::vector<std::string> StatesOf(const Job& job, const Difference& difference) {
-  std::vector<std::string> names;
-  names.reserve(difference.states.size());
-  for (const State state : difference.states) names.push_back(job.NameOf(state));
-  return names;
-}
-
-std::string DescribeDifference(const Job& job, const Position& end, const Difference& difference) {
-  const std::string first = "the first, " + Quoted(NameOrRoot(job, end.first)) + ",";
-  const std::string second = "the second, " + Quoted(NameOrRoot(job, end.second)) + ",";
-  const std::string& haver = difference.in_first ? first : second;
-  const std::string& lacker = difference.in_first ? second : first;
-  switch (difference.kind) {
-    case Difference::Kind::kLabel:
-      return absl::StrFormat("There %s has the label %s, and %s has not.", haver,
-                             Quoted(difference.name), lacker);
-    case Difference::Kind::kAction:
-      return absl::StrFormat("There %s has %s %s, and %s has none.", haver,
-                             difference.name.empty() ? "an" : "a", ActionPhrase(difference.name),
-                             lacker);
-    case Difference::Kind::kMass:
-      break;
+bool FitsTerminal(const std::string& formula) {
+  std::size_t digits = 0;
+  for (const char c : formula) {
+    digits = absl::ascii_isdigit(static_cast<unsigned char>(c)) || c == '/' ? digits + 1 : 0;
+    if (digits > kLongestFractionShown) return false;
   }
-  return absl::StrFormat(
-      "There %s gives %s to {%s} by its %s,\nand %s gives at most %s to states like those.", haver,
-      WithDecimal(difference.mass), Listed(StatesOf(job, difference)),
-      ActionPhrase(difference.name), lacker, WithDecimal(difference.answered));
-}
-
-void ReportPath(Job& job, const Explanation& explanation) {
-  std::vector<std::vector<std::string>> rows;
-  std::vector<Report::Object> steps;
-  const auto add = [&](const std::optional<std::string>& action, const Position& at) {
-    const std::string first = NameOrRoot(job, at.first);
-    const std::string second = NameOrRoot(job, at.second);
-    rows.push_back({action ? "-" + Printable(*action) + "->" : "start", Printable(first), "against",
-                    Printable(second)});
-    steps.push_back({{"action", action ? Report::Value(*action) : nullptr},
-                     {"first", first},
-                     {"second", second}});
-  };
-  add(std::nullopt, explanation.start);
-  for (const PathStep& step : explanation.path) add(step.action, step.reached);
-  if (rows.size() > 2 * kStepsShownAtEachEnd + 2) {
-    rows.erase(rows.begin() + kStepsShownAtEachEnd + 1, rows.end() - kStepsShownAtEachEnd);
-    rows[kStepsShownAtEachEnd] = {"..."};
-  }
-
-  Report& report = job.report();
-  const std::vector<PathStep>& path = explanation.path;
-  const Difference& difference = explanation.difference;
-  report.Say(path.empty() ? "They part at once:"
-                          : "They part after " + Counted(path.size(), "step") + ":");
-  report.SayAll(Tabulated(rows));
-  report.Say(
-      DescribeDifference(job, path.empty() ? explanation.start : path.back().reached, difference));
-  report.SetObjects("path", steps);
-  constexpr std::array kKinds = {"label", "action", "mass"};
-  report.SetObject("difference",
-                   {{"kind", std::string(kKinds.at(static_cast<std::size_t>(difference.kind)))},
-                    {"in", std::string(difference.in_first ? "first" : "second")},
-                    {"name", difference.name},
-                    {"states", StatesOf(job, difference)},
-                    {"mass", difference.mass},
-                    {"answered", difference.answered}});
+  return formula.size() <= kLongestFormulaShown;
 }
 
 std::string UnusedTemporaryPath() {
@@ -103,10 +38,9 @@ void ReportFormula(Job& job, const Explanation& explanation) {
   report.Set("formula_epsilon", explanation.epsilon);
   report.Say(absl::StrFormat(
       "This formula holds in the %s, and fails in the other even with tolerance %s%s:", holder,
-      explanation.epsilon.ToString(), explanation.start.first ? "" : " (eval --root)"));
+      Brief(explanation.epsilon), explanation.start.first ? "" : " (eval --root)"));
   Arguments::Text path = job.arguments().formula_file;
-  if (!path && !job.arguments().json && text.size() > kLongestFormulaShown)
-    path = UnusedTemporaryPath();
+  if (!path && !job.arguments().json && !FitsTerminal(text)) path = UnusedTemporaryPath();
   if (!path) {
     for (const auto line : absl::StrSplit(text, '\n')) report.Say("  " + std::string(line));
     return;

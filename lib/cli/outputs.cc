@@ -38,8 +38,8 @@ bool BelongsTo(const std::string& path, const std::string& model) {
 
 void RequireSafeOutputs(const Arguments& a) {
   if (a.command == Eval || a.command == VerifyCertificate) return;  // Their files are read.
-  const bool writes_table =
-      a.all_pairs || a.same_names || a.command == ListRelation || a.command == Compare;
+  const bool writes_table = a.all_pairs || a.same_names || a.command == ListRelation ||
+                            a.command == Compare || a.command == Diff;
   std::set<std::filesystem::path> taken;
   for (const Arguments::Text* path :
        {&a.output, &a.certificate, &a.formula_file, &a.heatmap, &a.map}) {

@@ -1,6 +1,7 @@
 #include "report.h"
 
 #include <nlohmann/json.hpp>
+#include <optional>
 #include <ostream>
 
 #include "absl/strings/str_format.h"
@@ -39,13 +40,32 @@ struct ToJson {
   }
 };
 
+constexpr const char* kDecimalSuffix = "_decimal";
+
+std::optional<double> DecimalBeside(const Report::Value& value) {
+  constexpr std::size_t kLongestAlone = 16;
+  const auto* const number = std::get_if<Rational>(&value);
+  if (number == nullptr || number->ToString().size() <= kLongestAlone) return std::nullopt;
+  return number->ToDouble();
+}
+
 // Appends, as inserting into an ordered object would take linear time.
-Json ObjectOf(const Report::Object& object) {
+Json ObjectOf(const Report::Object& object, bool with_decimals = true) {
   Json::object_t members;
   members.reserve(object.size());
-  for (const auto& [key, value] : object)
+  for (const auto& [key, value] : object) {
     members.emplace_back(Encodable(key), std::visit(ToJson(), value));
+    if (const auto decimal = with_decimals ? DecimalBeside(value) : std::nullopt) {
+      members.emplace_back(key + kDecimalSuffix, *decimal);
+    }
+  }
   return members;
+}
+
+Json ListOf(const std::vector<Report::Object>& objects) {
+  Json list = Json::array();
+  for (const Report::Object& object : objects) list.push_back(ObjectOf(object));
+  return list;
 }
 
 }  // namespace
@@ -55,6 +75,7 @@ Report::~Report() = default;
 
 void Report::Set(const std::string& field, const Value& value) {
   (*fields_)[field] = std::visit(ToJson(), value);
+  if (const auto decimal = DecimalBeside(value)) (*fields_)[field + kDecimalSuffix] = *decimal;
 }
 
 void Report::SetObject(const std::string& field, const Object& object) {
@@ -66,8 +87,21 @@ void Report::SetInner(const std::string& field, const std::string& key, const Ob
 }
 
 void Report::SetObjects(const std::string& field, const std::vector<Object>& objects) {
-  Json& list = (*fields_)[field] = Json::array();
-  for (const Object& object : objects) list.push_back(ObjectOf(object));
+  (*fields_)[field] = ListOf(objects);
+}
+
+void Report::SetObjects(const std::string& field, std::size_t index, const std::string& key,
+                        const std::vector<Object>& objects) {
+  fields_->at(field).at(index)[key] = ListOf(objects);
+}
+
+void Report::SetTable(const std::string& field, const Object& table) {
+  (*fields_)[field] = ObjectOf(table, /*with_decimals=*/false);
+  Object decimals;
+  for (const auto& [key, value] : table) {
+    if (const auto decimal = DecimalBeside(value)) decimals.emplace_back(key, *decimal);
+  }
+  if (!decimals.empty()) SetObject(field + kDecimalSuffix, decimals);
 }
 
 void Report::Print(std::ostream& out, bool as_json) const {

@@ -30,10 +30,16 @@ class Report {
     lines_.insert(lines_.end(), lines.begin(), lines.end());
   }
 
+  // A long fraction gets a neighbour with its decimal, under its key and "_decimal".
   void Set(const std::string& field, const Value& value);
   void SetObject(const std::string& field, const Object& object);  // Its keys must differ.
   void SetInner(const std::string& field, const std::string& key, const Object& object);
   void SetObjects(const std::string& field, const std::vector<Object>& objects);
+  // Gives one of those objects a list of its own.
+  void SetObjects(const std::string& field, std::size_t index, const std::string& key,
+                  const std::vector<Object>& objects);
+  // For keys that are the user's names. The decimals get a table of their own.
+  void SetTable(const std::string& field, const Object& table);
 
   bool empty() const { return lines_.empty(); }
   void Print(std::ostream& out, bool as_json) const;

@@ -160,7 +160,7 @@ Exit SameNames(Job& job) {
     if (!interruption) interruption = all[i].interruption;
   }
   Report& report = job.report();
-  report.SetObject(interruption ? "upper_bounds" : "distances", distances);
+  report.SetTable(interruption ? "upper_bounds" : "distances", distances);
   report.Say(Counted(states.size(), "state") + " against their namesakes, farthest first  [" +
              DescribeRelation(arguments) + "]");
   std::vector<NamedDistance> sorted = states;

@@ -24,8 +24,14 @@ std::string Counted(std::uint64_t count, const std::string& noun) {
   return absl::StrFormat("%d %s%s", count, noun, count == 1 ? "" : "s");
 }
 
-std::string WithDecimal(const Rational& value) {
+std::string Brief(const Rational& value) {
   std::string exact = value.ToString();
+  if (exact.size() <= kLongestFractionShown) return exact;
+  return absl::StrFormat("about %.6g", value.ToDouble());
+}
+
+std::string WithDecimal(const Rational& value) {
+  std::string exact = Brief(value);
   if (exact.find('/') == std::string::npos) return exact;
   const std::string decimal = absl::StrFormat("%.6g", value.ToDouble());
   return absl::StrFormat("%s (%s%s)", exact, Rational::Parse(decimal) == value ? "" : "about ",

@@ -16,7 +16,10 @@ std::string Quoted(std::string_view name);  // Safe on a terminal.
 inline constexpr std::size_t kNamesListed = 12;
 std::string Listed(const std::vector<std::string>& names, std::size_t most = kNamesListed);
 std::string Counted(std::uint64_t count, const std::string& noun);
+// A fraction that is longer than this is shown to people only as a decimal.
+inline constexpr std::size_t kLongestFractionShown = 40;
 std::string WithDecimal(const Rational& value);  // "1/100 (0.01)"
+std::string Brief(const Rational& value);        // "1/100", or "about 0.0123457" if that is long.
 
 // No spreadsheet takes it for a formula: such a name gets an apostrophe first.
 std::string CsvField(std::string_view text);

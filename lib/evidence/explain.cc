@@ -4,6 +4,7 @@
 #include "algorithms/split.h"
 #include "evidence/evidence.h"
 #include "evidence/proof_builder.h"
+#include "evidence/story.h"
 
 namespace epsim::internal {
 namespace {
@@ -39,120 +40,6 @@ std::optional<Pair> RefuteByLevels(const Problem& problem, const Question& quest
   });
   return *goal;
 }
-
-// Follows one branch of a refutation through the caller's own states.
-class Narrator {
- public:
-  Narrator(Workspace& workspace, const Refutation& refutation)
-      : models_(workspace.models()),
-        quotient_(workspace.quotient()),
-        refutation_(refutation),
-        row_(workspace.models().masses()) {}
-
-  void Tell(Pair states, Explanation& explanation) {
-    explanation.start = PositionOf(states);
-    Difference& difference = explanation.difference;
-    if (const Graph& graph = models_.graph(); graph.label(states.s) != graph.label(states.t)) {
-      std::tie(difference.name, difference.in_first) =
-          DifferingLabel(models_.observer(), graph.label(states.s), graph.label(states.t));
-      return;
-    }
-    while (true) {
-      const Failure& failure = *FailureOf(explanation.holds_in_first ? states : states.Flipped());
-      const ActionId action = quotient_.graph.action(failure.choice);
-      difference.in_first = failure.pair.s == ClassOf(states.s);
-      difference.name = models_.observer().action_names()[action];
-      difference.kind = failure.cuts.empty() ? Difference::Kind::kAction : Difference::Kind::kMass;
-      if (failure.cuts.empty()) return;
-
-      const Pair oriented = difference.in_first ? states : states.Flipped();
-      const Entries choice = OwnChoice(oriented.s, failure.choice);
-      const Cut& cut = *std::ranges::min_element(failure.cuts, {},
-                                                 [](const Cut& c) { return c.mass - c.answered; });
-      const std::optional<Pair> next = Cause(choice, oriented.t, action, cut);
-      if (!next) return Describe(choice, cut, difference);
-      states = difference.in_first ? *next : next->Flipped();
-      explanation.path.push_back({difference.name, PositionOf(states)});
-    }
-  }
-
- private:
-  StateId ClassOf(StateId state) const { return quotient_.class_of[state]; }
-  Position PositionOf(Pair states) const {
-    return {models_.StateOf(states.s), models_.StateOf(states.t)};
-  }
-
-  const Failure* FailureOf(Pair states) const {
-    const std::uint32_t step = refutation_.Find({ClassOf(states.s), ClassOf(states.t)});
-    return step == kNone ? nullptr : &refutation_.steps()[step].failure;
-  }
-
-  Entries OwnChoice(StateId state, ChoiceId of_class) {
-    row_.Lift(models_.graph(), state, [&](StateId target) { return ClassOf(target); });
-    return models_.graph().entries(
-        row_.origin(of_class - quotient_.graph.choices(ClassOf(state))[0]));
-  }
-
-  bool IsIn(std::span<const StateId> classes, Entry entry) const {
-    return std::ranges::binary_search(classes, ClassOf(entry.target));
-  }
-
-  // The answerer's target that is most like `from`: with its labels, and the
-  // closest mass. In a tie, one that the cut does not rule out.
-  std::optional<Entry> Counterpart(Entry from, StateId answerer, ActionId action,
-                                   const Cut& cut) const {
-    const Graph& graph = models_.graph();
-    const auto remoteness = [&](Entry to) {
-      return std::pair(std::abs(models_.masses()[from.value] - models_.masses()[to.value]),
-                       IsIn(cut.unrelated, to));
-    };
-    std::optional<Entry> best;
-    for (const ChoiceId answer : graph.choices(answerer)) {
-      if (graph.action(answer) != action) continue;
-      for (const Entry to : graph.entries(answer)) {
-        if (graph.label(to.target) == graph.label(from.target) &&
-            (!best || remoteness(to) < remoteness(*best)))
-          best = to;
-      }
-    }
-    return best;
-  }
-
-  // If a state of the cut's set has a counterpart of about its mass that is
-  // unrelated to it, the real difference lies further on, between those two.
-  std::optional<Pair> Cause(Entries choice, StateId answerer, ActionId action,
-                            const Cut& cut) const {
-    const MassTable& masses = models_.masses();
-    std::optional<Pair> cause;
-    Mass heaviest = 0;
-    for (const Entry from : choice) {
-      const Mass mass = masses[from.value];
-      if (mass <= heaviest || !IsIn(cut.set, from)) continue;
-      const std::optional<Entry> to = Counterpart(from, answerer, action, cut);
-      if (!to || !IsIn(cut.unrelated, *to) || 2 * masses[to->value] < mass ||
-          masses[to->value] > 2 * mass)
-        continue;
-      const Failure* const deeper = FailureOf({from.target, to->target});
-      if (deeper == nullptr || deeper->cuts.empty()) continue;
-      cause = {from.target, to->target};
-      heaviest = mass;
-    }
-    return cause;
-  }
-
-  void Describe(Entries choice, const Cut& cut, Difference& difference) const {
-    for (const Entry entry : choice) {
-      if (IsIn(cut.set, entry)) difference.states.push_back(*models_.StateOf(entry.target));
-    }
-    difference.mass = cut.mass;
-    difference.answered = cut.answered;
-  }
-
-  const Union& models_;
-  const Quotient& quotient_;
-  const Refutation& refutation_;
-  LiftedRow row_;
-};
 
 }  // namespace
 
@@ -194,7 +81,7 @@ std::optional<Explanation> Explain(Workspace& workspace, const Question& questio
                                       Purpose::kFormula)),
       .epsilon = epsilon,
       .holds_in_first = *refuted == goals[0]};
-  Narrator(workspace, refutation).Tell(states, explanation);
+  Narrate(workspace, question, refutation, *refuted, explanation);
   return explanation;
 }
 

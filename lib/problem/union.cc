@@ -161,8 +161,15 @@ void Union::AppendMissing(ChoiceId first) {
   std::vector<bool> enabled(observer_.action_names().size());
   for (ChoiceId c = first; c < graph_.choice_count(); ++c) enabled[graph_.action(c)] = true;
   for (const ActionId action : required_) {
-    if (!enabled[action]) graph_.CloseChoice(action);
+    if (enabled[action]) continue;
+    stands_in_.resize(std::max<std::size_t>(stands_in_.size(), graph_.choice_count() + 1));
+    stands_in_[graph_.CloseChoice(action)] = true;
   }
+}
+
+std::optional<std::size_t> Union::IndexOfChoice(StateId state, ChoiceId choice) const {
+  if (choice == kNone || (choice < stands_in_.size() && stands_in_[choice])) return std::nullopt;
+  return choice - graph_.choices(state)[0];
 }
 
 StateId Union::state_count(Side side) const {

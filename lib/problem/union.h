@@ -53,6 +53,9 @@ class Union {
   StateId original_count(Side side) const { return parts_[IndexOf(side)].count; }
   StateId IdOf(State state) const;
   std::optional<State> StateOf(StateId id) const;  // Nothing for a root, or if disowned.
+  // Among the state's choices as they were given. Nothing for kNone, or for a choice of mass 0 that
+  // stands in for a missing action.
+  std::optional<std::size_t> IndexOfChoice(StateId state, ChoiceId choice) const;
   // Where the comparison of a whole model starts. Throws Error if it has no
   // initial state.
   StateId Start(Side side) const;
@@ -90,6 +93,7 @@ class Union {
   std::vector<std::optional<State>> added_;
   ActionId required_count_ = kNone;
   std::vector<ActionId> required_;  // The actions that every state must have, if any.
+  std::vector<bool> stands_in_;     // By choice; it may be short.
 };
 
 }  // namespace epsim::internal

@@ -110,6 +110,8 @@ TEST_F(SolverShortageTest, Evidence) {
   };
   SweepQuestion([&] { return solver_->Explain(epsilon_); }, mass_of);
   SweepValue([&] { return solver_->ExplainDistance(); }, mass_of, [&] { MakeFresh(); });
+  SweepQuestion([&] { return solver_->Diff(); },
+                [](const Mismatches& found) { return found.mismatches.at(0).gap.ToString(); });
   const auto text_of = [&](const Certificate& certificate) { return CertificateText(certificate); };
   SweepQuestion([&] { return solver_->Certify(epsilon_); }, text_of);
   SweepQuestion([&] { return solver_->CertifyDistance(); }, text_of);

@@ -52,6 +52,43 @@ class ProgramTest(unittest.TestCase):
         self.assertTrue(self.answer("check fair.pa bent.pa --epsilon 0.125")["related"])
         self.assertFalse(self.answer("check fair.pa bent.pa --epsilon 0.124", 1)["related"])
 
+    def test_diff_lists_the_differences_in_three_forms(self):
+        self.assertEqual(self.answer("diff fair.pa fair.pa")["count"], 0)
+        [found] = self.answer("diff fair.pa bent.pa -o all.csv", 1)["differences"]
+        self.assertEqual((found["second"], found["action"], found["gap"]), ("toss", "flip", "1/8"))
+        self.assertEqual(found["targets"][0], {"first": ["h"], "second": ["h"],
+                                               "first_mass": "1/2", "second_mass": "5/8"})
+        self.assertEqual(self.rows("all.csv")[1][:9],
+                         ["toss", "toss", "mass", "flip", "", "0", "0", "1/8", "1"])
+        text = self.run_epsim("diff fair.pa bent.pa", 1).stdout
+        self.assertIn("0.5 to h  against  0.625 to h", text)
+        self.assertIn("impact or gap", self.run_epsim("diff fair.pa bent.pa --by size", 2).stderr)
+        self.assertIn("the models", self.run_epsim("diff fair.pa bent.pa -o bent.pa", 2).stderr)
+
+    def test_a_long_path_is_folded_and_shows_the_variables_that_change(self):
+        for name, mass in {"a": 0.5, "b": 0.25}.items():
+            steps = "".join(f"{i} {i + 1} 1\n" for i in range(30))
+            self.put(f"{name}.tra", f"32 33\n{steps}30 0 {mass}\n30 31 {1 - mass}\n31 31 1\n")
+            self.put(f"{name}.lab", '0="init" 1="end"\n0: 0\n31: 1\n')
+            self.put(f"{name}.sta", "(n,fixed)\n" + "".join(f"{i}:({i},7)\n" for i in range(32)))
+        text = self.run_epsim("distance a.tra b.tra --explain --formula-file f").stdout
+        self.assertRegex(text, r"20 steps +25 \(n=25\)")
+        self.assertNotIn("fixed", text)
+        path = self.answer("distance a.tra b.tra --explain")["path"]
+        self.assertEqual(len(path), 31)
+        self.assertEqual((path[-1]["first"], path[-1]["first_choice"]), ("(30,7)", 0))
+
+    def test_a_long_fraction_is_a_decimal_for_people_and_has_one_in_json(self):
+        heads = Fraction(1, 4) + Fraction(1, 3**200)
+        self.put("long.pa", COIN.format(heads, 1 - heads))
+        for line, status in {"distance --explain --formula-file f": 0, "diff": 1}.items():
+            text = self.run_epsim(f"{line} long.pa fair.pa", status).stdout
+            self.assertIn("about 0.25", text)
+            self.assertNotRegex(text, r"\d{41}")
+        answer = self.answer("distance fair.pa long.pa")
+        self.assertEqual(Fraction(answer["distance"]), Fraction(1, 2) - heads)
+        self.assertAlmostEqual(answer["distance_decimal"], 0.25)
+
     def test_a_model_can_come_from_standard_input(self):
         answer = self.answer("distance - bent.pa", input=COIN.format("1/4", "3/4"))
         self.assertEqual((answer["distance"], answer["rounding"]), ("3/8", "0"))

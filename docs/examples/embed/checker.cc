@@ -3,6 +3,7 @@
 #include <epsim/epsim.h>
 
 #include <iostream>
+#include <optional>
 
 namespace {
 
@@ -12,6 +13,20 @@ epsim::Model ModelOf(const Chain& chain) {
   return epsim::FromSparseRows(rows, [&](std::size_t i) {
     return epsim::SparseEntry<double>{chain.entries[i].column, chain.entries[i].value};
   });
+}
+
+// The second side's targets, with the first side's probabilities. Nothing, if
+// more than probabilities differ.
+std::optional<epsim::Choice> Repaired(const epsim::Mismatch& mismatch) {
+  if (mismatch.kind != epsim::Difference::Kind::kMass) return std::nullopt;
+  epsim::Choice choice = {.action = mismatch.name};
+  for (const epsim::MatchedTargets& targets : mismatch.targets) {
+    if (targets.second.empty()) return std::nullopt;
+    for (const epsim::State target : targets.second) {
+      choice.distribution.push_back({target.id, targets.first_mass / targets.second.size()});
+    }
+  }
+  return choice;
 }
 
 }  // namespace
@@ -32,18 +47,20 @@ double Reach(const Chain& chain, int steps) {
 }
 
 int Repair(Chain& chain, const Chain& specification, int percent) {
-  const epsim::Rational epsilon(percent, 100);
-  const epsim::Model wanted = ModelOf(specification);
-  epsim::Solver solver(wanted, ModelOf(chain));
+  epsim::Solver solver(ModelOf(specification), ModelOf(chain));
   int changed = 0;
-  // Each explanation names the place where the two part.
-  while (const auto why = solver.Explain(epsilon)) {
-    const epsim::Position& place = why->path.empty() ? why->start : why->path.back().reached;
-    const epsim::StateId row = place.second->id;
-    if (solver.Choices(epsim::Right(row)) == wanted.Choices(row)) return -1;
-    solver.ReplaceChoice(epsim::Right(row), 0, wanted.Choices(row)[0]);
+  while (!solver.Check({percent, 100}).related()) {
+    // The difference with the greatest impact, whatever numbers the two give their states.
+    const epsim::Mismatch worst = solver.Diff({.most = 1}).mismatches.at(0);
+    const std::optional<epsim::Choice> repaired = Repaired(worst);
+    if (!repaired) return -1;
+    const epsim::StateId row = worst.at.second->id;
+    solver.ReplaceChoice(epsim::Right(row), 0, *repaired);
     for (std::size_t i = chain.row_starts[row]; i < chain.row_starts[row + 1]; ++i) {
-      chain.entries[i] = specification.entries[i];
+      chain.entries[i].value = 0;
+      for (const auto& [target, probability] : repaired->distribution) {
+        if (target == chain.entries[i].column) chain.entries[i].value = probability.ToDouble();
+      }
     }
     ++changed;
     std::cout << "repaired row " << row << ", distance " << solver.Distance().upper << '\n';

@@ -20,7 +20,7 @@ struct Chain {
 double Reach(const Chain& chain, int steps);
 
 // Gives rows of `chain` the values that `specification` has there, until the two
-// are within `percent` / 100. Both have the same entries, but for their values.
+// are within `percent` / 100. They may number their states differently.
 // Returns the number of rows that it changed, or -1 if that does not suffice.
 int Repair(Chain& chain, const Chain& specification, int percent);
 
