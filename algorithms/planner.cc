@@ -36,14 +36,11 @@ std::optional<bool> Planner::Lookup(Pair pair, const Tolerance& tolerance) const
 
 // A guess takes whatever deficits the guide leaves, but gives up once states have many partners.
 void Planner::Follow(const Guide& guide, Pair pair) {
-  const std::size_t most_pairs =
-      threshold::kMostPartnersInGuess * (problem_.graph.state_count() + std::size_t{16});
-  work_ +=
-      search_
-          .ProbeFully(pair, problem_.Below(1), guide,
-                      {.waste = threshold::kMostWastePerEntryInGuess * problem_.graph.Size() + 4096,
-                       .new_pairs = most_pairs})
-          .work;
+  const Graph& graph = problem_.graph;
+  const Budget budget = {
+      .waste = threshold::kMostWastePerEntryInGuess * (graph.Size() + 256),
+      .new_pairs = threshold::kMostPartnersInGuess * (graph.state_count() + std::size_t{16})};
+  work_ += search_.ProbeFully(pair, problem_.Below(1), guide, budget).work;
 }
 
 void Planner::Guess(Pair pair) {

@@ -1,6 +1,9 @@
-// Every threshold of a heuristic, with the measurement behind it. None changes an answer.
+// Every threshold of a heuristic, with its reason or measurement. None changes an answer.
 //
-// The search counts its work in arcs looked at, and refinement in about nanoseconds.
+// The search counts its work in arcs looked at, and refinement in about nanoseconds. "Entries" are
+// the states, choices and transitions of the graph together. Times are CPU seconds with one thread,
+// and vary by a fifth; "level" means that the values tried were that close. docs/performance.md
+// says where the models come from.
 #ifndef EPSIM_ALGORITHMS_THRESHOLDS_H_
 #define EPSIM_ALGORITHMS_THRESHOLDS_H_
 
@@ -11,43 +14,93 @@ namespace epsim::internal {
 
 namespace threshold {
 
+// --- Flows.
+// Smaller networks are solved as fast as they are looked up: on wlan, keeping none is level.
 inline constexpr std::size_t kLeastArcsToKeepFlow = 64;
+// Reuse saves a factor, not an order of growth, so it gets no more even on a large machine.
 inline constexpr std::size_t kMostBytesOfKeptFlows = std::size_t{2} << 30U;
+
+// --- Partitions.
+// That many signatures take about as long as waking a thread.
 inline constexpr std::size_t kLeastSignaturesPerThread = 4096;
-inline constexpr int kEnvelopePassesForShrinking = 4;
-inline constexpr int kEnvelopePassesForAllPairs = 8;
+// Passes end early once one splits nothing. One pass is level on zeroconf and on brp's all pairs.
 inline constexpr int kEnvelopePassesForOnePair = 3;
+inline constexpr int kEnvelopePassesForAllPairs = 8;
+inline constexpr int kEnvelopePassesForShrinking = 4;
+// Past this, shrinking halves its gap, as cutting one piece at a time could take quadratic time.
 inline constexpr std::size_t kCuttingPerEntry = 8;
-inline constexpr std::uint32_t kLeastRemovalsToWakeWord = 24;
-inline constexpr std::size_t kWordsSpreadPerTest = 2;
-inline constexpr std::size_t kLeastPairsPerWordForKernels = 4;
-inline constexpr std::size_t kLeastWorkForThreads = 100'000;
-inline constexpr std::size_t kCostOfListedPair = 256;
-inline constexpr std::size_t kMostBlockTestsPerPair = 16;
-inline constexpr std::size_t kSparsestForSieve = 32;
-inline constexpr std::size_t kLeastPercentOfNamesakes = 75;
+
+// --- The shortcut. Without it zeroconf takes 0.18 for 0.06; where it fails it adds about a tenth.
+// Below this size the quotient takes about a millisecond, and serves later questions too.
 inline constexpr std::size_t kLeastSizeForShortcut = 1 << 15;
+// Enough to walk all of brp; twice as much settled no more of six models.
 inline constexpr std::size_t kEntriesPerArcOfShortcut = 2;
-inline constexpr std::size_t kEntriesPerWastedArcOfShortcut = 64;
-inline constexpr std::size_t kCandidatesPerLoneTest = 64;
-inline constexpr std::size_t kFewAnswers = 16;
-inline constexpr std::size_t kStatesPerExtraPartner = 8;
-inline constexpr std::size_t kMostPairsInBatch = 4096;
-inline constexpr std::size_t kLeastArcsInBatch = 16384;
-inline constexpr std::size_t kMostArcsInBatch = 1 << 20;
-inline constexpr std::size_t kVisitsPerArc = 2;
-inline constexpr std::size_t kMostWastePerEntryInGuess = 16;
-inline constexpr std::size_t kVisitsPerTest = 4;
-inline constexpr std::size_t kEntriesOfEnvelopePerArc = 4;
-inline constexpr std::size_t kMostExclusions = 16;
-inline constexpr double kSlowdownWithoutKernel = 16;
-inline constexpr double kEntriesInKernelPerArc = 256;
-inline constexpr std::size_t kLeastWasteToHandOver = 512;
-inline constexpr std::size_t kNanosecondsPerArc = 32;
+// With 64 it gives up on crowds, which then takes 0.10 for 0.07.
+inline constexpr std::size_t kEntriesPerWastedArcOfShortcut = 8;
+
+// --- Guesses. Without namesakes a sampled chain takes 1.5 for 0.26, and without the shape brp
+// against an estimate 0.60 for 0.28.
+// Edited copies are near 100, and renumbered ones near 0.
+inline constexpr std::size_t kLeastPercentOfNamesakes = 75;
+// 16 is level on wlan against an estimate.
 inline constexpr std::size_t kMostPartnersInGuess = 4;
+// Unbounded, a wrong guess on a complete graph of 200 states took over 3.
+inline constexpr std::size_t kMostWastePerEntryInGuess = 16;
+// With more answers the first good one is taken, not the best. 1 is level on wlan.
+inline constexpr std::size_t kFewAnswers = 16;
+
+// --- The search.
+// A guess counts as wrong once this share of the states has a second partner. 1 is level.
+inline constexpr std::size_t kStatesPerExtraPartner = 8;
+// A pass starts over once its tests have cost as much as its visits. 1 to 16 are level on brp.
+inline constexpr std::size_t kVisitsPerTest = 4;
+// Visits count as work, or a descent takes hundreds of passes that test nothing.
+inline constexpr std::size_t kVisitsPerArc = 2;
+// A batch is worth waking a thread for, and ends soon enough for the budget to be looked at.
+inline constexpr std::size_t kLeastArcsInBatch = 1 << 14;
+inline constexpr std::size_t kMostArcsInBatch = 1 << 20;
+inline constexpr std::size_t kMostPairsInBatch = 4096;
+// Of the first probes. 1 to 64 are level on a sampled chain.
 inline constexpr std::size_t kPatiencePerEntry = 8;
+// The first probe from below is at one over this. 50 is level on brp.
 inline constexpr std::int64_t kFirstProbeDivisor = 1000;
+
+// --- Remedies. Without the envelope wlan against an estimate takes over 3 for 0.44.
+// With 4, consensus against an estimate takes 0.90 for 0.53, and zeroconf 1.05 for 0.85.
+inline constexpr std::size_t kEntriesOfEnvelopePerArc = 1;
+// Each costs 12 bytes for each class, and time in every refutation.
+inline constexpr std::size_t kMostExclusions = 16;
+// From 256 to 2048, nand against an estimate goes from 1.30 to 1.05; unrelated chains are level.
+inline constexpr double kEntriesInKernelPerArc = 1024;
+// With 128, a complete graph of 200 states takes 1.29 for 0.86.
+inline constexpr double kSlowdownWithoutKernel = 16;
+// About the cost of setting up the smallest refinement.
+inline constexpr std::size_t kLeastWasteToHandOver = 512;
+// Only compares the two engines' work, to balance descents and splits.
+inline constexpr std::size_t kNanosecondsPerArc = 32;
+// Untransposed, two queues of 10,000 states made 10^8 lone tests in 15 and had not finished.
+inline constexpr std::size_t kCandidatesPerLoneTest = 64;
+
+// --- Refinement. Without kernels brp's all pairs take over 3 for 0.36.
+// Sparser rows would leave most lanes empty.
+inline constexpr std::size_t kLeastPairsPerWordForKernels = 4;
+// With 1, all pairs of a sampled chain take 0.38 for 0.31; 8 is level on nand.
+inline constexpr std::size_t kWordsSpreadPerTest = 8;
+// From here on all the sources of a word are queued. Never doing so takes 0.46 for 0.36 on brp.
+inline constexpr std::uint32_t kLeastRemovalsToWakeWord = 24;
+// About twice the time that it takes to wake a thread.
+inline constexpr std::size_t kLeastWorkForThreads = 100'000;
+// Against one in a row of bits. With 16, simulation on stabilising2 takes 0.40 for 0.13.
+inline constexpr std::size_t kCostOfListedPair = 256;
+// Of the most pairs that the block relation may hold, so that giving up wastes little.
+inline constexpr std::size_t kMostBlockTestsPerPair = 16;
+// The sieve works on all pairs, so one in this many must be a candidate. Without it stabilising2
+// takes 0.40 for 0.13.
+inline constexpr std::size_t kSparsestForSieve = 32;
+// Up to this many pairs of classes for each that is asked about, one sweep replaces the searches.
 inline constexpr std::size_t kSweepPerPair = 1 << 16;
+
+// --- Edits. Each kept refutation is tested again after every edit.
 inline constexpr std::size_t kMostKeptRefutations = 16;
 // Evidence explains an envelope pair by pair while those pairs have at most this many entries, and
 // one more for so many of the graph. On a long walk their number is the square of its length.

@@ -28,11 +28,12 @@ def by_epsim(epsim: Path, model: Path) -> tuple[float, int]:
 
 def by_storm(drn: Path) -> tuple[float, int]:
     stormpy = importlib.import_module("stormpy")
+    steps = importlib.import_module("stormpy.transformations")
     model = stormpy.build_model_from_drn(str(drn))
     labels = sorted(model.labeling.get_labels() - {"init", "deadlock"})
     properties = stormpy.parse_properties("; ".join(f'Pmax=? [F "{name}"]' for name in labels))
     start = time.perf_counter()
-    quotient = stormpy.perform_bisimulation(model, properties, stormpy.BisimulationType.STRONG)
+    quotient = steps.perform_bisimulation(model, properties, steps.BisimulationType.STRONG)
     return time.perf_counter() - start, quotient.nr_states
 
 

@@ -29,7 +29,7 @@ struct Variant {
 };
 
 // clang-format off
-constexpr std::array<Variant, 15> kVariants = {{
+constexpr std::array<Variant, 17> kVariants = {{
     {"default", Scope::kEveryAlgorithm, {}, nullptr, nullptr},
     {"no-flow-reuse", Scope::kEveryAlgorithm, {.flow_reuse = false},
      "networks_reused", &Statistics::networks_reused},
@@ -39,6 +39,8 @@ constexpr std::array<Variant, 15> kVariants = {{
      "classes", &Statistics::classes},
     {"no-envelope", Scope::kEveryAlgorithm, {.envelope = false},
      "envelopes", &Statistics::envelopes},
+    {"no-shortcut", Scope::kSearch, {.shortcut = false},
+     "shortcuts", &Statistics::shortcuts},
     {"no-search", Scope::kSearch, {.search = false},
      "pairs_visited", &Statistics::pairs_visited},
     {"no-namesakes", Scope::kSearch, {.namesakes = false},
@@ -51,6 +53,8 @@ constexpr std::array<Variant, 15> kVariants = {{
      "search_batches", &Statistics::search_batches},
     {"no-hand-over", Scope::kSearch, {.hand_over = false},
      "hand_overs", &Statistics::hand_overs},
+    {"no-transpose", Scope::kSearch, {.transpose = false},
+     "transpositions", &Statistics::transpositions},
     {"no-reach", Scope::kOnePair, {.reach = false},
      "candidates", &Statistics::candidates},
     {"no-kernels", Scope::kEveryQuestion, {.kernels = false},

@@ -224,8 +224,8 @@ class ProgramTest(unittest.TestCase):
 
     def test_compare_runs_every_algorithm_under_every_switch(self):
         answer = self.answer("compare fair.pa bent.pa -o runs.csv")
-        self.assertEqual((answer["agree"], answer["finished"]), (True, 33))
-        self.assertEqual(len(self.rows("runs.csv")), 34)
+        self.assertEqual((answer["agree"], answer["finished"]), (True, 35))
+        self.assertEqual(len(self.rows("runs.csv")), 36)
         local = {run["variant"]: run for run in answer["runs"] if run["algorithm"] == "local"}
         self.assertEqual([local["no-namesakes"][key] for key in ("counter", "on", "off")],
                          ["namesake_guesses", 1, 0])
