@@ -120,6 +120,7 @@ void WriteMismatches(const Job& job, std::span<const Mismatch> all, std::ostream
   out << "first,second,kind,name,in,first_choice,second_choice,gap,visits,targets\n";
   for (const Mismatch& m : all) {
     std::vector<std::string> targets;
+    targets.reserve(m.targets.size());
     for (const MatchedTargets& t : m.targets) {
       targets.push_back(
           absl::StrFormat("{%s} %s against {%s} %s", absl::StrJoin(NamesOf(job, t.first), " "),

@@ -34,7 +34,7 @@ PlaceNamer::PlaceNamer(const Job& job)
       variables_{job.model(Side::kLeft).VariableNames(), job.model(Side::kRight).VariableNames()} {}
 
 std::string PlaceNamer::Of(const StateOrRoot& place, const StateOrRoot& earlier) const {
-  const std::string name = NameOrRoot(job_, place);
+  std::string name = NameOrRoot(job_, place);
   if (!place) return name;
   const std::vector<std::string>& variables = variables_.at(place->side == Side::kLeft ? 0 : 1);
   const std::vector<std::string> values = ValuesOf(name);

@@ -59,6 +59,7 @@ class Aligner {
   void WalkFrom(Pair start) {
     result_ = {};
     numbers_.clear();
+    first_numbers_.assign(graph_.state_count(), kNone);
     guesses_.clear();
     is_paired_.assign(likeness_.class_count(), false);
     NumberOf(start);
@@ -76,10 +77,17 @@ class Aligner {
 
   Pair KeyOf(Pair pair) const { return {likeness_.ClassOf(pair.s), pair.t}; }
 
+  std::uint32_t Find(Pair pair) const {
+    const std::uint32_t first = first_numbers_[pair.t];
+    if (first == kNone || KeyOf(result_.pairs[first]) == KeyOf(pair)) return first;
+    const auto found = numbers_.find(KeyOf(pair));
+    return found == numbers_.end() ? kNone : found->second;
+  }
+
   std::uint32_t NumberOf(Pair pair) {
-    const auto [place, is_new] =
-        numbers_.try_emplace(KeyOf(pair), static_cast<std::uint32_t>(result_.pairs.size()));
-    if (!is_new) return place->second;
+    if (const std::uint32_t known = Find(pair); known != kNone) return known;
+    const auto number = static_cast<std::uint32_t>(result_.pairs.size());
+    (first_numbers_[pair.t] == kNone ? first_numbers_[pair.t] : numbers_[KeyOf(pair)]) = number;
     const StateId namesake = likeness_.NamesakeOf(pair.t);
     if (!result_.pairs.empty() && likeness_.ClassOf(namesake) == likeness_.ClassOf(pair.s)) {
       pair.s = namesake;
@@ -94,7 +102,7 @@ class Aligner {
       is_paired_[id] = true;
       best_agreement_[id] = std::max(best_agreement_[id], agreement);
     }
-    return place->second;
+    return number;
   }
 
   void NoteOutcome(Pair pair, bool agrees) {
@@ -123,7 +131,7 @@ class Aligner {
     }
     return result_.pairs.size() < kPairsAlwaysAllowed + kMostPairsPerState * graph_.state_count() ||
            !is_paired_[likeness_.ClassOf(pair.s)] || !is_paired_[likeness_.ClassOf(pair.t)] ||
-           numbers_.contains(KeyOf(pair));
+           Find(pair) != kNone;
   }
 
   const TargetMatch& Match(ChoiceId first, ChoiceId second) {
@@ -159,12 +167,31 @@ class Aligner {
         result_.findings.push_back({Difference::Kind::kAction, present_,
                                     mine.empty() ? kNone : mine[0].choice,
                                     theirs.empty() ? kNone : theirs[0].choice, masses_.one()});
-      } else if (mine.size() == 1 && theirs.size() == 1) {
-        Compare(mine[0].choice, theirs[0].choice, true, true);
+      } else if (AreInOrder(mine, theirs)) {
+        for (const std::size_t k : Ids(mine.size()))
+          Compare(mine[k].choice, theirs[k].choice, true, true);
       } else {
         MatchChoices(mine, theirs);
       }
     }
+  }
+
+  // Whether there is just one choice each, or each leads to the namesakes of its opposite's
+  // targets, and no other does.
+  bool AreInOrder(std::span<const Own> mine, std::span<const Own> theirs) const {
+    if (mine.size() != theirs.size() || mine.size() > kMostTriedAgainstAll) return false;
+    const auto are_namesakes = [&](Entry a, Entry b) {
+      const Kinship kinship = likeness_.Of({a.target, b.target});
+      return kinship == Kinship::kClassAndName || kinship == Kinship::kShapeAndName;
+    };
+    for (const std::size_t i : Ids(mine.size() == 1 ? 0 : mine.size())) {
+      for (const std::size_t j : Ids(theirs.size())) {
+        const bool agree = std::ranges::equal(graph_.entries(mine[i].choice),
+                                              graph_.entries(theirs[j].choice), are_namesakes);
+        if (agree != (i == j)) return false;
+      }
+    }
+    return true;
   }
 
   // Linear in the masses, so that it does not matter how a class's mass is spread.
@@ -305,9 +332,10 @@ class Aligner {
 
   // Of the current walk.
   Alignment result_;
-  HashMap<Pair, std::uint32_t> numbers_;
-  std::vector<bool> is_paired_;  // By class.
-  std::vector<Pair> guesses_;    // Pairs with neither shape nor name in common.
+  std::vector<std::uint32_t> first_numbers_;  // By state on the second side: its first pair.
+  HashMap<Pair, std::uint32_t> numbers_;      // Of the other pairs.
+  std::vector<bool> is_paired_;               // By class.
+  std::vector<Pair> guesses_;                 // Pairs with neither shape nor name in common.
 
   // Of the present pair.
   std::uint32_t present_ = 0;

@@ -128,8 +128,9 @@ void TargetMatcher::RankOffers() {
 
 // A target that already has a partner takes another only if its group has mass to spare.
 bool TargetMatcher::Fits(TargetMatch::Link link, bool may_share) {
-  const int linked = int{targets_[link.first].is_linked} + int{targets_[link.second].is_linked};
-  if (linked > int{may_share}) return false;
+  const int linked =
+      (targets_[link.first].is_linked ? 1 : 0) + (targets_[link.second].is_linked ? 1 : 0);
+  if (linked > (may_share ? 1 : 0)) return false;
   if (Root(link.first) == Root(link.second)) return true;
   const Target& first = targets_[Root(link.first)];
   const Target& second = targets_[Root(link.second)];
@@ -203,13 +204,62 @@ void TargetMatcher::Measure() {
         exact =
             i < first_count_ ? exact + masses_.exact(value(i)) : exact - masses_.exact(value(i));
       }
-      balance = int{exact > 0} - int{exact < 0};
+      balance = (exact > 0 ? 1 : 0) - (exact < 0 ? 1 : 0);
     }
     (balance > 0 ? match_.first_excess : match_.second_excess) += std::abs(balance);
   }
 }
 
+// The usual case: each of a few targets has one best partner, with its shape, and all masses that
+// differ do so by more than their rounding.
+bool TargetMatcher::MatchPlainly(Entries from, Entries to, Related may_link) {
+  if (from.size() != to.size() || from.size() > kMostOfferedToAll) return false;
+  context_.Poll(1 + from.size() * to.size());
+  const auto count = static_cast<std::uint32_t>(from.size());
+  match_.group_of.assign(2 * from.size(), kNone);
+  for (const std::uint32_t i : Ids(count)) {
+    const auto [j, kinship] = OnlyBestPartner(from, i, to);
+    if (j == kNone || match_.group_of[count + j] != kNone) return false;
+    const Mass balance = masses_[from[i].value] - masses_[to[j].value];
+    if (balance == 0 && from[i].value != to[j].value) return false;
+    if (kinship > Kinship::kClass && !may_link(from[i].target, to[j].target)) return false;
+    match_.group_of[i] = match_.group_of[count + j] = i;
+    match_.links.push_back({i, count + j});
+    (balance > 0 ? match_.first_excess : match_.second_excess) += std::abs(balance);
+    match_.doubt += static_cast<double>(std::min(masses_[from[i].value], masses_[to[j].value])) /
+                    static_cast<double>(masses_.one()) *
+                    kDoubts.at(static_cast<std::size_t>(kinship));
+  }
+  return true;
+}
+
+// kNone in a tie, without a partner of its shape, or if targets at this index have twins.
+std::pair<std::uint32_t, Kinship> TargetMatcher::OnlyBestPartner(Entries from, std::uint32_t i,
+                                                                 Entries to) const {
+  std::pair best(kNone, Kinship::kName);
+  const auto are_twins = [&](Entry a, Entry b) {
+    return likeness_.ClassOf(a.target) == likeness_.ClassOf(b.target);
+  };
+  for (const std::uint32_t j : Ids(to.size())) {
+    if (j < i && (are_twins(from[i], from[j]) || are_twins(to[i], to[j])))
+      return {kNone, best.second};
+    const Kinship kinship = likeness_.Of({from[i].target, to[j].target});
+    if (kinship <= best.second) best = {kinship < best.second ? j : kNone, kinship};
+  }
+  return best;
+}
+
+void TargetMatcher::ClearMatch() {
+  match_.links.clear();
+  match_.group_of.clear();
+  match_.first_excess = match_.second_excess = 0;
+  match_.doubt = 0;
+}
+
 const TargetMatch& TargetMatcher::Match(ChoiceId first, ChoiceId second, Related may_link) {
+  ClearMatch();
+  if (MatchPlainly(graph_.entries(first), graph_.entries(second), may_link)) return match_;
+  ClearMatch();
   targets_.clear();
   order_.clear();
   first_count_ = static_cast<std::uint32_t>(graph_.entries(first).size());
@@ -223,11 +273,6 @@ const TargetMatch& TargetMatcher::Match(ChoiceId first, ChoiceId second, Related
     }
   }
   unlinked_ = targets_.size();
-  match_.links.clear();
-  match_.group_of.clear();
-  match_.first_excess = match_.second_excess = 0;
-  match_.doubt = 0;
-
   GroupBisimilar();
   for (std::size_t i = 0; i < kDoubts.size() && unlinked_ > 0; ++i) {
     const auto kinship = static_cast<Kinship>(i);

@@ -71,6 +71,10 @@ class TargetMatcher {
   void TakeOffers(Related may_link, bool may_share);
   void LinkBy(Kinship kinship, Related may_link);
   void Measure();
+  void ClearMatch();
+  bool MatchPlainly(Entries from, Entries to, Related may_link);
+  std::pair<std::uint32_t, Kinship> OnlyBestPartner(Entries from, std::uint32_t i,
+                                                    Entries to) const;
 
   const Graph& graph_;
   const MassTable& masses_;

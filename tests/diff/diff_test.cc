@@ -114,10 +114,54 @@ TEST(DiffTest, AChangeOfStructureIsOneDifference) {
       solver.ReplaceChoice(state, 0, choice);
     }
     const Mismatches found = solver.Diff();
-    exact += found.count == 1 && found.mismatches[0].at.second == state &&
-             found.mismatches[0].kind == static_cast<Difference::Kind>(seed % 3);
+    if (found.count == 1 && found.mismatches[0].at.second == state &&
+        found.mismatches[0].kind == static_cast<Difference::Kind>(seed % 3)) {
+      ++exact;
+    }
   }
   EXPECT_GE(10 * exact, 9 * seeds.size());  // The alignment is a guess.
+}
+
+// A fan of equally likely lanes. They have one shape, and differ only in the coin at their end.
+Model Lanes(std::int64_t lanes, int length, bool fans_by_choices) {
+  ModelBuilder builder;
+  const StateId start = builder.AddState();
+  const StateId heads = builder.AddState();
+  builder.AddInitial(start);
+  builder.AddLabel(heads, "heads");
+  Choice fan;
+  for (std::int64_t lane = 0; lane < lanes; ++lane) {
+    StateId state = builder.AddState();
+    builder.AddChoice(state, {"", {{heads, {1 + lane / 4, lanes}}}});
+    for (int step = 0; step < length; ++step) {
+      const StateId next = std::exchange(state, builder.AddState());
+      builder.AddChoice(state, {"", {{next, 1}}});
+    }
+    if (fans_by_choices) builder.AddChoice(start, {"", {{state, 1}}});
+    fan.distribution.push_back({state, {1, lanes}});
+  }
+  if (!fans_by_choices) builder.AddChoice(start, fan);
+  return builder.Build();
+}
+
+TEST(DiffTest, ManyCandidatesAreToldApartByWhatLiesFarAhead) {
+  for (const std::uint64_t seed : Seeds(4)) {
+    Dice dice(seed);
+    const Model model = Lanes(60, 30, seed % 2 == 0);
+    std::vector<StateId> new_id;
+    const Model shuffled = Shuffled(model, dice, new_id);
+    Solver solver(model, shuffled);
+    for (StateId lane = 0; lane < 60; ++lane) {
+      const State coin = Right(new_id[2 + 31 * lane]);
+      Choice choice = solver.Choices(coin)[0];
+      choice.distribution[0].probability =
+          choice.distribution[0].probability + Rational(1 + lane, 100'000);
+      solver.ReplaceChoice(coin, 0, choice);
+    }
+    const Mismatches found = solver.Diff({.order = DiffOptions::Order::kGap});
+    EXPECT_EQ(found.count, 60) << seed;
+    EXPECT_EQ(found.mismatches.at(0).gap, Rational(60, 100'000)) << seed;
+  }
 }
 
 TEST(DiffTest, TheOrderIsByImpactOrByGap) {
