@@ -20,6 +20,7 @@ RowTester::RowTester(const Problem& problem, TestKind kind, const BitRows& rows,
 
 // Before its first pair, a kernel needs the arcs into all the targets of the word.
 bool RowTester::IsWorthKernel(std::span<const PairWord> words) const {
+  constexpr std::size_t kWordsToLoadChoices = 24;
   std::size_t pairs = 0;
   std::size_t target_words = 0;
   for (const auto [word, bits] : words) {
@@ -27,7 +28,8 @@ bool RowTester::IsWorthKernel(std::span<const PairWord> words) const {
     pairs += CountBits(bits & packed.lanes);
     target_words += packed.target_words.size();
   }
-  return pairs * threshold::kWordsSpreadPerTest > 2 + std::min(target_words, spread_in_.size());
+  return pairs * threshold::kWordsSpreadPerTest >
+         kWordsToLoadChoices + std::min(target_words, spread_in_.size());
 }
 
 void RowTester::Start(std::uint32_t row, std::span<const PairWord> words) {
@@ -36,7 +38,7 @@ void RowTester::Start(std::uint32_t row, std::span<const PairWord> words) {
   const bool fits =
       columns_ != nullptr && PackedColumns::Fits(rows_.graph(), rows_.StateOfRow(row));
   uses_kernel_ = fits && IsWorthKernel(words);
-  lone_tests_ += fits && !uses_kernel_ ? 1 : 0;
+  lone_tests_ += fits && !uses_kernel_ && words.size() <= 2 ? 1U : 0U;
   if (uses_kernel_) LoadChoices();
 }
 

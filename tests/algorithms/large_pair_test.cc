@@ -11,7 +11,8 @@ TEST(ShortcutTest, GivesTheDistanceOrLeavesItToThePlanner) {
   std::array<int, 2> by_outcome = {};
   for (const std::uint64_t seed : Seeds(6)) {
     SCOPED_TRACE(seed);
-    const Model left = GenerateRandom({.seed = seed, .states = 2000, .denominator = 1000});
+    const Model left =
+        GenerateRandom({.seed = seed, .states = 3000, .denominator = 1000, .labels = 200});
     // Noise at a state that nothing reaches makes the namesakes' bound too high.
     Solver editor(left, AddNoise(left, {seed, {1, 50}}));
     for (const Side side : {Side::kLeft, Side::kRight}) {
