@@ -1,4 +1,5 @@
-// Every threshold of a heuristic, with its reason or measurement. None changes an answer.
+// Every threshold of a heuristic, with its reason or measurement. None changes a distance or
+// verdict.
 //
 // The search counts its work in arcs looked at, and refinement in about nanoseconds. "Entries" are
 // the states, choices and transitions of the graph together. Times are CPU seconds with one thread,
@@ -10,9 +11,7 @@
 #include <cstddef>
 #include <cstdint>
 
-namespace epsim::internal {
-
-namespace threshold {
+namespace epsim::internal::threshold {
 
 // --- Flows.
 // Smaller networks are solved as fast as they are looked up: on wlan, keeping none is level.
@@ -118,8 +117,6 @@ inline constexpr int kMostRoundsForCertainty = 32;
 // A search for epsilon then costs less than ten shrinks.
 inline constexpr int kMostShrinksForWidth = 8;
 
-}  // namespace threshold
-
-}  // namespace epsim::internal
+}  // namespace epsim::internal::threshold
 
 #endif  // EPSIM_ALGORITHMS_THRESHOLDS_H_

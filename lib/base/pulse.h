@@ -18,7 +18,8 @@ class Pulse {
   // Throws Error if the call must end.
   void Beat(std::uint64_t steps) {
     if (!is_shared_) return context_->Poll(steps);
-    if ((steps_ += steps) < kStepsPerLook) return;
+    steps_ += steps;
+    if (steps_ < kStepsPerLook) return;
     steps_ = 0;
     context_->ThrowIfExpired();
   }

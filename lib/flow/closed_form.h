@@ -32,7 +32,7 @@ Mass FlowFromFew(Entries few, Entries many, const MassTable& masses, const Relat
   for (const auto [target, value] : many) {
     std::size_t partners = 0;
     for (std::size_t i = 0; i < kFew; ++i) {
-      partners |= std::size_t{related(few[i].target, target)} << i;
+      partners |= static_cast<std::size_t>(related(few[i].target, target)) << i;
     }
     within[partners] += masses[value];
   }

@@ -21,7 +21,7 @@ class Partition {
   using Element = std::uint32_t;
 
   // One block, all of it touched.
-  Partition(std::uint32_t size, Context& context);
+  Partition(std::uint32_t count, Context& context);
 
   BlockId block_of(Element x) const { return block_of_[x]; }
   BlockId block_count() const { return static_cast<BlockId>(blocks_.size()); }

@@ -46,7 +46,8 @@ class Tolerance {
   friend std::strong_ordering operator<=>(const Tolerance& a, const Tolerance& b) {
     if (a.units_ != b.units_ || &a == &b) return a.units_ <=> b.units_;
     const std::strong_ordering order = a.value_ <=> b.value_;
-    return order != 0 ? order : int{!a.is_strict_} <=> int{!b.is_strict_};
+    if (order != 0 || a.is_strict_ == b.is_strict_) return order;
+    return a.is_strict_ ? std::strong_ordering::less : std::strong_ordering::greater;
   }
   friend bool operator==(const Tolerance& a, const Tolerance& b) { return (a <=> b) == 0; }
 

@@ -74,7 +74,7 @@ struct PortableVector {
   }
   static std::uint64_t Above(V a, std::int32_t limit) {
     std::uint64_t mask = 0;
-    for (std::size_t i = 0; i < kLanes; ++i) mask |= std::uint64_t{a.lanes[i] > limit} << i;
+    for (std::size_t i = 0; i < kLanes; ++i) mask |= a.lanes[i] > limit ? std::uint64_t{1} << i : 0;
     return mask;
   }
 };

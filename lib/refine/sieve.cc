@@ -54,8 +54,8 @@ struct Layer {
 };
 
 // What the conditions need to know of the masses.
-struct Weights {
-  Weights(const Problem& problem, const Tolerance& tolerance) {
+struct HeavyAndFull {
+  HeavyAndFull(const Problem& problem, const Tolerance& tolerance) {
     const Graph& graph = problem.graph;
     for (const ValueId id : Ids(problem.masses.size()))
       is_heavy.push_back(problem.masses[id] > tolerance.units() ? 1 : 0);
@@ -73,7 +73,7 @@ struct Weights {
 
 class TileSieve {
  public:
-  TileSieve(const Graph& graph, const Weights& weights) : graph_(graph), weights_(weights) {}
+  TileSieve(const Graph& graph, const HeavyAndFull& weights) : graph_(graph), weights_(weights) {}
 
   // Reads the relation, and keeps the tile's new rows until Store.
   void Sift(Square& relation, std::size_t tile) {
@@ -204,7 +204,7 @@ class TileSieve {
   }
 
   const Graph& graph_;
-  const Weights& weights_;
+  const HeavyAndFull& weights_;
   StateId first_ = 0;
   StateId count_ = 0;
   std::size_t words_ = 0;
@@ -246,7 +246,7 @@ std::optional<Bits> Sift(const Problem& problem, TestKind kind, const PairLayout
   context.Enter("sieve");
   ++context.statistics().sieves;
   const Reservation memory(context, bytes);
-  const Weights weights(problem, tolerance);
+  const HeavyAndFull weights(problem, tolerance);
   std::vector sieves(workers, TileSieve(problem.graph, weights));
   Square relation = EqualLabelsIn(problem.graph);
 

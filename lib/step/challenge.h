@@ -32,13 +32,10 @@ struct Challenge {
 template <class Visit>
 bool ForEachChallenge(const Graph& graph, Pair pair, bool symmetric, Visit&& visit) {
   return ForEachAction(graph, pair, [&](IdRange mine, IdRange theirs) {
-    for (const ChoiceId choice : mine) {
-      if (!visit(Challenge{choice, theirs, false})) return false;
-    }
-    for (const ChoiceId choice : symmetric ? theirs : IdRange(0, 0)) {
-      if (!visit(Challenge{choice, mine, true})) return false;
-    }
-    return true;
+    const auto by_first = [&](ChoiceId choice) { return visit(Challenge{choice, theirs, false}); };
+    const auto by_second = [&](ChoiceId choice) { return visit(Challenge{choice, mine, true}); };
+    return std::ranges::all_of(mine, by_first) &&
+           (!symmetric || std::ranges::all_of(theirs, by_second));
   });
 }
 
