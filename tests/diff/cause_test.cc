@@ -97,6 +97,21 @@ TEST(CauseTest, ThePathEndsAtAStepThatMissesByTheDistance) {
   EXPECT_GT(long_paths, 50);
 }
 
+// The step to the cause is so light that a proof of the distance can do without it.
+TEST(CauseTest, ThePathFollowsAStepThatTheWitnessLeavesOut) {
+  const std::string common = "init s\nlabel ok: ok\nlabel no: no\ns a -> u: 1/10, ok: 9/10\n";
+  const Model left = Parsed(common + "u b -> ok: 1/10, no: 9/10\n");
+  const Model right = Parsed(common + "u b -> no: 1\n");
+  for (const bool guided : {false, true}) {
+    Solver solver(left, right, {.tuning = {.namesakes = guided, .shape = guided}});
+    EXPECT_TRUE(solver.Check({1, 10}).related());
+    const Explanation why = solver.ExplainDistance().value();
+    EXPECT_EQ(why.distance, Rational(1, 10));
+    EXPECT_EQ(why.path.size(), 1);
+    EXPECT_EQ(why.difference.name, "b");
+  }
+}
+
 TEST(CauseTest, ThePathGoesAllTheWayToAMissingAction) {
   for (const std::string mass : {"1", "1/10"}) {
     const std::string common = "init s\ns a -> m: " + mass + "\nm b -> e: 1/2\ne c -> e\n";
