@@ -53,16 +53,18 @@ std::string Numbers(const std::vector<Rational>& numbers) {
 }
 
 template <class Words, class Enum>
-std::string Word(const Words& words, Enum value) {
+std::string WordFor(const Words& words, Enum value) {
   return Name(words[static_cast<std::size_t>(value)]);
 }
 
 std::string ToJson(const Claim& claim) {
   std::string text =
-      Cat(R"({"kind":)", Word(kClaimNames, claim.kind), R"(,"value":")", claim.value.ToString(),
-          R"(","relation":)", Word(kRelationNames, claim.relation));
+      Cat(R"({"kind":)", WordFor(kClaimNames, claim.kind), R"(,"value":")", claim.value.ToString(),
+          R"(","relation":)", WordFor(kRelationNames, claim.relation));
   if (claim.states) {
-    const auto state = [](State s) { return Cat("[", Word(kSideNames, s.side), ",", s.id, "]"); };
+    const auto state = [](State s) {
+      return Cat("[", WordFor(kSideNames, s.side), ",", s.id, "]");
+    };
     text +=
         Cat(R"(,"states":[)", state(claim.states->first), ",", state(claim.states->second), "]");
   }
@@ -71,7 +73,7 @@ std::string ToJson(const Claim& claim) {
   return Cat(text, R"(,"rewards":)", NamesToJson(observation.rewards), R"(,"rename":)",
              NamesToJson(observation.rename), R"(,"ignore_actions":)",
              observation.ignore_actions ? "true" : "false", R"(,"missing":)",
-             Word(kMissingNames, observation.missing), "}");
+             WordFor(kMissingNames, observation.missing), "}");
 }
 
 void AppendList(std::string& text, std::span<const std::uint32_t> numbers) {
