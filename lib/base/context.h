@@ -104,6 +104,7 @@ class Reservation {
 
 template <class... Vectors>
 std::size_t BytesOf(const Vectors&... vectors) {
+  // NOLINTNEXTLINE(bugprone-sizeof-expression): a table may hold pointers.
   return ((vectors.size() * sizeof(typename Vectors::value_type)) + ...);
 }
 

@@ -35,7 +35,7 @@ std::string SideWord(State state) { return state.side == Side::kLeft ? "first" :
 std::string SubjectOf(const Job& job, const Claim& claim) {
   if (!claim.states) return "the two models";
   const auto [first, second] = *claim.states;
-  const std::string both =
+  std::string both =
       "the states " + Quoted(job.NameOf(first)) + " and " + Quoted(job.NameOf(second));
   if (!job.has_two_models()) return both;
   if (first.side == second.side) return both + ", both of the " + SideWord(first) + " model,";

@@ -217,7 +217,7 @@ bool TargetMatcher::MatchPlainly(Entries from, Entries to, Related may_link) {
   context_.Poll(1 + from.size() * to.size());
   const auto count = static_cast<std::uint32_t>(from.size());
   match_.group_of.assign(2 * from.size(), kNone);
-  for (const std::uint32_t i : Ids(count)) {
+  for (std::uint32_t i = 0; i < count; ++i) {
     const auto [j, kinship] = OnlyBestPartner(from, i, to);
     if (j == kNone || match_.group_of[count + j] != kNone) return false;
     const Mass balance = masses_[from[i].value] - masses_[to[j].value];

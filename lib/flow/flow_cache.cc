@@ -29,7 +29,7 @@ KeptFlow FlowCache::Take(ChoiceId from, ChoiceId to) {
   return flow;
 }
 
-void FlowCache::Put(ChoiceId from, ChoiceId to, KeptFlow flow) {
+void FlowCache::Put(ChoiceId from, ChoiceId to, KeptFlow&& flow) {
   const std::size_t bytes = BytesOfFlow(flow);
   const std::scoped_lock lock(mutex_);
   if (memory_.bytes() + bytes > threshold::kMostBytesOfKeptFlows || !context_.CanSpare(bytes))

@@ -32,7 +32,7 @@ class FlowCache {
   // Empty if there is none.
   KeptFlow Take(ChoiceId from, ChoiceId to);
   // Drops the flow if there is no room for it.
-  void Put(ChoiceId from, ChoiceId to, KeptFlow flow);
+  void Put(ChoiceId from, ChoiceId to, KeptFlow&& flow);
   void Put(ChoiceId from, ChoiceId to, const Network<Mass>& network, KeptFlow storage);
 
   void Clear();

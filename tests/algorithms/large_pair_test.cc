@@ -47,7 +47,7 @@ Model Buffer(StateId length, const Rational& up) {
   ModelBuilder builder;
   for (StateId level = 0; level < length; ++level) builder.AddState();
   for (StateId level = 0; level < length; ++level) {
-    const Rational down(level, 4 * length);
+    const Rational down(level, std::int64_t{4} * length);
     builder.AddChoice(level, {"",
                               {{std::min(level + 1, length - 1), up},
                                {std::max(level, 1U) - 1, down},

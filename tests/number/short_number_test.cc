@@ -134,8 +134,7 @@ TEST(ShortNumberTest, LeavesLongAndMalformedTextsToTheBigIntegers) {
                            "1 ",
                            "0.1234:678",
                            "0.1234/678",
-                           "0.123456\xFA"
-                           "8",
+                           "0.123456\3728",
                            "1e-400",
                            "1e18446744073709551617",
                            "18446744073709551617",
