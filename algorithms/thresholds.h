@@ -55,6 +55,8 @@ inline constexpr std::size_t kStatesPerExtraPartner = 8;
 inline constexpr std::size_t kVisitsPerTest = 4;
 // Visits count as work, or a descent takes hundreds of passes that test nothing.
 inline constexpr std::size_t kVisitsPerArc = 2;
+// With two threads, batches take herman from 2.8 s to 2.5 s, but a narrow MDP from 1.4 s to 2.4 s.
+inline constexpr std::size_t kLeastArcsPerTestInBatch = 4096;
 // A batch is worth waking a thread for, and ends soon enough for the budget to be looked at.
 inline constexpr std::size_t kLeastArcsInBatch = 1 << 14;
 inline constexpr std::size_t kMostArcsInBatch = 1 << 20;

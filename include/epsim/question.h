@@ -115,7 +115,7 @@ struct Tuning {
   bool namesakes = true;        // Guess that states of one name, or number, belong together.
   bool shape = true;            // Guess by the graph without its probabilities.
   bool clusters = true;         // Guess again, by clusters of masses.
-  bool parallel_search = true;  // Test the pairs of a wide layer side by side.
+  bool parallel_search = true;  // Test pairs of wide states side by side.
   bool hand_over = true;        // Change to refinement where most pairs matter.
   bool transpose = true;        // Swap rows and columns where removals run across the rows.
   bool reach = true;            // Refine only the pairs that the asked ones can lead to.

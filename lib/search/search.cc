@@ -116,6 +116,7 @@ void Search::StartPass(Current& probe) {
 void Search::VisitLayer(Current& probe, std::size_t begin, std::size_t end) {
   const auto is_worth_threads = [&](std::size_t count) {
     return problem_.tuning.parallel_search && count > 1 &&
+           ArcsPerTest(problem_.graph) >= threshold::kLeastArcsPerTestInBatch &&
            count * ArcsPerTest(problem_.graph) >= threshold::kLeastArcsInBatch;
   };
   std::vector<PairId> batch;
