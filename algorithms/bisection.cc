@@ -21,6 +21,9 @@ void Bisect(Planner& planner, Pair pair, const Method& method, Interval& bounds)
     }
     bounds.Intersect(planner.Known(pair));
   }
+  if (bounds.is_point() || bounds.upper == 1) return;
+  planner.Probe(pair, problem.Below(bounds.upper), patience);
+  bounds.Intersect(planner.Known(pair));
 }
 
 PairValues BisectAll(const DistanceTask& task) {

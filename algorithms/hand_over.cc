@@ -103,21 +103,22 @@ bool HandOver::Prepare(Pair pair, const Tolerance& tolerance) {
 }
 
 // Removals that run across the rows take one pair from each in each pass, which is slow. With rows
-// and columns swapped the same removals take whole rows, so it tries that once.
+// and columns swapped the same removals take whole rows, so each probe tries that once.
 bool HandOver::Refine(Pair pair, const Tolerance& tolerance, const Rational& lower) {
   while (Prepare(pair, tolerance)) {
     const absl::Cleanup count = [&, before = refinement_->work()] {
       work_ += (refinement_->work() - before) / threshold::kNanosecondsPerArc;
     };
-    const bool may_transpose = may_transpose_ && kind_.symmetric && problem_.tuning.transpose;
+    const bool may_transpose =
+        transposed_at_ != tolerance && kind_.symmetric && problem_.tuning.transpose;
     const std::uint64_t patience = refinement_->lone_tests() + problem_.graph.Size() +
                                    layout_->pair_count() / threshold::kCandidatesPerLoneTest;
     refinement_->SetFloor(lower);
     if (refinement_->RefineTo(tolerance, Oriented(pair), may_transpose ? patience : UINT64_MAX))
       return true;
     ++problem_.context.statistics().transpositions;
-    is_transposed_ = true;
-    may_transpose_ = false;
+    is_transposed_ = !is_transposed_;
+    transposed_at_ = tolerance;
     top_.reset();
     unfinished_.reset();
   }

@@ -59,7 +59,7 @@ class HandOver final : public Remedy {
   bool has_succeeded_ = false;  // In some probe of this refinement.
   bool last_probe_held_ = false;
   bool is_transposed_ = false;
-  bool may_transpose_ = true;
+  std::optional<Tolerance> transposed_at_;
 
   std::optional<PairLayout> layout_;
   std::optional<Refinement> refinement_;

@@ -71,8 +71,9 @@ inline constexpr std::int64_t kFirstProbeDivisor = 1000;
 inline constexpr std::size_t kEntriesOfEnvelopePerArc = 1;
 // Each costs 12 bytes for each class, and time in every refutation.
 inline constexpr std::size_t kMostExclusions = 16;
-// From 256 to 2048, nand against an estimate goes from 1.30 to 1.05; unrelated chains are level.
-inline constexpr double kEntriesInKernelPerArc = 1024;
+// With 2048, nand against an estimate takes 1.05 for 1.30 at 256. But with 1024 a sampled MDP is
+// handed over needlessly, and takes 33 for 1.5.
+inline constexpr double kEntriesInKernelPerArc = 128;
 // With 128, a complete graph of 200 states takes 1.29 for 0.86.
 inline constexpr double kSlowdownWithoutKernel = 16;
 // About the cost of setting up the smallest refinement.
