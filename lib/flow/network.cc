@@ -151,21 +151,20 @@ void Network<Number>::Augment(AskArcs ask, const Number& goal, bool all_direct) 
       return InCut(source) ? !AnyArc(source, unfilled_, ask, [](std::uint32_t) { return true; })
                            : supply_[source] == 0;
     };
-    return IsFeasible(ask) &&
-           (flow_ >= goal || std::ranges::all_of(Ids(supply_.size()), is_cut_off));
+    return IsFeasible() && (flow_ >= goal || std::ranges::all_of(Ids(supply_.size()), is_cut_off));
   });
 }
 
 template <class Number>
-bool Network<Number>::IsFeasible(AskArcs ask) const {
+bool Network<Number>::IsFeasible() const {
   const auto is_negative = [](const Number& mass) { return mass < 0; };
-  bool on_arcs = true;
+  bool all_positive = true;
   Number total = 0;
-  ForEachFlow([&](std::uint32_t source, std::uint32_t sink, const Number& mass) {
-    on_arcs &= mass > 0 && (ask(source, sink / 64, BitOf(sink)).present & BitOf(sink)) != 0;
+  ForEachFlow([&](std::uint32_t, std::uint32_t, const Number& mass) {
+    all_positive &= mass > 0;
     total += mass;
   });
-  return on_arcs && total == flow_ && std::ranges::none_of(supply_, is_negative) &&
+  return all_positive && total == flow_ && std::ranges::none_of(supply_, is_negative) &&
          std::ranges::none_of(demand_, is_negative);
 }
 

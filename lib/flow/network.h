@@ -65,8 +65,9 @@ class Network {
   // Forgets what it was told about arcs. Needed whenever the relation has changed.
   void Reopen() { arcs_.assign(supply_.size() * unfilled_.size(), {}); }
 
-  // Routes mass until the flow is at least `goal`, or else maximal. The flow must use only arcs
-  // that are present. With `all_direct`, what needs no rerouting is routed beyond the goal too.
+  // Routes mass until the flow is at least `goal`, or else maximal. It adds flow only to arcs that
+  // are present, and leaves to the caller where the earlier flow lies. With `all_direct`, what
+  // needs no rerouting is routed beyond the goal too.
   void Augment(AskArcs ask, const Number& goal, bool all_direct = false);
 
   // These use one arc, which must be present: for as much as it can take, or for `mass`.
@@ -110,7 +111,7 @@ class Network {
   Feed* FindFeed(std::uint32_t source, std::uint32_t sink);
   void Add(std::uint32_t source, std::uint32_t sink, const Number& mass);
   void Book(std::uint32_t source, std::uint32_t sink, const Number& mass);
-  bool IsFeasible(AskArcs ask) const;
+  bool IsFeasible() const;
 
   Pulse& pulse_;
   // Invariant: the feeds are positive and form a feasible flow of value `flow_`,

@@ -35,9 +35,12 @@ bool KeptFacts::WereGuessesRight() const {
 
 void KeptFacts::BeforeEdit(bool takes_back) {
   const std::vector<Pair> roots = RootsWithNews();
-  const bool was_detour = takes_back && !roots.empty() && !refutation_.empty();
+  const bool was_detour = takes_back && !roots.empty();
+  // One that has just served is likely to be that of the models which the edit brings back.
+  const bool has_served =
+      std::ranges::any_of(restored_bounds_, [](const auto& root) { return root.second > 0; });
   // Where every edit breaks the refutation, a new one is worth only an occasional try.
-  if (!roots.empty() && !was_detour && planner_.problem().tuning.kept_refutation &&
+  if (!roots.empty() && !(was_detour && has_served) && planner_.problem().tuning.kept_refutation &&
       (++refutations_wanted_ <= 3 || std::has_single_bit(refutations_wanted_))) {
     refutation_ = KeptRefutation(planner_.problem(), planner_.kind(), planner_.log_, roots);
     restored_bounds_.clear();

@@ -19,8 +19,6 @@ class KeptRefutation {
   KeptRefutation(const Problem& problem, TestKind kind, const RemovalLog& log,
                  std::span<const Pair> roots);
 
-  bool empty() const { return parts_.empty(); }
-
   // Writes to the log the removals that still stand.
   void Restore(const Problem& problem, TestKind kind, RemovalLog& log) const;
 

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "base/check.h"
+
 namespace epsim::internal {
 namespace {
 
@@ -126,6 +128,7 @@ std::size_t Router::Route(const Ranking& ranking, ChoiceId from, ChoiceId to, Ra
     routing.rank = std::max(
         routing.rank, is_ranked_[source] != 0 ? RankAt(source, sink) : ranking.Of(arc.s, arc.t));
   });
+  CheckInvariant("a flow uses only the arcs allowed", [&] { return routing.rank <= widest; });
   flows_.counters().augmentations += network_.TakeAugmentations();
   return from_.size() + to_.size() + rows_ranked_ * to_.size();
 }
