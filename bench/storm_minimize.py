@@ -33,7 +33,7 @@ def by_storm(drn: Path) -> tuple[float, int]:
     labels = sorted(model.labeling.get_labels() - {"init", "deadlock"})
     properties = stormpy.parse_properties("; ".join(f'Pmax=? [F "{name}"]' for name in labels))
     start = time.perf_counter()
-    quotient = steps.perform_bisimulation(model, properties, steps.BisimulationType.STRONG)
+    quotient = steps.perform_bisimulation(model, properties)
     return time.perf_counter() - start, quotient.nr_states
 
 
