@@ -83,6 +83,13 @@ inline constexpr std::size_t kNanosecondsPerArc = 32;
 // Untransposed, two queues of 10,000 states made 10^8 lone tests in 15 and had not finished.
 inline constexpr std::size_t kCandidatesPerLoneTest = 64;
 
+// --- The scout.
+// Nobody presses Ctrl-C much sooner, so most calls never pay for it.
+inline constexpr double kSecondsBeforeScout = 1;
+inline constexpr double kShareOfScout = 0.1;
+// About a millisecond.
+inline constexpr std::size_t kFirstPatienceOfScout = 1 << 14;
+
 // --- Refinement. Without kernels brp's all pairs take over 3 for 0.36.
 // Sparser rows would leave most lanes empty.
 inline constexpr std::size_t kLeastPairsPerWordForKernels = 4;

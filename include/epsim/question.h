@@ -131,6 +131,9 @@ struct Tuning {
 
   // For explanations and certificates.
   bool split_evidence = true;  // Give a reason for each split of an envelope, not for each pair.
+
+  // For a distance that a limit may interrupt.
+  bool scout = true;  // While the upper bound is 1, spend a little time on any better one.
 };
 
 }  // namespace epsim

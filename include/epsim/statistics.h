@@ -33,6 +33,7 @@ struct Statistics {
   std::uint64_t removals_kept = 0;   // Removals that have outlasted an edit.
   std::uint64_t envelopes_kept = 0;  // Edits that an envelope has outlasted.
   std::uint64_t split_evidence = 0;  // Explanations and certificates that rest on splits.
+  std::uint64_t scout_probes = 0;    // Generous probes, beside `probes`. It depends on the clock.
 };
 
 }  // namespace epsim

@@ -13,6 +13,7 @@
 #include <memory>
 #include <optional>
 
+#include "epsim/error.h"
 #include "epsim/question.h"
 
 namespace epsim {
@@ -52,6 +53,22 @@ class DistanceTable {
       : table_(std::move(table)) {}
 
   std::shared_ptr<const internal::PairTable> table_;
+};
+
+// The Error that AllDistances throws if a limit ends a sweep on its way down.
+class UnfinishedSweep : public Error {
+ public:
+  const Rational& reached() const { return reached_; }
+  // Its values above reached() are exact. All other pairs have that value, as an upper bound.
+  const DistanceTable& table() const { return table_; }
+
+ private:
+  friend class Solver;
+  UnfinishedSweep(const Error& limit, Rational reached, DistanceTable table)
+      : Error(limit), reached_(std::move(reached)), table_(std::move(table)) {}
+
+  Rational reached_;
+  DistanceTable table_;
 };
 
 }  // namespace epsim

@@ -7,6 +7,7 @@
 #include <limits>
 #include <thread>
 
+#include "absl/cleanup/cleanup.h"
 #include "base/text.h"
 #include "base/thread_pool.h"
 
@@ -52,6 +53,7 @@ void Context::Begin(const Limits& limits) {
   budget_ = limits.memory ? *limits.memory : PhysicalMemory() / 4 * 3;
   start_ = last_report_ = Clock::now();
   steps_ = next_look_ = 0;
+  time_on_sideline_ = {};
 }
 
 bool Context::Expired() const {
@@ -66,6 +68,23 @@ void Context::Look() {
     limits_.progress({.phase = phase_, .steps = steps_});
   }
   ThrowIfExpired();
+  if (sideline_.piece && !is_on_sideline_ && (limits_.time || limits_.stop.stop_possible())) {
+    WorkOnSideline();
+  }
+}
+
+void Context::WorkOnSideline() {
+  const Clock::time_point now = Clock::now();
+  std::chrono::duration<double> wait(sideline_.wait_seconds);
+  if (limits_.time) wait = std::min(wait, *limits_.time / 4);
+  if (now - start_ < wait || time_on_sideline_ > (now - start_) * sideline_.share) return;
+  is_on_sideline_ = true;
+  const absl::Cleanup back = [&, phase = phase_] {
+    phase_ = phase;
+    is_on_sideline_ = false;
+    time_on_sideline_ += Clock::now() - now;
+  };
+  sideline_.piece();
 }
 
 void Context::ThrowIfExpired() const {

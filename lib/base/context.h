@@ -45,6 +45,15 @@ class Context {
   bool Expired() const;
   void ThrowIfExpired() const;
 
+  // Work that pays only if the call is interrupted. Poll does it, a piece at a time, so it must
+  // touch nothing that the polling code changes. A call that cannot be interrupted does none.
+  struct Sideline {
+    std::function<void()> piece = {};
+    double share = 0;         // Of the call's time.
+    double wait_seconds = 0;  // Before the first piece; at most a quarter of a time limit.
+  };
+  void SetSideline(Sideline sideline) { sideline_ = std::move(sideline); }
+
   std::size_t threads() const { return threads_; }
 
   // Runs task(0..count-1), on several threads if there are any. The first
@@ -62,6 +71,7 @@ class Context {
   using Clock = std::chrono::steady_clock;
 
   void Look();
+  void WorkOnSideline();
   void Charge(std::size_t bytes);
 
   Limits limits_;
@@ -69,6 +79,9 @@ class Context {
   std::size_t budget_ = 0;
   Clock::time_point start_;
   Clock::time_point last_report_;
+  Sideline sideline_;
+  Clock::duration time_on_sideline_ = {};
+  bool is_on_sideline_ = false;
   std::string_view phase_;
   std::uint64_t steps_ = 0;
   std::uint64_t next_look_ = 0;

@@ -2,8 +2,11 @@
 #ifndef EPSIM_BASE_LARGE_H_
 #define EPSIM_BASE_LARGE_H_
 
+#include <algorithm>
 #include <cstddef>
 #include <vector>
+
+#include "base/context.h"
 
 namespace epsim::internal {
 
@@ -23,6 +26,19 @@ std::vector<Item> LargeVector(std::size_t count, const Item& value = {}) {
   std::vector<Item> items;
   ReserveLarge(items, count);
   items.assign(count, value);
+  return items;
+}
+
+// For tables that grow with the pairs, whose first write can take seconds: it polls in between.
+template <class Item>
+std::vector<Item> LargeVector(std::size_t count, const Item& value, Context& context) {
+  constexpr std::size_t kItemsPerPoll = (std::size_t{4} << 20U) / sizeof(Item);
+  std::vector<Item> items;
+  ReserveLarge(items, count);
+  while (items.size() < count) {
+    if (!items.empty()) context.Poll(kItemsPerPoll);
+    items.resize(std::min(count, items.size() + kItemsPerPoll), value);
+  }
   return items;
 }
 
