@@ -20,6 +20,9 @@ inline constexpr CoarseMass kCoarseOne = 1 << 30;
 inline constexpr CoarseMass kCoarseNever = kCoarseOne / 2 * 3;
 inline constexpr std::uint32_t kWidestInKernel = 6;
 inline constexpr std::uint32_t kMostChoicesInKernel = 32;
+// A kernel may read this far around the bytes of a choice's arcs.
+inline constexpr std::int32_t kBytesBeforeArcs = 2;
+inline constexpr std::int32_t kBytesAfterArcs = 16;
 
 // A choice of the one state.
 struct KernelChoice {

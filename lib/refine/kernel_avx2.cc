@@ -23,7 +23,14 @@ struct Avx2Vector {
   }
   static V Table(const std::int32_t* eight) { return Load(eight); }
   static V Gather(const std::uint8_t* bytes, const std::int32_t* at) {
-    return {_mm256_i32gather_epi32(reinterpret_cast<const int*>(bytes), Load(at).lanes, 1)};
+    // Neighbours mostly step to neighbours, and a shuffle is several times as fast as a gather.
+    const std::int32_t first = at[0] - kBytesBeforeArcs;
+    const __m256i offsets = (Load(at) - Of(first)).lanes;
+    if (_mm256_testz_si256(offsets, Of(~15).lanes) == 0) {
+      return {_mm256_i32gather_epi32(reinterpret_cast<const int*>(bytes), Load(at).lanes, 1)};
+    }
+    const __m128i window = _mm_loadu_si128(reinterpret_cast<const __m128i*>(bytes + first));
+    return {_mm256_shuffle_epi8(_mm256_broadcastsi128_si256(window), offsets)};
   }
   V At(V index) const { return {_mm256_permutevar8x32_epi32(lanes, index.lanes)}; }
   V ShiftedByThree() const { return {_mm256_srli_epi32(lanes, 3)}; }

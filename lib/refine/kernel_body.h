@@ -12,46 +12,101 @@ template <class V>
 class KernelIn {
  public:
   static KernelResult Test(const KernelTask& task) {
-    V worst[kGroups];
-    V answered[kMostChoicesInKernel][kGroups];  // By layer: its least deficit so far.
-    std::uint64_t open = task.lanes;
-    for (V& each : worst) each = V::Of(0);
-    for (std::size_t l = 0; task.symmetric && l < task.layer_count; ++l) {
-      ForGroups(open, [&](std::size_t g) {
-        answered[l][g] = V::AndNot(Absent(task.layers[l], g), V::Of(kCoarseNever));
-      });
-    }
-    for (std::size_t c = 0, first = 0; c < task.choice_count && open != 0; ++c) {
-      const KernelChoice& choice = task.choices[c];
-      V best[kGroups];
-      for (V& each : best) each = V::Of(kCoarseNever);
-      while (first < task.layer_count && task.layers[first].action < choice.action) ++first;
-      for (std::size_t l = first; l < task.layer_count && task.layers[l].action == choice.action;
-           ++l) {
-        Match<kWidestInKernel>(choice, task.layers[l], open, best,
-                               task.symmetric ? answered[l] : nullptr);
-      }
-      ForGroups(open, [&](std::size_t g) {
-        worst[g] = V::Max(worst[g], best[g]);
-        open &= ~(V::Above(worst[g], task.fail_limit) << (g * V::kLanes));
-      });
-    }
-    for (std::size_t l = 0; task.symmetric && l < task.layer_count; ++l) {
-      ForGroups(open, [&](std::size_t g) { worst[g] = V::Max(worst[g], answered[l][g]); });
-    }
-    return Judge(task, worst);
+    const bool is_lone = task.choice_count == 1 && task.layer_count == 1 &&
+                         task.choices[0].action == task.layers[0].action;
+    return is_lone ? TestLoneChoice(task) : TestChoices(task);
   }
 
  private:
   static constexpr std::size_t kGroups = 64 / V::kLanes;
 
+  // Collects the result from each group's deficits.
+  class Judge {
+   public:
+    explicit Judge(const KernelTask& task)
+        : lanes_(task.lanes), pass_limit_(task.pass_limit), fail_limit_(task.fail_limit) {}
+
+    [[gnu::always_inline]] void Add(std::size_t group, V deficits) {
+      const std::size_t shift = group * V::kLanes;
+      const std::uint64_t above = V::Above(deficits, pass_limit_);
+      above_pass_limit_ |= above << shift;
+      above_fail_limit_ |= V::Above(deficits, fail_limit_) << shift;
+      largest_ = V::MaxIn(lanes_ >> shift & ~above, largest_, deficits);
+    }
+    KernelResult Result() const {
+      return {above_pass_limit_ & lanes_, above_fail_limit_ & lanes_, largest_.Greatest()};
+    }
+
+   private:
+    std::uint64_t lanes_;
+    CoarseMass pass_limit_;
+    CoarseMass fail_limit_;
+    std::uint64_t above_pass_limit_ = 0;
+    std::uint64_t above_fail_limit_ = 0;
+    V largest_ = V::Of(-1);
+  };
+
+  // As in a Markov chain. With nothing to choose from, deficits need not pass through memory.
+  static KernelResult TestLoneChoice(const KernelTask& task) {
+    Judge judge(task);
+    const V back_counts = V::Of(task.symmetric ? -1 : 0);
+    Match<kWidestInKernel>(
+        task.choices[0], task.layers[0], task.lanes,
+        [&](std::size_t g, V forth, V back) { judge.Add(g, V::Max(forth, back & back_counts)); });
+    return judge.Result();
+  }
+
+  static KernelResult TestChoices(const KernelTask& task) {
+    V worst[kGroups];
+    V answered[kMostChoicesInKernel][kGroups];  // By layer: its least deficit so far.
+    std::uint64_t open = task.lanes;
+    ForAllGroups([&](std::size_t g) { worst[g] = V::Of(0); });
+    for (std::size_t l = 0; l < task.layer_count; ++l) {
+      ForAllGroups([&](std::size_t g) { answered[l][g] = V::Of(kCoarseNever); });
+    }
+    for (std::size_t c = 0, first = 0; c < task.choice_count && open != 0; ++c) {
+      const KernelChoice& choice = task.choices[c];
+      V best[kGroups];
+      ForAllGroups([&](std::size_t g) { best[g] = V::Of(kCoarseNever); });
+      while (first < task.layer_count && task.layers[first].action < choice.action) ++first;
+      for (std::size_t l = first; l < task.layer_count && task.layers[l].action == choice.action;
+           ++l) {
+        Match<kWidestInKernel>(choice, task.layers[l], open & task.layers[l].lanes,
+                               [&](std::size_t g, V forth, V back) {
+                                 best[g] = V::Min(best[g], forth);
+                                 answered[l][g] = V::Min(answered[l][g], back);
+                               });
+      }
+      ForAllGroups([&](std::size_t g) {
+        worst[g] = V::Max(worst[g], best[g]);
+        open &= ~(V::Above(worst[g], task.fail_limit) << (g * V::kLanes));
+      });
+    }
+    Judge judge(task);
+    ForGroups(task.lanes, [&](std::size_t g) {
+      V deficits = worst[g];
+      for (std::size_t l = 0; task.symmetric && l < task.layer_count; ++l) {
+        deficits = V::Max(deficits, V::AndNot(Absent(task.layers[l], g), answered[l][g]));
+      }
+      judge.Add(g, deficits);
+    });
+    return judge.Result();
+  }
+
+  // For steps so cheap that skipping an empty group would cost more.
+  template <class Visit>
+  [[gnu::always_inline]] static void ForAllGroups(Visit visit) {
+#pragma GCC unroll 8
+    for (std::size_t group = 0; group < kGroups; ++group) visit(group);
+  }
+
   template <class Visit>
   [[gnu::always_inline]] static void ForGroups(std::uint64_t lanes, Visit visit) {
-    constexpr std::uint64_t kGroup = (std::uint64_t{1} << V::kLanes) - 1;
-    while (lanes != 0) {
-      const std::size_t group = static_cast<std::size_t>(__builtin_ctzll(lanes)) / V::kLanes;
-      lanes &= ~(kGroup << (group * V::kLanes));
-      visit(group);
+    // The top bit of each group comes to say whether the group has any.
+    constexpr std::uint64_t kTops = ~std::uint64_t{0} / ((std::uint64_t{1} << V::kLanes) - 1)
+                                    << (V::kLanes - 1);
+    for (lanes = (((lanes & ~kTops) + ~kTops) | lanes) & kTops; lanes != 0; lanes &= lanes - 1) {
+      visit(static_cast<std::size_t>(__builtin_ctzll(lanes)) / V::kLanes);
     }
   }
 
@@ -93,14 +148,16 @@ class KernelIn {
     }
   }
 
-  template <std::uint32_t kWidth>
-  static void Match(const KernelChoice& choice, const KernelLayer& layer, std::uint64_t lanes,
-                    V* best, V* answered) {
+  // Calls use(group, forth, back) with the deficits of the choice against the layer's, and of those
+  // against it.
+  template <std::uint32_t kWidth, class Use>
+  [[gnu::always_inline]] static void Match(const KernelChoice& choice, const KernelLayer& layer,
+                                           std::uint64_t lanes, Use use) {
     if constexpr (kWidth > 1) {
-      if (layer.width < kWidth) return Match<kWidth - 1>(choice, layer, lanes, best, answered);
+      if (layer.width < kWidth) return Match<kWidth - 1>(choice, layer, lanes, use);
     }
     const V tables[2] = {V::Table(choice.mass_of_set[0]), V::Table(choice.mass_of_set[1])};
-    ForGroups(lanes & layer.lanes, [&](std::size_t g) {
+    ForGroups(lanes, [&](std::size_t g) {
       const std::int32_t* const data = layer.data + g * V::kLanes;
       V arcs[kWidth];
       V masses[kWidth];
@@ -109,24 +166,9 @@ class KernelIn {
         masses[j] = V::Load(data + 64 * (2 * j + 2));
       }
       const V flow = Flow<kWidth>(choice, arcs, masses, tables);
-      const V unanswered =
-          V::Max(V::Of(choice.total) - flow, Absent(layer, g) & V::Of(kCoarseNever));
-      best[g] = V::Min(best[g], unanswered);
-      if (answered != nullptr) answered[g] = V::Min(answered[g], V::Load(data) - flow);
+      use(g, V::Max(V::Of(choice.total) - flow, Absent(layer, g) & V::Of(kCoarseNever)),
+          V::Load(data) - flow);
     });
-  }
-
-  static KernelResult Judge(const KernelTask& task, const V* worst) {
-    KernelResult result = {0, 0, 0};
-    V largest = V::Of(-1);
-    ForGroups(task.lanes, [&](std::size_t g) {
-      const std::size_t shift = g * V::kLanes;
-      result.above_pass_limit |= V::Above(worst[g], task.pass_limit) << shift;
-      result.above_fail_limit |= V::Above(worst[g], task.fail_limit) << shift;
-      largest = V::MaxIn((task.lanes & ~result.above_pass_limit) >> shift, largest, worst[g]);
-    });
-    return {result.above_pass_limit & task.lanes, result.above_fail_limit & task.lanes,
-            largest.Greatest()};
   }
 };
 

@@ -17,6 +17,17 @@ void ForEachLayerOf(const Graph& graph, StateId column, Visit visit) {
   }
 }
 
+// `rows` has 64 columns and their masses. Where a lane has no target, its column must count for
+// nothing, whatever it is. That of a neighbour keeps the reads of a kernel close together.
+void FillGaps(std::span<std::int32_t> rows) {
+  for (std::size_t lane = 63; lane-- > 0;) {
+    if (rows[lane] == 0 && rows[64 + lane] == 0 && lane % 8 != 7) rows[lane] = rows[lane + 1];
+  }
+  for (std::size_t lane = 1; lane < 64; ++lane) {
+    if (rows[lane] == 0 && rows[64 + lane] == 0) rows[lane] = rows[lane - 1];
+  }
+}
+
 }  // namespace
 
 std::vector<const Kernel*> UsableKernels() {
@@ -90,6 +101,11 @@ auto PackedColumns::Pack(const Graph& graph, IdRange columns) const -> Word {
         word.target_words.push_back(entries[j].target / 64);
       }
     });
+  }
+  for (const Plan& plan : plans | std::views::values) {
+    for (const std::size_t j : Ids(plan.width)) {
+      FillGaps(std::span(word.data).subspan(plan.offset + 64 * (2 * j + 1), 128));
+    }
   }
   std::ranges::sort(word.target_words);
   word.target_words.erase(std::unique(word.target_words.begin(), word.target_words.end()),

@@ -58,6 +58,8 @@ void PairQueue::AddSources(std::uint32_t row, std::span<const PairWord> removed,
       Merge(sources_of_column_[64 * column_word + LowestBit(bits)], scratch);
     }
   }
+  // With the fence in Take: whoever takes a pair that is found queued here sees the removals.
+  std::atomic_thread_fence(std::memory_order_seq_cst);
   for (const std::uint32_t source : sources_of_row_[row]) {
     bool is_new = false;
     for (const std::uint32_t column_word : scratch.words) {
@@ -89,6 +91,7 @@ void PairQueue::Take(std::uint32_t row, std::vector<PairWord>& taken) {
       if (bits != 0) taken.push_back({word, bits});
     }
   }
+  std::atomic_thread_fence(std::memory_order_seq_cst);
 }
 
 bool PairQueue::empty() const {

@@ -57,6 +57,7 @@ class PairQueue {
 
   // Returns whether the word was empty. The order of these steps is the reverse of Take's.
   bool Set(PairWord pairs) {
+    if ((pairs.bits & ~std::atomic_ref(queued_[pairs.word]).load()) == 0) return false;
     if (std::atomic_ref(queued_[pairs.word]).fetch_or(pairs.bits) != 0) return false;
     std::atomic_ref(busy_words_[pairs.word / 64]).fetch_or(BitOf(pairs.word));
     return true;

@@ -46,8 +46,8 @@ void RowTester::LoadChoices() {
   const Graph& graph = rows_.graph();
   const IdRange choices = graph.choices(rows_.StateOfRow(row_));
   const std::size_t stride = 64 * spread_in_.size();
-  // A gather reads four bytes.
-  if (arcs_.size() < choices.size() * stride + 3) arcs_.resize(choices.size() * stride + 3);
+  arcs_.resize(
+      std::max(arcs_.size(), kBytesBeforeArcs + choices.size() * stride + kBytesAfterArcs));
   choices_.resize(choices.size());
   for (const std::uint32_t c : Ids(choices.size())) {
     const Entries entries = graph.entries(choices[c]);
@@ -56,7 +56,7 @@ void RowTester::LoadChoices() {
     KernelChoice& choice = choices_[c];
     choice.action = graph.action(choices[c]);
     choice.width = static_cast<std::uint32_t>(entries.size());
-    choice.arcs = &arcs_[c * stride];
+    choice.arcs = &arcs_[kBytesBeforeArcs + c * stride];
     for (std::size_t half = 0; half < 2; ++half) {
       CoarseMass* const table = choice.mass_of_set[half];
       table[0] = 0;
@@ -70,7 +70,7 @@ void RowTester::LoadChoices() {
 
 void RowTester::Spread(std::uint32_t column_word) {
   const Graph& graph = rows_.graph();
-  std::uint8_t* bytes = arcs_.data() + std::size_t{64} * column_word;
+  std::uint8_t* bytes = arcs_.data() + kBytesBeforeArcs + std::size_t{64} * column_word;
   for (const ChoiceId choice : graph.choices(rows_.StateOfRow(row_))) {
     std::array<std::uint64_t, kWidestInKernel> words;  // NOLINT(*-member-init)
     std::uint32_t count = 0;
