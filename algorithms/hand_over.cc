@@ -1,5 +1,7 @@
 #include "algorithms/hand_over.h"
 
+#include <memory>
+
 #include "absl/cleanup/cleanup.h"
 #include "algorithms/thresholds.h"
 #include "refine/candidates.h"
@@ -7,35 +9,42 @@
 namespace epsim::internal {
 namespace {
 
-class RelationGuide final : public Guide {
- public:
-  RelationGuide(const Refinement& refinement, TestKind kind)
-      : refinement_(refinement), kind_(kind) {}
-
-  bool AreAlike(StateId u, StateId v) const override {
-    return refinement_.Contains({u, v}) || (kind_.symmetric && refinement_.Contains({v, u}));
-  }
-
- private:
-  const Refinement& refinement_;
-  TestKind kind_;
-};
-
+// A refutation asks about pairs at random, so each word's stamps are moved next to each other.
 class RemovedByRefinement final : public Exclusion {
  public:
-  RemovedByRefinement(PairLayout layout, Stamps rounds, TestKind kind)
-      : layout_(std::move(layout)), rounds_(std::move(rounds)), kind_(kind) {}
+  RemovedByRefinement(PairLayout layout, const Stamps& rounds, TestKind kind, Context& context)
+      : layout_(std::move(layout)), kind_(kind) {
+    const Reservation memory(context, 2 * rounds.Bytes());
+    for (std::size_t word = 0; word < layout_.word_count(); ++word) {
+      rounds.ForEachIn(word, [&](std::uint64_t bits, std::uint32_t round) {
+        bits_.push_back(bits);
+        rounds_.push_back(round);
+      });
+      first_.push_back(static_cast<std::uint32_t>(bits_.size()));
+      context.Poll(1);
+    }
+  }
 
   std::uint32_t RoundOf(Pair pair) const override {
-    return std::min(rounds_.Of(layout_.Find(pair)),
-                    kind_.symmetric ? rounds_.Of(layout_.Find(pair.Flipped())) : kNone);
+    return std::min(RoundAt(layout_.Find(pair)),
+                    kind_.symmetric ? RoundAt(layout_.Find(pair.Flipped())) : kNone);
   }
-  std::size_t Bytes() const override { return layout_.Bytes() + rounds_.Bytes(); }
+  std::size_t Bytes() const override { return layout_.Bytes() + BytesOf(first_, bits_, rounds_); }
 
  private:
+  std::uint32_t RoundAt(PairWord pair) const {
+    if (pair.word == kNoWord) return kNone;
+    for (const std::uint32_t i : IdsBetween(first_[pair.word], first_[pair.word + 1])) {
+      if ((bits_[i] & pair.bits) != 0) return rounds_[i];
+    }
+    return kNone;
+  }
+
   PairLayout layout_;
-  Stamps rounds_;
   TestKind kind_;
+  std::vector<std::uint32_t> first_ = {0};  // By word, and one past the last.
+  Bits bits_;
+  std::vector<std::uint32_t> rounds_;
 };
 
 // About what refinement spends on the layout, in the search's units of work.
@@ -144,24 +153,25 @@ std::optional<Interval> HandOver::Probe(Pair pair, const Tolerance& tolerance,
   return Interval{.upper = upper};
 }
 
-std::unique_ptr<Guide> HandOver::GuideToWitness(Pair pair, const Tolerance& tolerance) {
-  if (!Probe(pair, tolerance, tolerance.value())) return nullptr;
-  return std::make_unique<RelationGuide>(*refinement_, kind_);
+std::optional<LargestRelation> HandOver::RelationAt(Pair pair, const Tolerance& tolerance) {
+  if (!Probe(pair, tolerance, tolerance.value())) return std::nullopt;
+  return std::optional<LargestRelation>(std::in_place, refinement_->layout(), refinement_->bits(),
+                                        kind_, problem_.context);
 }
 
 // The probes kept no order of their removals, so it is done once more, with one.
 void HandOver::Refute(Pair pair, const Tolerance& tolerance, RemovalLog& log) {
   PairLayout layout = Candidates(pair, tolerance);
-  Stamps rounds = [&] {
+  const Stamps rounds = [&] {
     Refinement refinement(problem_, kind_, layout);
     refinement.SetFloor(tolerance.value());
     refinement.StampInOrder();
     refinement.RefineTo(tolerance, Oriented(pair));
     return refinement.TakeStamps();
   }();
-  log.Exclude(
-      std::make_shared<const RemovedByRefinement>(std::move(layout), std::move(rounds), kind_),
-      tolerance);
+  log.Exclude(std::make_shared<const RemovedByRefinement>(std::move(layout), rounds, kind_,
+                                                          problem_.context),
+              tolerance);
 }
 
 void HandOver::Drop() {

@@ -6,12 +6,11 @@
 #ifndef EPSIM_ALGORITHMS_HAND_OVER_H_
 #define EPSIM_ALGORITHMS_HAND_OVER_H_
 
-#include <memory>
 #include <optional>
 
 #include "algorithms/envelope_remedy.h"
+#include "algorithms/witness.h"
 #include "refine/refinement.h"
-#include "search/guide.h"
 
 namespace epsim::internal {
 
@@ -34,8 +33,8 @@ class HandOver final : public Remedy {
   bool last_probe_held() const { return last_probe_held_; }
   std::size_t work() const { return work_; }  // In the search's units.
 
-  // The pair must be related. With this guide the search cannot guess wrong.
-  std::unique_ptr<Guide> GuideToWitness(Pair pair, const Tolerance& tolerance);
+  // The pair must be related. Nothing, if memory does not allow it.
+  std::optional<LargestRelation> RelationAt(Pair pair, const Tolerance& tolerance);
   // The pair must be unrelated. Writes to the log why.
   void Refute(Pair pair, const Tolerance& tolerance, RemovalLog& log);
 

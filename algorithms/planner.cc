@@ -131,22 +131,18 @@ bool Planner::Holds(Pair pair, const Tolerance& tolerance) {
   }
 }
 
-std::vector<Pair> Planner::Witness(Pair pair, const Tolerance& tolerance) {
+Witness Planner::WitnessOf(Pair pair, const Tolerance& tolerance) {
   if (pair.s == pair.t) return {};
   Guess(pair);
   // Later probes have bent the flows, and a new search might not find its way back.
   if (const Tolerance* const upper = search_.UpperBound(pair);
       upper != nullptr && *upper <= tolerance) {
-    return search_.ProvenAt(tolerance);
+    return {search_.ProvenAt(tolerance)};
   }
   while (hand_over_.HasTaken(pair) || !SearchWithRemedies(pair, tolerance, SIZE_MAX, true)) {
-    const std::unique_ptr<Guide> guide = hand_over_.GuideToWitness(pair, tolerance);
-    if (guide == nullptr) continue;
-    search_.ForgetFlows();
-    search_.ProbeFully(pair, tolerance, *guide, {});
-    break;
+    if (auto largest = hand_over_.RelationAt(pair, tolerance)) return {{}, std::move(largest)};
   }
-  return search_.Reached();
+  return {search_.Reached()};
 }
 
 const RemovalLog& Planner::Refutation(Pair pair, const Tolerance& tolerance) {

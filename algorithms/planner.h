@@ -42,8 +42,8 @@ class Planner {
   std::optional<bool> Probe(Pair pair, const Tolerance& tolerance, std::size_t patience = SIZE_MAX);
   bool Holds(Pair pair, const Tolerance& tolerance);
 
-  // For a pair that holds: a relation with it, leaving out (s, s).
-  std::vector<Pair> Witness(Pair pair, const Tolerance& tolerance);
+  // For a pair that holds: a relation with it.
+  Witness WitnessOf(Pair pair, const Tolerance& tolerance);
   // For one that does not: a log that has its removal.
   const RemovalLog& Refutation(Pair pair, const Tolerance& tolerance);
 

@@ -36,7 +36,9 @@ class CauseFinder {
   Story Run() {
     Story story = {.distance = distance_};
     if (distance_ < 1) {
-      for (const Pair pair : planner_.Witness(start_, at_)) related_[Key(pair)] = true;
+      Witness witness = planner_.WitnessOf(start_, at_);
+      for (const Pair pair : witness.pairs) related_[Key(pair)] = true;
+      if (witness.largest) largest_.emplace(*std::move(witness.largest));
     }
     for (Pair pair = start_;;) {
       problem_.context.Enter("cause");
@@ -87,10 +89,12 @@ class CauseFinder {
 
   bool IsKnownRelated(Pair pair) const {
     if (pair.s == pair.t) return true;
+    if (largest_) return largest_->Contains(pair);
     const auto found = related_.find(Key(pair));
     return found != related_.end() && found->second;
   }
   bool IsRelated(Pair pair) {
+    if (largest_) return IsKnownRelated(pair);
     if (pair.s == pair.t || distance_ == 1 || log_->LowerBound(pair).Covers(at_)) {
       return pair.s == pair.t;
     }
@@ -190,7 +194,8 @@ class CauseFinder {
   StepRule rule_;
   Reservation memory_;
   const RemovalLog* log_ = nullptr;
-  HashMap<Pair, bool> related_;  // At the distance, as far as that is known.
+  HashMap<Pair, bool> related_;             // At the distance, as far as that is known.
+  std::optional<LargestRelation> largest_;  // In its place, if refinement found the distance.
 };
 
 }  // namespace

@@ -3,6 +3,7 @@
 #include <optional>
 
 #include "algorithms/thresholds.h"
+#include "evidence/pruned_removals.h"
 
 namespace epsim::internal {
 namespace {
@@ -24,10 +25,6 @@ void ForEachPairIn(const Failure& failure, Visit visit) {
 // A depth-first walk with its own stack, as refutations can be very deep.
 bool Refutation::AddWhile(Pair pair, StepOf step_of, absl::FunctionRef<bool(Pair)> may_add) {
   problem_.context.Enter("explanation");
-  const auto is_open = [&](Pair p) {
-    return problem_.graph.label(p.s) == problem_.graph.label(p.t) && !AreSplit(p.s, p.t) &&
-           Find(p) == kNone;
-  };
   // A pair without a state stands for "the last of `waiting` is ready".
   std::vector<Pair> stack = {pair};
   std::vector<Step> waiting;
@@ -38,13 +35,13 @@ bool Refutation::AddWhile(Pair pair, StepOf step_of, absl::FunctionRef<bool(Pair
       positions_.emplace(kind_.Canonical(waiting.back().failure.pair), steps_.size());
       steps_.push_back(std::move(waiting.back()));
       waiting.pop_back();
-    } else if (is_open(top)) {
+    } else if (IsOpen(top)) {
       if (!may_add(top)) return false;
       waiting.push_back(step_of(top));
       stack.push_back({kNone, kNone});
       std::size_t bytes = kBytesPerStep;
       ForEachPairIn(waiting.back().failure, [&](Pair leaned_on) {
-        if (is_open(leaned_on)) stack.push_back(leaned_on);
+        if (IsOpen(leaned_on)) stack.push_back(leaned_on);
       });
       for (const Cut& cut : waiting.back().failure.cuts) {
         bytes += (cut.set.size() + cut.unrelated.size()) * kBytesPerCutState;
@@ -62,8 +59,15 @@ void Refutation::Add(Pair pair, StepOf step_of) {
 bool Refutation::AddFromLogWhile(Pair pair, const RemovalLog& log, const Tolerance& tolerance,
                                  const Rational& shift, absl::FunctionRef<bool(Pair)> may_add) {
   FailureFinder finder(problem_, kind_);
+  PrunedRemovals pruned(problem_, kind_, log, tolerance);
+  const auto is_refuted = [&](StateId u, StateId v) { return !IsOpen({u, v}); };
   const auto step_of = [&](Pair removed) -> Step {
     const RemovalLog::Time time = log.TimeOf(removed, tolerance);
+    const auto* const exclusion = log.ExclusionAt(time.entry);
+    const bool is_by_refinement = exclusion != nullptr && exclusion->pairs->blocks() == nullptr;
+    if (is_by_refinement && pruned.PruneFor(removed, is_refuted)) {
+      return {finder.Find(removed, tolerance, pruned), shift};
+    }
     const auto was_left = [&](StateId u, StateId v) {
       return u == v || (!AreSplit(u, v) && log.TimeOf({u, v}, tolerance) >= time);
     };

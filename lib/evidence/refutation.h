@@ -60,6 +60,11 @@ class Refutation {
   bool AreSplit(StateId u, StateId v) const {
     return splits_ != nullptr && !splits_->states().Together(u, v);
   }
+  // Whether leaning on the pair would take a new step.
+  bool IsOpen(Pair pair) const {
+    return problem_.graph.label(pair.s) == problem_.graph.label(pair.t) &&
+           !AreSplit(pair.s, pair.t) && Find(pair) == kNone;
+  }
 
   Problem problem_;
   TestKind kind_;
