@@ -1,29 +1,21 @@
 #include "algorithms/bisection.h"
 
+#include "algorithms/patient_prober.h"
 #include "algorithms/split.h"
-#include "algorithms/thresholds.h"
 
 namespace epsim::internal {
 
 void Bisect(Planner& planner, Pair pair, const Method& method, Interval& bounds) {
   const Problem& problem = planner.problem();
-  std::size_t patience = threshold::kPatiencePerEntry * (problem.graph.Size() + 128);
-  planner.Guess(pair);
-  bounds.Intersect(planner.Known(pair));
+  PatientProber prober(planner, pair, bounds);
+  prober.Guess();
   // The upper bound is often the distance, so two probes in three are just below it.
   for (std::size_t turn = 0; bounds.upper - bounds.lower > method.delta; ++turn) {
     const bool at_top = turn % 3 != 2;
-    if (at_top && bounds.upper == 1) continue;
-    if (at_top || !planner.GuessAgain(pair)) {
-      const Tolerance tolerance =
-          at_top ? problem.Below(bounds.upper) : SplitOf(planner, pair, bounds);
-      if (!planner.Probe(pair, tolerance, patience)) patience += patience / 2;
-    }
-    bounds.Intersect(planner.Known(pair));
+    if (at_top && bounds.upper < 1) prober.Probe(problem.Below(bounds.upper));
+    if (!at_top && !prober.GuessAgain()) prober.Probe(SplitOf(planner, pair, bounds));
   }
-  if (bounds.is_point() || bounds.upper == 1) return;
-  planner.Probe(pair, problem.Below(bounds.upper), patience);
-  bounds.Intersect(planner.Known(pair));
+  if (!bounds.is_point() && bounds.upper < 1) prober.Probe(problem.Below(bounds.upper));
 }
 
 PairValues BisectAll(const DistanceTask& task) {

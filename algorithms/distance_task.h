@@ -17,6 +17,9 @@ struct PairValues {
   Bits at_zero = {};
   std::vector<Rational> values = {};
   Rational precision = {};  // How far a value can be above the distance.
+  // After an interruption, `at_zero` and each (s, s) are only known to be at most `reached`.
+  std::optional<Error> interruption = {};
+  Rational reached = {};
 
   std::uint32_t Add(Rational value) {
     values.push_back(std::move(value));
@@ -25,8 +28,8 @@ struct PairValues {
 
   // Takes the refinement's stamps, and what is left of its relation.
   PairValues From(Refinement& refinement) && {
+    at_zero = refinement.TakeUnstamped();
     stamps = refinement.TakeStamps();
-    at_zero = refinement.bits();
     return std::move(*this);
   }
 };

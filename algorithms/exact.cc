@@ -9,7 +9,7 @@ PairValues Exact(const DistanceTask& task) {
   context.Enter("iteration");
   const PairLayout& layout = task.candidates;
   const Reservation memory(context, 2 * sizeof(std::uint32_t) * 64 * layout.word_count());
-  const Bits candidates = layout.Candidates();
+  const Bits candidates = layout.Candidates(context);
   const auto index_of = [](PairWord place) { return 64 * place.word + LowestBit(place.bits); };
   const auto for_each_pair = [&](const auto& visit) {
     layout.ForEachWord([&](std::uint32_t row, std::size_t word) {
@@ -19,7 +19,7 @@ PairValues Exact(const DistanceTask& task) {
   };
   StepRule rule(task.problem, task.kind);
   Interner<Rational> values;
-  std::vector<std::uint32_t> d(64 * layout.word_count(), values.Intern(0));
+  std::vector<std::uint32_t> d = LargeVector(64 * layout.word_count(), values.Intern(0), context);
 
   // The relation changes only at values of d, so try those in ascending order.
   const auto least_epsilon = [&](Pair pair, Rational epsilon) {
@@ -38,7 +38,7 @@ PairValues Exact(const DistanceTask& task) {
     return epsilon;
   };
 
-  std::vector<std::uint32_t> next = d;
+  std::vector<std::uint32_t> next = LargeVector(d.size(), values.Intern(0), context);
   do {
     d = next;
     for_each_pair([&](Pair pair, PairWord place) {
@@ -48,7 +48,7 @@ PairValues Exact(const DistanceTask& task) {
     rule.flows().Report(context.statistics());
   } while (next != d);
 
-  PairValues distances = {.stamps = Stamps(layout.word_count()),
+  PairValues distances = {.stamps = Stamps(layout.word_count(), context),
                           .values = std::move(values).Take()};
   for_each_pair([&](Pair, PairWord place) { distances.stamps.Add(place, d[index_of(place)]); });
   return distances;

@@ -134,14 +134,13 @@ bool HandOver::Refine(Pair pair, const Tolerance& tolerance, const Rational& low
   return false;
 }
 
-std::optional<Interval> HandOver::Probe(Pair pair, const Tolerance& tolerance,
-                                        const Rational& lower) {
+std::optional<HandOver::Outcome> HandOver::Probe(Pair pair, const Tolerance& tolerance,
+                                                 const Rational& lower) {
   if (!Refine(pair, tolerance, lower)) return std::nullopt;
-  last_probe_held_ = refinement_->Contains(Oriented(pair));
-  if (!last_probe_held_) {
+  if (!refinement_->Contains(Oriented(pair))) {
     unfinished_.reset();
     refinement_->Undo();
-    return Interval{.lower = tolerance.value()};
+    return Outcome{.holds = false, .distance = {.lower = tolerance.value()}};
   }
   const std::size_t before = refinement_->work();
   const Rational upper = std::min(refinement_->DeficitBound(), tolerance.value());
@@ -150,7 +149,7 @@ std::optional<Interval> HandOver::Probe(Pair pair, const Tolerance& tolerance,
   refinement_->Commit();
   has_succeeded_ = true;
   top_ = tolerance;
-  return Interval{.upper = upper};
+  return Outcome{.holds = true, .distance = {.upper = upper}};
 }
 
 std::optional<LargestRelation> HandOver::RelationAt(Pair pair, const Tolerance& tolerance) {

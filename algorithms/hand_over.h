@@ -26,11 +26,14 @@ class HandOver final : public Remedy {
   void AddWaste(std::size_t waste) { waste_ += waste; }
 
   bool HasTaken(Pair pair) const { return taken_ == pair; }
-  // What the probe shows about the distance, which is at least `lower`. Nothing, if memory does not
-  // allow it; the pair then goes back to the search.
-  std::optional<Interval> Probe(Pair pair, const Tolerance& tolerance, const Rational& lower);
+  struct Outcome {
+    bool holds;
+    Interval distance;
+  };
+  // The distance must be at least `lower`. Nothing, if memory does not allow the probe; the pair
+  // then goes back to the search.
+  std::optional<Outcome> Probe(Pair pair, const Tolerance& tolerance, const Rational& lower);
   bool has_succeeded() const { return has_succeeded_; }
-  bool last_probe_held() const { return last_probe_held_; }
   std::size_t work() const { return work_; }  // In the search's units.
 
   // The pair must be related. Nothing, if memory does not allow it.
@@ -56,7 +59,6 @@ class HandOver final : public Remedy {
   std::size_t work_ = 0;
   std::optional<Pair> taken_;
   bool has_succeeded_ = false;  // In some probe of this refinement.
-  bool last_probe_held_ = false;
   bool is_transposed_ = false;
   std::optional<Tolerance> transposed_at_;
 

@@ -35,7 +35,8 @@ PairValues LeastEpsilons(Refinement& refinement, const DistanceTask& task, const
   const Integer grid = -FloorTimes(-1 / task.method.delta, 1);
   const Reservation memory(task.problem.context,
                            goals ? 0 : 4 * sizeof(PairWord) * refinement.bits().size());
-  PairValues distances = {.stamps = Stamps(refinement.bits().size()), .precision = Ratio(1, grid)};
+  PairValues distances = {.stamps = Stamps(refinement.bits().size(), task.problem.context),
+                          .precision = Ratio(1, grid)};
   for (std::vector<Part> parts = {{WordsOf(refinement, goals), 0, grid}}; !parts.empty();) {
     const Part part = std::move(parts.back());
     parts.pop_back();

@@ -113,10 +113,9 @@ std::optional<bool> Planner::Probe(Pair pair, const Tolerance& tolerance, std::s
   if (!holds && !hand_over_.HasTaken(pair))
     holds = SearchWithRemedies(pair, tolerance, patience, false);
   if (!holds && hand_over_.HasTaken(pair)) {
-    if (const std::optional<Interval> shown =
-            hand_over_.Probe(pair, tolerance, Known(pair).lower)) {
-      asked.bounds.Intersect(*shown);
-      holds = hand_over_.last_probe_held();
+    if (const auto outcome = hand_over_.Probe(pair, tolerance, Known(pair).lower)) {
+      asked.bounds.Intersect(outcome->distance);
+      holds = outcome->holds;
     }
   }
   if (holds == false && asked.refuted_at < tolerance) asked.refuted_at = tolerance;

@@ -22,6 +22,7 @@ class Planner {
 
   const Problem& problem() const { return problem_; }
   TestKind kind() const { return kind_; }
+  const Guide& guide() const { return *guide_; }
 
   // What has been shown so far about the pair's distance.
   Interval Known(Pair pair) const;

@@ -1,7 +1,5 @@
 #include "algorithms/sweep.h"
 
-#include "base/text.h"
-
 namespace epsim::internal {
 
 PairValues Sweep(const DistanceTask& task) {
@@ -21,9 +19,9 @@ PairValues Sweep(const DistanceTask& task) {
   } catch (const AllocationError&) {
     throw;
   } catch (const Error& error) {
-    throw Error(error.kind(),
-                Cat(error.cause(), "; the sweep had come down to ", largest.ToDouble(),
-                    ", through ", distances.values.size(), " different distances"));
+    if (largest == 1) throw;
+    distances.interruption = error;
+    distances.reached = std::min(largest, task.top.value());
   }
   return std::move(distances).From(refinement);
 }

@@ -10,6 +10,7 @@
 
 namespace epsim::internal {
 
+// If a limit strikes on the way down, the result says so.
 PairValues Sweep(const DistanceTask& task);
 
 }  // namespace epsim::internal

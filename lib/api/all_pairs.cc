@@ -15,7 +15,7 @@ std::uint32_t ClassValues::StampOf(Pair pair) const {
 Rational ClassValues::At(Pair pair) const {
   const std::uint32_t stamp = StampOf(pair);
   if (stamp == kNone) return 1;
-  return stamp < values.values.size() ? values.values[stamp] : 0;
+  return stamp < values.values.size() ? values.values[stamp] : values.reached;
 }
 
 ClassValues WholeRelation(const Problem& problem, const Question& question, const Rational& epsilon,
@@ -32,7 +32,7 @@ ClassValues WholeRelation(const Problem& problem, const Question& question, cons
     refinement.SetFloor(epsilon);
     RefineFromStart(refinement, problem, kind, tolerance);
   }
-  result.values.at_zero = refinement.bits();
+  result.values.at_zero = refinement.TakeUnstamped();
   return result;
 }
 

@@ -1,8 +1,10 @@
 #include "api/given_pairs.h"
 
 #include <algorithm>
+#include <exception>
 
 #include "absl/cleanup/cleanup.h"
+#include "algorithms/scout.h"
 #include "algorithms/thresholds.h"
 #include "api/algorithm_table.h"
 #include "api/all_pairs.h"
@@ -15,14 +17,29 @@ void NarrowPair(Workspace& workspace, Pair pair, const Question& question, const
                 Bounds& bounds) {
   Interval first = {bounds.lower, bounds.upper};
   Interval second = {0, question.relation == Relation::kTwoWay ? 1 : 0};
-  const absl::Cleanup copy_out = [&] {
+  // Bisimulation bounds both directions of a simulation.
+  const TestKind kind = TestKind::Of(question);
+  Scout scout(workspace.problem(), question.relation == Relation::kTwoWay ? TestKind() : kind,
+              pair);
+  Context& context = workspace.problem().context;
+  const absl::Cleanup copy_out = [&, exceptions = std::uncaught_exceptions()] {
+    context.SetSideline({});
     bounds = {std::max(first.lower, second.lower), std::max(first.upper, second.upper)};
+    // The scout's bound depends on the clock, so a finished answer never has it.
+    if (std::uncaught_exceptions() > exceptions)
+      bounds.upper = std::min(bounds.upper, scout.upper());
   };
   if (pair.s == pair.t) {
     first.upper = second.upper = 0;
     return;
   }
-  Planner& planner = workspace.PlannerFor(TestKind::Of(question));
+  Planner& planner = workspace.PlannerFor(kind);
+  const auto advance_scout = [&] {
+    scout.Advance(planner.guide(), {first.lower, std::max(first.upper, second.upper)});
+  };
+  if (planner.problem().tuning.scout && kind.is_strong()) {
+    context.SetSideline({advance_scout, threshold::kShareOfScout, threshold::kSecondsBeforeScout});
+  }
   const auto narrow = RowOf(method.algorithm).one_pair;
   narrow(planner, pair, method, first);
   // The second direction matters only as far as it exceeds the first.
@@ -85,8 +102,10 @@ void FindDistances(Workspace& workspace, std::span<const Pair> pairs, const Ques
     Rational upper;
     for (const Pair goal : GoalsOf(question.relation, pairs[i]))
       upper = std::max(upper, table.At(goal));
-    bounds[i] = {std::max<Rational>(0, upper - table.values.precision), upper};
+    const bool is_open = table.values.interruption && upper <= table.values.reached;
+    bounds[i] = {is_open ? 0 : std::max<Rational>(0, upper - table.values.precision), upper};
   }
+  if (table.values.interruption) throw Error(*table.values.interruption);
 }
 
 }  // namespace epsim::internal

@@ -12,7 +12,7 @@ namespace internal {
 PairTable::PairTable(const Union& models, const Quotient& quotient, bool two_way,
                      ClassValues classes, const Rational& greatest)
     : two_way_(two_way), classes_(std::move(classes)), values_(classes_.values.values) {
-  values_.insert(values_.end(), {0, 1});
+  values_.insert(values_.end(), {classes_.values.reached, 1});
   std::erase_if(values_, [&](const Rational& value) { return value > greatest; });
   std::ranges::sort(values_);
   values_.erase(std::unique(values_.begin(), values_.end()), values_.end());
@@ -58,7 +58,7 @@ void PairTable::ForEachGroup(Visit visit) const {
   const PairLayout& layout = classes_.layout;
   layout.ForEachWord([&](std::uint32_t row, std::size_t word) {
     const auto visit_bits = [&](std::uint64_t bits, std::uint32_t stamp) {
-      if (ranks_[stamp] == kNone) return;
+      if (bits == 0 || ranks_[stamp] == kNone) return;
       if (!two_way_) return visit(row, PairWord{word, bits}, ranks_[stamp]);
       layout.ForEachIn(row, {word, bits}, [&](Pair pair) {
         const std::uint32_t value = std::max(ranks_[stamp], OneWay(pair.Flipped()));

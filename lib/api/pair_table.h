@@ -38,7 +38,7 @@ class PairTable {
   bool two_way_;
   ClassValues classes_;
   std::vector<std::uint32_t> ranks_;              // By stamp: indices into `values_`, or kNone.
-  std::vector<Rational> values_;                  // Ascending; the first is 0.
+  std::vector<Rational> values_;                  // Ascending; the first is that of (s, s).
   std::uint32_t outside_ = kNone;                 // The value of the pairs without a stamp.
   std::array<std::vector<StateId>, 2> class_of_;  // By side and state.
   std::vector<std::uint64_t> sizes_;              // By class; roots do not count.

@@ -323,9 +323,13 @@ DistanceTable Solver::AllDistances(const Rational& greatest, const Question& que
   return impl_->Run(limits, [&](Workspace& w) {
     internal::ClassValues distances =
         WholeDistances(w.problem(), question, method, greatest, std::nullopt);
-    return DistanceTable(std::make_shared<const internal::PairTable>(
+    const std::optional<Error> interruption = distances.values.interruption;
+    const Rational reached = distances.values.reached;
+    DistanceTable table(std::make_shared<const internal::PairTable>(
         w.names(), w.quotient(), question.relation == Relation::kTwoWay, std::move(distances),
         greatest));
+    if (interruption) throw UnfinishedSweep(*interruption, reached, table);
+    return table;
   });
 } catch (const std::bad_alloc&) {
   internal::ThrowOutOfMemory();

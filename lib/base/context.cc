@@ -68,23 +68,32 @@ void Context::Look() {
     limits_.progress({.phase = phase_, .steps = steps_});
   }
   ThrowIfExpired();
-  if (sideline_.piece && !is_on_sideline_ && (limits_.time || limits_.stop.stop_possible())) {
-    WorkOnSideline();
-  }
+  if (sideline_.piece && (limits_.time || limits_.stop.stop_possible())) WorkOnSideline();
 }
 
+// A piece starts if the sideline is within its share, and is cut off at twice that.
 void Context::WorkOnSideline() {
-  const Clock::time_point now = Clock::now();
+  struct CutOff {};
+  const Clock::duration elapsed = Clock::now() - start_;
+  if (is_on_sideline_) {
+    if (time_on_sideline_ + elapsed > 2 * sideline_.share * elapsed) throw CutOff();
+    return;
+  }
   std::chrono::duration<double> wait(sideline_.wait_seconds);
   if (limits_.time) wait = std::min(wait, *limits_.time / 4);
-  if (now - start_ < wait || time_on_sideline_ > (now - start_) * sideline_.share) return;
+  if (elapsed < wait || time_on_sideline_ > sideline_.share * elapsed) return;
   is_on_sideline_ = true;
+  time_on_sideline_ -= elapsed;  // During a piece, it lacks the time since the call's start.
   const absl::Cleanup back = [&, phase = phase_] {
     phase_ = phase;
     is_on_sideline_ = false;
-    time_on_sideline_ += Clock::now() - now;
+    time_on_sideline_ += Clock::now() - start_;
   };
-  sideline_.piece();
+  try {
+    sideline_.piece();
+  } catch (const CutOff&) {
+    return;
+  }
 }
 
 void Context::ThrowIfExpired() const {

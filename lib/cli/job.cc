@@ -184,6 +184,7 @@ void Job::ReportStatistics(const Statistics& statistics) {
                                 {"transpositions", statistics.transpositions},
                                 {"search_batches", statistics.search_batches},
                                 {"hand_overs", statistics.hand_overs},
+                                {"scout_probes", statistics.scout_probes},
                                 {"candidates", statistics.candidates},
                                 {"sieves", statistics.sieves},
                                 {"block_tests", statistics.block_tests},

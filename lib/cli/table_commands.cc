@@ -56,6 +56,35 @@ void SayTable(Report& report, std::vector<std::vector<std::string>> rows) {
     report.Say(absl::StrFormat("  and %d more; --json or -o gives all", count - kRowsShown));
 }
 
+void ReportHistogram(Report& report, const std::string& field,
+                     const std::map<Rational, std::uint64_t>& counts) {
+  Report::Object histogram;
+  std::vector<std::vector<std::string>> rows = {{"distance", "ordered pairs"}};
+  for (const auto& [distance, count] : counts) {
+    histogram.emplace_back(distance.ToString(), count);
+    // The rows that are not shown are only counted.
+    rows.emplace_back();
+    if (histogram.size() <= kRowsShown)
+      rows.back() = {WithDecimal(distance), std::to_string(count)};
+  }
+  report.SetObject(field, histogram);
+  if (!counts.empty()) SayTable(report, std::move(rows));
+}
+
+void ReportUnfinished(Job& job, const UnfinishedSweep& sweep) {
+  std::map<Rational, std::uint64_t> counts = sweep.table().Histogram();
+  const std::uint64_t open = counts[sweep.reached()];
+  counts.erase(sweep.reached());
+  Report& report = job.report();
+  report.Set("reached", sweep.reached());
+  report.Set("open_pairs", open);
+  report.Say(Counted(open, "ordered pair") + " at a distance of at most " +
+             WithDecimal(sweep.reached()) + "  [" + DescribeRelation(job.arguments()) + "]");
+  report.Say(counts.empty() ? "All others are farther apart."
+                            : "The sweep has come down that far. Above it, distances are exact:");
+  ReportHistogram(report, "histogram_above", counts);
+}
+
 void ReportPrecision(Report& report, const Rational& precision) {
   if (precision == 0) return;
   report.Set("precision", precision);
@@ -114,20 +143,20 @@ Exit AllPairs(Job& job) {
   const Question question = QuestionOf(arguments);
   job.ReadModels();
   Solver solver = job.MakeSolver();
-  const DistanceTable table =
-      solver.AllDistances(greatest, question, MethodOf(arguments), job.limits());
+  const DistanceTable table = [&] {
+    try {
+      return solver.AllDistances(greatest, question, MethodOf(arguments), job.limits());
+    } catch (const UnfinishedSweep& sweep) {
+      ReportUnfinished(job, sweep);
+      job.ReportClosing(solver);
+      throw;
+    }
+  }();
 
-  Report::Object histogram;
-  std::vector<std::vector<std::string>> rows = {{"distance", "ordered pairs"}};
-  for (const auto& [distance, count] : table.Histogram()) {
-    histogram.emplace_back(distance.ToString(), count);
-    rows.push_back({WithDecimal(distance), std::to_string(count)});
-  }
   Report& report = job.report();
-  report.SetObject("histogram", histogram);
   report.Say("all distances" + (arguments.max ? " up to " + WithDecimal(greatest) : "") + "  [" +
              DescribeRelation(arguments) + "]");
-  SayTable(report, std::move(rows));
+  ReportHistogram(report, "histogram", table.Histogram());
   ReportPrecision(report, table.precision());
   WriteIfAsked(job, arguments.output, [&](std::ostream& out) {
     PairLister lister(job, out, ",distance");

@@ -21,7 +21,7 @@ class BitRows {
       : layout_(layout),
         memory_(context, layout.word_count() * sizeof(std::uint64_t) + 2 * graph.Bytes()),
         first_row_(static_cast<StateId>(layout.column_states().size())),
-        bits_(layout.Candidates()) {
+        bits_(layout.Candidates(context)) {
     Append(graph, layout.column_states(), [&](StateId state) { return layout.column_of(state); });
     Append(graph, layout.row_states(),
            [&](StateId state) { return StateOfRow(layout.row_of(state)); });

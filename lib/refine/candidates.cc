@@ -52,6 +52,7 @@ PairLayout ListedIfFew(const Problem& problem, std::span<const BlockId> block_of
 
 PairLayout CandidatesInBlocks(const Problem& problem, std::span<const BlockId> block_of,
                               Goals goals) {
+  problem.context.Enter("pair refinement");
   return goals && problem.tuning.reach ? PairLayout::OfReach(problem.graph, block_of, *goals)
                                        : PairLayout::OfBlocks(problem.graph, block_of);
 }

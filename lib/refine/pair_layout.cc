@@ -2,6 +2,8 @@
 
 #include <numeric>
 
+#include "base/large.h"
+
 namespace epsim::internal {
 namespace {
 
@@ -183,8 +185,13 @@ std::size_t PairLayout::FindListed(std::uint32_t row, std::uint32_t column_word)
 }
 
 Bits PairLayout::Candidates() const {
+  Context unlimited;
+  return Candidates(unlimited);
+}
+
+Bits PairLayout::Candidates(Context& context) const {
   if (is_list_) return listed_bits_;
-  Bits bits(word_count(), ~std::uint64_t{0});
+  Bits bits = LargeVector(word_count(), ~std::uint64_t{0}, context);
   for (const std::uint32_t row : Ids(row_states_.size())) {
     const auto [start, first, end] = rows_[row];
     if (first == end) continue;

@@ -12,6 +12,7 @@
 #include <vector>
 
 #include "base/bits.h"
+#include "base/context.h"
 #include "partition/split_tree.h"
 #include "problem/pair.h"
 
@@ -71,6 +72,7 @@ class PairLayout {
   }
 
   Bits Candidates() const;
+  Bits Candidates(Context& context) const;
 
   // Calls visit(pair) for the given bits of one of the row's words.
   template <class Visit>

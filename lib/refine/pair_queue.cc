@@ -1,6 +1,7 @@
 #include "refine/pair_queue.h"
 
 #include "algorithms/thresholds.h"
+#include "base/large.h"
 #include "problem/predecessors.h"
 
 namespace epsim::internal {
@@ -8,7 +9,7 @@ namespace epsim::internal {
 PairQueue::PairQueue(const BitRows& rows, Context& context)
     : rows_(rows),
       memory_(context, rows.layout().word_count() * 9 + rows.graph().Size() * sizeof(Columns)),
-      queued_(rows.layout().word_count()),
+      queued_(LargeVector<std::uint64_t>(rows.layout().word_count(), 0, context)),
       busy_words_(WordsFor(queued_.size())),
       busy_rows_(WordsFor(rows.row_count())) {
   const Predecessors<StateId> sources = SourcesOf(rows.graph(), context);

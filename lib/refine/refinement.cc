@@ -5,6 +5,7 @@
 #include "absl/cleanup/cleanup.h"
 #include "algorithms/thresholds.h"
 #include "base/check.h"
+#include "base/large.h"
 
 namespace epsim::internal {
 namespace {
@@ -26,7 +27,7 @@ Refinement::Refinement(const Problem& problem, TestKind kind, const PairLayout& 
       queue_(rows_, context_),
       cache_(context_),
       rows_per_block_(std::bit_floor(std::clamp(rows_.row_count() / 64, 1U, 64U))),
-      word_bounds_(layout.word_count(), kUntested),
+      word_bounds_(LargeVector(layout.word_count(), kUntested, context_)),
       row_bounds_(rows_.row_count(), kUntested) {
   context_.statistics().candidates += layout.pair_count();
   if (problem.tuning.kernels &&
@@ -88,6 +89,7 @@ void Refinement::ForEachRowAbove(CoarseMass limit, Visit visit) {
     visit(row, words);
     for (const PairWord pairs : words) rest = std::max(rest, word_bounds_[pairs.word]);
     row_bounds_[row] = rest;
+    context_.Poll(layout().first_word(row + 1) - layout().first_word(row));
   }
 }
 
@@ -220,8 +222,10 @@ Rational Refinement::DeficitBound() {
 void Refinement::SetMark() {
   CheckInvariant("nothing is queued at a mark", [&] { return queue_.empty(); });
   mark_memory_.Resize(BytesOf(bits(), word_bounds_));
-  saved_bits_.resize(bits().size());
-  saved_word_bounds_.resize(bits().size());
+  if (saved_word_bounds_.empty()) {
+    saved_bits_ = LargeVector<std::uint64_t>(bits().size(), 0, context_);
+    saved_word_bounds_ = LargeVector<CoarseMass>(bits().size(), 0, context_);
+  }
   saved_row_bounds_ = row_bounds_;
   is_saved_.assign(rows_.row_count(), 0);
 }
@@ -250,7 +254,7 @@ void Refinement::Undo() {
 void Refinement::SetStamp(std::uint32_t stamp) {
   if (stamp != kNone && !stamps_.has_words()) {
     stamp_memory_.Resize(layout().word_count() * sizeof(std::uint32_t));
-    stamps_ = Stamps(layout().word_count());
+    stamps_ = Stamps(layout().word_count(), context_);
   }
   stamp_ = stamp;
 }
@@ -258,6 +262,16 @@ void Refinement::SetStamp(std::uint32_t stamp) {
 void Refinement::StampInOrder() {
   SetStamp(0);
   stamps_in_order_ = true;
+}
+
+Bits Refinement::TakeUnstamped() {
+  for (const Worker& worker : workers_) {
+    for (const auto& [row, pairs] : worker.removals) {
+      if (!stamps_.has_words() || stamps_.Of(pairs) == kNone)
+        rows_.bits()[pairs.word] |= pairs.bits;
+    }
+  }
+  return std::move(rows_.bits());
 }
 
 // A sample of the pairs, tested without a kernel.

@@ -64,6 +64,9 @@ class Refinement {
   void SetStamp(std::uint32_t stamp);
   // They get ascending stamps, in an order that does not depend on the threads.
   void StampInOrder();
+  // The relation, and any removals that an interruption has left without their stamps. It ends the
+  // refinement, but for TakeStamps.
+  Bits TakeUnstamped();
   Stamps TakeStamps() { return std::move(stamps_); }
 
  private:

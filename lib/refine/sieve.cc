@@ -1,9 +1,9 @@
 #include "refine/sieve.h"
 
 #include <array>
-#include <numeric>
 
 #include "algorithms/thresholds.h"
+#include "base/large.h"
 #include "base/tables.h"
 
 namespace epsim::internal {
@@ -37,7 +37,8 @@ void Transpose(Lanes* rows) {
 
 // The relation, as a row of bits for each second state.
 struct Square {
-  explicit Square(std::size_t states) : words(WordsFor(states)), bits(states * words) {}
+  Square(std::size_t states, Context& context)
+      : words(WordsFor(states)), bits(LargeVector<std::uint64_t>(states * words, 0, context)) {}
   std::span<std::uint64_t> row(std::size_t t) { return std::span(bits).subspan(t * words, words); }
 
   std::size_t words;
@@ -215,8 +216,8 @@ class TileSieve {
   std::size_t depth_ = 0;
 };
 
-Square EqualLabelsIn(const Graph& graph) {
-  Square relation(graph.state_count());
+Square EqualLabelsIn(const Graph& graph, Context& context) {
+  Square relation(graph.state_count(), context);
   HashMap<LabelSetId, StateId> first_with;
   for (const StateId s : graph.states()) {
     relation.row(first_with.try_emplace(graph.label(s), s).first->second)[s / 64] |= BitOf(s);
@@ -224,6 +225,7 @@ Square EqualLabelsIn(const Graph& graph) {
   for (const StateId t : graph.states()) {
     if (const StateId first = first_with[graph.label(t)]; first != t)
       std::ranges::copy(relation.row(first), relation.row(t).begin());
+    context.Poll(relation.words);
   }
   return relation;
 }
@@ -248,7 +250,7 @@ std::optional<Bits> Sift(const Problem& problem, TestKind kind, const PairLayout
   const Reservation memory(context, bytes);
   const HeavyAndFull weights(problem, tolerance);
   std::vector sieves(workers, TileSieve(problem.graph, weights));
-  Square relation = EqualLabelsIn(problem.graph);
+  Square relation = EqualLabelsIn(problem.graph, context);
 
   // A round costs about as much as the exact tests of this many pairs.
   const std::size_t price = states * states / kTileStates;
@@ -259,12 +261,15 @@ std::optional<Bits> Sift(const Problem& problem, TestKind kind, const PairLayout
       for (std::size_t i = 0; i < count; ++i) sieves[i].Store(relation);
       context.Poll(count * problem.graph.Size());
     }
-    left = std::transform_reduce(relation.bits.begin(), relation.bits.end(), std::size_t{0},
-                                 std::plus(), CountBits);
+    left = 0;
+    for (const StateId t : problem.graph.states()) {
+      for (const std::uint64_t word : relation.row(t)) left += CountBits(word);
+      context.Poll(relation.words);
+    }
     if (left <= price || before <= left + price) break;
   }
 
-  Bits possible(candidates.word_count());
+  Bits possible = LargeVector<std::uint64_t>(candidates.word_count(), 0, context);
   for (const StateId t : problem.graph.states()) {
     ForEachBit(relation.row(t), [&](std::size_t s) {
       const auto [word, bit] = candidates.Find({static_cast<StateId>(s), t});

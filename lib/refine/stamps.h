@@ -6,6 +6,7 @@
 #include <deque>
 #include <vector>
 
+#include "base/large.h"
 #include "refine/pair_layout.h"
 
 namespace epsim::internal {
@@ -13,7 +14,9 @@ namespace epsim::internal {
 // Pairs of one word that go together share an entry, so it is small where removals come in bulk.
 class Stamps {
  public:
-  explicit Stamps(std::size_t word_count = 0) : latest_(word_count, kNone) {}
+  Stamps() = default;
+  Stamps(std::size_t word_count, Context& context)
+      : latest_(LargeVector(word_count, kNone, context)) {}
 
   void Add(PairWord pairs, std::uint32_t stamp) {
     std::uint32_t& latest = latest_[pairs.word];

@@ -17,9 +17,10 @@ std::size_t ArcsPerTest(const Graph& graph) {
 
 }  // namespace
 
-Search::Search(const Problem& problem, TestKind kind, RemovalLog& log)
+Search::Search(const Problem& problem, TestKind kind, RemovalLog& log, Aim aim)
     : problem_(problem),
       kind_(kind),
+      aim_(aim),
       log_(log),
       numbers_(log.numbers()),
       memory_(problem.context),
@@ -48,7 +49,7 @@ ProbeResult Search::Run(Pair pair, const Tolerance& tolerance, const Guide& guid
     for (Matcher& matcher : matchers_) matcher.rule().flows().Report(problem_.context.statistics());
   };
   visits_.resize(numbers_.size());
-  const Mass lower = log_.LowerBound(pair).units + 1;
+  const Mass lower = aim_ == Aim::kTolerance ? tolerance.units() : log_.LowerBound(pair).units + 1;
   Current probe = {.remaining = {log_, log_.Keep(tolerance)},
                    .ranking = {probe.remaining, numbers_, visits_, guide},
                    .budget = budget,

@@ -35,7 +35,10 @@ struct ProbeResult {
 
 class Search {
  public:
-  Search(const Problem& problem, TestKind kind, RemovalLog& log);
+  // What deficits its flows try for: those of the best witness, or just what passes.
+  enum class Aim { kLowerBound, kTolerance };
+
+  Search(const Problem& problem, TestKind kind, RemovalLog& log, Aim aim = Aim::kLowerBound);
 
   ProbeResult Probe(Pair pair, const Tolerance& tolerance, const Guide& guide,
                     const Budget& budget);
@@ -96,6 +99,7 @@ class Search {
 
   Problem problem_;
   TestKind kind_;
+  Aim aim_;
   RemovalLog& log_;
   PairNumbers& numbers_;
   Reservation memory_;

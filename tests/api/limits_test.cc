@@ -2,6 +2,7 @@
 
 #include <thread>
 
+#include "base/large.h"
 #include "tests/oracle/samples.h"
 
 namespace epsim::test {
@@ -40,6 +41,61 @@ TEST(LimitsTest, AStopAtEveryPollingPointLeavesSoundBoundsAndAUsableSolver) {
       EXPECT_GT(n, 20);
     }
   }
+}
+
+// Returns whether the sweep had come far enough to tell anything.
+bool ExpectSoundSweep(const Model& model, const Question& question, const Rational& greatest,
+                      const DistanceTable& whole, const Limits& limits) {
+  try {
+    Solver(model).AllDistances(greatest, question, {}, limits);
+  } catch (const UnfinishedSweep& sweep) {
+    std::map<Rational, std::uint64_t> histogram;
+    for (const auto& [s, t] : AllPairs(model.state_count())) {
+      std::optional<Rational> expected = whole.At(Left(s), Left(t));
+      if (expected) ++histogram[*(expected = std::max(*expected, sweep.reached()))];
+      EXPECT_EQ(sweep.table().At(Left(s), Left(t)), expected);
+    }
+    EXPECT_EQ(sweep.table().Histogram(), histogram);
+    return true;
+  } catch (const Error& error) {
+    EXPECT_EQ(error.kind(), ErrorKind::kStopped);
+  }
+  return false;
+}
+
+TEST(LimitsTest, AStoppedSweepIsExactAboveThePointThatItReached) {
+  for (const std::uint64_t seed : Seeds(6)) {
+    const Model model = GenerateRandom({.seed = seed, .states = 9, .actions = 1, .support = 4});
+    const Question question = {kWithDistance[seed % 3]};
+    const Rational greatest = seed % 2 == 0 ? Rational(1) : Rational(3, 5);
+    std::size_t polls = 0;
+    const DistanceTable whole = Solver(model).AllDistances(
+        greatest, question, {},
+        {.progress = [&](const Progress&) { ++polls; }, .progress_interval = {}});
+    std::vector<StatePair> pairs;
+    for (const auto& [s, t] : AllPairs(9)) pairs.emplace_back(Left(s), Left(t));
+    const std::vector<Bounds> exact = Solver(model).Distances(pairs, question);
+    int unfinished = 0;
+    int narrowed = 0;
+    for (std::size_t n = 0; n < polls; n += 1 + polls / 40) {
+      SCOPED_TRACE(testing::Message() << seed << " " << n);
+      unfinished += ExpectSoundSweep(model, question, greatest, whole, StopAt(n)) ? 1 : 0;
+      const std::vector<Bounds> all = Solver(model).Distances(pairs, question, {}, StopAt(n));
+      for (std::size_t i = 0; i < all.size(); ++i) {
+        ASSERT_TRUE(all[i].lower <= exact[i].upper && exact[i].upper <= all[i].upper);
+        narrowed += all[i].interruption && all[i].upper < 1 ? 1 : 0;
+      }
+    }
+    EXPECT_GT(unfinished, 0) << seed;
+    EXPECT_GT(narrowed, 0) << seed;
+  }
+}
+
+TEST(LimitsTest, FillingALargeTablePolls) {
+  internal::Context stopped(StopAt(0));
+  EXPECT_EQ(FaultOf([&] { internal::LargeVector<int>(1 << 22, 7, stopped); }), ErrorKind::kStopped);
+  internal::Context unlimited;
+  EXPECT_TRUE(internal::LargeVector<int>(1'500'000, 7, unlimited) == std::vector(1'500'000, 7));
 }
 
 TEST(LimitsTest, AskingAgainGoesOnFromWhereItStopped) {

@@ -268,6 +268,19 @@ class ProgramTest(unittest.TestCase):
         self.assertIn("budget", done.stderr)
         self.assertFalse((self.folder / "product.pa").exists())
 
+    def test_an_interrupted_sweep_tells_what_it_knows(self):
+        self.run_epsim("generate random --states 400 --actions 1 --choices 1 --support 3 -o a.pa")
+        line = "distance a.pa --all-pairs --threads 1"
+        whole = self.answer(line + " --stats")
+        line += f" --memory {whole['stats']['peak_memory'] - 1}"
+        part = self.answer(line, 3)
+        above = {distance: count for distance, count in whole["histogram"].items()
+                 if Fraction(distance) > Fraction(part["reached"])}
+        self.assertGreater(len(above), 1)
+        self.assertEqual(part["histogram_above"], above)
+        self.assertEqual(part["open_pairs"], 400 * 400 - sum(above.values()))
+        self.assertIn(f"at most {part['reached']}", self.run_epsim(line, 3).stdout)
+
     def test_a_limit_on_the_address_space_ends_with_status_3_or_the_answer(self):
         def within(megabytes, line):
             limit = (megabytes << 20, megabytes << 20)
