@@ -3,7 +3,7 @@
 namespace epsim::internal {
 
 PairValues Sweep(const DistanceTask& task) {
-  constexpr std::size_t kBytesPerDistance = 64;  // With its place in the table.
+  constexpr std::size_t kBytesPerDistance = 192;  // With its places in table and histogram.
   Refinement& refinement = task.Start();
   PairValues distances;
   Reservation memory(task.problem.context);

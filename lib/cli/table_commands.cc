@@ -1,5 +1,6 @@
 // Questions about many pairs.
 #include <algorithm>
+#include <numeric>
 #include <unordered_map>
 
 #include "absl/strings/str_format.h"
@@ -48,27 +49,24 @@ class PairLister {
   std::uint64_t rows_ = 0;
 };
 
-void SayTable(Report& report, std::vector<std::vector<std::string>> rows) {
-  const std::size_t count = rows.size() - 1;
-  if (count > kRowsShown) rows.resize(kRowsShown + 1);
+// `rows` has a heading, and the first of `count` rows.
+void SayTable(Report& report, const std::vector<std::vector<std::string>>& rows,
+              std::size_t count) {
   report.SayAll(Tabulated(rows));
   if (count > kRowsShown)
     report.Say(absl::StrFormat("  and %d more; --json or -o gives all", count - kRowsShown));
 }
 
-void ReportHistogram(Report& report, const std::string& field,
+void ReportHistogram(Job& job, const std::string& field,
                      const std::map<Rational, std::uint64_t>& counts) {
   Report::Object histogram;
   std::vector<std::vector<std::string>> rows = {{"distance", "ordered pairs"}};
   for (const auto& [distance, count] : counts) {
-    histogram.emplace_back(distance.ToString(), count);
-    // The rows that are not shown are only counted.
-    rows.emplace_back();
-    if (histogram.size() <= kRowsShown)
-      rows.back() = {WithDecimal(distance), std::to_string(count)};
+    if (job.arguments().json) histogram.emplace_back(distance.ToString(), count);
+    if (rows.size() <= kRowsShown) rows.push_back({WithDecimal(distance), std::to_string(count)});
   }
-  report.SetObject(field, histogram);
-  if (!counts.empty()) SayTable(report, std::move(rows));
+  job.report().SetObject(field, histogram);
+  if (!counts.empty()) SayTable(job.report(), rows, counts.size());
 }
 
 void ReportUnfinished(Job& job, const UnfinishedSweep& sweep) {
@@ -82,7 +80,7 @@ void ReportUnfinished(Job& job, const UnfinishedSweep& sweep) {
              WithDecimal(sweep.reached()) + "  [" + DescribeRelation(job.arguments()) + "]");
   report.Say(counts.empty() ? "All others are farther apart."
                             : "The sweep has come down that far. Above it, distances are exact:");
-  ReportHistogram(report, "histogram_above", counts);
+  ReportHistogram(job, "histogram_above", counts);
 }
 
 void ReportPrecision(Report& report, const Rational& precision) {
@@ -156,7 +154,7 @@ Exit AllPairs(Job& job) {
   Report& report = job.report();
   report.Say("all distances" + (arguments.max ? " up to " + WithDecimal(greatest) : "") + "  [" +
              DescribeRelation(arguments) + "]");
-  ReportHistogram(report, "histogram", table.Histogram());
+  ReportHistogram(job, "histogram", table.Histogram());
   ReportPrecision(report, table.precision());
   WriteIfAsked(job, arguments.output, [&](std::ostream& out) {
     PairLister lister(job, out, ",distance");
@@ -184,7 +182,7 @@ Exit SameNames(Job& job) {
   std::optional<Error> interruption;
   for (std::size_t i = 0; i < pairs.size(); ++i) {
     states.push_back({job.NameOf(pairs[i].first), all[i].upper});
-    distances.emplace_back(states[i].name, all[i].upper);
+    if (arguments.json) distances.emplace_back(states[i].name, all[i].upper);
     precision = std::max(precision, all[i].upper - all[i].lower);
     if (!interruption) interruption = all[i].interruption;
   }
@@ -192,12 +190,19 @@ Exit SameNames(Job& job) {
   report.SetTable(interruption ? "upper_bounds" : "distances", distances);
   report.Say(Counted(states.size(), "state") + " against their namesakes, farthest first  [" +
              DescribeRelation(arguments) + "]");
-  std::vector<NamedDistance> sorted = states;
-  std::ranges::stable_sort(sorted, std::greater(), &NamedDistance::distance);
-  std::vector<std::vector<std::string>> rows = {{"state", "distance"}};
-  for (const auto& [name, distance] : sorted)
-    rows.push_back({Printable(name), WithDecimal(distance)});
-  SayTable(report, std::move(rows));
+  std::vector<std::size_t> order(states.size());
+  std::iota(order.begin(), order.end(), 0);
+  const auto shown = std::span(order).first(std::min(order.size(), kRowsShown));
+  std::ranges::partial_sort(
+      order, order.begin() + std::ssize(shown), [&](std::size_t a, std::size_t b) {
+        return states[a].distance != states[b].distance ? states[a].distance > states[b].distance
+                                                        : a < b;
+      });
+  std::vector<std::vector<std::string>> rows = {
+      {"state", interruption ? "upper bound" : "distance"}};
+  for (const std::size_t i : shown)
+    rows.push_back({Printable(states[i].name), WithDecimal(states[i].distance)});
+  SayTable(report, rows, states.size());
   ReportPrecision(report, precision);
   if (interruption) throw Error(*interruption);
 

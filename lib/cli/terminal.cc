@@ -33,8 +33,16 @@ std::stop_token StopOnInterrupt() {
       int signal = 0;
       sigwait(&signals, &signal);
       source.request_stop();
+      // Tools such as timeout send one signal twice: to the process, and to its group.
+      std::this_thread::sleep_for(std::chrono::milliseconds(500));
+      const timespec now = {};
+      while (sigtimedwait(&signals, nullptr, &now) > 0) continue;
       const timespec patience = {.tv_sec = 5, .tv_nsec = 0};
       sigtimedwait(&signals, nullptr, &patience);
+      constexpr std::string_view kLastWords = "interrupted: stopped on request, with no report\n";
+      // Not through std::cerr, which another thread may be using.
+      [[maybe_unused]] const auto written =
+          write(STDERR_FILENO, kLastWords.data(), kLastWords.size());
       std::_Exit(static_cast<int>(Exit::kInterrupted));
     }).detach();
   } catch (const std::system_error&) {
