@@ -23,6 +23,7 @@ void Scout::Advance(const Guide& guide, const Interval& known) {
   too_dear_ = std::max(too_dear_, lower_);
   // A closer bound is for the algorithms to find.
   if (is_out_of_memory_ || 32 * (upper_ - lower_) <= upper_) return;
+  if (2 * upper_ <= 1 && probes_in_vain_ >= kMostProbesInVain) return;
   try {
     if (has_coarse_bound_) return Probe(guide);
     upper_ = std::min(upper_, CoarseBound(problem_, pair_));
@@ -45,6 +46,7 @@ void Scout::Probe(const Guide& guide) {
   const Rational middle = ShortDecimalBelow((too_dear_ + upper_) / 2, upper_ - too_dear_);
   Statistics& statistics = problem_.context.statistics();
   ++statistics.scout_probes;
+  ++probes_in_vain_;
   // Its work depends on the clock, and would blur the other counters.
   const absl::Cleanup restore = [&, before = statistics] { statistics = before; };
   const Rational too_dear = std::exchange(too_dear_, middle);  // In case it is cut off.
@@ -55,6 +57,7 @@ void Scout::Probe(const Guide& guide) {
   if (holds == true) {
     upper_ = search.UpperBound(pair_)->value();
     too_dear_ = too_dear;
+    probes_in_vain_ = 0;
   }
   if (holds == false) lower_ = middle;
 }

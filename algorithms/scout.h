@@ -25,6 +25,9 @@ class Scout {
   const Rational& upper() const { return upper_; }
 
  private:
+  // Once it has a fair bound: one whole bisection without a better one.
+  static constexpr int kMostProbesInVain = 4;
+
   void Probe(const Guide& guide);
 
   Problem problem_;
@@ -35,6 +38,7 @@ class Scout {
   Rational too_dear_ = 0;  // For the present patience.
   Rational upper_ = 1;
   std::size_t patience_ = threshold::kFirstPatienceOfScout;
+  int probes_in_vain_ = 0;
   bool has_coarse_bound_ = false;
   bool is_out_of_memory_ = false;
 };
