@@ -16,4 +16,14 @@ void AdviseLargePages([[maybe_unused]] void* memory, [[maybe_unused]] std::size_
 #endif
 }
 
+void MapAhead([[maybe_unused]] void* memory, [[maybe_unused]] std::size_t bytes) {
+#ifdef MADV_POPULATE_WRITE
+  constexpr std::size_t kPage = 4096;
+  if (bytes < 32 * kPage || bytes >= 1024 * kPage) return;
+  const std::size_t skipped = kPage - reinterpret_cast<std::uintptr_t>(memory) % kPage;
+  madvise(static_cast<char*>(memory) + skipped, (bytes - skipped) / kPage * kPage,
+          MADV_POPULATE_WRITE);
+#endif
+}
+
 }  // namespace epsim::internal

@@ -14,6 +14,10 @@ namespace epsim::internal {
 // precede the first write, and does nothing for a small table.
 void AdviseLargePages(void* memory, std::size_t bytes);
 
+// For a table that is about to be written whole. If it is too small for large pages, asks for its
+// pages in one call, which costs about a third less than a fault for each.
+void MapAhead(void* memory, std::size_t bytes);
+
 template <class Item>
 void ReserveLarge(std::vector<Item>& items, std::size_t count) {
   if (count <= items.capacity()) return;
@@ -25,6 +29,7 @@ template <class Item>
 std::vector<Item> LargeVector(std::size_t count, const Item& value = {}) {
   std::vector<Item> items;
   ReserveLarge(items, count);
+  MapAhead(items.data(), count * sizeof(Item));
   items.assign(count, value);
   return items;
 }

@@ -114,6 +114,21 @@ class Graph {
   }
   void SetLabel(StateId state, LabelSetId label) { rows_[state].label = label; }
 
+  // Adds all of `other`, with its states and choices numbered after those here. label_of takes a
+  // state of `other`. There must be no open entries.
+  template <class LabelOf, class NewAction, class NewValue>
+  void Append(const Graph& other, LabelOf label_of, NewAction new_action, NewValue new_value) {
+    const StateId states = state_count();
+    const ChoiceId choices = choice_count();
+    const auto entries = static_cast<std::uint32_t>(entry_count());
+    for (StateId state = 0; Row & row : AppendTo(rows_, std::span(other.rows_)))
+      row = {choices + row.first, choices + row.last, label_of(state++)};
+    for (Head& head : AppendTo(heads_, std::span(other.heads_).subspan(1)))
+      head = {new_action(head.action), entries + head.end};
+    for (Entry& entry : AppendTo(entries_, std::span(other.entries_)))
+      entry = {states + entry.target, new_value(entry.value)};
+  }
+
   template <class NewAction, class NewValue>
   void Renumber(NewAction new_action, NewValue new_value) {
     for (Head& head : std::span(heads_).subspan(1)) head.action = new_action(head.action);
@@ -130,6 +145,14 @@ class Graph {
     ActionId action;
     std::uint32_t end;  // Of its entries; they begin at the end of the head before.
   };
+
+  template <class Item>
+  static std::span<Item> AppendTo(std::vector<Item>& items, std::span<const Item> more) {
+    if (items.size() + more.size() <= items.capacity())
+      MapAhead(items.data() + items.size(), more.size_bytes());
+    items.insert(items.end(), more.begin(), more.end());
+    return std::span(items).last(more.size());
+  }
 
   std::vector<Row> rows_;
   std::vector<Head> heads_ = {{0, 0}};  // Choice c is heads_[c + 1].

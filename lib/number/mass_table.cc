@@ -1,5 +1,6 @@
 #include "number/mass_table.h"
 
+#include <algorithm>
 #include <numeric>
 
 #include "base/large.h"
@@ -62,8 +63,23 @@ ValueId MassTable::Append(const Rational& value, Division division) {
   return size() - 1;
 }
 
-ValueId MassTable::Intern(const Rational& value) {
-  const Division division = Divide(value);
+ValueId MassTable::Intern(const Rational& value) { return Intern(value, Divide(value)); }
+
+// Dividing comes first, so that the tables grow only once and the lookups' cache misses overlap.
+std::vector<ValueId> MassTable::InternAll(std::span<const Rational> values) {
+  std::vector<Division> divisions;
+  divisions.reserve(values.size());
+  for (const Rational& value : values) divisions.push_back(Divide(value));
+  const auto whole =
+      static_cast<std::size_t>(std::ranges::count(divisions, true, &Division::is_whole));
+  whole_ids_.reserve(whole_ids_.size() + whole);
+  rounded_ids_.reserve(rounded_ids_.size() + values.size() - whole);
+  std::vector<ValueId> ids(values.size());
+  for (std::size_t i = 0; i < values.size(); ++i) ids[i] = Intern(values[i], divisions[i]);
+  return ids;
+}
+
+ValueId MassTable::Intern(const Rational& value, Division division) {
   const ValueId id = division.is_whole
                          ? whole_ids_.try_emplace(division.quotient, size()).first->second
                          : rounded_ids_.try_emplace(value, size()).first->second;

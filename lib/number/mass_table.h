@@ -8,6 +8,7 @@
 
 #include <cstdint>
 #include <optional>
+#include <span>
 #include <vector>
 
 #include "base/tables.h"
@@ -40,6 +41,7 @@ class MassTable {
 
   ValueId size() const { return static_cast<ValueId>(masses_.size()); }
   Mass operator[](ValueId id) const { return masses_[id]; }
+  void Prefetch(ValueId id) const { __builtin_prefetch(&masses_[id]); }
   const Rational& exact(ValueId id) const { return exact_[id]; }
   bool is_whole(ValueId id) const { return is_whole_[id] != 0; }
   bool all_whole() const { return rounded_ids_.empty(); }
@@ -55,6 +57,7 @@ class MassTable {
 
   void Reserve(std::size_t count);
   ValueId Intern(const Rational& value);
+  std::vector<ValueId> InternAll(std::span<const Rational> values);
   ValueId InternUnits(Mass mass);
   std::optional<ValueId> Find(const Rational& value) const;
   std::optional<ValueId> FindUnits(Mass mass) const;
@@ -73,6 +76,7 @@ class MassTable {
   };
 
   Division Divide(const Rational& value) const;
+  ValueId Intern(const Rational& value, Division division);
   ValueId Append(const Rational& value, Division division);
 
   Mass one_;

@@ -30,6 +30,7 @@ class Predecessors {
     memory_.Resize(memory_.bytes() + first_.back() * sizeof(Item));
     items_ = std::make_unique_for_overwrite<Item[]>(first_.back());  // NOLINT(*-c-arrays)
     AdviseLargePages(items_.get(), first_.back() * sizeof(Item));
+    MapAhead(items_.get(), first_.back() * sizeof(Item));
     for (const StateId source : sources) {
       for (const ChoiceId choice : graph.choices(source)) {
         for (const Entry entry : graph.entries(choice)) {

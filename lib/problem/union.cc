@@ -127,11 +127,21 @@ std::vector<ActionId> Union::ObserveActions(const ModelData& model) {
 void Union::Append(const Model& model, std::span<const ActionId> actions, StateId offset) {
   const ModelData& data = DataOf(model);
   const bool with_rewards = !observer_.observation().rewards.empty();
-  std::vector<ValueId> mass_of;
-  mass_of.reserve(data.values.size());
-  for (const Rational& value : data.values) mass_of.push_back(masses_.Intern(value));
+  const std::vector<ValueId> mass_of = masses_.InternAll(data.values);
   std::vector<LabelSetId> labels_of(data.label_sets.size(), kNone);
+  const auto labels_of_state = [&](StateId s) {
+    LabelSetId& labels = labels_of[data.graph.label(s)];
+    if (labels == kNone || with_rewards) [[unlikely]]
+      labels = observer_.LabelSet(model.Labels(s), model.StateRewards(s));
+    return labels;
+  };
 
+  if (!with_rewards && required_.empty()) {
+    graph_.Append(
+        data.graph, labels_of_state, [&](ActionId action) { return actions[action]; },
+        [&](ValueId value) { return mass_of[value]; });
+    return context_.Poll(data.graph.state_count());
+  }
   for (const StateId s : data.graph.states()) {
     const ChoiceId first = graph_.choice_count();
     for (const ChoiceId c : data.graph.choices(s)) {
@@ -141,11 +151,7 @@ void Union::Append(const Model& model, std::span<const ActionId> actions, StateI
       graph_.CloseChoice(actions[with_rewards ? c : data.graph.action(c)]);
     }
     if (!required_.empty()) AppendMissing(first);
-    LabelSetId& labels = labels_of[data.graph.label(s)];
-    if (labels == kNone || with_rewards) {
-      labels = observer_.LabelSet(model.Labels(s), model.StateRewards(s));
-    }
-    graph_.AddState(labels, first, graph_.choice_count());
+    graph_.AddState(labels_of_state(s), first, graph_.choice_count());
     context_.Poll();
   }
 }
