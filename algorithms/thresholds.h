@@ -22,6 +22,8 @@ inline constexpr std::size_t kMostBytesOfKeptFlows = std::size_t{2} << 30U;
 // --- Partitions.
 // That many signatures take about as long as waking a thread.
 inline constexpr std::size_t kLeastSignaturesPerThread = 4096;
+// The share of states outside the core that pays for a copy of the core.
+inline constexpr std::size_t kLeastPercentPeeled = 25;
 // Passes end early once one splits nothing. One pass is level on zeroconf and on brp's all pairs.
 inline constexpr int kEnvelopePassesForOnePair = 3;
 inline constexpr int kEnvelopePassesForAllPairs = 8;

@@ -16,10 +16,26 @@
 
 namespace epsim::internal {
 
+inline constexpr std::size_t kMostInSmallSet = 4;
+
+// The SetHash of one to kMostInSmallSet values. It repeats the last, as a branch would cost more.
+inline std::uint64_t SmallSetHash(std::span<const std::uint64_t> values) {
+  if (values.size() == 1) return Mix(values[0]);
+  const std::uint64_t a = values[0];
+  const std::uint64_t b = values[1];
+  const std::uint64_t c = values[std::min<std::size_t>(2, values.size() - 1)];
+  const std::uint64_t d = values.back();
+  const auto differ = [](std::uint64_t x, std::uint64_t y) {
+    return std::uint64_t{0} - (x != y ? 1 : 0);
+  };
+  return Mix(a) + (Mix(b) & differ(b, a)) + (Mix(c) & differ(c, a) & differ(c, b)) +
+         (Mix(d) & differ(d, a) & differ(d, b) & differ(d, c));
+}
+
 // A hash of the set of `values`, whatever their order and repeats. It may reorder them.
 inline std::uint64_t SetHash(std::span<std::uint64_t> values) {
   constexpr std::size_t kFew = 16;
-  if (values.size() == 1) return Mix(values[0]);
+  if (values.size() - 1 < kMostInSmallSet) return SmallSetHash(values);
   std::uint64_t hash = 0;
   if (values.size() <= kFew) {
     for (std::size_t i = 0; i < values.size(); ++i) {
@@ -45,7 +61,9 @@ class Colours {
   Colours(const Graph& graph, Context& context)
       : graph_(graph),
         memory_(context, graph.choice_count() * sizeof(std::uint64_t)),
-        colours_(std::make_unique_for_overwrite<std::uint64_t[]>(graph.choice_count())) {}
+        colours_(std::make_unique_for_overwrite<std::uint64_t[]>(graph.choice_count())) {
+    AdviseLargePages(colours_.get(), memory_.bytes());
+  }
   // NOLINTEND(*-c-arrays)
 
   // Must come first for each state that is used. initial(choice) gives a colour.
@@ -58,6 +76,7 @@ class Colours {
   }
 
   std::uint64_t operator[](ChoiceId choice) const { return colours_[choice]; }
+  void Prefetch(ChoiceId choice) const { __builtin_prefetch(colours_.get() + choice); }
 
   void Set(StateId owner, ChoiceId choice, std::uint64_t colour) {
     if (!hub_signatures_.empty() && IsHub(owner)) [[unlikely]] {
@@ -68,11 +87,9 @@ class Colours {
   }
 
   std::uint64_t Signature(StateId state) const {
-    if (IsHub(state)) return hub_signatures_.at(state);
-    std::array<std::uint64_t, kLargestNonHub> own;  // NOLINT(*-member-init)
     const IdRange choices = graph_.choices(state);
-    std::copy_n(colours_.get() + *choices.begin(), choices.size(), own.begin());
-    return SetHash(std::span(own).first(choices.size()));
+    const std::span<const std::uint64_t> own(colours_.get() + *choices.begin(), choices.size());
+    return own.size() - 1 < kMostInSmallSet ? SmallSetHash(own) : SignatureOfMany(state, own);
   }
 
  private:
@@ -80,7 +97,15 @@ class Colours {
 
   bool IsHub(StateId state) const { return graph_.choices(state).size() > kLargestNonHub; }
 
-  void Count(StateId hub, std::uint64_t colour, int change) {
+  [[gnu::noinline]] std::uint64_t SignatureOfMany(StateId state,
+                                                  std::span<const std::uint64_t> own) const {
+    if (IsHub(state)) return hub_signatures_.at(state);
+    std::array<std::uint64_t, kLargestNonHub> copy;  // NOLINT(*-member-init)
+    std::ranges::copy(own, copy.begin());
+    return SetHash(std::span(copy).first(own.size()));
+  }
+
+  [[gnu::noinline]] void Count(StateId hub, std::uint64_t colour, int change) {
     int& count = hub_counts_[{hub, colour}];
     if (count == 0) hub_signatures_[hub] += Mix(colour);
     count += change;

@@ -8,39 +8,36 @@
 #define EPSIM_PARTITION_LUMPING_H_
 
 #include <cstdint>
+#include <memory>
 #include <optional>
+#include <span>
 #include <vector>
 
 #include "number/mass_table.h"
-#include "partition/colours.h"
-#include "partition/signature_refinement.h"
+#include "partition/peeling.h"
 
 namespace epsim::internal {
 
 class Lumping {
  public:
   Lumping(const Graph& graph, const MassTable& masses, Context& context);
+  ~Lumping();
 
   // Each state's class, numbered in the order of first states. If the context
   // stops it, a later call goes on from there.
   std::vector<StateId> Run();
 
  private:
-  static constexpr std::size_t kWidestToSign = 64;
+  class Rounds;
 
-  bool IsWide(StateId state) const { return graph_.Width(state) > kWidestToSign; }
-  std::uint64_t Colour(ChoiceId choice) const;
-  std::uint64_t Signature(StateId state) const;
-  void Recolour(std::span<const StateId> moved);
+  std::vector<StateId> WithPeeled(const Peeling& peeling, std::span<const StateId> core_classes);
 
   const Graph& graph_;
   Context& context_;
   std::vector<std::uint64_t> residues_;  // Of the masses, by ValueId.
-  SignatureRefinement refinement_;
-  // A wide state is not signed from nothing each time. Its colours are kept, and
-  // a move costs one multiplication for each of its entries that is affected.
-  std::optional<Predecessors<Inflow>> wide_inflows_;
-  std::optional<Colours> wide_colours_;
+  std::optional<Peeling> peeling_;
+  Reservation memory_;
+  std::unique_ptr<Rounds> rounds_;  // On the core, or else on the whole graph.
 };
 
 }  // namespace epsim::internal

@@ -28,6 +28,39 @@ bool ForEachRow(const Graph& graph, Table& masses, std::span<const StateId> clas
   return true;
 }
 
+// Whether `theirs` is `mine` with its targets lifted, in any order, and with no two of them joined.
+bool IsRelabelling(Entries mine, std::span<const StateId> class_of, Entries theirs) {
+  if (mine.size() != theirs.size()) return false;
+  std::uint32_t matched = 0;
+  for (const auto [target, value] : mine) {
+    const Entry lifted = {class_of[target], value};
+    for (std::size_t i = 0; i < theirs.size(); ++i) matched |= (theirs[i] == lifted ? 1U : 0U) << i;
+  }
+  return matched + 1 == 1U << theirs.size();
+}
+
+// Proves, for most narrow states and without sorting, that the lifted row is that of the class.
+bool PlainlyHasRowOfClass(const Graph& graph, StateId state, std::span<const StateId> class_of,
+                          const Graph& classes) {
+  constexpr std::size_t kWidest = 24;
+  const StateId home = class_of[state];
+  if (graph.Width(state) > kWidest || classes.Width(home) > kWidest ||
+      classes.label(home) != graph.label(state)) {
+    return false;
+  }
+  const IdRange theirs = classes.choices(home);
+  std::uint32_t matched = 0;
+  for (const ChoiceId mine : graph.choices(state)) {
+    const auto match = std::ranges::find_if(theirs, [&](ChoiceId choice) {
+      return graph.action(mine) == classes.action(choice) &&
+             IsRelabelling(graph.entries(mine), class_of, classes.entries(choice));
+    });
+    if (match == theirs.end()) return false;
+    matched |= 1U << (match - theirs.begin());
+  }
+  return matched + 1 == 1U << theirs.size();
+}
+
 // Each class gets the row of its first state. Nothing, if another state's differs.
 std::optional<Quotient> Collapse(const Graph& graph, MassTable& masses,
                                  std::vector<StateId> class_of, Outweighed outweighed,
@@ -59,7 +92,10 @@ std::optional<Quotient> Collapse(const Graph& graph, MassTable& masses,
       const auto compare = [&](auto& table) {
         return ForEachRow(
             graph, table, class_of, outweighed, IdsBetween(border(i), border(i + 1)),
-            [&](StateId state) { return !HasBit(is_first, state); },
+            [&](StateId state) {
+              return !HasBit(is_first, state) &&
+                     !PlainlyHasRowOfClass(graph, state, class_of, classes);
+            },
             [&](StateId state, const LiftedRow& row) {
               return classes.label(class_of[state]) == graph.label(state) &&
                      row.Equals(classes, class_of[state]);
