@@ -34,6 +34,10 @@ class PairNumbers {
     return found == more_.end() ? kNone : found->second;
   }
 
+  // For the pairs that begin with `state`. The second reads what the first has fetched.
+  void Prefetch(StateId state) const { __builtin_prefetch(&partners_[state]); }
+  PairId FirstPairOf(StateId state) const { return partners_[state].id; }
+
   PairId FindOrAdd(Pair pair) {
     pair = kind_.Canonical(pair);
     Partner& partner = partners_[pair.s];

@@ -78,6 +78,9 @@ class RemovalLog {
       return id < log_->latest_.size() && log_->latest_[id] != 0 &&
              log_->removals_[log_->latest_[id]].bound.Covers(*tolerance_);
     }
+    void Prefetch(PairId id) const {
+      if (id < log_->latest_.size()) __builtin_prefetch(&log_->latest_[id]);
+    }
     bool operator()(StateId u, StateId v) const {
       return u == v || (!IsExcluded(u, v) && !IsRemoved(log_->numbers_.Find({u, v})));
     }

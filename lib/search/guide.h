@@ -20,6 +20,8 @@ class Guide {
   virtual bool AreAlike(StateId u, StateId v) const = 0;
   // The greater, the more promising; kAlike for those that are alike.
   virtual std::uint32_t Likeness(StateId u, StateId v) const { return AreAlike(u, v) ? kAlike : 0; }
+  // The state will soon be asked about.
+  virtual void Prefetch(StateId) const {}
   // For the classes that an edit has added; see SplitTree::Inherit.
   virtual void Inherit(std::span<const StateId>) {}
 };
@@ -40,6 +42,7 @@ class PartitionGuide final : public Guide {
   std::uint32_t Likeness(StateId u, StateId v) const override {
     return tree_.SeparationRound(u, v);
   }
+  void Prefetch(StateId state) const override { __builtin_prefetch(&tree_.block_of[state]); }
   void Inherit(std::span<const StateId> origins) override { tree_.Inherit(origins); }
 
  private:

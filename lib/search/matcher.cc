@@ -15,8 +15,28 @@ void Matcher::Test(Pair pair, const Ranking& ranking, Mass aim, Match& match) {
   match.support.clear();
   match.work = 1;
   covered_.clear();
+  if (OutgrowsCache(problem_.graph)) PrefetchTargets(pair);
   match.passed =
       rule_.Test(pair, ranking.remaining, tolerance(), tolerance().units(), *this).passed;
+}
+
+// Ranking an arc branches on one table after another. Left to that, their cache misses come singly.
+void Matcher::PrefetchTargets(Pair pair) const {
+  const Graph& graph = problem_.graph;
+  const Ranking& ranking = *ranking_;
+  for (const StateId state : {pair.s, pair.t}) {
+    for (const auto [target, value] : graph.entries_of_state(state)) {
+      graph.PrefetchState(target);
+      ranking.numbers.Prefetch(target);
+      ranking.guide.Prefetch(target);
+      problem_.masses.Prefetch(value);
+    }
+  }
+  for (const Entry entry : graph.entries_of_state(kind_.Canonical(pair).s)) {
+    const PairId id = ranking.numbers.FirstPairOf(entry.target);
+    ranking.remaining.Prefetch(id);
+    if (id < ranking.visits.size()) __builtin_prefetch(&ranking.visits[id]);
+  }
 }
 
 std::optional<Estimate> Matcher::Propose(const Challenge& challenge) {

@@ -22,6 +22,9 @@ struct Match {
   std::size_t work = 0;       // About the number of arcs looked at.
 };
 
+// If so, the search fetches ahead what it will read.
+inline bool OutgrowsCache(const Graph& graph) { return graph.state_count() >= 1U << 15U; }
+
 // One serves one thread.
 class Matcher {
  public:
@@ -42,6 +45,7 @@ class Matcher {
 
  private:
   const Tolerance& tolerance() const { return ranking_->remaining.tolerance(); }
+  void PrefetchTargets(Pair pair) const;
   std::uint32_t Likeness(const Routing& routing) const;
   bool IsBetter(const Routing& a, const Routing& b, Mass wanted) const;
   std::optional<Estimate> TryAnswers(const Challenge& challenge, Rank widest);

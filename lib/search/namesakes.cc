@@ -21,6 +21,9 @@ class NamesakeGuide final : public Guide {
     const Pair pair = {OriginOf(u), OriginOf(v)};
     return pair.s != kNone && pair.t != kNone && (pair.s == pair.t || pairs_.Find(pair) != kNone);
   }
+  void Prefetch(StateId state) const override {
+    if (state < first_added_) pairs_.Prefetch(state);
+  }
   void Inherit(std::span<const StateId> origins) override {
     for (const StateId origin : origins)
       origins_.push_back(origin == kNone ? kNone : OriginOf(origin));

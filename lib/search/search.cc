@@ -141,6 +141,7 @@ void Search::VisitLayer(Current& probe, std::size_t begin, std::size_t end) {
       const absl::Cleanup alone = [&] { pulse.SetShared(false); };
       for (std::size_t first = 0; (first = next.fetch_add(part)) < batch.size();) {
         for (std::size_t i = first; i < std::min(first + part, batch.size()); ++i) {
+          Prefetch(std::span(batch).subspan(i));
           matchers_[thread].Test(numbers_[batch[i]], probe.ranking, probe.aim, batch_[i]);
         }
       }
@@ -148,9 +149,23 @@ void Search::VisitLayer(Current& probe, std::size_t begin, std::size_t end) {
   }
   for (std::size_t i = begin, done = 0; i < end; ++i) {
     const bool is_ready = done < batch.size() && batch[done] == reached_[i];
+    Prefetch(std::span(reached_).subspan(i));
     VisitPair(probe, reached_[i], is_ready ? &batch_[done++] : nullptr);
   }
   problem_.context.Poll(end - begin);
+}
+
+// A pair is four dependent loads away from its targets.
+void Search::Prefetch(std::span<const PairId> next) const {
+  if (next.size() <= 4 || !OutgrowsCache(problem_.graph)) return;
+  const Graph& graph = problem_.graph;
+  supports_.PrefetchNode(next[4]);
+  supports_.PrefetchSupport(next[2]);
+  for (const auto side : {&Pair::s, &Pair::t}) {
+    graph.PrefetchState(numbers_[next[3]].*side);
+    graph.PrefetchChoices(numbers_[next[2]].*side);
+    graph.PrefetchEntries(numbers_[next[1]].*side);
+  }
 }
 
 // Those nearest to the root come first, so that a refutation takes one path up.

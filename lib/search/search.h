@@ -86,6 +86,7 @@ class Search {
   bool Pass(Current& probe);
   void StartPass(Current& probe);
   void VisitLayer(Current& probe, std::size_t begin, std::size_t end);
+  void Prefetch(std::span<const PairId> next) const;
   void VisitWoken(Current& probe);
   void Reach(PairId id);
   bool IsGone(const Current& probe, PairId id) const;

@@ -29,6 +29,14 @@ class Supports {
     return std::span(pool_).subspan(nodes_[id].first, nodes_[id].count);
   }
 
+  // The second reads what the first has fetched.
+  void PrefetchNode(PairId id) const {
+    if (id < nodes_.size()) __builtin_prefetch(&nodes_[id]);
+  }
+  void PrefetchSupport(PairId id) const {
+    if (id < nodes_.size()) __builtin_prefetch(pool_.data() + nodes_[id].first);
+  }
+
   void Set(PairId id, Mass deficit, std::span<const Pair> support);
   // Forgets the flows of each pair for which must_go(pair) holds.
   template <class Predicate>
