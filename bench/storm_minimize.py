@@ -2,12 +2,14 @@
 """Times the quotient by epsim and by Storm on the same models, and prints a Markdown table.
 
 Run it with a Python that has stormpy, such as build/venv/bin/python. Both sides observe the labels
-and no actions. Reading does not count. The exit status is 1 if the quotients differ in size.
+and no actions, have one thread, and build the smaller model. Reading does not count, and each time
+is the best of several runs. The exit status is 1 if the quotients differ in size.
 """
 
 import argparse
 import importlib
 import json
+import multiprocessing
 import subprocess
 import sys
 import tempfile
@@ -17,16 +19,17 @@ from pathlib import Path
 from peer_bench.measure import cap_memory
 from peer_bench.report import Report, ratio, seconds, times
 
-RUNS = 3
+RUNS = 5
 
 
 def by_epsim(epsim: Path, model: Path) -> tuple[float, int]:
-    command = [str(epsim), "minimize", str(model), "--ignore-actions", "--stats", "--json"]
+    command = [str(epsim), "minimize", str(model), "--ignore-actions", "--threads", "1",
+               "--stats", "--json"]
     answer = json.loads(subprocess.run(command, capture_output=True, check=True).stdout)
     return answer["stats"]["total_seconds"] - answer["stats"]["read_seconds"], answer["states"]
 
 
-def by_storm(drn: Path) -> tuple[float, int]:
+def by_storm_here(drn: Path) -> tuple[float, int]:
     stormpy = importlib.import_module("stormpy")
     steps = importlib.import_module("stormpy.transformations")
     model = stormpy.build_model_from_drn(str(drn))
@@ -35,6 +38,12 @@ def by_storm(drn: Path) -> tuple[float, int]:
     start = time.perf_counter()
     quotient = steps.perform_bisimulation(model, properties)
     return time.perf_counter() - start, quotient.nr_states
+
+
+def by_storm(drn: Path) -> tuple[float, int]:
+    """In a new process, like epsim: a second run in one process finds its memory already mapped."""
+    with multiprocessing.get_context("spawn").Pool(1) as pool:
+        return pool.apply(by_storm_here, (drn,))
 
 
 def main() -> int:
