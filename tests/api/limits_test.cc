@@ -235,12 +235,13 @@ Model Unfolded(const Model& model, StateId copies) {
   return builder.Build();
 }
 
-// A round of partition refinement is shared only if it has some thousands of states.
+// A round of partition refinement is shared only if it has some thousands of states that a cycle
+// leads to.
 TEST(ThreadsTest, ALargeQuotientDoesNotDependOnThem) {
   constexpr StateId kStates = 1500;
   const Model core =
       GenerateRandom({.states = kStates, .actions = 1, .choices = 1, .denominator = 3});
-  const Model model = Unfolded(core, 8);
+  const Model model = Unfolded(core, 16);
   const Minimized small = Minimize(core);
   ASSERT_GT(small.model.state_count(), kStates / 2);
   BackwardExecutor executor;
