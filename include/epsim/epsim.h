@@ -9,10 +9,11 @@
 #include "epsim/minimize.h"
 #include "epsim/solver.h"
 #include "epsim/sparse_rows.h"
+#include "epsim/version.h"
 
 namespace epsim {
 
-std::string_view Version();  // Such as "0.1.0".
+std::string_view Version();  // Of the library that is linked, such as "0.1.0".
 
 }  // namespace epsim
 

@@ -33,6 +33,22 @@ struct FormulaGraph;
 // cheap, and any number of threads may read one at once.
 class Formula {
  public:
+  // One operator of a formula, with its operands.
+  struct Node {
+    enum class Kind {
+      kAnd,  // Of nothing, it is true.
+      kOr,   // Of nothing, it is false.
+      kNot,
+      kLabel,
+      kStep,
+    };
+
+    Kind kind = Kind::kAnd;
+    std::string name = {};                   // Of the label or the action.
+    std::vector<std::size_t> children = {};  // Earlier nodes.
+    std::vector<Rational> thresholds = {};   // Of a step: one for each child.
+  };
+
   Formula();  // true
 
   // Throws Error with the line and column. `name` stands for the text there.
@@ -45,6 +61,8 @@ class Formula {
 
   std::size_t size() const;   // Nodes, each shared part counted once.
   std::size_t depth() const;  // Of nested modalities.
+  // The last one is the whole formula. An index from size() on throws Error.
+  Node NodeAt(std::size_t index) const;
 
  private:
   friend struct internal::FormulaAccess;

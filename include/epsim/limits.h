@@ -7,8 +7,12 @@
 #include <cstdint>
 #include <functional>
 #include <optional>
-#include <stop_token>
 #include <string_view>
+#include <version>
+
+#ifdef __cpp_lib_jthread
+#include <stop_token>
+#endif
 
 namespace epsim {
 
@@ -31,7 +35,9 @@ struct Progress {
 // Each call gets its own limits. What a call does on reaching one is said
 // where it is declared: it returns the bounds it has, or throws Error.
 struct Limits {
+#ifdef __cpp_lib_jthread
   std::stop_token stop = {};
+#endif
   std::optional<std::chrono::duration<double>> time = {};
   // Bytes for epsim's working tables, those kept from earlier calls included.
   // Models that the caller holds do not count.
@@ -47,6 +53,10 @@ struct Limits {
   // the call. It may read the solver that calls it; asking or editing that throws Error.
   std::function<void(const Progress&)> progress = {};
   std::chrono::duration<double> progress_interval = std::chrono::milliseconds(100);
+
+  // Stops the call once it returns true, as `stop` does where the standard library has that. It is
+  // called often and from any thread, so it must be quick and safe there, and must not throw.
+  std::function<bool()> cancelled = {};
 };
 
 }  // namespace epsim

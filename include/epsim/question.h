@@ -134,6 +134,11 @@ struct Tuning {
 
   // For a distance that a limit may interrupt.
   bool scout = true;  // While the upper bound is 1, spend a little time on any better one.
+
+  // After a refinement, explain a pair by few of the removals before it, not by all.
+  bool pruned_evidence = true;
+
+  bool restarts = true;  // After edits, start afresh once the kept work has cost as much as that.
 };
 
 }  // namespace epsim

@@ -6,12 +6,15 @@
 
 #include <compare>
 #include <concepts>
+#include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <iosfwd>
 #include <string>
 #include <string_view>
 #include <type_traits>
 #include <utility>
+#include <vector>
 
 namespace epsim {
 namespace internal {
@@ -32,6 +35,14 @@ enum class NumberRule {
   kSimplest,
   // Exactly as written. A double counts as its shortest decimal.
   kLiteral,
+};
+
+// An integer of any size, as GMP's mpz_import and Boost's import_bits take one.
+struct BigInteger {
+  bool negative = false;
+  std::vector<std::uint64_t> words = {};  // Of its magnitude, the least significant first.
+
+  friend bool operator==(const BigInteger&, const BigInteger&) = default;
 };
 
 // A fraction of unbounded integers in lowest terms. It is immutable, cheap to
@@ -73,6 +84,13 @@ class Rational {
   static Rational Parse(std::string_view text);
   // Throws Error for an infinity or a NaN.
   static Rational FromDouble(double value, NumberRule rule = NumberRule::kSimplest);
+  // Throws Error if the denominator is 0.
+  static Rational FromIntegers(const BigInteger& numerator, const BigInteger& denominator);
+
+  // In lowest terms, and without leading words of 0. The denominator is positive.
+  BigInteger numerator() const;
+  BigInteger denominator() const;
+  std::size_t Hash() const noexcept;  // It may differ from one run to the next.
 
   std::string ToString() const;  // "3/4", or "2" for an integer.
   double ToDouble() const;       // Within one unit in the last place.
@@ -127,5 +145,10 @@ class Rational {
 };
 
 }  // namespace epsim
+
+template <>
+struct std::hash<epsim::Rational> {
+  std::size_t operator()(const epsim::Rational& value) const noexcept { return value.Hash(); }
+};
 
 #endif  // EPSIM_RATIONAL_H_

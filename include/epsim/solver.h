@@ -11,7 +11,8 @@
 //
 // A solver keeps its work. Questions about single pairs share the quotient, the
 // pairs proven or refuted so far and their flows, and after an edit only what
-// the edit can affect is worked again.
+// the edit can affect is worked again. If that turns out dearer than starting
+// afresh, the solver does so by itself.
 //
 // One solver serves one thread at a time; solvers on different threads may share
 // their models. A call with a bad argument throws Error and changes nothing. On
@@ -41,6 +42,7 @@
 #include "epsim/question.h"
 #include "epsim/statistics.h"
 #include "epsim/tables.h"
+#include "epsim/witness.h"
 
 namespace epsim {
 
@@ -68,6 +70,12 @@ struct SolverOptions {
   Tuning tuning = {};
 };
 
+struct ChoiceReplacement {
+  State state = {};
+  std::size_t index = 0;
+  Choice choice = {};
+};
+
 class Solver {
  public:
   // These only check the options; work starts with the first question. The
@@ -91,6 +99,10 @@ class Solver {
   std::optional<Explanation> ExplainDistance(const Question& question = {},
                                              const Limits& limits = {});
 
+  // Absent if they are not related. Not under a discount, nor for an a-priori relation.
+  std::optional<Witness> FindWitness(const Rational& epsilon, const Question& question = {},
+                                     const Limits& limits = {});
+
   // Lists the places where the two differ; see diff.h. It shares no work with other questions.
   Mismatches Diff(const DiffOptions& options = {}, const Limits& limits = {});
 
@@ -110,6 +122,8 @@ class Solver {
   // a discount it is the values, as they are rounded, that count.
   DistanceTable AllDistances(const Rational& greatest = 1, const Question& question = {},
                              const Method& method = {}, const Limits& limits = {});
+  // Takes about linear time, and merges the classes that edits have made equal.
+  StateClasses Classes(const Limits& limits = {});
 
   // --- Edits. They take effect, together, with the next question. A label or an
   // action that reads like the value of an observed reward, as "cost=2", is refused.
@@ -121,10 +135,18 @@ class Solver {
   void RemoveChoice(State state, std::size_t index);
   State AddState(Side side);  // Without labels or choices.
   void SetLabel(State state, std::string_view label, bool holds);
+  void SetReward(State state, std::string_view structure, const Rational& value);
+  void SetInitial(Side side, std::span<const Distribution> distributions);  // In place of all.
+  // In order, and all or none. For many choices it is far quicker than a call for each.
+  void ReplaceChoices(std::span<const ChoiceReplacement> replacements);
 
-  // Pop takes back all edits since the matching Push.
+  // Pop takes back all edits since the matching Push, and Commit accepts them in its place. An
+  // enclosing Push can still take them back.
   void Push();
   void Pop();
+  void Commit();
+  // Frees all that has been worked out. The edits, their marks and the counters stay.
+  void Reset();
 
   // The model as edited. Takes linear time if it was.
   Model model(Side side) const;

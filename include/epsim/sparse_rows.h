@@ -20,6 +20,15 @@
 
 namespace epsim {
 
+// One reward structure. Each array is empty, or has a value for every state, or for every choice.
+// Doubles go by the number rule. Give either those or the fractions.
+struct SparseRewards {
+  std::span<const double> states = {};
+  std::span<const double> choices = {};
+  std::span<const Rational> exact_states = {};
+  std::span<const Rational> exact_choices = {};
+};
+
 // Nothing here is changed, or used after the call. States and choices keep the
 // host's numbers.
 struct SparseRows {
@@ -37,6 +46,14 @@ struct SparseRows {
   NumberRule numbers = NumberRule::kSimplest;  // For doubles.
   // Unless this is set, every row must sum to within 1e-5 of 1, and is made to.
   bool subdistributions = false;
+
+  // In place of state_starts and choice_starts, for a host whose offsets have 32 bits.
+  std::span<const std::uint32_t> state_starts_32 = {};
+  std::span<const std::uint32_t> choice_starts_32 = {};
+  std::map<std::string, SparseRewards> rewards = {};
+  std::vector<Distribution> initial_distributions = {};  // They follow `initial_states`.
+  // The entries are counts or weights: a row with any is divided by its sum, exactly.
+  bool counts = false;
 };
 
 template <class Number>
@@ -53,6 +70,21 @@ Model FromSparseRows(const SparseRows& rows,
 Model FromSparseRows(const SparseRows& rows,
                      const std::function<SparseEntry<Rational>(std::size_t)>& entry,
                      const Limits& limits = {});
+
+// As the members of SparseRows with these names.
+struct RowOptions {
+  NumberRule numbers = NumberRule::kSimplest;
+  bool subdistributions = false;
+};
+
+// One row for a builder or an edit, just as FromSparseRows would make it. Rational::FromDouble sees
+// one number at a time, so its results need not sum to 1. Throws Error for a bad row.
+Distribution DistributionFromDoubles(std::span<const StateId> targets,
+                                     std::span<const double> probabilities,
+                                     const RowOptions& options = {});
+// Each count over the total. A row without any has mass 0.
+Distribution DistributionFromCounts(std::span<const StateId> targets,
+                                    std::span<const std::uint64_t> counts);
 
 }  // namespace epsim
 
