@@ -62,13 +62,10 @@ def print_tables(runs: list[Run]) -> None:
             row[-1]["real_time"] / row[0]["real_time"]] for row in zip(*columns)])
     table(["Growing", "Exponent"],
           [[name, exponent(curve)] for name, curve in growth(runs).items()])
-    for kept in (0, 1):
-        table(["Models", "Fresh, ms", "Median, ms", "Speed-up", "Worst, ms", "Edits that change d",
-               "their median, ms", "Pairs tested, fresh", "median"],
-              [[run["model"], run["fresh"], run["median"], run["fresh"] / run["median"],
-                *(run[key] for key in ("worst", "changing", "changing_median", "fresh_pairs",
-                                       "median_pairs"))]
-               for run in select(runs, "Edits", kept=kept)])
+    table(["Edits", "Fresh, ms", "Median, ms", "Median gain", "Least gain", "Restarts"],
+          [[run["name"].removeprefix("Edits/").split("/iterations")[0],
+            *(run[key] for key in ("fresh", "median", "median_gain", "least_gain", "restarts"))]
+           for run in select(runs, "Edits")])
     table(["Models", "100 checks, ms", "Dearest alone, ms", "Ratio", "Pairs tested",
            "by 100 solvers", "Heap in rounds 1–5,000, MB", "5,001–10,000"],
           [[run["model"], run["together"], run["dearest"], run["together"] / run["dearest"],

@@ -5,6 +5,7 @@
 
 #include <benchmark/benchmark.h>
 
+#include <array>
 #include <chrono>
 #include <cstdlib>
 #include <filesystem>
@@ -15,6 +16,9 @@
 #include "epsim/io.h"
 
 namespace epsim::bench {
+
+inline constexpr std::array kLargeModels = {"brp-large",  "consensus-large", "crowds-large",
+                                            "nand-large", "wlan-large",      "zeroconf-large"};
 
 inline std::optional<Model> RealModel(benchmark::State& state, const std::string& name) {
   const char* const folder = std::getenv("EPSIM_MODELS");

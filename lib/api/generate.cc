@@ -139,7 +139,7 @@ Model AddNoise(const Model& model, const NoiseOptions& options, const Limits& li
     for (Choice& choice : content.choices) Disturb(choice.distribution, options.amount, dice);
     return content;
   };
-  return Rewritten(model, model.state_count(), noisy, context);
+  return Rewritten(model, {.state_count = model.state_count(), .content_of = noisy}, context);
 } catch (const std::bad_alloc&) {
   internal::ThrowOutOfMemory();
 }

@@ -2,29 +2,24 @@
 
 #include <algorithm>
 
-#include "absl/cleanup/cleanup.h"
 #include "algorithms/levels.h"
 #include "api/algorithm_table.h"
 #include "api/arguments.h"
 #include "api/given_pairs.h"
 #include "api/pair_table.h"
-#include "base/out_of_memory.h"
+#include "api/solver_impl.h"
+#include "api/state_classes.h"
 #include "diff/mismatches.h"
 #include "evidence/evidence.h"
-#include "problem/observation_review.h"
 
 namespace epsim {
 
 using internal::IsDiscounted;
 using internal::Pair;
 using internal::RequireArgument;
-using internal::StateContent;
 using internal::Workspace;
 
 namespace {
-
-// A plain workspace is built from the models as edited, with no edits laid over them.
-enum class Layout { kAny, kPlain };
 
 // Runs `body`, and returns the limit that interrupted it, if any did.
 template <class Body>
@@ -48,127 +43,6 @@ std::optional<Explanation> ExplainAt(Workspace& workspace, const Question& quest
 }
 
 }  // namespace
-
-class Solver::Impl {
- public:
-  Impl(std::vector<Model> models, SolverOptions solver_options)
-      : options(std::move(solver_options)),
-        log(std::move(models)),
-        warnings(internal::ReviewObservation(options.observation, log.originals())) {}
-
-  void RequireStates(const std::optional<StatePair>& states) const {
-    RequireArgument(states || log.originals().size() == 2,
-                    "with only one model, say which two of its states to compare");
-    if (!states) return;
-    log.RequireState(states->first);
-    log.RequireState(states->second);
-  }
-
-  void RequireIdle() const {
-    RequireArgument(!is_busy_, "a solver cannot be asked or edited from its own callback");
-  }
-
-  // Calls body(workspace), with the workspace up to date. Only an Error other than
-  // a failed allocation is known to leave it consistent. After anything else the
-  // next question builds a new one from the log.
-  template <class Body>
-  auto Run(const Limits& limits, Body body, Layout layout = Layout::kAny) {
-    RequireIdle();
-    is_busy_ = true;
-    const absl::Cleanup end = [&] {
-      context.End();
-      is_busy_ = false;
-    };
-    try {
-      return internal::Guarded([&] {
-        context.Begin(limits);
-        Update(layout);
-        return body(*workspace_);
-      });
-    } catch (const internal::AllocationError&) {
-      workspace_.reset();
-      throw;
-    } catch (const Error&) {
-      throw;
-    } catch (...) {
-      workspace_.reset();
-      throw;
-    }
-  }
-
-  // `decide` fills in the kind and the value of the claim.
-  template <class Decide>
-  Certificate Certify(const Question& question, const Limits& limits, Decide decide) {
-    RequireStates(question.states);
-    RequireArgument(!IsDiscounted(question), "there are no certificates under a discount");
-    const auto certify = [&](Workspace& workspace) {
-      Claim claim = {.relation = question.relation,
-                     .states = question.states,
-                     .observation = options.observation};
-      decide(workspace, claim);
-      return internal::Certify(workspace, models_, std::move(claim));
-    };
-    return Run(limits, certify, Layout::kPlain);
-  }
-
-  template <class Edit>
-  void Change(State state, Edit edit) {
-    internal::Guarded([&] {
-      RequireIdle();
-      StateContent content = log.Content(state);
-      edit(content);
-      log.Set(state, std::move(content));
-    });
-  }
-
-  Choice Checked(State state, Choice choice) const {
-    internal::RequireUnambiguousAction(options.observation, choice.action);
-    choice.distribution =
-        internal::Normalized(std::move(choice.distribution), log.state_count(state.side));
-    std::erase_if(choice.rewards, [](const auto& reward) { return reward.second == 0; });
-    return choice;
-  }
-
-  SolverOptions options;
-  internal::EditLog log;
-  std::vector<std::string> warnings;
-  internal::Context context;
-
- private:
-  void Update(Layout layout) {
-    workspace_has_edits_ |= !log.pending().empty();
-    if (layout == Layout::kPlain && workspace_has_edits_) workspace_.reset();
-    if (workspace_ && (workspace_->IsWorn() || !workspace_->Follow(log, log.pending()))) {
-      workspace_.reset();
-    }
-    if (!workspace_) Rebuild(layout);
-    log.ClearPending();
-  }
-
-  // Laying the edits over the originals again is cheaper than writing out the
-  // edited models, but numbers the states in a way that certificates cannot use.
-  void Rebuild(Layout layout) {
-    const bool plain =
-        layout == Layout::kPlain || options.observation.missing == MissingAction::kZero;
-    std::set<State> edited;
-    if (plain) {
-      models_ = log.Current(context);
-    } else {
-      models_.assign(log.originals().begin(), log.originals().end());
-      for (const State state : log.edited() | std::views::keys) edited.insert(state);
-    }
-    workspace_.emplace(models_, options, context);
-    absl::Cleanup unfinished = [&] { workspace_.reset(); };
-    workspace_->Follow(log, edited);
-    std::move(unfinished).Cancel();
-    workspace_has_edits_ = !edited.empty();
-  }
-
-  std::vector<Model> models_;  // Those that the workspace was built from.
-  std::optional<Workspace> workspace_;
-  bool workspace_has_edits_ = false;
-  bool is_busy_ = false;
-};
 
 Solver::Solver(const Model& model, const SolverOptions& options)
     : impl_(
@@ -306,6 +180,7 @@ RelatedPairs Solver::AllRelated(const Rational& epsilon, const Question& questio
                                 const Limits& limits) try {
   internal::RequireRelationQuestion(question, epsilon);
   return impl_->Run(limits, [&](Workspace& w) {
+    w.MergeClasses();
     internal::ClassValues relation = WholeRelation(w.problem(), question, epsilon, std::nullopt);
     return RelatedPairs(std::make_shared<const internal::PairTable>(
         w.names(), w.quotient(), question.relation == Relation::kTwoWay, std::move(relation), 0));
@@ -321,6 +196,7 @@ DistanceTable Solver::AllDistances(const Rational& greatest, const Question& que
   RequireArgument(internal::RowOf(method.algorithm).all_pairs != nullptr,
                   "the local algorithm serves single pairs; for all pairs use sweep");
   return impl_->Run(limits, [&](Workspace& w) {
+    w.MergeClasses();
     internal::ClassValues distances =
         WholeDistances(w.problem(), question, method, greatest, std::nullopt);
     const std::optional<Error> interruption = distances.values.interruption;
@@ -335,75 +211,12 @@ DistanceTable Solver::AllDistances(const Rational& greatest, const Question& que
   internal::ThrowOutOfMemory();
 }
 
-namespace {
-
-std::vector<Choice>::iterator ChoiceAt(StateContent& content, std::size_t index) {
-  RequireArgument(
-      index < content.choices.size(),
-      internal::Cat("there is no choice ", index, "; the state has ", content.choices.size()));
-  return content.choices.begin() + static_cast<std::ptrdiff_t>(index);
+StateClasses Solver::Classes(const Limits& limits) {
+  return impl_->Run(limits, internal::ClassesOfStates);
 }
 
-}  // namespace
-
-std::vector<Choice> Solver::Choices(State state) const try {
-  return impl_->log.Content(state).choices;
-} catch (const std::bad_alloc&) {
-  internal::ThrowOutOfMemory();
-}
-
-void Solver::ReplaceChoice(State state, std::size_t index, const Choice& choice) {
-  impl_->Change(state, [&](StateContent& content) {
-    *ChoiceAt(content, index) = impl_->Checked(state, choice);
-  });
-}
-
-void Solver::AddChoice(State state, const Choice& choice) {
-  impl_->Change(state, [&](StateContent& content) {
-    content.choices.push_back(impl_->Checked(state, choice));
-  });
-}
-
-void Solver::RemoveChoice(State state, std::size_t index) {
-  impl_->Change(state,
-                [&](StateContent& content) { content.choices.erase(ChoiceAt(content, index)); });
-}
-
-State Solver::AddState(Side side) try {
-  impl_->RequireIdle();
-  return impl_->log.Add(side);
-} catch (const std::bad_alloc&) {
-  internal::ThrowOutOfMemory();
-}
-
-void Solver::SetLabel(State state, std::string_view label, bool holds) {
-  impl_->Change(state, [&](StateContent& content) {
-    if (holds) internal::RequireUnambiguousLabel(impl_->options.observation, label);
-    std::erase(content.labels, label);
-    if (holds) content.labels.emplace_back(label);
-  });
-}
-
-void Solver::Push() try {
-  impl_->RequireIdle();
-  impl_->log.Push();
-} catch (const std::bad_alloc&) {
-  internal::ThrowOutOfMemory();
-}
-
-void Solver::Pop() try {
-  impl_->RequireIdle();
-  impl_->log.Pop();
-} catch (const std::bad_alloc&) {
-  internal::ThrowOutOfMemory();
-}
-
-Model Solver::model(Side side) const {
-  impl_->log.RequireSide(side);
-  return internal::Guarded([&] {
-    internal::Context unlimited;
-    return impl_->log.Current(unlimited)[internal::IndexOf(side)];
-  });
+void Solver::Reset() {
+  internal::Guarded([&] { impl_->Reset(); });
 }
 
 const std::vector<std::string>& Solver::warnings() const { return impl_->warnings; }
@@ -411,7 +224,8 @@ const std::vector<std::string>& Solver::warnings() const { return impl_->warning
 // A deficit compares two distributions, which may both come from the worse model.
 Rational Solver::rounding() const {
   Rational worst;
-  for (const Model& model : impl_->log.originals()) worst = std::max(worst, model.rounding());
+  for (const Side side : impl_->log.sides())
+    worst = std::max(worst, impl_->log.base(side).rounding());
   return 2 * worst;
 }
 

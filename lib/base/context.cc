@@ -68,6 +68,8 @@ void Context::Look() {
     limits_.progress({.phase = phase_, .steps = steps_});
   }
   ThrowIfExpired();
+  if (last_allowed_step_ && steps_ > *last_allowed_step_ && !is_on_sideline_)
+    throw AllowanceSpent();
   if (sideline_.piece && (limits_.time || limits_.stop.stop_possible())) WorkOnSideline();
 }
 

@@ -6,8 +6,10 @@
 #include <chrono>
 #include <cstddef>
 #include <cstdint>
+#include <exception>
 #include <functional>
 #include <memory>
+#include <optional>
 #include <string_view>
 #include <vector>
 
@@ -19,6 +21,9 @@
 namespace epsim::internal {
 
 class ThreadPool;
+
+// What Poll throws once an allowance is spent. It is no Error, so only its setter catches it.
+struct AllowanceSpent : std::exception {};
 
 class Context {
  public:
@@ -41,7 +46,14 @@ class Context {
     if (steps_ >= next_look_) Look();
   }
 
-  // Whether Poll would throw. For any thread.
+  std::uint64_t steps() const { return steps_; }  // Of this call.
+  // Allows this many steps more, or with nothing any number.
+  void SetAllowance(std::optional<std::uint64_t> steps) {
+    last_allowed_step_ = steps ? std::optional(steps_ + *steps) : std::nullopt;
+  }
+  bool has_allowance() const { return last_allowed_step_.has_value(); }
+
+  // Whether Poll would throw Error. For any thread.
   bool Expired() const;
   void ThrowIfExpired() const;
 
@@ -85,6 +97,7 @@ class Context {
   std::string_view phase_;
   std::uint64_t steps_ = 0;
   std::uint64_t next_look_ = 0;
+  std::optional<std::uint64_t> last_allowed_step_;
   std::atomic<std::size_t> memory_ = 0;
   std::atomic<std::size_t> peak_memory_ = 0;
   Statistics statistics_;

@@ -185,6 +185,7 @@ void Job::ReportStatistics(const Statistics& statistics) {
                                 {"search_batches", statistics.search_batches},
                                 {"hand_overs", statistics.hand_overs},
                                 {"scout_probes", statistics.scout_probes},
+                                {"pruned_evidence", statistics.pruned_evidence},
                                 {"candidates", statistics.candidates},
                                 {"sieves", statistics.sieves},
                                 {"block_tests", statistics.block_tests},

@@ -65,7 +65,9 @@ bool Refutation::AddFromLogWhile(Pair pair, const RemovalLog& log, const Toleran
     const RemovalLog::Time time = log.TimeOf(removed, tolerance);
     const auto* const exclusion = log.ExclusionAt(time.entry);
     const bool is_by_refinement = exclusion != nullptr && exclusion->pairs->blocks() == nullptr;
-    if (is_by_refinement && pruned.PruneFor(removed, is_refuted)) {
+    if (is_by_refinement && problem_.tuning.pruned_evidence &&
+        pruned.PruneFor(removed, is_refuted)) {
+      ++problem_.context.statistics().pruned_evidence;
       return {finder.Find(removed, tolerance, pruned), shift};
     }
     const auto was_left = [&](StateId u, StateId v) {

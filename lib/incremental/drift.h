@@ -16,6 +16,11 @@ class Drift {
   void BeforeEdit(StateId state);
   void AfterEdit(StateId state);
   void NoteNewState() { has_new_states_ = true; }
+  // From now on it is measured from the graph as it is.
+  void Reset() {
+    origins_.clear();
+    has_new_states_ = false;
+  }
 
   // The most mass that has moved within any one choice. It is 1 while anything
   // else differs: a label, an action, a total mass, or the number of choices or states.

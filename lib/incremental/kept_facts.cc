@@ -65,6 +65,10 @@ void KeptFacts::AfterEdit(const QuotientEditor::Changes& changes, const Rational
   for (const StateId id : changes.rewritten) is_changed[id] = true;
   planner_.search_.supports().EraseIf(
       [&](Pair pair) { return is_changed[pair.s] || is_changed[pair.t]; });
+  if (changes.is_rebuilt) {
+    planner_.search_.ForgetNetworks();
+    envelope_.Drop();
+  }
   envelope_.AfterEdit(changes.origins, drift);
 }
 

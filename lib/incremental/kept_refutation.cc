@@ -1,23 +1,9 @@
 #include "incremental/kept_refutation.h"
 
 #include "evidence/refutation.h"
-#include "step/removal_bound.h"
+#include "step/replay.h"
 
 namespace epsim::internal {
-namespace {
-
-struct BoundSink : NoSink {
-  const Graph& graph;
-  const RemovalLog::Remaining& remaining;
-  Bound bound = {};
-
-  bool Take(const Challenge& challenge, const Response& response) {
-    if (!response.passed) bound = BoundOfFailure(graph, challenge, response, remaining);
-    return response.passed;
-  }
-};
-
-}  // namespace
 
 KeptRefutation::KeptRefutation(const Problem& problem, TestKind kind, const RemovalLog& log,
                                std::span<const Pair> roots) {
@@ -35,18 +21,7 @@ KeptRefutation::KeptRefutation(const Problem& problem, TestKind kind, const Remo
 }
 
 void KeptRefutation::Restore(const Problem& problem, TestKind kind, RemovalLog& log) const {
-  StepRule rule(problem, kind);
-  for (const Part& part : parts_) {
-    const RemovalLog::Remaining remaining(log, log.Keep(part.tolerance));
-    BoundSink sink = {{}, problem.graph, remaining};
-    for (const Pair pair : part.pairs) {
-      problem.context.Poll(problem.graph.Width(pair.s));
-      if (!remaining(pair.s, pair.t)) continue;
-      if (rule.Test(pair, remaining, part.tolerance, part.tolerance.units(), sink).passed) continue;
-      log.Remove(log.numbers().FindOrAdd(pair), sink.bound);
-      ++problem.context.statistics().removals_kept;
-    }
-  }
+  for (const Part& part : parts_) Replay(problem, kind, part.pairs, part.tolerance, log);
 }
 
 }  // namespace epsim::internal

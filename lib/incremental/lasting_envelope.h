@@ -22,6 +22,7 @@ class LastingEnvelope final : public Remedy {
 
   // `origins` are as for SplitTree::Inherit, and `drift` is that from the unedited graph.
   void AfterEdit(std::span<const StateId> origins, const Rational& drift);
+  void Drop() { separation_.reset(); }
   // Writes what is left of it to the log.
   void Restore();
 

@@ -16,18 +16,18 @@ void CopyChoices(const Graph& from, StateId source, Graph& to, StateId target) {
 QuotientEditor::QuotientEditor(const Graph& graph, MassTable& masses, Quotient& quotient,
                                Context& context)
     : graph_(graph),
+      context_(context),
       quotient_(quotient),
       row_(masses),
-      sizes_(quotient.graph.state_count()),
-      sources_(SourcesOf(graph, context)) {
+      sizes_(quotient.graph.state_count()) {
   for (const StateId id : quotient.class_of) ++sizes_[id];
 }
 
 void QuotientEditor::NoteSources(StateId state) {
   for (const ChoiceId choice : graph_.choices(state)) {
     for (const Entry entry : graph_.entries(choice)) {
-      if (entry.target < sources_.state_count() &&
-          std::ranges::binary_search(sources_[entry.target], state)) {
+      if (entry.target < sources_->state_count() &&
+          std::ranges::binary_search((*sources_)[entry.target], state)) {
         continue;
       }
       std::vector<StateId>& sources = new_sources_[entry.target];
@@ -91,7 +91,8 @@ void QuotientEditor::Split(std::span<const StateId> members,
   }
 }
 
-std::optional<QuotientEditor::Changes> QuotientEditor::Follow(std::vector<StateId> edited) {
+std::optional<QuotientEditor::Changes> QuotientEditor::Follow(std::span<const StateId> edited) {
+  if (!sources_) sources_.emplace(SourcesOf(graph_, context_));
   Changes changes;
   std::vector<StateId>& class_of = quotient_.class_of;
   while (class_of.size() < graph_.state_count()) {
@@ -102,7 +103,7 @@ std::optional<QuotientEditor::Changes> QuotientEditor::Follow(std::vector<StateI
   for (const StateId state : edited) NoteSources(state);
 
   const std::size_t budget = 1024 + graph_.state_count() / 8;
-  std::vector<StateId> dirty = std::move(edited);
+  std::vector<StateId> dirty(edited.begin(), edited.end());
   for (std::size_t work = 0; !dirty.empty();) {
     std::ranges::sort(dirty, {}, [&](StateId state) { return std::pair(class_of[state], state); });
     dirty.erase(std::unique(dirty.begin(), dirty.end()), dirty.end());
@@ -118,15 +119,46 @@ std::optional<QuotientEditor::Changes> QuotientEditor::Follow(std::vector<StateI
     for (const auto& [state, new_class] : moves) {
       --sizes_[std::exchange(class_of[state], new_class)];
       ++sizes_[new_class];
-      if (state < sources_.state_count()) {
-        dirty.insert(dirty.end(), sources_[state].begin(), sources_[state].end());
-      }
+      if (state < sources_->state_count())
+        std::ranges::copy((*sources_)[state], std::back_inserter(dirty));
       if (const auto more = new_sources_.find(state); more != new_sources_.end()) {
         dirty.insert(dirty.end(), more->second.begin(), more->second.end());
       }
     }
   }
   return changes;
+}
+
+std::optional<QuotientEditor::Changes> QuotientEditor::FollowAll() {
+  if (quotient_.class_of.size() != graph_.state_count()) return std::nullopt;
+  const Graph& old = quotient_.graph;
+  Graph classes;
+  classes.Reserve(old.state_count(), old.choice_count(), old.entry_count());
+  for (const StateId id : old.states()) classes.AddState(old.label(id), 0, 0);
+  Changes changes = {.rewritten = {}, .origins = {}, .is_rebuilt = true};
+  std::vector<bool> is_written(old.state_count());
+  for (const StateId state : graph_.states()) {
+    const StateId id = quotient_.class_of[state];
+    Lift(state);
+    if (graph_.label(state) != old.label(id) || (is_written[id] && !row_.Equals(classes, id)))
+      return std::nullopt;
+    if (is_written[id]) continue;
+    is_written[id] = true;
+    row_.WriteTo(classes, id);
+    if (!row_.Equals(old, id)) changes.rewritten.push_back(id);
+    context_.Poll(1 + row_.size());
+  }
+  for (const StateId id : old.states()) {
+    if (!is_written[id]) changes.rewritten.push_back(id);
+  }
+  quotient_.graph = std::move(classes);
+  sources_.reset();
+  new_sources_.clear();
+  return changes;
+}
+
+StateId QuotientEditor::class_count() const {
+  return static_cast<StateId>(std::ssize(sizes_) - std::ranges::count(sizes_, 0U));
 }
 
 }  // namespace epsim::internal

@@ -21,13 +21,19 @@ class QuotientEditor {
     std::vector<StateId> rewritten;  // Old classes with new choices.
     // For each new class, in order: the class it came from, or kNone.
     std::vector<StateId> origins;
+    bool is_rebuilt = false;  // Every choice of the quotient has a new number.
   };
 
   QuotientEditor(const Graph& graph, MassTable& masses, Quotient& quotient, Context& context);
 
   // `edited` holds every state that was changed or added. Gives up, leaving the
-  // quotient invalid, once starting afresh would be cheaper.
-  std::optional<Changes> Follow(std::vector<StateId> edited);
+  // quotient invalid, once starting afresh would be cheaper. The context can stop these two only
+  // before their first change.
+  std::optional<Changes> Follow(std::span<const StateId> edited);
+  // For a graph in which any state may have changed. Gives up unless all classes stay as they are.
+  std::optional<Changes> FollowAll();
+
+  StateId class_count() const;  // Without those that have lost all their states.
 
  private:
   struct Group {
@@ -45,11 +51,12 @@ class QuotientEditor {
   }
 
   const Graph& graph_;
+  Context& context_;
   Quotient& quotient_;
   LiftedRow row_;
   std::vector<std::uint32_t> sizes_;  // By class.
   // Together these hold all sources of a state, and perhaps former ones.
-  Predecessors<StateId> sources_;
+  std::optional<Predecessors<StateId>> sources_;
   HashMap<StateId, std::vector<StateId>> new_sources_;
 };
 

@@ -3,6 +3,58 @@
 #include "model/draft.h"
 
 namespace epsim::internal {
+namespace {
+
+// Copies states into a draft that has inherited from their model, and so has its numbers for labels
+// and reward structures.
+class StateCopier {
+ public:
+  StateCopier(const ModelData& model, std::span<const Choice* const> replacements, Draft& draft)
+      : model_(model), replacements_(replacements), draft_(draft) {
+    for (const Rational& value : model.values)
+      values_.push_back(draft.probabilities().Exact(value));
+    for (const std::string& name : model.actions) actions_.push_back(draft.Action(name));
+  }
+
+  void Copy(StateId state) {
+    for (const std::uint32_t label : model_.label_sets[model_.graph.label(state)])
+      draft_.AddLabel(state, label);
+    for (const std::uint32_t i : Ids(model_.rewards.size()))
+      draft_.SetStateReward(state, i, model_.rewards[i].OfState(state));
+    for (const ChoiceId choice : model_.graph.choices(state)) {
+      if (!replacements_.empty() && replacements_[choice] != nullptr) {
+        draft_.AddChoice(state, *replacements_[choice]);
+      } else {
+        Copy(state, choice);
+      }
+    }
+  }
+
+ private:
+  void Copy(StateId state, ChoiceId choice) {
+    for (const auto [target, value] : model_.graph.entries(choice))
+      draft_.AddEntry(target, values_[value]);
+    const ChoiceId copy = draft_.CloseChoice(state, actions_[model_.graph.action(choice)]);
+    for (const std::uint32_t i : Ids(model_.rewards.size()))
+      draft_.SetChoiceReward(copy, i, model_.rewards[i].OfChoice(choice));
+  }
+
+  const ModelData& model_;
+  std::span<const Choice* const> replacements_;
+  Draft& draft_;
+  std::vector<ValueId> values_;
+  std::vector<ActionId> actions_;
+};
+
+std::vector<std::string> NamesUpTo(const std::vector<std::string>& old, std::size_t count) {
+  if (count == old.size()) return old;
+  Interner<std::string> names;
+  for (const StateId state : Ids(count))
+    AddUnusedName(names, state < old.size() ? old[state] : Cat(state));
+  return std::move(names).Take();
+}
+
+}  // namespace
 
 StateContent ContentOf(const Model& model, StateId state) {
   return {model.Labels(state), model.StateRewards(state), model.Choices(state)};
@@ -21,21 +73,26 @@ void Inherit(Draft& draft, const Model& model) {
   draft.InheritRounding(model.rounding());
 }
 
-Model Rewritten(const Model& model, std::size_t count,
-                absl::FunctionRef<StateContent(StateId)> content_of, Context& context) {
+Model Rewritten(const Model& model, const Rewrite& rewrite, Context& context) {
+  const ModelData& data = DataOf(model);
   Draft draft(NumberRule::kLiteral, RowRule::kAsWritten, context);
+  draft.Reserve(model.choice_count(), model.transition_count());
   Inherit(draft, model);
-  for (const StateId state : Ids(count)) AddContent(draft, state, content_of(state));
-  for (const Distribution& initial : model.initial_distributions()) draft.AddInitial(initial);
-  if (!DataOf(model).state_names.empty()) {
-    Interner<std::string> names;
-    for (const StateId state : Ids(count)) {
-      AddUnusedName(names, state < model.state_count() ? model.StateName(state) : Cat(state));
+  StateCopier copier(data, rewrite.choices, draft);
+  for (const StateId state : Ids(rewrite.state_count)) {
+    if (const auto content = rewrite.content_of ? rewrite.content_of(state) : std::nullopt) {
+      AddContent(draft, state, *content);
+    } else if (state < model.state_count()) {
+      copier.Copy(state);
     }
-    draft.SetStateNames(std::move(names).Take());
-    draft.SetVariables(DataOf(model).variables);
   }
-  return std::move(draft).Finish(count);
+  for (const Distribution& initial : rewrite.initial != nullptr ? *rewrite.initial : data.initial)
+    draft.AddInitial(initial);
+  if (!data.state_names.empty()) {
+    draft.SetStateNames(NamesUpTo(data.state_names, rewrite.state_count));
+    draft.SetVariables(data.variables);
+  }
+  return std::move(draft).Finish(rewrite.state_count);
 }
 
 }  // namespace epsim::internal

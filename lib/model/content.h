@@ -2,10 +2,12 @@
 #ifndef EPSIM_MODEL_CONTENT_H_
 #define EPSIM_MODEL_CONTENT_H_
 
+#include <functional>
+#include <optional>
+#include <span>
 #include <string>
 #include <vector>
 
-#include "absl/functional/function_ref.h"
 #include "base/context.h"
 #include "epsim/model.h"
 
@@ -27,9 +29,18 @@ void AddContent(Draft& draft, StateId state, const StateContent& content);
 // alphabet and the rounding.
 void Inherit(Draft& draft, const Model& model);
 
-// `model` with `count` states, each as content_of(state) gives it.
-Model Rewritten(const Model& model, std::size_t count,
-                absl::FunctionRef<StateContent(StateId)> content_of, Context& context);
+// What is to differ from a model. All else is copied, at about the speed of reading it.
+struct Rewrite {
+  std::size_t state_count = 0;  // At least the model's.
+  // Nothing keeps a state as it is, or leaves a new one empty.
+  std::function<std::optional<StateContent>(StateId)> content_of = {};
+  // Empty, or by choice of the model. Null keeps it. Its targets must be states.
+  std::span<const Choice* const> choices = {};
+  const std::vector<Distribution>* initial = nullptr;
+};
+
+// Throws Error for a new choice with a negative probability, or a mass above 1.
+Model Rewritten(const Model& model, const Rewrite& rewrite, Context& context);
 
 }  // namespace epsim::internal
 

@@ -84,6 +84,14 @@ auto RemovalLog::ExclusionAt(std::uint32_t entry) const -> const KeptExclusion* 
   return found == exclusions_.end() ? nullptr : &*found;
 }
 
+std::vector<Pair> RemovalLog::RemovedPairs() const {
+  std::vector<Pair> pairs;
+  for (const Removal& removal : removals_) {
+    if (removal.pair != kNone) pairs.push_back(numbers_[removal.pair]);
+  }
+  return pairs;
+}
+
 std::size_t RemovalLog::Bytes() const {
   std::size_t bytes = numbers_.Bytes() + BytesOf(removals_, latest_) * 3 / 2;
   for (const KeptExclusion& exclusion : exclusions_) bytes += exclusion.pairs->Bytes();

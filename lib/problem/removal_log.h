@@ -118,6 +118,7 @@ class RemovalLog {
   // The exclusion that an entry stands for, if any.
   const KeptExclusion* ExclusionAt(std::uint32_t entry) const;
 
+  std::vector<Pair> RemovedPairs() const;  // In order, and without those of exclusions.
   const std::vector<KeptExclusion>& exclusions() const { return exclusions_; }
   std::size_t Bytes() const;
 

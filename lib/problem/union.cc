@@ -235,4 +235,21 @@ bool Union::Put(State state, const StateContent& content) {
   return true;
 }
 
+bool Union::CanBecome(std::span<const Model> models) const {
+  const auto is_alike = [](const Model& a, const Model& b) {
+    return a.state_count() == b.state_count() &&
+           a.initial_distributions().empty() == b.initial_distributions().empty();
+  };
+  return added_.empty() && observer_.observation().missing == MissingAction::kFail &&
+         std::ranges::equal(models, models_, is_alike) &&
+         with_roots_ != std::ranges::all_of(models, HasOneInitialState);
+}
+
+void Union::Become(std::span<const Model> models) {
+  models_.assign(models.begin(), models.end());
+  if (!std::ranges::all_of(models, &Model::HasFullDistributions)) masses_.SetAllRowsFull(false);
+  is_built_ = is_edited_ = false;
+  Restore();
+}
+
 }  // namespace epsim::internal

@@ -66,6 +66,11 @@ class Union {
   // gain.
   bool Put(State state, const StateContent& content);
 
+  // Whether `models` have states of just the same numbers, so that they can replace the present
+  // ones. Masses, actions and label sets then keep their ids.
+  bool CanBecome(std::span<const Model> models) const;
+  void Become(std::span<const Model> models);
+
  private:
   struct Part {
     StateId offset = 0;

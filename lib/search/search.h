@@ -55,6 +55,7 @@ class Search {
   void ForgetUpperBounds();
   // Makes the next probe follow its guide from the start.
   void ForgetFlows();
+  void ForgetNetworks() { cache_.Clear(); }  // They go by the numbers of choices.
 
   Supports& supports() { return supports_; }
 

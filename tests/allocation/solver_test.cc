@@ -140,6 +140,8 @@ TEST_F(SolverShortageTest, ManyPairs) {
   SweepQuestion(
       [&] { return solver_->AllDistances(); },
       [](const DistanceTable& table) { return testing::PrintToString(table.Histogram()); });
+  SweepQuestion([&] { return solver_->Classes(); },
+                [](const StateClasses& classes) { return testing::PrintToString(classes.right); });
 }
 
 TEST_F(SolverShortageTest, Tables) {
@@ -171,13 +173,25 @@ TEST_F(SolverShortageTest, ThreadsAndCallbacks) {
 
 TEST_F(SolverShortageTest, EditsAreAllOrNothing) {
   const Choice choice = {"try", {{0, {1, 3}}, {1, {2, 3}}}, {{"cost", 2}}};
+  const std::vector<ChoiceReplacement> many = {{Right(0), 0, choice},
+                                               {Right(1), 0, choice},
+                                               {Right(2), 0, choice},
+                                               {Right(0), 0, choice},
+                                               {Left(0), 0, choice}};
   const std::vector<std::function<void()>> edits = {
       [&] { solver_->ReplaceChoice(Right(0), 0, choice); },
       [&] { solver_->AddChoice(Right(1), choice); },
       [&] { solver_->RemoveChoice(Left(1), 0); },
       [&] { solver_->AddState(Side::kLeft); },
       [&] { solver_->SetLabel(Left(0), "done", true); },
+      [&] { solver_->SetReward(Left(0), "a reward with a long name", 3); },
+      [&] {
+        solver_->SetInitial(Side::kRight, {&choice.distribution, 1});
+      },
+      [&] { solver_->ReplaceChoices(many); },
       [&] { solver_->Push(); },
+      [&] { solver_->Commit(); },
+      [&] { solver_->Reset(); },
       [&] { solver_->Pop(); }};
   for (const auto& edit : edits) {
     Sweep({.prepare = [&] { MakeEdited(); }, .call = edit, .state = [&] { return History(); }});

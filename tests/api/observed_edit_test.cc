@@ -17,11 +17,32 @@ class ObservedSession {
 
   void Edit() {
     const State state = AnyState();
+    switch (dice_.Below(16)) {
+      case 0:
+      case 1:
+        return ReplaceMany();
+      case 2:
+        return SetInitial(state);
+      case 3:
+        return SetReward(state);
+      case 4:
+        return solver_.Reset();
+      case 5:
+      case 6:
+      case 7:
+      case 8:
+        return PushOrClose();
+      default:
+        return EditState(state);
+    }
+  }
+
+  void EditState(State state) {
     PlainModel& model = truth_[state.side];
     std::vector<Choice>& choices = model.states[state.id].choices;
     const std::size_t index = choices.empty() ? 0 : dice_.Below(choices.size());
     Choice choice = SampleChoice(dice_, truth_.one, model.states.size());
-    const std::uint32_t kind = dice_.Below(10);
+    const std::uint32_t kind = dice_.Below(7);
     if (kind < 3 && !choices.empty()) {
       if (kind == 0) choice.distribution = choices[index].distribution;  // Only the names change.
       if (kind == 1) choice = {choices[index].action, choice.distribution, choices[index].rewards};
@@ -33,16 +54,9 @@ class ObservedSession {
       solver_.AddChoice(state, choices.emplace_back(choice));
     } else if (kind == 5) {
       ToggleLabel(state);
-    } else if (kind == 6) {
+    } else {
       EXPECT_EQ(solver_.AddState(state.side).id, model.states.size());
       model.states.emplace_back();
-    } else if (kind == 7 || pushed_.empty()) {
-      solver_.Push();
-      pushed_.push_back(truth_);
-    } else {
-      solver_.Pop();
-      truth_ = pushed_.back();
-      pushed_.pop_back();
     }
   }
 
@@ -61,7 +75,7 @@ class ObservedSession {
     Rational distance = true_distance(question.states);
     const Rational epsilon(dice_.Below(12), 24);
     const StatePair other = {AnyState(), AnyState()};
-    switch (dice_.Below(7)) {
+    switch (dice_.Below(8)) {
       case 0:
         EXPECT_EQ(solver_.Check(epsilon, question).related(), distance <= epsilon);
         break;
@@ -75,6 +89,9 @@ class ObservedSession {
       case 3:
         ExpectProves(solver_.CertifyDistance(question), distance);
         break;
+      case 4:
+        ExpectFreshClasses();
+        break;
       default:
         EXPECT_EQ(solver_.Distance(question).upper, distance);
     }
@@ -85,6 +102,60 @@ class ObservedSession {
   State AnyState() {
     const Side side = dice_.OneIn(2) ? Side::kLeft : Side::kRight;
     return {side, dice_.Below(truth_[side].states.size())};
+  }
+
+  void PushOrClose() {
+    if (pushed_.empty() || dice_.OneIn(3)) {
+      solver_.Push();
+      return pushed_.push_back(truth_);
+    }
+    if (dice_.OneIn(3)) {
+      solver_.Commit();
+    } else {
+      solver_.Pop();
+      truth_ = pushed_.back();
+    }
+    pushed_.pop_back();
+  }
+
+  void ReplaceMany() {
+    std::vector<ChoiceReplacement> replacements;
+    for (std::size_t left = dice_.Below(16); left > 0; --left) {
+      const State state = AnyState();
+      std::vector<Choice>& choices = truth_[state.side].states[state.id].choices;
+      if (choices.empty()) continue;
+      const std::size_t index = dice_.Below(choices.size());
+      Distribution& targets = choices[index].distribution;
+      if (dice_.OneIn(8)) {
+        choices[index] = SampleChoice(dice_, truth_.one, truth_[state.side].states.size());
+      } else if (!targets.empty()) {
+        std::swap(targets.front().probability, targets.back().probability);
+      }
+      replacements.push_back({state, index, choices[index]});
+    }
+    solver_.ReplaceChoices(replacements);
+  }
+
+  void SetInitial(State state) {
+    PlainModel& model = truth_[state.side];
+    model.initial = {{{state.id, 1}}};
+    if (dice_.OneIn(2))
+      model.initial.push_back(SampleChoice(dice_, truth_.one, model.states.size()).distribution);
+    solver_.SetInitial(state.side, model.initial);
+  }
+
+  void SetReward(State state) {
+    const std::string name = dice_.OneIn(2) ? "cost" : "time";
+    solver_.SetReward(state, name,
+                      truth_[state.side].states[state.id].rewards[name] = {dice_.Below(3), 2});
+  }
+
+  void ExpectFreshClasses() {
+    const StateClasses kept = solver_.Classes();
+    solver_.Reset();
+    const StateClasses fresh = solver_.Classes();
+    EXPECT_EQ(kept.left, fresh.left);
+    EXPECT_EQ(kept.right, fresh.right);
   }
 
   void ToggleLabel(State state) {
