@@ -32,6 +32,8 @@ class Probabilities {
   Probabilities(NumberRule numbers, RowRule rows, Context& context)
       : context_(context), numbers_(numbers), rows_(rows), values_(context) {}
 
+  void Reserve(std::size_t count) { values_.Reserve(count); }
+
   // Each throws Error, without a location, for a malformed or negative number.
   ValueId Read(std::string_view text) { return Add(ReadNumber(text, numbers_)); }
   ValueId FromDouble(double value) { return Add(ReadDouble(value, numbers_)); }

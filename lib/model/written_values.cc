@@ -28,6 +28,11 @@ bool WrittenValues::Is(ValueId id, const WrittenNumber& number) const {
          spellings_[id].is_long == number.is_long;
 }
 
+void WrittenValues::Reserve(std::size_t count) {
+  values_.reserve(count);
+  spellings_.reserve(count);
+}
+
 ValueId WrittenValues::Add(WrittenNumber number) {
   const auto hash = static_cast<std::uint32_t>(absl::HashOf(number.value) ^
                                                Mix(std::bit_cast<std::uint64_t>(number.error)));

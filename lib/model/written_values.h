@@ -27,6 +27,7 @@ class WrittenValues {
 
   explicit WrittenValues(Context& context) : context_(context), memory_(context) {}
 
+  void Reserve(std::size_t count);
   ValueId Add(WrittenNumber number);
   const Rational& operator[](ValueId id) const { return values_[id]; }
   Spelling spelling(ValueId id) const { return spellings_[id]; }
