@@ -1,5 +1,9 @@
 cmake_minimum_required(VERSION 3.25)
-project(epsim VERSION 0.1.0 LANGUAGES CXX
+file(STRINGS include/epsim/version.h epsim_version REGEX "define EPSIM_VERSION_(MAJOR|MINOR|PATCH) ")
+string(REGEX MATCHALL "[0-9]+" epsim_version "${epsim_version}")
+list(JOIN epsim_version . epsim_version)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS include/epsim/version.h)
+project(epsim VERSION ${epsim_version} LANGUAGES CXX
         DESCRIPTION "Exact distances between probabilistic automata")
 
 option(EPSIM_BUILD_IO "Build epsim::io, the readers and writers" ON)
@@ -60,12 +64,20 @@ function(epsim_add_folders target)
   endforeach()
 endfunction()
 
-# Lets a target see the private headers, and what they include.
+# Lets a target see the private headers, and what they include. Of Abseil that is only headers:
+# no library of it is linked, so that a host may have any version, or none.
 function(epsim_use_internals target)
   target_include_directories(${target} PRIVATE ${epsim_SOURCE_DIR}/lib ${epsim_SOURCE_DIR})
-  target_link_libraries(${target} PRIVATE absl::hash absl::int128 absl::strings
-                                          $<BUILD_INTERFACE:Boost::headers>
+  target_include_directories(${target} SYSTEM PRIVATE
+                             $<TARGET_PROPERTY:absl::int128,INTERFACE_INCLUDE_DIRECTORIES>)
+  target_link_libraries(${target} PRIVATE $<BUILD_INTERFACE:Boost::headers>
                                           $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)
+endfunction()
+
+# For the static libraries, which a host may put into a shared one.
+function(epsim_hide_symbols target)
+  set_target_properties(${target} PROPERTIES CXX_VISIBILITY_PRESET hidden
+                                             VISIBILITY_INLINES_HIDDEN ON)
 endfunction()
 
 add_subdirectory(lib)

@@ -5,10 +5,8 @@ add_library(epsim::epsim ALIAS epsim)
 epsim_configure(epsim)
 epsim_use_internals(epsim)
 target_include_directories(epsim PUBLIC $<BUILD_INTERFACE:${epsim_SOURCE_DIR}/include>)
-target_compile_definitions(epsim PRIVATE EPSIM_VERSION="${epsim_VERSION}")
 target_link_libraries(epsim PUBLIC Threads::Threads)
-# Position-independent code would otherwise keep g++ from inlining.
-target_compile_options(epsim PRIVATE -fno-semantic-interposition)
+epsim_hide_symbols(epsim)
 target_compile_definitions(epsim PUBLIC $<BUILD_INTERFACE:$<$<BOOL:${EPSIM_CHECKS}>:EPSIM_CHECKS>>)
 
 # The library picks a kernel when it runs, so only these files get the newer instructions.

@@ -13,7 +13,7 @@
 
 namespace epsim {
 
-std::string_view Version();  // Of the library that is linked, such as "0.1.0".
+std::string_view Version();  // Of the library that is linked, such as "0.2.0".
 
 }  // namespace epsim
 

@@ -9,6 +9,8 @@
 #include <string>
 #include <string_view>
 
+#include "epsim/language.h"
+
 namespace epsim {
 
 enum class ErrorKind {
@@ -30,8 +32,9 @@ struct Location {
   std::size_t column = 0;
 };
 
-// what() reads "file:line:column: cause", without the unknown parts.
-class Error : public std::runtime_error {
+// what() reads "file:line:column: cause", without the unknown parts. The type is visible across
+// shared libraries, so that it can be caught outside the one that threw it.
+class [[gnu::visibility("default")]] Error : public std::runtime_error {
  public:
   Error(ErrorKind kind, std::string cause, Location location = {});
 

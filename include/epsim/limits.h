@@ -14,6 +14,8 @@
 #include <stop_token>
 #endif
 
+#include "epsim/language.h"
+
 namespace epsim {
 
 // Lets a host run epsim's parallel work on its own thread pool.

@@ -7,6 +7,8 @@
 #include <string>
 #include <vector>
 
+#include "epsim/language.h"
+
 namespace epsim {
 
 enum class MissingAction {

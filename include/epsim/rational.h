@@ -16,6 +16,8 @@
 #include <utility>
 #include <vector>
 
+#include "epsim/language.h"
+
 namespace epsim {
 namespace internal {
 struct Fraction;

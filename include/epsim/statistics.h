@@ -4,6 +4,8 @@
 
 #include <cstdint>
 
+#include "epsim/language.h"
+
 namespace epsim {
 
 // Unlike answers, these may change from one release to the next.

@@ -56,7 +56,7 @@ class DistanceTable {
 };
 
 // The Error that AllDistances throws if a limit ends a sweep on its way down.
-class UnfinishedSweep : public Error {
+class [[gnu::visibility("default")]] UnfinishedSweep : public Error {
  public:
   const Rational& reached() const { return reached_; }
   // Its values above reached() are exact. All other pairs have that value, as an upper bound.

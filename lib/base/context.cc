@@ -33,6 +33,13 @@ std::size_t ThreadsWanted(const Limits& limits) {
   return std::max<std::size_t>(least, std::thread::hardware_concurrency());
 }
 
+bool CanBeInterrupted(const Limits& limits) {
+#ifdef __cpp_lib_jthread
+  if (limits.stop.stop_possible()) return true;
+#endif
+  return limits.time || limits.cancelled;
+}
+
 std::string InUnits(std::size_t bytes) {
   return bytes < (10U << 20) ? Cat((bytes + 1023) >> 10, " KiB") : Cat(bytes >> 20, " MiB");
 }
@@ -44,11 +51,13 @@ Context::~Context() = default;
 
 void Context::End() {
   limits_ = {};
+  was_cancelled_ = false;
   pool_.reset();
 }
 
 void Context::Begin(const Limits& limits) {
   limits_ = limits;
+  was_cancelled_ = false;
   threads_ = std::clamp<std::size_t>(ThreadsWanted(limits), 1, kMostThreads);
   budget_ = limits.memory ? *limits.memory : PhysicalMemory() / 4 * 3;
   start_ = last_report_ = Clock::now();
@@ -56,8 +65,16 @@ void Context::Begin(const Limits& limits) {
   time_on_sideline_ = {};
 }
 
+bool Context::IsStopped() const {
+#ifdef __cpp_lib_jthread
+  if (limits_.stop.stop_requested()) return true;
+#endif
+  if (!was_cancelled_ && limits_.cancelled && limits_.cancelled()) was_cancelled_ = true;
+  return was_cancelled_;
+}
+
 bool Context::Expired() const {
-  return limits_.stop.stop_requested() || (limits_.time && Clock::now() - start_ >= *limits_.time);
+  return IsStopped() || (limits_.time && Clock::now() - start_ >= *limits_.time);
 }
 
 void Context::Look() {
@@ -70,7 +87,7 @@ void Context::Look() {
   ThrowIfExpired();
   if (last_allowed_step_ && steps_ > *last_allowed_step_ && !is_on_sideline_)
     throw AllowanceSpent();
-  if (sideline_.piece && (limits_.time || limits_.stop.stop_possible())) WorkOnSideline();
+  if (sideline_.piece && CanBeInterrupted(limits_)) WorkOnSideline();
 }
 
 // A piece starts if the sideline is within its share, and is cut off at twice that.
@@ -99,8 +116,9 @@ void Context::WorkOnSideline() {
 }
 
 void Context::ThrowIfExpired() const {
-  if (limits_.stop.stop_requested()) throw Error(ErrorKind::kStopped, "stopped on request");
-  if (Expired()) throw Error(ErrorKind::kTimedOut, "the time limit has passed");
+  if (!Expired()) return;
+  if (IsStopped()) throw Error(ErrorKind::kStopped, "stopped on request");
+  throw Error(ErrorKind::kTimedOut, "the time limit has passed");
 }
 
 void Context::Charge(std::size_t bytes) {

@@ -82,11 +82,14 @@ class Context {
   friend class Reservation;
   using Clock = std::chrono::steady_clock;
 
+  bool IsStopped() const;
   void Look();
   void WorkOnSideline();
   void Charge(std::size_t bytes);
 
   Limits limits_;
+  // A callback may say so only once, and to a worker, which then leaves its task undone.
+  mutable std::atomic<bool> was_cancelled_ = false;
   std::size_t threads_ = 1;
   std::size_t budget_ = 0;
   Clock::time_point start_;

@@ -1,5 +1,5 @@
 // Hash tables. Boost's stay whole when an allocation fails, which Abseil's do not.
-// Growing moves the elements, and their order differs from run to run.
+// Growing moves the elements, and nothing may depend on their order.
 #ifndef EPSIM_BASE_TABLES_H_
 #define EPSIM_BASE_TABLES_H_
 
@@ -11,40 +11,34 @@
 #include <string_view>
 #include <type_traits>
 
-#include "absl/hash/hash.h"
-#include "absl/strings/string_view.h"
+#include "base/hash.h"
 
 namespace epsim::internal {
 
 // Hashes and compares strings and views alike, so that a lookup copies nothing.
 struct ByText {
   using is_transparent = void;  // NOLINT(readability-identifier-naming)
+  using is_avalanching = void;  // NOLINT(readability-identifier-naming)
 
-  template <class Text>
-  static absl::string_view View(const Text& text) {
-    if constexpr (std::is_convertible_v<const Text&, absl::string_view>) {
-      return text;
-    } else {
-      return {text.data(), text.size()};
-    }
+  std::size_t operator()(std::string_view text) const {
+    return HashOf(std::hash<std::string_view>()(text));
   }
-  template <class Text>
-  std::size_t operator()(const Text& text) const {
-    return absl::HashOf(View(text));
-  }
-  template <class A, class B>
-  bool operator()(const A& a, const B& b) const {
-    return View(a) == View(b);
-  }
+  bool operator()(std::string_view a, std::string_view b) const { return a == b; }
+};
+
+template <class Key>
+struct ByValue {
+  using is_avalanching = void;  // NOLINT(readability-identifier-naming)
+
+  std::size_t operator()(const Key& key) const { return HashOf(key); }
 };
 
 template <class Key>
 inline constexpr bool kIsText =
-    std::is_same_v<Key, std::string> || std::is_same_v<Key, std::string_view> ||
-    std::is_same_v<Key, absl::string_view>;
+    std::is_same_v<Key, std::string> || std::is_same_v<Key, std::string_view>;
 
 template <class Key>
-using HashOfKey = std::conditional_t<kIsText<Key>, ByText, absl::Hash<Key>>;
+using HashOfKey = std::conditional_t<kIsText<Key>, ByText, ByValue<Key>>;
 template <class Key>
 using EqualKeys = std::conditional_t<kIsText<Key>, ByText, std::equal_to<Key>>;
 

@@ -1,6 +1,8 @@
 #include "base/text.h"
 
+#include <algorithm>
 #include <charconv>
+#include <span>
 
 #include "base/out_of_memory.h"
 #include "epsim/error.h"
@@ -21,7 +23,7 @@ std::string Escape(std::string_view text, std::string_view also) {
   while (!text.empty()) {
     std::size_t length = Utf8Length(text);
     if (length == 0 || IsControl(text)) {
-      out += Cat("\\x", absl::Hex(Byte(text[0]), absl::kZeroPad2));
+      out += Cat("\\x", Hexadecimal(Byte(text[0]), 2));
       length = 1;
     } else {
       if (also.find(text[0]) != std::string_view::npos) out += '\\';
@@ -32,7 +34,33 @@ std::string Escape(std::string_view text, std::string_view also) {
   return out;
 }
 
+template <class... Format>
+std::string_view WrittenTo(std::span<char> digits, auto number, Format... format) {
+  char* const start = digits.data();
+  return {start, std::to_chars(start, start + digits.size(), number, format...).ptr};
+}
+
 }  // namespace
+
+CatPiece::CatPiece(double number)
+    : text_(WrittenTo(digits_, number, std::chars_format::general, 6)) {}
+void CatPiece::Write(std::int64_t number) { text_ = WrittenTo(digits_, number); }
+void CatPiece::Write(std::uint64_t number) { text_ = WrittenTo(digits_, number); }
+
+std::string Concatenated(std::initializer_list<std::string_view> texts) {
+  std::size_t size = 0;
+  for (const std::string_view text : texts) size += text.size();
+  std::string whole(size, '\0');
+  char* next = whole.data();
+  for (const std::string_view text : texts) next += text.copy(next, text.size());
+  return whole;
+}
+
+std::string Hexadecimal(std::uint64_t number, std::size_t width) {
+  std::array<char, 16> digits;
+  const std::string_view text = WrittenTo(digits, number, 16);
+  return std::string(width - std::min(width, text.size()), '0').append(text);
+}
 
 std::size_t Utf8Length(std::string_view text) {
   if (text.empty()) return 0;

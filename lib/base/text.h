@@ -2,34 +2,53 @@
 #ifndef EPSIM_BASE_TEXT_H_
 #define EPSIM_BASE_TEXT_H_
 
+#include <array>
+#include <concepts>
 #include <cstddef>
+#include <cstdint>
+#include <initializer_list>
 #include <string>
 #include <string_view>
 #include <type_traits>
 
-#include "absl/strings/str_cat.h"
-#include "absl/strings/string_view.h"
 #include "epsim/error.h"
 
 namespace epsim::internal {
 
 using epsim::Printable;  // NOLINT(misc-unused-using-decls)
 
-// Some builds of Abseil have a string_view of their own.
-inline absl::string_view ToAbsl(std::string_view text) { return {text.data(), text.size()}; }
+// An argument of Cat: text, a whole number, or a double to six digits.
+class CatPiece {
+ public:
+  explicit CatPiece(std::string_view text) : text_(text) {}
+  explicit CatPiece(double number);
+  template <std::integral Number>
+  explicit CatPiece(Number number) {
+    static_assert(!std::is_same_v<Number, char>, "a character would be written as its code");
+    Write(std::conditional_t<std::is_signed_v<Number>, std::int64_t, std::uint64_t>{number});
+  }
+  CatPiece(const CatPiece&) = delete;
+  CatPiece& operator=(const CatPiece&) = delete;
 
-// absl::StrCat, for std::string_view as well.
+  std::string_view text() const { return text_; }
+
+ private:
+  void Write(std::int64_t number);
+  void Write(std::uint64_t number);
+
+  std::array<char, 24> digits_;
+  std::string_view text_;  // May lie in `digits_`.
+};
+
+std::string Concatenated(std::initializer_list<std::string_view> texts);
+
 template <class... Pieces>
 std::string Cat(const Pieces&... pieces) {
-  const auto adapt = []<class Piece>(const Piece& piece) -> decltype(auto) {
-    if constexpr (std::is_same_v<Piece, std::string_view>) {
-      return ToAbsl(piece);
-    } else {
-      return piece;
-    }
-  };
-  return absl::StrCat(adapt(pieces)...);
+  return Concatenated({CatPiece(pieces).text()...});
 }
+
+// In lower case, with zeros in front up to `width` digits.
+std::string Hexadecimal(std::uint64_t number, std::size_t width);
 
 // The length of the well-formed UTF-8 character that `text` starts with, or 0.
 std::size_t Utf8Length(std::string_view text);

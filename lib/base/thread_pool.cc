@@ -14,9 +14,12 @@ ThreadPool::ThreadPool(std::size_t workers) {
 }
 
 ThreadPool::~ThreadPool() {
-  const std::scoped_lock lock(mutex_);
-  closing_ = true;
+  {
+    const std::scoped_lock lock(mutex_);
+    closing_ = true;
+  }
   has_work_.notify_all();
+  for (std::thread& worker : workers_) worker.join();
 }
 
 void ThreadPool::RunUnclaimed(std::unique_lock<std::mutex>& lock) {

@@ -32,7 +32,7 @@ class ThreadPool final : public Executor {
   std::size_t unclaimed_ = 0;
   std::size_t unfinished_ = 0;
   bool closing_ = false;
-  std::vector<std::jthread> workers_;  // Last, so that they are joined first.
+  std::vector<std::thread> workers_;
 };
 
 }  // namespace epsim::internal

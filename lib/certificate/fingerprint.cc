@@ -7,7 +7,7 @@
 namespace epsim::internal {
 namespace {
 
-std::uint64_t HashOf(std::string_view text) {
+std::uint64_t TextHash(std::string_view text) {
   std::uint64_t hash = Mix(text.size());
   for (const char c : text) hash = Mix(hash + static_cast<unsigned char>(c));
   return hash;
@@ -17,7 +17,7 @@ template <class Items, class TextOf>
 std::vector<std::uint64_t> HashesOf(const Items& items, TextOf text_of) {
   std::vector<std::uint64_t> hashes;
   hashes.reserve(items.size());
-  for (const auto& item : items) hashes.push_back(HashOf(std::invoke(text_of, item)));
+  for (const auto& item : items) hashes.push_back(TextHash(std::invoke(text_of, item)));
   return hashes;
 }
 
@@ -33,7 +33,7 @@ std::string Fingerprint(const Model& model) {
   for (const LabelSetId set : Ids(label_sets.size())) {
     for (const std::uint32_t label : data.label_sets[set]) {
       const std::string& name = data.labels[label];
-      if (name != kInitLabel && name != kDeadlockLabel) label_sets[set] += HashOf(name);
+      if (name != kInitLabel && name != kDeadlockLabel) label_sets[set] += TextHash(name);
     }
   }
 
@@ -48,10 +48,10 @@ std::string Fingerprint(const Model& model) {
     hash += Mix(own + state);
   }
   for (const Distribution& initial : data.initial) {
-    for (const auto& [target, p] : initial) hash += Mix(HashOf(p.ToString()) + target);
+    for (const auto& [target, p] : initial) hash += Mix(TextHash(p.ToString()) + target);
     hash = Mix(hash);
   }
-  return Cat(absl::Hex(hash, absl::kZeroPad16));
+  return Hexadecimal(hash, 16);
 }
 
 }  // namespace epsim::internal

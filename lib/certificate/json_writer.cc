@@ -4,8 +4,8 @@
 #include <charconv>
 #include <ostream>
 
-#include "absl/strings/str_replace.h"
 #include "base/out_of_memory.h"
+#include "base/strings.h"
 #include "base/text.h"
 #include "certificate/certificate_data.h"
 #include "certificate/json_names.h"
@@ -19,26 +19,26 @@ namespace {
 std::string Name(std::string_view name) {
   const std::string quoted = Quote(name);
   const std::string escaped =
-      absl::StrReplaceAll(quoted.substr(1, quoted.size() - 2), {{"\\", "\\\\"}, {"\"", "\\\""}});
+      WithReplaced(quoted.substr(1, quoted.size() - 2), {{'\\', "\\\\"}, {'"', "\\\""}});
   return Cat("\"", escaped, "\"");
 }
 
 template <class Items, class TextOf>
-std::string Joined(const Items& items, TextOf text_of) {
+std::string CommaList(const Items& items, TextOf text_of) {
   std::string text;
   for (const auto& item : items) text += Cat(text.empty() ? "" : ",", text_of(item));
   return text;
 }
 
 std::string NamesToJson(const std::vector<std::string>& names) {
-  return Cat("[", Joined(names, Name), "]");
+  return Cat("[", CommaList(names, Name), "]");
 }
 
 std::string NamesToJson(const std::map<std::string, std::string>& names) {
   const auto member = [](const auto& name) {
     return Cat(Name(name.first), ":", Name(name.second));
   };
-  return Cat("{", Joined(names, member), "}");
+  return Cat("{", CommaList(names, member), "}");
 }
 
 std::string Numbers(const std::vector<Rational>& numbers) {

@@ -57,7 +57,7 @@ class ProofTable {
       return std::tie(formula.op, formula.name, formula.children, formula.thresholds,
                       node.tolerance);
     }
-    std::size_t operator()(FormulaId id) const { return absl::HashOf(Key(id)); }
+    std::size_t operator()(FormulaId id) const { return HashOf(Key(id)); }
     bool operator()(FormulaId a, FormulaId b) const { return Key(a) == Key(b); }
   };
 

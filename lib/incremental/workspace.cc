@@ -181,7 +181,7 @@ bool Workspace::FollowAll(std::span<const Model> models) {
   lumped_.clear();
   drift_.Reset();
   if (shortcut_) shortcut_->FollowAll();
-  if (quotient_) backlog_ = {.is_all = true};
+  if (quotient_) backlog_ = Backlog{.is_all = true};
   const std::size_t values_before = masses().size();
   models_.Become(models);
   left_behind_ += masses().size() - values_before;

@@ -11,5 +11,4 @@ set_target_properties(epsim_io PROPERTIES EXPORT_NAME io)
 epsim_configure(epsim_io)
 epsim_use_internals(epsim_io)
 target_link_libraries(epsim_io PUBLIC epsim::epsim PRIVATE LibArchive::LibArchive ZLIB::ZLIB)
-# Position-independent code would otherwise keep g++ from inlining.
-target_compile_options(epsim_io PRIVATE -fno-semantic-interposition)
+epsim_hide_symbols(epsim_io)

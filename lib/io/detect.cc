@@ -2,7 +2,7 @@
 #include <algorithm>
 #include <vector>
 
-#include "absl/strings/match.h"
+#include "base/strings.h"
 #include "io/readers.h"
 
 namespace epsim::internal {
@@ -29,8 +29,8 @@ std::vector<std::string_view> Statements(std::string_view head, bool is_whole) {
 }
 
 bool IsOneOf(std::string_view word, std::initializer_list<const char*> options) {
-  return std::ranges::any_of(
-      options, [&](const char* option) { return absl::EqualsIgnoreCase(ToAbsl(word), option); });
+  return std::ranges::any_of(options,
+                             [&](const char* option) { return EqualsIgnoringCase(word, option); });
 }
 
 bool IsPrismSource(std::string_view line) {

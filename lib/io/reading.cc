@@ -2,8 +2,7 @@
 
 #include <algorithm>
 
-#include "absl/strings/ascii.h"
-#include "absl/strings/match.h"
+#include "base/strings.h"
 #include "base/tables.h"
 #include "number/fraction.h"
 
@@ -23,11 +22,11 @@ RowRule RowRuleOf(Format format, const ReadOptions& options) {
 // Whether a value that is no number has a variable in it.
 bool IsExpression(std::string_view text) {
   for (const char* const special : {"nan", "inf"}) {
-    if (absl::StrContains(absl::AsciiStrToLower(ToAbsl(text)), special)) return false;
+    if (HasSubstring(Lowered(text), special)) return false;
   }
   for (std::size_t i = 0; i < text.size(); ++i) {
     const bool follows_number = i > 0 && (IsDigit(text[i - 1]) || text[i - 1] == '.');
-    if (absl::ascii_isalpha(static_cast<unsigned char>(text[i]))) return !follows_number;
+    if (IsAsciiLetter(text[i])) return !follows_number;
   }
   return false;
 }
@@ -98,7 +97,7 @@ ValueId Reading::ReadProbability(std::string_view text) {
 }
 
 Rational Reading::RewardValue(std::string_view text) {
-  if (const auto known = reward_values_.find(ToAbsl(text)); known != reward_values_.end()) {
+  if (const auto known = reward_values_.find(text); known != reward_values_.end()) {
     return known->second;
   }
   Rational value = ReadValue(text, "a reward", format_ != Format::kPa,
@@ -166,7 +165,7 @@ void Reading::NameState(StateId state, std::string name) {
 
 void Reading::KeepNamesIfDistinct() {
   if (state_names_.empty()) return;
-  HashSet<absl::string_view> distinct;
+  HashSet<std::string_view> distinct;
   distinct.reserve(state_names_.size());
   for (const std::string& name : state_names_) {
     if (!name.empty()) distinct.insert(name);

@@ -3,7 +3,7 @@
 #include <array>
 #include <utility>
 
-#include "absl/strings/match.h"
+#include "base/strings.h"
 #include "model/graph.h"
 
 namespace epsim::internal {
@@ -85,7 +85,7 @@ void RefuseModel(ForeignModel kind, std::string_view evidence) {
 
 void RefuseIfForeignType(std::string_view type) {
   for (const auto& [name, kind] : kForeignTypes) {
-    if (absl::EqualsIgnoreCase(ToAbsl(type), name)) {
+    if (EqualsIgnoringCase(type, name)) {
       RefuseModel(kind, Cat("the type is ", Mention(type)));
     }
   }

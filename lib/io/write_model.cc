@@ -1,7 +1,7 @@
 // From a file's name to the writer of its format.
 #include <array>
 
-#include "absl/strings/ascii.h"
+#include "base/strings.h"
 #include "epsim/io.h"
 #include "io/writing.h"
 
@@ -22,7 +22,7 @@ constexpr auto kExtensions = std::to_array<std::pair<std::string_view, Format>>(
 
 Format FormatOfName(const std::filesystem::path& path) {
   const std::filesystem::path plain = WithoutCompressionSuffix(path.string());
-  const std::string extension = absl::AsciiStrToLower(plain.extension().string());
+  const std::string extension = Lowered(plain.extension().string());
   for (const auto& [known, format] : kExtensions) {
     if (extension == known) return format;
   }

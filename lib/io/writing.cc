@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <cmath>
+#include <locale>
+#include <sstream>
 
 #include "base/interner.h"
 #include "base/tables.h"
@@ -65,7 +67,13 @@ double NearestDouble(const Rational& value) {
   double nearest = value.ToDouble();
   // Parsing rounds correctly, so a short decimal is its double's shortest.
   if (const std::optional<std::string> text = DecimalText(value)) {
+#ifdef __cpp_lib_to_chars
     std::from_chars(text->data(), text->data() + text->size(), nearest);
+#else
+    std::istringstream stream(*text);
+    stream.imbue(std::locale::classic());
+    if (double parsed = 0; stream >> parsed) nearest = parsed;
+#endif
   }
   if (value != Rational() && !std::isnormal(nearest)) {
     throw Error(ErrorKind::kUnsupported,

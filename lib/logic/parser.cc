@@ -2,8 +2,8 @@
 #include <map>
 #include <optional>
 
-#include "absl/strings/ascii.h"
 #include "base/context.h"
+#include "base/strings.h"
 #include "base/text.h"
 #include "logic/formula_graph.h"
 
@@ -14,9 +14,7 @@ namespace {
 constexpr std::size_t kLongestFormula = std::size_t{1} << 31U;
 constexpr std::size_t kDeepestNesting = 10'000'000;
 
-bool IsWordCharacter(char c) {
-  return absl::ascii_isalnum(static_cast<unsigned char>(c)) || c == '_';
-}
+bool IsWordCharacter(char c) { return IsAsciiAlphanumeric(c) || c == '_'; }
 bool IsActionCharacter(char c) {
   return IsWordCharacter(c) || std::string_view("?!.-'").find(c) != std::string_view::npos;
 }

@@ -34,7 +34,7 @@ void WrittenValues::Reserve(std::size_t count) {
 }
 
 ValueId WrittenValues::Add(WrittenNumber number) {
-  const auto hash = static_cast<std::uint32_t>(absl::HashOf(number.value) ^
+  const auto hash = static_cast<std::uint32_t>(HashOf(number.value) ^
                                                Mix(std::bit_cast<std::uint64_t>(number.error)));
   if (const auto known = recent_.find(Query{hash, number, *this}); known != recent_.end()) {
     ++repeats_;
@@ -77,7 +77,7 @@ void WrittenValues::JoinEqualValues(std::vector<ValueId>& new_id) {
     std::size_t count = 0;
     for (; next < new_id.size() && count < batch.size(); ++next) {
       if (new_id[next] == kNone) continue;
-      batch[count] = {static_cast<std::uint32_t>(absl::HashOf(values_[next])), next};
+      batch[count] = {static_cast<std::uint32_t>(HashOf(values_[next])), next};
       __builtin_prefetch(&table[home(batch[count++].hash)]);
     }
     for (const auto [hash, id] : std::span(batch).first(count)) {

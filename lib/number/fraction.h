@@ -73,13 +73,12 @@ Integer FloorTimes(const Rational& value, const Integer& scale);
 
 }  // namespace internal
 
-template <class Hasher>
-Hasher AbslHashValue(Hasher hasher, const Rational& value) {
+inline std::size_t hash_value(const Rational& value) {  // NOLINT(readability-identifier-naming)
   if (const internal::Fraction* large = internal::RationalAccess::Large(value)) {
-    return Hasher::combine(std::move(hasher), large->numerator, large->denominator);
+    return internal::HashOf(large->numerator, large->denominator);
   }
   const internal::WordFraction words = internal::WordsOf(value);
-  return Hasher::combine(std::move(hasher), words.numerator, words.denominator);
+  return internal::HashOf(words.numerator, words.denominator);
 }
 
 }  // namespace epsim

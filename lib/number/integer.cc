@@ -2,9 +2,7 @@
 
 #include <boost/multiprecision/cpp_int.hpp>
 #include <limits>
-
-#include "absl/hash/hash.h"
-#include "absl/types/span.h"
+#include <span>
 
 namespace epsim::internal {
 
@@ -27,7 +25,7 @@ struct Integer::Big {
   }
 
   // Of the magnitude, least significant first.
-  static absl::Span<const Limb> LimbsOf(const BoostInteger& value) {
+  static std::span<const Limb> LimbsOf(const BoostInteger& value) {
     return {value.backend().limbs(), value.backend().size()};
   }
   static std::size_t Bits(const BoostInteger& value) {
@@ -44,7 +42,7 @@ struct Integer::Big {
       }
       if (value.sign() < 0) result.small_ = -result.small_;
     } else {
-      result.small_ = absl::HashOf(limbs);
+      result.small_ = HashOf(limbs);
       result.big_ = std::make_shared<const Big>(Big{std::move(value)});
     }
     return result;

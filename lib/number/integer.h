@@ -15,6 +15,7 @@
 #include <utility>
 
 #include "absl/numeric/int128.h"
+#include "base/hash.h"
 
 namespace epsim::internal {
 
@@ -97,9 +98,8 @@ class Integer {
 
   friend Integer Gcd(const Integer& a, const Integer& b);
 
-  template <class Hasher>
-  friend Hasher AbslHashValue(Hasher hasher, const Integer& value) {
-    return Hasher::combine(std::move(hasher), value.small_);
+  friend std::size_t hash_value(const Integer& value) {  // NOLINT(readability-identifier-naming)
+    return HashOf(absl::Int128Low64(value.small_), absl::Int128High64(value.small_));
   }
 
  private:

@@ -12,8 +12,7 @@ function(epsim_install_library target description requires)
   install(FILES ${CMAKE_CURRENT_BINARY_DIR}/${name}.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
 endfunction()
 
-epsim_install_library(epsim "${epsim_DESCRIPTION}"
-                      "absl_hash absl_int128 absl_strings")
+epsim_install_library(epsim "${epsim_DESCRIPTION}" "")
 if(TARGET epsim_io)
   epsim_install_library(epsim_io "Model files for epsim" "epsim libarchive zlib")
 endif()

@@ -8,7 +8,7 @@
 namespace epsim::internal {
 namespace {
 
-constexpr std::size_t kBytesPerState = 20;  // Of WithPeeled.
+constexpr std::size_t kBytesPerPeeledState = 20;  // Of WithPeeled.
 
 std::uint64_t Weight(BlockId block) { return Mix(block) >> 4U; }
 
@@ -146,7 +146,8 @@ std::vector<StateId> Lumping::Run() {
 // A peeled state has the weight of the core's class with its signature, or else that signature.
 std::vector<StateId> Lumping::WithPeeled(const Peeling& peeling,
                                          std::span<const StateId> core_classes) {
-  const Reservation memory(context_, (graph_.state_count() + core_classes.size()) * kBytesPerState);
+  const Reservation memory(context_,
+                           (graph_.state_count() + core_classes.size()) * kBytesPerPeeledState);
   std::vector<std::uint64_t> weights = LargeVector<std::uint64_t>(graph_.state_count());
   for (const StateId i : peeling.core.states())
     weights[peeling.core_states[i]] = Weight(core_classes[i]);

@@ -35,7 +35,8 @@ std::span<const Partition::Element> Partition::Members(BlockId block) {
   const std::span<Element> members =
       std::span(members_).subspan(listed.begin, listed.end - listed.begin);
   if (members.size() != listed.size) {
-    std::ranges::remove_if(members, [&](Element x) { return block_of_[x] != block; });
+    [[maybe_unused]] const auto gone =
+        std::ranges::remove_if(members, [&](Element x) { return block_of_[x] != block; });
     listed.end = listed.begin + listed.size;
   }
   return members.first(listed.size);

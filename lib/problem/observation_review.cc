@@ -4,7 +4,7 @@
 #include <iterator>
 #include <set>
 
-#include "absl/strings/str_join.h"
+#include "base/strings.h"
 #include "problem/observer.h"
 
 namespace epsim::internal {
@@ -28,7 +28,7 @@ std::string List(const Names& names) {
     shown.push_back(shown.size() < kShown ? Mention(name) : "...");
     if (shown.size() > kShown) break;
   }
-  return shown.empty() ? "none" : absl::StrJoin(shown, ", ");
+  return shown.empty() ? "none" : Joined(shown, ", ");
 }
 
 void RequireKnown(std::string_view kind, const std::string& name, const Names& known) {

@@ -16,9 +16,8 @@ struct Pair {
   std::uint64_t Key() const { return std::uint64_t{s} << 32U | t; }
   friend auto operator<=>(const Pair&, const Pair&) = default;
 
-  template <class Hasher>
-  friend Hasher AbslHashValue(Hasher hasher, Pair pair) {
-    return Hasher::combine(std::move(hasher), pair.Key());
+  friend std::size_t hash_value(Pair pair) {  // NOLINT(readability-identifier-naming)
+    return pair.Key();
   }
 };
 

@@ -2,17 +2,15 @@
 #ifndef EPSIM_REFINE_BIT_ROWS_H_
 #define EPSIM_REFINE_BIT_ROWS_H_
 
-#include <atomic>
 #include <cstdint>
 
+#include "base/shared_word.h"
 #include "refine/pair_layout.h"
 
 namespace epsim::internal {
 
 // Threads read the relation while others remove from it. An old word is still a sound one.
-inline std::uint64_t LoadWord(std::uint64_t& word) {
-  return std::atomic_ref(word).load(std::memory_order_relaxed);
-}
+inline std::uint64_t LoadWord(std::uint64_t& word) { return SharedWord(word).LoadRelaxed(); }
 
 class BitRows {
  public:

@@ -77,18 +77,18 @@ void PairQueue::AddSources(std::uint32_t row, std::span<const PairWord> removed,
 
 void PairQueue::Take(std::uint32_t row, std::vector<PairWord>& taken) {
   taken.clear();
-  std::atomic_ref(busy_rows_[row / 64]).fetch_and(~BitOf(row));
+  SharedWord(busy_rows_[row / 64]).FetchAnd(~BitOf(row));
   const std::size_t begin = rows_.layout().first_word(row);
   const std::size_t end = rows_.layout().first_word(row + 1);
   for (std::size_t i = begin / 64; i < WordsFor(end); ++i) {
     std::uint64_t busy = LoadWord(busy_words_[i]);
     if (i == begin / 64) busy &= ~(BitOf(begin) - 1);
     if (i == end / 64) busy &= BitOf(end) - 1;
-    if (busy != 0) std::atomic_ref(busy_words_[i]).fetch_and(~busy);
+    if (busy != 0) SharedWord(busy_words_[i]).FetchAnd(~busy);
     for (; busy != 0; busy &= busy - 1) {
       const std::size_t word = 64 * i + LowestBit(busy);
       const std::uint64_t bits =
-          std::atomic_ref(queued_[word]).exchange(0) & LoadWord(rows_.bits()[word]);
+          SharedWord(queued_[word]).Exchange(0) & LoadWord(rows_.bits()[word]);
       if (bits != 0) taken.push_back({word, bits});
     }
   }

@@ -57,12 +57,12 @@ class PairQueue {
 
   // Returns whether the word was empty. The order of these steps is the reverse of Take's.
   bool Set(PairWord pairs) {
-    if ((pairs.bits & ~std::atomic_ref(queued_[pairs.word]).load()) == 0) return false;
-    if (std::atomic_ref(queued_[pairs.word]).fetch_or(pairs.bits) != 0) return false;
-    std::atomic_ref(busy_words_[pairs.word / 64]).fetch_or(BitOf(pairs.word));
+    if ((pairs.bits & ~SharedWord(queued_[pairs.word]).Load()) == 0) return false;
+    if (SharedWord(queued_[pairs.word]).FetchOr(pairs.bits) != 0) return false;
+    SharedWord(busy_words_[pairs.word / 64]).FetchOr(BitOf(pairs.word));
     return true;
   }
-  void MarkRow(std::uint32_t row) { std::atomic_ref(busy_rows_[row / 64]).fetch_or(BitOf(row)); }
+  void MarkRow(std::uint32_t row) { SharedWord(busy_rows_[row / 64]).FetchOr(BitOf(row)); }
 
   const BitRows& rows_;
   Reservation memory_;

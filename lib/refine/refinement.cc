@@ -174,7 +174,7 @@ void Refinement::TestRow(Worker& worker, const Pass& pass, std::uint32_t row) {
 
 void Refinement::Remove(Worker& worker, std::uint32_t row, std::span<const PairWord> pairs) {
   for (const auto [word, failed] : pairs) {
-    std::atomic_ref(rows_.bits()[word]).store(bits()[word] & ~failed, std::memory_order_relaxed);
+    SharedWord(rows_.bits()[word]).StoreRelaxed(bits()[word] & ~failed);
   }
   queue_.AddSources(row, pairs, worker.scratch);
   worker.has_removed = true;

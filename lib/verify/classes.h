@@ -3,6 +3,8 @@
 #ifndef EPSIM_VERIFY_CLASSES_H_
 #define EPSIM_VERIFY_CLASSES_H_
 
+#include <algorithm>
+#include <compare>
 #include <span>
 #include <utility>
 #include <vector>
@@ -38,7 +40,14 @@ struct Move {
     return MassWhere([](StateId) { return true; });
   }
 
-  friend auto operator<=>(const Move&, const Move&) = default;
+  friend bool operator==(const Move&, const Move&) = default;
+  // Spelled out, since libc++ 16 has no <=> on vectors.
+  friend std::weak_ordering operator<=>(const Move& a, const Move& b) {
+    if (a.action != b.action) return a.action <=> b.action;
+    const auto [x, y] = std::ranges::mismatch(a.shares, b.shares);
+    if (x == a.shares.end() || y == b.shares.end()) return a.shares.size() <=> b.shares.size();
+    return *x <=> *y;
+  }
 };
 
 // Sorts them, by action first, and leaves out repeats.

@@ -4,7 +4,7 @@
 #include <boost/multiprecision/cpp_int.hpp>
 #include <cmath>
 
-#include "absl/hash/hash.h"
+#include "base/hash.h"
 #include "number/fraction.h"
 #include "tests/oracle/samples.h"
 
@@ -55,7 +55,7 @@ TEST(RationalTest, FractionsAgreeWithBoostAtTheEndsOfAWord) {
     const auto expect = [&](const Rational& found, const Exact& wanted) {
       EXPECT_EQ(found.ToString(), wanted.str());
       EXPECT_EQ(found, ours(wanted));  // One value has one form.
-      EXPECT_EQ(absl::HashOf(found), absl::HashOf(ours(wanted)));
+      EXPECT_EQ(internal::HashOf(found), internal::HashOf(ours(wanted)));
     };
     const Exact a = draw();
     const Exact b = dice.OneIn(8) ? a : draw();

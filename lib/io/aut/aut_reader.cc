@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <optional>
 
-#include "absl/strings/str_join.h"
+#include "base/strings.h"
 #include "io/edge_list.h"
 #include "io/readers.h"
 #include "io/streams/plain_lines.h"
@@ -220,12 +220,12 @@ bool HasCadpWeight(std::string_view label) { return ParseCadpLabel(label).has_va
 
 std::string SortedMultiAction(std::string_view label) {
   if (label.find('|') == std::string_view::npos) return std::string(label);
-  std::vector<absl::string_view> parts;
+  std::vector<std::string_view> parts;
   std::size_t begin = 0;
   int depth = 0;
   for (std::size_t i = 0; i <= label.size(); ++i) {
     if (i == label.size() || (label[i] == '|' && depth == 0)) {
-      parts.push_back(ToAbsl(Trimmed(label.substr(begin, i - begin))));
+      parts.push_back(Trimmed(label.substr(begin, i - begin)));
       begin = i + 1;
     } else if (label[i] == '(') {
       ++depth;
@@ -235,7 +235,7 @@ std::string SortedMultiAction(std::string_view label) {
   }
   if (depth != 0) return std::string(label);  // No multi-action of mCRL2's.
   std::ranges::sort(parts);
-  return absl::StrJoin(parts, "|");
+  return Joined(parts, "|");
 }
 
 void ReadAut(Input& input, Reading& reading) {

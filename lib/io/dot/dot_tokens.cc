@@ -1,7 +1,6 @@
 #include "io/dot/dot_tokens.h"
 
-#include "absl/strings/ascii.h"
-#include "absl/strings/match.h"
+#include "base/strings.h"
 
 namespace epsim::internal {
 
@@ -37,7 +36,7 @@ bool DotTokens::TakeSign(std::string_view sign) {
 }
 
 bool DotTokens::TakeKeyword(std::string_view keyword) {
-  if (AtEnd() || !absl::EqualsIgnoreCase(ToAbsl(BareName()), ToAbsl(keyword))) return false;
+  if (AtEnd() || !EqualsIgnoringCase(BareName(), keyword)) return false;
   rest_.remove_prefix(keyword.size());
   return true;
 }
@@ -51,7 +50,7 @@ std::string_view DotTokens::BareName() const {
   std::size_t length = rest_.starts_with('-') && Fields(rest_.substr(1)).AtDigit() ? 1 : 0;
   for (; length < rest_.size(); ++length) {
     const auto c = static_cast<unsigned char>(rest_[length]);
-    if (!absl::ascii_isalnum(c) && c != '_' && c != '.' && c < 0x80) break;
+    if (!IsAsciiAlphanumeric(rest_[length]) && c != '_' && c != '.' && c < 0x80) break;
   }
   return rest_.substr(0, length);
 }

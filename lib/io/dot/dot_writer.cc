@@ -1,5 +1,5 @@
 // A drawing for Graphviz: states are boxes, and a choice that branches is a dot.
-#include "absl/strings/str_replace.h"
+#include "base/strings.h"
 #include "io/writing.h"
 
 namespace epsim::internal {
@@ -7,7 +7,7 @@ namespace {
 
 // Inside a label, a backslash starts an escape and an ampersand an entity.
 std::string Escaped(std::string_view text) {
-  return absl::StrReplaceAll(Printable(text), {{"\\", "\\\\"}, {"\"", "\\\""}, {"&", "&amp;"}});
+  return WithReplaced(Printable(text), {{'\\', "\\\\"}, {'"', "\\\""}, {'&', "&amp;"}});
 }
 
 class DotWriter {

@@ -3,8 +3,7 @@
 #include <set>
 #include <vector>
 
-#include "absl/strings/match.h"
-#include "absl/strings/str_split.h"
+#include "base/strings.h"
 #include "io/readers.h"
 
 namespace epsim::internal {
@@ -66,7 +65,7 @@ class DrnReader {
       if (line.starts_with("//")) {
         Fields comment(line.substr(2));
         is_prisms_ |= comment.Take("Exported") && comment.Take("by") &&
-                      absl::EqualsIgnoreCase(ToAbsl(comment.Word()), "prism");
+                      EqualsIgnoringCase(comment.Word(), "prism");
         continue;
       }
       Fields fields(line);
@@ -128,7 +127,7 @@ class DrnReader {
 
   std::string_view Resolved(std::string_view value) const {
     if (!value.starts_with('$')) return value;
-    const auto found = placeholders_.find(ToAbsl(value));
+    const auto found = placeholders_.find(value);
     if (found == placeholders_.end())
       Refuse(Mention(value), " is unknown; add it to @placeholders");
     return found->second;
@@ -213,7 +212,7 @@ class DrnReader {
   // unnamed structure shows as a blank too many. Blanks count only once a list
   // proves that there is such a structure, since an editor may have added them.
   void NameMoreStructures(std::size_t count) {
-    std::vector<std::string> names = absl::StrSplit(reward_line_, ' ');
+    std::vector<std::string> names = SplitAt(reward_line_, ' ');
     for (std::string& name : names) name = std::string(Trimmed(name));
     if (names.size() > (is_prisms_ ? count : 1) && names.back().empty()) names.pop_back();
     reward_names_.insert(names.begin(), names.end());

@@ -7,8 +7,7 @@
 #include <tuple>
 #include <utility>
 
-#include "absl/strings/ascii.h"
-#include "absl/strings/match.h"
+#include "base/strings.h"
 #include "io/explicit/reward_owners.h"
 #include "io/reading.h"
 #include "io/streams/folder.h"
@@ -44,8 +43,6 @@ constexpr auto kTellingWords = std::to_array<std::string_view>(
     {"lab", "label", "labels", "sta", "states", "choicelab", "chlab", "rew", "reward", "rewards",
      "srew", "trew", "srewi", "trewi"});
 
-std::string Lowered(std::string_view text) { return absl::AsciiStrToLower(ToAbsl(text)); }
-
 // A name in the model's folder, taken apart.
 struct Neighbour {
   explicit Neighbour(std::string file_name)
@@ -71,7 +68,7 @@ std::vector<Neighbour> NeighboursOf(const fs::path& folder, const std::string& s
   const std::string root = stem.substr(0, stem.find_last_not_of("0123456789") + 1);
   std::set<std::string> names;
   const bool is_listed = ForEachNameIn(folder, [&](std::string_view name) {
-    if (absl::StartsWithIgnoreCase(ToAbsl(name), root)) names.emplace(name);
+    if (StartsWithIgnoringCase(name, root)) names.emplace(name);
   });
   // A folder that cannot be listed may still be searched.
   for (const Ending& ending : kEndings) {
@@ -178,7 +175,7 @@ class CompanionSearch {
   }
 
   bool LooksLikeCompanion(const Neighbour& file) const {
-    if (!absl::StartsWithIgnoreCase(file.name, stem_) || IsOfOtherModel(file)) return false;
+    if (!StartsWithIgnoringCase(file.name, stem_) || IsOfOtherModel(file)) return false;
     const std::string tail = Lowered(file.name.substr(stem_.size())) + ".";
     // After a number only rewards are this model's: m2.lab is plainly another's.
     const std::string_view ending =
@@ -189,7 +186,7 @@ class CompanionSearch {
       return file.name.starts_with(companion.path.filename().string() + ".");
     });
     return !is_backup && std::ranges::any_of(kTellingWords, [&](std::string_view word) {
-      return absl::StrContains(tail, Cat(".", word, "."));
+      return HasSubstring(tail, Cat(".", word, "."));
     });
   }
 

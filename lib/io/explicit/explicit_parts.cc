@@ -4,8 +4,7 @@
 #include <optional>
 #include <set>
 
-#include "absl/strings/str_join.h"
-#include "absl/strings/str_split.h"
+#include "base/strings.h"
 #include "base/tables.h"
 #include "io/streams/packing.h"
 
@@ -185,7 +184,9 @@ class PartsReader {
       if (line[0] == '(') {
         std::string names(line.substr(1, line.rfind(')') - 1));
         std::erase_if(names, IsBlank);
-        draft_.SetVariables(absl::StrSplit(names, ',', absl::SkipEmpty()));
+        std::vector<std::string> variables = SplitAt(names, ',');
+        std::erase(variables, "");
+        draft_.SetVariables(std::move(variables));
         continue;
       }
       Fields fields(line);
@@ -225,7 +226,7 @@ void ReadChoiceLabels(const Companions& companions, TransitionTable& table, Read
         const ChoiceKey key = table.ReadKey(fields, kLargestCount);
         std::set<std::string> names;
         while (!fields.empty()) names.emplace(declared->ReadName(fields));
-        table.SetAction(key, absl::StrJoin(names, ","), input);
+        table.SetAction(key, Joined(names, ","), input);
       }
     });
   }

@@ -1,7 +1,7 @@
 // The transitions of PRISM's .tra and .pexp files, in both of their forms.
 #include <vector>
 
-#include "absl/strings/ascii.h"
+#include "base/strings.h"
 #include "io/explicit/explicit_parts.h"
 
 namespace epsim::internal {
@@ -33,7 +33,7 @@ class PrismReader {
     if (!comment.Take('#') || !comment.Take("Transitions") || !comment.Take('(')) return;
     const std::string_view type = comment.Word<')'>();
     RefuseIfForeignType(type);
-    type_ = absl::AsciiStrToUpper(ToAbsl(type));
+    type_ = Uppered(type);
   }
 
   void ReadHeader() {

@@ -2,8 +2,7 @@
 #include <algorithm>
 #include <set>
 
-#include "absl/strings/str_join.h"
-#include "absl/strings/str_split.h"
+#include "base/strings.h"
 #include "io/explicit/companions.h"
 #include "io/peers.h"
 #include "io/writing.h"
@@ -17,10 +16,10 @@ namespace fs = std::filesystem;
 std::size_t Arity(std::string_view name) {
   if (!name.starts_with('(') || !name.ends_with(')')) return 0;
   std::size_t count = 0;
-  for (absl::string_view value : absl::StrSplit(ToAbsl(name.substr(1, name.size() - 2)), ',')) {
+  for (std::string_view value : SplitAt(name.substr(1, name.size() - 2), ',')) {
     ++count;
     if (value == "true" || value == "false") continue;
-    absl::ConsumePrefix(&value, "-");
+    if (value.starts_with('-')) value.remove_prefix(1);
     if (value.empty() || !std::ranges::all_of(value, IsDigit)) return 0;
   }
   return count;
@@ -197,7 +196,7 @@ class PrismWriter {
   }
 
   void WriteNames(TextOutput& out) const {
-    out.Line("(", absl::StrJoin(variables_, ","), ")");
+    out.Line("(", Joined(variables_, ","), ")");
     for (const StateId s : graph_.states()) out.Line(s, ":", data_.state_names[s]);
   }
 

@@ -1,5 +1,5 @@
 // The transitions of Storm's .tra files, which have a type but no counts.
-#include "absl/strings/match.h"
+#include "base/strings.h"
 #include "io/explicit/explicit_parts.h"
 
 namespace epsim::internal {
@@ -17,8 +17,8 @@ bool ReadHasChoices(Input& input) {
   }
   const std::string_view type = fields.Word();
   RefuseIfForeignType(type);
-  const bool is_mdp = absl::EqualsIgnoreCase(ToAbsl(type), "mdp");
-  if (!is_mdp && !absl::EqualsIgnoreCase(ToAbsl(type), "dtmc")) {
+  const bool is_mdp = EqualsIgnoringCase(type, "mdp");
+  if (!is_mdp && !EqualsIgnoringCase(type, "dtmc")) {
     Fields(line).RefuseInstead("'dtmc' or 'mdp'");
   }
   fields.ExpectEnd();

@@ -1,7 +1,7 @@
 // The .pa format, which holds everything that a model can be.
 #include <algorithm>
 
-#include "absl/strings/ascii.h"
+#include "base/strings.h"
 #include "io/readers.h"
 #include "io/writing.h"
 
@@ -14,7 +14,7 @@ constexpr std::size_t kWrapColumn = 80;
 std::string NameText(std::string_view name) {
   const std::string_view core = ChannelOf(name);
   const bool is_bare = !core.empty() && std::ranges::all_of(core, [](char c) {
-    return c == '_' || c == '.' || absl::ascii_isalnum(static_cast<unsigned char>(c));
+    return c == '_' || c == '.' || IsAsciiAlphanumeric(c);
   });
   return is_bare ? std::string(name) : Quote(name);
 }

@@ -2,15 +2,14 @@
 
 #include <algorithm>
 
-#include "absl/strings/ascii.h"
+#include "base/strings.h"
 #include "io/refusal.h"
 
 namespace epsim::internal {
 
 bool IsIdentifier(std::string_view text) {
-  return !text.empty() && !IsDigit(text[0]) && std::ranges::all_of(text, [](char c) {
-    return c == '_' || absl::ascii_isalnum(static_cast<unsigned char>(c));
-  });
+  return !text.empty() && !IsDigit(text[0]) &&
+         std::ranges::all_of(text, [](char c) { return c == '_' || IsAsciiAlphanumeric(c); });
 }
 
 void Fields::RefuseFound(std::string_view found, std::string_view what) {

@@ -30,7 +30,7 @@ constexpr mode_t kNewFileMode = 0666;
 // In the folder of `path`, since renaming is atomic only within a file system.
 fs::path HiddenNameBeside(const fs::path& path) {
   std::random_device random;
-  return path.parent_path() / Cat(".epsim-", absl::Hex(random()), absl::Hex(random()));
+  return path.parent_path() / Cat(".epsim-", Hexadecimal(random(), 8), Hexadecimal(random(), 8));
 }
 
 Sink SinkInto(const Descriptor& file, const fs::path& path) {

@@ -124,7 +124,7 @@ class UmbReader {
   std::string_view TextOf(std::string_view bytes, UmbType type) {
     if (texts_.size() == kMostCachedNumbers || type.kind != kind_of_texts_) texts_.clear();
     kind_of_texts_ = type.kind;
-    const auto [place, is_new] = texts_.try_emplace(ToAbsl(bytes));
+    const auto [place, is_new] = texts_.try_emplace(bytes);
     if (is_new) {
       reading_.context().Poll(bytes.size());
       place->second = DecodeAsText(bytes, type.kind);
@@ -269,7 +269,7 @@ class UmbReader {
   Array targets_;
   Array probabilities_;
   WordCache<ValueId> recent_probabilities_;
-  HashMap<absl::string_view, std::string> texts_;  // By bytes in `members_`.
+  HashMap<std::string_view, std::string> texts_;  // By bytes in `members_`.
   UmbType::Kind kind_of_texts_ = UmbType::Kind::kOther;
 };
 

@@ -1,7 +1,7 @@
 // UMB archives, with every member that PRISM or Storm insists on.
 #include <algorithm>
 
-#include "absl/strings/ascii.h"
+#include "base/strings.h"
 #include "io/peers.h"
 #include "io/readers.h"
 #include "io/umb/umb_index.h"
@@ -20,8 +20,7 @@ bool IsUtf8(std::string_view text) {
 
 // An ID is part of a path, so the user's name travels as the alias.
 std::string IdOf(std::string_view name, std::size_t number) {
-  const bool is_safe =
-      IsIdentifier(name) && name.size() <= 40 && name == absl::AsciiStrToLower(ToAbsl(name));
+  const bool is_safe = IsIdentifier(name) && name.size() <= 40 && name == Lowered(name);
   return is_safe ? std::string(name) : Cat(number + 1);
 }
 
