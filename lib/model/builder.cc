@@ -95,14 +95,13 @@ void ModelBuilder::AddToAlphabet(std::string_view name) {
 }
 
 Model ModelBuilder::Build() {
-  Model model = internal::Guarded([&] {
-    // Finishing uses a draft up, and may fail.
-    internal::Draft copy(impl_->draft);
-    copy.SetStateNames(impl_->names.items());
-    return std::move(copy).Finish(impl_->state_count);
+  return internal::Guarded([&] {
+    ModelBuilder empty;
+    impl_->draft.SetStateNames(impl_->names.items());
+    Model model = std::move(impl_->draft).Finish(impl_->state_count);
+    *this = std::move(empty);
+    return model;
   });
-  *this = ModelBuilder();
-  return model;
 }
 
 }  // namespace epsim

@@ -37,6 +37,7 @@ void Draft::Reserve(std::size_t choices, std::size_t entries) {
   if (!context_.CanSpare(choices * kBytesPerChoice + entries * sizeof(Entry))) return;
   data_.graph.Reserve(0, choices, entries);
   sources_.reserve(choices);
+  probabilities_.Expect(entries + choices);  // Mending a row adds a value.
 }
 
 void Draft::Account() {
@@ -174,13 +175,35 @@ void Draft::UnloopDeadlocks() {
 }
 
 // A stable counting sort by source; first[s] is where the choices of s begin.
-std::vector<ChoiceId> Draft::ChoicesInOrder(const std::vector<ChoiceId>& first) const {
+void Draft::SortChoices(const std::vector<ChoiceId>& first) {
+  const Reservation for_copy(context_, data_.graph.Bytes());
   std::vector<ChoiceId> next = first;
   std::vector<ChoiceId> order(first.back());
   for (const ChoiceId c : Ids(sources_.size())) {
     if (sources_[c] != kNone) order[next[sources_[c]]++] = c;
   }
-  return order;
+  next = std::vector<ChoiceId>();
+  Graph sorted;
+  sorted.Reserve(0, order.size(), data_.graph.entry_count());
+  for (const ChoiceId c : order) sorted.AddChoice(data_.graph.action(c), data_.graph.entries(c));
+  std::vector<std::vector<Rational>> rewards;
+  for (const RewardStructure& reward : data_.rewards) {
+    auto& values = rewards.emplace_back(reward.of_choice.empty() ? 0 : order.size());
+    for (const ChoiceId c : Ids(values.size())) values[c] = reward.OfChoice(order[c]);
+  }
+
+  data_.graph = std::move(sorted);
+  for (const auto i : Ids(rewards.size())) data_.rewards[i].of_choice = std::move(rewards[i]);
+  for (ChoiceId& c : order) c = sources_[c];
+  sources_ = std::move(order);
+}
+
+std::vector<std::uint32_t> Draft::SetOfLink(LabelSetId link) const {
+  std::vector<std::uint32_t> set;
+  for (; link != 0; link = links_[link - 1].first) set.push_back(links_[link - 1].second);
+  std::ranges::sort(set);
+  set.erase(std::unique(set.begin(), set.end()), set.end());
+  return set;
 }
 
 Model Draft::Finish(std::size_t state_count) && {
@@ -195,41 +218,33 @@ Model Draft::Finish(std::size_t state_count) && {
     if (source != kNone) ++first[source + 1];
   }
   std::partial_sum(first.begin(), first.end(), first.begin());
-  if (first.back() != sources_.size() || !std::ranges::is_sorted(sources_)) {
-    const Reservation for_copy(context_, graph.Bytes());
-    const std::vector<ChoiceId> order = ChoicesInOrder(first);
-    Graph sorted;
-    sorted.Reserve(state_count, order.size(), graph.entry_count());
-    for (const ChoiceId c : order) sorted.AddChoice(graph.action(c), graph.entries(c));
-    graph = std::move(sorted);
-    for (RewardStructure& reward : data_.rewards) {
-      std::vector<Rational> values(reward.of_choice.empty() ? 0 : order.size());
-      for (const ChoiceId c : Ids(values.size())) values[c] = reward.OfChoice(order[c]);
-      reward.of_choice = std::move(values);
-    }
-  }
-  sources_ = std::vector<StateId>();
+  if (first.back() != sources_.size() || !std::ranges::is_sorted(sources_)) SortChoices(first);
 
+  // Each allocates only when it first sees an id.
   Renumbering<std::string> actions(actions_.size());
-  graph.Renumber(
-      [&](ActionId a) { return actions(a, [&](ActionId old) { return actions_[old]; }); },
-      std::identity());
-
-  Renumbering<std::vector<std::uint32_t>> sets(std::size_t{links_.size()} + 1);
-  const auto set_of_link = [&](LabelSetId link) {
-    std::vector<std::uint32_t> set;
-    for (; link != 0; link = links_[link - 1].first) set.push_back(links_[link - 1].second);
-    std::ranges::sort(set);
-    set.erase(std::unique(set.begin(), set.end()), set.end());
-    return set;
+  const auto new_action = [&](ActionId action) {
+    return actions(action, [&](ActionId old) { return actions_[old]; });
   };
-  sets(0, set_of_link);
+  Renumbering<std::vector<std::uint32_t>> sets(std::size_t{links_.size()} + 1);
+  const auto new_set = [&](LabelSetId link) {
+    return sets(link, [&](LabelSetId old) { return SetOfLink(old); });
+  };
+  for (const ChoiceId c : Ids(graph.choice_count())) new_action(graph.action(c));
+  new_set(0);
+  for (const LabelSetId link : link_of_state_) new_set(link);
   graph.Reserve(state_count, 0, 0);
+  Rational rounding = data_.rounding + probabilities_.Rounding();
+  Model model;
+  ModelData& finished = ModelAccess::Renew(model);
+  data_.values = std::move(probabilities_).TakeFor(graph);
+
+  // The draft is being used up, so from here on nothing may allocate.
+  sources_ = std::vector<StateId>();
+  graph.Renumber(new_action, std::identity());
   for (const StateId s : Ids(state_count)) {
     const LabelSetId link = s < link_of_state_.size() ? link_of_state_[s] : 0;
-    graph.AddState(sets(link, set_of_link), first[s], first[s + 1]);
+    graph.AddState(new_set(link), first[s], first[s + 1]);
   }
-
   if (!NamesAreValuations(data_)) data_.variables.clear();
   std::vector<std::string>& alphabet = data_.declared_alphabet;
   std::ranges::sort(alphabet);
@@ -238,9 +253,9 @@ Model Draft::Finish(std::size_t state_count) && {
   data_.labels = std::move(labels_).Take();
   data_.label_sets = std::move(sets).Take();
   data_.full &= probabilities_.all_full();
-  data_.rounding = data_.rounding + probabilities_.Rounding();
-  data_.values = std::move(probabilities_).TakeFor(graph);
-  return ModelAccess::Wrap(std::move(data_));
+  data_.rounding = std::move(rounding);
+  finished = std::move(data_);
+  return model;
 }
 
 }  // namespace epsim::internal

@@ -82,6 +82,7 @@ class Draft {
   }
   void RollBack(const Mark& mark);
 
+  // If memory runs out, the draft holds the same model as before; its choices may be renumbered.
   Model Finish(std::size_t state_count) &&;
 
  private:
@@ -89,7 +90,8 @@ class Draft {
   void Charge(std::size_t bytes);
   std::uint32_t Intern(Interner<std::string>& names, std::string_view name);
   void SetAt(std::vector<Rational>& values, std::size_t index, const Rational& value);
-  std::vector<ChoiceId> ChoicesInOrder(const std::vector<ChoiceId>& first) const;
+  void SortChoices(const std::vector<ChoiceId>& first);
+  std::vector<std::uint32_t> SetOfLink(LabelSetId link) const;
 
   Context& context_;
   Reservation memory_;

@@ -47,9 +47,15 @@ struct ModelData {
 
 struct ModelAccess {
   static const ModelData& Data(const Model& model) { return *model.data_; }
+  // Gives `model` data of its own, to be filled in before anyone sees the model.
+  static ModelData& Renew(Model& model) {
+    const auto data = std::make_shared<ModelData>();
+    model.data_ = data;
+    return *data;
+  }
   static Model Wrap(ModelData data) {
     Model model;
-    model.data_ = std::make_shared<const ModelData>(std::move(data));
+    Renew(model) = std::move(data);
     return model;
   }
 };

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "number/fraction.h"
+#include "number/short_number.h"
 
 namespace epsim::internal {
 namespace {
@@ -139,6 +140,31 @@ double Probabilities::Mend(std::span<Entry> row, const RowMass& sum, bool has_lo
   return UpperBound(residue, sum.one);
 }
 
+// What Mend does in its usual case, a row of exported doubles with one largest entry. Nothing, and
+// no change, in any other.
+std::optional<double> Probabilities::MendDecimals(std::span<Entry> row, std::uint64_t units) {
+  const std::uint64_t one = word_one_;
+  const std::uint64_t gap = std::max(one, units) - std::min(one, units);
+  if (gap > one / kRowTolerance || (rows_ == RowRule::kAsWritten && !normalizes_ && units < one)) {
+    return std::nullopt;
+  }
+  Entry* largest = nullptr;
+  std::uint64_t most = 0;
+  std::uint64_t next_most = 0;
+  for (Entry& entry : row) {
+    const auto [numerator, denominator] = WordsOf(values_[entry.value]);
+    const std::uint64_t own = one / denominator * static_cast<std::uint64_t>(numerator);
+    next_most = std::max(next_most, std::min(most, own));
+    largest = own > most ? &entry : largest;
+    most = std::max(most, own);
+  }
+  if (most == next_most || units - most >= one) return std::nullopt;
+  const std::optional<Rational> mended = DecimalRatio(one - (units - most), one);
+  if (!mended) return std::nullopt;
+  largest->value = Exact(*mended);
+  return static_cast<double>(gap) / static_cast<double>(one) * (1 + 1e-15);
+}
+
 std::size_t Probabilities::TidyAnyRow(std::span<Entry> row) {
   if (row.size() == 1 && values_[row[0].value] == 1 && values_.spelling(row[0].value).error == 0) {
     certain_ = row[0].value;
@@ -155,8 +181,12 @@ std::size_t Probabilities::TidyAnyRow(std::span<Entry> row) {
   }
   if (!tidy) row = row.first(Merge(row));
   if (const std::optional<std::uint64_t> units = SumInWords(row); units != word_one_) {
-    const RowMass sum = units ? RowMass{*units, word_one_} : Sum(row);
-    if (sum.units != sum.one) error += Mend(row, sum, has_long);
+    if (const auto change = units && has_long ? MendDecimals(row, *units) : std::nullopt) {
+      error += *change;
+    } else if (const RowMass sum = units ? RowMass{*units, word_one_} : Sum(row);
+               sum.units != sum.one) {
+      error += Mend(row, sum, has_long);
+    }
   }
   worst_error_ = std::max(worst_error_, error);
   return row.size();

@@ -33,6 +33,7 @@ class Probabilities {
       : context_(context), numbers_(numbers), rows_(rows), values_(context) {}
 
   void Reserve(std::size_t count) { values_.Reserve(count); }
+  void Expect(std::size_t count) { values_.Expect(count); }
 
   // Each throws Error, without a location, for a malformed or negative number.
   ValueId Read(std::string_view text) { return Add(ReadNumber(text, numbers_)); }
@@ -75,6 +76,7 @@ class Probabilities {
   std::size_t Merge(std::span<Entry> row);
   double Scale(std::span<Entry> row, const RowMass& sum);
   double Mend(std::span<Entry> row, const RowMass& sum, bool has_long);
+  std::optional<double> MendDecimals(std::span<Entry> row, std::uint64_t units);
 
   Context& context_;
   NumberRule numbers_;

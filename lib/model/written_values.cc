@@ -19,6 +19,8 @@ constexpr std::size_t kBytesPerCharge = 4096;
 // value in kRareRepeat has come again.
 constexpr std::size_t kCachedSlots = 100'000;
 constexpr std::size_t kRareRepeat = 32;
+// Where fewer have, this many values go by before the table gets another try.
+constexpr std::size_t kValuesPerPause = 8 * kCachedSlots;
 constexpr std::size_t kLookupsAtOnce = 64;
 
 }  // namespace
@@ -29,21 +31,35 @@ bool WrittenValues::Is(ValueId id, const WrittenNumber& number) const {
 }
 
 void WrittenValues::Reserve(std::size_t count) {
-  values_.reserve(count);
-  spellings_.reserve(count);
+  ReserveLarge(values_, count);
+  ReserveLarge(spellings_, count);
+}
+
+void WrittenValues::PauseLookups() {
+  recent_.clear();
+  repeats_ = 0;
+  paused_for_ = kValuesPerPause;
+  if (context_.CanSpare(expected_ * (sizeof(Rational) + sizeof(Spelling)))) Reserve(expected_);
 }
 
 ValueId WrittenValues::Add(WrittenNumber number) {
+  if (paused_for_ > 0) {
+    --paused_for_;
+    return Append(std::move(number));
+  }
   const auto hash = static_cast<std::uint32_t>(HashOf(number.value) ^
                                                Mix(std::bit_cast<std::uint64_t>(number.error)));
   if (const auto known = recent_.find(Query{hash, number, *this}); known != recent_.end()) {
     ++repeats_;
     return known->id;
   }
-  if (recent_.size() >= kCachedSlots && repeats_ < recent_.size() / kRareRepeat) {
-    recent_.clear();
-    repeats_ = 0;
-  }
+  if (recent_.size() >= kCachedSlots && repeats_ < recent_.size() / kRareRepeat) PauseLookups();
+  const ValueId id = Append(std::move(number));
+  recent_.insert({hash, id});
+  return id;
+}
+
+ValueId WrittenValues::Append(WrittenNumber number) {
   if (values_.size() == kNone) {
     throw Error(ErrorKind::kTooLarge, Cat("the numbers are past the limit of ", kNone));
   }
@@ -56,7 +72,6 @@ ValueId WrittenValues::Add(WrittenNumber number) {
   if (spellings_.size() > id) spellings_.pop_back();
   spellings_.push_back({number.error, number.is_long});
   values_.push_back(std::move(number.value));
-  recent_.insert({hash, id});
   return id;
 }
 
@@ -67,7 +82,10 @@ void WrittenValues::JoinEqualValues(std::vector<ValueId>& new_id) {
       new_id.size() - static_cast<std::size_t>(std::ranges::count(new_id, kNone));
   const std::size_t size = used + used / 2 + 1;
   const Reservation memory(context_, size * sizeof(Slot));
-  std::vector<Slot> table(size, {0, kNone});
+  std::vector<Slot> table;
+  ReserveLarge(table, size);
+  spellings_ = std::vector<Spelling>();  // Only now that nothing is left to allocate.
+  table.assign(size, {0, kNone});
   const auto home = [size](std::uint32_t hash) {
     return static_cast<std::size_t>(std::uint64_t{hash} * size >> 32U);
   };
@@ -99,15 +117,14 @@ void WrittenValues::JoinEqualValues(std::vector<ValueId>& new_id) {
 
 std::vector<Rational> WrittenValues::TakeFor(Graph& graph) && {
   recent_ = decltype(recent_)();
-  spellings_ = std::vector<Spelling>();
   memory_.Resize(bytes_ - values_.size() * (sizeof(Spelling) - sizeof(ValueId)));
-  std::vector<ValueId> new_id(values_.size(), kNone);
+  std::vector<ValueId> new_id = LargeVector(values_.size(), kNone);
   graph.Renumber(std::identity(), [&](ValueId id) { return new_id[id] = id; });  // Only marks.
   JoinEqualValues(new_id);
   if (!std::ranges::equal(new_id, Ids(new_id.size()))) {
     graph.Renumber(std::identity(), [&](ValueId id) { return new_id[id]; });
   }
-  if (values_.size() < new_id.size() / 2) values_.shrink_to_fit();
+  if (values_.size() < values_.capacity() / 2) values_.shrink_to_fit();
   return std::move(values_);
 }
 

@@ -28,11 +28,14 @@ class WrittenValues {
   explicit WrittenValues(Context& context) : context_(context), memory_(context) {}
 
   void Reserve(std::size_t count);
+  // Makes room for `count` only once the values turn out not to repeat.
+  void Expect(std::size_t count) { expected_ = count; }
   ValueId Add(WrittenNumber number);
   const Rational& operator[](ValueId id) const { return values_[id]; }
   Spelling spelling(ValueId id) const { return spellings_[id]; }
 
-  // Returns the distinct values that `graph` uses, and makes its entries index those.
+  // Returns the distinct values that `graph` uses, and makes its entries index those. If memory
+  // runs out, nothing is lost.
   std::vector<Rational> TakeFor(Graph& graph) &&;
 
  private:
@@ -58,6 +61,8 @@ class WrittenValues {
   };
 
   bool Is(ValueId id, const WrittenNumber& number) const;
+  ValueId Append(WrittenNumber number);
+  void PauseLookups();
   void JoinEqualValues(std::vector<ValueId>& new_id);
 
   Context& context_;
@@ -66,7 +71,9 @@ class WrittenValues {
   std::vector<Rational> values_;
   std::vector<Spelling> spellings_;
   HashSet<Slot, BySlot, BySlot> recent_;
-  std::size_t repeats_ = 0;  // Found in `recent_` since it was emptied.
+  std::size_t repeats_ = 0;     // Found in `recent_` since it was emptied.
+  std::size_t paused_for_ = 0;  // So many more values are not looked up.
+  std::size_t expected_ = 0;
 };
 
 }  // namespace epsim::internal

@@ -226,6 +226,20 @@ WordDecimal LeadingDigits(double value) {
   return {absl::Uint128Low64(times_ten_to(places)), kWordDigits, places};
 }
 
+// False only if no p/q with q <= 10^5 is within 2^-46 of `value`, which is in [0, 1). Such a p/q is
+// a convergent, so in Euclid's algorithm on 2^63 and 2^63 * value its remainder, which is below
+// 2^34, follows one above 2^46. Taking the least absolute remainders saves steps, and skips no such
+// drop.
+bool MayBeNearSimpleFraction(double value) {
+  Word before = Word{1} << 63U;
+  auto last = static_cast<Word>(static_cast<std::int64_t>(value * 0x1p63));
+  while (last >> 46U != 0) {
+    const Word rest = before % last;
+    before = std::exchange(last, std::min(rest, last - rest));
+  }
+  return last >> 34U == 0;
+}
+
 }  // namespace
 
 std::optional<WrittenNumber> ReadUnroundDouble(double value) {
@@ -235,12 +249,21 @@ std::optional<WrittenNumber> ReadUnroundDouble(double value) {
   const Word doubt = (x.digits >> 53U) + 2;
   // Unless one of 14 digits is as near, the shortest has 15 or more, and x's exponent.
   if (Distance(x.digits, RoundedTo<100'000>(x.digits)) <= doubt) return std::nullopt;
-  const std::optional<Approximation> near = NearestInWords(x, 100'000);
-  if (near && near->miss / near->q <= x.digits / Ten(14) + 2 * doubt) return std::nullopt;
+  if (MayBeNearSimpleFraction(value)) return std::nullopt;
   const Word shortest = ShortestDigits(x.digits - doubt);
   if (shortest != ShortestDigits(x.digits + doubt)) return std::nullopt;
   return WrittenNumber{DecimalValue(shortest / Ten(5), x.places - 5),
                        ErrorOf(Distance(shortest, x.digits) + doubt, 1, x.places), true};
+}
+
+std::optional<Rational> DecimalRatio(Word above, Word below) {
+  const int twos = std::countr_zero(below);
+  if (above == 0 || below == 0 || kFives.back() % (below >> twos) != 0) return std::nullopt;
+  const int shared_twos = std::min(twos, std::countr_zero(above));
+  above >>= shared_twos;
+  below >>= shared_twos;
+  for (; above % 5 == 0 && below % 5 == 0; below /= 5) above /= 5;
+  return CoprimeRatio(above, below);
 }
 
 std::optional<WrittenNumber> ReadShortNumber(std::string_view text, NumberRule rule) {

@@ -2,6 +2,7 @@
 #ifndef EPSIM_NUMBER_SHORT_NUMBER_H_
 #define EPSIM_NUMBER_SHORT_NUMBER_H_
 
+#include <cstdint>
 #include <optional>
 #include <string_view>
 
@@ -17,6 +18,9 @@ std::optional<WrittenNumber> ReadShortNumber(std::string_view text, NumberRule r
 // finding that decimal; so the error may be greater, by the double's last place.
 // Nothing if the outcome hangs on the decimal's last digits, or outside [10^-9, 1).
 std::optional<WrittenNumber> ReadUnroundDouble(double value);
+
+// above / below without a gcd, if both are positive and `below` has no prime factor but 2 and 5.
+std::optional<Rational> DecimalRatio(std::uint64_t above, std::uint64_t below);
 
 }  // namespace epsim::internal
 

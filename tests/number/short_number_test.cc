@@ -79,6 +79,12 @@ TEST(ShortNumberTest, ADoubleIsReadAsItsShortestDecimalWouldBe) {
       for (int i = -500; i <= 500; i += 50) expect_same(std::pow(base, exponent) * (1 + i * 2e-16));
     }
   }
+  for (const std::uint64_t seed : Seeds(3000)) {
+    std::mt19937_64 random(seed);
+    const std::uint64_t q = 2 + random() % 110'000;
+    const double fraction = static_cast<double>(1 + random() % (q - 1)) / static_cast<double>(q);
+    expect_same(fraction * (1 + (static_cast<double>(random() % 121) - 60) * 2e-16));
+  }
   EXPECT_GT(taken, 100);
 }
 
