@@ -9,16 +9,18 @@
 
 namespace epsim {
 
-// A state stands for its whole class (see Solver::Classes), and is the first of that class on its
-// side. Two states of one class are related anyway, and are not listed.
+// A listed pair stands for all pairs of states from the same two classes (see Solver::Classes). Two
+// states of one class are related anyway, and need not be listed.
 struct Witness {
-  // Mass that is matched between a target of each choice, which are related.
+  // Mass that goes between a target of the first state's choice and one of the second's, which are
+  // related. The flows at a target sum to at most its probability.
   struct Flow {
     State first = {};
     State second = {};
     Rational mass = {};
   };
-  // A choice of one state, and its answer. The flows leave at most epsilon of that choice.
+  // A choice of one state, and its answer. The flows leave at most epsilon of that choice. The
+  // answer is absent if it is the choice of mass 0 that stands for a missing action.
   struct Match {
     bool first_challenges = true;  // Else the choice is the second state's.
     ChoicePair choices = {};
@@ -26,10 +28,12 @@ struct Witness {
   };
   struct Pair {
     Position states = {};
+    // One for each choice of the first state, in order; in a bisimulation, then for the second's.
     std::vector<Match> matches = {};
   };
 
-  // The asked pair comes first. In a bisimulation each stands for its reverse too.
+  // The asked pair comes first, and for kTwoWay its reverse next. Each other pair is the two ends
+  // of an earlier flow. In a bisimulation each stands for its reverse too.
   std::vector<Pair> pairs = {};
 };
 

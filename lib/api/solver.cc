@@ -11,6 +11,7 @@
 #include "api/state_classes.h"
 #include "diff/mismatches.h"
 #include "evidence/evidence.h"
+#include "evidence/state_witness.h"
 
 namespace epsim {
 
@@ -114,6 +115,21 @@ std::optional<Explanation> Solver::ExplainDistance(const Question& question,
     at_that_level.discount = Discount::Linear(
         steps, static_cast<std::uint64_t>(internal::FloorTimes(1 - epsilon, steps).small()));
     return ExplainAt(workspace, at_that_level, epsilon);
+  });
+} catch (const std::bad_alloc&) {
+  internal::ThrowOutOfMemory();
+}
+
+std::optional<Witness> Solver::FindWitness(const Rational& epsilon, const Question& question,
+                                           const Limits& limits) try {
+  internal::RequireRelationQuestion(question, epsilon);
+  impl_->RequireStates(question.states);
+  RequireArgument(!IsDiscounted(question), "there are no witnesses under a discount");
+  RequireArgument(internal::TestKind::Of(question).is_strong(),
+                  "an a-priori relation has no flows to give as a witness; certify it instead");
+  return impl_->Run(limits, [&](Workspace& w) -> std::optional<Witness> {
+    if (!Holds(w, question, epsilon)) return std::nullopt;
+    return WitnessInStates(w, question, epsilon);
   });
 } catch (const std::bad_alloc&) {
   internal::ThrowOutOfMemory();

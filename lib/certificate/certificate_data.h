@@ -24,6 +24,9 @@ class Rows {
   std::span<const std::uint32_t> operator[](std::size_t row) const {
     return std::span(cells_).subspan(ends_[row], ends_[row + 1] - ends_[row]);
   }
+  std::span<std::uint32_t> Edit(std::size_t row) {
+    return std::span(cells_).subspan(ends_[row], ends_[row + 1] - ends_[row]);
+  }
   std::size_t Bytes() const { return cells_.size() * 4 + ends_.size() * 8; }
 
   void Add(std::initializer_list<std::uint32_t> cells) { cells_.insert(cells_.end(), cells); }

@@ -1,9 +1,11 @@
 #include <algorithm>
+#include <array>
 
 #include "certificate/certificate_data.h"
 #include "evidence/evidence.h"
 #include "evidence/proof_builder.h"
 #include "evidence/witness_writer.h"
+#include "problem/lifted_row.h"
 
 namespace epsim::internal {
 namespace {
@@ -30,6 +32,40 @@ void WriteSplits(const SplitHistory& history, std::span<const StateId> first_of_
     }
     rows.EndRow();
   }
+}
+
+// A certificate names a class by its first state, and a choice by its position in that state.
+void StoreWitness(Workspace& workspace, ClassWitness witness,
+                  std::span<const StateId> first_of_class, CertificateData& data) {
+  Context& context = workspace.problem().context;
+  const Quotient& quotient = workspace.quotient();
+  const Graph& graph = workspace.models().graph();
+  MassTable& masses = workspace.models().masses();
+  std::array rows = {LiftedRow(masses), LiftedRow(masses)};
+  std::array lifted = {kNone, kNone};  // The class in each of `rows`.
+  const auto position_of = [&](std::size_t side, StateId of_class, ChoiceId choice) -> ChoiceId {
+    const IdRange own = graph.choices(first_of_class[of_class]);
+    if (own.size() == 1) return 0;
+    if (std::exchange(lifted[side], of_class) != of_class) {
+      rows[side].Lift(graph, first_of_class[of_class],
+                      [&](StateId target) { return quotient.class_of[target]; });
+    }
+    return rows[side].origin(choice - quotient.graph.choices(of_class)[0]) - own[0];
+  };
+  for (const std::uint32_t row : Ids(witness.flows.size())) {
+    const std::span<std::uint32_t> flow = witness.flows.Edit(row);
+    for (const std::size_t side : {0U, 1U}) {
+      flow[1 + side] = position_of(side, witness.pairs[flow[0]][side], flow[1 + side]);
+      for (std::size_t i = 3 + side; i < flow.size(); i += 3) flow[i] = first_of_class[flow[i]];
+    }
+    context.Poll(flow.size());
+  }
+  for (const std::uint32_t row : Ids(witness.pairs.size())) {
+    for (StateId& state : witness.pairs.Edit(row)) state = first_of_class[state];
+  }
+  data.pairs = std::move(witness.pairs);
+  data.flows = std::move(witness.flows);
+  data.masses = std::move(witness.masses);
 }
 
 // Whether the common denominator is short enough for every checker of version 1.
@@ -85,7 +121,8 @@ Certificate Certify(Workspace& workspace, std::span<const Model> models, Claim c
     }
   }
   if (is_distance ? claim.value < 1 : claim.kind == Claim::Kind::kRelated) {
-    WriteWitness(workspace, kind, goals, problem.AtMost(claim.value), first_of_class, data);
+    StoreWitness(workspace, WriteWitness(workspace, kind, goals, problem.AtMost(claim.value)),
+                 first_of_class, data);
   }
   if (data.splits.size() > 0 || !HasUnit(workspace.masses(), problem.context)) data.version = 2;
   data.claim = std::move(claim);

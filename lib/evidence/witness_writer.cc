@@ -6,7 +6,6 @@
 
 #include "evidence/frugal_flow.h"
 #include "evidence/pair_set.h"
-#include "problem/lifted_row.h"
 
 namespace epsim::internal {
 namespace {
@@ -15,44 +14,38 @@ namespace {
 // that stay inside it.
 class WitnessWriter {
  public:
-  WitnessWriter(Workspace& workspace, TestKind kind, std::span<const StateId> first_of_class,
-                Tolerance tolerance, CertificateData& data)
+  WitnessWriter(Workspace& workspace, TestKind kind, Tolerance tolerance)
       : problem_(workspace.problem()),
-        models_(workspace.models()),
-        quotient_(workspace.quotient()),
-        first_of_class_(first_of_class),
         tolerance_(std::move(tolerance)),
-        data_(data),
         kind_(kind),
         listed_(problem_.graph.state_count(), kind),
         needed_(problem_.graph.state_count(), kind),
         rule_(problem_, kind),
-        frugal_(problem_.masses, rule_.flows().pulse()),
-        rows_{LiftedRow(workspace.models().masses()), LiftedRow(workspace.models().masses())} {}
+        frugal_(problem_.masses, rule_.flows().pulse()) {}
 
   void Add(Witness witness) {
     for (const Pair pair : witness.pairs) listed_.Insert(pair);
     if (witness.largest) largest_.push_back(*std::move(witness.largest));
   }
 
-  void Write(std::span<const Pair> goals) {
-    problem_.context.Enter("certificate");
+  ClassWitness Write(std::span<const Pair> goals) && {
+    problem_.context.Enter("witness");
     Reservation memory(problem_.context);
     for (const Pair goal : goals) Need(goal);
     for (; !unwritten_.empty(); unwritten_.pop_front()) {
       pair_ = unwritten_.front();
-      lifted_ = {false, false};
       covered_.clear();
       if (!rule_.Test(pair_, *this, tolerance_, tolerance_.units(), *this).passed) {
         throw std::logic_error("epsim: a pair of a witness fails its test");
       }
-      data_.pairs.Add({first_of_class_[pair_.s], first_of_class_[pair_.t]});
+      data_.pairs.Add({pair_.s, pair_.t});
       data_.pairs.EndRow();
       memory.Resize(listed_.Bytes() + needed_.Bytes() + BytesOf(unwritten_) +
                     2 * (data_.pairs.Bytes() + data_.flows.Bytes()));
       problem_.context.Poll(problem_.graph.Width(pair_.s));
     }
     data_.masses = std::move(flow_masses_).Take();
+    return std::move(data_);
   }
 
   // As the relation.
@@ -99,13 +92,12 @@ class WitnessWriter {
   void BeginFlow(const Challenge& challenge, ChoiceId answer, bool answers_both) {
     if (answers_both && !challenge.by_second) covered_.push_back(answer);
     const auto [c, d] = challenge.InOrder(challenge.choice, answer);
-    data_.flows.Add(
-        {static_cast<std::uint32_t>(data_.pairs.size()), PositionOf(0, c), PositionOf(1, d)});
+    data_.flows.Add({static_cast<std::uint32_t>(data_.pairs.size()), c, d});
   }
 
   void WriteArc(Pair arc, std::uint32_t mass) {
     Need(arc);
-    data_.flows.Add({first_of_class_[arc.s], first_of_class_[arc.t], mass});
+    data_.flows.Add({arc.s, arc.t, mass});
   }
 
   void WriteExactly(const Challenge& challenge, ChoiceId answer, Related related) {
@@ -173,25 +165,9 @@ class WitnessWriter {
     }
   }
 
-  // Where a choice of the pair's first or second class stands among its state's own.
-  std::uint32_t PositionOf(std::size_t side, ChoiceId choice) {
-    const StateId of_class = side == 0 ? pair_.s : pair_.t;
-    const StateId state = first_of_class_[of_class];
-    const IdRange own = models_.graph().choices(state);
-    if (own.size() == 1) return 0;
-    if (!std::exchange(lifted_[side], true)) {
-      rows_[side].Lift(models_.graph(), state,
-                       [&](StateId target) { return quotient_.class_of[target]; });
-    }
-    return rows_[side].origin(choice - quotient_.graph.choices(of_class)[0]) - own[0];
-  }
-
   Problem problem_;
-  const Union& models_;
-  const Quotient& quotient_;
-  std::span<const StateId> first_of_class_;
   Tolerance tolerance_;
-  CertificateData& data_;
+  ClassWitness data_;
   TestKind kind_;
   PairSet listed_;  // The witness is the union of these two.
   std::deque<LargestRelation> largest_;
@@ -205,18 +181,15 @@ class WitnessWriter {
   // Of the pair that is being written.
   Pair pair_ = {};
   std::vector<ChoiceId> covered_;  // Answers whose flows answer them too.
-  std::array<LiftedRow, 2> rows_;
-  std::array<bool, 2> lifted_ = {};
 };
 
 }  // namespace
 
-void WriteWitness(Workspace& workspace, TestKind kind, std::span<const Pair> goals,
-                  const Tolerance& tolerance, std::span<const StateId> first_of_class,
-                  CertificateData& data) {
-  WitnessWriter writer(workspace, kind, first_of_class, tolerance, data);
+ClassWitness WriteWitness(Workspace& workspace, TestKind kind, std::span<const Pair> goals,
+                          const Tolerance& tolerance) {
+  WitnessWriter writer(workspace, kind, tolerance);
   for (const Pair goal : goals) writer.Add(workspace.PlannerFor(kind).WitnessOf(goal, tolerance));
-  writer.Write(goals);
+  return std::move(writer).Write(goals);
 }
 
 }  // namespace epsim::internal

@@ -1,18 +1,26 @@
-// The upper bound of a certificate: its pairs, and their flows.
+// The pairs and flows that prove an upper bound, for certificates and for hosts.
 #ifndef EPSIM_EVIDENCE_WITNESS_WRITER_H_
 #define EPSIM_EVIDENCE_WITNESS_WRITER_H_
 
 #include <span>
+#include <vector>
 
 #include "certificate/certificate_data.h"
 #include "incremental/workspace.h"
 
 namespace epsim::internal {
 
+// Laid out as in CertificateData, but with the classes and the ChoiceIds of the quotient. Each pair
+// is canonical, and of two classes. Its flows lie together, and one of them meets each challenge.
+struct ClassWitness {
+  Rows pairs;
+  Rows flows;
+  std::vector<Rational> masses;
+};
+
 // Writes as much of a witness as the goals need. They must be related at `tolerance`.
-void WriteWitness(Workspace& workspace, TestKind kind, std::span<const Pair> goals,
-                  const Tolerance& tolerance, std::span<const StateId> first_of_class,
-                  CertificateData& data);
+ClassWitness WriteWitness(Workspace& workspace, TestKind kind, std::span<const Pair> goals,
+                          const Tolerance& tolerance);
 
 }  // namespace epsim::internal
 

@@ -4,6 +4,7 @@
 #include <array>
 
 #include "base/out_of_memory.h"
+#include "base/text.h"
 #include "logic/formula_graph.h"
 
 namespace epsim {
@@ -13,6 +14,27 @@ using internal::FormulaGraph;
 using internal::FormulaId;
 using internal::FormulaNode;
 using internal::Operator;
+
+namespace {
+
+Formula::Node::Kind KindOfOperator(Operator op) {
+  using Kind = Formula::Node::Kind;
+  switch (op) {
+    case Operator::kAnd:
+      return Kind::kAnd;
+    case Operator::kOr:
+      return Kind::kOr;
+    case Operator::kNot:
+      return Kind::kNot;
+    case Operator::kLabel:
+      return Kind::kLabel;
+    case Operator::kStep:
+      break;
+  }
+  return Kind::kStep;
+}
+
+}  // namespace
 
 Formula FormulaAccess::Wrap(FormulaGraph graph, FormulaId root) {
   std::vector<bool> reached(root + 1);
@@ -49,6 +71,20 @@ std::size_t Formula::depth() const try {
     depths.push_back(below + (node.op == Operator::kStep ? 1 : 0));
   }
   return depths.back();
+} catch (const std::bad_alloc&) {
+  internal::ThrowOutOfMemory();
+}
+
+Formula::Node Formula::NodeAt(std::size_t index) const try {
+  if (index >= size()) {
+    throw Error(ErrorKind::kInvalidArgument,
+                internal::Cat("there is no node ", index, "; the formula has ", size()));
+  }
+  const FormulaNode& node = graph_->nodes[index];
+  return {KindOfOperator(node.op),
+          node.name,
+          {node.children.begin(), node.children.end()},
+          node.thresholds};
 } catch (const std::bad_alloc&) {
   internal::ThrowOutOfMemory();
 }

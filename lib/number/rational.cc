@@ -60,6 +60,24 @@ double WordQuotient(WordFraction value) {
   return value.numerator < 0 ? -size : size;
 }
 
+Integer WordBase() { return Integer(absl::int128{1} << 64); }
+
+Integer IntegerOfWords(const BigInteger& value) {
+  Integer magnitude;
+  for (auto word = value.words.rbegin(); word != value.words.rend(); ++word) {
+    magnitude = magnitude * WordBase() + *word;
+  }
+  return value.negative ? -magnitude : magnitude;
+}
+
+BigInteger WordsOfInteger(const Integer& value) {
+  BigInteger split = {.negative = value < 0};
+  for (Integer rest = Abs(value); rest != 0; rest = rest / WordBase()) {
+    split.words.push_back(absl::Int128Low64((rest % WordBase()).small()));
+  }
+  return split;
+}
+
 }  // namespace
 
 Rational RationalAccess::FromLowestTerms(Integer numerator, Integer denominator) {
@@ -144,6 +162,23 @@ Rational Rational::FromDouble(double value, NumberRule rule) try {
 } catch (const std::bad_alloc&) {
   internal::ThrowOutOfMemory();
 }
+
+Rational Rational::FromIntegers(const BigInteger& numerator, const BigInteger& denominator) try {
+  return internal::Ratio(internal::IntegerOfWords(numerator),
+                         internal::IntegerOfWords(denominator));
+} catch (const std::bad_alloc&) {
+  internal::ThrowOutOfMemory();
+}
+
+BigInteger Rational::numerator() const {
+  return internal::Guarded([&] { return internal::WordsOfInteger(Numerator(*this)); });
+}
+
+BigInteger Rational::denominator() const {
+  return internal::Guarded([&] { return internal::WordsOfInteger(Denominator(*this)); });
+}
+
+std::size_t Rational::Hash() const noexcept { return hash_value(*this); }
 
 std::string Rational::ToString() const try {
   const std::string numerator = Numerator(*this).ToString();

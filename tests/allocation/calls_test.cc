@@ -31,6 +31,12 @@ TEST(ShortageTest, Numbers) {
   SweepValue([&] { return -large * large / (large + 1); }, kPrint);
   SweepValue([&] { return large < large / 3; }, kPrint);
   SweepValue([&] { return large.ToString(); }, kPrint);
+  const BigInteger words = large.numerator();
+  const BigInteger three = {.words = {3}};
+  const auto words_of = [](const BigInteger& value) { return kPrint(value.words); };
+  SweepValue([&] { return large.numerator(); }, words_of);
+  SweepValue([&] { return large.denominator(); }, words_of);
+  SweepValue([&] { return Rational::FromIntegers(words, three); }, kPrint);
   SweepValue([&] { return large.ToDouble(); }, kPrint);
   SweepValue([&] { return Discount::Exponential(1 - 1 / large, 3).rate(); }, kPrint);
   SweepValue([] { return Printable("\x01 and enough text for the heap"); }, kPrint);
@@ -56,6 +62,8 @@ TEST(ShortageTest, TheBuildersCallsAreAllOrNothing) {
     builder.emplace();
     const StateId first = builder->AddState();
     builder->AddChoice(builder->AddState(), {"back", {{first, 1}}, {{"cost", 1}}});
+    builder->AddChoice(first, choice);  // Out of order, so that Build has to sort.
+    builder->AddLabel(first, "first");
   };
   // What a failure has left behind could show only in later calls.
   const auto state = [&] {
@@ -83,10 +91,20 @@ TEST(ShortageTest, MakingModels) {
   const std::array operands = {pump, pump};
   const std::vector<std::uint64_t> starts = {0, 2, 3};
   const std::vector<std::uint64_t> weights = {1, 2};
-  const SparseRows rows = {
-      .choice_starts = starts, .labels = {{"done", {1}}}, .initial_states = {0}};
+  const std::vector<StateId> targets = {1, 0};
+  const std::vector<double> values = {1e-30, 1};
+  const SparseRows rows = {.choice_starts = starts,
+                           .labels = {{"done", {1}}},
+                           .initial_states = {0},
+                           .rewards = {{"cost", {.states = values, .choices = values}}},
+                           .initial_distributions = {{{0, {1, 2}}}}};
+  const SparseRows counted = {.choice_starts = starts, .counts = true};
   const auto entry = [](std::size_t i) { return SparseEntry<double>{i % 2, i < 2 ? 0.5 : 1}; };
   SweepValue([&] { return FromSparseRows(rows, entry); }, ModelText);
+  SweepValue([&] { return FromSparseRows(counted, entry); }, ModelText);
+  const auto first_of = [](const Distribution& row) { return row.at(0).probability.ToString(); };
+  SweepValue([&] { return DistributionFromDoubles(targets, values); }, first_of);
+  SweepValue([&] { return DistributionFromCounts(targets, weights); }, first_of);
   SweepValue([&] { return ComposeParallel(pump, pump); }, ModelText);
   SweepValue([&] { return ComposeChoice(operands); }, ModelText);
   SweepValue([] { return GenerateGrid({.size = 2}); }, ModelText);
@@ -122,6 +140,8 @@ TEST(ShortageTest, Formulas) {
   SweepValue([&] { return Formula::Parse(kText); }, text_of);
   SweepValue([&] { return formula.Shift({1, 8}); }, text_of);
   SweepValue([&] { return formula.ToString(); }, kPrint);
+  SweepValue([&] { return formula.NodeAt(formula.size() - 1); },
+             [](const Formula::Node& node) { return kPrint(node.thresholds); });
   SweepValue([&] { return formula.depth(); }, kPrint);
   SweepValue([&] { return Evaluate(pump, formula).holds; }, kPrint);
 }

@@ -112,6 +112,13 @@ TEST_F(SolverShortageTest, Evidence) {
   SweepValue([&] { return solver_->ExplainDistance(); }, mass_of, [&] { MakeFresh(); });
   SweepQuestion([&] { return solver_->Diff(); },
                 [](const Mismatches& found) { return found.mismatches.at(0).gap.ToString(); });
+  SweepQuestion(
+      [&] {
+        return solver_->FindWitness({3, 4});
+      },
+      [](const std::optional<Witness>& witness) {
+        return std::to_string(witness.value().pairs.at(0).matches.size());
+      });
   const auto text_of = [&](const Certificate& certificate) { return CertificateText(certificate); };
   SweepQuestion([&] { return solver_->Certify(epsilon_); }, text_of);
   SweepQuestion([&] { return solver_->CertifyDistance(); }, text_of);
@@ -142,6 +149,40 @@ TEST_F(SolverShortageTest, ManyPairs) {
       [](const DistanceTable& table) { return testing::PrintToString(table.Histogram()); });
   SweepQuestion([&] { return solver_->Classes(); },
                 [](const StateClasses& classes) { return testing::PrintToString(classes.right); });
+}
+
+TEST_F(SolverShortageTest, AnUnfinishedSweepIsSound) {
+  const Rational distance = Solver(left_, right_).Distance().upper;
+  int patience = 0;
+  int polls = 0;
+  const Limits limits = {.progress = [&](const Progress&) { ++polls; },
+                         .progress_interval = {},
+                         .cancelled = [&] { return polls > patience; }};
+  std::optional<DistanceTable> table;
+  bool is_unfinished = false;
+  const auto call = [&] {
+    polls = 0;
+    table.reset();
+    try {
+      table = solver_->AllDistances(1, {}, {}, limits);
+    } catch (const UnfinishedSweep& sweep) {
+      if (sweep.kind() != ErrorKind::kStopped) throw;
+      table = sweep.table();
+      is_unfinished = true;
+    } catch (const Error& error) {
+      if (error.kind() != ErrorKind::kStopped) throw;
+    }
+  };
+  while (!table) {
+    ++patience;
+    MakeFresh();
+    call();
+  }
+  ASSERT_TRUE(is_unfinished);
+  Sweep({.prepare = [&] { MakeFresh(); },
+         .call = call,
+         .result =
+             [&] { return !table || table->At(Left(0), Right(0)) >= distance ? "" : "unsound"; }});
 }
 
 TEST_F(SolverShortageTest, Tables) {

@@ -139,5 +139,24 @@ TEST(FormulaTest, TemporalLogicIsRefusedByName) {
   }
 }
 
+TEST(FormulaNodeTest, NodesSpellOutTheFormula) {
+  using Kind = Formula::Node::Kind;
+  const Formula formula = Formula::Parse(R"(let x = !"wet" in <pump>{x: 1/4, x | true: 1})");
+  ASSERT_EQ(formula.size(), 5);
+  const Formula::Node step = formula.NodeAt(4);
+  EXPECT_EQ(step.kind, Kind::kStep);
+  EXPECT_EQ(step.name, "pump");
+  EXPECT_EQ(step.thresholds, (std::vector<Rational>{{1, 4}, 1}));
+  const Formula::Node negation = formula.NodeAt(step.children.at(0));
+  EXPECT_EQ(negation.kind, Kind::kNot);
+  EXPECT_EQ(formula.NodeAt(negation.children.at(0)).kind, Kind::kLabel);
+  EXPECT_EQ(formula.NodeAt(negation.children.at(0)).name, "wet");
+  const Formula::Node either = formula.NodeAt(step.children.at(1));
+  EXPECT_EQ(either.kind, Kind::kOr);
+  EXPECT_EQ(either.children.at(0), step.children[0]);
+  EXPECT_EQ(formula.NodeAt(either.children.at(1)).kind, Kind::kAnd);
+  EXPECT_EQ(FaultOf([&] { formula.NodeAt(5); }), ErrorKind::kInvalidArgument);
+}
+
 }  // namespace
 }  // namespace epsim::test

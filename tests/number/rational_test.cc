@@ -118,5 +118,40 @@ TEST(RationalTest, ADoubleStandsForTheSimpleNumberNextToIt) {
   EXPECT_GT(Rational::FromDouble(1e-300), 0);
 }
 
+BigInteger WordsByBoost(const oracle::Int& value) {
+  BigInteger split = {.negative = value < 0};
+  if (value != 0) export_bits(value, std::back_inserter(split.words), 64, /*msv_first=*/false);
+  return split;
+}
+
+TEST(RationalTest, BigIntegersGoInAndComeOutInLowestTerms) {
+  for (const std::uint64_t seed : Seeds(300)) {
+    Dice dice(seed);
+    const auto draw = [&] {
+      const oracle::Int size =
+          (oracle::Int(1) << (dice.Below(4) * 62 + dice.Below(8))) + dice.Below(3);
+      return dice.OneIn(2) ? size : oracle::Int(-size);
+    };
+    const oracle::Int factor = draw();
+    const oracle::Int above = dice.OneIn(20) ? 0 : oracle::Int(draw() * factor);
+    const oracle::Int below = draw() * factor;
+    BigInteger padded = WordsByBoost(above);
+    padded.words.push_back(0);
+    const Rational value = Rational::FromIntegers(padded, WordsByBoost(below));
+    const Rational parsed = Rational::Parse(above.str()) / Rational::Parse(below.str());
+    EXPECT_EQ(value, parsed);
+    EXPECT_EQ(std::hash<Rational>()(value), parsed.Hash());
+    EXPECT_NE(value.Hash(), (value + 1).Hash());
+    const oracle::Int common = gcd(abs(above), abs(below)) * below.sign();
+    EXPECT_EQ(value.numerator(), WordsByBoost(above / common));
+    EXPECT_EQ(value.denominator(), WordsByBoost(below / common));
+  }
+  EXPECT_EQ(Rational::FromIntegers({.negative = true}, {.words = {5}}), 0);
+  EXPECT_EQ(FaultOf([] {
+              Rational::FromIntegers({}, {.words = {0, 0}});
+            }),
+            ErrorKind::kInvalidArgument);
+}
+
 }  // namespace
 }  // namespace epsim::test
