@@ -8,6 +8,7 @@ project(epsim VERSION ${epsim_version} LANGUAGES CXX
 
 option(EPSIM_BUILD_IO "Build epsim::io, the readers and writers" ON)
 option(EPSIM_BUILD_PROGRAM "Build the command line" ${PROJECT_IS_TOP_LEVEL})
+option(EPSIM_BUILD_C "Build epsim::c, the shared library of the C API" ${PROJECT_IS_TOP_LEVEL})
 option(EPSIM_INSTALL "Add the rules to install and to package" ${PROJECT_IS_TOP_LEVEL})
 option(EPSIM_BUILD_TESTS "Build the tests" OFF)
 option(EPSIM_BUILD_BENCHMARKS "Build the benchmarks" OFF)

@@ -27,6 +27,9 @@ epsim_add_tests(core_tests number flow partition refine search algorithms increm
                 api)
 epsim_add_tests(io_tests io)
 epsim_add_tests(allocation_tests allocation)  # It replaces operator new.
+if(TARGET epsim_c)
+  add_subdirectory(c)
+endif()
 
 foreach(script cli/cli_test docs/console_test)
   add_test(NAME ${script} COMMAND Python3::Interpreter ${CMAKE_CURRENT_SOURCE_DIR}/${script}.py)

@@ -1,0 +1,354 @@
+// epsim for C11, and for any language that can call C: the shared library epsim_c.
+// docs/c-api.md has an example, and the C++ headers define the terms. For every call:
+//
+// - It returns a status. Unless that is EPSIM_OK it has changed nothing and written no result, and
+//   epsim_last_report says why.
+// - What it gives through a pointer to a pointer is yours, to pass to epsim_free once and in any
+//   order. A result owns all that it points to. Nothing that you pass in is kept.
+// - Text is UTF-8, and ends in NUL. An exact number is text such as "1/3", "0.25" or "1e-6".
+// - A struct that begins with `size` may gain members at its end. Fill it with zeros, which are the
+//   defaults, and set `size` to its sizeof. Null stands for default options, and for rows or
+//   rewards that a model lacks. Results may gain members too, so their lists hold pointers.
+// - A pointer to an array may be null if the array is empty.
+// - A context or a solver serves one thread at a time. Threads may share models and results.
+#ifndef EPSIM_C_H_
+#define EPSIM_C_H_
+
+// NOLINTBEGIN(modernize-*): this is C.
+#include <stdint.h>
+
+#include "epsim/version.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+typedef struct epsim_context epsim_context;  // The limits of calls, and the last one's report.
+typedef struct epsim_model epsim_model;      // Immutable.
+typedef struct epsim_solver epsim_solver;    // One or two models, their edits, and the work so far.
+
+typedef int32_t epsim_status;
+enum {
+  EPSIM_OK = 0,
+  EPSIM_INVALID_ARGUMENT = 1,  // The call broke its precondition.
+  EPSIM_BAD_INPUT = 2,         // A model, number or certificate is malformed.
+  EPSIM_UNSUPPORTED = 3,       // Also for an option that only a later release knows.
+  EPSIM_TOO_LARGE = 4,
+  EPSIM_IO = 5,
+  EPSIM_CANCELLED = 6,
+  EPSIM_TIMED_OUT = 7,
+  EPSIM_OUT_OF_MEMORY = 8,  // The budget, or the machine's.
+  EPSIM_INTERNAL = 9        // A fault in epsim.
+};
+
+// The bits of `flags`. Each place names those that it takes, and refuses the others.
+enum {
+  EPSIM_SUBDISTRIBUTIONS = 1,  // A row may sum to less than 1.
+  EPSIM_LITERAL = 2,           // Take 0.3333333333333333 as it is written, and not as 1/3.
+  EPSIM_NORMALIZE = 4,         // Scale each row to sum to 1.
+  EPSIM_DOUBLES = 8,           // Give doubles in place of fractions.
+  EPSIM_NO_LABELS = 16,        // Observe no label.
+  EPSIM_IGNORE_ACTIONS = 32,   // Treat every action as the unnamed one.
+  EPSIM_MISSING_AS_ZERO = 64,  // A state has a choice of mass 0 for each action that it lacks.
+  EPSIM_BY_GAP = 128,          // Order by the gap, and not by the gap times the visits.
+  EPSIM_REACHABLE_ONLY = 256   // Drop what the initial states do not reach.
+};
+
+#define EPSIM_NONE 0xFFFFFFFFU  // No state, or no choice.
+
+enum { EPSIM_LEFT = 0, EPSIM_RIGHT = 1 };
+
+// These two structs never grow.
+typedef struct epsim_state {
+  uint32_t side;
+  uint32_t id;
+} epsim_state;
+
+typedef struct epsim_number {
+  const char* text;  // Exact: "3/4", or "1".
+  double below;      // The nearest doubles with below <= the number <= above.
+  double above;
+} epsim_number;
+
+// --- Contexts
+
+typedef struct epsim_report {
+  epsim_status status;
+  uint32_t warning_count;
+  const char* const* warnings;  // What was assumed or left out; show them to the user.
+  const char* message;          // "file:line:column: cause", without the unknown parts.
+  const char* cause;            // No text here is null; after EPSIM_OK all three are empty.
+  const char* file;
+  uint64_t line;  // From 1; 0 if it is not known.
+  uint64_t column;
+} epsim_report;
+
+// These three cannot fail, and return no status.
+uint32_t epsim_version(void);         // The EPSIM_VERSION_NUMBER of the library that is loaded.
+void epsim_free(const void* object);  // Any handle or result, or null.
+// About the last call with this context, and valid until the next. Do not free it.
+const epsim_report* epsim_last_report(const epsim_context* context);
+
+typedef struct epsim_limits {
+  uint64_t size;
+  double seconds;    // For each call; 0 for no limit.
+  uint64_t bytes;    // For the working tables; 0 for no limit.
+  uint64_t threads;  // 0 counts as 1. No answer depends on it.
+} epsim_limits;
+
+epsim_status epsim_context_new(epsim_context** context);
+epsim_status epsim_set_limits(epsim_context* context, const epsim_limits* limits);
+// While this is not 0, the context's long calls stop soon, the one that is running included. Any
+// thread may set it at any time. It leaves the report alone.
+epsim_status epsim_set_cancelled(epsim_context* context, uint32_t cancelled);
+
+// --- Models. States are numbered from 0.
+
+// For n states or rows: structure r gives the i-th of them the value at [r * n + i].
+typedef struct epsim_rewards {
+  uint64_t size;
+  uint64_t count;
+  const char* const* names;
+  const double* doubles;  // Give one of these two.
+  const char* const* fractions;
+} epsim_rewards;
+
+// Choices, or initial distributions, as compressed sparse rows.
+typedef struct epsim_rows {
+  uint64_t size;
+  uint64_t flags;  // EPSIM_SUBDISTRIBUTIONS, EPSIM_LITERAL
+  uint64_t count;
+  // count + 1 offsets, from 0 to entry_count: row i has the entries from starts[i] to starts[i+1].
+  const uint64_t* starts;
+  uint64_t entry_count;
+  const uint32_t* targets;
+  // Give one of these three.
+  const double* doubles;         // A row must sum to within 1e-5 of 1, and is made to.
+  const uint64_t* counts;        // Each over the total of its row; zeros alone give mass 0.
+  const char* const* fractions;  // A row must sum to exactly 1.
+  // The rest is for choices only.
+  const uint32_t* actions;  // By row, an index into action_names. Null if all are unnamed.
+  uint64_t action_count;
+  const char* const* action_names;
+  const epsim_rewards* rewards;
+} epsim_rows;
+
+typedef struct epsim_arrays {
+  uint64_t size;
+  uint64_t state_count;
+  // state_count + 1 offsets into the choices. Null for a Markov chain: state s has choice s.
+  const uint64_t* state_starts;
+  const epsim_rows* choices;
+  uint64_t initial_count;
+  const uint32_t* initial_states;
+  const epsim_rows* initial_distributions;  // They follow the initial states.
+  uint64_t label_count;
+  const char* const* label_names;
+  const uint64_t* label_starts;  // label_count + 1 offsets into label_states.
+  uint64_t label_state_count;
+  const uint32_t* label_states;
+  const epsim_rewards* state_rewards;  // Their doubles go by the flags of the choices.
+} epsim_arrays;
+
+enum {
+  EPSIM_FORMAT_AUTO = 0,  // By content when reading, by the file's name when writing.
+  EPSIM_FORMAT_PA = 1,
+  EPSIM_FORMAT_PRISM = 2,
+  EPSIM_FORMAT_STORM = 3,
+  EPSIM_FORMAT_DRN = 4,
+  EPSIM_FORMAT_AUT = 5,
+  EPSIM_FORMAT_UMB = 6,
+  EPSIM_FORMAT_DOT = 7
+};
+enum { EPSIM_DEADLOCKS_BY_FORMAT = 0, EPSIM_DEADLOCKS_LOOP = 1, EPSIM_DEADLOCKS_STUCK = 2 };
+
+typedef struct epsim_file_options {
+  uint64_t size;
+  // To read: EPSIM_SUBDISTRIBUTIONS, EPSIM_LITERAL, EPSIM_NORMALIZE. To write: EPSIM_DOUBLES.
+  uint64_t flags;
+  uint32_t format;
+  uint32_t deadlocks;  // To read: what becomes of a state without choices.
+} epsim_file_options;
+
+epsim_status epsim_model_from_arrays(epsim_context* context, const epsim_arrays* arrays,
+                                     epsim_model** model);
+// Gives fractions, or doubles with EPSIM_DOUBLES. Every struct is there, as are state_starts and
+// the choices' actions; initial states come as distributions. State names are left out.
+epsim_status epsim_model_to_arrays(epsim_context* context, const epsim_model* model, uint64_t flags,
+                                   const epsim_arrays** arrays);
+epsim_status epsim_model_read(epsim_context* context, const char* path,
+                              const epsim_file_options* options, epsim_model** model);
+epsim_status epsim_model_write(epsim_context* context, const epsim_model* model, const char* path,
+                               const epsim_file_options* options);
+// A state without a name goes by its number.
+epsim_status epsim_model_state_name(epsim_context* context, const epsim_model* model,
+                                    uint32_t state, const char** name);
+// Gives EPSIM_NONE if there is no such state. Takes time linear in the states.
+epsim_status epsim_model_find_state(epsim_context* context, const epsim_model* model,
+                                    const char* name, uint32_t* state);
+
+// --- Questions
+
+// What counts as a difference between two states.
+typedef struct epsim_observation {
+  uint64_t size;
+  uint64_t flags;        // EPSIM_NO_LABELS, EPSIM_IGNORE_ACTIONS, EPSIM_MISSING_AS_ZERO
+  uint64_t label_count;  // 0 for all labels but "init" and "deadlock".
+  const char* const* labels;
+  uint64_t reward_count;
+  const char* const* rewards;
+  uint64_t rename_count;  // Of actions.
+  const char* const* rename_from;
+  const char* const* rename_to;
+} epsim_observation;
+
+enum {
+  EPSIM_BISIMULATION = 0,
+  EPSIM_SIMULATION = 1,  // The second state simulates the first.
+  EPSIM_TWO_WAY = 2,
+  EPSIM_APRIORI_SIMULATION = 3,  // These two have no distance.
+  EPSIM_APRIORI_BISIMULATION = 4
+};
+
+typedef struct epsim_question {
+  uint64_t size;
+  uint64_t flags;  // None.
+  uint64_t relation;
+  const epsim_state* states;  // Two of them, or null for the whole models.
+} epsim_question;
+
+typedef struct epsim_bounds {
+  epsim_number lower;
+  epsim_number upper;
+  uint32_t exact;             // Whether the two are equal.
+  epsim_status interruption;  // The limit that ended the work, or EPSIM_OK.
+} epsim_bounds;
+
+// `right` may be null; then all states are on the left. The solver does not need the handles later.
+epsim_status epsim_solver_new(epsim_context* context, const epsim_model* left,
+                              const epsim_model* right, const epsim_observation* observation,
+                              epsim_solver** solver);
+// At a limit this call alone still succeeds, with the bounds that it has. Ask again to go on.
+epsim_status epsim_distance(epsim_context* context, epsim_solver* solver,
+                            const epsim_question* question, const epsim_bounds** bounds);
+epsim_status epsim_check(epsim_context* context, epsim_solver* solver,
+                         const epsim_question* question, const char* epsilon, uint32_t* related);
+
+// --- Differences: the places where the models' own steps are not the same. See diff.h.
+
+typedef struct epsim_diff_options {
+  uint64_t size;
+  uint64_t flags;             // EPSIM_BY_GAP
+  const epsim_state* states;  // Two of them, or null for the whole models.
+  uint64_t most;              // 0 for all.
+} epsim_diff_options;
+
+// Targets that belong together, and the probability that each choice gives its own.
+typedef struct epsim_targets {
+  uint64_t first_count;
+  const epsim_state* first;
+  uint64_t second_count;
+  const epsim_state* second;
+  epsim_number first_mass;
+  epsim_number second_mass;
+} epsim_targets;
+
+enum { EPSIM_DIFFERENT_LABEL = 0, EPSIM_DIFFERENT_ACTION = 1, EPSIM_DIFFERENT_MASS = 2 };
+
+typedef struct epsim_difference {
+  uint32_t kind;
+  uint32_t in_first;  // Whether it is the first state that has the label or the action.
+  const char* name;   // Of the label or the action.
+  epsim_state first;  // Both members are EPSIM_NONE where initial distributions differ.
+  epsim_state second;
+  uint32_t first_choice;  // Within its state, or EPSIM_NONE.
+  uint32_t second_choice;
+  epsim_number gap;  // The mass that finds no match; 1 for a label or an action.
+  double visits;     // How often a run of the second model comes here.
+  uint64_t target_count;
+  const epsim_targets* const* targets;
+} epsim_difference;
+
+typedef struct epsim_differences {
+  uint64_t total;  // 0 exactly if the two are bisimilar.
+  uint64_t count;  // Those that are listed, the greatest first.
+  const epsim_difference* const* items;
+} epsim_differences;
+
+epsim_status epsim_diff(epsim_context* context, epsim_solver* solver,
+                        const epsim_diff_options* options, const epsim_differences** differences);
+
+// --- Edits. They change the solver's own copy of a side. Choices are numbered within their state.
+
+// `states` and `indices` have an entry for each row. They are taken in order, and all or none.
+epsim_status epsim_replace_choices(epsim_context* context, epsim_solver* solver, uint32_t side,
+                                   const uint32_t* states, const uint32_t* indices,
+                                   const epsim_rows* rows);
+epsim_status epsim_add_choices(epsim_context* context, epsim_solver* solver, uint32_t side,
+                               const uint32_t* states, const epsim_rows* rows);
+// Each removal shifts the later choices of its state.
+epsim_status epsim_remove_choices(epsim_context* context, epsim_solver* solver, uint32_t side,
+                                  const uint32_t* states, const uint32_t* indices, uint64_t count);
+epsim_status epsim_add_state(epsim_context* context, epsim_solver* solver, uint32_t side,
+                             uint32_t* state);
+epsim_status epsim_set_label(epsim_context* context, epsim_solver* solver, uint32_t side,
+                             uint32_t state, const char* label, uint32_t holds);
+epsim_status epsim_set_reward(epsim_context* context, epsim_solver* solver, uint32_t side,
+                              uint32_t state, const char* structure, const char* value);
+// In place of all that the side has. An initial state is a row with one entry.
+epsim_status epsim_set_initial(epsim_context* context, epsim_solver* solver, uint32_t side,
+                               const epsim_rows* distributions);
+// Pop takes back the edits since the matching push, and commit accepts them in its place.
+epsim_status epsim_push(epsim_context* context, epsim_solver* solver);
+epsim_status epsim_pop(epsim_context* context, epsim_solver* solver);
+epsim_status epsim_commit(epsim_context* context, epsim_solver* solver);
+epsim_status epsim_edited_model(epsim_context* context, const epsim_solver* solver, uint32_t side,
+                                epsim_model** model);
+
+// --- Smaller models. See minimize.h.
+
+typedef struct epsim_minimize_options {
+  uint64_t size;
+  uint64_t flags;       // EPSIM_REACHABLE_ONLY
+  const char* epsilon;  // Null for 0, which gives the quotient by bisimilarity.
+  const epsim_observation* observation;
+  const char* certificate_path;  // If given, a proof goes there; the old model is its left one.
+} epsim_minimize_options;
+
+typedef struct epsim_minimized {
+  epsim_number distance;      // Each old state is at most this far from its new one.
+  uint64_t state_count;       // Of the old model.
+  const uint32_t* state_map;  // By old state: the new one, or EPSIM_NONE if it was dropped.
+} epsim_minimized;
+
+epsim_status epsim_minimize(epsim_context* context, const epsim_model* model,
+                            const epsim_minimize_options* options, epsim_model** smaller,
+                            const epsim_minimized** minimized);
+
+// --- Certificates. See docs/certificates.md.
+
+enum { EPSIM_CLAIM_RELATED = 0, EPSIM_CLAIM_UNRELATED = 1, EPSIM_CLAIM_DISTANCE = 2 };
+
+// Valid means that the claim is true, so read that as well.
+typedef struct epsim_verification {
+  uint32_t valid;
+  uint32_t claim;
+  const char* reason;  // If it is not valid: the first step that fails.
+  epsim_number value;  // The epsilon, or the distance.
+  const epsim_question* question;
+  const epsim_observation* observation;
+} epsim_verification;
+
+// Writes a proof of the answer at epsilon, be it yes or no, or of the distance if epsilon is null.
+epsim_status epsim_certify(epsim_context* context, epsim_solver* solver,
+                           const epsim_question* question, const char* epsilon, const char* path);
+// `right` is null for a certificate about one model. A wrong proof is a result, and not an error.
+epsim_status epsim_verify(epsim_context* context, const char* path, const epsim_model* left,
+                          const epsim_model* right, const epsim_verification** verification);
+
+#ifdef __cplusplus
+}
+#endif
+// NOLINTEND(modernize-*)
+
+#endif  // EPSIM_C_H_

@@ -1,0 +1,208 @@
+// Solvers, and what they are asked: distances, checks, differences and certificates.
+#include <cerrno>
+#include <fstream>
+#include <system_error>
+
+#include "arguments.h"
+#include "context.h"
+#include "epsim/io.h"
+
+namespace epsim::c {
+namespace {
+
+static_assert(EPSIM_DIFFERENT_MASS == static_cast<int>(Difference::Kind::kMass));
+static_assert(EPSIM_CLAIM_DISTANCE == static_cast<int>(Claim::Kind::kDistance));
+
+epsim_state ToC(const std::optional<State>& state) {
+  if (!state) return {EPSIM_NONE, EPSIM_NONE};
+  return {static_cast<std::uint32_t>(state->side), state->id};
+}
+
+const epsim_state* ToC(const std::vector<State>& states, Storage& storage) {
+  std::vector<epsim_state> result;
+  result.reserve(states.size());
+  for (const State state : states) result.push_back(ToC(state));
+  return storage.Array(std::move(result));
+}
+
+epsim_bounds ToC(const Bounds& bounds, Storage& storage) {
+  return {.lower = storage.Number(bounds.lower),
+          .upper = storage.Number(bounds.upper),
+          .exact = bounds.exact() ? 1U : 0U,
+          .interruption = bounds.interruption ? StatusOf(bounds.interruption->kind()) : EPSIM_OK};
+}
+
+epsim_difference ToC(const Mismatch& mismatch, Storage& storage) {
+  std::vector<const epsim_targets*> targets;
+  targets.reserve(mismatch.targets.size());
+  for (const MatchedTargets& matched : mismatch.targets) {
+    targets.push_back(
+        storage.Keep(epsim_targets{.first_count = matched.first.size(),
+                                   .first = ToC(matched.first, storage),
+                                   .second_count = matched.second.size(),
+                                   .second = ToC(matched.second, storage),
+                                   .first_mass = storage.Number(matched.first_mass),
+                                   .second_mass = storage.Number(matched.second_mass)}));
+  }
+  return {.kind = static_cast<std::uint32_t>(mismatch.kind),
+          .in_first = mismatch.in_first ? 1U : 0U,
+          .name = storage.Text(mismatch.name),
+          .first = ToC(mismatch.at.first),
+          .second = ToC(mismatch.at.second),
+          .first_choice = static_cast<std::uint32_t>(mismatch.choices.first.value_or(EPSIM_NONE)),
+          .second_choice = static_cast<std::uint32_t>(mismatch.choices.second.value_or(EPSIM_NONE)),
+          .gap = storage.Number(mismatch.gap),
+          .visits = mismatch.visits,
+          .target_count = mismatch.targets.size(),
+          .targets = storage.Array(std::move(targets))};
+}
+
+epsim_differences ToC(const Mismatches& found, Storage& storage) {
+  std::vector<const epsim_difference*> items;
+  items.reserve(found.mismatches.size());
+  for (const Mismatch& mismatch : found.mismatches)
+    items.push_back(storage.Keep(ToC(mismatch, storage)));
+  return {.total = found.count,
+          .count = found.mismatches.size(),
+          .items = storage.Array(std::move(items))};
+}
+
+epsim_observation ToC(const Observation& observation, Storage& storage) {
+  epsim_observation result = {};
+  result.size = sizeof(result);
+  if (observation.ignore_actions) result.flags |= EPSIM_IGNORE_ACTIONS;
+  if (observation.missing == MissingAction::kZero) result.flags |= EPSIM_MISSING_AS_ZERO;
+  if (observation.labels) {
+    if (observation.labels->empty()) result.flags |= EPSIM_NO_LABELS;
+    result.label_count = observation.labels->size();
+    result.labels = storage.Texts(*observation.labels);
+  }
+  result.reward_count = observation.rewards.size();
+  result.rewards = storage.Texts(observation.rewards);
+  std::vector<std::string> old_names;
+  std::vector<std::string> new_names;
+  for (const auto& [old_name, new_name] : observation.rename) {
+    old_names.push_back(old_name);
+    new_names.push_back(new_name);
+  }
+  result.rename_count = old_names.size();
+  result.rename_from = storage.Texts(old_names);
+  result.rename_to = storage.Texts(new_names);
+  return result;
+}
+
+epsim_verification ToC(const Verification& verification, const Claim& claim, Storage& storage) {
+  epsim_question question = {};
+  question.size = sizeof(question);
+  question.relation = static_cast<std::uint64_t>(claim.relation);
+  if (claim.states)
+    question.states = ToC(std::vector{claim.states->first, claim.states->second}, storage);
+  return {.valid = verification.valid ? 1U : 0U,
+          .claim = static_cast<std::uint32_t>(claim.kind),
+          .reason = storage.Text(Printable(verification.reason)),
+          .value = storage.Number(claim.value),
+          .question = storage.Keep(question),
+          .observation = storage.Keep(ToC(claim.observation, storage))};
+}
+
+DiffOptions DiffOptionsOf(const epsim_diff_options& options) {
+  DiffOptions result = {.states = PairOf(options.states)};
+  if (Flags(options.flags, EPSIM_BY_GAP, "a diff").Has(EPSIM_BY_GAP))
+    result.order = DiffOptions::Order::kGap;
+  if (options.most > 0 && options.most < result.most) result.most = options.most;
+  return result;
+}
+
+Certificate ReadCertificate(const char* path, const Limits& limits) {
+  std::ifstream in(path, std::ios::binary);
+  if (in.is_open()) in.peek();  // A folder opens, and fails only here.
+  if (in.fail()) {
+    const std::string reason = std::generic_category().message(errno);
+    throw Error(ErrorKind::kIo, "cannot read the file: " + reason, {.file = path});
+  }
+  return Certificate::Read(in, path, limits);
+}
+
+}  // namespace
+}  // namespace epsim::c
+
+namespace c = epsim::c;
+
+epsim_status epsim_solver_new(epsim_context* context, const epsim_model* left,
+                              const epsim_model* right, const epsim_observation* observation,
+                              epsim_solver** solver) {
+  return c::Call(context, [&](c::Context& call) {
+    c::Required(solver, "solver");
+    const epsim::Model& first = c::ModelOf(left, "left");
+    const epsim::SolverOptions options = {.observation = c::ObservationOf(observation)};
+    auto made = c::Make<epsim::Solver>(
+        c::Kind::kSolver, right == nullptr
+                              ? epsim::Solver(first, options)
+                              : epsim::Solver(first, c::ModelOf(right, "right"), options));
+    for (const std::string& warning : made->warnings()) call.Warn(warning);
+    *solver = reinterpret_cast<epsim_solver*>(made.release());
+  });
+}
+
+epsim_status epsim_distance(epsim_context* context, epsim_solver* solver,
+                            const epsim_question* question, const epsim_bounds** bounds) {
+  return c::Call(context, [&](c::Context& call) {
+    c::Required(bounds, "bounds");
+    const epsim::Bounds found =
+        c::SolverOf(solver).Distance(c::QuestionOf(question), {}, call.limits());
+    c::Storage storage;
+    *bounds = c::MakeResult(c::ToC(found, storage), storage).release();
+  });
+}
+
+epsim_status epsim_check(epsim_context* context, epsim_solver* solver,
+                         const epsim_question* question, const char* epsilon, uint32_t* related) {
+  return c::Call(context, [&](c::Context& call) {
+    c::Required(related, "related");
+    const epsim::Verdict verdict = c::SolverOf(solver).Check(
+        c::NumberOf(epsilon, "epsilon"), c::QuestionOf(question), call.limits());
+    if (verdict.outcome == epsim::Verdict::Outcome::kUnknown)
+      throw epsim::Error(verdict.interruption.value());
+    *related = verdict.related() ? 1 : 0;
+  });
+}
+
+epsim_status epsim_diff(epsim_context* context, epsim_solver* solver,
+                        const epsim_diff_options* options, const epsim_differences** differences) {
+  return c::Call(context, [&](c::Context& call) {
+    c::Required(differences, "differences");
+    const epsim::Mismatches found =
+        c::SolverOf(solver).Diff(c::DiffOptionsOf(c::Sized(options, "options")), call.limits());
+    c::Storage storage;
+    *differences = c::MakeResult(c::ToC(found, storage), storage).release();
+  });
+}
+
+epsim_status epsim_certify(epsim_context* context, epsim_solver* solver,
+                           const epsim_question* question, const char* epsilon, const char* path) {
+  return c::Call(context, [&](c::Context& call) {
+    c::Required(path, "path");
+    epsim::Solver& prover = c::SolverOf(solver);
+    const epsim::Question asked = c::QuestionOf(question);
+    const epsim::Certificate certificate =
+        epsilon == nullptr ? prover.CertifyDistance(asked, call.limits())
+                           : prover.Certify(epsim::Rational::Parse(epsilon), asked, call.limits());
+    epsim::WriteFile(path, [&](std::ostream& out) { certificate.Write(out); });
+  });
+}
+
+epsim_status epsim_verify(epsim_context* context, const char* path, const epsim_model* left,
+                          const epsim_model* right, const epsim_verification** verification) {
+  return c::Call(context, [&](c::Context& call) {
+    c::Required(verification, "verification");
+    const epsim::Model& first = c::ModelOf(left, "left");
+    const epsim::Certificate certificate =
+        c::ReadCertificate(c::Required(path, "path"), call.limits());
+    const epsim::Verification found =
+        right == nullptr
+            ? epsim::Verify(certificate, first, call.limits())
+            : epsim::Verify(certificate, first, c::ModelOf(right, "right"), call.limits());
+    c::Storage storage;
+    *verification = c::MakeResult(c::ToC(found, certificate.claim(), storage), storage).release();
+  });
+}
