@@ -17,7 +17,7 @@ struct HostRow {
   std::vector<double> values;
 };
 
-// As a host makes one: weights over their sum. Targets repeat, and some weights are 0 or tiny.
+// As a host makes one: weights over their sum. Targets and weights repeat; some are 0 or tiny.
 HostRow RandomHostRow(Dice& dice) {
   HostRow row;
   for (std::uint32_t left = 1 + dice.Below(6); left > 0; --left) {
@@ -25,6 +25,7 @@ HostRow RandomHostRow(Dice& dice) {
     const double weight = dice.Below(dice.OneIn(3) ? 4 : 1U << 30U) + (left == 1 ? 1 : 0);
     row.values.push_back(dice.OneIn(20) ? std::ldexp(weight, -80) : weight);
   }
+  if (dice.OneIn(4)) row.values.front() = row.values.back();
   const double total = std::accumulate(row.values.begin(), row.values.end(), 0.0);
   for (double& value : row.values) value /= total;
   return row;

@@ -12,11 +12,11 @@ namespace {
 
 class WitnessAudit {
  public:
-  WitnessAudit(Solver& solver, Rational epsilon, const Question& question, bool has_stand_ins)
+  WitnessAudit(Solver& solver, Rational epsilon, Question question, bool has_stand_ins)
       : models_{solver.model(Side::kLeft), {}},
         classes_(solver.Classes()),
         epsilon_(std::move(epsilon)),
-        question_(question),
+        question_(std::move(question)),
         has_stand_ins_(has_stand_ins) {
     if (!classes_.right.empty()) models_[1] = solver.model(Side::kRight);
   }
