@@ -10,6 +10,7 @@ option(EPSIM_BUILD_IO "Build epsim::io, the readers and writers" ON)
 option(EPSIM_BUILD_PROGRAM "Build the command line" ${PROJECT_IS_TOP_LEVEL})
 option(EPSIM_BUILD_C "Build epsim::c, the shared library of the C API" ${PROJECT_IS_TOP_LEVEL})
 option(EPSIM_INSTALL "Add the rules to install and to package" ${PROJECT_IS_TOP_LEVEL})
+option(EPSIM_STATIC_PROGRAM "Link the program's dependencies statically" ${LINUX})
 option(EPSIM_BUILD_TESTS "Build the tests" OFF)
 option(EPSIM_BUILD_BENCHMARKS "Build the benchmarks" OFF)
 option(EPSIM_BUILD_FUZZERS "Build the libFuzzer targets (clang only)" OFF)
@@ -24,6 +25,16 @@ if(PROJECT_IS_TOP_LEVEL)
   endif()
   set(CMAKE_CXX_EXTENSIONS OFF)
   set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+elseif(NOT CMAKE_CONFIGURATION_TYPES)
+  string(TOUPPER "${CMAKE_BUILD_TYPE}" build_type)
+  get_directory_property(options COMPILE_OPTIONS)
+  string(REGEX MATCHALL "-O[0-9a-z]*" levels
+         "-O0 ${CMAKE_CXX_FLAGS} ${CMAKE_CXX_FLAGS_${build_type}} ${options}")
+  list(GET levels -1 level)
+  if(level STREQUAL -O0)
+    message(NOTICE "epsim is being built without optimisation, which makes it about 12 times "
+                   "slower. Set CMAKE_BUILD_TYPE=Release, or use an installed copy.")
+  endif()
 endif()
 
 # A host may have brought its own.
@@ -79,6 +90,13 @@ endfunction()
 function(epsim_hide_symbols target)
   set_target_properties(${target} PROPERTIES CXX_VISIBILITY_PRESET hidden
                                              VISIBILITY_INLINES_HIDDEN ON)
+  # g++ leaves some of the standard templates visible, whatever their arguments. Its library
+  # compares types by name, so an Error is still caught where the linker hides them all.
+  if(LINUX AND CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+    target_link_options(${target} INTERFACE LINKER:--exclude-libs,lib${target}.a)
+  else()
+    target_compile_options(${target} PRIVATE "SHELL:-include package/hide_boost.h")
+  endif()
 endfunction()
 
 add_subdirectory(lib)

@@ -92,8 +92,8 @@ std::vector<Mass> CarriedMasses(const Problem& problem, std::span<const BlockId>
 }  // namespace
 
 Rational CoarseBound(const Problem& problem, Pair pair) {
-  constexpr std::size_t kBytesPerState = 48;
-  const Reservation memory(problem.context, problem.graph.state_count() * kBytesPerState);
+  constexpr std::size_t kBytesPerCoarseState = 48;
+  const Reservation memory(problem.context, problem.graph.state_count() * kBytesPerCoarseState);
   const std::vector<BlockId> block_of =
       BlocksByLabelsAndActions(problem.graph, pair, problem.context);
   if (block_of[pair.s] != block_of[pair.t]) return 1;

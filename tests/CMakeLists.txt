@@ -20,6 +20,9 @@ function(epsim_add_tests name)
   target_link_libraries(${name} PRIVATE oracle GTest::gmock_main absl::strings)
   target_compile_definitions(${name} PRIVATE EPSIM_SOURCE_DIR="${epsim_SOURCE_DIR}")
   target_compile_options(${name} PRIVATE -O0 -Wno-sign-compare -Wno-conversion)
+  # Of each inline function the linker keeps the first copy, and those of this unit are slow.
+  target_link_options(${name} PRIVATE "$<TARGET_OBJECTS:epsim>" "$<TARGET_OBJECTS:epsim_io>"
+                                      "$<TARGET_OBJECTS:oracle>")
   gtest_discover_tests(${name} DISCOVERY_MODE PRE_TEST)
 endfunction()
 
@@ -54,9 +57,11 @@ target_link_libraries(snippets PRIVATE epsim::io)
 target_compile_options(snippets PRIVATE -O0)
 add_test(NAME docs/snippets COMMAND snippets WORKING_DIRECTORY ${epsim_SOURCE_DIR}/docs/examples)
 
+# `./dev test` always sets this. The fetched copy is then built against libc++.
+set(EPSIM_CLANG "" CACHE STRING "A clang++ that has libc++")
 foreach(way package fetch)
   add_test(NAME embed/${way} COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/package/run ${way}
-                                     ${epsim_SOURCE_DIR} ${epsim_BINARY_DIR})
+                                     ${epsim_SOURCE_DIR} ${epsim_BINARY_DIR} ${EPSIM_CLANG})
   set_tests_properties(embed/${way} PROPERTIES LABELS package COST 100)
 endforeach()
 
@@ -67,7 +72,7 @@ foreach(area core algorithms logic formats shrink faults measured advice)
     test -d "$EPSIM_SHARED" || exit 77
     exec "$0" "$EPSIM_SHARED/tools/conformance.py" "$1" "$EPSIM_SHARED/cases/$2.jsonl"
   ]] ${Python3_EXECUTABLE} $<TARGET_FILE:epsim_program> ${area})
-  set_tests_properties(shared/${area} PROPERTIES LABELS shared SKIP_RETURN_CODE 77)
+  set_tests_properties(shared/${area} PROPERTIES LABELS shared SKIP_RETURN_CODE 77 COST 50)
 endforeach()
 
 if(EPSIM_BUILD_FUZZERS)

@@ -79,7 +79,7 @@ TEST(ScoutTest, GivesAnInterruptedDistanceAnUpperBound) {
   StateId partner = 0;
   while (right.Labels(partner) != left.Labels(0)) ++partner;
   const Question question = {.states = StatePair(Left(0), Right(partner))};
-  const auto interrupt = [&](bool scout) {
+  const auto interrupt = [&](bool scout, bool by_token) {
     // Nothing else gives an upper bound early.
     Solver solver(left, right, {.tuning = {.namesakes = false, .shape = false, .scout = scout}});
     std::stop_source source;
@@ -92,15 +92,21 @@ TEST(ScoutTest, GivesAnInterruptedDistanceAnUpperBound) {
             std::chrono::duration<double>(internal::threshold::kSecondsBeforeScout));
       }
     };
-    const Bounds bounds = solver.Distance(
-        question, {}, {.stop = source.get_token(), .progress = progress, .progress_interval = {}});
+    Limits limits = {.progress = progress, .progress_interval = {}};
+    if (by_token) {
+      limits.stop = source.get_token();
+    } else {
+      limits.cancelled = [&] { return source.stop_requested(); };
+    }
+    const Bounds bounds = solver.Distance(question, {}, limits);
     EXPECT_TRUE(bounds.interruption.has_value());
     EXPECT_EQ(solver.statistics().scout_probes > 0, scout);
     EXPECT_LE(solver.Distance(question).upper, bounds.upper);
     return bounds.upper;
   };
-  EXPECT_LT(interrupt(true), 1);
-  EXPECT_EQ(interrupt(false), 1);
+  EXPECT_LT(interrupt(/*scout=*/true, /*by_token=*/true), 1);
+  EXPECT_LT(interrupt(/*scout=*/true, /*by_token=*/false), 1);
+  EXPECT_EQ(interrupt(/*scout=*/false, /*by_token=*/true), 1);
 }
 
 }  // namespace

@@ -43,6 +43,29 @@ TEST(LimitsTest, AStopAtEveryPollingPointLeavesSoundBoundsAndAUsableSolver) {
   }
 }
 
+TEST(LimitsTest, ACallbackThatCancelsOnlyOnceStopsThatCallAndNoOther) {
+  const Model left = GenerateRandom({.seed = 1, .states = 6, .support = 5});
+  const Model right = AddNoise(left, {1, {1, 10}});
+  const Rational distance = Solver(left, right).Distance().upper;
+  for (int n = 0;; ++n) {
+    Solver solver(left, right);
+    int asked = 0;
+    const Bounds bounds = solver.Distance({}, {},
+                                          {.progress = [](const Progress&) {},
+                                           .progress_interval = {},
+                                           .cancelled = [&] { return asked++ == n; }});
+    ASSERT_EQ(bounds.interruption.has_value(), asked > n) << n;
+    if (!bounds.interruption) {
+      EXPECT_GT(n, 10);
+      break;
+    }
+    ASSERT_EQ(bounds.interruption->kind(), ErrorKind::kStopped) << n;
+    ASSERT_TRUE(bounds.lower <= distance && distance <= bounds.upper) << n;
+    const Bounds later = solver.Distance();
+    ASSERT_TRUE(later.exact() && later.upper == distance) << n;
+  }
+}
+
 // Returns whether the sweep had come far enough to tell anything.
 bool ExpectSoundSweep(const Model& model, const Question& question, const Rational& greatest,
                       const DistanceTable& whole, const Limits& limits) {

@@ -8,7 +8,7 @@ if(EPSIM_GIT_URL)
   FetchContent_Declare(epsim GIT_REPOSITORY ${EPSIM_GIT_URL} GIT_TAG main)
   FetchContent_MakeAvailable(epsim)
 else()
-  find_package(epsim 0.1 REQUIRED)
+  find_package(epsim 0.2 REQUIRED)
 endif()
 
 # The static library may go into a shared one.
