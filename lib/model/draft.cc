@@ -13,7 +13,7 @@ constexpr std::size_t kChoicesPerAccounting = 1024;
 constexpr std::size_t kBytesPerChoice = 12;
 constexpr std::size_t kBytesPerLink = 32;
 constexpr std::size_t kBytesPerName = 96;
-constexpr std::size_t kBytesPerState = 20;
+constexpr std::size_t kDraftBytesPerState = 20;
 
 void RequireCount(std::size_t count, std::string_view what) {
   if (count > kLargestCount) {
@@ -209,7 +209,7 @@ std::vector<std::uint32_t> Draft::SetOfLink(LabelSetId link) const {
 Model Draft::Finish(std::size_t state_count) && {
   RequireCount(state_count, "states");
   Account();
-  const Reservation for_states(context_, state_count * kBytesPerState);
+  const Reservation for_states(context_, state_count * kDraftBytesPerState);
   Graph& graph = data_.graph;
   graph.KeepOpenEntries(0);
 
