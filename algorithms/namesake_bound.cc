@@ -21,6 +21,17 @@ struct Partnership {
   }
 };
 
+// Whether the two have just the same choices, up to namesakes. Most states of an edited copy do.
+bool AreTwins(const Graph& graph, Pair pair, std::span<const StateId> partners) {
+  const auto is_twin = [&](Entry a, Entry b) {
+    return a.value == b.value && partners[a.target] == b.target;
+  };
+  return std::ranges::equal(graph.choices(pair.s), graph.choices(pair.t), [&](auto c, auto d) {
+    return graph.action(c) == graph.action(d) &&
+           std::ranges::equal(graph.entries(c), graph.entries(d), is_twin);
+  });
+}
+
 bool IsSortedByAction(const Graph& graph, StateId state) {
   return std::ranges::is_sorted(graph.choices(state), {},
                                 [&](ChoiceId choice) { return graph.action(choice); });
@@ -77,7 +88,7 @@ auto NamesakeBound::LargestDeficit() const -> Largest {
       const std::size_t end = std::min(partners_.size(), begin + (i + 1) * kStatesPerTask);
       for (std::size_t state = begin + i * kStatesPerTask; state < end; ++state) {
         const Pair pair = {static_cast<StateId>(state), partners_[state]};
-        if (pair.t == kNone || !IsFirst(pair.s)) continue;
+        if (pair.t == kNone || !IsFirst(pair.s) || AreTwins(problem.graph, pair, partners_)) continue;
         if (rules[i].Test(pair, is_partner, any, units).deficit <= units) continue;
         const Rational deficit = rules[i].Deficit(pair, is_partner, largest[i].deficit);
         if (deficit > largest[i].deficit) largest[i] = {deficit, pair.s};

@@ -114,12 +114,15 @@ inline constexpr std::size_t kSweepPerPair = 1 << 16;
 // --- Edits. Each kept refutation is tested again after every edit.
 inline constexpr std::size_t kMostKeptRefutations = 16;
 // After an edit, the kept work may take about as many steps as the cheapest fresh start that needs
-// a quotient, and a share of what the last one took.
+// a quotient, and a share of what the last one took. With 2 steps for each entry, the worst edit of wlan
+// costs 3.4 fresh starts.
 inline constexpr std::uint64_t kLeastStepsBeforeRestart = 1 << 16;
-inline constexpr std::uint64_t kStepsBeforeRestartPerEntry = 2;
+inline constexpr std::uint64_t kStepsBeforeRestartPerEntry = 1;
 inline constexpr std::uint64_t kFreshStepsPerStepBeforeRestart = 8;
 // Up to this size, looking for classes to merge takes some tens of microseconds.
 inline constexpr std::size_t kLargestQuotientAlwaysMerged = 2048;
+// Each takes a pass over the classes.
+inline constexpr std::size_t kMostAddedStatesMerged = 16;
 // With more of the states edited at once, rewriting the model is quicker than an edit for each.
 inline constexpr std::size_t kStatesPerEditInBulk = 32;
 inline constexpr std::size_t kLeastEditsInBulk = 4;

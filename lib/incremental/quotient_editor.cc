@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "algorithms/thresholds.h"
+
 namespace epsim::internal {
 namespace {
 
@@ -40,6 +42,19 @@ StateId QuotientEditor::AddClass(StateId origin, LabelSetId label, Changes& chan
   changes.origins.push_back(origin);
   sizes_.push_back(0);
   return quotient_.graph.AddState(label, 0, 0);
+}
+
+// For the first state that has no class yet. Giving it one of its own would split the classes of all
+// states that lead to it.
+StateId QuotientEditor::EqualClass(StateId state) {
+  const auto is_placed = [&](Entry entry) { return entry.target < state; };
+  if (!std::ranges::all_of(graph_.entries_of_state(state), is_placed)) return kNone;
+  Lift(state);
+  for (const StateId id : quotient_.graph.states()) {
+    if (quotient_.graph.label(id) == graph_.label(state) && row_.Equals(quotient_.graph, id))
+      return id;
+  }
+  return kNone;
 }
 
 // Leaves out the members that still fit their class.
@@ -95,10 +110,11 @@ std::optional<QuotientEditor::Changes> QuotientEditor::Follow(std::span<const St
   if (!sources_) sources_.emplace(SourcesOf(graph_, context_));
   Changes changes;
   std::vector<StateId>& class_of = quotient_.class_of;
-  while (class_of.size() < graph_.state_count()) {
-    class_of.push_back(
-        AddClass(kNone, graph_.label(static_cast<StateId>(class_of.size())), changes));
-    sizes_.back() = 1;
+  for (std::size_t searches = 0; class_of.size() < graph_.state_count();) {
+    const auto state = static_cast<StateId>(class_of.size());
+    const StateId equal = searches++ < threshold::kMostAddedStatesMerged ? EqualClass(state) : kNone;
+    class_of.push_back(equal != kNone ? equal : AddClass(kNone, graph_.label(state), changes));
+    ++sizes_[class_of.back()];
   }
   for (const StateId state : edited) NoteSources(state);
 

@@ -13,8 +13,8 @@
 
 namespace epsim::internal {
 
-// It splits classes but never merges them. Any partition into bisimilar states
-// gives the same answers, and classes keep their numbers and labels this way.
+// It splits classes, and lets an added state join one, but merges none. Any partition into bisimilar
+// states gives the same answers, and classes keep their numbers and labels this way.
 class QuotientEditor {
  public:
   struct Changes {
@@ -42,6 +42,7 @@ class QuotientEditor {
   };
 
   void NoteSources(StateId state);
+  StateId EqualClass(StateId state);
   std::vector<Group> GroupByRow(std::span<const StateId> members, Graph& rows);
   void Split(std::span<const StateId> members, std::vector<std::pair<StateId, StateId>>& moves,
              Changes& changes);
