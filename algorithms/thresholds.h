@@ -114,8 +114,8 @@ inline constexpr std::size_t kSweepPerPair = 1 << 16;
 // --- Edits. Each kept refutation is tested again after every edit.
 inline constexpr std::size_t kMostKeptRefutations = 16;
 // After an edit, the kept work may take about as many steps as the cheapest fresh start that needs
-// a quotient, and a share of what the last one took. With 2 steps for each entry, the worst edit of wlan
-// costs 3.4 fresh starts.
+// a quotient, and a share of what the last one took. With 2 steps for each entry, the worst edit of
+// wlan costs 3.4 fresh starts.
 inline constexpr std::uint64_t kLeastStepsBeforeRestart = 1 << 16;
 inline constexpr std::uint64_t kStepsBeforeRestartPerEntry = 1;
 inline constexpr std::uint64_t kFreshStepsPerStepBeforeRestart = 8;
@@ -141,6 +141,35 @@ inline constexpr std::size_t kLastWorkOnComponent = std::size_t{1} << 28U;
 inline constexpr int kMostRoundsForCertainty = 32;
 // A search for epsilon then costs less than ten shrinks.
 inline constexpr int kMostShrinksForWidth = 8;
+
+// --- The Kantorovich distance. These change the time, and the bounds only within delta.
+// A product's weight is its expanded pairs and their cells. The first takes about a millisecond.
+inline constexpr std::size_t kFirstWeightOfProduct = 1 << 15;
+// All rounds but the last then add about a third.
+inline constexpr std::size_t kGrowthOfProduct = 4;
+inline constexpr std::size_t kWeightPerWeightOfBand = 8;
+// Sets the first quantum. A finer one costs a few sweeps, and one too coarse a second pass.
+inline constexpr double kMostStepsExpected = 1 << 14;
+// About twice the time that it takes to wake a thread.
+inline constexpr std::size_t kLeastCellsForThreads = 1 << 14;
+inline constexpr std::size_t kLeastPairsOfCyclesForThreads = 128;
+// A batch sees none of its own values, so a sweep needs many.
+inline constexpr std::size_t kLeastPairsOfSharedCycle = 1 << 14;
+inline constexpr std::size_t kBatchesPerSweep = 16;
+inline constexpr std::size_t kMostPairsInSweepBatch = 1 << 14;
+// Work on a cycle is counted in terms of a policy.
+inline constexpr std::size_t kTermsPerCell = 4;
+inline constexpr std::size_t kTermsPerStepOfElimination = 4;
+inline constexpr std::size_t kSweepsBeforePolicies = 3;
+inline constexpr std::size_t kWorkOfPoliciesPerSweep = 16;
+inline constexpr std::size_t kFirstRoundsOfPolicies = 128;
+// A policy is soon replaced, so it is solved only to this share of its residual.
+inline constexpr std::int64_t kGainOfPolicy = 1024;
+inline constexpr std::size_t kFirstSweepsOfPolicy = 32;
+// Elimination is tried if, after the first of these, sweeps would need more than the second.
+inline constexpr std::size_t kSweepsBeforeElimination = 8;
+inline constexpr int kSweepsPerElimination = 128;
+inline constexpr std::size_t kGrowthOfElimination = 4;
 
 }  // namespace epsim::internal::threshold
 

@@ -1,6 +1,6 @@
 add_library(epsim STATIC)
 epsim_add_folders(epsim base number model problem flow step partition refine search logic
-                  evidence diff incremental reach ../algorithms certificate verify api)
+                  evidence diff incremental reach kantorovich ../algorithms certificate verify api)
 add_library(epsim::epsim ALIAS epsim)
 epsim_configure(epsim)
 epsim_use_internals(epsim)

@@ -6,6 +6,7 @@
 
 #include "epsim/compose.h"
 #include "epsim/generate.h"
+#include "epsim/kantorovich.h"
 #include "epsim/minimize.h"
 #include "epsim/solver.h"
 #include "epsim/sparse_rows.h"

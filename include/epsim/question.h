@@ -139,6 +139,11 @@ struct Tuning {
   bool pruned_evidence = true;
 
   bool restarts = true;  // After edits, start afresh once the kept work has cost as much as that.
+  bool peeling = true;   // In the quotient, sign once each state that no cycle leads to.
+
+  // For the Kantorovich distance.
+  bool on_the_fly = true;  // Bound the distance on parts of the product, which may be enough.
+  bool policies = true;    // On cycles, guess the bounds by policy iteration.
 };
 
 }  // namespace epsim

@@ -36,9 +36,12 @@ struct Statistics {
   std::uint64_t envelopes_kept = 0;  // Edits that an envelope has outlasted.
   std::uint64_t split_evidence = 0;  // Explanations and certificates that rest on splits.
   std::uint64_t scout_probes = 0;    // Generous probes, beside `probes`. It depends on the clock.
-  std::uint64_t pruned_evidence = 0;  // Steps of refutations that were pruned.
-  std::uint64_t restarts = 0;         // Times that the kept work was given up after an edit.
-  std::uint64_t merges = 0;           // Times that classes were merged again after an edit.
+  std::uint64_t pruned_evidence = 0;   // Steps of refutations that were pruned.
+  std::uint64_t restarts = 0;          // Times that the kept work was given up after an edit.
+  std::uint64_t merges = 0;            // Times that classes were merged again after an edit.
+  std::uint64_t peeled_states = 0;     // States that the quotient has signed only once.
+  std::uint64_t partial_products = 0;  // Rounds of a Kantorovich distance with a frontier.
+  std::uint64_t policies = 0;          // Its rounds of policy iteration.
 };
 
 }  // namespace epsim

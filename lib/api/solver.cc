@@ -6,6 +6,7 @@
 #include "api/algorithm_table.h"
 #include "api/arguments.h"
 #include "api/given_pairs.h"
+#include "api/interruption.h"
 #include "api/pair_table.h"
 #include "api/solver_impl.h"
 #include "api/state_classes.h"
@@ -15,28 +16,13 @@
 
 namespace epsim {
 
+using internal::InterruptionOf;
 using internal::IsDiscounted;
 using internal::Pair;
 using internal::RequireArgument;
 using internal::Workspace;
 
 namespace {
-
-// Runs `body`, and returns the limit that interrupted it, if any did.
-template <class Body>
-std::optional<Error> InterruptionOf(Body body) {
-  try {
-    body();
-  } catch (const Error& error) {
-    const ErrorKind kind = error.kind();
-    if (kind != ErrorKind::kStopped && kind != ErrorKind::kTimedOut &&
-        kind != ErrorKind::kOutOfMemory) {
-      throw;
-    }
-    return error;
-  }
-  return std::nullopt;
-}
 
 std::optional<Explanation> ExplainAt(Workspace& workspace, const Question& question,
                                      const Rational& epsilon) {

@@ -29,7 +29,7 @@ struct Variant {
 };
 
 // clang-format off
-constexpr std::array<Variant, 17> kVariants = {{
+constexpr std::array<Variant, 18> kVariants = {{
     {"default", Scope::kEveryAlgorithm, {}, nullptr, nullptr},
     {"no-flow-reuse", Scope::kEveryAlgorithm, {.flow_reuse = false},
      "networks_reused", &Statistics::networks_reused},
@@ -39,6 +39,8 @@ constexpr std::array<Variant, 17> kVariants = {{
      "classes", &Statistics::classes},
     {"no-envelope", Scope::kEveryAlgorithm, {.envelope = false},
      "envelopes", &Statistics::envelopes},
+    {"no-peeling", Scope::kEveryQuestion, {.peeling = false},
+     "peeled_states", &Statistics::peeled_states},
     {"no-shortcut", Scope::kSearch, {.shortcut = false},
      "shortcuts", &Statistics::shortcuts},
     {"no-search", Scope::kSearch, {.search = false},

@@ -27,7 +27,7 @@ void Workspace::MakeQuotient() {
   const Stopwatch stopwatch(context_.statistics().quotient_seconds);
   const Graph& graph = models().graph();
   if (tuning_.quotient && lumped_.empty()) {
-    if (!lumping_) lumping_.emplace(graph, masses(), context_);
+    if (!lumping_) lumping_.emplace(graph, masses(), context_, tuning_);
     lumped_ = lumping_->Run();
     lumping_.reset();
   }

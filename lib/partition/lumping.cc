@@ -126,13 +126,16 @@ class Lumping::Rounds {
   Colours colours_;  // Up to date, except for states that are alone.
 };
 
-Lumping::Lumping(const Graph& graph, const MassTable& masses, Context& context)
+Lumping::Lumping(const Graph& graph, const MassTable& masses, Context& context,
+                 const Tuning& tuning)
     : graph_(graph),
       context_(context),
       residues_(residue::OfMasses(masses)),
-      peeling_(Peel(graph, context)),
+      peeling_(tuning.peeling ? Peel(graph, context) : std::nullopt),
       memory_(context, peeling_ ? peeling_->Bytes() : 0),
-      rounds_(std::make_unique<Rounds>(peeling_ ? peeling_->core : graph, residues_, context)) {}
+      rounds_(std::make_unique<Rounds>(peeling_ ? peeling_->core : graph, residues_, context)) {
+  if (peeling_) context.statistics().peeled_states += peeling_->peeled.size();
+}
 
 Lumping::~Lumping() = default;
 

@@ -13,6 +13,7 @@
 #include <span>
 #include <vector>
 
+#include "epsim/question.h"
 #include "number/mass_table.h"
 #include "partition/peeling.h"
 
@@ -20,7 +21,7 @@ namespace epsim::internal {
 
 class Lumping {
  public:
-  Lumping(const Graph& graph, const MassTable& masses, Context& context);
+  Lumping(const Graph& graph, const MassTable& masses, Context& context, const Tuning& tuning = {});
   ~Lumping();
 
   // Each state's class, numbered in the order of first states. If the context

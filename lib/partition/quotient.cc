@@ -141,8 +141,8 @@ Quotient CheckedQuotient(const Graph& graph, MassTable& masses, std::vector<Stat
                   : QuotientByRows(graph, masses, Outweighed::kKeep, context);
 }
 
-Quotient QuotientOf(const Graph& graph, MassTable& masses, Context& context) {
-  std::vector<StateId> class_of = Lumping(graph, masses, context).Run();
+Quotient QuotientOf(const Graph& graph, MassTable& masses, Context& context, const Tuning& tuning) {
+  std::vector<StateId> class_of = Lumping(graph, masses, context, tuning).Run();
   return CheckedQuotient(graph, masses, std::move(class_of), context);
 }
 

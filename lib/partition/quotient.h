@@ -5,6 +5,7 @@
 
 #include <vector>
 
+#include "epsim/question.h"
 #include "model/totals.h"
 
 namespace epsim::internal {
@@ -23,7 +24,8 @@ Quotient CheckedQuotient(const Graph& graph, MassTable& masses, std::vector<Stat
                          Context& context);
 
 // A Lumping and its CheckedQuotient.
-Quotient QuotientOf(const Graph& graph, MassTable& masses, Context& context);
+Quotient QuotientOf(const Graph& graph, MassTable& masses, Context& context,
+                    const Tuning& tuning = {});
 
 // Merges nothing, and only sorts each state's choices.
 Quotient TrivialQuotient(const Graph& graph, MassTable& masses, Context& context);

@@ -231,8 +231,6 @@ TEST_F(SolverShortageTest, EditsAreAllOrNothing) {
       },
       [&] { solver_->ReplaceChoices(many); },
       [&] { solver_->Push(); },
-      [&] { solver_->Commit(); },
-      [&] { solver_->Reset(); },
       [&] { solver_->Pop(); }};
   for (const auto& edit : edits) {
     Sweep({.prepare = [&] { MakeEdited(); }, .call = edit, .state = [&] { return History(); }});

@@ -1,0 +1,29 @@
+// The Kantorovich distance of given pairs, on the fly.
+//
+// The product grows in rounds, each some times as large as the last, and the bounds are tightened
+// after each. So all but the last cost only a share, and there are always bounds to give. It first
+// follows the states that look alike, which gives an upper bound at any size. It ends once the
+// asked pairs' bounds are close, which under a discount is often long before the product is whole.
+#ifndef EPSIM_ALGORITHMS_KANTOROVICH_H_
+#define EPSIM_ALGORITHMS_KANTOROVICH_H_
+
+#include <span>
+
+#include "kantorovich/product.h"
+
+namespace epsim::internal::kantorovich {
+
+struct Task {
+  std::span<const PairId> roots;
+  Cost gap;  // How far apart their bounds may stay.
+  // The states of the union, if there is one pair of them: a start for aligning the models.
+  std::optional<Pair> start = {};
+  bool wants_whole_product = false;
+};
+
+// Throws Error at a limit, and if the gap is too fine. The bounds are sound even then.
+void Narrow(const Metric& metric, Product& product, const Task& task, Context& context);
+
+}  // namespace epsim::internal::kantorovich
+
+#endif  // EPSIM_ALGORITHMS_KANTOROVICH_H_

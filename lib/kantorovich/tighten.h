@@ -1,0 +1,14 @@
+// Brings the bounds of all expanded pairs as close as the frontier and the quantum allow.
+#ifndef EPSIM_KANTOROVICH_TIGHTEN_H_
+#define EPSIM_KANTOROVICH_TIGHTEN_H_
+
+#include "kantorovich/product.h"
+
+namespace epsim::internal::kantorovich {
+
+// See CycleSolver for `quantum`. If the context stops it, the bounds are as good as before.
+void Tighten(const Metric& metric, Product& product, Cost quantum, Context& context);
+
+}  // namespace epsim::internal::kantorovich
+
+#endif  // EPSIM_KANTOROVICH_TIGHTEN_H_
