@@ -228,11 +228,28 @@ typedef struct epsim_bounds {
 epsim_status epsim_solver_new(epsim_context* context, const epsim_model* left,
                               const epsim_model* right, const epsim_observation* observation,
                               epsim_solver** solver);
-// At a limit this call alone still succeeds, with the bounds that it has. Ask again to go on.
+// At a limit this call still succeeds, with the bounds that it has. Ask again to go on.
 epsim_status epsim_distance(epsim_context* context, epsim_solver* solver,
                             const epsim_question* question, const epsim_bounds** bounds);
 epsim_status epsim_check(epsim_context* context, epsim_solver* solver,
                          const epsim_question* question, const char* epsilon, uint32_t* related);
+
+// --- The Kantorovich distance. See kantorovich.h. It needs no solver, and keeps no work.
+
+typedef struct epsim_kantorovich_options {
+  uint64_t size;
+  uint64_t flags;  // None.
+  const epsim_question* question;
+  const epsim_observation* observation;  // It may name one reward structure, if gamma is below 1.
+  const char* gamma;                     // Above 0, and at most 1. Null for 1.
+  const char* delta;                     // How far apart the bounds may be. Null for 1e-6.
+} epsim_kantorovich_options;
+
+// `right` may be null. The bounds are sound, and at most delta apart unless they have an
+// interruption: a limit, or EPSIM_TOO_LARGE for a delta that is too fine.
+epsim_status epsim_kantorovich(epsim_context* context, const epsim_model* left,
+                               const epsim_model* right, const epsim_kantorovich_options* options,
+                               const epsim_bounds** bounds);
 
 // --- Differences: the places where the models' own steps are not the same. See diff.h.
 

@@ -6,6 +6,7 @@
 #include "arguments.h"
 #include "context.h"
 #include "epsim/io.h"
+#include "epsim/kantorovich.h"
 
 namespace epsim::c {
 namespace {
@@ -113,6 +114,15 @@ DiffOptions DiffOptionsOf(const epsim_diff_options& options) {
   return result;
 }
 
+KantorovichOptions KantorovichOptionsOf(const epsim_kantorovich_options& options) {
+  [[maybe_unused]] const Flags flags(options.flags, 0, "options");
+  KantorovichOptions result = {.relation = QuestionOf(options.question).relation,
+                               .observation = ObservationOf(options.observation)};
+  if (options.gamma != nullptr) result.gamma = Rational::Parse(options.gamma);
+  if (options.delta != nullptr) result.delta = Rational::Parse(options.delta);
+  return result;
+}
+
 Certificate ReadCertificate(const char* path, const Limits& limits) {
   std::ifstream in(path, std::ios::binary);
   if (in.is_open()) in.peek();  // A folder opens, and fails only here.
@@ -164,6 +174,25 @@ epsim_status epsim_check(epsim_context* context, epsim_solver* solver,
     if (verdict.outcome == epsim::Verdict::Outcome::kUnknown)
       throw epsim::Error(verdict.interruption.value());
     *related = verdict.related() ? 1 : 0;
+  });
+}
+
+epsim_status epsim_kantorovich(epsim_context* context, const epsim_model* left,
+                               const epsim_model* right, const epsim_kantorovich_options* options,
+                               const epsim_bounds** bounds) {
+  return c::Call(context, [&](c::Context& call) {
+    c::Required(bounds, "bounds");
+    const epsim::Model& first = c::ModelOf(left, "left");
+    const epsim_kantorovich_options given = c::Sized(options, "options");
+    const epsim::KantorovichOptions settings = c::KantorovichOptionsOf(given);
+    epsim::KantorovichSolver solver =
+        right == nullptr ? epsim::KantorovichSolver(first, settings)
+                         : epsim::KantorovichSolver(first, c::ModelOf(right, "right"), settings);
+    for (const std::string& warning : solver.warnings()) call.Warn(warning);
+    const std::optional<epsim::StatePair> states = c::QuestionOf(given.question).states;
+    c::Storage storage;
+    auto result = c::MakeResult(c::ToC(solver.Distance(states, call.limits()), storage), storage);
+    *bounds = result.release();
   });
 }
 

@@ -41,7 +41,8 @@ struct Arguments {
   Texts states;
   std::string relation = "bisimulation";
   std::string epsilon = "0";
-  Text discount, max;
+  std::string metric = "epsilon";
+  Text discount, gamma, max;
   std::optional<std::uint64_t> depth, horizon;
   bool all_pairs = false;
   bool same_names = false;

@@ -79,7 +79,7 @@ class Options {
   }
   void Precision() {
     Number("--steps", a_.steps, "N", "For steps: round up to a multiple of 1/N (100)");
-    Text("--delta", a_.delta, "D", "For bisection and discounts: the precision (1e-6)");
+    Text("--delta", a_.delta, "D", "The precision of an answer that is not exact (1e-6)");
   }
   void Evidence() {
     Flag("--explain", a_.explain, "Say where the two differ, with a formula");
@@ -102,15 +102,15 @@ class Options {
   }
   void Switches() {
     heading_ = "Switches, which change the cost and never the answer";
-    const auto add = [&](const std::string& name, bool& on, const std::string& help) {
-      app_.add_flag_callback(
-              name, [&on] { on = false; }, help)
-          ->group(heading_);
-    };
-    add("--no-quotient", a_.tuning.quotient, "Do not merge bisimilar states first");
-    add("--no-envelope", a_.tuning.envelope, "Do not rule out pairs without flows");
-    add("--no-closed-forms", a_.tuning.closed_forms, "Use networks for small choices too");
-    add("--no-flow-reuse", a_.tuning.flow_reuse, "Solve every flow from nothing");
+    Switch("--no-quotient", a_.tuning.quotient, "Do not merge bisimilar states first");
+    Switch("--no-envelope", a_.tuning.envelope, "Do not rule out pairs without flows");
+    Switch("--no-closed-forms", a_.tuning.closed_forms, "Use networks for small choices too");
+    Switch("--no-flow-reuse", a_.tuning.flow_reuse, "Solve every flow from nothing");
+  }
+  void KantorovichSwitches() {
+    heading_ = "Switches for the Kantorovich distance, whose bounds stay sound";
+    Switch("--no-on-the-fly", a_.tuning.on_the_fly, "Find all pairs that matter before solving");
+    Switch("--no-policies", a_.tuning.policies, "Only iterate values on cycles");
   }
   void Reading() {
     heading_ = "Reading";
@@ -138,6 +138,11 @@ class Options {
   CLI::App& app() { return app_; }
 
  private:
+  void Switch(const std::string& name, bool& on, const std::string& help) {
+    const auto turn_off = [&on] { on = false; };
+    app_.add_flag_callback(name, turn_off, help)->group(heading_);
+  }
+
   CLI::App& app_;
   Arguments& a_;
   std::string heading_ = "Options";
@@ -147,9 +152,12 @@ void AddDistance(CLI::App& app, Arguments& a) {
   Options o(app, a, "distance", Distance, "How far apart two models, or two states, are",
             "  epsim distance spec.tra measured.tra --explain\n"
             "  epsim distance m.pa --states s t --relation simulation\n"
+            "  epsim distance a.tra b.tra --metric kantorovich --rewards cost --gamma 0.9\n"
             "  epsim distance a.pa b.pa --all-pairs --max 1/20 -o close.csv");
   o.OneOrTwoModels();
   CLI::Option* states = o.States();
+  o.Text("--metric", a.metric, "M", "epsilon (default): the worst step; kantorovich: whole runs");
+  o.Text("--gamma", a.gamma, "C", "For kantorovich: the factor on each later step (1)");
   o.Relation();
   CLI::Option* all = o.Flag("--all-pairs", a.all_pairs, "All distances, of both models together");
   o.Text("--max", a.max, "E", "Only the distances up to E")->needs(all->excludes(states));
@@ -162,6 +170,7 @@ void AddDistance(CLI::App& app, Arguments& a) {
   o.Text("--algorithm", a.algorithm, "X", "auto (default), local, sweep, exact, steps, bisection");
   o.Precision();
   o.Solving();
+  o.KantorovichSwitches();
 }
 
 void AddDiff(CLI::App& app, Arguments& a) {

@@ -10,6 +10,9 @@ namespace epsim::cli {
 Exit Distance(Job& job);
 Exit Check(Job& job);
 
+// kantorovich_commands.cc
+Exit KantorovichDistance(Job& job);
+
 // diff_command.cc
 Exit Diff(Job& job);
 

@@ -29,6 +29,8 @@ constexpr auto kFlagHints = std::to_array<FlagHint>({
     {"give actions a common name", "--rename"},
     {"treat all actions as one", "--ignore-actions"},
     {"discount needs a depth", "--depth"},
+    {"a gamma below 1", "--gamma"},
+    {"delta is too fine", "--delta"},
 });
 
 }  // namespace

@@ -57,7 +57,8 @@ std::string DescribeRelation(const Arguments& arguments) {
   std::string text = arguments.relation == "two-way" ? "two-way simulation" : arguments.relation;
   if (arguments.discount) text += ", discount " + Printable(*arguments.discount);
   if (arguments.depth) text += absl::StrFormat(", depth %d", *arguments.depth);
-  return text;
+  if (arguments.gamma) text += ", gamma " + Printable(*arguments.gamma);
+  return AsksForKantorovich(arguments) ? "Kantorovich, " + text : text;
 }
 
 void ReportExplanation(Job& job, const Explanation& explanation) {

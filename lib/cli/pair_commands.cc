@@ -17,11 +17,39 @@ void RequireCertifiable(const Arguments& arguments) {
   }
 }
 
+void RequireOptionsOfMetric(const Arguments& a) {
+  struct Option {
+    const char* name;
+    bool is_given;
+    bool is_for_kantorovich;
+  };
+  const bool is_kantorovich = AsksForKantorovich(a);
+  for (const Option& option : {Option{"--gamma", a.gamma.has_value(), true},
+                               {"--no-on-the-fly", !a.tuning.on_the_fly, true},
+                               {"--no-policies", !a.tuning.policies, true},
+                               {"--discount", a.discount.has_value(), false},
+                               {"--explain", a.explain, false},
+                               {"--formula-file", a.formula_file.has_value(), false},
+                               {"--certificate", a.certificate.has_value(), false},
+                               {"--horizon", a.horizon.has_value(), false},
+                               {"--algorithm", a.algorithm != "auto", false},
+                               {"--steps", a.steps.has_value(), false},
+                               {"--no-envelope", !a.tuning.envelope, false}}) {
+    if (!option.is_given || option.is_for_kantorovich == is_kantorovich) continue;
+    const std::string name = option.name;
+    if (!is_kantorovich) RefuseUsage(name + " needs --metric kantorovich");
+    RefuseUsage(name + " is for the epsilon-distance, not for --metric kantorovich" +
+                (name == "--discount" ? ", which is discounted by --gamma" : ""));
+  }
+}
+
 void RequireFittingOptions(const Arguments& a, const Method& method) {
+  RequireOptionsOfMetric(a);
   if (a.steps && method.algorithm != Algorithm::kSteps)
     RefuseUsage("--steps needs --algorithm steps");
-  if (a.delta && method.algorithm != Algorithm::kBisection && !a.discount) {
-    RefuseUsage("--delta needs --algorithm bisection, or --discount");
+  if (a.delta && method.algorithm != Algorithm::kBisection && !a.discount &&
+      !AsksForKantorovich(a)) {
+    RefuseUsage("--delta needs --algorithm bisection, --discount, or --metric kantorovich");
   }
   if (a.all_pairs || a.same_names) {
     if (WantsExplanation(a) || a.certificate || a.horizon) {
@@ -80,6 +108,7 @@ Exit Distance(Job& job) {
   const Arguments& arguments = job.arguments();
   const Method method = MethodOf(arguments);
   RequireFittingOptions(arguments, method);
+  if (AsksForKantorovich(arguments)) return KantorovichDistance(job);
   if (arguments.all_pairs) return AllPairs(job);
   if (arguments.same_names) return SameNames(job);
 

@@ -180,4 +180,17 @@ Method MethodOf(const Arguments& arguments) {
   return method;
 }
 
+bool AsksForKantorovich(const Arguments& arguments) {
+  constexpr std::array<std::string_view, 2> kMetricWords = {"epsilon", "kantorovich"};
+  return PositionOf("--metric", arguments.metric, kMetricWords) == 1;
+}
+
+KantorovichOptions KantorovichOptionsOf(const Arguments& arguments) {
+  KantorovichOptions options = {.relation = QuestionOf(arguments).relation,
+                                .tuning = arguments.tuning};
+  if (arguments.gamma) options.gamma = NumberOf("--gamma", *arguments.gamma);
+  if (arguments.delta) options.delta = NumberOf("--delta", *arguments.delta);
+  return options;
+}
+
 }  // namespace epsim::cli

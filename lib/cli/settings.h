@@ -40,6 +40,9 @@ Observation ObservationOf(const Arguments& arguments, std::span<const Model> mod
 Question QuestionOf(const Arguments& arguments);  // Without its states.
 Method MethodOf(const Arguments& arguments);
 
+bool AsksForKantorovich(const Arguments& arguments);
+KantorovichOptions KantorovichOptionsOf(const Arguments& arguments);  // Without its observation.
+
 }  // namespace epsim::cli
 
 #endif  // EPSIM_CLI_SETTINGS_H_

@@ -1,61 +1,13 @@
 // Questions about many pairs.
 #include <algorithm>
-#include <numeric>
-#include <unordered_map>
 
-#include "absl/strings/str_format.h"
 #include "commands.h"
-#include "heatmap.h"
 #include "meaning.h"
+#include "pair_tables.h"
 #include "wording.h"
 
 namespace epsim::cli {
 namespace {
-
-constexpr std::size_t kRowsShown = 20;
-
-// Writes the rows of a CSV file with two states in each, and heeds the limits.
-class PairLister {
- public:
-  PairLister(const Job& job, std::ostream& out, const std::string& more_columns)
-      : out_(out), limits_(job.limits()) {
-    for (const Side side : {Side::kLeft, Side::kRight}) {
-      if (side == Side::kRight && !job.has_two_models()) break;
-      for (StateId id = 0; id < job.model(side).state_count(); ++id) {
-        FieldsOf(side).push_back((side == Side::kLeft ? "A," : "B,") +
-                                 CsvField(job.NameOf({side, id})));
-      }
-    }
-    out << "first_model,first_state,second_model,second_state" << more_columns << '\n';
-  }
-
-  std::ostream& Row(State first, State second) {
-    if (++rows_ % 4096 == 0) {
-      if (limits_.stop.stop_requested()) throw Error(ErrorKind::kStopped, "stopped on request");
-      if (limits_.time && Clock::now() - start_ > *limits_.time) {
-        throw Error(ErrorKind::kTimedOut, "the time limit has passed");
-      }
-    }
-    return out_ << FieldsOf(first.side)[first.id] << ',' << FieldsOf(second.side)[second.id];
-  }
-
- private:
-  std::vector<std::string>& FieldsOf(Side side) { return fields_[side == Side::kLeft ? 0 : 1]; }
-
-  std::ostream& out_;
-  Limits limits_;
-  Clock::time_point start_ = Clock::now();
-  std::array<std::vector<std::string>, 2> fields_;
-  std::uint64_t rows_ = 0;
-};
-
-// `rows` has a heading, and the first of `count` rows.
-void SayTable(Report& report, const std::vector<std::vector<std::string>>& rows,
-              std::size_t count) {
-  report.SayAll(Tabulated(rows));
-  if (count > kRowsShown)
-    report.Say(absl::StrFormat("  and %d more; --json or -o gives all", count - kRowsShown));
-}
 
 void ReportHistogram(Job& job, const std::string& field,
                      const std::map<Rational, std::uint64_t>& counts) {
@@ -89,50 +41,6 @@ void ReportPrecision(Report& report, const Rational& precision) {
   report.Say("Each may exceed the true distance by up to " + WithDecimal(precision) + ".");
 }
 
-void WriteIfAsked(Job& job, const Arguments::Text& path,
-                  const std::function<void(std::ostream&)>& write) {
-  if (!path) return;
-  WriteFile(*path, write);
-  job.report().Say("Written to " + Printable(*path) + ".");
-}
-
-void DrawTable(const Job& job, const DistanceTable& table, std::ostream& out) {
-  const std::size_t left_count = job.model(Side::kLeft).state_count();
-  const auto state_at = [&](std::size_t i) {
-    return i < left_count ? Left(static_cast<StateId>(i))
-                          : Right(static_cast<StateId>(i - left_count));
-  };
-  DrawPairs(
-      out, "All distances [" + DescribeRelation(job.arguments()) + "]",
-      left_count + (job.has_two_models() ? job.model(Side::kRight).state_count() : 0),
-      [&](std::size_t i) {
-        const std::string prefix = i < left_count ? "A: " : "B: ";
-        return (job.has_two_models() ? prefix : "") + job.NameOf(state_at(i));
-      },
-      [&](std::size_t s, std::size_t t) { return table.At(state_at(s), state_at(t)); });
-}
-
-std::vector<StatePair> Namesakes(Job& job) {
-  if (!job.has_two_models()) RefuseUsage("--same-names needs two models");
-  std::unordered_map<std::string, StateId> in_second;
-  for (StateId id = 0; id < job.model(Side::kRight).state_count(); ++id) {
-    in_second.emplace(job.NameOf(Right(id)), id);
-  }
-  std::vector<StatePair> pairs;
-  const std::size_t count = job.model(Side::kLeft).state_count();
-  for (StateId id = 0; id < count; ++id) {
-    if (auto namesake = in_second.extract(job.NameOf(Left(id))))
-      pairs.emplace_back(Left(id), Right(namesake.mapped()));
-  }
-  if (pairs.empty())
-    RefuseUsage("the models share no state names; --all-pairs compares all states");
-  if (pairs.size() < count) {
-    job.Warn(std::array{"left out for want of a namesake: " +
-                        Counted(count - pairs.size(), "state") + " of the first model"});
-  }
-  return pairs;
-}
-
 }  // namespace
 
 Exit AllPairs(Job& job) {
@@ -162,7 +70,9 @@ Exit AllPairs(Job& job) {
       lister.Row(s, t) << ',' << distance << '\n';
     });
   });
-  WriteIfAsked(job, arguments.heatmap, [&](std::ostream& out) { DrawTable(job, table, out); });
+  WriteIfAsked(job, arguments.heatmap, [&](std::ostream& out) {
+    DrawAllPairs(job, out, [&](State s, State t) { return table.At(s, t); });
+  });
   job.ReportClosing(solver);
   return Exit::kYes;
 }
@@ -190,17 +100,9 @@ Exit SameNames(Job& job) {
   report.SetTable(interruption ? "upper_bounds" : "distances", distances);
   report.Say(Counted(states.size(), "state") + " against their namesakes, farthest first  [" +
              DescribeRelation(arguments) + "]");
-  std::vector<std::size_t> order(states.size());
-  std::iota(order.begin(), order.end(), 0);
-  const auto shown = std::span(order).first(std::min(order.size(), kRowsShown));
-  std::ranges::partial_sort(
-      order, order.begin() + std::ssize(shown), [&](std::size_t a, std::size_t b) {
-        return states[a].distance != states[b].distance ? states[a].distance > states[b].distance
-                                                        : a < b;
-      });
   std::vector<std::vector<std::string>> rows = {
       {"state", interruption ? "upper bound" : "distance"}};
-  for (const std::size_t i : shown)
+  for (const std::size_t i : Farthest(states))
     rows.push_back({Printable(states[i].name), WithDecimal(states[i].distance)});
   SayTable(report, rows, states.size());
   ReportPrecision(report, precision);
@@ -210,9 +112,7 @@ Exit SameNames(Job& job) {
     out << "state,distance\n";
     for (const auto& [name, distance] : states) out << CsvField(name) << ',' << distance << '\n';
   });
-  WriteIfAsked(job, arguments.heatmap, [&](std::ostream& out) {
-    DrawNames(out, "Each state against its namesake [" + DescribeRelation(arguments) + "]", states);
-  });
+  WriteIfAsked(job, arguments.heatmap, [&](std::ostream& out) { DrawNamesakes(job, out, states); });
   job.ReportClosing(solver);
   return Exit::kYes;
 }

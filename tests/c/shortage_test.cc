@@ -60,6 +60,7 @@ TEST_F(CShortageTest, Questions) {
   Sweep([&] { return epsim_solver_new(context_, left_, right_, nullptr, solver.Out()); });
   Sweep([&] { return epsim_distance(context_, solver_, nullptr, bounds.Out()); });
   Sweep([&] { return epsim_diff(context_, solver_, nullptr, differences.Out()); });
+  Sweep([&] { return epsim_kantorovich(context_, left_, right_, nullptr, bounds.Out()); });
 }
 
 TEST_F(CShortageTest, ManyEditsAreAllOrNone) {

@@ -18,7 +18,7 @@ COIN = "init toss\nlabel heads: h\ntoss flip -> h: {}, t: {}\n"
 ODD_NAMES = ["=1+1", "</text><script>", "a,b\"c", "\x1b[2J", "@x"]
 
 
-class ProgramTest(unittest.TestCase):
+class ProgramCase(unittest.TestCase):
     def setUp(self):
         folder = tempfile.TemporaryDirectory()
         self.addCleanup(folder.cleanup)
@@ -42,6 +42,8 @@ class ProgramTest(unittest.TestCase):
         with open(self.folder / name, newline="") as file:
             return list(csv.reader(file))
 
+
+class ProgramTest(ProgramCase):
     def endless(self):
         weights = ",".join(str(2000 + 2 * i) for i in range(60))
         self.run_epsim(f"generate subset-sum --weights {weights} --target 61001 -o hard.pa")
@@ -342,6 +344,122 @@ class ProgramTest(unittest.TestCase):
         self.run_epsim("generate grid --size 40 -o fair.pa", 2,
                        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (1000, 1000)))
         self.assertEqual({file: file.read_bytes() for file in self.folder.iterdir()}, before)
+
+
+class KantorovichTest(ProgramCase):
+    def run_distance(self, line, status=0):
+        return self.run_epsim(f"distance --metric kantorovich {line}", status)
+
+    def distance(self, line, status=0):
+        return json.loads(self.run_distance(line + " --json", status).stdout)
+
+    def assert_encloses(self, lower, upper, value, delta="1e-6"):
+        self.assertLessEqual(Fraction(lower), Fraction(value))
+        self.assertLessEqual(Fraction(value), Fraction(upper))
+        self.assertLessEqual(Fraction(upper) - Fraction(lower), Fraction(delta))
+
+    def assert_distance(self, line, value, delta="1e-6"):
+        found = self.distance(line)
+        self.assert_encloses(found["lower"], found["upper"], value, delta)
+        shown = self.run_distance(line).stdout.split("  [")[0].split()
+        ends = shown[1:] * 2 if len(shown) == 2 else shown[2::2]
+        self.assertEqual(list(map(Fraction, ends)),
+                         [Fraction(found["lower"]), Fraction(found["upper"])])
+        return found
+
+    def test_gamma_delta_and_the_switches(self):
+        self.assert_distance("fair.pa bent.pa", "1/8")
+        self.assert_distance("fair.pa bent.pa --gamma 1/3 --delta 1e-12", "1/24", "1e-12")
+        self.assert_distance("fair.pa fair.pa", 0, 0)
+        self.put("retry.pa", "label ok: d\ns -> s: 1/2, d: 1/2\nt -> t: 3/5, d: 2/5\n")
+        for switch in "quotient", "closed-forms", "flow-reuse", "on-the-fly", "policies":
+            self.assert_distance(f"retry.pa --states s t --no-{switch}", "1/5")
+        self.assertIn("policies", self.distance("fair.pa bent.pa --stats")["stats"])
+
+    def test_neither_distance_bounds_the_other(self):
+        """The paper's example, with its epsilon at 1/4."""
+        self.put("m.pa", "s a -> stop: 3/4, weak: 1/4\nweak b -> stop: 3/4\n"
+                         "t a -> stop: 3/4, sure: 1/4\nsure b -> stop\n"
+                         "u a -> half\nhalf b -> stop: 1/2\n"
+                         "v a -> stop: 1/4, quarter: 3/4\nquarter b -> stop: 1/4\n")
+        for states, value in ("s t", "1/16"), ("u v", "7/16"):
+            self.assertEqual(self.answer(f"distance m.pa --states {states}")["distance"], "1/4")
+            self.assert_distance(f"m.pa --states {states}", value)
+
+    def test_rewards_count_by_their_difference(self):
+        self.put("m.pa", "s -> s [cost = 1, time = 1]\nt -> t [cost = 4]\n")
+        line = "m.pa --rewards cost --gamma 0.7"
+        self.assertEqual(self.assert_distance(f"{line} --states s t", 10)["top"], "40/3")
+        self.assert_distance(f"{line} --states s t --relation simulation", 0)
+        self.assert_distance(f"{line} --states s t --relation two-way", 10)
+        self.run_distance(f"{line} --all-pairs --heatmap m.svg")
+        legend = [node.text for node in ElementTree.parse(self.folder / "m.svg").iter()]
+        self.assertIn("10", legend)
+        for options, cause in ("cost", "--gamma"), ("cost,time --gamma 0.5", "not several"):
+            refusal = self.run_distance(f"m.pa --states s t --rewards {options}", 2)
+            self.assertIn(cause, refusal.stderr)
+
+    def test_the_guarantee_fits_the_case(self):
+        self.put("light.pa", COIN.format("1/2", "1/4"))
+        self.put("paid.pa", COIN.format("1/2", "1/2") + "reward cost: toss = 1\n")
+        for line, words in {"bent.pa": "ever\nreaching one, differs by at most 0.125",
+                            "bent.pa --gamma 0.5": "/ gamma^n",
+                            "paid.pa --gamma 0.5 --rewards cost": "rewards differ by at most 1",
+                            "light.pa": "given for sub-distributions",
+                            "bent.pa --missing zero": "given under --missing zero",
+                            "bent.pa --relation two-way": "given for simulation"}.items():
+            self.assertIn(words, self.run_distance(f"fair.pa {line}").stdout)
+        self.put("rough.tra", "3 4\n0 1 0.333333\n0 2 0.666666\n1 1 1\n2 2 1\n")
+        self.assertIn("bounds are for the rounded",
+                      self.run_distance("rough.tra --states 0 1").stdout)
+
+    def test_namesakes(self):
+        found = self.distance("fair.pa bent.pa --same-names -o names.csv --heatmap names.svg")
+        self.assert_encloses(found["lower_bounds"]["toss"], found["upper_bounds"]["toss"], "1/8")
+        heading, *rows = self.rows("names.csv")
+        self.assertEqual((heading, len(rows)), (["state", "lower", "upper"], 3))
+        for name, lower, upper in rows:
+            self.assert_encloses(lower, upper, "1/8" if name == "toss" else 0)
+        self.assertIn("Kantorovich", (self.folder / "names.svg").read_text())
+
+    def test_all_pairs(self):
+        found = self.distance("fair.pa bent.pa --all-pairs -o all.csv")
+        self.assertEqual((found["pairs"], found["pairs_at_zero"], found["farthest"]["lower"]),
+                         (36, 10, "1"))
+        rows = self.rows("all.csv")[1:]
+        self.assertEqual(len(rows), 36)
+        for model, state, other_model, other, lower, upper in rows:
+            is_apart = state == "toss" and model != other_model
+            self.assert_encloses(lower, upper, 1 if state != other else "1/8" if is_apart else 0)
+        for most, count in ("0", 10), ("0.12", 10), ("1/8", 12):
+            found = self.distance(f"fair.pa bent.pa --all-pairs --max {most} -o close.csv")
+            self.assertEqual((found["pairs"], len(self.rows("close.csv")) - 1), (count, count))
+
+    def test_a_limit_leaves_bounds(self):
+        found = self.distance("fair.pa bent.pa --timeout 0", 3)
+        self.assertEqual((found["lower"], found["upper"]), ("0", "1"))
+        self.run_epsim("generate random --states 300 --actions 1 --support 8 -o a.pa")
+        self.run_epsim("generate noise a.pa -o b.pa")
+        found = self.distance("a.pa b.pa --memory 4M --delta 1e-9", 3)
+        self.assertLess(Fraction(found["lower"]), Fraction(found["upper"]))
+        self.assertIn("top", found)
+        self.distance("a.pa b.pa --memory 4M --delta 1e-9 --same-names -o names.csv", 3)
+        self.assertFalse((self.folder / "names.csv").exists())
+
+    def test_options_of_the_other_distance_are_refused(self):
+        for option in ("--discount linear:3", "--explain", "--formula-file f", "--horizon 3",
+                       "--algorithm exact", "--steps 5", "--no-envelope"):
+            self.assertIn(f"{option.split()[0]} is for the epsilon-distance",
+                          self.run_distance(f"fair.pa bent.pa {option}", 2).stderr)
+        for option in "--gamma 0.5", "--no-policies", "--no-on-the-fly", "--delta 0.1":
+            self.assertIn("--metric kantorovich",
+                          self.run_epsim(f"distance fair.pa bent.pa {option}", 2).stderr)
+        for option, cause in {"--gamma 0": "gamma must", "--delta 0": "delta must",
+                              "--gamma x": "--gamma", "--all-pairs --max -1": "negative",
+                              "--relation apriori-simulation": "a-priori"}.items():
+            self.assertIn(cause, self.run_distance(f"fair.pa bent.pa {option}", 2).stderr)
+        self.assertIn("epsilon, kantorovich",
+                      self.run_epsim("distance fair.pa bent.pa --metric other", 2).stderr)
 
 
 if __name__ == "__main__":
