@@ -226,8 +226,8 @@ class ProgramTest(ProgramCase):
 
     def test_compare_runs_every_algorithm_under_every_switch(self):
         answer = self.answer("compare fair.pa bent.pa -o runs.csv")
-        self.assertEqual((answer["agree"], answer["finished"]), (True, 35))
-        self.assertEqual(len(self.rows("runs.csv")), 36)
+        self.assertEqual((answer["agree"], answer["finished"]), (True, 36))
+        self.assertEqual(len(self.rows("runs.csv")), 37)
         local = {run["variant"]: run for run in answer["runs"] if run["algorithm"] == "local"}
         self.assertEqual([local["no-namesakes"][key] for key in ("counter", "on", "off")],
                          ["namesake_guesses", 1, 0])
@@ -238,10 +238,10 @@ class ProgramTest(ProgramCase):
             runs = self.answer(f"compare fair.pa bent.pa {options}")["runs"]
             return [run["variant"] for run in runs if run["algorithm"] == runs[0]["algorithm"]][5:]
 
-        self.assertEqual(variants("--all-pairs"), ["no-kernels"])
+        self.assertEqual(variants("--all-pairs"), ["no-peeling", "no-kernels"])
         self.assertEqual(variants("--all-pairs --relation simulation"),
-                         ["no-kernels", "no-sieve", "no-block-relation"])
-        self.assertEqual(variants("--discount linear:4"), ["no-reach", "no-kernels"])
+                         ["no-peeling", "no-kernels", "no-sieve", "no-block-relation"])
+        self.assertEqual(variants("--discount linear:4"), ["no-peeling", "no-reach", "no-kernels"])
 
     def test_users_names_stay_text(self):
         quoted = [json.dumps(name).replace("\\u001b", "\\x1b") for name in ODD_NAMES]
