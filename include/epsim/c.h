@@ -344,16 +344,22 @@ epsim_status epsim_minimize(epsim_context* context, const epsim_model* model,
 
 // --- Certificates. See docs/certificates.md.
 
-enum { EPSIM_CLAIM_RELATED = 0, EPSIM_CLAIM_UNRELATED = 1, EPSIM_CLAIM_DISTANCE = 2 };
+enum {
+  EPSIM_CLAIM_RELATED = 0,
+  EPSIM_CLAIM_UNRELATED = 1,
+  EPSIM_CLAIM_DISTANCE = 2,
+  EPSIM_CLAIM_KANTOROVICH_AT_MOST = 3
+};
 
 // Valid means that the claim is true, so read that as well.
 typedef struct epsim_verification {
   uint32_t valid;
   uint32_t claim;
   const char* reason;  // If it is not valid: the first step that fails.
-  epsim_number value;  // The epsilon, or the distance.
+  epsim_number value;  // The epsilon, the distance, or the bound.
   const epsim_question* question;
   const epsim_observation* observation;
+  epsim_number gamma;  // Of a bound on the Kantorovich distance, and else 1.
 } epsim_verification;
 
 // Writes a proof of the answer at epsilon, be it yes or no, or of the distance if epsilon is null.

@@ -27,13 +27,20 @@ struct CertificateData;
 
 // What a certificate says. Valid means that this is true, so read it as well.
 struct Claim {
-  enum class Kind { kRelated, kUnrelated, kDistance };
+  enum class Kind {
+    kRelated,
+    kUnrelated,
+    kDistance,
+    kKantorovichAtMost,  // An upper bound on the distance of epsim/kantorovich.h.
+  };
 
   Kind kind = Kind::kRelated;
-  Rational value = {};  // The epsilon, or the distance.
+  Rational value = {};  // The epsilon, the distance, or the bound.
   Relation relation = Relation::kBisimulation;
   std::optional<StatePair> states = {};  // Absent for the whole models.
   Observation observation = {};
+  Rational gamma = 1;     // Only for kKantorovichAtMost.
+  bool combined = false;  // Whether answers may mix choices.
 };
 
 // Immutable; copies are cheap.

@@ -48,6 +48,7 @@ struct MinimizeOptions {
   // intervals are at most this wide, and else takes the quotient. A warning says
   // if even that one's are wider, as they are computed in doubles.
   std::optional<ReachWidth> within = {};
+  bool combined = false;
 };
 
 struct Minimized {

@@ -83,6 +83,8 @@ struct Question {
   // about many pairs ignore this.
   std::optional<StatePair> states = {};
   Discount discount = {};
+  // An answer may be a mixture of a state's choices with one action. Not with an a-priori relation.
+  bool combined = false;
 };
 
 // docs/algorithms.md says which to choose.
