@@ -148,6 +148,8 @@ std::vector<Bounds> KantorovichSolver::Impl::BoundsOf(
   for (Bounds& bounds : all) {
     if (bounds.upper - bounds.lower > options.delta) bounds.interruption = interruption;
   }
+  for (std::size_t i = 0; interruption && i < pairs.size(); ++i)
+    interrupted[pairs[i]] = all[i].upper;
   return all;
 }
 

@@ -2,6 +2,7 @@
 #ifndef EPSIM_API_KANTOROVICH_IMPL_H_
 #define EPSIM_API_KANTOROVICH_IMPL_H_
 
+#include <map>
 #include <optional>
 #include <vector>
 
@@ -48,12 +49,14 @@ class KantorovichSolver::Impl {
     }
   }
 
-  // These three are for within Run.
+  // These four are for within Run.
   internal::Pair StatesOf(const std::optional<StatePair>& states) const;
   // The pairs of the product whose largest distance is that of the states: two for kTwoWay.
   std::vector<internal::PairId> RootsOf(const std::optional<StatePair>& states);
   // Writes each pair's bounds, even if it throws.
   void Narrow(std::span<const std::optional<StatePair>> pairs, std::span<Bounds> bounds);
+  // Narrows first, unless that was tried and interrupted.
+  Rational BoundToCertify(const std::optional<StatePair>& states);
 
   // Leaves room for rounding the bounds to short decimals.
   internal::Cost Gap() const { return metric->FloorCost(options.delta * Rational(49, 50)); }
@@ -65,6 +68,7 @@ class KantorovichSolver::Impl {
   internal::Context context;
   std::optional<internal::kantorovich::Metric> metric;
   std::optional<internal::kantorovich::Product> product;
+  std::map<std::optional<StatePair>, Rational> interrupted;  // With the upper bound of the answer.
 
  private:
   bool is_busy_ = false;

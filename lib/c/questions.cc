@@ -13,6 +13,7 @@ namespace {
 
 static_assert(EPSIM_DIFFERENT_MASS == static_cast<int>(Difference::Kind::kMass));
 static_assert(EPSIM_CLAIM_DISTANCE == static_cast<int>(Claim::Kind::kDistance));
+static_assert(EPSIM_CLAIM_KANTOROVICH_AT_MOST == static_cast<int>(Claim::Kind::kKantorovichAtMost));
 
 epsim_state ToC(const std::optional<State>& state) {
   if (!state) return {EPSIM_NONE, EPSIM_NONE};
@@ -103,7 +104,8 @@ epsim_verification ToC(const Verification& verification, const Claim& claim, Sto
           .reason = storage.Text(Printable(verification.reason)),
           .value = storage.Number(claim.value),
           .question = storage.Keep(question),
-          .observation = storage.Keep(ToC(claim.observation, storage))};
+          .observation = storage.Keep(ToC(claim.observation, storage)),
+          .gamma = storage.Number(claim.gamma)};
 }
 
 DiffOptions DiffOptionsOf(const epsim_diff_options& options) {

@@ -17,6 +17,9 @@ namespace epsim::internal {
 // Part of version 1: models with a longer common denominator have no unit.
 inline constexpr std::size_t kMostUnitBits = 65'536;
 
+// That of the claims about the Kantorovich distance, and of no others.
+inline constexpr std::uint32_t kKantorovichVersion = 3;
+
 // A list of lists of numbers.
 class Rows {
  public:
@@ -43,8 +46,9 @@ struct CertificateData {
   std::uint32_t version = 1;
   Claim claim;
   std::vector<std::string> fingerprints;  // One for each model.
-  Rows classes;  // Those with several states. The first stands for the class.
-  Rows pairs;    // s, t
+  Rows classes;                  // Those with several states. The first stands for the class.
+  Rows pairs;                    // s, t
+  std::vector<Rational> values;  // By pair: shares of the greatest Kantorovich distance.
   // A pair's position, a choice of s and a choice of t by their positions in the
   // state, and then for each arc: u, v, and the position of its mass.
   Rows flows;

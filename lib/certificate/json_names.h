@@ -8,10 +8,11 @@
 namespace epsim::internal {
 
 inline constexpr std::string_view kCertificateFormat = "epsim-certificate";
-inline constexpr unsigned kLatestCertificateVersion = 2;
+inline constexpr unsigned kLatestCertificateVersion = 3;
 
 // Each is in the order of its enum.
-inline constexpr std::array<std::string_view, 3> kClaimNames = {"related", "unrelated", "distance"};
+inline constexpr std::array<std::string_view, 4> kClaimNames = {"related", "unrelated", "distance",
+                                                                "kantorovich-at-most"};
 inline constexpr std::array<std::string_view, 5> kRelationNames = {
     "bisimulation", "simulation", "two-way", "apriori-simulation", "apriori-bisimulation"};
 inline constexpr std::array<std::string_view, 2> kMissingNames = {"fail", "zero"};

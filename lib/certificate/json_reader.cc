@@ -38,10 +38,24 @@ class Reader {
         (keys.contains("splits") || std::ranges::any_of(data_.proof, &ProofNode::is_block))) {
       Refuse("a certificate of version 1 has neither splits nor blocks");
     }
+    RequirePartsOfKind(keys);
     return CertificateAccess::Wrap(std::move(data_)).WithReading(std::move(reading_));
   }
 
  private:
+  void RequirePartsOfKind(const std::set<std::string>& keys) const {
+    const bool is_bound = data_.claim.kind == Claim::Kind::kKantorovichAtMost;
+    if (is_bound != (data_.version == kKantorovichVersion))
+      Refuse("version 3 is for bounds on the Kantorovich distance, and no other version is");
+    if (is_bound) {
+      RequireKeys(claim_keys_, {"gamma"});
+      if (keys.contains("splits") || keys.contains("formula"))
+        Refuse("a bound on the Kantorovich distance has neither splits nor a formula");
+    } else if (keys.contains("values") || claim_keys_.contains("gamma")) {
+      Refuse("only a bound on the Kantorovich distance has values and a gamma");
+    }
+  }
+
   void ReadMember(const std::string& key) {
     if (key == "format") {
       if (tape_.String() != kCertificateFormat) Refuse("this is not a certificate of epsim");
@@ -54,14 +68,16 @@ class Reader {
                 ", not ", data_.version, "; use a later release"));
       }
     } else if (key == "claim") {
-      RequireKeys(tape_.Object([&](const std::string& inner) { ReadClaimMember(inner); }),
-                  {"kind", "value", "relation"});
+      claim_keys_ = tape_.Object([&](const std::string& inner) { ReadClaimMember(inner); });
+      RequireKeys(claim_keys_, {"kind", "value", "relation"});
     } else if (key == "reading") {
       reading_ = NameMap();
     } else if (key == "models") {
       data_.fingerprints = Names();
     } else if (key == "masses") {
       data_.masses = Fractions();
+    } else if (key == "values") {
+      data_.values = Fractions();
     } else if (key == "classes") {
       ReadRows(data_.classes);
     } else if (key == "pairs") {
@@ -83,6 +99,8 @@ class Reader {
       claim.kind = Word<Claim::Kind>(kClaimNames);
     } else if (key == "value") {
       claim.value = Fraction();
+    } else if (key == "gamma") {
+      claim.gamma = Fraction();
     } else if (key == "relation") {
       claim.relation = Word<Relation>(kRelationNames);
     } else if (key == "states") {
@@ -177,6 +195,7 @@ class Reader {
 
   JsonTape tape_;
   CertificateData data_;
+  std::set<std::string> claim_keys_;
   Certificate::Reading reading_;
   HashMap<std::string, Rational> fractions_;
 };

@@ -61,6 +61,8 @@ std::string ToJson(const Claim& claim) {
   std::string text =
       Cat(R"({"kind":)", WordFor(kClaimNames, claim.kind), R"(,"value":")", claim.value.ToString(),
           R"(","relation":)", WordFor(kRelationNames, claim.relation));
+  if (claim.kind == Claim::Kind::kKantorovichAtMost)
+    text += Cat(R"(,"gamma":")", claim.gamma.ToString(), "\"");
   if (claim.states) {
     const auto state = [](State s) {
       return Cat("[", WordFor(kSideNames, s.side), ",", s.id, "]");
@@ -136,10 +138,16 @@ void Certificate::Write(std::ostream& out) const try {
   internal::WriteRows(out, "classes", data.classes);
   internal::WriteRows(out, "pairs", data.pairs);
   internal::WriteRows(out, "flows", data.flows);
-  if (data.version > 1) internal::WriteRows(out, "splits", data.splits);
-  internal::WriteLines(out, "formula", data.proof.size(), [&](std::string& text, std::size_t i) {
-    internal::AppendNode(text, data.proof[i]);
-  });
+  if (data.claim.kind == Claim::Kind::kKantorovichAtMost) {
+    internal::WriteLines(out, "values", data.values.size(), [&](std::string& text, std::size_t i) {
+      text += internal::Cat("\"", data.values[i].ToString(), "\"");
+    });
+  } else {
+    if (data.version > 1) internal::WriteRows(out, "splits", data.splits);
+    internal::WriteLines(out, "formula", data.proof.size(), [&](std::string& text, std::size_t i) {
+      internal::AppendNode(text, data.proof[i]);
+    });
+  }
   out << "}\n";
 } catch (const std::bad_alloc&) {
   internal::ThrowOutOfMemory();

@@ -56,6 +56,11 @@ void SayPremises(Job& job, const Certificate& certificate) {
   Report& report = job.report();
   const Observation& observation = certificate.claim().observation;
   job.ReportObservation(observation, SIZE_MAX);
+  if (certificate.claim().kind == Claim::Kind::kKantorovichAtMost) {
+    report.Say("Gamma is " + WithDecimal(certificate.claim().gamma) +
+               (observation.rewards.empty() ? ", and no rewards count."
+                                            : ", and rewards count by their difference."));
+  }
   for (const auto& [old_name, new_name] : observation.rename) {
     report.Say("The action " + Quoted(old_name) + " counts as " + Quoted(new_name) + ".");
   }
@@ -70,15 +75,16 @@ void SayPremises(Job& job, const Certificate& certificate) {
 }
 
 void ReportClaim(Job& job, const Certificate& certificate) {
-  constexpr std::array kKinds = {"related", "unrelated", "distance"};
+  constexpr std::array kKinds = {"related", "unrelated", "distance", "kantorovich-at-most"};
   constexpr std::array kPhrases = {"are related at epsilon", "are not related at epsilon",
-                                   "are at distance"};
+                                   "are at distance", "are at a Kantorovich distance of at most"};
   const Claim& claim = certificate.claim();
   const Observation& observation = claim.observation;
   const auto kind = static_cast<std::size_t>(claim.kind);
   const std::string relation(kRelationWords.at(static_cast<std::size_t>(claim.relation)));
   Report::Object fields = {
       {"kind", std::string(kKinds.at(kind))}, {"value", claim.value}, {"relation", relation}};
+  if (claim.kind == Claim::Kind::kKantorovichAtMost) fields.emplace_back("gamma", claim.gamma);
   if (claim.states) {
     const auto [first, second] = *claim.states;
     fields.emplace_back("states", std::vector{job.NameOf(first), job.NameOf(second)});

@@ -2,6 +2,7 @@
 #include <array>
 
 #include "certificate/certificate_data.h"
+#include "evidence/class_rows.h"
 #include "evidence/evidence.h"
 #include "evidence/proof_builder.h"
 #include "evidence/witness_writer.h"
@@ -9,21 +10,6 @@
 
 namespace epsim::internal {
 namespace {
-
-// Lists the classes with several states, and returns the first state of each class.
-std::vector<StateId> WriteClasses(const Quotient& quotient, Rows& rows) {
-  std::vector<StateId> first(quotient.graph.state_count(), kNone);
-  std::vector<StateId> next(quotient.class_of.size());
-  for (const StateId state : Ids(next.size()) | std::views::reverse) {
-    next[state] = std::exchange(first[quotient.class_of[state]], state);
-  }
-  for (const StateId head : first) {
-    if (next[head] == kNone) continue;
-    for (StateId state = head; state != kNone; state = next[state]) rows.Add({state});
-    rows.EndRow();
-  }
-  return first;
-}
 
 void WriteSplits(const SplitHistory& history, std::span<const StateId> first_of_class, Rows& rows) {
   for (std::uint32_t round = 1, cut = 1; round < history.round_count(); ++round) {

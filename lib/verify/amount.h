@@ -32,6 +32,12 @@ class Amount {
     return *this;
   }
 
+  friend Amount operator*(Amount a, const Amount& b) {
+    a.numerator_ = a.numerator_ * b.numerator_;
+    a.denominator_ = a.denominator_ * b.denominator_;
+    return a;
+  }
+
   friend std::weak_ordering operator<=>(const Amount& a, const Amount& b) {
     if (a.denominator_ == b.denominator_) return a.numerator_ <=> b.numerator_;
     return a.numerator_ * b.denominator_ <=> b.numerator_ * a.denominator_;

@@ -1,4 +1,4 @@
-// The two halves of a proof. Each throws InvalidProof unless it goes through.
+// The parts of a proof. Each throws InvalidProof unless it goes through.
 #ifndef EPSIM_VERIFY_CHECKS_H_
 #define EPSIM_VERIFY_CHECKS_H_
 
@@ -24,6 +24,10 @@ struct Subject {
 // The flows refer to `masses`, in place of the certificate's own.
 void CheckRelation(const CertificateData& data, std::span<const Rational> masses,
                    const Subject& subject, const Rational& epsilon, Context& context);
+
+// One step of the Kantorovich distance raises none of the values, and those of the goals are at
+// most the claimed bound. The view must have its rewards as numbers.
+void CheckBound(const CertificateData& data, const Subject& subject, Context& context);
 
 enum class Tolerances { kUpToEpsilon, kBelowEpsilon };
 

@@ -56,6 +56,7 @@ std::span<Move> Classes::MovesOf(StateId state, std::vector<Move>& buffer) const
       std::ranges::sort(targets_, {}, [](const auto& entry) { return entry.first; });
     Move& move = buffer[i];
     move.action = actions[i];
+    move.reward = view_.RewardOf(state, i);
     move.shares.clear();
     for (const auto& [target, probability] : targets_) {
       if (move.shares.empty() || move.shares.back().target != target) {

@@ -25,6 +25,7 @@ struct Move {
   };
 
   View::Action action = 0;
+  std::uint32_t reward = 0;   // Among View::rewards().
   std::vector<Share> shares;  // Targets ascend.
 
   // The mass of the targets that `counts` accepts.
@@ -44,6 +45,7 @@ struct Move {
   // Spelled out, since libc++ 16 has no <=> on vectors.
   friend std::weak_ordering operator<=>(const Move& a, const Move& b) {
     if (a.action != b.action) return a.action <=> b.action;
+    if (a.reward != b.reward) return a.reward <=> b.reward;
     const auto [x, y] = std::ranges::mismatch(a.shares, b.shares);
     if (x == a.shares.end() || y == b.shares.end()) return a.shares.size() <=> b.shares.size();
     return *x <=> *y;

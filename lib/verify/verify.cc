@@ -30,6 +30,8 @@ Subject SubjectOf(const Claim& claim, const Classes& classes) {
 void CheckStrictly(const CertificateData& data, const Subject& subject, Context& context) {
   const Rational& value = data.claim.value;
   switch (data.claim.kind) {
+    case Claim::Kind::kKantorovichAtMost:
+      return CheckBound(data, subject, context);
     case Claim::Kind::kRelated:
       return CheckRelation(data, data.masses, subject, value, context);
     case Claim::Kind::kUnrelated:
@@ -90,9 +92,12 @@ void CheckCertificate(const CertificateData& data, std::span<const Model> models
     Require(data.fingerprints[i] == Fingerprint(models[i]), "the certificate is for another ",
             i == 0 ? "first" : "second", " model");
   }
-  Require(claim.value >= 0 && claim.value <= 1, "the claimed value is not from 0 to 1");
+  const bool is_bound = claim.kind == Claim::Kind::kKantorovichAtMost;
+  Require(is_bound || (claim.value >= 0 && claim.value <= 1),
+          "the claimed value is not from 0 to 1");
   context.Enter("verification");
-  const View view(models, claim.observation, context);
+  const View view(models, claim.observation, context,
+                  is_bound ? View::Metric::kKantorovich : View::Metric::kEpsilon);
   const Classes classes(view, data.classes, context);
   const Subject subject = SubjectOf(claim, classes);
   try {

@@ -88,16 +88,20 @@ bool StartsInOneState(const Model& model) {
 
 }  // namespace
 
-View::View(std::span<const Model> models, const Observation& observation, Context& context)
+View::View(std::span<const Model> models, const Observation& observation, Context& context,
+           Metric metric)
     : context_(context),
       memory_(context),
+      metric_(metric),
       adds_choices_(observation.missing == MissingAction::kZero) {
   if (observation.labels) RequireNames("label", *observation.labels, models, &Model::LabelNames);
   RequireNames("reward structure", observation.rewards, models, &Model::RewardNames);
+  Observation in_names = observation;
+  if (metric == Metric::kKantorovich) in_names.rewards.clear();
   StateId states = 0;
   std::size_t choices = 0;
   for (const Model& model : models) {
-    for (const std::string& reward : observation.rewards) {
+    for (const std::string& reward : in_names.rewards) {
       RequireNoLookalike(observation, model, reward);
     }
     parts_.push_back({&model, states, static_cast<StateId>(model.state_count())});
@@ -105,11 +109,14 @@ View::View(std::span<const Model> models, const Observation& observation, Contex
     choices += model.choice_count();
   }
   Reserve(choices);
-  for (const Model& model : models) AddStates(model, observation);
+  for (const Model& model : models) AddStates(model, in_names);
   if (adds_choices_) AddMissingActions();
   if (!std::ranges::all_of(models, StartsInOneState)) {
     for (Part& part : parts_) AddRoot(part);
   }
+  rewards_.Intern(0);
+  if (metric == Metric::kKantorovich && !observation.rewards.empty())
+    AddRewards(observation.rewards[0]);
 }
 
 // Makes room for all states, their roots and this many choices.
@@ -175,6 +182,28 @@ void View::AddRoot(Part& part) {
   label_set_of_.push_back(label_sets_.Intern({}));
   actions_.insert(actions_.end(), count, action_names_.Intern(""));
   first_choice_.push_back(actions_.size());
+}
+
+// A choice that stands in for a missing action has its state's reward, and a root's has none.
+void View::AddRewards(const std::string& structure) {
+  const auto value_in = [&](const Rewards& rewards) {
+    const auto found = rewards.find(structure);
+    return found == rewards.end() ? Rational() : found->second;
+  };
+  memory_.Resize(memory_.bytes() + actions_.size() * sizeof(std::uint32_t));
+  reward_of_.assign(actions_.size(), 0);
+  for (const Part& part : parts_) {
+    for (StateId own = 0; own < part.count; ++own) {
+      const StateId state = part.offset + own;
+      const Rational of_state = value_in(part.model->StateRewards(own));
+      for (std::size_t i = 0; i < ActionsOf(state).size(); ++i) {
+        const bool is_own = i < part.model->ChoiceCount(own);
+        reward_of_[first_choice_[state] + i] = rewards_.Intern(
+            is_own ? of_state + value_in(part.model->ChoiceAt(own, i).rewards()) : of_state);
+      }
+      context_.Poll(8 * (1 + ActionsOf(state).size()));
+    }
+  }
 }
 
 StateId View::NumberOf(State state) const {

@@ -15,6 +15,7 @@
 #include "epsim/model.h"
 #include "epsim/observation.h"
 #include "epsim/question.h"
+#include "number/fraction.h"
 
 namespace epsim::internal::checker {
 
@@ -22,9 +23,14 @@ class View {
  public:
   using Action = std::uint32_t;
 
+  // For the Kantorovich distance, a reward is a number and no part of a name. And as the step from
+  // a root has no discount, a root's labels equal only those of a root.
+  enum class Metric { kEpsilon, kKantorovich };
+
   // Throws InvalidProof if the observation names a label or a reward that no model
   // has, or if a name reads like the value of a reward. The models must outlive the view.
-  View(std::span<const Model> models, const Observation& observation, Context& context);
+  View(std::span<const Model> models, const Observation& observation, Context& context,
+       Metric metric = Metric::kEpsilon);
 
   std::size_t state_count() const { return label_set_of_.size(); }
   // These two throw InvalidProof if there is no such state.
@@ -32,7 +38,11 @@ class View {
   StateId Start(Side side) const;  // Of the whole model.
 
   std::uint32_t LabelSetOf(StateId state) const { return label_set_of_[state]; }
-  bool HaveEqualLabels(StateId s, StateId t) const { return label_set_of_[s] == label_set_of_[t]; }
+  bool IsRoot(StateId state) const { return state >= parts_.back().offset + parts_.back().count; }
+  bool HaveEqualLabels(StateId s, StateId t) const {
+    return label_set_of_[s] == label_set_of_[t] &&
+           (metric_ == Metric::kEpsilon || IsRoot(s) == IsRoot(t));
+  }
   bool HasLabel(StateId state, const std::string& label) const;
 
   // One for each choice of the state, in order.
@@ -41,6 +51,13 @@ class View {
                                        first_choice_[state + 1] - first_choice_[state]);
   }
   const std::string& NameOf(Action action) const { return action_names_[action]; }
+
+  // The distinct sums of a state's reward and its choice's. The first is 0, and the only one
+  // unless rewards are numbers.
+  const std::vector<Rational>& rewards() const { return rewards_.items(); }
+  std::uint32_t RewardOf(StateId state, std::size_t choice) const {
+    return reward_of_.empty() ? 0 : reward_of_[first_choice_[state] + choice];
+  }
 
   // Calls visit(target, probability) for each target of one of the state's choices.
   template <class Visit>
@@ -74,10 +91,12 @@ class View {
   void AddStates(const Model& model, const Observation& observation);
   void AddMissingActions();
   void AddRoot(Part& part);
+  void AddRewards(const std::string& structure);
   void Reserve(std::size_t choices);
 
   Context& context_;
   Reservation memory_;
+  Metric metric_;
   bool adds_choices_;  // Of mass 0, after those of the model.
   std::vector<Part> parts_;
   Interner<std::string> action_names_;
@@ -85,6 +104,8 @@ class View {
   std::vector<std::uint32_t> label_set_of_;        // By state.
   std::vector<std::size_t> first_choice_ = {0};    // By state, and one past the last.
   std::vector<Action> actions_;                    // By choice.
+  Interner<Rational> rewards_;
+  std::vector<std::uint32_t> reward_of_;  // By choice, or empty.
 };
 
 }  // namespace epsim::internal::checker

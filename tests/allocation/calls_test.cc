@@ -7,6 +7,7 @@
 #include <sstream>
 
 #include "epsim/io.h"
+#include "epsim/kantorovich.h"
 #include "tests/allocation/sweep.h"
 #include "tests/oracle/samples.h"
 
@@ -162,6 +163,19 @@ TEST(ShortageTest, Certificates) {
       },
       [&](const Certificate& read) { return kPrint(Verify(read, pump, worn).valid); });
   SweepValue([&] { return Verify(certificate, pump, worn).valid; }, kPrint);
+}
+
+TEST(ShortageTest, CertificatesOfTheKantorovichDistance) {
+  const Model left = Parsed("init a\na -> a: 1/2, b: 1/2 [r = 1]\na -> b");
+  const Model right = Parsed("init a\na -> a: 1/3, b: 2/3 [r = 2]\na -> b");
+  const KantorovichOptions options = {.gamma = {1, 2}, .observation = {.rewards = {"r"}}};
+  std::optional<KantorovichSolver> solver;
+  std::optional<Certificate> certificate;
+  Sweep({.prepare = [&] { solver.emplace(left, right, options); },
+         .call = [&] { certificate = solver->Certify(); },
+         .result = [&] { return kPrint(Verify(certificate.value(), left, right).valid); }});
+  const Certificate proof = KantorovichSolver(left, right, options).Certify();
+  SweepValue([&] { return Verify(proof, left, right).valid; }, kPrint);
 }
 
 class FileShortageTest : public testing::TestWithParam<const char*> {

@@ -1,4 +1,5 @@
 // Whatever the checker accepts about the stored models, the solver must confirm.
+#include "epsim/kantorovich.h"
 #include "epsim/solver.h"
 #include "tests/fuzz/harness.h"
 
@@ -19,6 +20,13 @@ extern "C" int fuzz_certificate(const std::uint8_t* data, std::size_t size) {
   if (!Verify(*certificate, kLeft, kRight).valid) return 0;
 
   const Claim& claim = certificate->claim();
+  if (claim.kind == Claim::Kind::kKantorovichAtMost) {
+    epsim::KantorovichSolver judge(
+        kLeft, kRight,
+        {.relation = claim.relation, .gamma = claim.gamma, .observation = claim.observation});
+    epsim::Require(judge.Distance(claim.states).lower <= claim.value);
+    return 0;
+  }
   epsim::Solver solver(kLeft, kRight, {claim.observation});
   const auto holds_at = [&](const epsim::Rational& epsilon) {
     return solver.Check(epsilon, {claim.relation, claim.states}).related();

@@ -353,7 +353,7 @@ TEST_F(StoredCertificateTest, EveryTruncationAndALaterVersionAreRefused) {
   for (std::size_t length = 0; length + 1 < text_.size(); ++length) {
     EXPECT_EQ(FaultOf([&] { FromText(text_.substr(0, length)); }), ErrorKind::kBadInput);
   }
-  EXPECT_EQ(FaultOf([&] { ReasonAfter(R"("version":1)", R"("version":3)"); }),
+  EXPECT_EQ(FaultOf([&] { ReasonAfter(R"("version":1)", R"("version":4)"); }),
             ErrorKind::kUnsupported);
 }
 
