@@ -243,6 +243,8 @@ typedef struct epsim_kantorovich_options {
   const epsim_observation* observation;  // It may name one reward structure, if gamma is below 1.
   const char* gamma;                     // Above 0, and at most 1. Null for 1.
   const char* delta;                     // How far apart the bounds may be. Null for 1e-6.
+  // If given, a proof of the upper bound goes there. That has limits anew, and fails at one.
+  const char* certificate_path;
 } epsim_kantorovich_options;
 
 // `right` may be null. The bounds are sound, and at most delta apart unless they have an

@@ -194,6 +194,10 @@ epsim_status epsim_kantorovich(epsim_context* context, const epsim_model* left,
     const std::optional<epsim::StatePair> states = c::QuestionOf(given.question).states;
     c::Storage storage;
     auto result = c::MakeResult(c::ToC(solver.Distance(states, call.limits()), storage), storage);
+    if (given.certificate_path != nullptr) {
+      const epsim::Certificate certificate = solver.Certify(states, call.limits());
+      epsim::WriteFile(given.certificate_path, [&](std::ostream& out) { certificate.Write(out); });
+    }
     *bounds = result.release();
   });
 }

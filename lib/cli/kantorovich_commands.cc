@@ -83,6 +83,7 @@ class KantorovichJob {
     SayHeading("distance " + text_of_(bounds));
     report_.Say(Guarantee(text_of_(bounds.upper)));
     EndIfInterrupted(bounds.interruption);
+    if (job_.arguments().certificate) job_.WriteCertificate(solver_.Certify(states, job_.limits()));
     Close();
   }
 
@@ -172,8 +173,9 @@ class KantorovichJob {
     report_.SetObject(
         "farthest",
         {{"first", first}, {"second", second}, {"lower", bounds.lower}, {"upper", bounds.upper}});
-    report_.Say(absl::StrFormat("Farthest: %s against %s, at a distance %s%s.", Printable(first),
-                                Printable(second), bounds.exact() ? "of " : "", text_of_(bounds)));
+    report_.Say(absl::StrFormat("Farthest by upper bound: %s against %s, at a distance %s%s.",
+                                Printable(first), Printable(second), bounds.exact() ? "of " : "",
+                                text_of_(bounds)));
   }
 
   std::string Guarantee(const std::string& bound) const {

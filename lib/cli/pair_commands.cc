@@ -30,7 +30,6 @@ void RequireOptionsOfMetric(const Arguments& a) {
                                {"--discount", a.discount.has_value(), false},
                                {"--explain", a.explain, false},
                                {"--formula-file", a.formula_file.has_value(), false},
-                               {"--certificate", a.certificate.has_value(), false},
                                {"--horizon", a.horizon.has_value(), false},
                                {"--algorithm", a.algorithm != "auto", false},
                                {"--steps", a.steps.has_value(), false},

@@ -53,6 +53,19 @@ TEST_F(CKantorovichTest, StatesOfOneModelWithRewards) {
   ExpectBounds(nullptr, 0);
 }
 
+TEST_F(CKantorovichTest, TheUpperBoundIsCertified) {
+  const std::string path = Path("proof.json");
+  options_.gamma = "1/2";
+  options_.certificate_path = path.c_str();
+  ExpectBounds(right_, 2.0 / 39);
+  Held<const epsim_verification> found;
+  ASSERT_EQ(epsim_verify(context_, path.c_str(), left_, right_, found.Out()), EPSIM_OK);
+  EXPECT_EQ(found->valid, 1U) << found->reason;
+  EXPECT_EQ(found->claim, EPSIM_CLAIM_KANTOROVICH_AT_MOST);
+  EXPECT_STREQ(found->value.text, bounds_->upper.text);
+  EXPECT_STREQ(found->gamma.text, "1/2");
+}
+
 TEST_F(CKantorovichTest, ALimitLeavesSoundBounds) {
   Ok(epsim_set_cancelled(context_, 1));
   ASSERT_EQ(Ask(right_), EPSIM_OK);

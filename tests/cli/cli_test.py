@@ -413,6 +413,15 @@ class KantorovichTest(ProgramCase):
         self.assertIn("bounds are for the rounded",
                       self.run_distance("rough.tra --states 0 1").stdout)
 
+    def test_the_upper_bound_is_certified(self):
+        found = self.distance("fair.pa bent.pa --gamma 1/3 --certificate proof.json")
+        claim = self.answer("verify proof.json fair.pa bent.pa")["claim"]
+        self.assertEqual((claim["value"], claim["gamma"]), (found["upper"], "1/3"))
+        self.put("worse.pa", COIN.format("3/4", "1/4"))
+        self.assertFalse(self.answer("verify proof.json fair.pa worse.pa", 1)["valid"])
+        self.assertIn("for one pair",
+                      self.run_distance("fair.pa bent.pa --all-pairs --certificate p", 2).stderr)
+
     def test_namesakes(self):
         found = self.distance("fair.pa bent.pa --same-names -o names.csv --heatmap names.svg")
         self.assert_encloses(found["lower_bounds"]["toss"], found["upper_bounds"]["toss"], "1/8")
