@@ -9,6 +9,8 @@ namespace {
 
 constexpr std::size_t kBytesPerMember = 48;
 constexpr int kMostSweepsToConfirm = 4;
+constexpr std::size_t kSweepsBeforeDoubling = 512;
+constexpr std::size_t kSweepsPerDoubling = 64;
 
 }  // namespace
 
@@ -159,12 +161,18 @@ void CycleSolver::Converge() {
   Guess guess;
   bool guesses = metric_.tuning().policies;
   work_of_guesses_ = 0;
+  std::size_t unguided = 0;
   for (std::size_t sweeps = 1; Raise(); ++sweeps) {
     while (guesses && sweeps >= threshold::kSweepsBeforePolicies &&
            work_of_guesses_ < threshold::kWorkOfPoliciesPerSweep * sweeps * work_of_sweep_) {
       guesses = !TryGuess(guess);
       if (!guesses && rounding_ == Rounding::kDown) return;
     }
+    // A leak too rare for a word raises upper bounds by a quantum in each sweep, up to the top.
+    // Coarser steps get there sooner, and are as sound.
+    if (guesses || rounding_ == Rounding::kDown) continue;
+    if (++unguided >= kSweepsBeforeDoubling && unguided % kSweepsPerDoubling == 0)
+      quantum_ = std::min(2 * quantum_, metric_.top_cost());
   }
 }
 
