@@ -27,7 +27,7 @@ function(epsim_add_tests name)
 endfunction()
 
 epsim_add_tests(core_tests number flow partition refine search algorithms incremental logic diff verify
-                api)
+                api kantorovich)
 epsim_add_tests(io_tests io)
 epsim_add_tests(allocation_tests allocation)  # It replaces operator new.
 if(TARGET epsim_c)

@@ -1,6 +1,9 @@
 // A solver's questions and edits, when memory runs out.
 #include <gtest/gtest.h>
 
+#include <cmath>
+
+#include "epsim/kantorovich.h"
 #include "tests/allocation/sweep.h"
 #include "tests/oracle/samples.h"
 
@@ -73,6 +76,32 @@ TEST_F(SolverShortageTest, Construction) {
              [](Solver& solver) { return BoundsText(solver.Distance()); });
   SweepValue([&] { return Solver(right_, options); },
              [](Solver& solver) { return BoundsText(solver.Distance(About(0, 1))); });
+}
+
+TEST_F(SolverShortageTest, Kantorovich) {
+  // Coarse, as the bounds may differ within delta once a call has been cut short.
+  const auto text_of = [](const Bounds& bounds) {
+    return std::to_string(std::lround(1000 * bounds.lower.ToDouble())) + " " +
+           std::to_string(std::lround(1000 * bounds.upper.ToDouble()));
+  };
+  const KantorovichOptions options = {.gamma = {9, 10}};
+  const std::array pairs = {StatePair(Left(0), Right(1))};
+  const auto ask = [&](KantorovichSolver& made) { return text_of(made.Distance()); };
+  SweepValue([&] { return KantorovichSolver(left_, right_, options); }, ask);
+  SweepValue([&] { return KantorovichSolver(right_, options); },
+             [](const KantorovichSolver& made) { return made.top().ToString(); });
+
+  std::optional<KantorovichSolver> solver;
+  const auto fresh = [&] { solver.emplace(left_, right_, options); };
+  SweepValue([&] { return Finished(solver->Distance()); }, text_of, fresh);
+  SweepValue([&] { return Finished(solver->Distances(pairs)[0]); }, text_of, fresh);
+  SweepValue([&] { return solver->AllDistances(); },
+             [&](const KantorovichTable& all) { return text_of(all.At(Left(0), Right(0))); },
+             fresh);
+  // So fine that its bounds take the heap.
+  const KantorovichTable table =
+      KantorovichSolver(left_, right_, {.delta = Rational::Parse("1e-60")}).AllDistances();
+  SweepValue([&] { return table.At(Left(0), Right(0)); }, text_of);
 }
 
 TEST_F(SolverShortageTest, Check) {
