@@ -37,6 +37,10 @@ Certificate KantorovichSolver::Certify(const std::optional<StatePair>& states,
                   .gamma = options.gamma};
     for (const Model& model : impl_->models)
       data.fingerprints.push_back(internal::Fingerprint(model));
+    // A call that was interrupted before its first pair left top, which needs no more work.
+    const auto earlier = impl_->interrupted.find(states);
+    if (!impl_->product && earlier != impl_->interrupted.end() && earlier->second == impl_->top)
+      return internal::CertificateAccess::Wrap(std::move(data));
     impl_->Run(limits, [&] {
       data.claim.value = impl_->BoundToCertify(states);
       if (data.claim.value == impl_->top) return;  // That needs no proof.

@@ -286,6 +286,20 @@ TEST_F(CTest, ACertificateSaysWhatItProves) {
   EXPECT_STRNE(checked->reason, "");
 }
 
+TEST_F(CTest, ABoundOnTheKantorovichDistanceIsNamedAsSuch) {
+  const std::string stored = EPSIM_SOURCE_DIR "/tests/verify/stored/";
+  Held<epsim_model> left;
+  Held<epsim_model> right;
+  Ok(epsim_model_read(context_, (stored + "left.pa").c_str(), nullptr, left.Out()));
+  Ok(epsim_model_read(context_, (stored + "right.pa").c_str(), nullptr, right.Out()));
+  Held<const epsim_verification> checked;
+  Ok(epsim_verify(context_, (stored + "version-3.json").c_str(), left, right, checked.Out()));
+  EXPECT_EQ(checked->valid, 1) << checked->reason;
+  EXPECT_EQ(checked->claim, EPSIM_CLAIM_KANTOROVICH_AT_MOST);
+  EXPECT_STREQ(checked->value.text, "1/38");
+  EXPECT_STREQ(checked->gamma.text, "1/2");
+}
+
 TEST_F(CTest, ALimitLeavesBoundsAndAUsableSolver) {
   const std::vector<std::pair<epsim_limits, epsim_status>> cases = {
       {{sizeof(epsim_limits), 1e-12, 0, 0}, EPSIM_TIMED_OUT},

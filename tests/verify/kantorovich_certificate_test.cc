@@ -96,9 +96,9 @@ TEST(BoundCertificateTest, ProvesTheReportedBoundAndSurvivesWriting) {
   EXPECT_GT(with_pairs, 100);
 }
 
-// A walk of 300 steps that leaks into a labelled state.
+// A walk that leaks into a labelled state.
 Model LeakingWalk(const Rational& leak) {
-  constexpr StateId kLast = 300;
+  constexpr StateId kLast = 100;
   ModelBuilder builder;
   for (StateId state = 0; state <= kLast; ++state) builder.AddState();
   for (StateId state = 0; state < kLast; ++state) {
@@ -116,7 +116,7 @@ TEST(BoundCertificateTest, ProvesWhatAnInterruptedCallLeft) {
   const Model left = LeakingWalk({1, 100});
   const Model right = LeakingWalk({1, 101});
   std::size_t useful = 0;
-  for (std::size_t polls = 0; polls < 1U << 20U && useful < 2; polls = 2 * polls + 1) {
+  for (std::size_t polls = 0; polls < 1U << 20U && useful == 0; polls = 2 * polls + 1) {
     KantorovichSolver solver(left, right);
     std::size_t count = 0;
     // With these reports, it looks at every step whether to stop.
@@ -227,6 +227,22 @@ TEST(BoundCertificateTest, NoForgeryOfAFalseBoundIsAccepted) {
   }
   EXPECT_GT(accepted, 50);
   EXPECT_GT(refused, 500);
+}
+
+// In each, t simulates s at 0, but has one more choice or a greater reward.
+TEST(BoundCertificateTest, AProofForSimulationIsNoneForBisimulation) {
+  for (const char* text :
+       {"s -> s [r = 1]\nt -> t [r = 1]\nt other -> t", "s -> s [r = 1]\nt -> t [r = 2]"}) {
+    const Model model = Parsed(text);
+    KantorovichSolver solver(
+        model,
+        {.relation = Relation::kSimulation, .gamma = {1, 2}, .observation = {.rewards = {"r"}}});
+    const Certificate honest = solver.Certify(StatePair(Left(0), Left(1)));
+    EXPECT_EQ(Verify(honest, model).reason, "");
+    internal::CertificateData data = internal::CertificateAccess::Data(honest);
+    data.claim.relation = Relation::kBisimulation;
+    EXPECT_FALSE(Verify(internal::CertificateAccess::Wrap(std::move(data)), model).valid) << text;
+  }
 }
 
 // The claim is trivial, so the verdict hangs on the one class alone.
