@@ -443,6 +443,9 @@ class KantorovichTest(ProgramCase):
         for most, count in ("0", 10), ("0.12", 10), ("1/8", 12):
             found = self.distance(f"fair.pa bent.pa --all-pairs --max {most} -o close.csv")
             self.assertEqual((found["pairs"], len(self.rows("close.csv")) - 1), (count, count))
+        # The upper bound of this pair is above its distance.
+        self.assertEqual(
+            self.distance("fair.pa bent.pa --all-pairs --gamma 1/3 --max 1/24")["pairs"], 12)
 
     def test_a_limit_leaves_bounds(self):
         found = self.distance("fair.pa bent.pa --timeout 0", 3)
