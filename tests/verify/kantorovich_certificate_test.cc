@@ -305,7 +305,7 @@ TEST_F(StoredBoundTest, ItsPartsBelongToNoOtherClaim) {
       {"kantorovich-at-most", "related"},
       {R"("gamma":"1/2",)", ""},
       {R"("values")", R"("formula":[],"values")"},
-      {"3,\n\"claim\":{\"kind\":\"kantorovich-at-most", "2,\"claim\":{\"kind\":\"related"}};
+      {"3,\n\"claim\":{\"kind\":\"kantorovich-at-most", R"(2,"claim":{"kind":"related)"}};
   for (const auto& change : changes) {
     EXPECT_EQ(FaultOf([&] { ReasonAfter(change.first, change.second); }), ErrorKind::kBadInput)
         << change.second;
