@@ -129,6 +129,29 @@ TEST(KantorovichTest, IsSoundToTheLastBitWithoutCycles) {
   }
 }
 
+// Thirty ends with labels of their own have `each`, and one more has the rest.
+Model Fan(const Rational& each) {
+  std::string labels;
+  std::string targets;
+  for (int end = 0; end < 30; ++end) {
+    labels += "label l" + std::to_string(end) + ": e" + std::to_string(end) + "\n";
+    targets += "e" + std::to_string(end) + ": " + each.ToString() + ", ";
+  }
+  return Parsed("init s\n" + labels + "s -> " + targets + "rest: " + (1 - 30 * each).ToString() +
+                "\n");
+}
+
+TEST(KantorovichTest, AllowsForTheRoundingOfEveryMass) {
+  const Rational each = Rational(1, 100) + Rational::Parse("0.99e-18");
+  for (const Rational& other : {Rational(1, 50), Rational(1, 200)}) {
+    const Rational distance = 30 * std::max(each - other, other - each);
+    const Bounds bounds =
+        KantorovichSolver(Fan(each), Fan(other), {.delta = Rational::Parse("1e-40")}).Distance();
+    EXPECT_TRUE(bounds.lower <= distance && distance <= bounds.upper) << other.ToString();
+    EXPECT_LT(bounds.upper - bounds.lower, Rational::Parse("1e-14"));
+  }
+}
+
 // It may wait for ever, or try for the goal until it ends there or in the trap.
 Model Waiting(const Rational& goal, const Rational& trap, const std::string& wait) {
   return Parsed("init s\nlabel ok: g\n" + wait + "s try -> g: " + goal.ToString() + ", x: " +

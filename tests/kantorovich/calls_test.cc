@@ -183,7 +183,7 @@ Model Rings(const std::vector<StateId>& sizes) {
 }
 
 TEST(ThreadsTest, KantorovichBoundsAreTheSameOnALargeCycle) {
-  static_assert(129 * 128 >= internal::threshold::kLeastPairsOfSharedCycle);
+  static_assert(std::size_t{129} * 128 >= internal::threshold::kLeastPairsOfSharedCycle);
   ExpectSameKantorovichTable(Rings({129, 128}));
 }
 
