@@ -165,6 +165,8 @@ inline constexpr std::size_t kWorkOfPoliciesPerSweep = 16;
 inline constexpr std::size_t kFirstRoundsOfPolicies = 128;
 // A policy is soon replaced, so it is solved only to this share of its residual.
 inline constexpr std::int64_t kGainOfPolicy = 1024;
+// A residual of this many quanta can be that of the bias alone.
+inline constexpr std::int64_t kQuantaBeforePinning = 1 << 16;
 inline constexpr std::size_t kFirstSweepsOfPolicy = 32;
 // Elimination is tried if, after the first of these, sweeps would need more than the second.
 inline constexpr std::size_t kSweepsBeforeElimination = 8;

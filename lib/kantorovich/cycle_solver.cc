@@ -98,9 +98,15 @@ bool CycleSolver::Improve(Guess& guess, std::span<const Cost> sound) {
   ++context_.statistics().policies;
   const bool is_upper = rounding_ == Rounding::kUp;
   const Cost bias = is_upper ? quantum_ : -quantum_;
-  const Cost residual = Sweep([&](Step& step, std::size_t member, Cost) {
+  // No value may fall below its sound one. Early on, holding it there would keep others from rising.
+  const bool pins = guess.residual / threshold::kQuantaBeforePinning <= quantum_;
+  const Cost residual = guess.residual = Sweep([&](Step& step, std::size_t member, Cost) {
     const Cost value = step.Linearize(cycle_.members[member], table(), BasesOf(member));
-    policy_->Set(member, step.linear(), table(), bias);
+    if (pins && value + bias <= sound[member]) {
+      policy_->Fix(member, sound[member]);
+    } else {
+      policy_->Set(member, step.linear(), table(), bias);
+    }
     return std::clamp(value + bias, sound[member], metric_.top_cost());
   });
   work_of_guesses_ += 2 * work_of_sweep_;

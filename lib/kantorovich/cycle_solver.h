@@ -34,6 +34,7 @@ class CycleSolver {
     std::size_t rounds = 0;
     std::size_t most_rounds = 0;
     std::size_t rounds_near_end = 0;
+    Cost residual = INT64_MAX;
   };
 
   std::vector<Cost>& table() {

@@ -62,8 +62,7 @@ void Policy::FixClosedMembers(std::span<const Cost> stuck) {
     }
   }
   for (const std::uint32_t member : Ids(rows_.size())) {
-    if (!is_open[member])
-      rows_[member] = {rows_[member].first, 0, static_cast<double>(stuck[member]), 1};
+    if (!is_open[member]) Fix(member, stuck[member]);
   }
   context_.Poll(sources.size());
 }

@@ -18,6 +18,9 @@ class Policy {
   // Terms that lead out of the component become part of the constant, as does `bias`. Threads may
   // set different members at once.
   void Set(std::size_t member, const LinearStep& step, std::span<const Cost> values, Cost bias);
+  void Fix(std::size_t member, Cost value) {
+    rows_[member] = {rows_[member].first, 0, static_cast<double>(value), 1};
+  }
 
   // Members that never leave have any constant for a solution. They get their entry of `stuck`.
   void FixClosedMembers(std::span<const Cost> stuck);
