@@ -64,8 +64,7 @@ std::size_t PriceOf(const Problem& problem, const PairLayout& layout) {
 }  // namespace
 
 std::optional<std::size_t> HandOver::Cost(Pair pair, const Tolerance&) {
-  if (HasTaken(pair) || !problem_.tuning.hand_over ||
-      kind_.answers == TestKind::Answers::kApriori) {
+  if (HasTaken(pair) || !problem_.tuning.hand_over || !kind_.has_distance()) {
     return std::nullopt;
   }
   const std::size_t price =

@@ -45,7 +45,7 @@ void Planner::Follow(const Guide& guide, Pair pair) {
 
 void Planner::Guess(Pair pair) {
   // The a-priori test can be far too dear for a guess.
-  if (!problem_.tuning.search || kind_.answers == TestKind::Answers::kApriori) return;
+  if (!problem_.tuning.search || !kind_.has_distance()) return;
   Asked& asked = asked_[pair];
   for (; !asked.first_guess && asked.guides_tried < Guides::kKinds.size(); ++asked.guides_tried) {
     if (Lookup(pair, problem_.Below(1))) return;

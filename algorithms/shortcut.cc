@@ -39,7 +39,7 @@ void Shortcut::Narrow(Interval& bounds) {
 }
 
 void Shortcut::Try() {
-  if (!tuning_.shortcut || !tuning_.namesakes || !tuning_.search || !kind_.is_strong()) return;
+  if (!tuning_.shortcut || !tuning_.namesakes || !tuning_.search || !kind_.has_distance()) return;
   models_.Restore();
   if (models_.graph().Size() < threshold::kLeastSizeForShortcut) return;
   context_.Enter("namesakes");

@@ -19,6 +19,12 @@ inline constexpr std::size_t kLeastArcsToKeepFlow = 64;
 // Reuse saves a factor, not an order of growth, so it gets no more even on a large machine.
 inline constexpr std::size_t kMostBytesOfKeptFlows = std::size_t{2} << 30U;
 
+// --- Combined transitions.
+// Trying all 31 sets of five targets still takes less than the smallest linear program.
+inline constexpr std::size_t kMostTargetsForLoneSets = 5;
+// About ten megabytes for each thread.
+inline constexpr std::size_t kMostChallengesWithKeptSets = 1 << 16;
+
 // --- Partitions.
 // That many signatures take about as long as waking a thread.
 inline constexpr std::size_t kLeastSignaturesPerThread = 4096;

@@ -146,6 +146,10 @@ struct Tuning {
   // For the Kantorovich distance.
   bool on_the_fly = true;  // Bound the distance on parts of the product, which may be enough.
   bool policies = true;    // On cycles, guess the bounds by policy iteration.
+
+  // For combined transitions.
+  bool lone_sets = true;  // Before a linear program, look for one set that beats every answer.
+  bool kept_sets = true;  // Start it from the sets that decided the last one for these choices.
 };
 
 }  // namespace epsim

@@ -42,6 +42,9 @@ struct Statistics {
   std::uint64_t peeled_states = 0;     // States that the quotient has signed only once.
   std::uint64_t partial_products = 0;  // Rounds of a Kantorovich distance with a frontier.
   std::uint64_t policies = 0;          // Its rounds of policy iteration.
+  std::uint64_t linear_programs = 0;   // Best mixtures sought, for combined transitions.
+  std::uint64_t lone_sets = 0;         // Those that one set of targets has spared.
+  std::uint64_t kept_sets = 0;         // Sets that they have started from.
 };
 
 }  // namespace epsim

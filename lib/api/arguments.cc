@@ -5,10 +5,13 @@
 namespace epsim::internal {
 namespace {
 
-void RequireUsableDiscount(const Question& question) {
+void RequireCoherent(const Question& question) {
+  RequireArgument(!question.combined || TestKind::Of(question).has_distance(),
+                  "combined transitions do not go with an a-priori relation, in which each set of "
+                  "states may have an answer of its own");
   if (question.discount.kind() == Discount::Kind::kNone) return;
   RequireArgument(question.discount.depth().has_value(), "an exponential discount needs a depth");
-  RequireArgument(TestKind::Of(question).answers != TestKind::Answers::kApriori,
+  RequireArgument(TestKind::Of(question).has_distance(),
                   "the a-priori relations have no discounted form");
 }
 
@@ -23,14 +26,14 @@ void RequireProbability(const Rational& value, std::string_view name) {
 
 void RequireRelationQuestion(const Question& question, const Rational& epsilon) {
   RequireProbability(epsilon, "epsilon");
-  RequireUsableDiscount(question);
+  RequireCoherent(question);
   RequireArgument(question.discount.kind() != Discount::Kind::kList || epsilon == 0,
                   "a list of tolerances takes the place of epsilon, which must be 0");
 }
 
 void RequireDistanceQuestion(const Question& question, const Method& method) {
-  RequireUsableDiscount(question);
-  RequireArgument(TestKind::Of(question).answers != TestKind::Answers::kApriori,
+  RequireCoherent(question);
+  RequireArgument(TestKind::Of(question).has_distance(),
                   "the a-priori relations have no distance here; check one at a given epsilon");
   RequireArgument(question.discount.kind() != Discount::Kind::kList,
                   "a list of tolerances defines a relation, but no distance");

@@ -37,7 +37,7 @@ void NarrowPair(Workspace& workspace, Pair pair, const Question& question, const
   const auto advance_scout = [&] {
     scout.Advance(planner.guide(), {first.lower, std::max(first.upper, second.upper)});
   };
-  if (planner.problem().tuning.scout && kind.is_strong()) {
+  if (planner.problem().tuning.scout && kind.has_distance()) {
     context.SetSideline({advance_scout, threshold::kShareOfScout, threshold::kSecondsBeforeScout});
   }
   const auto narrow = RowOf(method.algorithm).one_pair;

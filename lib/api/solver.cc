@@ -26,7 +26,8 @@ namespace {
 
 std::optional<Explanation> ExplainAt(Workspace& workspace, const Question& question,
                                      const Rational& epsilon) {
-  return Explain(workspace, question, workspace.problem().AtMost(epsilon), epsilon);
+  return Explain(workspace, workspace.Simplified(question), workspace.problem().AtMost(epsilon),
+                 epsilon);
 }
 
 }  // namespace
@@ -48,7 +49,7 @@ Verdict Solver::Check(const Rational& epsilon, const Question& question, const L
   Verdict verdict;
   verdict.interruption = InterruptionOf([&] {
     const bool holds =
-        impl_->Run(limits, [&](Workspace& w) { return Holds(w, question, epsilon); });
+        impl_->Run(limits, [&](Workspace& w) { return Holds(w, w.Simplified(question), epsilon); });
     verdict.outcome = holds ? Verdict::Outcome::kRelated : Verdict::Outcome::kUnrelated;
   });
   return verdict;
@@ -61,7 +62,8 @@ Bounds Solver::Distance(const Question& question, const Method& method, const Li
   impl_->RequireStates(question.states);
   Bounds bounds;
   bounds.interruption = InterruptionOf([&] {
-    impl_->Run(limits, [&](Workspace& w) { FindDistance(w, question, method, bounds); });
+    impl_->Run(limits,
+               [&](Workspace& w) { FindDistance(w, w.Simplified(question), method, bounds); });
   });
   return bounds;
 } catch (const std::bad_alloc&) {
@@ -85,10 +87,11 @@ std::optional<Explanation> Solver::ExplainDistance(const Question& question,
   impl_->RequireStates(question.states);
   return impl_->Run(limits, [&](Workspace& workspace) -> std::optional<Explanation> {
     Bounds bounds;
-    FindDistance(workspace, question, {}, bounds);
+    FindDistance(workspace, workspace.Simplified(question), {}, bounds);
     if (bounds.upper == 0) return std::nullopt;
     if (!IsDiscounted(question)) {
-      return internal::Explain(workspace, question, workspace.problem().Below(bounds.upper),
+      return internal::Explain(workspace, workspace.Simplified(question),
+                               workspace.problem().Below(bounds.upper),
                                JustBelow(bounds.upper, workspace.masses()));
     }
     if (!internal::IsLinearAtOwnDepth(question.discount)) {
@@ -114,8 +117,8 @@ std::optional<Witness> Solver::FindWitness(const Rational& epsilon, const Questi
   RequireArgument(internal::TestKind::Of(question).is_strong(),
                   "an a-priori relation has no flows to give as a witness; certify it instead");
   return impl_->Run(limits, [&](Workspace& w) -> std::optional<Witness> {
-    if (!Holds(w, question, epsilon)) return std::nullopt;
-    return WitnessInStates(w, question, epsilon);
+    if (!Holds(w, w.Simplified(question), epsilon)) return std::nullopt;
+    return WitnessInStates(w, w.Simplified(question), epsilon);
   });
 } catch (const std::bad_alloc&) {
   internal::ThrowOutOfMemory();
@@ -137,8 +140,9 @@ Certificate Solver::Certify(const Rational& epsilon, const Question& question,
                             const Limits& limits) try {
   internal::RequireRelationQuestion(question, epsilon);
   return impl_->Certify(question, limits, [&](Workspace& workspace, Claim& claim) {
-    claim.kind =
-        Holds(workspace, question, epsilon) ? Claim::Kind::kRelated : Claim::Kind::kUnrelated;
+    claim.kind = Holds(workspace, workspace.Simplified(question), epsilon)
+                     ? Claim::Kind::kRelated
+                     : Claim::Kind::kUnrelated;
     claim.value = epsilon;
   });
 } catch (const std::bad_alloc&) {
@@ -149,7 +153,7 @@ Certificate Solver::CertifyDistance(const Question& question, const Limits& limi
   internal::RequireDistanceQuestion(question, {});
   return impl_->Certify(question, limits, [&](Workspace& workspace, Claim& claim) {
     Bounds bounds;
-    FindDistance(workspace, question, {}, bounds);
+    FindDistance(workspace, workspace.Simplified(question), {}, bounds);
     claim.kind = Claim::Kind::kDistance;
     claim.value = bounds.upper;
   });
@@ -167,7 +171,7 @@ std::vector<Bounds> Solver::Distances(std::span<const StatePair> pairs, const Qu
       std::vector<Pair> classes;
       for (const StatePair& pair : pairs)
         classes.push_back(workspace.ClassesOf(workspace.StatesOf(pair)));
-      FindDistances(workspace, classes, question, method, all);
+      FindDistances(workspace, classes, workspace.Simplified(question), method, all);
     });
   });
   for (Bounds& bounds : all) {
@@ -183,7 +187,8 @@ RelatedPairs Solver::AllRelated(const Rational& epsilon, const Question& questio
   internal::RequireRelationQuestion(question, epsilon);
   return impl_->Run(limits, [&](Workspace& w) {
     w.MergeClasses();
-    internal::ClassValues relation = WholeRelation(w.problem(), question, epsilon, std::nullopt);
+    internal::ClassValues relation =
+        WholeRelation(w.problem(), w.Simplified(question), epsilon, std::nullopt);
     return RelatedPairs(std::make_shared<const internal::PairTable>(
         w.names(), w.quotient(), question.relation == Relation::kTwoWay, std::move(relation), 0));
   });
@@ -200,7 +205,7 @@ DistanceTable Solver::AllDistances(const Rational& greatest, const Question& que
   return impl_->Run(limits, [&](Workspace& w) {
     w.MergeClasses();
     internal::ClassValues distances =
-        WholeDistances(w.problem(), question, method, greatest, std::nullopt);
+        WholeDistances(w.problem(), w.Simplified(question), method, greatest, std::nullopt);
     const std::optional<Error> interruption = distances.values.interruption;
     const Rational reached = distances.values.reached;
     DistanceTable table(std::make_shared<const internal::PairTable>(

@@ -62,7 +62,8 @@ class Solver::Impl {
     const auto certify = [&](internal::Workspace& workspace) {
       Claim claim = {.relation = question.relation,
                      .states = question.states,
-                     .observation = options.observation};
+                     .observation = options.observation,
+                     .combined = question.combined};
       decide(workspace, claim);
       return internal::Certify(workspace, workspace.names().originals(), std::move(claim));
     };

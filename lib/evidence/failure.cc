@@ -69,7 +69,7 @@ bool FailureFinder::Take(const Challenge& challenge, const Response& response) {
   if (response.passed) return true;
   std::vector<Cut> cuts;
   if (response.joint != nullptr) {
-    std::vector<Entry> set = response.joint->set;
+    std::vector<Entry> set = response.joint->sets[0].targets;
     cuts.push_back(CutOf(set, challenge.answers, challenge.From(*related_)).value());
   } else {
     for (const ChoiceId answer : challenge.answers) cuts.push_back(SmallCut(challenge, answer));

@@ -154,6 +154,9 @@ inline void FlowSolver::Report(Statistics& total) {
   total.networks_built += counters.networks_built;
   total.networks_reused += counters.networks_reused;
   total.exact_flows += counters.exact_flows;
+  total.linear_programs += counters.linear_programs;
+  total.lone_sets += counters.lone_sets;
+  total.kept_sets += counters.kept_sets;
   total.vector_tests += counters.vector_tests;
   total.augmentations += counters.augmentations + network_.TakeAugmentations();
 }

@@ -2,6 +2,7 @@
 
 #include "algorithms/thresholds.h"
 #include "base/stopwatch.h"
+#include "step/combined.h"
 
 namespace epsim::internal {
 
@@ -90,6 +91,17 @@ void Workspace::MergeClasses() {
   may_have_equal_classes_ = false;
 }
 
+Question Workspace::Simplified(Question question) {
+  if (!question.combined) return question;
+  if (!can_mix_) {
+    const Graph& graph = models().graph();
+    can_mix_ =
+        std::ranges::any_of(graph.states(), [&](StateId state) { return CanMix(graph, state); });
+  }
+  question.combined = *can_mix_;
+  return question;
+}
+
 Pair Workspace::StatesOf(const std::optional<StatePair>& states) const {
   if (!states) return {models_.Start(Side::kLeft), models_.Start(Side::kRight)};
   return {models_.IdOf(states->first), models_.IdOf(states->second)};
@@ -163,6 +175,7 @@ bool Workspace::Follow(const EditLog& log) {
     drift_.BeforeEdit(id);
     if (!models_.Put(state, log.Content(state))) return false;
     drift_.AfterEdit(id);
+    if (can_mix_ && CanMix(models_.graph(), id)) can_mix_ = true;
     is_relabelled |= id < count_before && models_.graph().label(id) != label;
   }
   left_behind_ += models_.graph().Size() - size_before;
@@ -180,6 +193,7 @@ bool Workspace::FollowAll(std::span<const Model> models) {
   lumping_.reset();
   lumped_.clear();
   drift_.Reset();
+  can_mix_.reset();
   if (shortcut_) shortcut_->FollowAll();
   if (quotient_) backlog_ = Backlog{.is_all = true};
   const std::size_t values_before = masses().size();

@@ -31,6 +31,9 @@ class Workspace {
   void MergeClasses();
   Problem problem() { return {quotient().graph, masses(), tuning_, context_}; }
 
+  // Without combined transitions, if no state has anything to combine.
+  Question Simplified(Question question);
+
   // The states of the union that a question is about.
   Pair StatesOf(const std::optional<StatePair>& states) const;
   Pair ClassesOf(Pair states) {
@@ -104,6 +107,7 @@ class Workspace {
   Union models_;
   Drift drift_;
   Reservation memory_;
+  std::optional<bool> can_mix_;  // It may stay true after edits.
   std::optional<Shortcut> shortcut_;
   std::optional<Lumping> lumping_;
   std::vector<StateId> lumped_;  // Between the lumping and its check.

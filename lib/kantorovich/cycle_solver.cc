@@ -98,7 +98,8 @@ bool CycleSolver::Improve(Guess& guess, std::span<const Cost> sound) {
   ++context_.statistics().policies;
   const bool is_upper = rounding_ == Rounding::kUp;
   const Cost bias = is_upper ? quantum_ : -quantum_;
-  // No value may fall below its sound one. Early on, holding it there would keep others from rising.
+  // No value may fall below its sound one. Early on, holding it there would keep others from
+  // rising.
   const bool pins = guess.residual / threshold::kQuantaBeforePinning <= quantum_;
   const Cost residual = guess.residual = Sweep([&](Step& step, std::size_t member, Cost) {
     const Cost value = step.Linearize(cycle_.members[member], table(), BasesOf(member));

@@ -29,7 +29,7 @@ struct Problem {
 // its own: it asks about simulation twice.
 struct TestKind {
   // How the choices with one action may answer.
-  enum class Answers { kSingly, kApriori };
+  enum class Answers { kSingly, kApriori, kCombined };
 
   bool symmetric = true;
   Answers answers = Answers::kSingly;
@@ -38,9 +38,12 @@ struct TestKind {
     const bool both = question.relation == Relation::kAprioriBisimulation;
     const bool apriori = both || question.relation == Relation::kAprioriSimulation;
     return {.symmetric = both || question.relation == Relation::kBisimulation,
-            .answers = apriori ? Answers::kApriori : Answers::kSingly};
+            .answers = apriori             ? Answers::kApriori
+                       : question.combined ? Answers::kCombined
+                                           : Answers::kSingly};
   }
   bool is_strong() const { return answers == Answers::kSingly; }
+  bool has_distance() const { return answers != Answers::kApriori; }
   Pair Canonical(Pair pair) const { return symmetric && pair.t < pair.s ? pair.Flipped() : pair; }
   friend auto operator<=>(const TestKind&, const TestKind&) = default;  // NOLINT(*-bool-conversion)
 };

@@ -2,6 +2,8 @@
 
 #include <map>
 
+#include "step/combined.h"
+
 namespace epsim::internal {
 namespace {
 
@@ -76,6 +78,7 @@ auto PackedColumns::Pack(const Graph& graph, IdRange columns) const -> Word {
     ForEachLayerOf(graph, column, [&](LayerKey key, Entries) { layers += 1 - plans.count(key); });
     if (layers > kMostChoicesInKernel) continue;
     word.lanes |= BitOf(column);
+    word.plain_lanes |= CanMix(graph, column) ? 0 : BitOf(column);
     ForEachLayerOf(graph, column, [&](LayerKey key, Entries entries) {
       Plan& plan = plans[key];
       plan.width = std::max(plan.width, static_cast<std::uint32_t>(entries.size()));

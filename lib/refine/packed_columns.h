@@ -40,7 +40,8 @@ class CoarseScale {
 class PackedColumns {
  public:
   struct Word {
-    std::uint64_t lanes = 0;  // The columns that a kernel can test.
+    std::uint64_t lanes = 0;        // The columns that a kernel can test.
+    std::uint64_t plain_lanes = 0;  // Those of them with at most one choice for each action.
     std::vector<KernelLayer> layers;
     std::vector<std::int32_t> data;
     std::vector<std::uint32_t> target_words;

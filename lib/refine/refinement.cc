@@ -281,7 +281,7 @@ bool Refinement::AllPass(const Tolerance& tolerance) {
   const std::size_t stride = 1 + layout().word_count() / 16;
   bool all_pass = true;
   layout().ForEachWord([&](std::uint32_t row, std::size_t word) {
-    if (bits()[word] == 0 || (word + removals_) % stride != 0 || !kind_.is_strong()) return;
+    if (bits()[word] == 0 || (word + removals_) % stride != 0 || !kind_.has_distance()) return;
     const StateId column = 64 * layout().column_word(row, word) + LowestBit(bits()[word]);
     all_pass &=
         rule.Test({rows_.StateOfRow(row), column}, rows_, tolerance, tolerance.units()).passed;

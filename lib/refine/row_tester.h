@@ -61,6 +61,7 @@ class RowTester {
   // Of the current row.
   std::uint32_t row_ = 0;
   bool uses_kernel_ = false;
+  bool row_can_mix_ = false;  // When it answers.
   std::vector<KernelChoice> choices_;
   std::vector<std::uint8_t> arcs_;        // For each choice, a byte for each column.
   std::vector<std::uint64_t> spread_in_;  // By column word: the turn in which `arcs_` got it.

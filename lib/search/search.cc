@@ -241,7 +241,7 @@ void Search::Apply(Current& probe, PairId id, const Match& match) {
 // The witness is a relation at its largest deficit, which may be below the tolerance. The deficits
 // of its flows are estimates, so those near the top are measured exactly.
 Tolerance Search::LeastTolerance(const Current& probe) {
-  if (kind_.answers == TestKind::Answers::kApriori) return probe.remaining.tolerance();
+  if (!kind_.has_distance()) return probe.remaining.tolerance();
   const MassTable& masses = problem_.masses;
   const Tolerance* trusted = nullptr;
   std::vector<std::pair<Mass, PairId>> heap;

@@ -117,7 +117,8 @@ class AprioriRule final : public JointRule {
     JointAnswer result;
     const Entries targets = graph_.entries(challenge.choice);
     if (const auto positions = BeatingSet(challenge, challenge.From(related), tolerance)) {
-      for (const std::uint32_t i : *positions) result.set.push_back(targets[i]);
+      result.sets.push_back({1, {}});
+      for (const std::uint32_t i : *positions) result.sets[0].targets.push_back(targets[i]);
       return result;
     }
     // There is no flow to point at, so it needs every arc that it was given.

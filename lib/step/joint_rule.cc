@@ -1,11 +1,15 @@
 #include "step/joint_rule.h"
 
 #include "step/apriori.h"
+#include "step/combined.h"
 
 namespace epsim::internal {
 
-std::unique_ptr<JointRule> JointRule::For(TestKind kind, const Problem& problem, Pulse& pulse) {
+std::unique_ptr<JointRule> JointRule::For(TestKind kind, const Problem& problem, Pulse& pulse,
+                                          Statistics& counters) {
   if (kind.answers == TestKind::Answers::kApriori) return MakeAprioriRule(problem, pulse);
+  if (kind.answers == TestKind::Answers::kCombined)
+    return MakeCombinedRule(problem, pulse, counters);
   return nullptr;
 }
 

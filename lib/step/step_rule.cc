@@ -17,6 +17,8 @@ Rational StepRule::Deficit(Pair pair, Related related, Rational floor) {
                                              : FlowTo(answer, challenge, related).SourceDeficit();
       if (!best || deficit < *best) best = std::move(deficit);
     }
+    if (joint_rule_ && challenge.answers.size() > 1 && *best > worst)
+      best = joint_rule_->Deficit(challenge, related, {worst, *best});
     if (!best || *best > worst) {
       worst = best.value_or(2);
       units = masses.Floor(worst);

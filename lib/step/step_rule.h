@@ -48,7 +48,7 @@ class StepRule {
       : graph_(problem.graph),
         kind_(kind),
         flows_(problem.graph, problem.masses, problem.tuning, problem.context, cache),
-        joint_rule_(JointRule::For(kind, problem, flows_.pulse())) {}
+        joint_rule_(JointRule::For(kind, problem, flows_.pulse(), flows_.counters())) {}
 
   FlowSolver& flows() { return flows_; }
 
@@ -75,6 +75,10 @@ class StepRule {
   // The least tolerance at which the pair passes, or `floor` if that is more; above 1 if an action
   // is missing. The a-priori test has none.
   Rational Deficit(Pair pair, Related related, Rational floor = 0);
+  // With combined transitions, for a challenge that has an answer: see JointRule::Best.
+  JointAnswer BestMixture(const Challenge& challenge, Related related) {
+    return joint_rule_->Best(challenge, related);
+  }
 
   // A maximum flow from the challenge's choice to `answer`. It holds until the next call.
   const ExactFlow& FlowTo(ChoiceId answer, const Challenge& challenge, Related related) {
@@ -108,8 +112,8 @@ class StepRule {
     }
     if (best.passed || !joint_rule_ || challenge.answers.size() < 2) return best;
     joint_ = joint_rule_->Answer(challenge, related, tolerance);
-    // All that is known is on which side of the tolerance the deficit lies.
-    return {joint_.passed, {tolerance.units(), 1}, kNone, &joint_};
+    // Or else all that is known is on which side of the tolerance the deficit lies.
+    return {joint_.passed, joint_.deficit.value_or(Estimate{tolerance.units(), 1}), kNone, &joint_};
   }
 
   const Graph& graph_;
