@@ -25,6 +25,12 @@ struct ChoicePair {
   std::optional<std::size_t> second = {};
 };
 
+// One part of a mixture of a state's choices.
+struct WeightedChoice {
+  std::size_t index = 0;
+  Rational weight = {};
+};
+
 struct PathStep {
   std::string action = {};
   Position reached = {};
@@ -50,6 +56,9 @@ struct Difference {
   Rational answered = {};
   ChoicePair choices = {};            // The choice, and the closest answer.
   std::vector<State> answering = {};  // That answer's targets that could be related to `states`.
+  // With combined transitions, if no single choice answers as well: the best mixture, which then
+  // stands for the closest answer.
+  std::vector<WeightedChoice> mixture = {};
 };
 
 struct Explanation {

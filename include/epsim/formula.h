@@ -1,13 +1,17 @@
 // The modal logic that explains distances.
 //
 //   phi ::= true | false | "label" | !phi | phi & phi | phi '|' phi | (phi)
-//         | <action>{phi: p, phi: p, ...} | let x = phi in phi | x
+//         | <action>{phi: p, phi: p, ...} | <action>{w * phi + w * phi + ...: p}
+//         | let x = phi in phi | x
 //
 // With tolerance epsilon, a state satisfies <a>{phi_1: p_1, ...} when one of its
 // a-choices gives each phi_i at least p_i - epsilon, and !phi when it does not
 // satisfy phi with tolerance -epsilon. A formula distinguishes s from t at
 // epsilon when s satisfies it exactly and t does not even with that tolerance.
 // One exists just when the pair is unrelated; docs/logic.md has the details.
+//
+// The weighted modality serves combined transitions. Its weights are positive and add up to at most
+// 1, and one choice must give the weighted sum of the phi_i at least p - epsilon.
 #ifndef EPSIM_FORMULA_H_
 #define EPSIM_FORMULA_H_
 
@@ -41,12 +45,14 @@ class Formula {
       kNot,
       kLabel,
       kStep,
+      kWeightedStep,  // It has one threshold, for the weighted sum over its children.
     };
 
     Kind kind = Kind::kAnd;
     std::string name = {};                   // Of the label or the action.
     std::vector<std::size_t> children = {};  // Earlier nodes.
     std::vector<Rational> thresholds = {};   // Of a step: one for each child.
+    std::vector<Rational> weights = {};      // Of a weighted step: one for each child.
   };
 
   Formula();  // true

@@ -48,6 +48,8 @@ struct MinimizeOptions {
   // intervals are at most this wide, and else takes the quotient. A warning says
   // if even that one's are wider, as they are computed in doubles.
   std::optional<ReachWidth> within = {};
+  // Merge the states that are equal up to mixing choices, and drop the choices that others can mix.
+  // The distance and the certificate then are those with combined transitions.
   bool combined = false;
 };
 

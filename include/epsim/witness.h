@@ -25,6 +25,8 @@ struct Witness {
     bool first_challenges = true;  // Else the choice is the second state's.
     ChoicePair choices = {};
     std::vector<Flow> flows = {};
+    // With combined transitions, this may be the answer. `choices` then has only the challenge.
+    std::vector<WeightedChoice> mixture = {};
   };
   struct Pair {
     Position states = {};
