@@ -51,7 +51,8 @@ enum {
   EPSIM_IGNORE_ACTIONS = 32,   // Treat every action as the unnamed one.
   EPSIM_MISSING_AS_ZERO = 64,  // A state has a choice of mass 0 for each action that it lacks.
   EPSIM_BY_GAP = 128,          // Order by the gap, and not by the gap times the visits.
-  EPSIM_REACHABLE_ONLY = 256   // Drop what the initial states do not reach.
+  EPSIM_REACHABLE_ONLY = 256,  // Drop what the initial states do not reach.
+  EPSIM_COMBINED = 512         // An answer may be a mixture of choices with one action.
 };
 
 #define EPSIM_NONE 0xFFFFFFFFU  // No state, or no choice.
@@ -212,7 +213,7 @@ enum {
 
 typedef struct epsim_question {
   uint64_t size;
-  uint64_t flags;  // None.
+  uint64_t flags;  // EPSIM_COMBINED, but not with an a-priori relation or for epsim_kantorovich.
   uint64_t relation;
   const epsim_state* states;  // Two of them, or null for the whole models.
 } epsim_question;
@@ -328,7 +329,7 @@ epsim_status epsim_edited_model(epsim_context* context, const epsim_solver* solv
 
 typedef struct epsim_minimize_options {
   uint64_t size;
-  uint64_t flags;       // EPSIM_REACHABLE_ONLY
+  uint64_t flags;       // EPSIM_REACHABLE_ONLY, EPSIM_COMBINED
   const char* epsilon;  // Null for 0, which gives the quotient by bisimilarity.
   const epsim_observation* observation;
   const char* certificate_path;  // If given, a proof goes there; the old model is its left one.

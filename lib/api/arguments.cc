@@ -8,7 +8,7 @@ namespace {
 void RequireCoherent(const Question& question) {
   RequireArgument(!question.combined || TestKind::Of(question).has_distance(),
                   "combined transitions do not go with an a-priori relation, in which each set of "
-                  "states may have an answer of its own");
+                  "states may have an answer of its own; leave out combined transitions");
   if (question.discount.kind() == Discount::Kind::kNone) return;
   RequireArgument(question.discount.depth().has_value(), "an exponential discount needs a depth");
   RequireArgument(TestKind::Of(question).has_distance(),

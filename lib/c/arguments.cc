@@ -88,9 +88,10 @@ std::optional<StatePair> PairOf(const epsim_state* states) {
 
 Question QuestionOf(const epsim_question* given) {
   const epsim_question question = Sized(given, "question");
-  [[maybe_unused]] const Flags flags(question.flags, 0, "question");
+  const Flags flags(question.flags, EPSIM_COMBINED, "question");
   return {.relation = EnumOf(question.relation, Relation::kAprioriBisimulation, "relation"),
-          .states = PairOf(question.states)};
+          .states = PairOf(question.states),
+          .combined = flags.Has(EPSIM_COMBINED)};
 }
 
 Observation ObservationOf(const epsim_observation* given) {

@@ -68,8 +68,9 @@ MinimizeOptions MinimizeOptionsOf(const epsim_minimize_options& options) {
   MinimizeOptions result;
   if (options.epsilon != nullptr) result.epsilon = Rational::Parse(options.epsilon);
   result.observation = ObservationOf(options.observation);
-  result.reachable_only =
-      Flags(options.flags, EPSIM_REACHABLE_ONLY, "minimizing").Has(EPSIM_REACHABLE_ONLY);
+  const Flags flags(options.flags, EPSIM_REACHABLE_ONLY | EPSIM_COMBINED, "minimizing");
+  result.reachable_only = flags.Has(EPSIM_REACHABLE_ONLY);
+  result.combined = flags.Has(EPSIM_COMBINED);
   result.certify = options.certificate_path != nullptr;
   return result;
 }

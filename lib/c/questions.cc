@@ -96,6 +96,7 @@ epsim_observation ToC(const Observation& observation, Storage& storage) {
 epsim_verification ToC(const Verification& verification, const Claim& claim, Storage& storage) {
   epsim_question question = {};
   question.size = sizeof(question);
+  if (claim.combined) question.flags |= EPSIM_COMBINED;
   question.relation = static_cast<std::uint64_t>(claim.relation);
   if (claim.states)
     question.states = ToC(std::vector{claim.states->first, claim.states->second}, storage);
@@ -118,7 +119,10 @@ DiffOptions DiffOptionsOf(const epsim_diff_options& options) {
 
 KantorovichOptions KantorovichOptionsOf(const epsim_kantorovich_options& options) {
   [[maybe_unused]] const Flags flags(options.flags, 0, "options");
-  KantorovichOptions result = {.relation = QuestionOf(options.question).relation,
+  const Question question = QuestionOf(options.question);
+  if (question.combined)
+    Refuse("EPSIM_COMBINED is for the epsilon-distance, not for the Kantorovich distance");
+  KantorovichOptions result = {.relation = question.relation,
                                .observation = ObservationOf(options.observation)};
   if (options.gamma != nullptr) result.gamma = Rational::Parse(options.gamma);
   if (options.delta != nullptr) result.delta = Rational::Parse(options.delta);

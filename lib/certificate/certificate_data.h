@@ -17,8 +17,10 @@ namespace epsim::internal {
 // Part of version 1: models with a longer common denominator have no unit.
 inline constexpr std::size_t kMostUnitBits = 65'536;
 
-// That of the claims about the Kantorovich distance, and of no others.
+// That of the claims about the Kantorovich distance, and of those with combined transitions. No
+// other claim has it, and so no earlier reader takes one of these for an ordinary claim.
 inline constexpr std::uint32_t kKantorovichVersion = 3;
+inline constexpr std::uint32_t kCombinedVersion = 3;
 
 // A list of lists of numbers.
 class Rows {
@@ -40,6 +42,32 @@ class Rows {
   std::vector<std::size_t> ends_ = {0};
 };
 
+// A view of the numbers that give a choice, the mixture that answers it, and the flow between them.
+template <class Cell>
+class MixtureRow {
+ public:
+  explicit MixtureRow(std::span<Cell> cells) : cells_(cells) {}
+
+  // The rest may be read only if this holds.
+  bool IsWellFormed() const {
+    return cells_.size() >= kHead && side() < 2 && cells_[3] <= (cells_.size() - kHead) / 2 &&
+           arcs().size() % 3 == 0;
+  }
+
+  Cell& pair() const { return cells_[0]; }
+  Cell& side() const { return cells_[1]; }  // 0 if the choice is the first state's, and else 1.
+  Cell& choice() const { return cells_[2]; }
+  // For each part: a choice of the other state, and the position of its weight among the masses.
+  std::span<Cell> parts() const { return cells_.subspan(kHead, 2 * std::size_t{cells_[3]}); }
+  // As in a flow, so the first state's target comes first.
+  std::span<Cell> arcs() const { return cells_.subspan(kHead + parts().size()); }
+
+ private:
+  static constexpr std::size_t kHead = 4;  // The last of them counts the parts.
+
+  std::span<Cell> cells_;
+};
+
 // States are numbered as docs/certificates.md says. Nothing here is
 // trusted: any number may be out of range.
 struct CertificateData {
@@ -52,6 +80,7 @@ struct CertificateData {
   // A pair's position, a choice of s and a choice of t by their positions in the
   // state, and then for each arc: u, v, and the position of its mass.
   Rows flows;
+  Rows mixtures;  // Each is a MixtureRow.
   std::vector<Rational> masses;
   Rows splits;  // For each round, a state of each splitter.
   Proof proof;

@@ -45,8 +45,17 @@ class Reader {
  private:
   void RequirePartsOfKind(const std::set<std::string>& keys) const {
     const bool is_bound = data_.claim.kind == Claim::Kind::kKantorovichAtMost;
-    if (is_bound != (data_.version == kKantorovichVersion))
-      Refuse("version 3 is for bounds on the Kantorovich distance, and no other version is");
+    const bool is_combined = data_.claim.combined;
+    if (is_bound && is_combined)
+      Refuse("a bound on the Kantorovich distance has no combined transitions");
+    static_assert(kCombinedVersion == kKantorovichVersion);
+    if ((is_bound || is_combined) != (data_.version == kKantorovichVersion)) {
+      Refuse(
+          "version 3 is for bounds on the Kantorovich distance and for combined transitions, and "
+          "no other version is");
+    }
+    if (!is_combined && (keys.contains("mixtures") || claim_keys_.contains("combined")))
+      Refuse("only a claim with combined transitions has 'mixtures' and 'combined'");
     if (is_bound) {
       RequireKeys(claim_keys_, {"gamma"});
       if (keys.contains("splits") || keys.contains("formula"))
@@ -84,6 +93,8 @@ class Reader {
       ReadRows(data_.pairs);
     } else if (key == "flows") {
       ReadRows(data_.flows);
+    } else if (key == "mixtures") {
+      ReadRows(data_.mixtures);
     } else if (key == "splits") {
       ReadRows(data_.splits);
     } else if (key == "formula") {
@@ -103,6 +114,8 @@ class Reader {
       claim.gamma = Fraction();
     } else if (key == "relation") {
       claim.relation = Word<Relation>(kRelationNames);
+    } else if (key == "combined") {
+      claim.combined = tape_.Bool();
     } else if (key == "states") {
       tape_.BeginArray();
       const State first = ReadState();

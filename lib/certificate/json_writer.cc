@@ -63,6 +63,7 @@ std::string ToJson(const Claim& claim) {
           R"(","relation":)", WordFor(kRelationNames, claim.relation));
   if (claim.kind == Claim::Kind::kKantorovichAtMost)
     text += Cat(R"(,"gamma":")", claim.gamma.ToString(), "\"");
+  if (claim.combined) text += R"(,"combined":true)";
   if (claim.states) {
     const auto state = [](State s) {
       return Cat("[", WordFor(kSideNames, s.side), ",", s.id, "]");
@@ -138,6 +139,7 @@ void Certificate::Write(std::ostream& out) const try {
   internal::WriteRows(out, "classes", data.classes);
   internal::WriteRows(out, "pairs", data.pairs);
   internal::WriteRows(out, "flows", data.flows);
+  if (data.claim.combined) internal::WriteRows(out, "mixtures", data.mixtures);
   if (data.claim.kind == Claim::Kind::kKantorovichAtMost) {
     internal::WriteLines(out, "values", data.values.size(), [&](std::string& text, std::size_t i) {
       text += internal::Cat("\"", data.values[i].ToString(), "\"");

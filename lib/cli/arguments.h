@@ -44,6 +44,7 @@ struct Arguments {
   std::string metric = "epsilon";
   Text discount, gamma, max;
   std::optional<std::uint64_t> depth, horizon;
+  bool combined = false;
   bool all_pairs = false;
   bool same_names = false;
 

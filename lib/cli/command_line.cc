@@ -73,8 +73,10 @@ class Options {
     Number("--depth", a_.depth, "K", "The discount's depth; N by default for linear:N")
         ->needs(discount);
   }
+  void Combined(const std::string& help) { Flag("--combined", a_.combined, help); }
   void Relation(const std::string& more = "") {
     Text("--relation", a_.relation, "R", "bisimulation (default), simulation, two-way" + more);
+    Combined("An answer may be a mixture of choices with one action");
     Discount();
   }
   void Precision() {
@@ -256,6 +258,7 @@ void AddModelTools(CLI::App& app, Arguments& a) {
   CLI::Option* output = minimize.Output("Write the smaller model");
   minimize.Doubles()->needs(output);
   minimize.Epsilon("How far from A it may be (0)");
+  minimize.Combined("Also merge states, and drop choices, that are equal up to mixing");
   CLI::Option* reach = minimize.Text("--reach", a.reach, "LABEL",
                                      "Bound the probability of ever reaching this label");
   minimize.Text("--within", a.within, "W", "Shrink while those bounds are W apart: 0.01, or 10%")

@@ -17,7 +17,14 @@ constexpr std::size_t kMostRepeats = 9;
 constexpr Seconds kTimeForRepeats{0.2};
 
 // Where a switch gets a row. All but the first are only for the default algorithm.
-enum class Scope { kEveryAlgorithm, kEveryQuestion, kOnePair, kSearch, kAllOfSimulation };
+enum class Scope {
+  kEveryAlgorithm,
+  kEveryQuestion,
+  kOnePair,
+  kSearch,
+  kAllOfSimulation,
+  kCombined
+};
 
 // One switch off, and the counter that shows what it does.
 struct Variant {
@@ -29,7 +36,7 @@ struct Variant {
 };
 
 // clang-format off
-constexpr std::array<Variant, 18> kVariants = {{
+constexpr std::array<Variant, 20> kVariants = {{
     {"default", Scope::kEveryAlgorithm, {}, nullptr, nullptr},
     {"no-flow-reuse", Scope::kEveryAlgorithm, {.flow_reuse = false},
      "networks_reused", &Statistics::networks_reused},
@@ -65,6 +72,10 @@ constexpr std::array<Variant, 18> kVariants = {{
      "sieves", &Statistics::sieves},
     {"no-block-relation", Scope::kAllOfSimulation, {.block_relation = false},
      "block_tests", &Statistics::block_tests},
+    {"no-lone-sets", Scope::kCombined, {.lone_sets = false},
+     "lone_sets", &Statistics::lone_sets},
+    {"no-kept-sets", Scope::kCombined, {.kept_sets = false},
+     "kept_sets", &Statistics::kept_sets},
 }};
 // clang-format on
 
@@ -77,6 +88,8 @@ bool BearsOn(Scope scope, const Question& question, bool all_pairs) {
       return !all_pairs && is_plain;
     case Scope::kAllOfSimulation:
       return all_pairs && is_plain && question.relation != Relation::kBisimulation;
+    case Scope::kCombined:
+      return question.combined;
     default:
       return true;
   }
@@ -244,6 +257,7 @@ Exit Compare(Job& job) {
   Report& report = job.report();
   report.Set("agree", consensus.agree());
   report.Set("finished", finished);
+  if (arguments.combined) report.Set("combined", true);
   report.SetObjects("runs", runs);
   const std::vector<std::vector<std::string>> rows = TableOf(runs);
   std::vector<std::string> csv;

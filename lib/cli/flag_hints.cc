@@ -28,6 +28,7 @@ constexpr auto kFlagHints = std::to_array<FlagHint>({
     {"name the rewards to observe", "--rewards"},
     {"give actions a common name", "--rename"},
     {"treat all actions as one", "--ignore-actions"},
+    {"leave out combined transitions", "no --combined"},
     {"discount needs a depth", "--depth"},
     {"a gamma below 1", "--gamma"},
     {"delta is too fine", "--delta"},

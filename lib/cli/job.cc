@@ -209,6 +209,7 @@ void Job::ReportStatistics(const Statistics& statistics) {
 }
 
 void Job::ReportClosing(const Solver& solver) {
+  if (arguments_.combined) report_.Set("combined", true);
   ReportObservation(observation());
   ReportRounding(solver.rounding());
   ReportStatistics(solver.statistics());

@@ -55,6 +55,7 @@ void ReportFormula(Job& job, const Explanation& explanation) {
 
 std::string DescribeRelation(const Arguments& arguments) {
   std::string text = arguments.relation == "two-way" ? "two-way simulation" : arguments.relation;
+  if (arguments.combined) text += ", combined";
   if (arguments.discount) text += ", discount " + Printable(*arguments.discount);
   if (arguments.depth) text += absl::StrFormat(", depth %d", *arguments.depth);
   if (arguments.gamma) text += ", gamma " + Printable(*arguments.gamma);

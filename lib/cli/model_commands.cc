@@ -90,18 +90,22 @@ Exit MinimizeModel(Job& job) {
   const Rational epsilon = NumberOf("--epsilon", arguments.epsilon);
   const std::optional<ReachWidth> within = WidthOf(arguments);
   const Model& model = job.ReadModels()[0];
-  const Minimized result = Minimize(model,
-                                    {epsilon, job.observation(), arguments.reachable,
-                                     arguments.certificate.has_value(), arguments.reach, within},
-                                    job.limits());
+  const Minimized result =
+      Minimize(model,
+               {epsilon, job.observation(), arguments.reachable, arguments.certificate.has_value(),
+                arguments.reach, within, arguments.combined},
+               job.limits());
   job.Warn(result.warnings);
   Report& report = job.report();
   SetSize(report, result.model);
   report.Set("distance", result.distance);
+  if (arguments.combined) report.Set("combined", true);
   report.Say(SizeOf(result.model) + " (from " + SizeOf(model) + ")");
-  report.Say(result.distance == 0 ? "distance 0: it is bisimilar to the original"
-                                  : "distance at most " + WithDecimal(result.distance) +
-                                        " in each step, proven; errors add up over steps");
+  const std::string mixing = arguments.combined ? ", with combined transitions" : "";
+  report.Say(result.distance == 0
+                 ? "distance 0: it is bisimilar to the original" + mixing
+                 : "distance at most " + WithDecimal(result.distance) + " in each step" + mixing +
+                       ", proven; errors add up over steps");
   if (arguments.horizon) ReportHorizon(job, model, result.model, result.distance);
   ReportReach(job, result);
   job.WriteModel(result.model);

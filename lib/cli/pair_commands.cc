@@ -28,6 +28,7 @@ void RequireOptionsOfMetric(const Arguments& a) {
                                {"--no-on-the-fly", !a.tuning.on_the_fly, true},
                                {"--no-policies", !a.tuning.policies, true},
                                {"--discount", a.discount.has_value(), false},
+                               {"--combined", a.combined, false},
                                {"--explain", a.explain, false},
                                {"--formula-file", a.formula_file.has_value(), false},
                                {"--horizon", a.horizon.has_value(), false},
@@ -77,9 +78,10 @@ void ReportBounds(Job& job, const Bounds& bounds, bool is_approximate) {
 
 std::string Gloss(const Arguments& arguments, Relation relation, const Rational& distance) {
   if (distance == 1) return "No smaller tolerance relates them; --explain says why.";
-  const std::string matching = relation == Relation::kSimulation
-                                   ? "The second matches every step of the first"
-                                   : "Each matches every step of the other";
+  std::string matching = relation == Relation::kSimulation
+                             ? "The second matches every step of the first"
+                             : "Each matches every step of the other";
+  if (arguments.combined) matching += ", by mixing choices if need be,";
   if (arguments.discount && distance == 0)
     return matching + " exactly at first, and more loosely later.";
   if (arguments.discount)

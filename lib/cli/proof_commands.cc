@@ -85,6 +85,7 @@ void ReportClaim(Job& job, const Certificate& certificate) {
   Report::Object fields = {
       {"kind", std::string(kKinds.at(kind))}, {"value", claim.value}, {"relation", relation}};
   if (claim.kind == Claim::Kind::kKantorovichAtMost) fields.emplace_back("gamma", claim.gamma);
+  if (claim.combined) fields.emplace_back("combined", true);
   if (claim.states) {
     const auto [first, second] = *claim.states;
     fields.emplace_back("states", std::vector{job.NameOf(first), job.NameOf(second)});
@@ -98,8 +99,9 @@ void ReportClaim(Job& job, const Certificate& certificate) {
                       std::string(observation.missing == MissingAction::kZero ? "zero" : "fail"));
   fields.emplace_back("reading", ReadingInForce(job, certificate));
   job.report().SetObject("claim", fields);
-  job.report().Say(absl::StrFormat("valid: %s %s %s  [%s]", SubjectOf(job, claim),
-                                   kPhrases.at(kind), WithDecimal(claim.value), relation));
+  job.report().Say(absl::StrFormat("valid: %s %s %s  [%s%s]", SubjectOf(job, claim),
+                                   kPhrases.at(kind), WithDecimal(claim.value), relation,
+                                   claim.combined ? ", combined" : ""));
   SayPremises(job, certificate);
 }
 

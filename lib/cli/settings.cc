@@ -169,7 +169,8 @@ Question QuestionOf(const Arguments& arguments) {
   return {.relation =
               static_cast<Relation>(PositionOf("--relation", arguments.relation, kRelationWords)),
           .discount =
-              arguments.discount ? DiscountOf(*arguments.discount, arguments.depth) : Discount()};
+              arguments.discount ? DiscountOf(*arguments.discount, arguments.depth) : Discount(),
+          .combined = arguments.combined};
 }
 
 Method MethodOf(const Arguments& arguments) {

@@ -80,7 +80,8 @@ bool HasUnit(const MassTable& masses, Context& context) {
 Certificate Certify(Workspace& workspace, std::span<const Model> models, Claim claim,
                     SplitUse use) {
   const Problem problem = workspace.problem();
-  const Question question = {.relation = claim.relation};
+  const Question question =
+      workspace.Simplified({.relation = claim.relation, .combined = claim.combined});
   const TestKind kind = TestKind::Of(question);
   const std::vector<Pair> goals =
       GoalsOf(claim.relation, workspace.ClassesOf(workspace.StatesOf(claim.states)));
@@ -111,6 +112,7 @@ Certificate Certify(Workspace& workspace, std::span<const Model> models, Claim c
                  first_of_class, data);
   }
   if (data.splits.size() > 0 || !HasUnit(workspace.masses(), problem.context)) data.version = 2;
+  if (claim.combined) data.version = kCombinedVersion;
   data.claim = std::move(claim);
   return CertificateAccess::Wrap(std::move(data));
 }
