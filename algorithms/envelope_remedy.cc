@@ -3,6 +3,24 @@
 #include "algorithms/thresholds.h"
 
 namespace epsim::internal {
+namespace {
+
+template <class AnyEnvelope>
+bool IsAt(const std::optional<AnyEnvelope>& envelope, const Tolerance& tolerance) {
+  return envelope && envelope->tolerance() == tolerance;
+}
+
+template <class AnyEnvelope>
+SplitTree Finish(std::optional<AnyEnvelope>& envelope, const Problem& problem, Pair pair,
+                 const Tolerance& tolerance) {
+  if (!IsAt(envelope, tolerance)) envelope.emplace(problem, tolerance);
+  envelope->RunPasses(threshold::kEnvelopePassesForOnePair, pair);
+  SplitTree blocks = envelope->states().Tree();
+  envelope.reset();
+  return blocks;
+}
+
+}  // namespace
 
 // The envelope at just this tolerance, unless it was cut short for another pair.
 const SplitTree* EnvelopeRemedy::Find(Pair pair, const Tolerance& tolerance) const {
@@ -16,18 +34,17 @@ const SplitTree* EnvelopeRemedy::Find(Pair pair, const Tolerance& tolerance) con
 }
 
 std::optional<std::size_t> EnvelopeRemedy::Cost(Pair pair, const Tolerance& tolerance) {
-  if (!applies_) applies_ = EnvelopeApplies(problem_, kind_);
+  if (!applies_)
+    applies_ = EnvelopeApplies(problem_, kind_) || HullEnvelopeApplies(problem_, kind_);
   if (!*applies_ || Find(pair, tolerance) != nullptr) return std::nullopt;
-  if (unfinished_ && unfinished_->tolerance() == tolerance) return 0;
+  if (IsAt(unfinished_, tolerance) || IsAt(unfinished_hull_, tolerance)) return 0;
   return problem_.graph.Size() / threshold::kEntriesOfEnvelopePerArc;
 }
 
 void EnvelopeRemedy::Apply(Pair pair, const Tolerance& tolerance) {
-  if (!unfinished_ || unfinished_->tolerance() != tolerance)
-    unfinished_.emplace(problem_, tolerance);
-  unfinished_->RunPasses(threshold::kEnvelopePassesForOnePair, pair);
-  const auto separation = std::make_shared<const Separation>(unfinished_->states().Tree());
-  unfinished_.reset();
+  const auto separation = std::make_shared<const Separation>(
+      HullEnvelopeApplies(problem_, kind_) ? Finish(unfinished_hull_, problem_, pair, tolerance)
+                                           : Finish(unfinished_, problem_, pair, tolerance));
   // Removals that lean on an envelope cannot outlive it.
   if (log_.exclusions().size() >= threshold::kMostExclusions) log_.Clear();
   log_.Exclude(separation, tolerance);
@@ -44,6 +61,7 @@ std::vector<BlockId> EnvelopeRemedy::BlocksAt(Pair pair, const Tolerance& tolera
 
 void EnvelopeRemedy::Reset() {
   applies_.reset();
+  unfinished_hull_.reset();
   unfinished_.reset();
 }
 

@@ -6,6 +6,7 @@
 
 #include "algorithms/remedy.h"
 #include "partition/envelope.h"
+#include "partition/hull_envelope.h"
 
 namespace epsim::internal {
 
@@ -30,7 +31,9 @@ class EnvelopeRemedy final : public Remedy {
   TestKind kind_;
   RemovalLog& log_;
   std::optional<bool> applies_;
+  // At most one of the two.
   std::optional<Envelope> unfinished_;
+  std::optional<HullEnvelope> unfinished_hull_;
   // The latest one, and whether it stopped early on separating its pair.
   std::weak_ptr<const Exclusion> latest_;
   bool is_cut_short_ = false;

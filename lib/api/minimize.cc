@@ -26,7 +26,8 @@ Rational ProvenDistance(const Model& model, const Minimized& result, const Minim
     return result.state_map[state] ? both.IdOf(Right(*result.state_map[state])) : kNone;
   };
   const auto is_image = [&](StateId u, StateId v) { return image_of(u) == v; };
-  StepRule rule({sorted.graph, both.masses(), {}, context}, {});
+  StepRule rule({sorted.graph, both.masses(), {}, context},
+                TestKind::Of({.combined = options.combined}));
   Rational largest;
   for (const StateId state : Ids(model.state_count())) {
     const StateId image = image_of(state);

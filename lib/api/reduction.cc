@@ -8,6 +8,7 @@
 #include "api/quotient_model.h"
 #include "base/stopwatch.h"
 #include "reach/reach_bounds.h"
+#include "step/combined.h"
 
 namespace epsim::internal {
 namespace {
@@ -100,6 +101,9 @@ class Reducer {
   }
 
   Quotient Pruned(Quotient quotient) {
+    const auto can_mix = [&](StateId id) { return CanMix(quotient.graph, id); };
+    if (options_.combined && std::ranges::any_of(quotient.graph.states(), can_mix))
+      return WithoutMixtures(std::move(quotient), observed_.masses(), context_);
     if (all_full_) return quotient;
     return WithoutOutweighed(std::move(quotient), observed_.masses(), context_);
   }

@@ -9,6 +9,9 @@
 namespace epsim::internal::kantorovich {
 namespace {
 
+// Ample for a component that is too small to share.
+constexpr std::size_t kBytesOfHelper = std::size_t{256} << 20U;
+
 class Tightener {
  public:
   Tightener(const Metric& metric, Product& product, Cost quantum, Context& context)
@@ -33,7 +36,7 @@ class Tightener {
   // A thread that solves whole components needs a context to poll.
   struct Helper {
     Helper(const Metric& metric, const Product& product, const Context& parent)
-        : context({.cancelled = [&parent] { return parent.Expired(); }}),
+        : context({.memory = kBytesOfHelper, .cancelled = [&parent] { return parent.Expired(); }}),
           step(metric, product, context) {}
 
     Context context;
@@ -77,8 +80,11 @@ class Tightener {
         pairs += cycle.members.size();
       }
     }
-    if (small.size() > 1 && steps_.size() > 1 && pairs >= threshold::kLeastPairsOfCyclesForThreads)
+    if (small.size() > 1 && steps_.size() > 1 &&
+        pairs >= threshold::kLeastPairsOfCyclesForThreads &&
+        context_.CanSpare(steps_.size() * kBytesOfHelper)) {
       return SettleSideBySide(small);
+    }
     for (const Cycle* const cycle : small)
       CycleSolver(metric_, product_, *cycle, quantum_, std::span(steps_).first(1), context_).Run();
   }

@@ -10,19 +10,28 @@
 namespace epsim::internal {
 namespace {
 
-enum class Outweighed { kKeep, kDrop };
+// Which choices count as outweighed.
+enum class Outweighed { kNone, kBySingleChoices, kByMixtures };
+
+void Drop(Outweighed outweighed, LiftedRow& row, Context& context) {
+  if (outweighed == Outweighed::kBySingleChoices) row.DropOutweighed();
+  if (outweighed != Outweighed::kByMixtures) return;
+  Pulse pulse(context);
+  row.DropMixtures(pulse);
+}
 
 constexpr std::size_t kRowsPerTask = std::size_t{1} << 16U;
 
 // Calls visit(state, row) for the given states, until it returns false.
 template <class Table, class Wanted, class Visit>
 bool ForEachRow(const Graph& graph, Table& masses, std::span<const StateId> class_of,
-                Outweighed outweighed, IdRange states, Wanted wanted, Visit visit) {
+                Outweighed outweighed, IdRange states, Context& context, Wanted wanted,
+                Visit visit) {
   LiftedRow row(masses);
   for (const StateId state : states) {
     if (!wanted(state)) continue;
     row.Lift(graph, state, [&](StateId target) { return class_of[target]; });
-    if (outweighed == Outweighed::kDrop) row.DropOutweighed();
+    Drop(outweighed, row, context);
     if (!visit(state, row)) return false;
   }
   return true;
@@ -70,7 +79,7 @@ std::optional<Quotient> Collapse(const Graph& graph, MassTable& masses,
   classes.Reserve(graph.state_count(), graph.choice_count(), graph.entry_count());
   Bits is_first(WordsFor(graph.state_count()));
   ForEachRow(
-      graph, masses, class_of, outweighed, graph.states(),
+      graph, masses, class_of, outweighed, graph.states(), context,
       [&](StateId state) { return class_of[state] == classes.state_count(); },
       [&](StateId state, const LiftedRow& row) {
         AssignBit(is_first, state, true);
@@ -82,7 +91,7 @@ std::optional<Quotient> Collapse(const Graph& graph, MassTable& masses,
   // Dropping choices compares their sums, so these must be in the table, and one thread adds them.
   const std::size_t count = graph.state_count();
   const std::size_t workers = std::clamp<std::size_t>(
-      count / kRowsPerTask, 1, outweighed == Outweighed::kDrop ? 1 : context.threads());
+      count / kRowsPerTask, 1, outweighed != Outweighed::kNone ? 1 : context.threads());
   std::atomic<bool> all_equal = true;
   for (std::size_t begin = 0; begin < count && all_equal; begin += workers * kRowsPerTask) {
     const auto border = [&](std::size_t i) {
@@ -91,7 +100,7 @@ std::optional<Quotient> Collapse(const Graph& graph, MassTable& masses,
     context.Parallel(workers, [&](std::size_t i) {
       const auto compare = [&](auto& table) {
         return ForEachRow(
-            graph, table, class_of, outweighed, IdsBetween(border(i), border(i + 1)),
+            graph, table, class_of, outweighed, IdsBetween(border(i), border(i + 1)), context,
             [&](StateId state) {
               return !HasBit(is_first, state) &&
                      !PlainlyHasRowOfClass(graph, state, class_of, classes);
@@ -120,7 +129,7 @@ Quotient QuotientByRows(const Graph& graph, MassTable& masses, Outweighed outwei
     std::size_t work = 0;
     auto signature = [&](StateId state) {
       row.Lift(graph, state, [&](StateId target) { return blocks.block_of(target); });
-      if (outweighed == Outweighed::kDrop) row.DropOutweighed();
+      Drop(outweighed, row, context);
       work += graph.Width(state);
       return row.Hash(seed);
     };
@@ -132,13 +141,19 @@ Quotient QuotientByRows(const Graph& graph, MassTable& masses, Outweighed outwei
   }
 }
 
+Quotient Coarsened(Quotient quotient, MassTable& masses, Outweighed outweighed, Context& context) {
+  Quotient coarser = QuotientByRows(quotient.graph, masses, outweighed, context);
+  for (StateId& id : quotient.class_of) id = coarser.class_of[id];
+  return {std::move(coarser.graph), std::move(quotient.class_of)};
+}
+
 }  // namespace
 
 Quotient CheckedQuotient(const Graph& graph, MassTable& masses, std::vector<StateId> class_of,
                          Context& context) {
-  auto quotient = Collapse(graph, masses, std::move(class_of), Outweighed::kKeep, context);
+  auto quotient = Collapse(graph, masses, std::move(class_of), Outweighed::kNone, context);
   return quotient ? *std::move(quotient)
-                  : QuotientByRows(graph, masses, Outweighed::kKeep, context);
+                  : QuotientByRows(graph, masses, Outweighed::kNone, context);
 }
 
 Quotient QuotientOf(const Graph& graph, MassTable& masses, Context& context, const Tuning& tuning) {
@@ -154,9 +169,11 @@ Quotient TrivialQuotient(const Graph& graph, MassTable& masses, Context& context
 Quotient WithoutOutweighed(Quotient quotient, MassTable& masses, Context& context) {
   const std::vector<bool> outweighable = OutweighableActions(quotient.graph, masses);
   if (std::ranges::find(outweighable, true) == outweighable.end()) return quotient;
-  Quotient coarser = QuotientByRows(quotient.graph, masses, Outweighed::kDrop, context);
-  for (StateId& id : quotient.class_of) id = coarser.class_of[id];
-  return {std::move(coarser.graph), std::move(quotient.class_of)};
+  return Coarsened(std::move(quotient), masses, Outweighed::kBySingleChoices, context);
+}
+
+Quotient WithoutMixtures(Quotient quotient, MassTable& masses, Context& context) {
+  return Coarsened(std::move(quotient), masses, Outweighed::kByMixtures, context);
 }
 
 }  // namespace epsim::internal

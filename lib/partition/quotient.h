@@ -33,6 +33,8 @@ Quotient TrivialQuotient(const Graph& graph, MassTable& masses, Context& context
 // Goes on to the classes of 0-bisimilarity, and drops outweighed choices. That
 // matters only where a state has several sub-distributions under one action.
 Quotient WithoutOutweighed(Quotient quotient, MassTable& masses, Context& context);
+// The same with combined transitions: it drops the choices that a mixture of others outweighs.
+Quotient WithoutMixtures(Quotient quotient, MassTable& masses, Context& context);
 
 }  // namespace epsim::internal
 

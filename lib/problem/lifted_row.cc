@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "base/mix.h"
+#include "flow/matrix_game.h"
 
 namespace epsim::internal {
 
@@ -56,6 +57,33 @@ void LiftedRow::DropOutweighed() {
       return heavy.origin != light.origin && IsOutweighed(EntriesOf(light), EntriesOf(heavy));
     });
   });
+}
+
+// A game in which one player picks a target, and the other a rival to give it as much.
+bool LiftedRow::IsMixtureOf(Span choice, std::span<const Span> rivals, Pulse& pulse) const {
+  std::vector<Rational> leads;
+  for (const auto [target, value] : EntriesOf(choice)) {
+    bool is_matched = false;
+    for (const Span rival : rivals) {
+      if (rival.origin == choice.origin) continue;
+      const Entries entries = EntriesOf(rival);
+      const auto found = std::ranges::lower_bound(entries, target, {}, &Entry::target);
+      const bool has_it = found != entries.end() && found->target == target;
+      leads.push_back(masses_.exact(value) - (has_it ? masses_.exact(found->value) : 0));
+      is_matched |= leads.back() <= 0;
+    }
+    if (!is_matched) return false;
+  }
+  return leads.empty() || SolveMatrixGame(leads, rivals.size() - 1, pulse).value <= 0;
+}
+
+void LiftedRow::DropMixtures(Pulse& pulse) {
+  for (std::size_t i = choices_.size(); i-- > 0;) {
+    const std::span<const Span> rivals =
+        std::ranges::equal_range(choices_, choices_[i].action, {}, &Span::action);
+    if (rivals.size() > 1 && IsMixtureOf(choices_[i], rivals, pulse))
+      choices_.erase(choices_.begin() + static_cast<std::ptrdiff_t>(i));
+  }
 }
 
 bool LiftedRow::Equals(const Graph& graph, StateId state) const {

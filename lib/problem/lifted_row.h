@@ -6,6 +6,7 @@
 #include <span>
 #include <vector>
 
+#include "base/pulse.h"
 #include "model/totals.h"
 
 namespace epsim::internal {
@@ -41,6 +42,8 @@ class LiftedRow {
 
   // Drops each choice that another with its action matches or beats everywhere.
   void DropOutweighed();
+  // The same, where a mixture of the others does. What is left are the corners of their hull.
+  void DropMixtures(Pulse& pulse);
 
   std::size_t size() const { return choices_.size(); }
   ActionId action(std::size_t i) const { return choices_[i].action; }
@@ -66,6 +69,7 @@ class LiftedRow {
   void MergeFrom(std::uint32_t first);
   ValueId Sum(Entries entries);
   void SortChoices();
+  bool IsMixtureOf(Span choice, std::span<const Span> rivals, Pulse& pulse) const;
   bool IsOutweighed(Entries light, Entries heavy) const;
 
   const MassTable& masses_;

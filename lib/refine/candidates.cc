@@ -3,6 +3,7 @@
 #include "algorithms/thresholds.h"
 #include "base/tables.h"
 #include "partition/envelope.h"
+#include "partition/hull_envelope.h"
 #include "refine/block_relation.h"
 
 namespace epsim::internal {
@@ -61,10 +62,13 @@ PairLayout CandidatesAt(const Problem& problem, TestKind kind, const Tolerance& 
                         Goals goals) {
   const bool by_envelope = EnvelopeApplies(problem, kind);
   const std::vector<BlockId> block_of = [&] {
-    if (!by_envelope) return StatePartition(problem.graph, problem.context).Classes();
-    Envelope envelope(problem, tolerance);
-    envelope.RunPasses(threshold::kEnvelopePassesForAllPairs);
-    return envelope.states().Classes();
+    const auto blocks_of = [](auto&& envelope) {
+      envelope.RunPasses(threshold::kEnvelopePassesForAllPairs);
+      return envelope.states().Classes();
+    };
+    if (by_envelope) return blocks_of(Envelope(problem, tolerance));
+    if (HullEnvelopeApplies(problem, kind)) return blocks_of(HullEnvelope(problem, tolerance));
+    return StatePartition(problem.graph, problem.context).Classes();
   }();
   PairLayout all = CandidatesInBlocks(problem, block_of, goals);
   if (goals) return ListedIfFew(problem, block_of, *goals, UINT64_MAX, std::move(all));

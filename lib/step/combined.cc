@@ -3,7 +3,7 @@
 #include "algorithms/thresholds.h"
 #include "base/tables.h"
 #include "flow/exact_flow.h"
-#include "step/matrix_game.h"
+#include "flow/matrix_game.h"
 
 namespace epsim::internal {
 namespace {

@@ -1,4 +1,4 @@
-#include "step/matrix_game.h"
+#include "flow/matrix_game.h"
 
 #include <numeric>
 #include <optional>

@@ -1,6 +1,6 @@
 // The exact solution of a small zero-sum game, by the simplex method.
-#ifndef EPSIM_STEP_MATRIX_GAME_H_
-#define EPSIM_STEP_MATRIX_GAME_H_
+#ifndef EPSIM_FLOW_MATRIX_GAME_H_
+#define EPSIM_FLOW_MATRIX_GAME_H_
 
 #include <span>
 #include <vector>
@@ -23,4 +23,4 @@ GameSolution SolveMatrixGame(std::span<const Rational> payoffs, std::size_t colu
 
 }  // namespace epsim::internal
 
-#endif  // EPSIM_STEP_MATRIX_GAME_H_
+#endif  // EPSIM_FLOW_MATRIX_GAME_H_
