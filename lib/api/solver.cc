@@ -114,7 +114,7 @@ std::optional<Witness> Solver::FindWitness(const Rational& epsilon, const Questi
   internal::RequireRelationQuestion(question, epsilon);
   impl_->RequireStates(question.states);
   RequireArgument(!IsDiscounted(question), "there are no witnesses under a discount");
-  RequireArgument(internal::TestKind::Of(question).is_strong(),
+  RequireArgument(internal::TestKind::Of(question).has_distance(),
                   "an a-priori relation has no flows to give as a witness; certify it instead");
   return impl_->Run(limits, [&](Workspace& w) -> std::optional<Witness> {
     if (!Holds(w, w.Simplified(question), epsilon)) return std::nullopt;

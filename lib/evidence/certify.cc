@@ -38,19 +38,35 @@ void StoreWitness(Workspace& workspace, ClassWitness witness,
     }
     return rows[side].origin(choice - quotient.graph.choices(of_class)[0]) - own[0];
   };
+  const auto rename_ends = [&](std::span<std::uint32_t> arcs) {
+    for (std::size_t i = 0; i < arcs.size(); i += 3) {
+      for (StateId& end : arcs.subspan(i, 2)) end = first_of_class[end];
+    }
+    context.Poll(3 + arcs.size());
+  };
   for (const std::uint32_t row : Ids(witness.flows.size())) {
     const std::span<std::uint32_t> flow = witness.flows.Edit(row);
     for (const std::size_t side : {0U, 1U}) {
       flow[1 + side] = position_of(side, witness.pairs[flow[0]][side], flow[1 + side]);
-      for (std::size_t i = 3 + side; i < flow.size(); i += 3) flow[i] = first_of_class[flow[i]];
     }
-    context.Poll(flow.size());
+    rename_ends(flow.subspan(3));
+  }
+  for (const std::uint32_t row : Ids(witness.mixtures.size())) {
+    const MixtureRow mixture(witness.mixtures.Edit(row));
+    const std::span<const StateId> pair = witness.pairs[mixture.pair()];
+    const std::size_t mixing = 1 - mixture.side();
+    mixture.choice() = position_of(mixture.side(), pair[mixture.side()], mixture.choice());
+    const std::span<std::uint32_t> parts = mixture.parts();
+    for (std::size_t i = 0; i < parts.size(); i += 2)
+      parts[i] = position_of(mixing, pair[mixing], parts[i]);
+    rename_ends(mixture.arcs());
   }
   for (const std::uint32_t row : Ids(witness.pairs.size())) {
     for (StateId& state : witness.pairs.Edit(row)) state = first_of_class[state];
   }
   data.pairs = std::move(witness.pairs);
   data.flows = std::move(witness.flows);
+  data.mixtures = std::move(witness.mixtures);
   data.masses = std::move(witness.masses);
 }
 

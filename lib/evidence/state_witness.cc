@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <boost/container/small_vector.hpp>
 #include <deque>
 #include <stdexcept>
 
@@ -12,7 +13,15 @@
 namespace epsim::internal {
 namespace {
 
-// What is left of the targets of one choice, while flows between classes are shared out among them.
+// One side of a flow has several parts if it is a mixture, and else one of weight 1.
+struct Part {
+  std::uint32_t choice;
+  Rational weight = 1;
+};
+using Parts = boost::container::small_vector<Part, 1>;
+
+// What is left of the targets of a choice or a mixture, while flows between classes are shared out
+// among them.
 class TargetShares {
  public:
   struct Share {
@@ -21,14 +30,20 @@ class TargetShares {
     Rational left;
   };
 
-  void Fill(Entries entries, const MassTable& masses, std::span<const StateId> class_of) {
+  void Fill(const Parts& parts, const Graph& graph, const MassTable& masses,
+            std::span<const StateId> class_of) {
     shares_.clear();
-    for (const auto [target, value] : entries) {
-      shares_.push_back({class_of[target], target, masses.exact(value)});
+    for (const auto& [choice, weight] : parts) {
+      for (const auto [target, value] : graph.entries(choice)) {
+        shares_.push_back({class_of[target], target,
+                           weight == 1 ? masses.exact(value) : weight * masses.exact(value)});
+      }
     }
     std::ranges::sort(shares_, {},
                       [](const Share& share) { return std::pair(share.of_class, share.target); });
   }
+
+  std::size_t size() const { return shares_.size(); }
 
   // The first target in the class that has mass left. So those of a class are used up in order.
   Share& NextIn(StateId of_class) {
@@ -60,9 +75,8 @@ class WitnessTeller {
         row_(workspace.models().masses()),
         memory_(problem_.context) {
     single_.AddState(0, 0, 1);
-    for (const std::uint32_t row : Ids(classes_.flows.size()) | std::views::reverse) {
-      const std::span<const StateId> pair = classes_.pairs[classes_.flows[row][0]];
-      first_flow_[Pair{pair[0], pair[1]}.Key()] = row;
+    for (const std::uint32_t row : Ids(classes_.pairs.size())) {
+      position_of_[Pair{classes_.pairs[row][0], classes_.pairs[row][1]}.Key()] = row;
       problem_.context.Poll();
     }
   }
@@ -74,11 +88,12 @@ class WitnessTeller {
       untold_.push_back(goal);
     }
     epsim::Witness witness;
-    std::size_t bytes = 2 * (classes_.pairs.Bytes() + classes_.flows.Bytes());
+    std::size_t bytes = 2 * classes_.Bytes();
     for (; !untold_.empty(); untold_.pop_front()) {
       const epsim::Witness::Pair& told = witness.pairs.emplace_back(TellPair(untold_.front()));
       bytes += 2 * sizeof(told) + BytesOf(told.matches);
-      for (const Match& match : told.matches) bytes += BytesOf(match.flows);
+      for (const Match& match : told.matches)
+        bytes += BytesOf(match.flows) + BytesOf(match.mixture);
       memory_.Resize(bytes + met_.Bytes());
     }
     return witness;
@@ -91,9 +106,9 @@ class WitnessTeller {
     Pair classes;
     Rational mass;
   };
-  // Between a choice of each class, by their positions there.
+  // Between choices of two classes, by their positions there.
   struct ClassFlow {
-    std::array<std::uint32_t, 2> choices;
+    std::array<Parts, 2> sides;
     std::vector<Arc> arcs = {};
   };
   // How the choices of a state and those of its class correspond, by position.
@@ -128,7 +143,7 @@ class WitnessTeller {
     std::vector<ClassFlow> flows;
     for (const ChoiceId choice : problem_.graph.choices(of_class)) {
       const auto position = static_cast<std::uint32_t>(flows.size());
-      flows.push_back({{position, position}});
+      flows.push_back({{Parts{Part{position}}, Parts{Part{position}}}});
       for (const auto [target, value] : problem_.graph.entries(choice)) {
         flows.back().arcs.push_back({{target, target}, problem_.masses.exact(value)});
       }
@@ -136,22 +151,37 @@ class WitnessTeller {
     return flows;
   }
 
+  // Those flows, or mixtures, that belong to the pair at this position.
+  static auto RowsOf(const Rows& rows, std::uint32_t pair) {
+    return std::ranges::equal_range(Ids(rows.size()), pair, {},
+                                    [&](std::uint32_t row) { return rows[row][0]; });
+  }
+
   std::vector<ClassFlow> FlowsBetween(Pair classes) const {
     const Pair written = kind_.Canonical(classes);
-    const auto first = first_flow_.find(written.Key());
-    if (first == first_flow_.end()) return {};
-    const Rows& rows = classes_.flows;
+    const std::uint32_t pair = position_of_.at(written.Key());
     const std::size_t s = written.s == classes.s ? 0 : 1;  // Where a row has this side.
     const std::size_t t = 1 - s;
     std::vector<ClassFlow> flows;
-    for (std::size_t row = first->second;
-         row < rows.size() && rows[row][0] == rows[first->second][0]; ++row) {
-      const std::span<const std::uint32_t> cells = rows[row];
-      flows.push_back({{cells[1 + s] - problem_.graph.choices(classes.s)[0],
-                        cells[1 + t] - problem_.graph.choices(classes.t)[0]}});
-      for (std::size_t i = 3; i < cells.size(); i += 3) {
-        flows.back().arcs.push_back({{cells[i + s], cells[i + t]}, classes_.masses[cells[i + 2]]});
-      }
+    // The sides and the arcs are as in a row.
+    const auto add = [&](std::array<Parts, 2> sides, std::span<const std::uint32_t> arcs) {
+      for (Part& part : sides[s]) part.choice -= problem_.graph.choices(classes.s)[0];
+      for (Part& part : sides[t]) part.choice -= problem_.graph.choices(classes.t)[0];
+      flows.push_back({{std::move(sides[s]), std::move(sides[t])}});
+      for (; !arcs.empty(); arcs = arcs.subspan(3))
+        flows.back().arcs.push_back({{arcs[s], arcs[t]}, classes_.masses[arcs[2]]});
+    };
+    for (const std::uint32_t row : RowsOf(classes_.flows, pair)) {
+      const std::span<const std::uint32_t> cells = classes_.flows[row];
+      add({Parts{Part{cells[1]}}, Parts{Part{cells[2]}}}, cells.subspan(3));
+    }
+    for (const std::uint32_t row : RowsOf(classes_.mixtures, pair)) {
+      const MixtureRow mixture(classes_.mixtures[row]);
+      std::array<Parts, 2> sides;
+      sides[mixture.side()].push_back({mixture.choice()});
+      for (auto parts = mixture.parts(); !parts.empty(); parts = parts.subspan(2))
+        sides[1 - mixture.side()].push_back({parts[0], classes_.masses[parts[1]]});
+      add(std::move(sides), mixture.arcs());
     }
     return flows;
   }
@@ -162,8 +192,8 @@ class WitnessTeller {
     const IdRange choices = problem_.graph.choices(of_class);
     std::vector<const ClassFlow*> answers(choices.size());
     for (const ClassFlow& flow : flows) {
-      const std::uint32_t position = flow.choices[side];
-      if (answers[position] != nullptr) continue;
+      const std::uint32_t position = flow.sides[side][0].choice;
+      if (flow.sides[side].size() > 1 || answers[position] != nullptr) continue;
       Rational left = ExactTotal(problem_.graph.entries(choices[position]), problem_.masses);
       for (const Arc& arc : flow.arcs) left = left - arc.mass;
       if (left <= epsilon_) answers[position] = &flow;
@@ -174,11 +204,11 @@ class WitnessTeller {
     return answers;
   }
 
-  std::vector<epsim::Witness::Flow> ShareOut(const ClassFlow& flow, std::array<ChoiceId, 2> own) {
+  std::vector<epsim::Witness::Flow> ShareOut(const ClassFlow& flow,
+                                             const std::array<Parts, 2>& own) {
     for (const std::size_t side : {0U, 1U}) {
-      const Entries entries = models_.graph().entries(own[side]);
-      shares_[side].Fill(entries, problem_.masses, class_of_);
-      problem_.context.Poll(8 * (1 + entries.size()));
+      shares_[side].Fill(own[side], models_.graph(), problem_.masses, class_of_);
+      problem_.context.Poll(8 * (1 + shares_[side].size()));
     }
     std::vector<epsim::Witness::Flow> flows;
     flows.reserve(flow.arcs.size());
@@ -197,6 +227,28 @@ class WitnessTeller {
     return flows;
   }
 
+  // `choice` is one of the state on that side, and `flow` answers it.
+  Match TellMatch(std::array<StateId, 2> states, std::size_t side, ChoiceId choice,
+                  const ClassFlow& flow) {
+    const std::size_t other = 1 - side;
+    std::array<Parts, 2> own = flow.sides;
+    own[side][0].choice = choice;
+    for (Part& part : own[other]) part.choice = maps_[other].own[part.choice];
+    Match match = {.first_challenges = side == 0, .flows = ShareOut(flow, own)};
+    std::array<std::optional<std::size_t>, 2> indices;
+    indices[side] = models_.IndexOfChoice(states[side], choice);
+    if (own[other].size() == 1) {
+      indices[other] = models_.IndexOfChoice(states[other], own[other][0].choice);
+    } else {
+      // The choice that stands for a missing action is the only one with it, and so is no part.
+      for (const auto& [part, weight] : own[other])
+        match.mixture.push_back({models_.IndexOfChoice(states[other], part).value(), weight});
+      std::ranges::sort(match.mixture, {}, &WeightedChoice::index);
+    }
+    match.choices = {indices[0], indices[1]};
+    return match;
+  }
+
   epsim::Witness::Pair TellPair(Pair pair) {
     const std::array states = {pair.s, pair.t};
     const Pair classes = ClassesOf(pair);
@@ -209,13 +261,8 @@ class WitnessTeller {
       for (const ChoiceId choice : models_.graph().choices(states[side])) {
         const std::optional<std::size_t> index = models_.IndexOfChoice(states[side], choice);
         if (!index) continue;
-        const ClassFlow& flow = *answers[maps_[side].of_own[*index]];
-        std::array own = {maps_[0].own[flow.choices[0]], maps_[1].own[flow.choices[1]]};
-        own[side] = choice;
         told.matches.push_back(
-            {side == 0,
-             {models_.IndexOfChoice(pair.s, own[0]), models_.IndexOfChoice(pair.t, own[1])},
-             ShareOut(flow, own)});
+            TellMatch(states, side, choice, *answers[maps_[side].of_own[*index]]));
       }
     }
     return told;
@@ -227,9 +274,9 @@ class WitnessTeller {
   TestKind kind_;
   Rational epsilon_;
   ClassWitness classes_;
-  HashMap<std::uint64_t, std::uint32_t> first_flow_;  // By pair of classes.
-  PairSet met_;                                       // Of classes.
-  std::deque<Pair> untold_;                           // Of states.
+  HashMap<std::uint64_t, std::uint32_t> position_of_;  // Of each pair of classes.
+  PairSet met_;                                        // Of classes.
+  std::deque<Pair> untold_;                            // Of states.
   Graph single_;  // One state with one choice, as a row drops repeated choices.
   LiftedRow row_;
   std::array<ChoiceMap, 2> maps_;

@@ -7,7 +7,7 @@
 
 namespace epsim::internal {
 
-// The question must hold at `epsilon`, without a discount, and by single answers.
+// The question must hold at `epsilon`, without a discount, and not a priori.
 epsim::Witness WitnessInStates(Workspace& workspace, const Question& question,
                                const Rational& epsilon);
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <deque>
+#include <map>
 #include <stdexcept>
 
 #include "evidence/frugal_flow.h"
@@ -40,8 +41,7 @@ class WitnessWriter {
       }
       data_.pairs.Add({pair_.s, pair_.t});
       data_.pairs.EndRow();
-      memory.Resize(listed_.Bytes() + needed_.Bytes() + BytesOf(unwritten_) +
-                    2 * (data_.pairs.Bytes() + data_.flows.Bytes()));
+      memory.Resize(listed_.Bytes() + needed_.Bytes() + BytesOf(unwritten_) + 2 * data_.Bytes());
       problem_.context.Poll(problem_.graph.Width(pair_.s));
     }
     data_.masses = std::move(flow_masses_).Take();
@@ -65,6 +65,10 @@ class WitnessWriter {
   }
 
   bool Take(const Challenge& challenge, const Response& response) {
+    if (response.joint != nullptr && !response.joint->mixture.empty()) {
+      WriteMixture(challenge, *response.joint);
+      return true;
+    }
     // An a-priori answer may have no flow. The checker then tries every set.
     if (response.answer == kNone) {
       for (const ChoiceId answer : challenge.answers) NeedAllBetween(challenge, answer);
@@ -108,6 +112,29 @@ class WitnessWriter {
                flow_masses_.Intern(Ratio(mass, flow.denominator())));
     }
     data_.flows.EndRow();
+  }
+
+  void WriteMixture(const Challenge& challenge, const JointAnswer& answer) {
+    Rows& rows = data_.mixtures;
+    const auto parts =
+        std::ranges::count_if(answer.mixture, [](const Rational& weight) { return weight > 0; });
+    rows.Add({static_cast<std::uint32_t>(data_.pairs.size()), challenge.by_second ? 1U : 0U,
+              challenge.choice, static_cast<std::uint32_t>(parts)});
+    for (const std::uint32_t j : Ids(answer.mixture.size())) {
+      if (answer.mixture[j] > 0)
+        rows.Add({challenge.answers[j], flow_masses_.Intern(answer.mixture[j])});
+    }
+    // Several parts may have one target, and then the joint rule has an arc for each.
+    std::map<std::pair<StateId, StateId>, Rational> arcs;
+    for (const std::uint32_t i : Ids(answer.support.size())) {
+      Rational& mass = arcs[{answer.support[i].s, answer.support[i].t}];
+      mass = mass + answer.flows[i];
+    }
+    for (const auto& [ends, mass] : arcs) {
+      Need({ends.first, ends.second});
+      rows.Add({ends.first, ends.second, flow_masses_.Intern(mass)});
+    }
+    rows.EndRow();
   }
 
   std::uint32_t RouteFrugally(const Challenge& challenge, ChoiceId answer) {

@@ -11,11 +11,15 @@
 namespace epsim::internal {
 
 // Laid out as in CertificateData, but with the classes and the ChoiceIds of the quotient. Each pair
-// is canonical, and of two classes. Its flows lie together, and one of them meets each challenge.
+// is canonical, and of two classes. Its flows lie together, and so do its mixtures. One of them
+// meets each challenge.
 struct ClassWitness {
   Rows pairs;
   Rows flows;
+  Rows mixtures;
   std::vector<Rational> masses;
+
+  std::size_t Bytes() const { return pairs.Bytes() + flows.Bytes() + mixtures.Bytes(); }
 };
 
 // Writes as much of a witness as the goals need. They must be related at `tolerance`.

@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <map>
 
 #include "verify/checks.h"
 #include "verify/flows.h"
@@ -13,7 +14,8 @@ class RelationChecker {
  public:
   RelationChecker(const CertificateData& data, std::span<const Rational> masses,
                   const Subject& subject, const Rational& epsilon, Context& context)
-      : subject_(subject),
+      : mixtures_(data.mixtures),
+        subject_(subject),
         epsilon_(epsilon),
         context_(context),
         flows_(data, masses, subject, context) {}
@@ -21,11 +23,14 @@ class RelationChecker {
   bool Related(StateId u, StateId v) const { return flows_.Related(u, v); }
 
   void CheckAllPairs() {
+    std::size_t pair = 0;
     flows_.ForEachPair([&](std::size_t, const Flows::Flow& flow) { CheckFlow(flow); },
                        [&] {
+                         CheckMixturesOf(pair++);
                          RequireAnswers(flows_.first(), flows_.second());
                          if (subject_.symmetric) RequireAnswers(flows_.second(), flows_.first());
                        });
+    Require(next_mixture_ == mixtures_.size(), "mixture ", next_mixture_, " is out of order");
   }
 
  private:
@@ -36,6 +41,46 @@ class RelationChecker {
     const Amount total = flows_.Follow(flow, [](StateId, StateId, const Amount&) {});
     if (Answers(total, first.moves[flow.i])) first.answered[flow.i] = true;
     if (Answers(total, second.moves[flow.j])) second.answered[flow.j] = true;
+  }
+
+  void CheckMixturesOf(std::size_t pair) {
+    for (; next_mixture_ < mixtures_.size(); ++next_mixture_) {
+      const MixtureRow row(mixtures_[next_mixture_]);
+      const Flows::Name name = {"mixture ", next_mixture_};
+      Require(row.IsWellFormed(), name.kind, name.number, " is malformed");
+      if (row.pair() != pair) return;
+      const bool by_first = row.side() == 0;
+      Party& asking = by_first ? flows_.first() : flows_.second();
+      Require(row.choice() < asking.moves.size(), name.kind, name.number,
+              " answers an unknown choice");
+      const Move& move = asking.moves[row.choice()];
+      const Move mixed =
+          Mix(name, row.parts(), by_first ? flows_.second() : flows_.first(), move.action);
+      const Amount total = flows_.Follow(name, by_first ? move : mixed, by_first ? mixed : move,
+                                         row.arcs(), [](StateId, StateId, const Amount&) {});
+      if (Answers(total, move)) asking.answered[row.choice()] = true;
+    }
+  }
+
+  Move Mix(Flows::Name name, std::span<const std::uint32_t> parts, const Party& mixing,
+           View::Action action) const {
+    std::map<StateId, Amount> masses;
+    Amount weights;
+    for (; !parts.empty(); parts = parts.subspan(2)) {
+      Require(parts[0] < mixing.moves.size() && mixing.moves[parts[0]].action == action, name.kind,
+              name.number, " has a part that is no choice with the right action");
+      const Amount& weight = flows_.MassAt(parts[1], name);
+      weights += weight;
+      context_.Poll(1 + weights.denominator().Bytes() / sizeof(Integer));
+      for (const auto& [target, mass] : mixing.moves[parts[0]].shares) {
+        const Amount& sum = masses[target] += weight * mass;
+        context_.Poll(1 + sum.denominator().Bytes() / sizeof(Integer));
+      }
+    }
+    Require(weights == Amount(1), "the weights of ", name.kind, name.number, " do not add up to 1");
+    Move mixed;
+    for (auto& [target, mass] : masses) mixed.shares.push_back({target, std::move(mass)});
+    return mixed;
   }
 
   // Most flows leave nothing, which spares them a sum over the denominator of epsilon.
@@ -111,6 +156,8 @@ class RelationChecker {
     return true;
   }
 
+  const Rows& mixtures_;
+  std::size_t next_mixture_ = 0;
   const Subject& subject_;
   Amount epsilon_;
   Context& context_;

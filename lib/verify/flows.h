@@ -22,6 +22,12 @@ class Flows {
     std::span<const std::uint32_t> arcs;
   };
 
+  // What a message calls a row.
+  struct Name {
+    const char* kind;
+    std::size_t number;
+  };
+
   // The flows refer to `masses`, in place of the certificate's own.
   Flows(const CertificateData& data, std::span<const Rational> masses, const Subject& subject,
         Context& context)
@@ -44,6 +50,11 @@ class Flows {
     return found == rows_.end() ? std::nullopt : std::optional(found->second);
   }
   bool Related(StateId u, StateId v) const { return u == v || rows_.contains(KeyOf(u, v)); }
+
+  const Amount& MassAt(std::uint32_t position, Name name) const {
+    Require(position < masses_.size(), name.kind, name.number, " has an unknown mass");
+    return masses_[position];
+  }
 
   // The states of the current pair.
   Party& first() { return first_; }
@@ -78,17 +89,22 @@ class Flows {
   // the sum of the masses.
   template <class Visit>
   Amount Follow(const Flow& flow, Visit visit) {
-    const Move& from = first_.moves[flow.i];
-    const Move& to = second_.moves[flow.j];
+    return Follow({"flow ", flow.number}, first_.moves[flow.i], second_.moves[flow.j], flow.arcs,
+                  visit);
+  }
+
+  // The same between any move of first() and any of second(), which may be a mixture.
+  template <class Visit>
+  Amount Follow(Name name, const Move& from, const Move& to, std::span<const std::uint32_t> arcs,
+                Visit visit) {
     first_.used.assign(from.shares.size(), {});
     second_.used.assign(to.shares.size(), {});
     Amount total;
-    for (auto arcs = flow.arcs; !arcs.empty(); arcs = arcs.subspan(3)) {
-      Require(Related(arcs[0], arcs[1]), "flow ", flow.number, " runs along an unrelated pair");
-      Require(arcs[2] < masses_.size(), "flow ", flow.number, " has an unknown mass");
-      const Amount& mass = masses_[arcs[2]];
-      Require(first_.Use(from, arcs[0], mass) && second_.Use(to, arcs[1], mass), "flow ",
-              flow.number, " moves more than a target has");
+    for (; !arcs.empty(); arcs = arcs.subspan(3)) {
+      Require(Related(arcs[0], arcs[1]), name.kind, name.number, " runs along an unrelated pair");
+      const Amount& mass = MassAt(arcs[2], name);
+      Require(first_.Use(from, arcs[0], mass) && second_.Use(to, arcs[1], mass), name.kind,
+              name.number, " moves more than a target has");
       total += mass;
       visit(arcs[0], arcs[1], mass);
       context_.Poll(total.denominator().Bytes() / sizeof(Integer));

@@ -95,11 +95,14 @@ void CheckCertificate(const CertificateData& data, std::span<const Model> models
   const bool is_bound = claim.kind == Claim::Kind::kKantorovichAtMost;
   Require(is_bound || (claim.value >= 0 && claim.value <= 1),
           "the claimed value is not from 0 to 1");
+  Require(claim.combined || data.mixtures.size() == 0,
+          "only a claim with combined transitions has mixtures");
   context.Enter("verification");
   const View view(models, claim.observation, context,
                   is_bound ? View::Metric::kKantorovich : View::Metric::kEpsilon);
   const Classes classes(view, data.classes, context);
   const Subject subject = SubjectOf(claim, classes);
+  Require(!claim.combined || !subject.apriori, "an a-priori relation has no combined transitions");
   try {
     CheckStrictly(data, subject, context);
   } catch (const InvalidProof&) {

@@ -346,6 +346,45 @@ class ProgramTest(ProgramCase):
         self.assertEqual({file: file.read_bytes() for file in self.folder.iterdir()}, before)
 
 
+class CombinedTest(ProgramCase):
+    def setUp(self):
+        super().setUp()
+        ends = COIN.format("3/4", "1/4") + "toss flip -> h: 1/4, t: 3/4\n"
+        self.put("two.pa", ends)
+        self.put("three.pa", ends + "toss flip -> h: 1/2, t: 1/2\n")
+
+    def test_every_question_takes_it_and_says_so(self):
+        for line, field, plain, mixed in [("distance two.pa three.pa", "distance", "1/4", "0"),
+                                          ("relation two.pa three.pa", "pairs", 10, 12),
+                                          ("minimize three.pa", "choices", 3, 2)]:
+            without, with_it = self.answer(line), self.answer(line + " --combined")
+            self.assertEqual((without[field], with_it[field]), (plain, mixed))
+            self.assertEqual((without.get("combined"), with_it["combined"]), (None, True))
+            self.assertIn("combined", self.run_epsim(line + " --combined").stdout)
+        self.run_epsim("check two.pa three.pa", 1)
+        self.assertTrue(self.answer("check two.pa three.pa --combined")["combined"])
+
+    def test_verify_reports_it_in_the_claim(self):
+        for line in ["check three.pa two.pa", "minimize three.pa -o two.pa"]:
+            self.run_epsim(line + " --combined --certificate c.json")
+            self.assertTrue(self.answer("verify c.json three.pa two.pa")["claim"]["combined"])
+            self.assertIn("[bisimulation, combined]",
+                          self.run_epsim("verify c.json three.pa two.pa").stdout)
+
+    def test_compare_has_rows_for_its_switches(self):
+        answer = self.answer("compare two.pa three.pa --combined")
+        self.assertTrue(answer["agree"] and answer["combined"])
+        self.assertLess({"no-lone-sets", "no-kept-sets"}, {r["variant"] for r in answer["runs"]})
+        self.assertEqual({run["upper"] for run in answer["runs"]}, {"0"})
+
+    def test_a_refusal_names_the_flag(self):
+        for line, cause in {"check --relation apriori-simulation": "a-priori",
+                            "distance --metric kantorovich": "kantorovich"}.items():
+            message = self.run_epsim(line + " two.pa three.pa --combined", 2).stderr
+            self.assertIn("--combined", message)
+            self.assertIn(cause, message)
+
+
 class KantorovichTest(ProgramCase):
     def run_distance(self, line, status=0):
         return self.run_epsim(f"distance --metric kantorovich {line}", status)

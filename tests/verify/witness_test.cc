@@ -5,6 +5,7 @@
 #include <map>
 #include <set>
 
+#include "tests/oracle/mixing_samples.h"
 #include "tests/oracle/samples.h"
 
 namespace epsim::test {
@@ -87,7 +88,10 @@ class WitnessAudit {
       ASSERT_EQ(indices[own], i - own * choices[0].size());
       std::array<Choice, 2> matched;
       matched[own] = choices[own][indices[own].value()];
-      matched[1 - own] = AnswerTo(matched[own], choices[1 - own], indices[1 - own]);
+      ASSERT_TRUE(match.mixture.empty() || (question_.combined && !indices[1 - own]));
+      matched[1 - own] = match.mixture.empty()
+                             ? AnswerTo(matched[own], choices[1 - own], indices[1 - own])
+                             : MixtureFor(matched[own], choices[1 - own], match.mixture);
       CheckFlows(match, matched, sides);
     }
   }
@@ -103,11 +107,29 @@ class WitnessAudit {
     return choices.at(*index);
   }
 
+  // Its targets may repeat.
+  static Choice MixtureFor(const Choice& challenge, const std::vector<Choice>& choices,
+                           const std::vector<WeightedChoice>& parts) {
+    Choice mixture;
+    Rational weights;
+    for (const auto& [index, weight] : parts) {
+      EXPECT_TRUE(weight > 0 && choices.at(index).action == challenge.action);
+      weights = weights + weight;
+      for (const auto& [target, mass] : choices.at(index).distribution)
+        mixture.distribution.push_back({target, weight * mass});
+    }
+    EXPECT_EQ(weights, 1);
+    return mixture;
+  }
+
   void CheckFlows(const Witness::Match& match, const std::array<Choice, 2>& choices,
                   std::array<Side, 2> sides) {
     std::array<std::map<State, Rational>, 2> left;
     for (const std::size_t i : {0U, 1U}) {
-      for (const auto& [target, mass] : choices[i].distribution) left[i][{sides[i], target}] = mass;
+      for (const auto& [target, mass] : choices[i].distribution) {
+        Rational& sum = left[i][{sides[i], target}];
+        sum = sum + mass;
+      }
     }
     for (const auto& [u, v, mass] : match.flows) {
       EXPECT_TRUE(ClassOf(u) == ClassOf(v) || related_.contains({ClassOf(u), ClassOf(v)}));
@@ -158,6 +180,46 @@ TEST(FindWitnessTest, EveryPairThatTheOracleRelatesHasOne) {
     }
   }
   EXPECT_GT(longest, 4);
+}
+
+std::size_t MixturesIn(const Witness& witness) {
+  std::size_t count = 0;
+  for (const Witness::Pair& pair : witness.pairs) {
+    for (const Witness::Match& match : pair.matches) count += match.mixture.empty() ? 0U : 1U;
+  }
+  return count;
+}
+
+TEST(FindWitnessTest, MixturesAreToldInTheChoicesOfEachState) {
+  std::size_t mixtures = 0;
+  for (const std::uint64_t seed : Seeds(18)) {
+    SCOPED_TRACE(seed);
+    const oracle::Automaton automaton = OneActionSample(seed);
+    Solver solver(ModelOf(WithShuffledCopies(automaton, seed)),
+                  ModelOf(WithShuffledCopies(automaton, seed + 1)),
+                  {.tuning = {.search = seed % 4 < 2}});
+    for (const auto& [s, t] : AllPairs(automaton.size())) {
+      const Question question = {.relation = kWithDistance[seed % 3],
+                                 .states = StatePair(Right(s), Left(t)),
+                                 .combined = true};
+      const Rational distance = solver.Distance(question).upper;
+      if (distance == 1) continue;
+      AuditedWitness(solver, distance, question, true);
+      AuditedWitness(solver, distance / 2, question, distance == 0);
+      mixtures += MixturesIn(solver.FindWitness(distance, question).value());
+    }
+  }
+  EXPECT_GT(mixtures, 50);
+}
+
+TEST(FindWitnessTest, ARootMixesItsInitialDistributions) {
+  const Model middle = Parsed("label up: u\ninit u: 1/3, d: 2/3\n");
+  const Model ends = Parsed("label up: u\ninit u\ninit d\n");
+  Solver solver(middle, ends);
+  const Question question = {.relation = Relation::kSimulation, .combined = true};
+  AuditedWitness(solver, 0, question, true);
+  EXPECT_EQ(MixturesIn(solver.FindWitness(0, question).value()), 1);
+  EXPECT_EQ(Verify(solver.Certify(0, question), middle, ends).reason, "");
 }
 
 void EditAtRandom(Solver& solver, Dice& dice, const oracle::Automaton& automaton) {
