@@ -79,7 +79,9 @@ Minimized Minimize(const Model& model, const MinimizeOptions& options, const Lim
       const std::array models = {model, result.model};
       internal::Workspace workspace(models, {options.observation}, context);
       result.certificate = Certify(workspace, models,
-                                   {.value = result.distance, .observation = options.observation});
+                                   {.value = result.distance,
+                                    .observation = options.observation,
+                                    .combined = options.combined});
     }
     result.statistics = context.statistics();
     result.statistics.peak_memory = context.peak_memory();

@@ -20,6 +20,14 @@ inline oracle::Automaton OneActionSample(std::uint64_t seed) {
     state.steps.resize(std::min<std::size_t>(state.steps.size(), 3));
     for (oracle::Step& step : state.steps) step.action = "a";
   }
+  // The last state has two choices of the one before, and one halfway between them.
+  std::vector<oracle::Step>& steps = automaton.states[5].steps;
+  steps = {automaton.states[4].steps[0], automaton.states[4].steps[1], {"a", {}}};
+  for (const std::size_t i : {0U, 1U}) {
+    for (const auto& [target, mass] : steps[i].masses) {
+      if (mass > 1) steps[2].masses[target] += mass / 2;
+    }
+  }
   automaton.states[0].labels = {"p"};
   automaton.states[1].labels = {"q"};
   return automaton;

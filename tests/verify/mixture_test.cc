@@ -20,19 +20,20 @@ struct ProvenYes {
   Rational ordinary_distance;
 };
 
-// Those that have a mixture, each at the distance itself as the oracle has it.
+// Those that have a mixture, each at the distance itself, between a state and a copy of another.
 std::vector<ProvenYes> ProofsWithMixtures(std::uint64_t seed, const Model& model) {
   const Relation relation = kWithDistance[seed % 3];
-  const oracle::Fractions truth = CombinedDistances(OneActionSample(seed), KindOf(relation));
+  const auto originals = static_cast<StateId>(model.state_count() / 2);
   constexpr std::array<Tuning, 4> kWays = {{{}, {.search = false}, {.quotient = false}, {}}};
   Solver solver(model, {.tuning = kWays[seed / 3 % kWays.size()]});
   std::vector<ProvenYes> proofs;
-  for (const auto& [s, t] : AllPairs(truth.size())) {
-    if (truth[s][t] == 1) continue;
-    const Question plain = About(s, t + static_cast<StateId>(truth.size()), relation);
+  for (const auto& [s, t] : AllPairs(originals)) {
+    const Question plain = About(s, t + originals, relation);
     Question question = plain;
     question.combined = true;
-    const Certificate certificate = solver.Certify(Rational::Parse(truth[s][t].str()), question);
+    const Rational distance = solver.Distance(question).upper;
+    if (distance == 1) continue;
+    const Certificate certificate = solver.Certify(distance, question);
     EXPECT_EQ(certificate.claim().kind, Claim::Kind::kRelated);
     if (CertificateAccess::Data(certificate).mixtures.size() > 0)
       proofs.push_back({certificate, solver.Distance(plain).upper});
@@ -42,7 +43,7 @@ std::vector<ProvenYes> ProofsWithMixtures(std::uint64_t seed, const Model& model
 
 TEST(MixtureCertificateTest, EveryYesIsProvenThroughClassesAndSurvivesWriting) {
   std::size_t count = 0;
-  for (const std::uint64_t seed : Seeds(12)) {
+  for (const std::uint64_t seed : Seeds(24)) {
     const Model model = ModelOf(WithShuffledCopies(OneActionSample(seed), seed));
     for (const ProvenYes& proof : ProofsWithMixtures(seed, model)) {
       std::stringstream text;
@@ -70,9 +71,12 @@ TEST(MixtureCertificateTest, NoMutationGetsAFalseClaimAccepted) {
   std::size_t only_by_mixing = 0;
   for (const std::uint64_t seed : Seeds(5)) {
     const Model model = ModelOf(WithShuffledCopies(OneActionSample(seed), seed));
+    const oracle::Fractions truth =
+        CombinedDistances(OneActionSample(seed), KindOf(kWithDistance[seed % 3]));
     Dice dice(seed);
     for (const auto& [certificate, ordinary_distance] : ProofsWithMixtures(seed, model)) {
-      const Rational distance = certificate.claim().value;
+      const auto [s, t] = certificate.claim().states.value();
+      const Rational distance = Rational::Parse(truth[s.id][t.id - truth.size()].str());
       for (int round = 0; round < 20; ++round) {
         CertificateData data = CertificateAccess::Data(certificate);
         if (round == 0 && distance < ordinary_distance) {
@@ -87,6 +91,25 @@ TEST(MixtureCertificateTest, NoMutationGetsAFalseClaimAccepted) {
     }
   }
   EXPECT_GT(only_by_mixing, 10);
+}
+
+TEST(MixtureCertificateTest, ASmallerModelIsProven) {
+  std::size_t mixtures = 0;
+  for (const std::uint64_t seed : Seeds(24)) {
+    const oracle::Automaton automaton = seed % 4 == 3 ? Sample(seed) : OneActionSample(seed);
+    const Model model = ModelOf(WithShuffledCopies(automaton, seed));
+    const Minimized small = Minimize(
+        model,
+        {.epsilon = Rational(seed % 3, 6),
+         .observation = {.missing = seed % 8 < 4 ? MissingAction::kZero : MissingAction::kFail},
+         .certify = true,
+         .combined = true});
+    const Certificate& certificate = small.certificate.value();
+    EXPECT_TRUE(certificate.claim().combined);
+    EXPECT_EQ(Verify(certificate, model, small.model).reason, "") << seed;
+    mixtures += CertificateAccess::Data(certificate).mixtures.size();
+  }
+  EXPECT_GT(mixtures, 5);
 }
 
 TEST(MixtureCertificateTest, AChainKeepsItsClaimThoughItHasNothingToMix) {
