@@ -27,8 +27,8 @@ void CombinedQuotient(benchmark::State& state, const char* name) {
 
 const bool kCombinedRegistered = [] {
   for (const char* name : kLargeModels) {
-    for (const auto& [family, run] : {std::pair("CombinedDistance/", CombinedDistance),
-                                      std::pair("CombinedQuotient/", CombinedQuotient)}) {
+    for (const auto& [family, run] : {std::pair("CombinedDistance/", &CombinedDistance),
+                                      std::pair("CombinedQuotient/", &CombinedQuotient)}) {
       benchmark::RegisterBenchmark((std::string(family) + name).c_str(), run, name)
           ->Unit(benchmark::kMillisecond)
           ->ArgName("combined")
