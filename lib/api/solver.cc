@@ -90,9 +90,9 @@ std::optional<Explanation> Solver::ExplainDistance(const Question& question,
     FindDistance(workspace, workspace.Simplified(question), {}, bounds);
     if (bounds.upper == 0) return std::nullopt;
     if (!IsDiscounted(question)) {
-      return internal::Explain(workspace, workspace.Simplified(question),
-                               workspace.problem().Below(bounds.upper),
-                               JustBelow(bounds.upper, workspace.masses()));
+      const Question simplified = workspace.Simplified(question);
+      return internal::Explain(workspace, simplified, workspace.problem().Below(bounds.upper),
+                               JustBelow(bounds.upper, workspace.masses(), simplified.combined));
     }
     if (!internal::IsLinearAtOwnDepth(question.discount)) {
       return ExplainAt(workspace, question, bounds.lower);

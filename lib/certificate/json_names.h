@@ -20,6 +20,7 @@ inline constexpr std::array<std::string_view, 2> kSideNames = {"left", "right"};
 inline constexpr std::array<std::string_view, 5> kOperatorNames = {"and", "or", "dual", "label",
                                                                    "step"};
 inline constexpr std::string_view kBlockOperatorName = "block";
+inline constexpr std::string_view kWeightedOperatorName = "weighted";
 
 }  // namespace epsim::internal
 

@@ -38,6 +38,9 @@ class Reader {
         (keys.contains("splits") || std::ranges::any_of(data_.proof, &ProofNode::is_block))) {
       Refuse("a certificate of version 1 has neither splits nor blocks");
     }
+    if (!data_.claim.combined &&
+        std::ranges::any_of(data_.proof, &FormulaNode::is_weighted, &ProofNode::formula))
+      Refuse("only a claim with combined transitions has weighted steps");
     RequirePartsOfKind(keys);
     return CertificateAccess::Wrap(std::move(data_)).WithReading(std::move(reading_));
   }
@@ -197,11 +200,18 @@ class Reader {
     tape_.BeginArray();
     const std::string& word = tape_.String();
     const bool is_block = word == kBlockOperatorName;
-    ProofNode node = {.formula = {is_block ? Operator() : Find<Operator>(word, kOperatorNames),
-                                  Unescaped(tape_.String()), Numbers(), Fractions()},
+    const bool is_weighted = word == kWeightedOperatorName;
+    const Operator op = is_block      ? Operator()
+                        : is_weighted ? Operator::kStep
+                                      : Find<Operator>(word, kOperatorNames);
+    ProofNode node = {.formula = {op, Unescaped(tape_.String()), Numbers(), Fractions()},
                       .holds = Numbers(),
                       .fails = Numbers(),
                       .is_block = is_block};
+    if (is_weighted) {
+      node.formula.weights = Fractions();
+      if (node.formula.weights.empty()) Refuse("a weighted step has no weights");
+    }
     tape_.EndArray();
     return node;
   }

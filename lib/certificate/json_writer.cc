@@ -112,7 +112,9 @@ void WriteRows(std::ostream& out, std::string_view key, const Rows& rows) {
 void AppendNode(std::string& text, const ProofNode& node) {
   const FormulaNode& formula = node.formula;
   text += "[\"";
-  text += node.is_block ? kBlockOperatorName : kOperatorNames[static_cast<std::size_t>(formula.op)];
+  text += node.is_block           ? kBlockOperatorName
+          : formula.is_weighted() ? kWeightedOperatorName
+                                  : kOperatorNames[static_cast<std::size_t>(formula.op)];
   text += "\",";
   text += formula.name.empty() ? "\"\"" : Name(formula.name);
   text += ',';
@@ -123,6 +125,7 @@ void AppendNode(std::string& text, const ProofNode& node) {
   AppendList(text, node.holds);
   text += ',';
   AppendList(text, node.fails);
+  if (formula.is_weighted()) text += ',' + Numbers(formula.weights);
   text += ']';
 }
 

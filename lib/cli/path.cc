@@ -31,6 +31,17 @@ void SaySteps(Report& report, const PlaceNamer& namer, const Explanation& explan
   report.SayAll(Tabulated(rows));
 }
 
+void SayMixture(Report& report, const Difference& difference) {
+  if (difference.mixture.empty()) return;
+  std::string parts;
+  for (const WeightedChoice& part : difference.mixture) {
+    parts += absl::StrFormat("%s%s of choice %d", parts.empty() ? "" : ", ", Brief(part.weight),
+                             part.index);
+  }
+  report.Say("That is by its best mixture: " + parts + ".");
+  report.Say("Every other mixture falls as far short, on these states or on others.");
+}
+
 void SayMasses(Report& report, const PlaceNamer& namer, const Explanation& explanation) {
   const Position& end =
       explanation.path.empty() ? explanation.start : explanation.path.back().reached;
@@ -42,8 +53,9 @@ void SayMasses(Report& report, const PlaceNamer& namer, const Explanation& expla
                              ActionPhrase(difference.name)));
   const char* const other = in_first ? "second" : "first";
   if (!explanation.distance) {
-    report.Say(absl::StrFormat("The %s gives at most %s to states that can be related to those.",
-                               other, WithDecimal(difference.answered)));
+    report.Say(absl::StrFormat("The %s gives %s %s to states that can be related to those.", other,
+                               difference.mixture.empty() ? "at most" : "only",
+                               WithDecimal(difference.answered)));
   } else if (*explanation.distance == 1) {
     report.Say(absl::StrFormat("The %s gives nothing to states with the same labels.", other));
   } else if (difference.answering.empty()) {
@@ -80,6 +92,11 @@ void SetPathFields(Job& job, const Explanation& explanation) {
        {"answering", NamesOf(job, difference.answering)},
        {"first_choice", IndexOrNull(difference.choices.first)},
        {"second_choice", IndexOrNull(difference.choices.second)}});
+  std::vector<Report::Object> parts;
+  parts.reserve(difference.mixture.size());
+  for (const WeightedChoice& part : difference.mixture)
+    parts.push_back({{"choice", std::uint64_t{part.index}}, {"weight", part.weight}});
+  if (!parts.empty()) job.report().SetObjects("mixture", parts);
 }
 
 }  // namespace
@@ -91,6 +108,7 @@ void ReportPath(Job& job, const Explanation& explanation) {
   SaySteps(job.report(), namer, explanation);
   if (difference.kind == Difference::Kind::kMass) {
     SayMasses(job.report(), namer, explanation);
+    SayMixture(job.report(), difference);
   } else {
     job.report().Say("There " + LackPhrase(difference.kind, difference.name, difference.in_first) +
                      ".");

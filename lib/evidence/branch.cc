@@ -24,6 +24,7 @@ class BranchFollower {
         story.ending.set = cut.set;
         story.ending.mass = cut.mass;
         story.ending.answered = cut.answered;
+        story.ending.mixture = failure.mixture;
         return story;
       }
       leg->move.by_second = story.ending.move.by_second;

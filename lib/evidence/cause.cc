@@ -60,20 +60,13 @@ class CauseFinder {
   // related.
   std::optional<Story::Leg> Beyond(const Story::Ending& ending) {
     if (ending.lacks_action || distance_ == 1) return std::nullopt;
-    const Story::Move move = ending.move;
-    const Challenge challenge = {move.choice, IdsBetween(move.answer, move.answer + 1),
-                                 move.by_second};
-    for (const Entry from : problem_.graph.entries(move.choice)) {
-      if (!std::ranges::binary_search(ending.set, from.target)) continue;
-      problem_.context.Poll(problem_.graph.entries(move.answer).size());
-      for (const Entry to : problem_.graph.entries(move.answer)) {
-        const Pair arc = challenge.InOrder(from.target, to.target);
-        if (from.value != to.value || !HaveEqualLabels(arc) || IsRelated(arc)) continue;
-        const auto with_arc = [&](StateId u, StateId v) {
-          return Pair{u, v} == arc || IsRelated({u, v});
-        };
-        if (PassingAnswer(challenge, with_arc) != kNone) return Story::Leg{move, arc};
-      }
+    const Mixture parts = PartsOf(ending);
+    const Challenge challenge = {ending.move.choice,
+                                 IdsBetween(parts.front().answer, parts.back().answer + 1),
+                                 ending.move.by_second};
+    for (const MixedAnswer& part : parts) {
+      if (const std::optional<Pair> arc = HelpfulArc(challenge, ending.set, part.answer))
+        return Story::Leg{{challenge.by_second, challenge.choice, part.answer}, *arc};
     }
     return std::nullopt;
   }
@@ -112,13 +105,42 @@ class CauseFinder {
     return kNone;
   }
 
+  bool MayMix(const Challenge& challenge) const {
+    return !planner_.kind().is_strong() && challenge.answers.size() > 1;
+  }
+  bool Passes(const Challenge& challenge, Related related) {
+    return PassingAnswer(challenge, related) != kNone ||
+           (MayMix(challenge) && rule_.BestMixture(challenge, related).bound.value() < distance_);
+  }
+
+  static Mixture PartsOf(const Story::Ending& ending) {
+    return ending.mixture.empty() ? Mixture{{ending.move.answer, 1}} : ending.mixture;
+  }
+
+  std::optional<Pair> HelpfulArc(const Challenge& challenge, std::span<const StateId> set,
+                                 ChoiceId answer) {
+    for (const Entry from : problem_.graph.entries(challenge.choice)) {
+      if (!std::ranges::binary_search(set, from.target)) continue;
+      problem_.context.Poll(problem_.graph.entries(answer).size());
+      for (const Entry to : problem_.graph.entries(answer)) {
+        const Pair arc = challenge.InOrder(from.target, to.target);
+        if (from.value != to.value || !HaveEqualLabels(arc) || IsRelated(arc)) continue;
+        const auto with_arc = [&](StateId u, StateId v) {
+          return Pair{u, v} == arc || IsRelated({u, v});
+        };
+        if (Passes(challenge, with_arc)) return arc;
+      }
+    }
+    return std::nullopt;
+  }
+
   // One without any answer comes first.
   Challenge FailingChallenge(Pair pair) {
     const RemovalLog::Time time = TimeOf(pair);
     const auto was_left = [&](StateId u, StateId v) { return TimeOf({u, v}) >= time; };
     std::optional<Challenge> failing;
     ForEachChallenge(problem_.graph, pair, planner_.kind().symmetric, [&](const Challenge& c) {
-      if (c.answers.empty() || (!failing && PassingAnswer(c, was_left) == kNone)) failing = c;
+      if (c.answers.empty() || (!failing && !Passes(c, was_left))) failing = c;
       return !c.answers.empty();
     });
     return failing.value();
@@ -128,7 +150,7 @@ class CauseFinder {
   std::optional<Story::Leg> AlongFlow(Pair pair, const Challenge& challenge) {
     const auto known = [&](StateId u, StateId v) { return IsKnownRelated({u, v}); };
     const ChoiceId answer = PassingAnswer(challenge, known);
-    if (answer == kNone) return std::nullopt;
+    if (answer == kNone) return MayMix(challenge) ? AlongMixture(challenge, known) : std::nullopt;
     const Entries from = problem_.graph.entries(challenge.choice);
     const Entries to = problem_.graph.entries(answer);
     Pair first = pair;
@@ -137,6 +159,18 @@ class CauseFinder {
       if (TimeOf(used) < TimeOf(first)) first = used;
     }
     return Story::Leg{{challenge.by_second, challenge.choice, answer}, first};
+  }
+
+  std::optional<Story::Leg> AlongMixture(const Challenge& challenge, Related known) {
+    const JointAnswer best = rule_.BestMixture(challenge, known);
+    if (best.bound.value() >= distance_) return std::nullopt;
+    const Pair first = std::ranges::min(best.support, {}, [&](Pair used) { return TimeOf(used); });
+    const StateId target = challenge.by_second ? first.s : first.t;
+    const Mixture mixture = MixtureOf(challenge, best);
+    const auto part = std::ranges::find_if(mixture, [&](const MixedAnswer& each) {
+      return std::ranges::count(problem_.graph.entries(each.answer), target, &Entry::target) > 0;
+    });
+    return Story::Leg{{challenge.by_second, challenge.choice, part->answer}, first};
   }
 
   // At distance 1 no mass flows at all, so any two targets with equal labels were removed earlier.
@@ -177,12 +211,36 @@ class CauseFinder {
         ending.mass = ending.mass + problem_.masses.exact(from[i].value);
       }
     }
-    ending.answered = ending.mass - distance_;
-    for (const Entry to : problem_.graph.entries(ending.move.answer)) {
-      const auto reaches = [&](StateId u) { return IsRelated(challenge.InOrder(u, to.target)); };
-      if (std::ranges::any_of(ending.set, reaches)) ending.answering.push_back(to.target);
+    if (MayMix(challenge)) {
+      const JointAnswer best = rule_.BestMixture(challenge, related);
+      if (best.bound.value() < distance_) return std::nullopt;
+      if (ending.move.answer == kNone) EndAtMixture(challenge, best, ending);
     }
+    ending.answered = ending.mass - distance_;
+    ending.answering = AnsweringTargets(challenge, ending);
     return ending;
+  }
+
+  // Each set with a weight leads the best mixture by just the deficit.
+  void EndAtMixture(const Challenge& challenge, const JointAnswer& best,
+                    Story::Ending& ending) const {
+    const std::vector<Entry>& set =
+        std::ranges::max_element(best.sets, {}, &JointAnswer::WeightedSet::weight)->targets;
+    for (const Entry entry : set) ending.set.push_back(entry.target);
+    ending.mass = ExactTotal(set, problem_.masses);
+    ending.mixture = MixtureOf(challenge, best);
+  }
+
+  std::vector<StateId> AnsweringTargets(const Challenge& challenge, const Story::Ending& ending) {
+    std::vector<StateId> targets;
+    for (const MixedAnswer& part : PartsOf(ending)) {
+      for (const Entry to : problem_.graph.entries(part.answer)) {
+        const auto reaches = [&](StateId u) { return IsRelated(challenge.InOrder(u, to.target)); };
+        if (std::ranges::any_of(ending.set, reaches)) targets.push_back(to.target);
+      }
+    }
+    std::ranges::sort(targets);
+    return targets;
   }
 
   Planner& planner_;

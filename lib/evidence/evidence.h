@@ -21,8 +21,9 @@ std::optional<Explanation> Explain(Workspace& workspace, const Question& questio
                                    const Tolerance& tolerance, const Rational& epsilon);
 
 // An epsilon to stand for "just below `distance`": the next deficit that there can be, or where
-// that would be a long fraction, a decimal very close by.
-Rational JustBelow(const Rational& distance, const MassTable& masses);
+// that would be a long fraction, a decimal very close by. The deficits of mixtures have no next
+// one.
+Rational JustBelow(const Rational& distance, const MassTable& masses, bool combined = false);
 
 // The claim must be true, and `models` those of the workspace, without edits.
 Certificate Certify(Workspace& workspace, std::span<const Model> models, Claim claim,

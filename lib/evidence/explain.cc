@@ -43,9 +43,10 @@ std::optional<Pair> RefuteByLevels(const Problem& problem, const Question& quest
 
 }  // namespace
 
-Rational JustBelow(const Rational& distance, const MassTable& masses) {
+Rational JustBelow(const Rational& distance, const MassTable& masses, bool combined) {
   const std::optional<Integer> common = masses.CommonDenominator();
-  if (common && *common % Denominator(distance) == 0) return distance - Ratio(1, *common);
+  if (!combined && common && *common % Denominator(distance) == 0)
+    return distance - Ratio(1, *common);
   const Rational room = distance / 1'000'000'000;
   return ShortDecimalBelow(distance - room / 8, room);
 }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <stdexcept>
+#include <tuple>
 
 namespace epsim::internal {
 namespace {
@@ -16,35 +17,94 @@ std::size_t PairsIn(const std::vector<Cut>& cuts) {
 
 }  // namespace
 
-// Nothing, unless `set` outweighs all the answers. Names only as many unrelated
-// targets as that takes, heaviest first.
-std::optional<Cut> FailureFinder::CutOf(Entries set, IdRange answers, Related related) const {
+Mixture MixtureOf(const Challenge& challenge, const JointAnswer& joint) {
+  Mixture mixture;
+  for (const std::uint32_t j : Ids(joint.mixture.size())) {
+    if (joint.mixture[j] > 0) mixture.push_back({challenge.answers[j], joint.mixture[j]});
+  }
+  return mixture;
+}
+
+// Returns whether the cuts outweigh the answer. Names only as many of its unrelated targets as that
+// takes, heaviest first.
+bool FailureFinder::NameUnrelated(std::span<Cut> cuts, ChoiceId answer, Related related) const {
   const MassTable& masses = problem_.masses;
-  Cut cut;
-  cut.mass = ExactTotal(set, masses);
-  for (const Entry entry : set) cut.set.push_back(entry.target);
-  for (const ChoiceId answer : answers) {
-    std::vector<Entry> inside;
-    std::vector<Entry> outside;
+  std::vector<std::pair<Entry, Cut*>> outside;
+  std::vector<Entry> inside;
+  const auto weighed = [](const Cut& cut, const Rational& mass) {
+    return cut.weight == 1 ? mass : cut.weight * mass;
+  };
+  Rational lead;
+  for (Cut& cut : cuts) {
+    inside.clear();
     for (const Entry to : problem_.graph.entries(answer)) {
-      const bool is_reached =
-          std::ranges::any_of(cut.set, [&](StateId u) { return related(u, to.target); });
-      (is_reached ? inside : outside).push_back(to);
+      if (std::ranges::any_of(cut.set, [&](StateId u) { return related(u, to.target); })) {
+        inside.push_back(to);
+      } else {
+        outside.emplace_back(to, &cut);
+      }
     }
     const Rational answered = ExactTotal(inside, masses);
-    Rational lead = cut.mass - answered;
-    if (tolerance_->Admits(lead)) return std::nullopt;
+    lead = lead + weighed(cut, cut.mass - answered);
     cut.answered = std::max(cut.answered, answered);
-    std::ranges::sort(outside, {},
-                      [&](Entry to) { return std::pair(masses[to.value], ~to.target); });
-    auto named = outside.begin();
-    for (; named != outside.end() && !tolerance_->Admits(lead = lead - masses.exact(named->value));)
-      ++named;
-    for (; named != outside.end(); ++named) cut.unrelated.push_back(named->target);
   }
-  std::ranges::sort(cut.unrelated);
-  cut.unrelated.erase(std::unique(cut.unrelated.begin(), cut.unrelated.end()), cut.unrelated.end());
-  return cut;
+  if (tolerance_->Admits(lead)) return false;
+  std::ranges::sort(outside, {}, [&](const auto& each) {
+    return std::tuple(masses[each.first.value], ~each.first.target, each.second);
+  });
+  bool is_needed = false;
+  for (const auto& [to, cut] : outside) {
+    is_needed =
+        is_needed || tolerance_->Admits(lead = lead - weighed(*cut, masses.exact(to.value)));
+    if (is_needed) cut->unrelated.push_back(to.target);
+  }
+  return true;
+}
+
+// Nothing, unless the sets outweigh all the answers.
+std::optional<std::vector<Cut>> FailureFinder::CutsOf(
+    std::span<const JointAnswer::WeightedSet> sets, IdRange answers, Related related) const {
+  std::vector<Cut> cuts(sets.size());
+  for (const std::uint32_t i : Ids(sets.size())) {
+    cuts[i].mass = ExactTotal(sets[i].targets, problem_.masses);
+    if (sets.size() > 1) cuts[i].weight = sets[i].weight;
+    for (const Entry entry : sets[i].targets) cuts[i].set.push_back(entry.target);
+  }
+  for (const ChoiceId answer : answers) {
+    if (!NameUnrelated(cuts, answer, related)) return std::nullopt;
+  }
+  for (Cut& cut : cuts) {
+    std::ranges::sort(cut.unrelated);
+    cut.unrelated.erase(std::unique(cut.unrelated.begin(), cut.unrelated.end()),
+                        cut.unrelated.end());
+  }
+  return cuts;
+}
+
+std::optional<Cut> FailureFinder::CutOf(Entries set, IdRange answers, Related related) const {
+  const JointAnswer::WeightedSet alone = {1, {set.begin(), set.end()}};
+  std::optional<std::vector<Cut>> cuts = CutsOf({&alone, 1}, answers, related);
+  if (!cuts) return std::nullopt;
+  return std::move(cuts->front());
+}
+
+// The test stops at the first weights that will do. The best ones leave more room, and each of
+// their sets has the same lead over the best mixture.
+void FailureFinder::FindJointCuts(const Challenge& challenge, const JointAnswer& joint,
+                                  Failure& failure) {
+  if (joint.sets.size() == 1) {
+    failure.cuts = CutsOf(joint.sets, challenge.answers, challenge.From(*related_)).value();
+    return;
+  }
+  const JointAnswer best = rule_.BestMixture(challenge, *related_);
+  failure.cuts = CutsOf(best.sets, challenge.answers, challenge.From(*related_)).value();
+  const Rational& deficit = best.bound.value();
+  for (Cut& cut : failure.cuts) cut.answered = cut.mass - deficit;
+  const auto is_as_good = [&](ChoiceId answer) {
+    return rule_.FlowTo(answer, challenge, *related_).SourceDeficit() == deficit;
+  };
+  if (std::ranges::none_of(challenge.answers, is_as_good))
+    failure.mixture = MixtureOf(challenge, best);
 }
 
 // The minimum cut, or a single target of it where that will do.
@@ -67,17 +127,14 @@ Cut FailureFinder::SmallCut(const Challenge& challenge, ChoiceId answer) {
 
 bool FailureFinder::Take(const Challenge& challenge, const Response& response) {
   if (response.passed) return true;
-  std::vector<Cut> cuts;
+  Failure failure = {challenge.by_second ? pair_.Flipped() : pair_, challenge.choice, {}};
   if (response.joint != nullptr) {
-    std::vector<Entry> set = response.joint->sets[0].targets;
-    cuts.push_back(CutOf(set, challenge.answers, challenge.From(*related_)).value());
+    FindJointCuts(challenge, *response.joint, failure);
   } else {
-    for (const ChoiceId answer : challenge.answers) cuts.push_back(SmallCut(challenge, answer));
+    for (const ChoiceId answer : challenge.answers)
+      failure.cuts.push_back(SmallCut(challenge, answer));
   }
-  if (!best_ || PairsIn(cuts) < PairsIn(best_->cuts)) {
-    best_ =
-        Failure{challenge.by_second ? pair_.Flipped() : pair_, challenge.choice, std::move(cuts)};
-  }
+  if (!best_ || PairsIn(failure.cuts) < PairsIn(best_->cuts)) best_ = std::move(failure);
   return PairsIn(best_->cuts) > 0;
 }
 

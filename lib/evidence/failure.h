@@ -10,18 +10,30 @@
 namespace epsim::internal {
 
 // A set E of targets that outweighs some answers: outside `unrelated`, each of them falls short of
-// `mass` by more than the tolerance admits.
+// `mass` by more than the tolerance admits. Cuts with a weight below 1 do so only in their sum.
 struct Cut {
   std::vector<StateId> set;
   Rational mass;
   std::vector<StateId> unrelated;  // Targets of the answers, unrelated to all of E.
-  Rational answered;               // The most that one of the answers gives to R(E).
+  // The most that one of the answers gives to R(E); with a weight, what the best mixture gives.
+  Rational answered;
+  Rational weight = 1;
 };
+
+struct MixedAnswer {
+  ChoiceId answer;
+  Rational weight;
+};
+using Mixture = std::vector<MixedAnswer>;  // The answers ascend, and the weights are above 0.
+
+Mixture MixtureOf(const Challenge& challenge, const JointAnswer& joint);
 
 struct Failure {
   Pair pair;  // The first state has the choice, and the second cannot answer it.
   ChoiceId choice;
-  std::vector<Cut> cuts;  // One for each answer, or one for all in the a-priori test.
+  // One for each answer. If those may answer together: one for all, or several with weights.
+  std::vector<Cut> cuts;
+  Mixture mixture = {};  // With weights: the best one, unless a single answer is as good.
 };
 
 // The step rule's sink for cuts.
@@ -37,6 +49,10 @@ class FailureFinder : public NoSink {
  private:
   Cut SmallCut(const Challenge& challenge, ChoiceId answer);
   std::optional<Cut> CutOf(Entries set, IdRange answers, Related related) const;
+  std::optional<std::vector<Cut>> CutsOf(std::span<const JointAnswer::WeightedSet> sets,
+                                         IdRange answers, Related related) const;
+  bool NameUnrelated(std::span<Cut> cuts, ChoiceId answer, Related related) const;
+  void FindJointCuts(const Challenge& challenge, const JointAnswer& joint, Failure& failure);
 
   Problem problem_;
   StepRule rule_;

@@ -29,14 +29,17 @@ class Narrator {
   Difference End(const Story::Ending& ending, bool mirrored) {
     const Own own = OwnOf(ending.move, mirrored);
     const bool in_first = ending.move.by_second == mirrored;
-    return {.kind = ending.lacks_action ? Difference::Kind::kAction : Difference::Kind::kMass,
-            .in_first = in_first,
-            .name = ActionOf(ending.move),
-            .states = TargetsIn(in_first ? own.first : own.second, ending.set),
-            .mass = ending.mass,
-            .answered = ending.answered,
-            .choices = IndicesOf(own),
-            .answering = TargetsIn(in_first ? own.second : own.first, ending.answering)};
+    Difference difference = {
+        .kind = ending.lacks_action ? Difference::Kind::kAction : Difference::Kind::kMass,
+        .in_first = in_first,
+        .name = ActionOf(ending.move),
+        .states = TargetsIn(in_first ? own.first : own.second, ending.set),
+        .mass = ending.mass,
+        .answered = ending.answered,
+        .choices = IndicesOf(own),
+        .answering = TargetsIn(in_first ? own.second : own.first, ending.answering)};
+    NameMixture(ending, in_first ? states_.t : states_.s, difference);
+    return difference;
   }
 
  private:
@@ -65,6 +68,19 @@ class Narrator {
             models_.IndexOfChoice(states_.t, own.second)};
   }
 
+  // The choice that stands for a missing action is alone with it, so every part has an index.
+  void NameMixture(const Story::Ending& ending, StateId answerer, Difference& difference) {
+    for (const MixedAnswer& part : ending.mixture) {
+      const ChoiceId own = OwnChoice(answerer, part.answer);
+      difference.mixture.push_back({models_.IndexOfChoice(answerer, own).value(), part.weight});
+      for (const State target : TargetsIn(own, ending.answering)) {
+        if (std::ranges::find(difference.answering, target) == difference.answering.end())
+          difference.answering.push_back(target);
+      }
+    }
+    std::ranges::sort(difference.mixture, {}, &WeightedChoice::index);
+  }
+
   StateId HeaviestIn(ChoiceId choice, StateId of_class) const {
     return std::ranges::max(
                models_.graph().entries(choice), {},
@@ -75,7 +91,7 @@ class Narrator {
   }
   std::vector<State> TargetsIn(ChoiceId choice, std::span<const StateId> classes) const {
     std::vector<State> targets;
-    for (const Entry entry : classes.empty() ? Entries() : models_.graph().entries(choice)) {
+    for (const Entry entry : choice == kNone ? Entries() : models_.graph().entries(choice)) {
       if (std::ranges::binary_search(classes, ClassOf(entry.target))) {
         targets.push_back(*models_.StateOf(entry.target));
       }
@@ -95,7 +111,7 @@ void Narrate(Workspace& workspace, const Question& question, const Refutation& r
              Pair goal, Explanation& explanation) {
   const Problem problem = workspace.problem();
   const TestKind kind = TestKind::Of(question);
-  const bool has_cause = kind.is_strong() && !IsDiscounted(question);
+  const bool has_cause = kind.has_distance() && !IsDiscounted(question);
   const bool mirrored = !explanation.holds_in_first;
   Narrator narrator(workspace, workspace.StatesOf(question.states));
   explanation.start = narrator.position();

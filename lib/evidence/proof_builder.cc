@@ -77,7 +77,13 @@ class ProofBuilder {
   FormulaId AddStep(const Refutation::Step& step) {
     const ActionId action = graph_.action(step.failure.choice);
     ProofNode node = {{Operator::kStep, observer_.action_names()[action]}, step.tolerance};
-    for (const Cut& cut : step.failure.cuts) AddEntry(node.formula, AddCut(cut), cut.mass);
+    for (const Cut& cut : step.failure.cuts) {
+      if (cut.weight == 1) {
+        AddEntry(node.formula, AddCut(cut), cut.mass);
+      } else {
+        AddTerm(node.formula, cut.weight, AddCut(cut), cut.mass);
+      }
+    }
     const Pair& pair = step.failure.pair;
     return Listing(table_.Add(std::move(node)), {&pair.s, 1}, {&pair.t, 1});
   }

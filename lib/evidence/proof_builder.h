@@ -2,7 +2,8 @@
 //
 // Where s has a choice that t cannot answer, each cut gives one entry: with the
 // mass of E as its threshold, "some u in E: for all unrelated v, the formula of
-// (u, v)". Where it is t's choice that fails, the formula is the dual.
+// (u, v)". Where it is t's choice that fails, the formula is the dual. Cuts with weights
+// give the terms of one weighted sum instead.
 #ifndef EPSIM_EVIDENCE_PROOF_BUILDER_H_
 #define EPSIM_EVIDENCE_PROOF_BUILDER_H_
 

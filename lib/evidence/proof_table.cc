@@ -33,6 +33,19 @@ void AddEntry(FormulaNode& step, FormulaId child, const Rational& threshold) {
   }
 }
 
+void AddTerm(FormulaNode& step, const Rational& weight, FormulaId child, const Rational& mass) {
+  step.thresholds.resize(1);
+  step.thresholds[0] = step.thresholds[0] + weight * mass;
+  const auto place = std::ranges::lower_bound(step.children, child);
+  const auto own = step.weights.begin() + (place - step.children.begin());
+  if (place != step.children.end() && *place == child) {
+    *own = *own + weight;
+  } else {
+    step.children.insert(place, child);
+    step.weights.insert(own, weight);
+  }
+}
+
 FormulaId ProofTable::AddNew(ProofNode node) {
   context_.Poll(8 + node.formula.children.size());
   if (proof_.size() * kBytesPerNode >= memory_.bytes()) {

@@ -22,6 +22,8 @@ std::pair<std::string, bool> DifferingLabel(const Observer& observer, LabelSetId
 
 // Keeps the children sorted. Of two entries with one formula, the higher threshold says it all.
 void AddEntry(FormulaNode& step, FormulaId child, const Rational& threshold);
+// The same for a weighted step, whose threshold grows by weight * mass.
+void AddTerm(FormulaNode& step, const Rational& weight, FormulaId child, const Rational& mass);
 
 class ProofTable {
  public:
@@ -55,7 +57,7 @@ class ProofTable {
       const ProofNode& node = (*proof)[id];
       const FormulaNode& formula = node.formula;
       return std::tie(formula.op, formula.name, formula.children, formula.thresholds,
-                      node.tolerance);
+                      formula.weights, node.tolerance);
     }
     std::size_t operator()(FormulaId id) const { return HashOf(Key(id)); }
     bool operator()(FormulaId a, FormulaId b) const { return Key(a) == Key(b); }

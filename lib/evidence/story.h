@@ -24,10 +24,12 @@ struct Story {
   struct Ending {
     Move move = {};
     bool lacks_action = false;
-    std::vector<StateId> set = {};        // Targets of the choice, ascending.
-    std::vector<StateId> answering = {};  // Those of the answer that are related to the set.
+    std::vector<StateId> set = {};  // Targets of the choice, ascending.
+    std::vector<StateId> answering =
+        {};  // Those of the answer that are related to the set, sorted.
     Rational mass = {};
     Rational answered = {};
+    Mixture mixture = {};  // In place of the move's answer.
   };
 
   std::vector<Leg> legs = {};
@@ -35,7 +37,7 @@ struct Story {
   std::optional<Rational> distance = {};
 };
 
-// See Explanation::path. The planner's test must be strong, and the pair's distance above 0.
+// See Explanation::path. The planner's test must have a distance, and the pair's must be above 0.
 Story StoryOfCause(Planner& planner, Pair pair);
 // For questions without a distance to go by. The refutation must have the pair.
 Story StoryOfBranch(const Problem& problem, const Refutation& refutation, Pair pair);

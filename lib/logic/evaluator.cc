@@ -26,8 +26,10 @@ std::vector<Rational> TolerancesByDepth(const FormulaGraph& formula, const Ratio
   Integer finest = 1;
   std::size_t steps = 0;
   for (const FormulaNode& node : formula.nodes) {
+    Integer of_weights = 1;
+    for (const Rational& weight : node.weights) of_weights = Lcm(of_weights, Denominator(weight));
     for (const Rational& threshold : node.thresholds)
-      finest = std::max(finest, Denominator(threshold));
+      finest = std::max(finest, of_weights * Denominator(threshold));
     steps += node.op == Operator::kStep ? 1 : 0;
   }
   const Integer one = Power(Integer(2), FinenessInBits(model.graph(), model.masses()));
@@ -112,6 +114,7 @@ class Evaluator {
     }
     context_.Poll(all_.size() * (1 + children.size()));
     if (node.op == Operator::kLabel) return Labelled(node.name);
+    if (node.is_weighted()) return SteppingByWeights(node, children, setting);
     if (node.op == Operator::kStep) return Stepping(node, children, setting);
     Bits result = node.op == Operator::kOr ? Bits(all_.size()) : all_;
     for (const Bits* child : children) {
@@ -162,6 +165,28 @@ class Evaluator {
       if (meets_all) AssignBit(result, state, true);
     }
     context_.Poll(choices_by_action_[*action].size());
+    return result;
+  }
+
+  Bits SteppingByWeights(const FormulaNode& node, const std::vector<const Bits*>& children,
+                         Setting setting) {
+    Bits result(all_.size());
+    const std::optional<ActionId> action = model_.observer().action_names().Find(node.name);
+    if (!action) return result;
+    const Rational& magnitude = tolerances_[setting.depth];
+    const Rational least = node.thresholds[0] - (setting.negated ? -magnitude : magnitude);
+    std::vector<Entry> inside;
+    for (const auto& [state, choice] : choices_by_action_[*action]) {
+      Rational sum;
+      for (const std::uint32_t i : Ids(children.size())) {
+        inside.clear();
+        std::ranges::copy_if(graph_.entries(choice), std::back_inserter(inside),
+                             [&](Entry entry) { return HasBit(*children[i], entry.target); });
+        if (!inside.empty()) sum = sum + node.weights[i] * ExactTotal(inside, model_.masses());
+      }
+      if (sum >= least) AssignBit(result, state, true);
+      context_.Poll(children.size() * graph_.entries(choice).size());
+    }
     return result;
   }
 

@@ -17,9 +17,9 @@ using internal::Operator;
 
 namespace {
 
-Formula::Node::Kind KindOfOperator(Operator op) {
+Formula::Node::Kind KindOfNode(const FormulaNode& node) {
   using Kind = Formula::Node::Kind;
-  switch (op) {
+  switch (node.op) {
     case Operator::kAnd:
       return Kind::kAnd;
     case Operator::kOr:
@@ -31,7 +31,7 @@ Formula::Node::Kind KindOfOperator(Operator op) {
     case Operator::kStep:
       break;
   }
-  return Kind::kStep;
+  return node.is_weighted() ? Kind::kWeightedStep : Kind::kStep;
 }
 
 }  // namespace
@@ -81,10 +81,11 @@ Formula::Node Formula::NodeAt(std::size_t index) const try {
                 internal::Cat("there is no node ", index, "; the formula has ", size()));
   }
   const FormulaNode& node = graph_->nodes[index];
-  return {KindOfOperator(node.op),
+  return {KindOfNode(node),
           node.name,
           {node.children.begin(), node.children.end()},
-          node.thresholds};
+          node.thresholds,
+          node.weights};
 } catch (const std::bad_alloc&) {
   internal::ThrowOutOfMemory();
 }

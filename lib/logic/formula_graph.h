@@ -25,7 +25,10 @@ struct FormulaNode {
   Operator op = Operator::kAnd;
   std::string name = {};  // Of the label or the action.
   std::vector<FormulaId> children = {};
-  std::vector<Rational> thresholds = {};  // Of a step: one for each child.
+  std::vector<Rational> thresholds = {};  // Of a step: one for each child, or one if weighted.
+  std::vector<Rational> weights = {};     // Of a weighted step: one for each child.
+
+  bool is_weighted() const { return !weights.empty(); }
 };
 
 // Invariant, once wrapped in a Formula: the last node is the root, and reaches all.

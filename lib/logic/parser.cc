@@ -69,6 +69,7 @@ class Parser {
     std::vector<FormulaId> disjuncts = {};
     std::vector<FormulaId> conjuncts = {};
     std::size_t negations = 0;  // Before the operand that is being read.
+    Rational total_weight = {};
   };
 
   [[noreturn]] void Fail(std::string_view at, const std::string& cause,
@@ -141,6 +142,46 @@ class Parser {
     frames_.push_back({construct, std::move(step)});
   }
 
+  // Only the '*' tells a weight from a name.
+  bool IsAtWeight() {
+    const std::string_view start = rest_;
+    const bool is_weight = !TakeWhile(IsNumberCharacter).empty() && Take('*');
+    rest_ = start;
+    return is_weight;
+  }
+
+  void ReadWeight(Frame& frame) {
+    SkipBlanks();
+    if (!IsAtWeight()) Expected("a weight and '*'");
+    const std::string_view at = rest_;
+    const Rational weight = Located([&] { return Rational::Parse(TakeWhile(IsNumberCharacter)); });
+    if (weight <= 0) Fail(at, "a weight must be above 0");
+    frame.total_weight = frame.total_weight + weight;
+    if (frame.total_weight > 1) Fail(at, "the weights of this modality add up to more than 1");
+    frame.step.weights.push_back(weight);
+    Take('*');
+  }
+
+  // Returns whether another formula follows between the braces.
+  bool ContinueEntry(Frame& frame) {
+    if (frame.step.is_weighted() && Take('+')) {
+      ReadWeight(frame);
+      return true;
+    }
+    Expect(':',
+           frame.step.is_weighted() ? "'+', or ':' and a probability" : "':' and a probability");
+    frame.step.thresholds.push_back(
+        Located([&] { return Rational::Parse(TakeWhile(IsNumberCharacter)); }));
+    if (!Take(',')) {
+      Expect('}', frame.step.is_weighted() ? "'}'" : "',' or '}'");
+      return false;
+    }
+    SkipBlanks();
+    if (frame.step.is_weighted() || IsAtWeight())
+      Fail(rest_, "a weighted sum must be the only entry of its modality");
+    return true;
+  }
+
   // Returns nothing if it only began an operand.
   std::optional<FormulaId> ReadOperand() {
     if (Take('!')) {
@@ -155,6 +196,7 @@ class Parser {
       Expect('{', "'{'");
       if (Take('}')) return graph_.Add(std::move(step));
       Open(Construct::kEntry, std::move(step));
+      if (IsAtWeight()) ReadWeight(frames_.back());
     } else if (const std::optional<std::string> label = TakeQuoted()) {
       return graph_.Add({Operator::kLabel, *label});
     } else {
@@ -227,12 +269,8 @@ class Parser {
         bindings_[frame.step.name].pop_back();
         break;
       case Construct::kEntry:
-        Expect(':', "':' and a probability");
         frame.step.children.push_back(value);
-        frame.step.thresholds.push_back(
-            Located([&] { return Rational::Parse(TakeWhile(IsNumberCharacter)); }));
-        if (Take(',')) return std::nullopt;
-        Expect('}', "',' or '}'");
+        if (ContinueEntry(frame)) return std::nullopt;
         value = graph_.Add(std::move(frame.step));
         break;
     }

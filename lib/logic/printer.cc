@@ -76,13 +76,14 @@ class Printer {
   }
 
   void WriteAfterChild(const FormulaNode& node, std::size_t i) {
-    if (node.op == Operator::kStep) {
+    const bool is_last = i + 1 == node.children.size();
+    if (node.op == Operator::kStep && (is_last || !node.is_weighted())) {
       out_ += ": ";
-      out_ += node.thresholds[i].ToString();
+      out_ += node.thresholds[node.is_weighted() ? 0 : i].ToString();
     }
-    if (i + 1 == node.children.size()) return;
+    if (is_last) return;
     if (node.op == Operator::kStep) {
-      out_ += ", ";
+      out_ += node.is_weighted() ? " + " : ", ";
     } else {
       out_ += node.op == Operator::kAnd ? " & " : " | ";
     }
@@ -95,7 +96,9 @@ class Printer {
       ++open_.back().next_child;
       if (i > 0) WriteAfterChild(*node, i - 1);
       if (i < node->children.size()) {
-        Begin(node->children[i], node->op);
+        if (node->is_weighted()) out_ += node->weights[i].ToString() + " * ";
+        // For the reader's sake, what follows a weight gets brackets as after a negation.
+        Begin(node->children[i], node->is_weighted() ? Operator::kNot : node->op);
         continue;
       }
       if (node->op == Operator::kStep) out_ += '}';

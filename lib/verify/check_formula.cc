@@ -43,11 +43,28 @@ class FormulaChecker {
     return classes_.view().NameOf(move.action) == step.name;
   }
 
+  // What the move brings to one threshold. counts(child, target) says which targets satisfy a
+  // child.
+  template <class Counts>
+  Amount MassFor(const Move& move, const FormulaNode& step, std::size_t entry,
+                 Counts counts) const {
+    const auto of_child = [&](std::size_t i) {
+      return move.MassWhere(
+          [&](StateId target) { return counts(proof_[step.children[i]], target); });
+    };
+    if (!step.is_weighted()) return of_child(entry);
+    Amount sum;
+    for (std::size_t i = 0; i < step.children.size(); ++i)
+      sum += Amount(step.weights[i]) * of_child(i);
+    return sum;
+  }
+
   bool MeetsAll(const Move& move, const FormulaNode& step) const {
-    for (std::size_t i = 0; i < step.children.size(); ++i) {
-      const std::vector<StateId>& holds = proof_[step.children[i]].holds;
-      const Amount mass = move.MassWhere([&](StateId target) { return Lists(holds, target); });
-      if (mass < Amount(step.thresholds[i])) return false;
+    const auto holds = [](const ProofNode& child, StateId target) {
+      return Lists(child.holds, target);
+    };
+    for (std::size_t i = 0; i < step.thresholds.size(); ++i) {
+      if (MassFor(move, step, i, holds) < Amount(step.thresholds[i])) return false;
     }
     return true;
   }
@@ -55,9 +72,11 @@ class FormulaChecker {
   // A target counts as satisfying a child unless it is known to fail it. Missing by
   // just epsilon is enough to miss with every tolerance below it.
   bool MissesOne(const Move& move, const FormulaNode& step) const {
-    for (std::size_t i = 0; i < step.children.size(); ++i) {
-      const std::vector<StateId>& fails = proof_[step.children[i]].fails;
-      Amount mass = move.MassWhere([&](StateId target) { return !Lists(fails, target); });
+    const auto may_hold = [](const ProofNode& child, StateId target) {
+      return !Lists(child.fails, target);
+    };
+    for (std::size_t i = 0; i < step.thresholds.size(); ++i) {
+      Amount mass = MassFor(move, step, i, may_hold);
       mass += epsilon_;
       const Amount threshold(step.thresholds[i]);
       if (tolerances_ == Tolerances::kBelowEpsilon ? mass <= threshold : mass < threshold) {
@@ -86,6 +105,18 @@ class FormulaChecker {
   std::vector<Move> buffer_;
 };
 
+// With more weight, the errors of the terms could add up to more than epsilon.
+void RequireWeights(const FormulaNode& step, FormulaId id) {
+  Require(step.weights.size() == step.children.size() && step.thresholds.size() == 1, "node ", id,
+          " needs a weight for each child, and one threshold");
+  Amount total;
+  for (const Rational& weight : step.weights) {
+    Require(weight > 0, "node ", id, " has a weight that is not above 0");
+    total += Amount(weight);
+  }
+  Require(total <= Amount(1), "the weights of node ", id, " add up to more than 1");
+}
+
 void RequireWellFormed(const Proof& proof, FormulaId id, const Subject& subject) {
   const FormulaNode& node = proof[id].formula;
   Require(std::ranges::all_of(node.children, [&](FormulaId child) { return child < id; }), "node ",
@@ -98,7 +129,12 @@ void RequireWellFormed(const Proof& proof, FormulaId id, const Subject& subject)
             id, " negates more than a label, which proves nothing about simulation");
   }
   if (node.op == Operator::kStep) {
-    Require(node.thresholds.size() == node.children.size(), "node ", id, " lacks a threshold");
+    if (node.is_weighted()) RequireWeights(node, id);
+    Require(node.is_weighted() || node.thresholds.size() == node.children.size(), "node ", id,
+            " lacks a threshold");
+    // Each of a state's choices may miss some entry, while a mixture of them meets all.
+    Require(!subject.combined || node.thresholds.size() <= 1, "node ", id,
+            " has several entries, which proves nothing about combined transitions");
     Require(!subject.apriori || node.children.size() <= 1, "node ", id,
             " has several entries, which proves nothing about an a-priori relation");
   }

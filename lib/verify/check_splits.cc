@@ -121,6 +121,8 @@ class Replay {
         slot_(table_.owner.size(), kNoSlot) {
     Require(table_.is_chain || (subject.symmetric && !subject.apriori),
             "splits prove nothing about this relation, as the models are no Markov chains");
+    Require(!subject.combined || std::ranges::none_of(table_.actions, &MoveTable::Action::repeats),
+            "splits prove nothing about combined transitions, as a state can mix its choices");
     std::map<std::uint32_t, std::vector<StateId>> by_labels;
     for (StateId state = 0; state < classes_.view().state_count(); ++state) {
       if (classes_[state] != state) continue;

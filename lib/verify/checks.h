@@ -17,6 +17,7 @@ struct Subject {
   const Classes& classes;
   bool symmetric;
   bool apriori;
+  bool combined;
   std::vector<TwoStates> goals;
 };
 

@@ -19,6 +19,7 @@ Subject SubjectOf(const Claim& claim, const Classes& classes) {
   Subject subject = {.classes = classes,
                      .symmetric = is_both || claim.relation == Relation::kBisimulation,
                      .apriori = is_both || claim.relation == Relation::kAprioriSimulation,
+                     .combined = claim.combined,
                      .goals = {{classes[s], classes[t]}}};
   if (subject.symmetric || claim.relation == Relation::kTwoWay) {
     subject.goals.emplace_back(classes[t], classes[s]);

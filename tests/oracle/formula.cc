@@ -1,7 +1,6 @@
 // The oracle's own reader and evaluator of formulas.
 #include <algorithm>
 #include <memory>
-#include <stdexcept>
 
 #include "tests/oracle/oracle.h"
 
@@ -10,7 +9,17 @@ namespace {
 
 // Where it holds, given the sign of the tolerance and the modalities above it.
 using Meaning = std::function<States(int, std::size_t)>;
-using Entries = std::vector<std::pair<Meaning, Int>>;
+
+using Unbounded = boost::multiprecision::cpp_int;
+
+// An ordinary entry is a sum of one term, with weight 1. Weights and threshold are `scale` times
+// their values, which makes them whole; the threshold counts units.
+struct WeightedSum {
+  std::vector<std::pair<Unbounded, Meaning>> terms;
+  Unbounded threshold;
+  Unbounded scale = 1;
+};
+using Entries = std::vector<WeightedSum>;
 
 Meaning Remembered(const Meaning& meaning) {
   const auto known = std::make_shared<std::map<std::pair<int, std::size_t>, States>>();
@@ -90,11 +99,27 @@ class FormulaReader {
     return [constant](int, std::size_t) { return constant; };
   }
 
-  Int Threshold() {
-    const Int scaled = Int(Until("/,}")) * automaton_.one;
-    const Int denominator = Take("/") ? Int(Until(",}")) : Int(1);
-    if (scaled % denominator != 0) throw std::runtime_error("a threshold is too fine");
-    return scaled / denominator;
+  // Reads a fraction into the scale of the sum, which grows by its denominator.
+  Unbounded Scaled(WeightedSum& sum) {
+    Unbounded value = Unbounded(Until("/,} ")) * sum.scale;
+    if (!Take("/")) return value;
+    const Unbounded denominator(Until(",} "));
+    sum.scale *= denominator;
+    for (auto& term : sum.terms) term.first *= denominator;
+    return value;
+  }
+
+  WeightedSum Sum() {
+    WeightedSum sum;
+    do {
+      Take("");
+      const Unbounded weight = text_[at_] >= '0' && text_[at_] <= '9' ? Scaled(sum) : sum.scale;
+      Take("*");
+      sum.terms.emplace_back(weight, Remembered(Disjunction()));
+    } while (Take("+"));
+    Take(":");
+    sum.threshold = Scaled(sum) * Unbounded(automaton_.one);
+    return sum;
   }
 
   Meaning Modality() {
@@ -102,9 +127,7 @@ class FormulaReader {
     Take(">{");
     Entries entries;
     while (!Take("}")) {
-      const Meaning inner = Remembered(Disjunction());
-      Take(":");
-      entries.emplace_back(inner, Threshold());
+      entries.push_back(Sum());
       Take(",");
     }
     return [this, action, entries](int sign, std::size_t depth) {
@@ -117,12 +140,16 @@ class FormulaReader {
   }
 
   bool Meets(const Step& step, const Entries& entries, int sign, std::size_t depth) const {
-    for (const auto& [inner, threshold] : entries) {
-      Int mass = 0;
-      for (const auto& [target, share] : step.masses) {
-        if ((inner(sign, depth + 1) >> target & 1U) != 0) mass += share;
+    for (const auto& [terms, threshold, scale] : entries) {
+      Unbounded sum = Unbounded(tolerance_(depth)) * scale * sign;
+      for (const auto& [weight, inner] : terms) {
+        Int mass = 0;
+        for (const auto& [target, share] : step.masses) {
+          if ((inner(sign, depth + 1) >> target & 1U) != 0) mass += share;
+        }
+        sum += weight * Unbounded(mass);
       }
-      if (mass < threshold - sign * tolerance_(depth)) return false;
+      if (sum < threshold) return false;
     }
     return true;
   }
