@@ -1,0 +1,130 @@
+#include "arguments.h"
+
+#include <algorithm>
+#include <array>
+
+namespace epsim::python {
+namespace {
+
+constexpr auto kSwitches = std::to_array<std::pair<std::string_view, bool Tuning::*>>({
+    {"quotient", &Tuning::quotient},
+    {"envelope", &Tuning::envelope},
+    {"closed_forms", &Tuning::closed_forms},
+    {"flow_reuse", &Tuning::flow_reuse},
+    {"shortcut", &Tuning::shortcut},
+    {"search", &Tuning::search},
+    {"namesakes", &Tuning::namesakes},
+    {"shape", &Tuning::shape},
+    {"clusters", &Tuning::clusters},
+    {"parallel_search", &Tuning::parallel_search},
+    {"hand_over", &Tuning::hand_over},
+    {"transpose", &Tuning::transpose},
+    {"reach", &Tuning::reach},
+    {"kernels", &Tuning::kernels},
+    {"sieve", &Tuning::sieve},
+    {"block_relation", &Tuning::block_relation},
+    {"kept_refutation", &Tuning::kept_refutation},
+    {"lasting_envelope", &Tuning::lasting_envelope},
+    {"split_evidence", &Tuning::split_evidence},
+    {"scout", &Tuning::scout},
+    {"pruned_evidence", &Tuning::pruned_evidence},
+    {"restarts", &Tuning::restarts},
+    {"peeling", &Tuning::peeling},
+    {"on_the_fly", &Tuning::on_the_fly},
+    {"policies", &Tuning::policies},
+    {"lone_sets", &Tuning::lone_sets},
+    {"kept_sets", &Tuning::kept_sets},
+});
+
+}  // namespace
+
+std::vector<std::string_view> SwitchNames() {
+  std::vector<std::string_view> names;
+  for (const auto& [name, member] : kSwitches) names.push_back(name);
+  return names;
+}
+
+Tuning TuningOf(const nb::dict& options) {
+  std::vector<std::string> off;
+  Take(options, "without", off);
+  Tuning tuning;
+  for (const auto& [name, member] : kSwitches)
+    tuning.*member = std::ranges::find(off, name) == off.end();
+  return tuning;
+}
+
+Observation ObservationOf(const nb::dict& options) {
+  Observation observation;
+  Take(options, "labels", observation.labels);
+  Take(options, "rewards", observation.rewards);
+  Take(options, "rename", observation.rename);
+  Take(options, "ignore_actions", observation.ignore_actions);
+  Take(options, "missing", observation.missing);
+  return observation;
+}
+
+Discount DiscountOf(const nb::dict& options) {
+  std::optional<std::uint64_t> steps;
+  std::optional<Rational> factor;
+  std::optional<std::vector<Rational>> tolerances;
+  std::optional<std::uint64_t> depth;
+  Take(options, "discount_steps", steps);
+  Take(options, "discount_factor", factor);
+  Take(options, "discount_tolerances", tolerances);
+  Take(options, "depth", depth);
+  if (steps) return Discount::Linear(*steps, depth);
+  if (factor) return Discount::Exponential(*factor, depth);
+  return tolerances ? Discount::List(*std::move(tolerances)) : Discount();
+}
+
+Question QuestionOf(const nb::dict& options) {
+  Question question = {.discount = DiscountOf(options)};
+  Take(options, "relation", question.relation);
+  Take(options, "states", question.states);
+  Take(options, "combined", question.combined);
+  return question;
+}
+
+Method MethodOf(const nb::dict& options) {
+  Method method;
+  Take(options, "algorithm", method.algorithm);
+  Take(options, "steps", method.steps);
+  Take(options, "delta", method.delta);
+  return method;
+}
+
+Distribution DistributionOf(nb::handle pairs) {
+  Distribution distribution;
+  for (const nb::handle pair : pairs)
+    distribution.push_back({nb::cast<StateId>(pair[0]), RationalOf(pair[1])});
+  return distribution;
+}
+
+Choice ChoiceOf(nb::handle parts) {
+  return {nb::cast<std::string>(parts[0]), DistributionOf(parts[1]), nb::cast<Rewards>(parts[2])};
+}
+
+Call::Call(const nb::dict& options) : progress_(options.attr("get")("progress")) {
+  std::optional<double> seconds;
+  limits_.threads = 0;
+  Take(options, "timeout", seconds);
+  Take(options, "memory", limits_.memory);
+  Take(options, "threads", limits_.threads);
+  if (seconds) limits_.time = std::chrono::duration<double>(*seconds);
+  limits_.progress = [this](const Progress& progress) { Report(progress); };
+  limits_.cancelled = [this] { return has_raised_.load(); };
+}
+
+void Call::Report(const Progress& progress) {
+  if (has_raised_) return;
+  const nb::gil_scoped_acquire locked;
+  try {
+    if (PyErr_CheckSignals() != 0) throw nb::python_error();
+    if (!progress_.is_none()) progress_(progress.phase, progress.steps);
+  } catch (const nb::python_error&) {
+    raised_ = std::current_exception();
+    has_raised_ = true;
+  }
+}
+
+}  // namespace epsim::python

@@ -1,0 +1,39 @@
+#include "casters.h"
+
+namespace epsim::python {
+namespace {
+
+BigInteger BigIntegerOf(nb::handle whole) {
+  const nb::int_ zero(0);
+  const nb::int_ word_bits(64);
+  BigInteger result = {.negative = nb::int_(whole) < zero};
+  for (nb::object rest = result.negative ? -nb::int_(whole) : nb::int_(whole); rest > zero;
+       rest = rest >> word_bits) {
+    result.words.push_back(PyLong_AsUnsignedLongLongMask(rest.ptr()));
+  }
+  return result;
+}
+
+nb::object IntOf(const BigInteger& whole) {
+  const nb::int_ word_bits(64);
+  nb::object result = nb::int_(0);
+  for (auto word = whole.words.rbegin(); word != whole.words.rend(); ++word)
+    result = result << word_bits | nb::int_(*word);
+  return whole.negative ? -result : result;
+}
+
+}  // namespace
+
+Rational RationalOf(nb::handle number) {
+  if (nb::isinstance<nb::float_>(number)) return Rational::FromDouble(nb::cast<double>(number));
+  if (nb::isinstance<nb::str>(number)) return Rational::Parse(nb::cast<std::string_view>(number));
+  return Rational::FromIntegers(BigIntegerOf(number.attr("numerator")),
+                                BigIntegerOf(number.attr("denominator")));
+}
+
+nb::object FractionOf(const Rational& value) {
+  return nb::module_::import_("fractions")
+      .attr("Fraction")(IntOf(value.numerator()), IntOf(value.denominator()));
+}
+
+}  // namespace epsim::python

@@ -1,0 +1,127 @@
+"""Formulas and certificates."""
+from __future__ import annotations
+
+import os
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any, Literal, Unpack
+
+from . import _core
+from ._errors import FileError
+from ._model import Model, Path, cores
+from ._numbers import Number, exact
+from ._options import WORDS, Limits, native
+from ._states import State, state_of
+
+
+@dataclass(frozen=True)
+class FormulaNode:
+    """One operator. `children` are positions of earlier nodes."""
+
+    kind: Literal["and", "or", "not", "label", "step", "weighted-step"]
+    name: str
+    children: list[int]
+    thresholds: list[Fraction]
+    weights: list[Fraction]
+
+
+class Formula:
+    """A formula of the modal logic, such as Formula('<send>{"ok": 9/10}')."""
+
+    def __init__(self, text: str | _core.Formula) -> None:
+        self._core = text if isinstance(text, _core.Formula) else _core.Formula.parse(text)
+
+    @property
+    def depth(self) -> int:
+        """Of nested modalities."""
+        return self._core.depth()
+
+    def nodes(self) -> list[FormulaNode]:
+        """Each shared part is there once. The last node is the whole formula."""
+        kinds: Any = ("and", "or", "not", "label", "step", "weighted-step")
+        nodes = (self._core.node(i) for i in range(self._core.size()))
+        return [FormulaNode(kinds[kind], *parts) for kind, *parts in nodes]
+
+    def shift(self, epsilon: Number) -> Formula:
+        """The formula that holds exactly where this one holds with that tolerance."""
+        return Formula(self._core.shift(exact(epsilon, "epsilon")))
+
+    def __str__(self) -> str:
+        return self._core.text()
+
+    def __repr__(self) -> str:
+        return f"Formula({str(self)!r})"
+
+
+@dataclass(frozen=True)
+class Claim:
+    """What a certificate says. `states` is None for the whole models."""
+
+    kind: Literal["related", "unrelated", "distance", "kantorovich-at-most"]
+    value: Fraction
+    relation: str
+    states: tuple[State, State] | None
+    combined: bool
+    gamma: Fraction
+    labels: list[str] | None
+    rewards: list[str]
+    rename: dict[str, str]
+    ignore_actions: bool
+    missing: str
+
+
+@dataclass(frozen=True)
+class Verification:
+    """True if the certificate is valid. If not, `reason` is the first step that fails."""
+
+    valid: bool
+    reason: str
+
+    def __bool__(self) -> bool:
+        return self.valid
+
+
+class Certificate:
+    """A proof that a small checker can confirm. Valid means that `claim` is true: read that too."""
+
+    def __init__(self, core: _core.Certificate) -> None:
+        self._core = core
+
+    @staticmethod
+    def read(path: Path, **limits: Unpack[Limits]) -> Certificate:
+        """Reads what `write` or the command line has written."""
+        try:
+            with open(path, "rb") as file:
+                text = file.read()
+        except OSError as error:
+            raise FileError(f"cannot read it: {error.strerror}", os.fspath(path)) from None
+        return Certificate(_core.Certificate.read(text, os.fspath(path), native(limits, Limits)))
+
+    def write(self, path: Path) -> None:
+        """Writes the file whole, or not at all."""
+        self._core.write(path)
+
+    @property
+    def claim(self) -> Claim:
+        """With all its premises."""
+        parts = self._core.claim()
+        kinds = ("related", "unrelated", "distance", "kantorovich-at-most")
+        parts["kind"] = kinds[parts["kind"]]
+        for key in ("relation", "missing"):
+            parts[key] = WORDS[key][parts[key]]
+        parts["states"] = parts["states"] and tuple(map(state_of, parts["states"]))
+        return Claim(**parts)
+
+    @property
+    def reading(self) -> dict[str, str]:
+        """The options with which the command line has read the models, if it wrote this."""
+        return self._core.reading()
+
+    def verify(self, first: Model, second: Model | None = None,
+               **limits: Unpack[Limits]) -> Verification:
+        """Checks the claim on these models, with none of the solver's code."""
+        return Verification(*self._core.verify(cores(first, second), native(limits, Limits)))
+
+    def __repr__(self) -> str:
+        claim = self.claim
+        return f"<epsim.Certificate: {claim.kind}, {claim.value}, {claim.relation}>"

@@ -1,0 +1,82 @@
+"""The Kantorovich distance."""
+from __future__ import annotations
+
+import threading
+from collections.abc import Iterable
+from fractions import Fraction
+from typing import Any, Literal, Unpack
+
+from . import _core
+from ._errors import warn
+from ._evidence import Certificate
+from ._model import Model, cores
+from ._numbers import Number
+from ._options import Limits, Setup, SetupAndLimits, native, split
+from ._results import Bounds
+from ._states import StatePair, native_pair
+from ._tables import KantorovichTable
+
+KantorovichRelation = Literal["bisimulation", "simulation", "two-way"]
+
+
+class KantorovichSolver:
+    """Bounds the Kantorovich distance, and keeps the pairs that it has met for later questions.
+
+    `gamma` discounts each step. `rewards` may name one structure, if gamma is below 1.
+    """
+
+    def __init__(self, first: Model, second: Model | None = None, *, gamma: Number = 1,
+                 delta: Number = 1e-6, relation: KantorovichRelation = "bisimulation",
+                 **setup: Unpack[Setup]) -> None:
+        self._core = _core.KantorovichSolver(
+            cores(first, second), native(setup, Setup, gamma=gamma, delta=delta, relation=relation))
+        self._given = [first] if second is None else [first, second]
+        self._lock = threading.RLock()
+        warn(self._core.warnings())
+
+    def _call(self, name: str, *arguments: Any) -> Any:
+        with self._lock:
+            return getattr(self._core, name)(*arguments)
+
+    def distance(self, states: StatePair | None = None, **limits: Unpack[Limits]) -> Bounds:
+        """Sound bounds, which are at most delta apart unless they have an `interruption`."""
+        options = native(limits, Limits, states=native_pair(self._given, states))
+        return Bounds(*self._call("distance", options))
+
+    def distances(self, pairs: Iterable[StatePair], **limits: Unpack[Limits]) -> list[Bounds]:
+        """As `distance` for each pair."""
+        natives = [native_pair(self._given, pair) for pair in pairs]
+        return [Bounds(*each) for each in self._call("distances", natives, native(limits, Limits))]
+
+    def all_distances(self, **limits: Unpack[Limits]) -> KantorovichTable:
+        """Time and memory grow with the square of the states that are not bisimilar."""
+        return KantorovichTable(self._call("all_distances", native(limits, Limits)), self._given)
+
+    def certify(self, states: StatePair | None = None, **limits: Unpack[Limits]) -> Certificate:
+        """Proves the upper bound of `distance`."""
+        options = native(limits, Limits, states=native_pair(self._given, states))
+        return Certificate(self._call("certify", options))
+
+    @property
+    def top(self) -> Fraction:
+        """The greatest distance: 1, or more with rewards."""
+        return self._core.top()
+
+    @property
+    def statistics(self) -> dict[str, float]:
+        """Counters of the work done. Unlike answers, they may change between releases."""
+        return dict(self._call("statistics"))
+
+
+def kantorovich(first: Model, second: Model | None = None, *, states: StatePair | None = None,
+                gamma: Number = 1, delta: Number = 1e-6,
+                relation: KantorovichRelation = "bisimulation",
+                **options: Unpack[SetupAndLimits]) -> Bounds:
+    """Bounds on the Kantorovich distance, at most delta apart unless they have an `interruption`.
+
+    At gamma 1 it bounds the difference in the probability of any property of the labels. With
+    `rewards` it bounds the difference in discounted value.
+    """
+    setup, limits = split(options)
+    solver = KantorovichSolver(first, second, gamma=gamma, delta=delta, relation=relation, **setup)
+    return solver.distance(states, **limits)

@@ -1,0 +1,197 @@
+"""Models, and their files."""
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Any, Literal, SupportsIndex, TypeAlias, Unpack
+
+from . import _core
+from ._errors import BadInput, warn
+from ._numbers import Number, exact, index, row
+from ._options import Format, Limits, native
+
+Path: TypeAlias = "str | os.PathLike[str]"
+
+
+@dataclass(frozen=True)
+class Choice:
+    """One step of a state: probabilities by target, of mass at most 1. epsim returns Fractions."""
+
+    distribution: Mapping[int, Number]
+    action: str = ""
+    rewards: Mapping[str, Number] = field(default_factory=dict)
+
+
+def native_choice(choice: Choice | Mapping[int, Number]) -> tuple[str, Any, Any]:
+    if not isinstance(choice, Choice):
+        choice = Choice(choice)
+    if not isinstance(choice.action, str) or not isinstance(choice.distribution, Mapping):
+        raise TypeError(f"a choice has a mapping of targets and a text as its action: {choice!r}")
+    rewards = {str(name): exact(value, "a reward") for name, value in choice.rewards.items()}
+    return choice.action, row(choice.distribution), rewards
+
+
+class Model:
+    """A probabilistic automaton, which never changes. States are numbered from 0.
+
+    Get one from `epsim.read`, a `Builder`, or one of the `from_...` methods.
+    """
+
+    def __init__(self, core: _core.Model) -> None:
+        if not isinstance(core, _core.Model):
+            raise TypeError("make a Model with epsim.read, epsim.Builder or Model.from_matrix")
+        self._core = core
+
+    @property
+    def state_count(self) -> int:
+        """The number of states."""
+        return self._core.state_count()
+
+    @property
+    def choice_count(self) -> int:
+        """The number of choices of all states."""
+        return self._core.choice_count()
+
+    @property
+    def transition_count(self) -> int:
+        """The number of targets of all choices."""
+        return self._core.transition_count()
+
+    @property
+    def initial(self) -> list[dict[int, Fraction]]:
+        """The initial distributions. An initial state is one with a single target."""
+        return self._core.initial()
+
+    @property
+    def action_names(self) -> list[str]:
+        """Sorted. The unnamed action is ""."""
+        return self._core.action_names()
+
+    @property
+    def label_names(self) -> list[str]:
+        """Sorted."""
+        return self._core.label_names()
+
+    @property
+    def reward_names(self) -> list[str]:
+        """Sorted."""
+        return self._core.reward_names()
+
+    @property
+    def alphabet(self) -> list[str]:
+        """The names on which it synchronises in a parallel composition."""
+        return self._core.alphabet()
+
+    @property
+    def has_full_distributions(self) -> bool:
+        """Whether every choice and every initial distribution has mass 1."""
+        return self._core.is_full()
+
+    @property
+    def rounding(self) -> Fraction:
+        """At most how much reading its numbers has changed any one distribution."""
+        return self._core.rounding()
+
+    def state(self, state: SupportsIndex | str) -> int:
+        """The number of a state that is given by its number or its name."""
+        if not isinstance(state, str):
+            return index(state, "a state")
+        found = self._core.find_state(state)
+        if found is None:
+            raise BadInput(f"there is no state {state!r}")
+        return found
+
+    def state_name(self, state: SupportsIndex) -> str:
+        """A state without a name goes by its number."""
+        return self._core.state_name(self.state(state))
+
+    def choices(self, state: SupportsIndex | str) -> list[Choice]:
+        """In the order in which they were given."""
+        return [Choice(*parts) for parts in self._core.choices(self.state(state))]
+
+    def labels(self, state: SupportsIndex | str) -> list[str]:
+        """Sorted."""
+        return self._core.labels(self.state(state))
+
+    def rewards(self, state: SupportsIndex | str) -> dict[str, Fraction]:
+        """The state's own rewards that are not 0."""
+        return self._core.state_rewards(self.state(state))
+
+    def write(self, path: Path, *, format: Format = "auto", doubles: bool = False,
+              **limits: Unpack[Limits]) -> None:
+        """Writes the format that the name asks for. PRISM and Storm need `doubles`."""
+        warn(self._core.write(path, native(limits, Limits, format=format, doubles=doubles)))
+
+    def __repr__(self) -> str:
+        return (f"<epsim.Model of {self.state_count} states, {self.choice_count} choices and "
+                f"{self.transition_count} transitions>")
+
+
+def cores(*models: Model | None) -> list[_core.Model]:
+    """Of one model, or of two."""
+    given = models if models[-1] is not None else models[:-1] or models
+    for model in given:
+        if not isinstance(model, Model):
+            raise TypeError(f"expected an epsim.Model, but got {type(model).__name__}; "
+                            "see epsim.read and Model.from_matrix")
+    return [model._core for model in given if model is not None]
+
+
+def read(path: Path, *, format: Format = "auto",
+         numbers: Literal["simplest", "literal"] = "simplest",
+         deadlocks: Literal["by-format", "loop", "stuck"] = "by-format",
+         subdistributions: bool = False, normalize: bool = False,
+         **limits: Unpack[Limits]) -> Model:
+    """Reads a model file, which may be compressed, and the companions that lie beside it.
+
+    The options are those of the command line.
+    """
+    core, warnings = _core.read(os.fspath(path), "", native(
+        limits, Limits, format=format, numbers=numbers, deadlocks=deadlocks,
+        subdistributions=subdistributions, normalize=normalize))
+    warn(warnings)
+    return Model(core)
+
+
+def parse(text: str, *, format: Format = "auto", **limits: Unpack[Limits]) -> Model:
+    """Reads a model from a text, such as "init s \\n s -> s: 1/2, t: 1/2"."""
+    core, warnings = _core.read(None, text, native(limits, Limits, format=format))
+    warn(warnings)
+    return Model(core)
+
+
+class Builder:
+    """Collects a model piece by piece. A call that raises changes nothing."""
+
+    def __init__(self) -> None:
+        self._core = _core.Builder()
+
+    def add_state(self, name: str | None = None, *, labels: str | Iterable[str] = (),
+                  rewards: Mapping[str, Number] | None = None) -> int:
+        """Returns its number. Names must differ."""
+        atoms = [labels] if isinstance(labels, str) else [str(label) for label in labels]
+        values = {str(key): exact(value, "a reward") for key, value in (rewards or {}).items()}
+        state = self._core.add_state() if name is None else self._core.add_named_state(name)
+        for label in atoms:
+            self._core.add_label(state, label)
+        for structure, value in values.items():
+            self._core.set_reward(state, structure, value)
+        return state
+
+    def add_choice(self, state: int, choice: Choice | Mapping[int, Number]) -> None:
+        """A plain mapping from targets to probabilities has the unnamed action."""
+        self._core.add_choice(index(state, "a state"), native_choice(choice))
+
+    def add_initial(self, initial: int | Mapping[int, Number]) -> None:
+        """A state, or a distribution. A model may have several."""
+        self._core.add_initial(row(initial if isinstance(initial, Mapping) else {initial: 1}))
+
+    def add_to_alphabet(self, name: str) -> None:
+        """A name to synchronise on, beside those of its actions."""
+        self._core.add_to_alphabet(name)
+
+    def build(self) -> Model:
+        """Returns the model, and leaves the builder empty."""
+        return Model(self._core.build())

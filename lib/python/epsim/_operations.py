@@ -1,0 +1,99 @@
+"""What takes one model or a few, and needs no solver."""
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from fractions import Fraction
+from typing import Unpack
+
+import numpy as np
+
+from . import _core
+from ._errors import warn
+from ._evidence import Certificate, Formula
+from ._model import Choice, Model, cores, native_choice
+from ._numbers import Number, exact, index
+from ._options import Discount, Limits, ObservedLimits, native
+from ._results import Bounds, Evaluation, Minimized
+
+
+def minimize(model: Model, epsilon: Number = 0, *, reachable: bool = False, combined: bool = False,
+             certify: bool = False, reach: str | None = None, within: Number | None = None,
+             **options: Unpack[ObservedLimits]) -> Minimized:
+    """The quotient by bisimilarity or, above 0, a smaller model within epsilon.
+
+    `reachable` drops the states that are not. `reach` names a label, and asks for bounds on the
+    probability of ever reaching it. With `within` in place of epsilon, it shrinks only so far that
+    those bounds are that close; "10%" is relative to the lower one.
+    """
+    relative = isinstance(within, str) and within.endswith("%")
+    width = exact(str(within)[:-1], "within") / 100 if relative else within
+    parts = cores(model)[0].minimize(native(
+        options, ObservedLimits, epsilon=epsilon, reachable=reachable, combined=combined,
+        certify=certify, reach=reach, within=width, relative=relative))
+    warn(parts["warnings"])
+    ends = parts["reach"]
+    return Minimized(Model(parts["model"]), parts["state_map"], parts["distance"],
+                     parts["certificate"] and Certificate(parts["certificate"]),
+                     ends and Bounds(*ends[:2]), ends and Bounds(*ends[2:]))
+
+
+def evaluate(model: Model, formula: Formula | str, epsilon: Number = 0, *,
+             discount: Discount | None = None, **options: Unpack[ObservedLimits]) -> Evaluation:
+    """Where a formula holds, with a tolerance that may be negative."""
+    parsed = formula if isinstance(formula, Formula) else Formula(formula)
+    holds, at_root, warnings = _core.evaluate(
+        cores(model)[0], parsed._core,
+        native(options, ObservedLimits, epsilon=epsilon, discount=discount))
+    warn(warnings)
+    return Evaluation(holds.view(np.bool_), at_root)
+
+
+def reachability_bound(first: Model, second: Model, distance: Number,
+                       steps: int) -> Fraction | None:
+    """At this distance: how far the probabilities of reaching a label within `steps` can differ.
+
+    None unless all distributions are full. Nothing follows for unbounded reachability.
+    """
+    return _core.reachability_bound(cores(first)[0], cores(second)[0],
+                                    exact(distance, "the distance"), index(steps, "steps", 64))
+
+
+def compose_parallel(first: Model, second: Model, **limits: Unpack[Limits]) -> Model:
+    """A name in both alphabets moves both sides at once, and any other moves one."""
+    return Model(_core.parallel(cores(first)[0], cores(second)[0], native(limits, Limits)))
+
+
+def compose_choice(*operands: Model, steps: Iterable[Choice | Mapping[int, Number]] = (),
+                   **limits: Unpack[Limits]) -> Model:
+    """A new initial state with these steps, whose targets number the operands from 0.
+
+    By default there is one unnamed choice for each operand.
+    """
+    return Model(_core.choice([cores(operand)[0] for operand in operands],
+                              [native_choice(step) for step in steps], native(limits, Limits)))
+
+
+def generate_grid(size: int, *, delete: Iterable[tuple[int, int]] = (),
+                  **limits: Unpack[Limits]) -> Model:
+    """The paper's torus, with states named "I_J". Those in `delete` have no choice."""
+    return Model(_core.grid(native(limits, Limits, size=size, delete=list(delete))))
+
+
+def generate_random(seed: int, *, states: int = 10, actions: int = 2, choices: int = 2,
+                    support: int = 2, denominator: int = 100, labels: int = 1,
+                    **limits: Unpack[Limits]) -> Model:
+    """Each state has `choices` choices of `support` targets. Equal arguments give equal models."""
+    return Model(_core.random(native(
+        limits, Limits, seed=seed, state_count=states, actions=actions, choices=choices,
+        support=support, denominator=denominator, label_count=labels)))
+
+
+def generate_subset_sum(weights: Sequence[int], target: int) -> Model:
+    """State "t" fails to simulate "s" a priori just if some of the weights sum to the target."""
+    return Model(_core.subset_sum([index(weight, "a weight", 64) for weight in weights],
+                                  index(target, "the target", 64)))
+
+
+def add_noise(model: Model, amount: Number, *, seed: int = 1, **limits: Unpack[Limits]) -> Model:
+    """The model as if it had been measured: in each choice, up to `amount` moves."""
+    return Model(_core.noise(cores(model)[0], native(limits, Limits, amount=amount, seed=seed)))

@@ -1,0 +1,227 @@
+"""The solver that keeps its work across questions and edits."""
+from __future__ import annotations
+
+import threading
+from collections.abc import Iterable, Mapping
+from fractions import Fraction
+from typing import Any, Literal, Unpack
+
+import numpy as np
+from numpy.typing import NDArray
+
+from . import _core
+from ._errors import warn
+from ._evidence import Certificate
+from ._explanation import (Differences, Explanation, Match, Position, explanation_of, witness_of)
+from ._model import Choice, Model, cores, native_choice
+from ._numbers import Number, exact, index, row
+from ._options import Limits, Method, Question, Setup, native
+from ._results import Bounds, finished
+from ._states import (SIDES, Side, State, StateLike, StatePair, native_pair, native_state,
+                      side_number, state_of)
+from ._tables import DistanceTable, RelatedPairs
+
+
+class Mark:
+    """What `Solver.push` returns. Leaving its `with` block pops, unless it was committed."""
+
+    def __init__(self, solver: Solver) -> None:
+        self._solver = solver
+
+    def commit(self) -> None:
+        """Accepts the edits since this mark, and those of any later marks."""
+        while self in self._solver._marks:
+            self._solver.commit()
+
+    def __enter__(self) -> Mark:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        while self in self._solver._marks:
+            self._solver.pop()
+
+
+class Solver:
+    """Answers questions about two models, or the states of one, and keeps its work across edits.
+
+    A question is about the whole models, unless `states` gives a pair. Where a single state is
+    meant, as in an edit, a plain number or name is of the last model; `epsim.left(s)` and
+    `epsim.right(s)` say it outright. Threads may share a solver, and then take turns.
+    """
+
+    def __init__(self, first: Model, second: Model | None = None, **setup: Unpack[Setup]) -> None:
+        self._core = _core.Solver(cores(first, second), native(setup, Setup))
+        self._given = [first] if second is None else [first, second]
+        self._lock = threading.RLock()
+        self._marks: list[Mark] = []
+        self._has_grown = False
+        warn(self._core.warnings())
+
+    def _call(self, name: str, *arguments: Any) -> Any:
+        with self._lock:
+            return getattr(self._core, name)(*arguments)
+
+    def _about(self, states: StatePair | None, options: Mapping[str, Any], allowed: Any) -> Any:
+        return native(options, allowed, states=native_pair(self._given, states))
+
+    def _state(self, state: StateLike) -> tuple[int, int]:
+        return native_state(self._given, state, len(self._given) - 1)
+
+    def _side(self, side: Side | None) -> int:
+        return len(self._given) - 1 if side is None else side_number(side)
+
+    def _sized_models(self) -> list[Model]:
+        sides = SIDES[:len(self._given)]
+        return [self.model(side) for side in sides] if self._has_grown else self._given
+
+    def distance(self, states: StatePair | None = None, **options: Unpack[Method]) -> Fraction:
+        """The least epsilon at which they are related, or 1 if there is none.
+
+        An approximate algorithm gives its upper bound. At a limit it raises Interrupted, which has
+        the bounds so far; asking again goes on from there.
+        """
+        return finished(self._call("distance", self._about(states, options, Method))).upper
+
+    def bounds(self, states: StatePair | None = None, **options: Unpack[Method]) -> Bounds:
+        """As `distance`, but it returns both bounds, even at a limit."""
+        return Bounds(*self._call("distance", self._about(states, options, Method)))
+
+    def distances(self, pairs: Iterable[StatePair], **options: Unpack[Method]) -> list[Fraction]:
+        """As `distance` for each pair, but they share their work."""
+        natives = [native_pair(self._given, pair) for pair in pairs]
+        return [finished(bounds).upper
+                for bounds in self._call("distances", natives, native(options, Method))]
+
+    def check(self, epsilon: Number = 0, states: StatePair | None = None,
+              **options: Unpack[Question]) -> bool:
+        """Whether they are related. For simulation: whether the second simulates the first."""
+        return bool(self._call("check", exact(epsilon, "epsilon"),
+                               self._about(states, options, Question)))
+
+    def explain(self, epsilon: Number | None = None, states: StatePair | None = None,
+                **options: Unpack[Question]) -> Explanation | None:
+        """Why they are unrelated at epsilon, or else why their distance is not less.
+
+        None if they are related, or at distance 0.
+        """
+        return explanation_of(
+            self._call("explain", None if epsilon is None else exact(epsilon, "epsilon"),
+                       self._about(states, options, Question)), self._given)
+
+    def certify(self, epsilon: Number | None = None, states: StatePair | None = None,
+                **options: Unpack[Question]) -> Certificate:
+        """Proves the answer of `check` at epsilon, be it yes or no, or else the distance."""
+        return Certificate(
+            self._call("certify", None if epsilon is None else exact(epsilon, "epsilon"),
+                       self._about(states, options, Question)))
+
+    def witness(self, epsilon: Number = 0, states: StatePair | None = None,
+                **options: Unpack[Question]) -> dict[Position, list[Match]] | None:
+        """A relation that holds the pair, with a match for each choice; None if there is none."""
+        return witness_of(self._call("witness", exact(epsilon, "epsilon"),
+                                     self._about(states, options, Question)))
+
+    def diff(self, states: StatePair | None = None, *, top: int | None = None,
+             by: Literal["impact", "gap"] = "impact", **limits: Unpack[Limits]) -> Differences:
+        """The places where the two differ. The impact is the gap times the visits."""
+        options = native(limits, Limits, states=native_pair(self._given, states), top=top, by=by)
+        return Differences(self._call("diff", options), self._given)
+
+    def all_distances(self, greatest: Number = 1, **options: Unpack[Method]) -> DistanceTable:
+        """Leaves out those above `greatest`, which saves time and memory."""
+        return DistanceTable(self._call("all_distances", exact(greatest, "greatest"),
+                                        native(options, Method)), self._sized_models())
+
+    def all_related(self, epsilon: Number = 0, **options: Unpack[Question]) -> RelatedPairs:
+        """The whole relation."""
+        return RelatedPairs(self._call("all_related", exact(epsilon, "epsilon"),
+                                       native(options, Question)), self._sized_models())
+
+    def classes(self, **limits: Unpack[Limits]) -> tuple[NDArray[np.uint32], NDArray[np.uint32]]:
+        """For each model, by state: its class of interchangeable states."""
+        first, second = self._call("classes", native(limits, Limits))
+        return first, second
+
+    def choices(self, state: StateLike) -> list[Choice]:
+        """As edited."""
+        return [Choice(*parts) for parts in self._call("choices", self._state(state))]
+
+    def replace_choice(self, state: StateLike, position: int,
+                       choice: Choice | Mapping[int, Number]) -> None:
+        """A plain mapping from targets to probabilities keeps the action and the rewards."""
+        self.replace_choices([(state, position, choice)])
+
+    def replace_choices(
+            self, edits: Iterable[tuple[StateLike, int, Choice | Mapping[int, Number]]]) -> None:
+        """All or none. For many choices it is quicker than a call for each."""
+        natives = []
+        for state, position, choice in edits:
+            position = index(position, "the position of a choice")
+            old = [] if isinstance(choice, Choice) else self.choices(state)[position:]
+            if old and not isinstance(choice, Choice):
+                choice = Choice(choice, old[0].action, old[0].rewards)
+            natives.append((self._state(state), position, native_choice(choice)))
+        self._call("replace_choices", natives)
+
+    def add_choice(self, state: StateLike, choice: Choice | Mapping[int, Number]) -> None:
+        """It comes last among the state's choices."""
+        self._call("add_choice", self._state(state), native_choice(choice))
+
+    def remove_choice(self, state: StateLike, position: int) -> None:
+        """The later choices move up."""
+        self._call("remove_choice", self._state(state), index(position, "the position of a choice"))
+
+    def add_state(self, side: Side | None = None) -> State:
+        """Without labels or choices. By default it goes to the last model."""
+        self._has_grown = True
+        return state_of(self._call("add_state", self._side(side)))
+
+    def set_label(self, state: StateLike, label: str, holds: bool = True) -> None:
+        """Gives the state a label, or takes it away."""
+        self._call("set_label", self._state(state), label, bool(holds))
+
+    def set_reward(self, state: StateLike, structure: str, value: Number) -> None:
+        """Sets the state's own reward."""
+        self._call("set_reward", self._state(state), structure, exact(value, "a reward"))
+
+    def set_initial(self, *initial: int | Mapping[int, Number], side: Side | None = None) -> None:
+        """States or distributions, in place of all that the model had."""
+        rows = [row(each if isinstance(each, Mapping) else {each: 1}) for each in initial]
+        self._call("set_initial", self._side(side), rows)
+
+    def push(self) -> Mark:
+        """Sets a mark. `with solver.push():` takes back the edits of its block."""
+        with self._lock:
+            self._core.push()
+            self._marks.append(Mark(self))
+            return self._marks[-1]
+
+    def pop(self) -> None:
+        """Takes back all edits since the last mark."""
+        with self._lock:
+            self._core.pop()
+            self._marks.pop()
+
+    def commit(self) -> None:
+        """Accepts all edits since the last mark. An earlier mark can still take them back."""
+        with self._lock:
+            self._core.commit()
+            self._marks.pop()
+
+    def reset(self) -> None:
+        """Frees all that has been worked out. The edits and the marks stay."""
+        self._call("reset")
+
+    def model(self, side: Side | None = None) -> Model:
+        """As edited. By default the last model."""
+        return Model(self._call("model", self._side(side)))
+
+    @property
+    def rounding(self) -> Fraction:
+        """How far reading the numbers can have moved a distance."""
+        return Fraction(self._call("rounding"))
+
+    @property
+    def statistics(self) -> dict[str, float]:
+        """Counters of the work done. Unlike answers, they may change between releases."""
+        return dict(self._call("statistics"))

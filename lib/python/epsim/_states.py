@@ -1,0 +1,82 @@
+"""How users point at the states of one model, or of two."""
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any, Literal, NamedTuple, SupportsIndex, TypeAlias
+
+from ._errors import BadInput
+from ._model import Model
+
+Side = Literal["left", "right"]
+SIDES: tuple[Side, Side] = ("left", "right")
+
+
+class State(NamedTuple):
+    """A state of the first ("left") or of the second ("right") model, by its own number."""
+
+    side: Side
+    id: int
+
+    def __repr__(self) -> str:
+        return f"{self.side}({self.id})"
+
+
+def left(state: int) -> State:
+    """A state of the first model."""
+    return State("left", state)
+
+
+def right(state: int) -> State:
+    """A state of the second model."""
+    return State("right", state)
+
+
+# A number or a name is of the first model if it comes first in a pair, and else of the last model.
+StateLike: TypeAlias = "State | SupportsIndex | str"
+StatePair: TypeAlias = "tuple[StateLike, StateLike]"
+
+
+def side_number(side: Side) -> int:
+    if side not in SIDES:
+        raise BadInput(f"a side is 'left' or 'right', and not {side!r}")
+    return SIDES.index(side)
+
+
+def native_state(models: Sequence[Model], state: StateLike, side: int) -> tuple[int, int]:
+    if isinstance(state, State):
+        side, state = side_number(state.side), state.id
+    if side >= len(models):
+        raise BadInput("there is one model, so all its states are left")
+    return side, models[side].state(state)
+
+
+def native_pair(models: Sequence[Model], states: StatePair | None) -> Any:
+    if states is None:
+        return None
+    if isinstance(states, (str, State)) or len(states) != 2:
+        raise BadInput(f"states must be a pair, but is {states!r}")
+    return native_state(models, states[0], 0), native_state(models, states[1], len(models) - 1)
+
+
+def state_of(native: tuple[int, int]) -> State:
+    return State(SIDES[native[0]], native[1])
+
+
+def position_of(native: Any) -> tuple[State | None, State | None]:
+    first, second = (None if state is None else state_of(state) for state in native)
+    return first, second
+
+
+def name_of(models: Sequence[Model], state: State | None) -> str:
+    """A state that an edit has added goes by its number, and None is a model's start."""
+    if state is None:
+        return "(start)"
+    model = models[side_number(state.side)]
+    return model.state_name(state.id) if state.id < model.state_count else str(state.id)
+
+
+def namesakes(first: Model, second: Model) -> list[tuple[str, int, int]]:
+    """The names that both models have, each with its two states."""
+    numbers = {second.state_name(state): state for state in range(second.state_count)}
+    names = (first.state_name(state) for state in range(first.state_count))
+    return [(name, state, numbers[name]) for state, name in enumerate(names) if name in numbers]

@@ -1,0 +1,65 @@
+// Formulas and certificates.
+#include <sstream>
+
+#include "epsim/io.h"
+#include "module.h"
+
+namespace epsim::python {
+namespace {
+
+nb::object NodeOf(const Formula& formula, std::size_t index) {
+  const Formula::Node node = formula.NodeAt(index);
+  return nb::make_tuple(static_cast<int>(node.kind), node.name, node.children, node.thresholds,
+                        node.weights);
+}
+
+nb::object EvaluateIn(const Model& model, const Formula& formula, const nb::dict& given) {
+  EvaluationOptions options = {.discount = DiscountOf(given), .observation = ObservationOf(given)};
+  Take(given, "epsilon", options.epsilon);
+  const Evaluation result = Call(given).Run(
+      [&](const Limits& limits) { return Evaluate(model, formula, options, limits); });
+  return nb::make_tuple(
+      ArrayOf(std::vector<std::uint8_t>(result.holds.begin(), result.holds.end())),
+      result.holds_at_root, result.warnings);
+}
+
+Certificate ReadCertificate(const nb::bytes& text, const std::string& name, const nb::dict& given) {
+  std::istringstream in(std::string(text.c_str(), text.size()));
+  return Call(given).Run([&](const Limits& limits) { return Certificate::Read(in, name, limits); });
+}
+
+void WriteCertificate(const Certificate& certificate, const std::filesystem::path& path) {
+  const nb::gil_scoped_release unlocked;
+  WriteFile(path, [&](std::ostream& out) { certificate.Write(out); });
+}
+
+std::pair<bool, std::string> VerifyFor(const Certificate& certificate,
+                                       const std::vector<Model>& models, const nb::dict& given) {
+  const Verification result = Call(given).Run([&](const Limits& limits) {
+    return models.size() == 1 ? Verify(certificate, models[0], limits)
+                              : Verify(certificate, models.at(0), models.at(1), limits);
+  });
+  return {result.valid, result.reason};
+}
+
+}  // namespace
+
+void BindEvidence(nb::module_& module) {
+  nb::class_<Formula>(module, "Formula")
+      .def_static("parse", [](std::string_view text) { return Formula::Parse(text); })
+      .def("text", &Formula::ToString)
+      .def("shift", &Formula::Shift)
+      .def("size", &Formula::size)
+      .def("depth", &Formula::depth)
+      .def("node", &NodeOf);
+  module.def("evaluate", &EvaluateIn);
+
+  nb::class_<Certificate>(module, "Certificate")
+      .def_static("read", &ReadCertificate)
+      .def("write", &WriteCertificate)
+      .def("claim", [](const Certificate& certificate) { return ToPython(certificate.claim()); })
+      .def("reading", &Certificate::reading)
+      .def("verify", &VerifyFor);
+}
+
+}  // namespace epsim::python

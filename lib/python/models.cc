@@ -1,0 +1,143 @@
+// Models: what they hold, their files, and the ways of making one from others.
+#include <sstream>
+
+#include "epsim/io.h"
+#include "module.h"
+
+namespace epsim::python {
+namespace {
+
+// From a file, or else from a text. Returns the model and the warnings.
+nb::object Read(const std::optional<std::filesystem::path>& path, const std::string& text,
+                const nb::dict& given) {
+  std::vector<std::string> warnings;
+  ReadOptions options = {.warn = [&](const std::string& warning) { warnings.push_back(warning); }};
+  Take(given, "format", options.format);
+  Take(given, "numbers", options.numbers);
+  Take(given, "deadlocks", options.deadlocks);
+  Take(given, "subdistributions", options.subdistributions);
+  Take(given, "normalize", options.normalize);
+  const Model model = Call(given).Run([&](const Limits& limits) {
+    std::istringstream in(text);
+    return path ? ReadModel(*path, options, limits) : ReadModel(in, "<text>", options, limits);
+  });
+  return nb::make_tuple(model, warnings);
+}
+
+std::vector<std::string> Write(const Model& model, const std::filesystem::path& path,
+                               const nb::dict& given) {
+  std::vector<std::string> warnings;
+  WriteOptions options = {.warn = [&](const std::string& warning) { warnings.push_back(warning); }};
+  Take(given, "format", options.format);
+  Take(given, "doubles", options.doubles);
+  return Call(given).Run([&](const Limits& limits) {
+    WriteModel(model, path, options, limits);
+    return warnings;
+  });
+}
+
+nb::object Shrink(const Model& model, const nb::dict& given) {
+  MinimizeOptions options = {.observation = ObservationOf(given)};
+  Take(given, "epsilon", options.epsilon);
+  Take(given, "reachable", options.reachable_only);
+  Take(given, "certify", options.certify);
+  Take(given, "reach", options.reach);
+  Take(given, "combined", options.combined);
+  if (given.contains("within")) {
+    Take(given, "within", options.within.emplace().value);
+    Take(given, "relative", options.within->relative);
+  }
+  return ToPython(
+      Call(given).Run([&](const Limits& limits) { return Minimize(model, options, limits); }));
+}
+
+Model Random(const nb::dict& given) {
+  RandomOptions options;
+  Take(given, "seed", options.seed);
+  Take(given, "state_count", options.states);
+  Take(given, "actions", options.actions);
+  Take(given, "choices", options.choices);
+  Take(given, "support", options.support);
+  Take(given, "denominator", options.denominator);
+  Take(given, "label_count", options.labels);
+  return Call(given).Run([&](const Limits& limits) { return GenerateRandom(options, limits); });
+}
+
+void BindModel(nb::module_& module) {
+  nb::class_<Model>(module, "Model")
+      .def("state_count", &Model::state_count)
+      .def("choice_count", &Model::choice_count)
+      .def("transition_count", &Model::transition_count)
+      .def("state_name", &Model::StateName)
+      .def("find_state", &Model::FindState)
+      .def("choices",
+           [](const Model& model, StateId state) { return ToPython(model.Choices(state)); })
+      .def("labels", &Model::Labels)
+      .def("state_rewards", &Model::StateRewards)
+      .def("initial",
+           [](const Model& model) {
+             nb::list all;
+             for (const Distribution& initial : model.initial_distributions())
+               all.append(ToPython(initial));
+             return all;
+           })
+      .def("action_names", &Model::ActionNames)
+      .def("label_names", &Model::LabelNames)
+      .def("reward_names", &Model::RewardNames)
+      .def("alphabet", &Model::Alphabet)
+      .def("is_full", &Model::HasFullDistributions)
+      .def("rounding", &Model::rounding)
+      .def("write", &Write)
+      .def("minimize", &Shrink);
+
+  nb::class_<ModelBuilder>(module, "Builder")
+      .def(nb::init<>())
+      .def("add_state", [](ModelBuilder& builder) { return builder.AddState(); })
+      .def("add_named_state",
+           [](ModelBuilder& builder, std::string_view name) { return builder.AddState(name); })
+      .def("add_choice", [](ModelBuilder& builder, StateId state,
+                            nb::handle choice) { builder.AddChoice(state, ChoiceOf(choice)); })
+      .def("add_label", &ModelBuilder::AddLabel)
+      .def("set_reward", &ModelBuilder::SetReward)
+      .def("add_initial",
+           [](ModelBuilder& builder, nb::handle pairs) {
+             builder.AddInitialDistribution(DistributionOf(pairs));
+           })
+      .def("add_to_alphabet", &ModelBuilder::AddToAlphabet)
+      .def("build", &ModelBuilder::Build);
+}
+
+}  // namespace
+
+void BindModels(nb::module_& module) {
+  BindModel(module);
+  module.def("read", &Read, nb::arg().none(), nb::arg(), nb::arg());
+  module.def("parallel", [](const Model& left, const Model& right, const nb::dict& given) {
+    return Call(given).Run(
+        [&](const Limits& limits) { return ComposeParallel(left, right, limits); });
+  });
+  module.def("choice",
+             [](const std::vector<Model>& operands, nb::handle steps, const nb::dict& given) {
+               std::vector<Choice> choices;
+               for (const nb::handle step : steps) choices.push_back(ChoiceOf(step));
+               return Call(given).Run(
+                   [&](const Limits& limits) { return ComposeChoice(operands, choices, limits); });
+             });
+  module.def("grid", [](const nb::dict& given) {
+    GridOptions options;
+    Take(given, "size", options.size);
+    Take(given, "delete", options.deleted);
+    return Call(given).Run([&](const Limits& limits) { return GenerateGrid(options, limits); });
+  });
+  module.def("random", &Random);
+  module.def("noise", [](const Model& model, const nb::dict& given) {
+    NoiseOptions options;
+    Take(given, "seed", options.seed);
+    Take(given, "amount", options.amount);
+    return Call(given).Run([&](const Limits& limits) { return AddNoise(model, options, limits); });
+  });
+  module.def("subset_sum", &GenerateSubsetSum);
+  module.def("reachability_bound", &ReachabilityBound);
+}
+
+}  // namespace epsim::python

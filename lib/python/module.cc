@@ -1,0 +1,20 @@
+#include "module.h"
+
+NB_MODULE(_core, module) {  // NOLINT
+  namespace python = epsim::python;
+  nanobind::register_exception_translator([](const std::exception_ptr& thrown, void*) {
+    try {
+      std::rethrow_exception(thrown);
+    } catch (const epsim::Error& error) {
+      const nanobind::object exception = python::ToPython(error);
+      PyErr_SetObject(exception.type().ptr(), exception.ptr());
+    }
+  });
+  module.def("version", &epsim::Version);
+  module.def("switches", &python::SwitchNames);
+  module.def("exact", [](nanobind::handle number) { return python::RationalOf(number); });
+  python::BindModels(module);
+  python::BindArrays(module);
+  python::BindEvidence(module);
+  python::BindSolvers(module);
+}

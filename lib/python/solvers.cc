@@ -1,0 +1,246 @@
+// The two solvers, and their tables. The package lets one thread at a time use a solver.
+#include <cmath>
+
+#include "module.h"
+
+namespace epsim::python {
+namespace {
+
+Side SideOf(int side) { return side == 0 ? Side::kLeft : Side::kRight; }
+
+// Calls ask(question, limits).
+template <class Ask>
+auto Put(const nb::dict& given, Ask ask) {
+  const Question question = QuestionOf(given);
+  return Call(given).Run([&](const Limits& limits) { return ask(question, limits); });
+}
+
+// A square over the states of both models, the left one's first. fill(put) calls put(first, second,
+// value), and the other cells stay `rest`.
+template <class Value, class Fill>
+nb::object SquareOf(std::size_t left, std::size_t size, Value rest, Fill fill) {
+  std::vector<Value> cells(size * size, rest);
+  {
+    const nb::gil_scoped_release unlocked;
+    const auto place = [left](State state) {
+      return state.id + (state.side == Side::kLeft ? 0 : left);
+    };
+    fill([&](State first, State second, Value value) {
+      cells.at(place(first) * size + place(second)) = value;
+    });
+  }
+  return ArrayOf(std::move(cells)).attr("reshape")(size, size);
+}
+
+nb::object KantorovichSquare(const KantorovichTable& table, std::size_t left, std::size_t size,
+                             bool upper) {
+  const auto state_at = [left](std::size_t i) {
+    return i < left ? Left(static_cast<StateId>(i)) : Right(static_cast<StateId>(i - left));
+  };
+  return SquareOf(left, size, 0.0, [&](const auto& put) {
+    for (std::size_t i = 0; i < size * size; ++i) {
+      const State first = state_at(i / size);
+      const State second = state_at(i % size);
+      const std::pair<double, double> bounds = table.DoublesAt(first, second);
+      put(first, second, upper ? bounds.second : bounds.first);
+    }
+  });
+}
+
+void BindTables(nb::module_& module) {
+  nb::class_<RelatedPairs>(module, "RelatedPairs")
+      .def("size", &RelatedPairs::size)
+      .def("contains", &RelatedPairs::Contains)
+      .def("square", [](const RelatedPairs& pairs, std::size_t left, std::size_t size) {
+        return SquareOf(left, size, std::uint8_t{0}, [&](const auto& put) {
+          pairs.ForEach([&](State first, State second) { put(first, second, 1); });
+        });
+      });
+  nb::class_<DistanceTable>(module, "DistanceTable")
+      .def("at", &DistanceTable::At)
+      .def("histogram", &DistanceTable::Histogram)
+      .def("precision", &DistanceTable::precision)
+      .def("square", [](const DistanceTable& table, std::size_t left, std::size_t size) {
+        return SquareOf(left, size, std::nan(""), [&](const auto& put) {
+          table.ForEach([&](State first, State second, const Rational& value) {
+            put(first, second, value.ToDouble());
+          });
+        });
+      });
+  nb::class_<KantorovichTable>(module, "KantorovichTable")
+      .def("at", [](const KantorovichTable& table, State first,
+                    State second) { return ToPython(table.At(first, second)); })
+      .def("interruption",
+           [](const KantorovichTable& table) { return ToPython(table.interruption()); })
+      .def("square", &KantorovichSquare);
+}
+
+nb::object Diff(Solver& solver, const nb::dict& given) {
+  DiffOptions options;
+  Take(given, "states", options.states);
+  Take(given, "by", options.order);
+  Take(given, "top", options.most);
+  return ToPython(
+      Call(given).Run([&](const Limits& limits) { return solver.Diff(options, limits); }));
+}
+
+// Without an epsilon, the questions for evidence are about the distance.
+void BindQuestions(nb::class_<Solver>& solver) {
+  using Epsilon = const std::optional<Rational>&;
+  solver
+      .def("check",
+           [](Solver& self, const Rational& epsilon, const nb::dict& given) {
+             const Verdict verdict =
+                 Put(given, [&](auto&... rest) { return self.Check(epsilon, rest...); });
+             if (verdict.interruption) throw Error(*verdict.interruption);
+             return verdict.related();
+           })
+      .def(
+          "distance",
+          [](Solver& self, const nb::dict& given) {
+            return ToPython(Put(given, [&, method = MethodOf(given)](auto& question, auto& limits) {
+              return self.Distance(question, method, limits);
+            }));
+          })
+      .def(
+          "distances",
+          [](Solver& self, const std::vector<StatePair>& pairs, const nb::dict& given) {
+            return ToPython(Put(given, [&, method = MethodOf(given)](auto& question, auto& limits) {
+              return self.Distances(pairs, question, method, limits);
+            }));
+          })
+      .def("all_distances",
+           [](Solver& self, const Rational& greatest, const nb::dict& given) {
+             return Put(given, [&, method = MethodOf(given)](auto& question, auto& limits) {
+               return self.AllDistances(greatest, question, method, limits);
+             });
+           })
+      .def("all_related",
+           [](Solver& self, const Rational& epsilon, const nb::dict& given) {
+             return Put(given, [&](auto&... rest) { return self.AllRelated(epsilon, rest...); });
+           })
+      .def(
+          "explain",
+          [](Solver& self, Epsilon epsilon, const nb::dict& given) {
+            return ToPython(Put(given, [&](auto&... rest) {
+              return epsilon ? self.Explain(*epsilon, rest...) : self.ExplainDistance(rest...);
+            }));
+          },
+          nb::arg().none(), nb::arg())
+      .def(
+          "certify",
+          [](Solver& self, Epsilon epsilon, const nb::dict& given) {
+            return Put(given, [&](auto&... rest) {
+              return epsilon ? self.Certify(*epsilon, rest...) : self.CertifyDistance(rest...);
+            });
+          },
+          nb::arg().none(), nb::arg())
+      .def("witness",
+           [](Solver& self, const Rational& epsilon, const nb::dict& given) {
+             return ToPython(
+                 Put(given, [&](auto&... rest) { return self.FindWitness(epsilon, rest...); }));
+           })
+      .def("diff", &Diff)
+      .def("classes", [](Solver& self, const nb::dict& given) {
+        StateClasses classes =
+            Call(given).Run([&](const Limits& limits) { return self.Classes(limits); });
+        return nb::make_tuple(ArrayOf(std::move(classes.left)), ArrayOf(std::move(classes.right)));
+      });
+}
+
+void BindEdits(nb::class_<Solver>& solver) {
+  solver.def("choices", [](Solver& self, State state) { return ToPython(self.Choices(state)); })
+      .def("replace_choices",
+           [](Solver& self, nb::handle edits) {
+             std::vector<ChoiceReplacement> all;
+             for (const nb::handle edit : edits)
+               all.push_back(
+                   {nb::cast<State>(edit[0]), nb::cast<std::size_t>(edit[1]), ChoiceOf(edit[2])});
+             self.ReplaceChoices(all);
+           })
+      .def("add_choice", [](Solver& self, State state,
+                            nb::handle choice) { self.AddChoice(state, ChoiceOf(choice)); })
+      .def("remove_choice", &Solver::RemoveChoice)
+      .def("add_state", [](Solver& self, int side) { return self.AddState(SideOf(side)); })
+      .def("set_label", &Solver::SetLabel)
+      .def("set_reward", &Solver::SetReward)
+      .def("set_initial",
+           [](Solver& self, int side, nb::handle distributions) {
+             std::vector<Distribution> all;
+             for (const nb::handle pairs : distributions) all.push_back(DistributionOf(pairs));
+             self.SetInitial(SideOf(side), all);
+           })
+      .def("push", &Solver::Push)
+      .def("pop", &Solver::Pop)
+      .def("commit", &Solver::Commit)
+      .def("reset", &Solver::Reset)
+      .def("model", [](Solver& self, int side) { return self.model(SideOf(side)); });
+}
+
+template <class AnySolver, class Options>
+void Construct(AnySolver* place, const std::vector<Model>& models, const Options& options) {
+  if (models.size() == 1) {
+    std::construct_at(place, models[0], options);
+  } else {
+    std::construct_at(place, models.at(0), models.at(1), options);
+  }
+}
+
+void BindKantorovich(nb::module_& module) {
+  using Self = KantorovichSolver;
+  nb::class_<Self>(module, "KantorovichSolver")
+      .def("__init__",
+           [](Self* place, const std::vector<Model>& models, const nb::dict& given) {
+             KantorovichOptions options = {.observation = ObservationOf(given),
+                                           .tuning = TuningOf(given)};
+             Take(given, "relation", options.relation);
+             Take(given, "gamma", options.gamma);
+             Take(given, "delta", options.delta);
+             Construct(place, models, options);
+           })
+      .def("distance",
+           [](Self& self, const nb::dict& given) {
+             return ToPython(Put(given, [&](auto& question, auto& limits) {
+               return self.Distance(question.states, limits);
+             }));
+           })
+      .def("distances",
+           [](Self& self, const std::vector<StatePair>& pairs, const nb::dict& given) {
+             return ToPython(Call(given).Run(
+                 [&](const Limits& limits) { return self.Distances(pairs, limits); }));
+           })
+      .def(
+          "all_distances",
+          [](Self& self, const nb::dict& given) {
+            return Call(given).Run([&](const Limits& limits) { return self.AllDistances(limits); });
+          })
+      .def("certify",
+           [](Self& self, const nb::dict& given) {
+             return Put(given, [&](auto& question, auto& limits) {
+               return self.Certify(question.states, limits);
+             });
+           })
+      .def("top", &Self::top)
+      .def("warnings", &Self::warnings)
+      .def("statistics", [](const Self& self) { return ToPython(self.statistics()); });
+}
+
+}  // namespace
+
+void BindSolvers(nb::module_& module) {
+  BindTables(module);
+  nb::class_<Solver> solver(module, "Solver");
+  solver
+      .def("__init__",
+           [](Solver* place, const std::vector<Model>& models, const nb::dict& given) {
+             Construct(place, models, SolverOptions{ObservationOf(given), TuningOf(given)});
+           })
+      .def("warnings", &Solver::warnings)
+      .def("rounding", &Solver::rounding)
+      .def("statistics", [](const Solver& self) { return ToPython(self.statistics()); });
+  BindQuestions(solver);
+  BindEdits(solver);
+  BindKantorovich(module);
+}
+
+}  // namespace epsim::python
