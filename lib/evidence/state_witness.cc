@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <array>
-#include <boost/container/small_vector.hpp>
 #include <deque>
 #include <stdexcept>
 
@@ -18,7 +17,7 @@ struct Part {
   std::uint32_t choice;
   Rational weight = 1;
 };
-using Parts = boost::container::small_vector<Part, 1>;
+using Parts = std::vector<Part>;
 
 // What is left of the targets of a choice or a mixture, while flows between classes are shared out
 // among them.
