@@ -166,6 +166,25 @@ TEST(WeightedEvidenceTest, TheExplanationNamesTheBestMixture) {
   EXPECT_TRUE(HasWeights(explanation.formula));
 }
 
+TEST(WeightedEvidenceTest, ThePathLeadsThroughAMixtureToTheCause) {
+  const Model model = Parsed(R"(state s t p q r x y
+label x: x
+s a -> p: 1/2, r: 1/2
+t a -> r
+t a -> q
+p b -> x: 1/2, y: 1/2
+q b -> x: 2/5, y: 3/5
+r c -> r
+)");
+  const Explanation explanation = Solver(model).ExplainDistance(Mixing(0, 1)).value();
+  EXPECT_EQ(explanation.distance, Rational(1, 10));
+  ASSERT_EQ(explanation.path.size(), 1);
+  EXPECT_EQ(explanation.path[0].choices.second, 1);
+  EXPECT_EQ(explanation.path[0].reached.second, Left(3));
+  EXPECT_EQ(explanation.difference.name, "b");
+  EXPECT_TRUE(explanation.difference.mixture.empty());
+}
+
 TEST(WeightedEvidenceTest, EveryDistanceIsExplained) {
   std::size_t weighted = 0;
   std::size_t mixtures = 0;
