@@ -40,11 +40,28 @@ foreach(script cli/cli_test docs/console_test)
 endforeach()
 
 # `./dev test` always sets this, and the test fails if stormpy is missing there.
-set(EPSIM_STORM_PYTHON "" CACHE FILEPATH "A Python with the packages of peers/requirements.txt")
+set(EPSIM_STORM_PYTHON "" CACHE FILEPATH "A Python with the packages of tests/requirements.txt")
 if(EPSIM_STORM_PYTHON)
   add_test(NAME peers/storm_test
            COMMAND ${EPSIM_STORM_PYTHON} ${CMAKE_CURRENT_SOURCE_DIR}/peers/storm_test.py)
   set_tests_properties(peers/storm_test PROPERTIES ENVIRONMENT EPSIM=$<TARGET_FILE:epsim_program>)
+endif()
+
+if(TARGET epsim_python)
+  add_test(NAME python/pytest COMMAND ${Python_EXECUTABLE} -m pytest -q
+           WORKING_DIRECTORY ${epsim_SOURCE_DIR})
+  set_tests_properties(python/pytest PROPERTIES COST 100 ENVIRONMENT
+                       "EPSIM=$<TARGET_FILE:epsim_program>;PYTHONPATH=${epsim_BINARY_DIR}/python")
+  # pip gets the tools and flags of this tree, so that ccache has every object.
+  set(like_this_tree CXX=${CMAKE_CXX_COMPILER} CMAKE_EXECUTABLE=${CMAKE_COMMAND} CCACHE_NOHASHDIR=1
+      CMAKE_CXX_COMPILER_LAUNCHER=${CMAKE_CXX_COMPILER_LAUNCHER}
+      CMAKE_ARGS=-DEPSIM_WERROR=${EPSIM_WERROR})
+  foreach(way wheel git)
+    add_test(NAME python/${way} COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/package/python ${way}
+                                        ${epsim_SOURCE_DIR} ${Python_EXECUTABLE})
+    set_tests_properties(python/${way} PROPERTIES LABELS package COST 100
+                                                  ENVIRONMENT "${like_this_tree}")
+  endforeach()
 endif()
 
 file(GLOB pages CONFIGURE_DEPENDS ${epsim_SOURCE_DIR}/README.md ${epsim_SOURCE_DIR}/docs/*.md)

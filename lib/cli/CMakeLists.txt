@@ -13,5 +13,7 @@ epsim_configure(epsim_program)
 target_link_libraries(epsim_program PRIVATE epsim::io CLI11::CLI11 absl::strings absl::str_format
                                             nlohmann_json::nlohmann_json)
 if(EPSIM_STATIC_PROGRAM)
-  include(../package/static_program.cmake)
+  include(../package/static_linking.cmake)
+  epsim_link_statically(epsim_program absl_str_format_internal absl_strings absl_strings_internal
+                        absl_int128 absl_throw_delegate absl_raw_logging_internal)
 endif()
