@@ -26,7 +26,8 @@ HARD_QUESTIONS = (
 
 def _bounds(run: Fields) -> tuple[Fraction, Fraction]:
     exact = run.get("distance")
-    return Fraction(run.get("lower", exact or 0)), Fraction(run.get("upper", exact or 1))
+    lower, upper = (exact, exact) if exact else (0, 1)
+    return Fraction(run.get("lower", lower)), Fraction(run.get("upper", upper))
 
 
 def _answer(result: Result) -> str:

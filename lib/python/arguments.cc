@@ -40,6 +40,7 @@ constexpr auto kSwitches = std::to_array<std::pair<std::string_view, bool Tuning
 
 std::vector<std::string_view> SwitchNames() {
   std::vector<std::string_view> names;
+  names.reserve(kSwitches.size());
   for (const auto& [name, member] : kSwitches) names.push_back(name);
   return names;
 }

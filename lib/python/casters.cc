@@ -17,8 +17,8 @@ BigInteger BigIntegerOf(nb::handle whole) {
 nb::object IntOf(const BigInteger& whole) {
   const nb::int_ word_bits(64);
   nb::object result = nb::int_(0);
-  for (auto word = whole.words.rbegin(); word != whole.words.rend(); ++word)
-    result = result << word_bits | nb::int_(*word);
+  for (std::size_t word = whole.words.size(); word > 0; --word)
+    result = result << word_bits | nb::int_(whole.words[word - 1]);
   return whole.negative ? -result : result;
 }
 

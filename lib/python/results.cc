@@ -122,6 +122,7 @@ nb::object ToPython(const Claim& claim) {
 
 nb::object ToPython(const Minimized& small) {
   std::vector<std::int64_t> map;
+  map.reserve(small.state_map.size());
   for (const std::optional<StateId>& state : small.state_map)
     map.push_back(state ? std::int64_t{*state} : -1);
   nb::object reach = nb::none();
