@@ -26,8 +26,8 @@ HARD_QUESTIONS = (
 
 def _bounds(run: Fields) -> tuple[Fraction, Fraction]:
     exact = run.get("distance")
-    lower, upper = (exact, exact) if exact else (0, 1)
-    return Fraction(run.get("lower", lower)), Fraction(run.get("upper", upper))
+    bounds = {"lower": exact or 0, "upper": exact or 1} | run
+    return Fraction(bounds["lower"]), Fraction(bounds["upper"])
 
 
 def _answer(result: Result) -> str:
