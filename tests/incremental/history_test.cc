@@ -74,6 +74,14 @@ TEST(HistoryTest, ARepairOutdatesTheRefutationOfTheShortcut) {
   EXPECT_EQ(repaired.lower, Rational(1, 10));
   EXPECT_EQ(repaired.upper, Rational(1, 10));
   EXPECT_EQ(solver.statistics().classes, 0);
+
+  // The namesakes still differ by as much, but no run comes to them.
+  solver.ReplaceChoice(Right(50), 0, {"", {{52, {9, 10}}, {kRungs + 1, {1, 10}}}});
+  solver.ReplaceChoice(Left(50), 0, {"", {{52, {9, 10}}, {kRungs + 1, {1, 10}}}});
+  EXPECT_EQ(solver.Distance().upper, Rational(1, 10));
+  solver.ReplaceChoice(Right(51), 0, Rung(51, kRungs + 1, {8, 10}));
+  solver.ReplaceChoice(Right(100), 0, Rung(100, kRungs + 1, {9, 10}));
+  EXPECT_EQ(solver.Distance().upper, 0);
 }
 
 TEST(HistoryTest, ANewParameterKeepsTheClassesAndTheGuess) {
