@@ -26,7 +26,7 @@ nb::object IntOf(const BigInteger& whole) {
 
 Rational RationalOf(nb::handle number) {
   if (nb::isinstance<nb::float_>(number)) return Rational::FromDouble(nb::cast<double>(number));
-  if (nb::isinstance<nb::str>(number)) return Rational::Parse(nb::cast<std::string_view>(number));
+  if (nb::isinstance<nb::str>(number)) return Rational::Parse(nb::cast<std::string>(number));
   return Rational::FromIntegers(BigIntegerOf(number.attr("numerator")),
                                 BigIntegerOf(number.attr("denominator")));
 }

@@ -1,4 +1,4 @@
-// How exact numbers and states pass to and from Python.
+// How exact numbers, names and states pass to and from Python.
 #ifndef EPSIM_PYTHON_CASTERS_H_
 #define EPSIM_PYTHON_CASTERS_H_
 
@@ -7,8 +7,6 @@
 #include <nanobind/stl/map.h>
 #include <nanobind/stl/optional.h>
 #include <nanobind/stl/pair.h>
-#include <nanobind/stl/string.h>
-#include <nanobind/stl/string_view.h>
 #include <nanobind/stl/vector.h>
 
 #include "epsim/epsim.h"
@@ -25,6 +23,48 @@ nb::object FractionOf(const Rational& value);
 
 // NOLINTBEGIN(readability-identifier-naming): these are nanobind's names.
 namespace nanobind::detail {
+
+// A name may hold any bytes. Those that are not UTF-8 pass as lone surrogates, as in a file's name.
+template <>
+struct type_caster<std::string> {
+  NB_TYPE_CASTER(std::string, const_name("str"))
+
+  bool from_python(handle source, std::uint8_t, cleanup_list*) noexcept {
+    const object encoded =
+        steal(PyUnicode_AsEncodedString(source.ptr(), "utf-8", "surrogateescape"));
+    if (!encoded.is_valid()) {
+      PyErr_Clear();
+      return false;
+    }
+    try {
+      const auto raw = borrow<bytes>(encoded);
+      value.assign(raw.c_str(), raw.size());
+      return true;
+    } catch (const std::exception&) {
+      return false;
+    }
+  }
+  static handle from_cpp(std::string_view text, rv_policy, cleanup_list*) noexcept {
+    return PyUnicode_DecodeUTF8(text.data(), std::ssize(text), "surrogateescape");
+  }
+};
+
+// A view is of the caster's own copy, so it serves as a parameter, and not as the result of a cast.
+template <>
+struct type_caster<std::string_view> {
+  NB_TYPE_CASTER(std::string_view, const_name("str"))
+
+  bool from_python(handle source, std::uint8_t flags, cleanup_list* cleanup) noexcept {
+    const bool is_text = copy.from_python(source, flags, cleanup);
+    value = copy.value;
+    return is_text;
+  }
+  static handle from_cpp(std::string_view text, rv_policy policy, cleanup_list* cleanup) noexcept {
+    return type_caster<std::string>::from_cpp(text, policy, cleanup);
+  }
+
+  type_caster<std::string> copy;
+};
 
 template <>
 struct type_caster<epsim::Rational> {

@@ -5,6 +5,11 @@ NB_MODULE(_core, module) {  // NOLINT
   nanobind::register_exception_translator([](const std::exception_ptr& thrown, void*) {
     try {
       std::rethrow_exception(thrown);
+    } catch (const epsim::UnfinishedSweep& sweep) {
+      const nanobind::object exception = python::ToPython(sweep);
+      exception.attr("_sweep") =
+          nanobind::make_tuple(sweep.reached(), epsim::DistanceTable(sweep.table()));
+      PyErr_SetObject(exception.type().ptr(), exception.ptr());
     } catch (const epsim::Error& error) {
       const nanobind::object exception = python::ToPython(error);
       PyErr_SetObject(exception.type().ptr(), exception.ptr());

@@ -8,7 +8,10 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from fractions import Fraction
+
     from ._results import Bounds
+    from ._tables import DistanceTable
 
 
 class Error(Exception):
@@ -23,6 +26,11 @@ class Error(Exception):
         self.line = line
         self.column = column
 
+    def __reduce__(self) -> tuple[object, ...]:
+        # So that it can leave a worker process. A table cannot.
+        known = {name: value for name, value in vars(self).items() if name != "table"}
+        return type(self), (self.cause, self.file, self.line, self.column), known
+
 
 class BadInput(Error, ValueError):
     """A model, a number, a formula or an argument is malformed, unsupported or too large."""
@@ -33,9 +41,15 @@ class FileError(Error, OSError):
 
 
 class Interrupted(Error):
-    """A limit has ended the call. For a distance, `bounds` is what is known so far."""
+    """A limit has ended the call. For a distance, `bounds` is what is known so far.
+
+    If `all_distances` had begun its sweep, the values of `table` above `reached` are exact, and all
+    other pairs have that value as an upper bound.
+    """
 
     bounds: Bounds | None = None
+    reached: Fraction | None = None
+    table: DistanceTable | None = None
 
 
 class TimedOut(Interrupted, TimeoutError):

@@ -1,7 +1,6 @@
 """Formulas and certificates."""
 from __future__ import annotations
 
-import os
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, Literal, Unpack
@@ -9,9 +8,10 @@ from typing import Any, Literal, Unpack
 from . import _core
 from ._errors import FileError
 from ._model import Model, Path, cores
-from ._numbers import Number, exact
+from ._numbers import Number, exact, file_name, text
 from ._options import WORDS, Limits, native
 from ._states import State, state_of
+from ._wording import brief
 
 
 @dataclass(frozen=True)
@@ -28,8 +28,9 @@ class FormulaNode:
 class Formula:
     """A formula of the modal logic, such as Formula('<send>{"ok": 9/10}')."""
 
-    def __init__(self, text: str | _core.Formula) -> None:
-        self._core = text if isinstance(text, _core.Formula) else _core.Formula.parse(text)
+    def __init__(self, source: str | _core.Formula, /) -> None:
+        self._core = (source if isinstance(source, _core.Formula) else
+                      _core.Formula.parse(text(source, "a formula")))
 
     @property
     def depth(self) -> int:
@@ -45,6 +46,12 @@ class Formula:
     def shift(self, epsilon: Number) -> Formula:
         """The formula that holds exactly where this one holds with that tolerance."""
         return Formula(self._core.shift(exact(epsilon, "epsilon")))
+
+    def __eq__(self, other: object) -> bool:
+        return str(self) == str(other) if isinstance(other, Formula) else NotImplemented
+
+    def __hash__(self) -> int:
+        return hash(str(self))
 
     def __str__(self) -> str:
         return self._core.text()
@@ -85,21 +92,24 @@ class Certificate:
     """A proof that a small checker can confirm. Valid means that `claim` is true: read that too."""
 
     def __init__(self, core: _core.Certificate) -> None:
+        if not isinstance(core, _core.Certificate):
+            raise TypeError("get a Certificate from epsim.certify or Certificate.read")
         self._core = core
 
     @staticmethod
     def read(path: Path, **limits: Unpack[Limits]) -> Certificate:
         """Reads what `write` or the command line has written."""
+        name = file_name(path)
         try:
-            with open(path, "rb") as file:
-                text = file.read()
+            with open(name, "rb") as file:
+                content = file.read()
         except OSError as error:
-            raise FileError(f"cannot read it: {error.strerror}", os.fspath(path)) from None
-        return Certificate(_core.Certificate.read(text, os.fspath(path), native(limits, Limits)))
+            raise FileError(f"cannot read it: {error.strerror}", name) from None
+        return Certificate(_core.Certificate.read(content, name, native(limits, Limits)))
 
     def write(self, path: Path) -> None:
         """Writes the file whole, or not at all."""
-        self._core.write(path)
+        self._core.write(file_name(path))
 
     @property
     def claim(self) -> Claim:
@@ -124,4 +134,4 @@ class Certificate:
 
     def __repr__(self) -> str:
         claim = self.claim
-        return f"<epsim.Certificate: {claim.kind}, {claim.value}, {claim.relation}>"
+        return f"<epsim.Certificate: {claim.kind}, {brief(claim.value)}, {claim.relation}>"

@@ -4,8 +4,9 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import Any, Literal, TypeAlias
+from typing import Any, Literal, TypeAlias, overload
 
+from . import _display, _wording
 from ._evidence import Formula
 from ._model import Model
 from ._states import State, name_of, position_of, state_of
@@ -63,6 +64,12 @@ class Explanation:
     distance: Fraction | None
     _models: Sequence[Model] = field(repr=False, compare=False)
 
+    def __repr__(self) -> str:
+        return _wording.explanation_text(self)
+
+    def _repr_html_(self) -> str:
+        return _display.explanation_html(self)
+
 
 def explanation_of(parts: Any, models: Sequence[Model]) -> Explanation | None:
     if parts is None:
@@ -109,8 +116,10 @@ class MatchedTargets:
 
 @dataclass(frozen=True)
 class Difference:
-    """A place whose own step is not the same in the two models."""
+    """A place whose own step differs in the two models: the states `at`, with their names."""
 
+    first_name: str
+    second_name: str
     kind: Kind
     at: Position
     name: str
@@ -137,19 +146,35 @@ class Differences:
                 MatchedTargets([*map(state_of, first)], [*map(state_of, second)], *masses)
                 for first, second, *masses in parts["targets"]]
             parts.update(kind=KINDS[parts["kind"]], at=position_of(parts["at"]))
+            parts["first_name"], parts["second_name"] = (name_of(models, at) for at in parts["at"])
             self._items.append(Difference(**parts))
 
     def __len__(self) -> int:
         return len(self._items)
 
-    def __getitem__(self, position: int) -> Difference:
+    @overload
+    def __getitem__(self, position: int) -> Difference: ...
+
+    @overload
+    def __getitem__(self, position: slice) -> list[Difference]: ...
+
+    def __getitem__(self, position: int | slice) -> Difference | list[Difference]:
         return self._items[position]
 
     def __iter__(self) -> Iterator[Difference]:
         return iter(self._items)
 
-    def records(self) -> list[dict[str, Any]]:
-        """A row for each, with the states by name."""
-        return [{"first": name_of(self._models, each.at[0]),
-                 "second": name_of(self._models, each.at[1]), "kind": each.kind,
-                 "name": each.name, "gap": each.gap, "visits": each.visits} for each in self]
+    def to_pandas(self, *, exact: bool = False) -> Any:
+        """A row for each, with the states by name. The gaps are floats, or Fractions if `exact`."""
+        records = ({**vars(each), "first": each.first_name, "second": each.second_name,
+                    "in": None if each.kind == "mass" else "first" if each.in_first else "second",
+                    "first_choice": each.choices[0], "second_choice": each.choices[1]}
+                   for each in self)
+        return _display.frame(records, ["first", "second", "kind", "name", "in", "first_choice",
+                                        "second_choice", "gap", "visits"], exact)
+
+    def __repr__(self) -> str:
+        return _wording.differences_text(self)
+
+    def _repr_html_(self) -> str:
+        return _display.differences_html(self)

@@ -13,8 +13,8 @@ from ._model import Model, cores
 from ._numbers import Number
 from ._options import Limits, Setup, SetupAndLimits, native, split
 from ._results import Bounds
-from ._states import StatePair, native_pair
-from ._tables import KantorovichTable
+from ._states import StatePair, namesakes, native_pair, optional_pair
+from ._tables import KantorovichTable, NamedDistances
 
 KantorovichRelation = Literal["bisimulation", "simulation", "two-way"]
 
@@ -40,7 +40,7 @@ class KantorovichSolver:
 
     def distance(self, states: StatePair | None = None, **limits: Unpack[Limits]) -> Bounds:
         """Sound bounds, which are at most delta apart unless they have an `interruption`."""
-        options = native(limits, Limits, states=native_pair(self._given, states))
+        options = native(limits, Limits, states=optional_pair(self._given, states))
         return Bounds(*self._call("distance", options))
 
     def distances(self, pairs: Iterable[StatePair], **limits: Unpack[Limits]) -> list[Bounds]:
@@ -54,7 +54,7 @@ class KantorovichSolver:
 
     def certify(self, states: StatePair | None = None, **limits: Unpack[Limits]) -> Certificate:
         """Proves the upper bound of `distance`."""
-        options = native(limits, Limits, states=native_pair(self._given, states))
+        options = native(limits, Limits, states=optional_pair(self._given, states))
         return Certificate(self._call("certify", options))
 
     @property
@@ -77,6 +77,18 @@ def kantorovich(first: Model, second: Model | None = None, *, states: StatePair 
     At gamma 1 it bounds the difference in the probability of any property of the labels. With
     `rewards` it bounds the difference in discounted value.
     """
-    setup, limits = split(options)
+    setup, limits = split(options, SetupAndLimits)
     solver = KantorovichSolver(first, second, gamma=gamma, delta=delta, relation=relation, **setup)
     return solver.distance(states, **limits)
+
+
+def same_name_kantorovich(first: Model, second: Model, *, gamma: Number = 1, delta: Number = 1e-6,
+                          relation: KantorovichRelation = "bisimulation",
+                          **options: Unpack[SetupAndLimits]) -> NamedDistances[Bounds]:
+    """As `kantorovich`, for each state of the first model and its namesake in the second."""
+    setup, limits = split(options, SetupAndLimits)
+    solver = KantorovichSolver(first, second, gamma=gamma, delta=delta, relation=relation, **setup)
+    cores(second)
+    shared = namesakes(first, second)
+    distances = solver.distances([(s, t) for _, s, t in shared], **limits)
+    return NamedDistances(zip((name for name, _, _ in shared), distances))

@@ -7,9 +7,9 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, Literal, SupportsIndex, TypeAlias, Unpack
 
-from . import _core
+from . import _core, _display
 from ._errors import BadInput, warn
-from ._numbers import Number, exact, index, row
+from ._numbers import Number, file_name, index, mapping, rewards_of, row, text, texts
 from ._options import Format, Limits, native
 
 Path: TypeAlias = "str | os.PathLike[str]"
@@ -27,10 +27,8 @@ class Choice:
 def native_choice(choice: Choice | Mapping[int, Number]) -> tuple[str, Any, Any]:
     if not isinstance(choice, Choice):
         choice = Choice(choice)
-    if not isinstance(choice.action, str) or not isinstance(choice.distribution, Mapping):
-        raise TypeError(f"a choice has a mapping of targets and a text as its action: {choice!r}")
-    rewards = {str(name): exact(value, "a reward") for name, value in choice.rewards.items()}
-    return choice.action, row(choice.distribution), rewards
+    masses = row(mapping(choice.distribution, "the distribution of a choice"))
+    return text(choice.action, "an action"), masses, rewards_of(choice.rewards)
 
 
 class Model:
@@ -97,8 +95,11 @@ class Model:
     def state(self, state: SupportsIndex | str) -> int:
         """The number of a state that is given by its number or its name."""
         if not isinstance(state, str):
-            return index(state, "a state")
-        found = self._core.find_state(state)
+            number = index(state, "a state")
+            if number >= self.state_count:
+                raise BadInput(f"there is no state {number}; the model has {self.state_count}")
+            return number
+        found = self._core.find_state(text(state, "the name of a state"))
         if found is None:
             raise BadInput(f"there is no state {state!r}")
         return found
@@ -122,11 +123,15 @@ class Model:
     def write(self, path: Path, *, format: Format = "auto", doubles: bool = False,
               **limits: Unpack[Limits]) -> None:
         """Writes the format that the name asks for. PRISM and Storm need `doubles`."""
-        warn(self._core.write(path, native(limits, Limits, format=format, doubles=doubles)))
+        options = native(limits, Limits, format=format, doubles=doubles)
+        warn(self._core.write(file_name(path), options))
 
     def __repr__(self) -> str:
         return (f"<epsim.Model of {self.state_count} states, {self.choice_count} choices and "
                 f"{self.transition_count} transitions>")
+
+    def _repr_html_(self) -> str:
+        return _display.model_html(self)
 
 
 def cores(*models: Model | None) -> list[_core.Model]:
@@ -148,16 +153,22 @@ def read(path: Path, *, format: Format = "auto",
 
     The options are those of the command line.
     """
-    core, warnings = _core.read(os.fspath(path), "", native(
+    core, warnings = _core.read(file_name(path), "", native(
         limits, Limits, format=format, numbers=numbers, deadlocks=deadlocks,
         subdistributions=subdistributions, normalize=normalize))
     warn(warnings)
     return Model(core)
 
 
-def parse(text: str, *, format: Format = "auto", **limits: Unpack[Limits]) -> Model:
-    """Reads a model from a text, such as "init s \\n s -> s: 1/2, t: 1/2"."""
-    core, warnings = _core.read(None, text, native(limits, Limits, format=format))
+def parse(source: str, /, *, format: Format = "auto",
+          numbers: Literal["simplest", "literal"] = "simplest",
+          deadlocks: Literal["by-format", "loop", "stuck"] = "by-format",
+          subdistributions: bool = False, normalize: bool = False,
+          **limits: Unpack[Limits]) -> Model:
+    """As `read`, but from a text, such as "init s \\n s -> s: 1/2, t: 1/2"."""
+    core, warnings = _core.read(None, text(source, "the text of a model"), native(
+        limits, Limits, format=format, numbers=numbers, deadlocks=deadlocks,
+        subdistributions=subdistributions, normalize=normalize))
     warn(warnings)
     return Model(core)
 
@@ -171,9 +182,9 @@ class Builder:
     def add_state(self, name: str | None = None, *, labels: str | Iterable[str] = (),
                   rewards: Mapping[str, Number] | None = None) -> int:
         """Returns its number. Names must differ."""
-        atoms = [labels] if isinstance(labels, str) else [str(label) for label in labels]
-        values = {str(key): exact(value, "a reward") for key, value in (rewards or {}).items()}
-        state = self._core.add_state() if name is None else self._core.add_named_state(name)
+        atoms, values = texts(labels, "labels"), rewards_of({} if rewards is None else rewards)
+        state = (self._core.add_state() if name is None else
+                 self._core.add_named_state(text(name, "the name of a state")))
         for label in atoms:
             self._core.add_label(state, label)
         for structure, value in values.items():
@@ -190,7 +201,7 @@ class Builder:
 
     def add_to_alphabet(self, name: str) -> None:
         """A name to synchronise on, beside those of its actions."""
-        self._core.add_to_alphabet(name)
+        self._core.add_to_alphabet(text(name, "a name"))
 
     def build(self) -> Model:
         """Returns the model, and leaves the builder empty."""

@@ -1,9 +1,11 @@
-"""Checks the numbers and indices that users pass in."""
+"""Checks the numbers, indices and texts that users pass in."""
 from __future__ import annotations
 
 import numbers
 import operator
-from collections.abc import Mapping
+import os
+import reprlib
+from collections.abc import Iterable, Mapping
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any, SupportsIndex, TypeAlias
@@ -16,6 +18,14 @@ from ._errors import BadInput
 Number: TypeAlias = "int | float | Fraction | Decimal | str | np.number[Any]"
 
 
+def shown(value: object) -> str:
+    """For a message: short, even if the value is not."""
+    try:
+        return reprlib.repr(value)
+    except ValueError:  # Python refuses to print a huge integer.
+        return f"a huge {type(value).__name__}"
+
+
 def exact(number: Number, name: str = "a number") -> Fraction:
     """The fraction that a number stands for: 0.1 and "1/10" are both 1/10."""
     try:
@@ -24,29 +34,71 @@ def exact(number: Number, name: str = "a number") -> Fraction:
         if isinstance(number, numbers.Integral):
             return Fraction(int(number))
         if isinstance(number, (str, Decimal)):
-            return _core.exact(str(number))
+            return _core.exact(text(str(number), "the text"))
         if isinstance(number, (float, np.floating)):
             # A float of fewer bits counts as its own shortest decimal.
             return _core.exact(float(str(number)))
     except BadInput as error:
         raise BadInput(f"{name}: {error.cause}") from None
-    raise TypeError(f"{name} must be a number, but is {number!r}")
+    raise TypeError(f"{name} must be a number, but is {shown(number)}")
 
 
 def index(value: SupportsIndex, name: str, bits: int = 32) -> int:
     try:
         whole = operator.index(value)
     except TypeError:
-        raise TypeError(f"{name} must be an integer, but is {value!r}") from None
+        raise TypeError(f"{name} must be an integer, but is {shown(value)}") from None
     if not 0 <= whole < 2**bits:
-        raise BadInput(f"{name} must be from 0 to {2**bits - 1}, but is {whole}")
+        raise BadInput(f"{name} must be from 0 to {2**bits - 1}, but is {shown(whole)}")
     return whole
+
+
+def flag(value: object, name: str) -> bool:
+    if not isinstance(value, (int, np.bool_)) or value not in (0, 1):
+        raise TypeError(f"{name} must be True or False, but is {shown(value)}")
+    return bool(value)
+
+
+def text(value: object, name: str) -> str:
+    """Lone surrogates may stand for bytes that are not UTF-8, as in the name of a file."""
+    if not isinstance(value, str):
+        raise TypeError(f"{name} must be a str, but is {shown(value)}")
+    try:
+        value.encode("utf-8", "surrogateescape")
+    except UnicodeEncodeError as error:
+        raise BadInput(f"{name} has {value[error.start]!r}, which is not a character") from None
+    return value
+
+
+def texts(values: str | Iterable[str], name: str) -> list[str]:
+    many = isinstance(values, Iterable) and not isinstance(values, (str, bytes))
+    return [text(value, f"each of {name}") for value in (values if many else [values])]
+
+
+def file_name(path: str | os.PathLike[str]) -> str:
+    name = text(os.fsdecode(path), "the name of a file")
+    if "\0" in name:
+        raise BadInput("the name of a file cannot hold a null character")
+    return name
+
+
+def mapping(value: Any, name: str) -> Mapping[Any, Any]:
+    if not isinstance(value, Mapping):
+        raise TypeError(f"{name} must be a mapping, but is {shown(value)}")
+    return value
+
+
+def rewards_of(values: Mapping[str, Number]) -> dict[str, Fraction]:
+    return {text(name, "the name of a reward"): exact(value, "a reward")
+            for name, value in mapping(values, "rewards").items()}
 
 
 def row(masses: Mapping[int, Number]) -> list[tuple[int, Fraction]]:
     """A row of floats is read as a whole, so that one which should sum to 1 does."""
     targets = [index(target, "a target") for target in masses]
-    floats = [float(str(mass)) for mass in masses.values() if isinstance(mass, (float, np.floating))]
+    floats = [float(str(mass)) for mass in masses.values()
+              if isinstance(mass, (float, np.floating))]
     if len(floats) == len(targets):
         return list(_core.row_of_doubles(targets, floats).items())
-    return [(target, exact(mass, "a probability")) for target, mass in zip(targets, masses.values())]
+    return [(target, exact(mass, "a probability"))
+            for target, mass in zip(targets, masses.values())]

@@ -76,7 +76,8 @@ def compose_choice(*operands: Model, steps: Iterable[Choice | Mapping[int, Numbe
 def generate_grid(size: int, *, delete: Iterable[tuple[int, int]] = (),
                   **limits: Unpack[Limits]) -> Model:
     """The paper's torus, with states named "I_J". Those in `delete` have no choice."""
-    return Model(_core.grid(native(limits, Limits, size=size, delete=list(delete))))
+    cells = [(index(i, "a row"), index(j, "a column")) for i, j in delete]
+    return Model(_core.grid(native(limits, Limits, size=index(size, "size"), delete=cells)))
 
 
 def generate_random(seed: int, *, states: int = 10, actions: int = 2, choices: int = 2,
@@ -84,8 +85,10 @@ def generate_random(seed: int, *, states: int = 10, actions: int = 2, choices: i
                     **limits: Unpack[Limits]) -> Model:
     """Each state has `choices` choices of `support` targets. Equal arguments give equal models."""
     return Model(_core.random(native(
-        limits, Limits, seed=seed, state_count=states, actions=actions, choices=choices,
-        support=support, denominator=denominator, label_count=labels)))
+        limits, Limits, seed=seed, state_count=index(states, "states"),
+        actions=index(actions, "actions"), choices=index(choices, "choices"),
+        support=index(support, "support"), denominator=denominator,
+        label_count=index(labels, "labels"))))
 
 
 def generate_subset_sum(weights: Sequence[int], target: int) -> Model:
@@ -96,4 +99,5 @@ def generate_subset_sum(weights: Sequence[int], target: int) -> Model:
 
 def add_noise(model: Model, amount: Number, *, seed: int = 1, **limits: Unpack[Limits]) -> Model:
     """The model as if it had been measured: in each choice, up to `amount` moves."""
-    return Model(_core.noise(cores(model)[0], native(limits, Limits, amount=amount, seed=seed)))
+    return Model(_core.noise(cores(model)[0], native(limits, Limits, seed=seed,
+                                                     amount=exact(amount, "amount"))))

@@ -2,13 +2,14 @@
 from __future__ import annotations
 
 import difflib
+import numbers
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal, Protocol, TypedDict, runtime_checkable
 
 from . import _core
 from ._errors import BadInput
-from ._numbers import Number, exact, index
+from ._numbers import Number, exact, flag, index, mapping, shown, text, texts
 
 Relation = Literal["bisimulation", "simulation", "two-way", "apriori-simulation",
                    "apriori-bisimulation"]
@@ -58,7 +59,7 @@ class ProgressBar(Protocol):
     """What epsim needs of a tqdm bar."""
 
     def update(self, n: float, /) -> object: ...
-    def set_description(self, description: str, /) -> object: ...
+    def set_postfix_str(self, text: str, /) -> object: ...
 
 
 class Limits(TypedDict, total=False):
@@ -140,7 +141,7 @@ def _reporter(bar: ProgressBar) -> Callable[[str, int], None]:
 
     def report(phase: str, steps: int) -> None:
         nonlocal done
-        bar.set_description(phase)
+        bar.set_postfix_str(phase)
         bar.update(steps - done)
         done = steps
     return report
@@ -148,49 +149,81 @@ def _reporter(bar: ProgressBar) -> Callable[[str, int], None]:
 
 def _discount(discount: Discount) -> dict[str, Any]:
     if not isinstance(discount, Discount):
-        raise TypeError(f"discount must be an epsim.Discount, but is {discount!r}")
-    return {"discount_steps": discount.steps, "depth": discount.depth,
-            "discount_factor": None if discount.factor is None else exact(discount.factor),
+        raise TypeError(f"discount must be an epsim.Discount, but is {shown(discount)}")
+    steps, depth, factor = discount.steps, discount.depth, discount.factor
+    levels = discount.tolerances
+    if sum(part is not None for part in (steps, factor, levels)) != 1:
+        raise BadInput("make a Discount with Discount.linear, exponential or levels")
+    return {"discount_steps": None if steps is None else index(steps, "the discount's steps", 64),
+            "depth": None if depth is None else index(depth, "the depth", 64),
+            "discount_factor": None if factor is None else exact(factor, "the discount's factor"),
             "discount_tolerances":
-                None if discount.tolerances is None else [exact(e) for e in discount.tolerances]}
+                None if levels is None else [exact(each, "a tolerance") for each in levels]}
+
+
+def _amount(value: Any, name: str, unit: str) -> Any:
+    if not isinstance(value, numbers.Real):
+        raise TypeError(f"{name} must be a number of {unit}, but is {shown(value)}")
+    if value < 0 or value != value:
+        raise BadInput(f"{name} must be a number of {unit} that is at least 0")
+    return min(value, 2**62)
+
+
+def _progress(value: Any) -> Any:
+    if isinstance(value, type) or not (isinstance(value, ProgressBar) or callable(value)):
+        raise TypeError("progress must be a bar such as tqdm(), or a function of the phase and the "
+                        f"steps, but is {shown(value)}")
+    return _reporter(value) if isinstance(value, ProgressBar) else value
+
+
+_CHECKS: dict[str, Callable[[Any, str], Any]] = {
+    **dict.fromkeys(("epsilon", "delta", "gamma", "amount", "within"), exact),
+    **dict.fromkeys(("ignore_actions", "combined", "reachable", "certify", "doubles", "normalize",
+                     "subdistributions"), flag),
+    **dict.fromkeys(("steps", "seed", "top", "denominator"), lambda n, key: index(n, key, 64)),
+    "threads": index,
+    "labels": texts,
+    "rewards": texts,
+    "reach": text,
+    "timeout": lambda value, key: float(_amount(value, key, "seconds")),
+    "memory": lambda value, key: int(_amount(value, key, "bytes")),
+    "rename": lambda value, key: {text(old, "an action"): text(new, "an action")
+                                  for old, new in mapping(value, key).items()},
+    "progress": lambda value, _: _progress(value),
+}
 
 
 def _native(key: str, value: Any) -> Any:
     if key in WORDS:
-        if value not in WORDS[key]:
+        if text(value, key) not in WORDS[key]:
             raise BadInput(f"there is no {key} {value!r}; {_hint(value, WORDS[key])}")
         return WORDS[key].index(value)
-    if key in ("labels", "rewards", "without"):
-        names = [value] if isinstance(value, str) else list(value)
+    if key == "without":
+        names = texts(value, key)
         for name in names:
-            if key == "without" and name not in SWITCHES:
+            if name not in SWITCHES:
                 raise BadInput(f"there is no switch {name!r}; {_hint(name, SWITCHES)}")
         return names
-    if key in ("epsilon", "delta", "gamma", "amount", "within"):
-        return exact(value, key)
-    if key == "timeout" and not value >= 0:
-        raise BadInput(f"the timeout must be at least 0, but is {value}")
-    if key == "memory":
-        return index(int(value), key, 63)
-    if key == "rename":
-        return dict(value)
-    if key == "progress" and isinstance(value, ProgressBar):
-        return _reporter(value)
-    return value
+    return _CHECKS[key](value, key) if key in _CHECKS else value
 
 
-def native(options: Mapping[str, Any], allowed: Any, **more: Any) -> dict[str, Any]:
-    """The options, which must be those of the TypedDict `allowed`, as the library takes them."""
+def _refuse_unknown(options: Iterable[str], allowed: Any, more: Iterable[str] = ()) -> None:
     known = allowed.__annotations__
     for key in options:
         if key not in known:
             raise TypeError(f"unexpected keyword argument {key!r}; {_hint(key, [*known, *more])}")
+
+
+def native(options: Mapping[str, Any], allowed: Any, **more: Any) -> dict[str, Any]:
+    """The options, which must be those of the TypedDict `allowed`, as the library takes them."""
+    _refuse_unknown(options, allowed, more)
     given = {key: value for key, value in {**options, **more}.items() if value is not None}
     discount = _discount(given.pop("discount")) if "discount" in given else {}
     return {key: _native(key, value) for key, value in given.items()} | discount
 
 
-def split(options: Mapping[str, Any]) -> tuple[Any, Any]:
+def split(options: Mapping[str, Any], allowed: Any) -> tuple[Any, Any]:
     """Those for making a solver, and those for asking it."""
+    _refuse_unknown(options, allowed)
     setup = {key: value for key, value in options.items() if key in Setup.__annotations__}
     return setup, {key: value for key, value in options.items() if key not in setup}

@@ -7,16 +7,16 @@ from typing import Any, Literal, Unpack
 
 from ._evidence import Certificate
 from ._explanation import Differences, Explanation
-from ._model import Model
+from ._model import Model, cores
 from ._numbers import Number
 from ._options import SetupAndLimits, SetupAndMethod, SetupAndQuestion, split
 from ._solver import Solver
 from ._states import StatePair, namesakes
-from ._tables import DistanceTable, RelatedPairs
+from ._tables import DistanceTable, NamedDistances, RelatedPairs
 
 
 def _solver(first: Model, second: Model | None, options: Mapping[str, Any]) -> tuple[Solver, Any]:
-    setup, rest = split(options)
+    setup, rest = split(options, SetupAndMethod)
     return Solver(first, second, **setup), rest
 
 
@@ -31,12 +31,13 @@ def distance(first: Model, second: Model | None = None, *, states: StatePair | N
 
 
 def same_name_distances(first: Model, second: Model,
-                        **options: Unpack[SetupAndMethod]) -> dict[str, Fraction]:
+                        **options: Unpack[SetupAndMethod]) -> NamedDistances[Fraction]:
     """Each state of the first model against the state of the second that has its name."""
     solver, rest = _solver(first, second, options)
+    cores(second)
     shared = namesakes(first, second)
     distances = solver.distances([(s, t) for _, s, t in shared], **rest)
-    return {name: value for (name, _, _), value in zip(shared, distances)}
+    return NamedDistances(zip((name for name, _, _ in shared), distances))
 
 
 def all_distances(first: Model, second: Model | None = None, *, greatest: Number = 1,

@@ -2,6 +2,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
+from decimal import ROUND_CEILING, ROUND_FLOOR
 from fractions import Fraction
 from typing import Any
 
@@ -11,6 +12,7 @@ from numpy.typing import NDArray
 from ._errors import Error, Interrupted
 from ._evidence import Certificate
 from ._model import Model
+from ._wording import decimal
 
 
 @dataclass(frozen=True)
@@ -23,7 +25,8 @@ class Bounds:
 
     def __repr__(self) -> str:
         note = f", interrupted: {self.interruption}" if self.interruption else ""
-        return f"Bounds({float(self.lower):.10g}, {float(self.upper):.10g}{note})"
+        return (f"Bounds({decimal(self.lower, 10, ROUND_FLOOR)}, "
+                f"{decimal(self.upper, 10, ROUND_CEILING)}{note})")
 
 
 def finished(native: Any) -> Bounds:

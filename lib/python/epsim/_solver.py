@@ -10,15 +10,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _core
-from ._errors import warn
+from ._errors import Interrupted, warn
 from ._evidence import Certificate
 from ._explanation import (Differences, Explanation, Match, Position, explanation_of, witness_of)
 from ._model import Choice, Model, cores, native_choice
-from ._numbers import Number, exact, index, row
+from ._numbers import Number, exact, flag, index, row, text
 from ._options import Limits, Method, Question, Setup, native
 from ._results import Bounds, finished
 from ._states import (SIDES, Side, State, StateLike, StatePair, native_pair, native_state,
-                      side_number, state_of)
+                      optional_pair, side_number, state_of)
 from ._tables import DistanceTable, RelatedPairs
 
 
@@ -62,7 +62,7 @@ class Solver:
             return getattr(self._core, name)(*arguments)
 
     def _about(self, states: StatePair | None, options: Mapping[str, Any], allowed: Any) -> Any:
-        return native(options, allowed, states=native_pair(self._given, states))
+        return native(options, allowed, states=optional_pair(self._given, states))
 
     def _state(self, state: StateLike) -> tuple[int, int]:
         return native_state(self._given, state, len(self._given) - 1)
@@ -124,18 +124,31 @@ class Solver:
     def diff(self, states: StatePair | None = None, *, top: int | None = None,
              by: Literal["impact", "gap"] = "impact", **limits: Unpack[Limits]) -> Differences:
         """The places where the two differ. The impact is the gap times the visits."""
-        options = native(limits, Limits, states=native_pair(self._given, states), top=top, by=by)
+        options = native(limits, Limits, states=optional_pair(self._given, states), top=top,
+                         by=by)
         return Differences(self._call("diff", options), self._given)
 
     def all_distances(self, greatest: Number = 1, **options: Unpack[Method]) -> DistanceTable:
-        """Leaves out those above `greatest`, which saves time and memory."""
-        return DistanceTable(self._call("all_distances", exact(greatest, "greatest"),
-                                        native(options, Method)), self._sized_models())
+        """Leaves out those above `greatest`, which saves time and memory.
+
+        At a limit it raises Interrupted, which may have the `table` so far.
+        """
+        with self._lock:
+            try:
+                table = self._call("all_distances", exact(greatest, "greatest"),
+                                   native(options, Method))
+            except Interrupted as error:
+                if sweep := vars(error).pop("_sweep", None):
+                    error.reached = sweep[0]
+                    error.table = DistanceTable(sweep[1], self._sized_models())
+                raise
+            return DistanceTable(table, self._sized_models())
 
     def all_related(self, epsilon: Number = 0, **options: Unpack[Question]) -> RelatedPairs:
         """The whole relation."""
-        return RelatedPairs(self._call("all_related", exact(epsilon, "epsilon"),
-                                       native(options, Question)), self._sized_models())
+        with self._lock:
+            return RelatedPairs(self._call("all_related", exact(epsilon, "epsilon"),
+                                           native(options, Question)), self._sized_models())
 
     def classes(self, **limits: Unpack[Limits]) -> tuple[NDArray[np.uint32], NDArray[np.uint32]]:
         """For each model, by state: its class of interchangeable states."""
@@ -178,11 +191,12 @@ class Solver:
 
     def set_label(self, state: StateLike, label: str, holds: bool = True) -> None:
         """Gives the state a label, or takes it away."""
-        self._call("set_label", self._state(state), label, bool(holds))
+        self._call("set_label", self._state(state), text(label, "a label"), flag(holds, "holds"))
 
     def set_reward(self, state: StateLike, structure: str, value: Number) -> None:
         """Sets the state's own reward."""
-        self._call("set_reward", self._state(state), structure, exact(value, "a reward"))
+        self._call("set_reward", self._state(state), text(structure, "the name of a reward"),
+                   exact(value, "a reward"))
 
     def set_initial(self, *initial: int | Mapping[int, Number], side: Side | None = None) -> None:
         """States or distributions, in place of all that the model had."""

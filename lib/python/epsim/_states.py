@@ -1,11 +1,14 @@
 """How users point at the states of one model, or of two."""
 from __future__ import annotations
 
-from collections.abc import Sequence
-from typing import Any, Literal, NamedTuple, SupportsIndex, TypeAlias
+from collections.abc import Sequence, Sized
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple, SupportsIndex, TypeAlias
 
-from ._errors import BadInput
-from ._model import Model
+from ._errors import BadInput, warn
+from ._numbers import index, shown
+
+if TYPE_CHECKING:
+    from ._model import Model
 
 Side = Literal["left", "right"]
 SIDES: tuple[Side, Side] = ("left", "right")
@@ -38,7 +41,7 @@ StatePair: TypeAlias = "tuple[StateLike, StateLike]"
 
 def side_number(side: Side) -> int:
     if side not in SIDES:
-        raise BadInput(f"a side is 'left' or 'right', and not {side!r}")
+        raise BadInput(f"a side is 'left' or 'right', and not {shown(side)}")
     return SIDES.index(side)
 
 
@@ -47,15 +50,18 @@ def native_state(models: Sequence[Model], state: StateLike, side: int) -> tuple[
         side, state = side_number(state.side), state.id
     if side >= len(models):
         raise BadInput("there is one model, so all its states are left")
-    return side, models[side].state(state)
+    # Edits may have added states, so it is for the library to check a number.
+    return side, models[side].state(state) if isinstance(state, str) else index(state, "a state")
 
 
-def native_pair(models: Sequence[Model], states: StatePair | None) -> Any:
-    if states is None:
-        return None
-    if isinstance(states, (str, State)) or len(states) != 2:
-        raise BadInput(f"states must be a pair, but is {states!r}")
+def native_pair(models: Sequence[Model], states: StatePair) -> Any:
+    if isinstance(states, (str, State)) or not isinstance(states, Sized) or len(states) != 2:
+        raise BadInput(f"states must be a pair, but is {shown(states)}")
     return native_state(models, states[0], 0), native_state(models, states[1], len(models) - 1)
+
+
+def optional_pair(models: Sequence[Model], states: StatePair | None) -> Any:
+    return None if states is None else native_pair(models, states)
 
 
 def state_of(native: tuple[int, int]) -> State:
@@ -79,4 +85,10 @@ def namesakes(first: Model, second: Model) -> list[tuple[str, int, int]]:
     """The names that both models have, each with its two states."""
     numbers = {second.state_name(state): state for state in range(second.state_count)}
     names = (first.state_name(state) for state in range(first.state_count))
-    return [(name, state, numbers[name]) for state, name in enumerate(names) if name in numbers]
+    shared = [(name, state, numbers[name]) for state, name in enumerate(names) if name in numbers]
+    if not shared:
+        raise BadInput("the models share no state names")
+    if len(shared) < first.state_count:
+        warn([f"left out for want of a namesake: {first.state_count - len(shared)} of the first "
+              "model's states"])
+    return shared

@@ -1,22 +1,56 @@
 """Answers about all pairs. Rows and columns are the first model's states, and then the second's."""
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from fractions import Fraction
 from functools import cached_property
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _core
+from . import _core, _display
 from ._errors import Error
+from ._heatmap import heatmap
 from ._model import Model
 from ._results import Bounds
-from ._states import StatePair, native_pair
+from ._states import State, StatePair, left, native_pair, right
+
+# Above this many states, merely showing a table does not make its array.
+_MOST_STATES_DRAWN = 3000
+
+
+_Distance = TypeVar("_Distance", Fraction, Bounds)
+
+
+class NamedDistances(dict[str, _Distance]):
+    """A dictionary from the name of a state to the distance from its namesake."""
+
+    def to_pandas(self, *, exact: bool = False) -> Any:
+        """By state: `distance`, or `lower` and `upper`, as floats, or Fractions if `exact`."""
+        records = [vars(value) if isinstance(value, Bounds) else {"distance": value}
+                   for value in self.values()]
+        columns = ["lower", "upper"] if records and "upper" in records[0] else ["distance"]
+        return _display.frame(records, columns, exact).set_axis(list(self))
+
+    def to_svg(self) -> str:
+        """A heat map of the distances, or their upper bounds. Names "I_J" make a grid."""
+        values = [float(each.upper if isinstance(each, Bounds) else each) for each in self.values()]
+        if not self or not all(re.fullmatch(r"\d{1,3}_\d{1,3}", name) for name in self):
+            return heatmap(np.reshape(values, (-1, 1)), list(self).__getitem__, lambda _: "")
+        cells = np.array([[int(part) for part in name.split("_")] for name in self])
+        rows, columns = cells[:, 0], cells[:, 1]
+        grid = np.full((rows.max() + 1, columns.max() + 1), np.nan)
+        grid[rows, columns] = values
+        return heatmap(grid, str, str)
 
 
 class _Table:
+    _ENDS: tuple[str, str] | None = None
+    # Without this, Python would iterate by asking for table[0].
+    __iter__ = None
+
     def __init__(self, models: Sequence[Model]) -> None:
         self._models = models
         self._shape = models[0].state_count, sum(model.state_count for model in models)
@@ -35,6 +69,32 @@ class _Table:
         count = self._shape[0]
         return self.array if len(self._models) == 1 else self.array[:count, count:]
 
+    def _pair_at(self, place: int) -> tuple[State, State]:
+        count = self._shape[0]
+        first, second = (left(i) if i < count else right(i - count)
+                         for i in divmod(place, self._shape[1]))
+        return first, second
+
+    def to_pandas(self) -> Any:
+        """`between` as a frame, with the states by name."""
+        rows, columns = ([model.state_name(state) for state in range(model.state_count)]
+                         for model in (self._models[0], self._models[-1]))
+        return _display.pandas().DataFrame(self.between, index=rows, columns=columns, copy=True)
+
+    def to_svg(self) -> str:
+        """`between` as a heat map. Past 120 states a side, a cell shows the greatest of several."""
+        return heatmap(self.between, self._models[0].state_name, self._models[-1].state_name,
+                       self._ENDS)
+
+    def _repr_html_(self) -> str:
+        rows, columns = self._models[0].state_count, self._models[-1].state_count
+        caption = f"{type(self).__name__}: " + (
+            f"the {rows} states of one model." if len(self._models) == 1 else
+            f"the first model's {rows} states (rows) against the second's {columns}.")
+        if self._shape[1] > _MOST_STATES_DRAWN:
+            return _display.block(_display.paragraph(caption + " to_svg() draws it."))
+        return _display.block(_display.paragraph(caption), self.to_svg())
+
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> NDArray[Any]:
         return np.array(self.array, dtype=dtype) if copy else np.asarray(self.array, dtype=dtype)
 
@@ -44,6 +104,8 @@ class _Table:
 
 class RelatedPairs(_Table):
     """A relation. `(s, t) in pairs` asks about one pair, and `array` is of booleans."""
+
+    _ENDS = "unrelated", "related"
 
     def __init__(self, core: _core.RelatedPairs, models: Sequence[Model]) -> None:
         super().__init__(models)
