@@ -2,15 +2,19 @@
 from __future__ import annotations
 
 import os
+import tempfile
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, Literal, SupportsIndex, TypeAlias, Unpack
 
-from . import _core, _display
+from numpy.typing import ArrayLike
+
+from . import _aalpy, _core, _display, _gymnasium, _matrices, _storm
 from ._errors import BadInput, warn
 from ._numbers import Number, file_name, index, mapping, rewards_of, row, text, texts
 from ._options import Format, Limits, native
+from ._rows import Initial, States
 
 Path: TypeAlias = "str | os.PathLike[str]"
 
@@ -41,6 +45,61 @@ class Model:
         if not isinstance(core, _core.Model):
             raise TypeError("make a Model with epsim.read, epsim.Builder or Model.from_matrix")
         self._core = core
+
+    @staticmethod
+    def from_matrix(P: Any, *, labels: Mapping[str, States] | None = None, initial: Initial = 0,
+                    actions: Iterable[str] | None = None,
+                    state_rewards: Mapping[str, ArrayLike] | None = None,
+                    choice_rewards: Mapping[str, ArrayLike] | None = None,
+                    counts: bool | None = None, subdistributions: bool = False,
+                    numbers: Literal["simplest", "literal"] = "simplest",
+                    **limits: Unpack[Limits]) -> Model:
+        """A chain from P[s, t], or an MDP from P[a, s, t] or a list or dictionary of matrices.
+
+        They may be NumPy's or SciPy's, and hold floats, Fractions or counts. A row of zeros is no
+        choice. With `counts`, the default for integers, each row is divided by its sum.
+        A label is a list of states or a mask. `initial` is a state, several, None, or a
+        distribution, as a dictionary or a vector of floats. Rewards are arrays by name: [s], or
+        [a, s] for the choices of an MDP. Actions go by their numbers unless they are named.
+        """
+        return Model(_matrices.from_matrix(
+            P, labels=labels, initial=initial, actions=actions, state_rewards=state_rewards,
+            choice_rewards=choice_rewards, counts=counts,
+            options=native(limits, Limits, numbers=numbers, subdistributions=subdistributions)))
+
+    @staticmethod
+    def from_stormpy(model: Any, **limits: Unpack[Limits]) -> Model:
+        """A sparse DTMC or MDP, of doubles or exact, with its labels, actions and rewards."""
+        return Model(_storm.from_stormpy(model, native(limits, Limits)))
+
+    @staticmethod
+    def from_gymnasium(environment: Any, *, labels: Mapping[str, States] | None = None,
+                       initial: Initial = None, actions: Iterable[str] | None = None) -> Model:
+        """An environment with a table P, such as FrozenLake, Taxi or CliffWalking.
+
+        Where an episode ends, it stays and earns nothing; those states have the label "terminal".
+        The rewards are called "reward". `initial` is by default that of the environment.
+        """
+        return Model(_gymnasium.from_gymnasium(environment, labels, initial, actions))
+
+    @staticmethod
+    def from_aalpy(automaton: Any) -> Model:
+        """An Mdp, a MarkovChain or a StochasticMealyMachine. Outputs become labels.
+
+        A Mealy machine's state is split by the output that has led to it, as "state/output".
+        """
+        return Model(_aalpy.from_aalpy(automaton))
+
+    def to_matrix(self, *, by_position: bool = False) -> Any:
+        """The nearest doubles: SciPy's csr_array, or with named actions a dictionary of those.
+
+        With `by_position` it is a list, whose k-th matrix has the k-th choice of each state.
+        """
+        return _matrices.to_matrix(self._core, by_position)
+
+    def to_stormpy(self, *, exact: bool = False, **limits: Unpack[Limits]) -> Any:
+        """A sparse DTMC or MDP with the same state numbers, of the nearest doubles or exact."""
+        return _storm.to_stormpy(self._core, exact, native(limits, Limits))
 
     @property
     def state_count(self) -> int:
@@ -126,12 +185,24 @@ class Model:
         options = native(limits, Limits, format=format, doubles=doubles)
         warn(self._core.write(file_name(path), options))
 
+    def __reduce__(self) -> tuple[Any, tuple[bytes]]:
+        with tempfile.TemporaryDirectory(prefix="epsim-") as folder:
+            path = os.path.join(folder, "model.pa")
+            self._core.write(path, {})
+            with open(path, "rb") as file:
+                return _unpickle, (file.read(),)
+
     def __repr__(self) -> str:
         return (f"<epsim.Model of {self.state_count} states, {self.choice_count} choices and "
                 f"{self.transition_count} transitions>")
 
     def _repr_html_(self) -> str:
         return _display.model_html(self)
+
+
+def _unpickle(source: bytes) -> Model:
+    """Pickles refer to this by its name."""
+    return parse(source.decode(errors="surrogateescape"), format="pa", numbers="literal")
 
 
 def cores(*models: Model | None) -> list[_core.Model]:

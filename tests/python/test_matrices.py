@@ -1,0 +1,170 @@
+"""Models from and to NumPy and SciPy."""
+import pickle
+import subprocess
+import sys
+from fractions import Fraction as F
+
+import numpy as np
+import pytest
+from scipy import sparse
+
+import epsim
+from epsim import Choice, Model
+
+CHAIN = np.array([[0.1, 0.9, 0], [1 / 3, 0, 2 / 3], [0, 0, 1]])
+CHAIN_ROWS = [[Choice({0: F(1, 10), 1: F(9, 10)})], [Choice({0: F(1, 3), 2: F(2, 3)})],
+              [Choice({2: 1})]]
+COUNTS = np.array([[10, 90, 0], [7, 0, 14], [0, 0, 5]])
+MDP = np.array([[[0.5, 0.5, 0], [0, 0, 0], [0, 0, 1]], [[0, 0, 1], [0.25, 0, 0.75], [0, 0, 0]]])
+
+
+def rows(model):
+    return [model.choices(state) for state in range(model.state_count)]
+
+
+@pytest.mark.parametrize("matrix", [
+    CHAIN, CHAIN.tolist(), np.asfortranarray(CHAIN), CHAIN.astype(">f8"),
+    np.repeat(CHAIN, 2, axis=1)[:, ::2], COUNTS, COUNTS.astype(np.uint8), COUNTS * (10**17 + 1),
+    [[F(1, 10), F(9, 10), 0], [F(1, 3), 0, F(2, 3)], [0, 0, 1]],
+    [["0.1", "9/10", "0"], ["1/3", "0.0", "2/3"], ["0", "0", "1"]],
+    sparse.csr_matrix(CHAIN), sparse.csr_matrix(CHAIN).todense(),
+    *(sparse.coo_array(values).asformat(form) for values in (CHAIN, COUNTS)
+      for form in ("csr", "csc", "coo", "lil", "dok", "dia", "bsr"))])
+def test_every_form_of_a_chain_gives_the_same_fractions(matrix):
+    assert rows(Model.from_matrix(matrix)) == CHAIN_ROWS
+
+
+def test_short_floats_count_as_their_decimals():
+    model = Model.from_matrix(np.array([[0.1, 0.9], [0, 1]], np.float32))
+    assert rows(model)[0] == CHAIN_ROWS[0]
+
+
+def test_counts_are_exact_however_they_come():
+    assert rows(Model.from_matrix(COUNTS / 4, counts=True)) == CHAIN_ROWS
+    large = Model.from_matrix([[2**62 + 1, 1], [0, 1]])
+    assert large.choices(0)[0].distribution[1] == F(1, 2**62 + 2)
+    samples = sparse.coo_array((np.ones(400, np.uint8), ([0] * 400, [0] * 300 + [1] * 100)), (2, 2))
+    assert rows(Model.from_matrix(samples)) == [[Choice({0: F(3, 4), 1: F(1, 4)})], []]
+
+
+def test_stored_zeros_and_repeated_targets_leave_the_matrix_as_it_was():
+    matrix = sparse.csr_array(([0.25, 0.5, 0.25, 0.0], [1, 0, 1, 0], [0, 3, 4]), (2, 2))
+    assert rows(Model.from_matrix(matrix)) == [[Choice({0: F(1, 2), 1: F(1, 2)})], []]
+    assert matrix.indices.tolist() == [1, 0, 1, 0] and matrix.nnz == 4
+
+
+def test_a_large_sparse_matrix_stays_sparse():
+    assert Model.from_matrix(sparse.eye_array(300_000)).transition_count == 300_000
+
+
+@pytest.mark.parametrize("matrices", [
+    MDP, MDP.tolist(), sparse.coo_array(MDP), [sparse.csc_array(MDP[0]), MDP[1]],
+    [MDP[0], [[0, 0, 1], [F(1, 4), 0, F(3, 4)], [0, 0, 0]]]])
+def test_an_mdp_has_no_choice_for_a_row_of_zeros(matrices):
+    model = Model.from_matrix(
+        matrices, actions=["a", "b"], state_rewards={"r": [0, -0.1, 0]},
+        choice_rewards={"r": [[1, 2, 3], [4, F(1, 7), 6]]})
+    assert rows(model) == [
+        [Choice({0: F(1, 2), 1: F(1, 2)}, "a", {"r": 1}), Choice({2: 1}, "b", {"r": 4})],
+        [Choice({0: F(1, 4), 2: F(3, 4)}, "b", {"r": F(1, 7)})], [Choice({2: 1}, "a", {"r": 3})]]
+    assert [model.rewards(state) for state in range(3)] == [{}, {"r": F(-1, 10)}, {}]
+
+
+def test_labels_are_lists_or_masks():
+    model = Model.from_matrix(CHAIN, labels={
+        "a": [2], "b": np.array([True, False, True]), "c": {1}, "d": 0, "none": []})
+    assert [model.labels(state) for state in range(3)] == [["b", "d"], ["c"], ["a", "b"]]
+    assert "none" in model.label_names
+
+
+@pytest.mark.parametrize("initial, expected", [
+    (np.int64(1), [{1: 1}]), (None, []), ([0, 2], [{0: 1}, {2: 1}]),
+    ([False, True, False], [{1: 1}]), ({0: 0.1, 2: 0.9}, [{0: F(1, 10), 2: F(9, 10)}]),
+    (np.array([1 / 3, 0, 2 / 3]), [{0: F(1, 3), 2: F(2, 3)}])])
+def test_initial_states_and_distributions(initial, expected):
+    assert Model.from_matrix(CHAIN, initial=initial).initial == expected
+
+
+def test_rows_may_lack_mass_only_on_request():
+    assert rows(Model.from_matrix([[0.5]], subdistributions=True)) == [[Choice({0: F(1, 2)})]]
+    with pytest.raises(epsim.BadInput, match="row 0 of P"):
+        Model.from_matrix([[0.5]])
+
+
+def changed(matrix, place, value):
+    copy = matrix.astype(np.result_type(matrix, np.array(value)))
+    copy[place] = value
+    return copy
+
+
+def with_part(form, part, position, value):
+    matrix = sparse.coo_array(CHAIN).asformat(form)
+    getattr(matrix, part)[position] = value
+    return matrix
+
+
+@pytest.mark.parametrize("matrix, options, message", [
+    (np.ones((2, 3)), {}, "shape (2, 3)"), (np.ones(3), {}, "shape (3,)"), ([], {}, "shape (0,)"),
+    (None, {}, "shape ()"), (np.ones((1, 1, 1, 1)), {}, "shape (1, 1, 1, 1)"),
+    (np.ones((0, 0)), {}, "shape (0, 0)"), (np.ones((0, 2, 2)), {}, "at least one action"),
+    ([[1], [0, 1]], {}, "differ in length"), (CHAIN.astype(complex), {}, "complex"),
+    (np.ma.masked_equal(CHAIN, 1), {}, "masked"),
+    ([CHAIN, np.eye(2)], {}, "P[1] has 2 states"),
+    (changed(CHAIN, (1, 2), np.nan), {}, "P[1, 2] is nan"),
+    (sparse.csc_array(changed(CHAIN, (2, 0), np.inf)), {}, "P[2, 0] is inf"),
+    (changed(COUNTS, (1, 1), -1), {}, "P[1, 1] is -1"),
+    (changed(CHAIN, (0, 2), None), {}, "P[0, 2] must be a number"),
+    (changed(MDP, (1, 2, 0), -0.5), {}, "P[1][2, 0] is -0.5"),
+    (changed(MDP, (1, 1, 1), 0.5), {}, "row 1 of P[1]"),
+    (with_part("csr", "indices", 2, 7), {}, "row 1 of P: there is no state 7"),
+    (with_part("csr", "indices", 2, -1), {}, "row 1 of P: there is no state"),
+    (with_part("csr", "indptr", 3, 99), {}, "P.indptr"),
+    (with_part("csc", "indices", 0, 99), {}, "in P: "),
+    (CHAIN, {"labels": {"g": [3]}}, "labels['g'] has the state 3"),
+    (CHAIN, {"labels": {"g": [-1]}}, "labels['g'] has the state -1"),
+    (CHAIN, {"labels": {"g": [0.5]}}, "labels['g'] must be"),
+    (CHAIN, {"labels": {"g": [True]}}, "labels['g'] is a mask"),
+    (CHAIN, {"initial": 3}, "initial has the state 3"),
+    (CHAIN, {"initial": [1, 0, 0]}, "initial lists a state twice"),
+    (CHAIN, {"initial": [0.5, 0.5]}, "initial must have the shape (3,)"),
+    (CHAIN, {"initial": [0.5, 0.5, 0.5]}, "in initial"),
+    (MDP, {"actions": ["a"]}, "1 names, but there are 2"),
+    (CHAIN, {"state_rewards": {"r": [0, np.nan, 0]}}, "state_rewards['r'][1] is nan"),
+    (MDP, {"choice_rewards": {"r": np.ones((3, 2))}}, "must have the shape (2, 3)")])
+def test_bad_input_is_named_with_its_place(matrix, options, message):
+    with pytest.raises(epsim.BadInput) as caught:
+        Model.from_matrix(matrix, **options)
+    assert message in str(caught.value)
+
+
+def test_the_way_back():
+    assert np.array_equal(Model.from_matrix(CHAIN).to_matrix().toarray(), CHAIN)
+    random = np.random.default_rng(1)
+    counts = random.integers(0, 9, (12, 7, 7)) * (random.random((12, 7, 7)) < 0.2)
+    model = Model.from_matrix(counts)
+    back = model.to_matrix()
+    expected = counts / np.maximum(1, counts.sum(axis=2, keepdims=True))
+    assert np.array_equal([back[str(action)].toarray() for action in range(12)], expected)
+    assert epsim.distance(Model.from_matrix(back), model) == 0
+
+
+def test_choices_that_share_an_action_come_back_by_position():
+    model = epsim.parse("s -> s\ns -> t\nt -> s")
+    with pytest.raises(epsim.BadInput, match="state 0 has several choices"):
+        model.to_matrix()
+    assert [matrix.toarray().tolist() for matrix in model.to_matrix(by_position=True)] == [
+        [[1, 0], [1, 0]], [[0, 1], [0, 0]]]
+
+
+def test_a_pickle_keeps_names_and_numbers():
+    model = epsim.parse('init "é \\"": 1/3\nlabel g: t\nreward r: t = -2\nalphabet x\n'
+                        '"é \\"" a -> t: 33333333333333/100000000000000 [r = 1/7]')
+    copy = pickle.loads(pickle.dumps(model))
+    assert (rows(copy), copy.initial, copy.alphabet) == (rows(model), model.initial, model.alphabet)
+    assert (copy.state_name(0), copy.labels("t"), copy.rewards("t")) == ('é "', ["g"], {"r": -2})
+
+
+def test_other_packages_are_imported_only_when_used():
+    script = ("import epsim, sys; epsim.Model.from_matrix([[1]]); "
+              "print({'scipy', 'stormpy', 'gymnasium', 'aalpy'} & set(sys.modules))")
+    assert subprocess.check_output([sys.executable, "-B", "-c", script], text=True) == "set()\n"
