@@ -8,6 +8,7 @@ import argparse
 import functools
 import importlib
 import json
+import resource
 import subprocess
 import sys
 import tempfile
@@ -43,6 +44,11 @@ def seconds_of(call: Callable[[], object]) -> float:
     seconds = time.process_time() - start
     del result  # Freeing it is not timed.
     return seconds
+
+
+def seconds_of_children() -> float:
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return usage.ru_utime + usage.ru_stime
 
 
 def report(name: str, ours: Callable[[], float], base: Callable[[], float], limit: float) -> bool:
@@ -83,7 +89,6 @@ def time_storm(folder: Path, number: type) -> bool:
 
 
 def time_distance(folder: Path, command: str) -> bool:
-    """On one thread, where the command's own seconds are CPU seconds if the machine is idle."""
     paths = [folder / "first.pa", folder / "second.pa"]
     for seed, path in enumerate(paths):
         matrix = random_chain(2000, 1000, seed)
@@ -91,8 +96,11 @@ def time_distance(folder: Path, command: str) -> bool:
 
     def by_command() -> float:
         line = [command, "distance", *map(str, paths), "--threads", "1", "--stats", "--json"]
+        start = seconds_of_children()
         stats = json.loads(subprocess.check_output(line))["stats"]
-        return float(stats["total_seconds"] - stats["read_seconds"])
+        # Its own clock also counts waiting for a core, so only the share is taken from that.
+        solving = 1 - float(stats["read_seconds"] / stats["total_seconds"])
+        return (seconds_of_children() - start) * solving
 
     return report("distance, against the command without reading",
                   timer(epsim.distance, *map(epsim.read, paths), threads=1), by_command, 1.1)
@@ -105,6 +113,7 @@ def main() -> int:
     print(f"{'':52} {'Python':>7} {'base':>7} {'ratio':>6} {'limit':>6}")
     few = random_chain(1_000_000, 3, seed=1)
     met = [time_matrix("CSR of few values", few), time_matrix("CSC of few values", few.tocsc()),
+           time_matrix("COO of few values", few.tocoo()),
            time_matrix("CSR of unrelated doubles", random_chain(1_000_000, 2**50, seed=1)),
            time_matrix("two actions of few values", [few, random_chain(1_000_000, 3, seed=2)])]
     with tempfile.TemporaryDirectory() as folder:
