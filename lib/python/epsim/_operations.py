@@ -85,7 +85,7 @@ def generate_random(seed: int, *, states: int = 10, actions: int = 2, choices: i
                     **limits: Unpack[Limits]) -> Model:
     """Each state has `choices` choices of `support` targets. Equal arguments give equal models."""
     return Model(_core.random(native(
-        limits, Limits, seed=seed, state_count=index(states, "states"),
+        limits, Limits, seed=index(seed, "seed", 64), state_count=index(states, "states"),
         actions=index(actions, "actions"), choices=index(choices, "choices"),
         support=index(support, "support"), denominator=denominator,
         label_count=index(labels, "labels"))))
