@@ -54,7 +54,7 @@ def seconds_of_children() -> float:
 def report(name: str, ours: Callable[[], float], base: Callable[[], float], limit: float) -> bool:
     """The two sides take turns, so that a busy machine slows both."""
     best, best_base = map(min, zip(*((ours(), base()) for _ in range(RUNS))))
-    ratio = best / best_base
+    ratio: float = best / best_base
     print(f"{name:52} {best:7.3f} {best_base:7.3f} {ratio:6.2f} {limit:6.1f}", flush=True)
     return ratio <= limit
 
