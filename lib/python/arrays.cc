@@ -61,10 +61,10 @@ Model FromRows(const nb::dict& given) {
   Take(given, "numbers", rows.numbers);
   Take(given, "subdistributions", rows.subdistributions);
   Take(given, "counts", rows.counts);
-  const auto labels = nb::cast<nb::dict>(given["labels"]);
-  for (const auto [name, unused] : labels) {
-    const std::span<const StateId> states = SpanAt<StateId>(labels, nb::cast<const char*>(name));
-    rows.labels[nb::cast<std::string>(name)].assign(states.begin(), states.end());
+  for (const auto [name, array] : nb::cast<nb::dict>(given["labels"])) {
+    const auto states = SpanOf<StateId>(array);
+    if (!states) throw Error(ErrorKind::kInvalidArgument, "a label is an array of the wrong type");
+    rows.labels[nb::cast<std::string>(name)].assign(states->begin(), states->end());
   }
   for (const nb::handle initial : given["initial"])
     rows.initial_distributions.push_back(DistributionOf(initial));

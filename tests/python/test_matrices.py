@@ -62,7 +62,7 @@ def test_a_large_sparse_matrix_stays_sparse():
     [MDP[0], [[0, 0, 1], [F(1, 4), 0, F(3, 4)], [0, 0, 0]]]])
 def test_an_mdp_has_no_choice_for_a_row_of_zeros(matrices):
     model = Model.from_matrix(
-        matrices, actions=["a", "b"], state_rewards={"r": [0, -0.1, 0]},
+        matrices, actions=["a", "b"], rewards={"r": [0, -0.1, 0]},
         choice_rewards={"r": [[1, 2, 3], [4, F(1, 7), 6]]})
     assert rows(model) == [
         [Choice({0: F(1, 2), 1: F(1, 2)}, "a", {"r": 1}), Choice({2: 1}, "b", {"r": 4})],
@@ -80,9 +80,15 @@ def test_labels_are_lists_or_masks():
 @pytest.mark.parametrize("initial, expected", [
     (np.int64(1), [{1: 1}]), (None, []), ([0, 2], [{0: 1}, {2: 1}]),
     ([False, True, False], [{1: 1}]), ({0: 0.1, 2: 0.9}, [{0: F(1, 10), 2: F(9, 10)}]),
+    (np.full(3, 1 / 3, np.float32), [{0: F(1, 3), 1: F(1, 3), 2: F(1, 3)}]),
     (np.array([1 / 3, 0, 2 / 3]), [{0: F(1, 3), 2: F(2, 3)}])])
 def test_initial_states_and_distributions(initial, expected):
     assert Model.from_matrix(CHAIN, initial=initial).initial == expected
+
+
+def test_a_label_may_hold_any_bytes():
+    model = Model.from_matrix([[1]], labels={"a\0b\udcff": [0]})
+    assert model.labels(0) == pickle.loads(pickle.dumps(model)).labels(0) == ["a\0b\udcff"]
 
 
 def test_rows_may_lack_mass_only_on_request():
@@ -128,8 +134,9 @@ def with_part(form, part, position, value):
     (CHAIN, {"initial": [1, 0, 0]}, "initial lists a state twice"),
     (CHAIN, {"initial": [0.5, 0.5]}, "initial must have the shape (3,)"),
     (CHAIN, {"initial": [0.5, 0.5, 0.5]}, "in initial"),
+    (CHAIN, {"initial": {0: 0.5}}, "initial sums to 0.5"),
     (MDP, {"actions": ["a"]}, "1 names, but there are 2"),
-    (CHAIN, {"state_rewards": {"r": [0, np.nan, 0]}}, "state_rewards['r'][1] is nan"),
+    (CHAIN, {"rewards": {"r": [0, np.nan, 0]}}, "rewards['r'][1] is nan"),
     (MDP, {"choice_rewards": {"r": np.ones((3, 2))}}, "must have the shape (2, 3)")])
 def test_bad_input_is_named_with_its_place(matrix, options, message):
     with pytest.raises(epsim.BadInput) as caught:

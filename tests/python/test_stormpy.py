@@ -95,6 +95,15 @@ def test_exact_numbers_of_many_digits_stay_as_they_are():
     assert Model.from_stormpy(back).choices(0) == model.choices(0)
 
 
+@pytest.mark.parametrize("exact", [False, True])
+def test_numbered_actions_reach_storm(exact):
+    built = Model.from_matrix([[[1, 2], [0, 1]], [[0, 1], [1, 0]]], labels={"goal": [1]},
+                              choice_rewards={"r": [[1, 0], [5, 0]]}).to_stormpy(exact=exact)
+    labels = [built.choice_labeling.get_labels_of_choice(choice) for choice in range(4)]
+    assert labels == [{"0"}, {"1"}, {"0"}, {"1"}]
+    assert value_of(built, 'Rmin=? [F "goal"]') == pytest.approx(1.5)
+
+
 def test_exact_transition_rewards_become_expectations(tmp_path):
     with pytest.warns(epsim.ModelWarning):
         epsim.parse("init s\ns -> s: 1/3, t: 2/3 [r = 1/7]\nt -> t").write(tmp_path / "m.umb")

@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 
 from . import _core, _rows
 from ._errors import BadInput
+from ._numbers import flag
 from ._rows import Array
 
 
@@ -65,10 +66,12 @@ def _as_csr(matrix: Any, name: str) -> Any:
     if matrix.format == "csr":
         return matrix
     if matrix.format == "csc":
-        _, sources, _ = _compressed(matrix, name)
+        values, sources, starts = _compressed(matrix, name)
         if sources.size > 0 and not 0 <= sources.min() <= sources.max() < matrix.shape[0]:
             raise BadInput(f"in {name}: its indices must be from 0 to {matrix.shape[0] - 1}")
-        return matrix.tocsr()
+        if max(len(sources), len(starts)) < 2**31:  # Narrow indices transpose faster.
+            sources, starts = (part.astype(np.int32, copy=False) for part in (sources, starts))
+        return type(matrix)((values, sources, starts), matrix.shape).tocsr()
     try:
         entries = matrix.tocoo()
         values = _rows.widened(_rows.array_of(entries.data, name))
@@ -166,8 +169,8 @@ def _rewards(of_states: Mapping[str, ArrayLike] | None, of_choices: Mapping[str,
              enabled: Array, is_chain: bool) -> dict[str, list[Any]]:
     states, actions = enabled.shape
     rewards: dict[str, list[Any]] = {}
-    for name, given in _rows.named(of_states, "state_rewards").items():
-        values = _rows.reward_array(given, (states,), f"state_rewards[{name!r}]")
+    for name, given in _rows.named(of_states, "rewards").items():
+        values = _rows.reward_array(given, (states,), f"rewards[{name!r}]")
         rewards[name] = [_rows.native_numbers(values), None]
     for name, given in _rows.named(of_choices, "choice_rewards").items():
         shape = (states,) if is_chain else (actions, states)
@@ -178,7 +181,7 @@ def _rewards(of_states: Mapping[str, ArrayLike] | None, of_choices: Mapping[str,
 
 
 def from_matrix(given: Any, *, labels: Mapping[str, _rows.States] | None, initial: _rows.Initial,
-                actions: Iterable[str] | None, state_rewards: Mapping[str, ArrayLike] | None,
+                actions: Iterable[str] | None, rewards: Mapping[str, ArrayLike] | None,
                 choice_rewards: Mapping[str, ArrayLike] | None, counts: bool | None,
                 options: dict[str, Any]) -> _core.Model:
     by_action = _matrices_by_action(given)
@@ -197,10 +200,10 @@ def from_matrix(given: Any, *, labels: Mapping[str, _rows.States] | None, initia
         "action_names": _rows.action_names(actions, len(layers)),
         "targets": np.ascontiguousarray(targets, np.int32 if targets.itemsize <= 4 else np.int64),
         "probabilities": _rows.native_numbers(values),
-        "counts": values.dtype.kind in "iu" if counts is None else counts,
+        "counts": values.dtype.kind in "iu" if counts is None else flag(counts, "counts"),
         "labels": _rows.native_labels(labels, states),
-        "initial": _rows.native_initial(initial, states),
-        "rewards": _rewards(state_rewards, choice_rewards, enabled, by_action is None),
+        "initial": _rows.native_initial(initial, states, options["subdistributions"]),
+        "rewards": _rewards(rewards, choice_rewards, enabled, by_action is None),
     }
     try:
         return _core.from_rows(options | rows)

@@ -49,7 +49,7 @@ class Model:
     @staticmethod
     def from_matrix(P: Any, *, labels: Mapping[str, States] | None = None, initial: Initial = 0,
                     actions: Iterable[str] | None = None,
-                    state_rewards: Mapping[str, ArrayLike] | None = None,
+                    rewards: Mapping[str, ArrayLike] | None = None,
                     choice_rewards: Mapping[str, ArrayLike] | None = None,
                     counts: bool | None = None, subdistributions: bool = False,
                     numbers: Literal["simplest", "literal"] = "simplest",
@@ -59,11 +59,11 @@ class Model:
         They may be NumPy's or SciPy's, and hold floats, Fractions or counts. A row of zeros is no
         choice. With `counts`, the default for integers, each row is divided by its sum.
         A label is a list of states or a mask. `initial` is a state, several, None, or a
-        distribution, as a dictionary or a vector of floats. Rewards are arrays by name: [s], or
-        [a, s] for the choices of an MDP. Actions go by their numbers unless they are named.
+        distribution, as a dictionary or a vector of floats. `rewards` are arrays [s] by name, and
+        so are `choice_rewards`, or [a, s] in an MDP. Actions go by their numbers unless named.
         """
         return Model(_matrices.from_matrix(
-            P, labels=labels, initial=initial, actions=actions, state_rewards=state_rewards,
+            P, labels=labels, initial=initial, actions=actions, rewards=rewards,
             choice_rewards=choice_rewards, counts=counts,
             options=native(limits, Limits, numbers=numbers, subdistributions=subdistributions)))
 

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ._errors import BadInput
-from ._numbers import Number, exact, row
+from ._numbers import Number, exact, mapping, row, text
 
 Array: TypeAlias = NDArray[Any]
 States: TypeAlias = "ArrayLike | Iterable[int]"
@@ -17,6 +17,8 @@ Initial: TypeAlias = "SupportsIndex | States | Mapping[int, Number] | None"
 
 # From here on, the number rule might take an integer for a rounded double.
 _LONG_INTEGER = 10**9
+# The library allows a matrix's rows as much.
+_ROW_TOLERANCE = 1e-5
 
 
 def array_of(given: Any, name: str) -> Array:
@@ -38,8 +40,8 @@ def widened(values: Array) -> Array:
         return values
     if values.dtype.itemsize >= 8:
         return values.astype(np.float64, copy=False)
-    distinct, places = np.unique(values, return_inverse=True)
-    return distinct.astype(str).astype(np.float64)[places].reshape(values.shape)
+    distinct = np.unique(values)
+    return distinct.astype(str).astype(np.float64)[np.searchsorted(distinct, values)]
 
 
 def fraction_of(value: Any, place: str) -> Fraction:
@@ -72,11 +74,7 @@ def reward_array(given: ArrayLike, shape: tuple[int, ...], name: str) -> Array:
 def named(given: Mapping[str, Any] | None, name: str) -> Mapping[str, Any]:
     if given is None:
         return {}
-    if not isinstance(given, Mapping) or not all(isinstance(key, str) for key in given):
-        raise TypeError(f"{name} must be a dictionary whose keys are texts")
-    if any("\0" in key for key in given):
-        raise BadInput(f"a name in {name} has a null character")
-    return given
+    return {text(key, f"each name in {name}"): each for key, each in mapping(given, name).items()}
 
 
 def state_numbers(given: Any, states: int, name: str) -> NDArray[np.uint32]:
@@ -99,7 +97,8 @@ def native_labels(labels: Mapping[str, States] | None, states: int) -> dict[str,
             for name, given in named(labels, "labels").items()}
 
 
-def native_initial(initial: Any, states: int) -> list[list[tuple[int, Fraction]]]:
+def native_initial(initial: Any, states: int,
+                   subdistributions: bool = False) -> list[list[tuple[int, Fraction]]]:
     """Integers and masks are states. A mapping, or a vector of other numbers, is a distribution."""
     if initial is None:
         return []
@@ -115,16 +114,23 @@ def native_initial(initial: Any, states: int) -> list[list[tuple[int, Fraction]]
         initial = {state: masses[state] for state in np.flatnonzero(masses).tolist()}
     state_numbers(initial.keys(), states, "initial")
     try:
-        return [row(initial)]
+        distribution = row(initial)
     except BadInput as error:
         raise BadInput(f"in initial: {error.cause}") from None
+    if subdistributions:
+        return [distribution]
+    total = sum((mass for _, mass in distribution), Fraction(0))
+    if abs(total - 1) > _ROW_TOLERANCE:
+        raise BadInput(f"initial sums to {float(total)}, but must sum to 1")
+    return [[(state, mass / total) for state, mass in distribution]]
 
 
 def action_names(actions: Iterable[str] | None, count: int) -> list[str]:
     """By default their numbers."""
     if actions is None:
         return [str(action) for action in range(count)]
-    names = [actions] if isinstance(actions, str) else [str(action) for action in actions]
+    names = [text(str(action), "an action")
+             for action in ([actions] if isinstance(actions, str) else actions)]
     if len(names) != count:
         raise BadInput(f"actions has {len(names)} names, but there are {count} actions")
     return names

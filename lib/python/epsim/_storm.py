@@ -74,17 +74,44 @@ def _require_storm_can_hold(model: _core.Model) -> None:
         raise BadInput("Storm needs an initial state; give the model one")
 
 
+def _with_action_prefix(model: _core.Model, prefix: str) -> _core.Model:
+    rows = _core.to_rows(model)
+    values = np.array(rows["values"], object)
+    return _core.from_rows({
+        "state_starts": rows["state_starts"].astype(np.uint64),
+        "choice_starts": rows["choice_starts"].astype(np.uint64),
+        "actions": rows["actions"].astype(np.uint32),
+        "action_names": [prefix + name for name in rows["action_names"]],
+        "targets": rows["targets"],
+        "probabilities": values[rows["probabilities"]].tolist(),
+        "labels": {name: states.astype(np.uint32) for name, states in rows["labels"].items()},
+        "initial": [list(initial.items()) for initial in model.initial()],
+        "rewards": {name: [values[part].tolist() for part in both]
+                    for name, both in rows["rewards"].items()},
+    })
+
+
+def _write(model: _core.Model, path: Path, options: dict[str, Any]) -> None:
+    """Drops the warnings, which are about other tools or about what the caller has asked for."""
+    if path.suffix != ".drn" or not all(name.isdigit() for name in model.action_names()):
+        model.write(path, options)
+        return
+    # The writer refuses actions that our reader would take for positions. Storm's keeps them.
+    _with_action_prefix(model, "_").write(path, options)
+    path.write_bytes(path.read_bytes().replace(b"\n\taction _", b"\n\taction "))
+
+
 def to_stormpy(model: _core.Model, exact: bool, options: dict[str, Any]) -> Any:
     stormpy = _stormpy()
     _require_storm_can_hold(model)
     has_actions = model.action_names() != [""]
     # UMB would put a chain's choice rewards on its transitions, which Storm's bisimulation refuses.
-    as_drn = exact or (bool(model.reward_names()) and model.choice_count() == model.state_count())
+    as_drn = exact or (bool(model.reward_names()) and not has_actions
+                       and model.choice_count() == model.state_count())
     with tempfile.TemporaryDirectory(prefix="epsim-") as folder:
         path = Path(folder) / ("model.drn" if as_drn else "model.umb")
         try:
-            # Its warnings are about other tools, or about what the caller has asked for.
-            model.write(path, options | {"doubles": not exact})
+            _write(model, path, options | {"doubles": not exact})
         except BadInput as error:
             raise BadInput(f"on the way to Storm, as {path.suffix}: {error.cause}") from None
         if as_drn:
