@@ -88,7 +88,8 @@ auto NamesakeBound::LargestDeficit() const -> Largest {
       const std::size_t end = std::min(partners_.size(), begin + (i + 1) * kStatesPerTask);
       for (std::size_t state = begin + i * kStatesPerTask; state < end; ++state) {
         const Pair pair = {static_cast<StateId>(state), partners_[state]};
-        if (pair.t == kNone || !IsFirst(pair.s) || AreTwins(problem.graph, pair, partners_)) continue;
+        if (pair.t == kNone || !IsFirst(pair.s) || AreTwins(problem.graph, pair, partners_))
+          continue;
         if (rules[i].Test(pair, is_partner, any, units).deficit <= units) continue;
         const Rational deficit = rules[i].Deficit(pair, is_partner, largest[i].deficit);
         if (deficit > largest[i].deficit) largest[i] = {deficit, pair.s};

@@ -44,8 +44,8 @@ StateId QuotientEditor::AddClass(StateId origin, LabelSetId label, Changes& chan
   return quotient_.graph.AddState(label, 0, 0);
 }
 
-// For the first state that has no class yet. Giving it one of its own would split the classes of all
-// states that lead to it.
+// For the first state that has no class yet. Giving it one of its own would split the classes of
+// all states that lead to it.
 StateId QuotientEditor::EqualClass(StateId state) {
   const auto is_placed = [&](Entry entry) { return entry.target < state; };
   if (!std::ranges::all_of(graph_.entries_of_state(state), is_placed)) return kNone;
@@ -112,7 +112,8 @@ std::optional<QuotientEditor::Changes> QuotientEditor::Follow(std::span<const St
   std::vector<StateId>& class_of = quotient_.class_of;
   for (std::size_t searches = 0; class_of.size() < graph_.state_count();) {
     const auto state = static_cast<StateId>(class_of.size());
-    const StateId equal = searches++ < threshold::kMostAddedStatesMerged ? EqualClass(state) : kNone;
+    const StateId equal =
+        searches++ < threshold::kMostAddedStatesMerged ? EqualClass(state) : kNone;
     class_of.push_back(equal != kNone ? equal : AddClass(kNone, graph_.label(state), changes));
     ++sizes_[class_of.back()];
   }

@@ -13,8 +13,8 @@
 
 namespace epsim::internal {
 
-// It splits classes, and lets an added state join one, but merges none. Any partition into bisimilar
-// states gives the same answers, and classes keep their numbers and labels this way.
+// It splits classes, and lets an added state join one, but merges none. Any partition into
+// bisimilar states gives the same answers, and classes keep their numbers and labels this way.
 class QuotientEditor {
  public:
   struct Changes {
