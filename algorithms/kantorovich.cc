@@ -88,7 +88,7 @@ class Narrowing {
     };
     see(task_.roots);
     bool is_whole = true;
-    for (std::size_t next = 0; next < queue.size(); ++next) {
+    for (std::size_t next = 0; next < queue.size(); ++next) {  // NOLINT(*-loop-convert): it grows.
       const PairId id = queue[next];
       if (product_.IsFrontier(id) && wanted(id)) product_.Expand(id);
       is_whole &= !product_.IsFrontier(id);

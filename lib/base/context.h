@@ -11,6 +11,7 @@
 #include <memory>
 #include <optional>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include "base/out_of_memory.h"
@@ -115,6 +116,8 @@ class Reservation {
   }
   // A copy of the table takes a share of its own.
   Reservation(const Reservation& other) : Reservation(other.context_, other.bytes_) {}
+  Reservation(Reservation&& other) noexcept
+      : context_(other.context_), bytes_(std::exchange(other.bytes_, 0)) {}
   Reservation& operator=(const Reservation&) = delete;
   ~Reservation() { context_.memory_ -= bytes_; }
 

@@ -78,7 +78,7 @@ auto TransportSimplex<Amount>::Entering(bool takes_first) -> std::optional<Ends>
     const Cost* const row = &costs_[std::size_t{source} * sinks_];
     Cost least = nodes_[source].potential;
     std::uint32_t best = kNone;
-    for (std::uint32_t j = 0; j < sinks_ && !(takes_first && best != kNone); ++j) {
+    for (std::uint32_t j = 0; j < sinks_ && (!takes_first || best == kNone); ++j) {
       const Cost price = row[j] - nodes_[sources_ + j].potential;
       best = price < least ? j : best;
       least = std::min(least, price);
@@ -120,7 +120,8 @@ bool TransportSimplex<Amount>::Pivot(Ends entering) {
   do {
     std::swap(flow, nodes_[id].flow);
     const std::uint32_t next = std::exchange(nodes_[id].parent, parent);
-    parent = std::exchange(id, next);
+    parent = id;
+    id = next;
   } while (parent != leaving);
   Measure();
   return sent > 0;

@@ -64,7 +64,7 @@ void Workspace::CatchUp() {
   context_.statistics().classes = classes;
   may_have_equal_classes_ = tuning_.quotient;
   if (quotient_->graph.Size() <= threshold::kLargestQuotientAlwaysMerged ||
-      classes > 2 * fresh_classes_ + threshold::kLargestQuotientAlwaysMerged) {
+      classes > 2 * std::size_t{fresh_classes_} + threshold::kLargestQuotientAlwaysMerged) {
     MergeClasses();
     fresh_classes_ = classes;
   }

@@ -89,9 +89,12 @@ bool Policy::Eliminate(std::vector<double>& values, std::size_t work) {
   auto budget = static_cast<std::int64_t>(work);
   std::optional<std::vector<double>> solution =
       reach::SolveByElimination(std::move(equations), budget, context_);
-  if (!solution) failed_work_ = work;
-  if (solution) values = *std::move(solution);
-  return solution.has_value();
+  if (!solution) {
+    failed_work_ = work;
+    return false;
+  }
+  values = *std::move(solution);
+  return true;
 }
 
 std::size_t Policy::Approach(std::vector<Cost>& values, double precision, std::size_t sweeps) {

@@ -172,7 +172,7 @@ void Step::Play(const Block& block) {
     if (symmetric && !are_alike) Note(Value(match, shipment, true), match, true);
     return;
   }
-  shipments_.assign(block.mine.size() * block.theirs.size(), {});
+  shipments_.assign(std::size_t{block.mine.size()} * block.theirs.size(), {});
   for (std::size_t i = 0; i < block.mine.size(); ++i) Challenge(block, i, false);
   for (std::size_t j = 0; symmetric && j < block.theirs.size(); ++j) Challenge(block, j, true);
 }
@@ -211,7 +211,7 @@ Cost Step::Linearize(PairId id, std::span<const Cost> values, std::uint32_t* bas
   const Metric::Row& asking = metric_.row(worst_by_second_ ? match.second : match.first);
   const Metric::Row& answering = metric_.row(worst_by_second_ ? match.first : match.second);
   const Mass one = metric_.masses().one();
-  const double gamma = is_discounted_ ? static_cast<double>(gamma_down_) / kGammaOne : 1;
+  const double gamma = is_discounted_ ? static_cast<double>(gamma_down_) * 0x1p-62 : 1;
   const double scale = gamma / static_cast<double>(one);
   Solve(match, [&](PairId pair, Mass mass) {
     // A trace of rounding would pass for a way out of a cycle.

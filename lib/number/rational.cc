@@ -4,6 +4,7 @@
 #include <cmath>
 #include <optional>
 #include <ostream>
+#include <ranges>
 
 #include "base/out_of_memory.h"
 #include "epsim/error.h"
@@ -64,9 +65,8 @@ Integer WordBase() { return Integer(absl::int128{1} << 64); }
 
 Integer IntegerOfWords(const BigInteger& value) {
   Integer magnitude;
-  for (auto word = value.words.rbegin(); word != value.words.rend(); ++word) {
-    magnitude = magnitude * WordBase() + *word;
-  }
+  for (const std::uint64_t word : value.words | std::views::reverse)
+    magnitude = magnitude * WordBase() + word;
   return value.negative ? -magnitude : magnitude;
 }
 

@@ -216,7 +216,8 @@ class CombinedRule final : public JointRule {
     std::vector<TargetSet>& kept = kept_sets_[key];
     kept.clear();
     for (std::size_t i = 1; i < sets_.size(); ++i) {
-      if (weights[i] > 0 || sets_.size() <= 2 * contest_.answers().size()) kept.push_back(sets_[i]);
+      if (weights[i] > 0 || sets_.size() <= 2 * std::size_t{contest_.answers().size()})
+        kept.push_back(sets_[i]);
     }
   }
 

@@ -15,7 +15,7 @@ Question Mixing(Question question) {
 }
 
 // With one action, so that most states have something to mix.
-oracle::Automaton MixingSample(std::uint64_t seed, std::size_t states = 6) {
+oracle::Automaton SampleToMix(std::uint64_t seed, std::size_t states = 6) {
   const SampleShape shape = {.states = states, .full = seed % 2 == 0};
   oracle::Automaton automaton = seed % 5 == 4 ? NearTieSample(seed, shape) : Sample(seed, shape);
   for (oracle::Node& state : automaton.states) {
@@ -59,7 +59,7 @@ TEST(CombinedTest, EveryAlgorithmAgreesWithTheOracle) {
   int closer = 0;
   for (const std::uint64_t seed : Seeds(60)) {
     SCOPED_TRACE(seed);
-    const oracle::Automaton automaton = MixingSample(seed);
+    const oracle::Automaton automaton = SampleToMix(seed);
     const Model model = ModelOf(automaton);
     const Relation relation = kWithDistance[seed / 2 % 4 % 3];
     const oracle::Fractions truth = CombinedDistances(automaton, KindOf(relation));
@@ -78,7 +78,7 @@ TEST(CombinedTest, EveryAlgorithmAgreesWithTheOracle) {
 TEST(CombinedTest, FiltersChangeNoDistanceAndTheTriangleInequalityHolds) {
   for (const std::uint64_t seed : Seeds(10)) {
     SCOPED_TRACE(seed);
-    const Model model = ModelOf(MixingSample(seed, 20));
+    const Model model = ModelOf(SampleToMix(seed, 20));
     Solver plain(model, {.tuning = {.envelope = false, .kernels = false, .lone_sets = false}});
     const DistanceTable truth = plain.AllDistances(1, Mixing({}));
     const auto at = [&](StateId s, StateId t) { return truth.At(Left(s), Left(t)).value(); };
@@ -94,7 +94,7 @@ TEST(CombinedTest, FiltersChangeNoDistanceAndTheTriangleInequalityHolds) {
 
 TEST(CombinedTest, TheDiscountedRelationAgreesWithTheOracle) {
   for (const std::uint64_t seed : Seeds(12)) {
-    const oracle::Automaton automaton = MixingSample(seed);
+    const oracle::Automaton automaton = SampleToMix(seed);
     const Relation relation = kWithDistance[seed % 3];
     const oracle::Fraction unit = oracle::Fraction(1) / 24;
     const oracle::Pairs truth =
@@ -127,7 +127,7 @@ void AddMixtures(Solver& solver, const Model& model) {
 
 TEST(CombinedTest, AddingMixturesChangesNothing) {
   for (const std::uint64_t seed : Seeds(12)) {
-    const Model model = ModelOf(MixingSample(seed));
+    const Model model = ModelOf(SampleToMix(seed));
     Solver solver(model, model);
     const auto distances = [&] {
       std::vector<Rational> all;
@@ -156,7 +156,7 @@ TEST(CombinedTest, AnEditCanGiveAChainSomethingToMix) {
 
 TEST(CombinedTest, EachSwitchSilencesItsCounter) {
   const auto work = [](const Tuning& tuning) {
-    Solver solver(ModelOf(MixingSample(0, 16)), {.tuning = tuning});
+    Solver solver(ModelOf(SampleToMix(0, 16)), {.tuning = tuning});
     solver.AllDistances(1, Mixing({}));
     return solver.statistics();
   };
@@ -169,7 +169,7 @@ TEST(CombinedTest, EachSwitchSilencesItsCounter) {
 TEST(CombinedTest, MinimizingMergesJustTheStatesAtDistanceZeroAndDropsEveryMixture) {
   for (const std::uint64_t seed : Seeds(24)) {
     SCOPED_TRACE(seed);
-    const oracle::Automaton automaton = MixingSample(seed);
+    const oracle::Automaton automaton = SampleToMix(seed);
     const Model model = ModelOf(automaton);
     const oracle::Pairs equal =
         CombinedAtOrder(automaton, oracle::Kind::kBisimulation, std::vector<oracle::Fraction>(8));
