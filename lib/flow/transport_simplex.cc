@@ -114,8 +114,8 @@ bool TransportSimplex<Amount>::Pivot(Ends entering) {
   });
 
   // The part that the leaving arc cuts off now hangs from the entering one.
-  auto [id, parent] = entering;
-  if (!IsSource(leaving)) std::swap(id, parent);
+  std::uint32_t id = IsSource(leaving) ? entering.first : entering.second;
+  std::uint32_t parent = IsSource(leaving) ? entering.second : entering.first;
   Amount flow = sent;
   do {
     std::swap(flow, nodes_[id].flow);
