@@ -45,7 +45,9 @@ endif()
 if(NOT TARGET nlohmann_json::nlohmann_json)
   find_package(nlohmann_json 3.11 REQUIRED)
 endif()
-find_package(Boost 1.81 CONFIG REQUIRED)
+# Not by its package: nanobind would take that target for its own, newer copy.
+find_path(EPSIM_ROBIN_MAP_INCLUDE_DIR tsl/robin_map.h REQUIRED)
+find_package(Boost 1.74 CONFIG REQUIRED)
 find_package(Threads REQUIRED)
 
 # What all of our own targets have in common.
@@ -81,7 +83,7 @@ endfunction()
 # no library of it is linked, so that a host may have any version, or none.
 function(epsim_use_internals target)
   target_include_directories(${target} PRIVATE ${epsim_SOURCE_DIR}/lib ${epsim_SOURCE_DIR})
-  target_include_directories(${target} SYSTEM PRIVATE
+  target_include_directories(${target} SYSTEM PRIVATE ${EPSIM_ROBIN_MAP_INCLUDE_DIR}
                              $<TARGET_PROPERTY:absl::int128,INTERFACE_INCLUDE_DIRECTORIES>)
   target_link_libraries(${target} PRIVATE $<BUILD_INTERFACE:Boost::headers>
                                           $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)

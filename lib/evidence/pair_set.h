@@ -32,7 +32,7 @@ class PairSet {
 
   // Growing a table doubles it for a moment.
   std::size_t Bytes() const {
-    return BytesOf(partners_) + (BytesOf(rows_) + hashed_.bucket_count() * 17) * 3 / 2;
+    return BytesOf(partners_) + (BytesOf(rows_) + hashed_.Bytes()) * 3 / 2;
   }
 
  private:
@@ -64,9 +64,9 @@ class PairSet {
     if (own.row != kNone) return rows_[own.row * words_per_row_ + word];
     if (own.first_word == kNone) own.first_word = word;
     if (own.first_word == word) return own.first_bits;
-    const auto [found, is_new] = hashed_.try_emplace(Pair{state, word}.Key());
+    auto [found, is_new] = hashed_.try_emplace(Pair{state, word}.Key());
     own.hashed_words += is_new ? 1 : 0;
-    return found->second;
+    return found.value();
   }
 
   TestKind kind_;

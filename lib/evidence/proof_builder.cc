@@ -35,18 +35,16 @@ class ProofBuilder {
   }
 
   FormulaId BlockOf(StateId state) {
-    const auto [found, is_new] =
-        of_block_.try_emplace(refutation_.splits()->states().block_of[state]);
-    if (is_new) found->second = table_.AddNew({.formula = {}, .is_block = true});
+    auto [found, is_new] = of_block_.try_emplace(refutation_.splits()->states().block_of[state]);
+    if (is_new) found.value() = table_.AddNew({.formula = {}, .is_block = true});
     return found->second;
   }
 
   FormulaId FormulaFor(Pair pair) {
     if (graph_.label(pair.s) != graph_.label(pair.t)) {
-      const auto [found, is_new] =
-          of_labels_.try_emplace({graph_.label(pair.s), graph_.label(pair.t)});
+      auto [found, is_new] = of_labels_.try_emplace({graph_.label(pair.s), graph_.label(pair.t)});
       if (is_new)
-        found->second = table_.Literal(observer_, found->first.first, found->first.second);
+        found.value() = table_.Literal(observer_, found->first.first, found->first.second);
       return found->second;
     }
     const std::uint32_t step = refutation_.Find(pair);

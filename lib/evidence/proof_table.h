@@ -25,10 +25,17 @@ void AddEntry(FormulaNode& step, FormulaId child, const Rational& threshold);
 // The same for a weighted step, whose threshold grows by weight * mass.
 void AddTerm(FormulaNode& step, const Rational& weight, FormulaId child, const Rational& mass);
 
+// What makes two nodes the same.
+inline auto IdentityOf(const ProofNode& node) {
+  const FormulaNode& formula = node.formula;
+  return std::tie(formula.op, formula.name, formula.children, formula.thresholds, formula.weights,
+                  node.tolerance);
+}
+
 class ProofTable {
  public:
   explicit ProofTable(Context& context)
-      : context_(context), memory_(context), known_(0, Identity{&proof_}, Identity{&proof_}) {}
+      : context_(context), memory_(context), known_(0, HashOfNode{&proof_}, SameNode{&proof_}) {}
   ProofTable(const ProofTable&) = delete;
   ProofTable& operator=(const ProofTable&) = delete;
 
@@ -49,24 +56,22 @@ class ProofTable {
   Proof Take(FormulaId conclusion) &&;
 
  private:
-  // Hashes and compares nodes by their place in the proof.
-  struct Identity {
+  // These take nodes by their place in the proof.
+  struct HashOfNode {
     const Proof* proof;
-
-    auto Key(FormulaId id) const {
-      const ProofNode& node = (*proof)[id];
-      const FormulaNode& formula = node.formula;
-      return std::tie(formula.op, formula.name, formula.children, formula.thresholds,
-                      formula.weights, node.tolerance);
+    std::size_t operator()(FormulaId id) const { return HashOf(IdentityOf((*proof)[id])); }
+  };
+  struct SameNode {
+    const Proof* proof;
+    bool operator()(FormulaId a, FormulaId b) const {
+      return IdentityOf((*proof)[a]) == IdentityOf((*proof)[b]);
     }
-    std::size_t operator()(FormulaId id) const { return HashOf(Key(id)); }
-    bool operator()(FormulaId a, FormulaId b) const { return Key(a) == Key(b); }
   };
 
   Context& context_;
   Reservation memory_;
   Proof proof_;
-  HashSet<FormulaId, Identity, Identity> known_;
+  HashSet<FormulaId, HashOfNode, SameNode> known_;
   std::vector<FormulaId> dual_of_;  // By node, or kNone. May be short.
 };
 

@@ -175,8 +175,8 @@ class WitnessWriter {
     BeginFlow(challenge, answer,
               TotalMass(to, problem_.masses) - network.flow() <= tolerance_.units());
     network.ForEachFlow([&](std::uint32_t source, std::uint32_t sink, Mass mass) {
-      const auto [known, is_new] = position_of_mass_.try_emplace(mass);
-      if (is_new) known->second = flow_masses_.Intern(problem_.masses.ToRational(mass));
+      auto [known, is_new] = position_of_mass_.try_emplace(mass);
+      if (is_new) known.value() = flow_masses_.Intern(problem_.masses.ToRational(mass));
       WriteArc(ArcOf(challenge, answer, source, sink), known->second);
     });
     data_.flows.EndRow();

@@ -21,9 +21,9 @@ void FlowCache::Clear() {
 
 KeptFlow FlowCache::Take(ChoiceId from, ChoiceId to) {
   const std::scoped_lock lock(mutex_);
-  const auto found = flows_.find(KeyOfChoices(from, to));
+  auto found = flows_.find(KeyOfChoices(from, to));
   if (found == flows_.end()) return {};
-  KeptFlow flow = std::move(found->second);
+  KeptFlow flow = std::move(found.value());
   flows_.erase(found);
   memory_.Resize(memory_.bytes() - BytesOfFlow(flow));
   return flow;

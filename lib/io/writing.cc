@@ -144,7 +144,8 @@ std::vector<std::vector<StateId>> Writing::StatesByLabel() const {
 void Writing::RequirePlainAutomaton() {
   if (graph().state_count() == 0) CannotHold("a model without states");
   if (!model_.HasFullDistributions()) CannotHold("probabilities that sum to less than 1");
-  HashSet<std::string> used = {""};
+  HashSet<std::string> used;
+  used.insert("");
   for (const std::string& action : data_.actions) used.emplace(ChannelOf(action));
   for (const std::string& name : data_.declared_alphabet) {
     if (used.contains(name)) continue;

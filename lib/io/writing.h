@@ -69,8 +69,8 @@ class NumberTexts {
   std::string Spell(const Rational& value) const;
   // Valid until the next call.
   std::string_view Of(const Rational& value) {
-    const auto [place, is_new] = texts_.try_emplace(value);
-    if (is_new) place->second = Spell(value);
+    auto [place, is_new] = texts_.try_emplace(value);
+    if (is_new) place.value() = Spell(value);
     return place->second;
   }
 

@@ -49,13 +49,15 @@ class WrittenValues {
     const WrittenNumber& number;
     const WrittenValues& owner;
   };
-  struct BySlot {
-    using is_transparent = void;  // NOLINT(readability-identifier-naming)
-
+  struct HashOfSlot {
     std::size_t operator()(Slot slot) const { return slot.hash; }
     std::size_t operator()(const Query& query) const { return query.hash; }
+  };
+  struct SameSlot {
+    using is_transparent = void;  // NOLINT(readability-identifier-naming)
+
     bool operator()(Slot a, Slot b) const { return a.id == b.id; }
-    bool operator()(const Query& query, Slot slot) const {
+    bool operator()(Slot slot, const Query& query) const {
       return query.hash == slot.hash && query.owner.Is(slot.id, query.number);
     }
   };
@@ -70,7 +72,7 @@ class WrittenValues {
   std::size_t bytes_ = 0;
   std::vector<Rational> values_;
   std::vector<Spelling> spellings_;
-  HashSet<Slot, BySlot, BySlot> recent_;
+  HashSet<Slot, HashOfSlot, SameSlot> recent_;
   std::size_t repeats_ = 0;     // Found in `recent_` since it was emptied.
   std::size_t paused_for_ = 0;  // So many more values are not looked up.
   std::size_t expected_ = 0;

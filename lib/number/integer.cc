@@ -42,7 +42,7 @@ struct Integer::Big {
       }
       if (value.sign() < 0) result.small_ = -result.small_;
     } else {
-      result.small_ = HashOf(limbs);
+      result.small_ = HashOf(boost::hash_range(limbs.begin(), limbs.end()));
       result.big_ = std::make_shared<const Big>(Big{std::move(value)});
     }
     return result;

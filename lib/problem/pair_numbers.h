@@ -69,7 +69,7 @@ class PairNumbers {
 
   // Growing a table doubles it for a moment.
   std::size_t Bytes() const {
-    return BytesOf(partners_) + (BytesOf(pairs_) + more_.bucket_count() * 13) * 3 / 2;
+    return BytesOf(partners_) + (BytesOf(pairs_) + more_.Bytes()) * 3 / 2;
   }
 
  private:

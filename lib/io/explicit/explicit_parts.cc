@@ -258,9 +258,10 @@ void ReadOtherParts(Input& input, Format format, const Companions& companions,
                      assumes_initial ? "label and state 0 is taken as initial" : "label"));
     if (assumes_initial) initial.push_back(0);
   }
-  const HashSet<StateId> labelled(reading.initial_states().begin(), reading.initial_states().end());
+  const std::set<StateId> labelled(reading.initial_states().begin(),
+                                   reading.initial_states().end());
   if (!initial.empty() && !labelled.empty() &&
-      labelled != HashSet<StateId>(initial.begin(), initial.end())) {
+      labelled != std::set<StateId>(initial.begin(), initial.end())) {
     Refuse("the initial-state lines and the label 'init' name different states; make them agree");
   }
   for (const StateId state : initial) reading.MarkInitial(state);

@@ -124,10 +124,10 @@ class UmbReader {
   std::string_view TextOf(std::string_view bytes, UmbType type) {
     if (texts_.size() == kMostCachedNumbers || type.kind != kind_of_texts_) texts_.clear();
     kind_of_texts_ = type.kind;
-    const auto [place, is_new] = texts_.try_emplace(bytes);
+    auto [place, is_new] = texts_.try_emplace(bytes);
     if (is_new) {
       reading_.context().Poll(bytes.size());
-      place->second = DecodeAsText(bytes, type.kind);
+      place.value() = DecodeAsText(bytes, type.kind);
     }
     return place->second;
   }
