@@ -115,18 +115,21 @@ class Frequencies {
   void Add(StateId target, double weight) {
     const WrittenNumber number = ReadDouble(weight, numbers_);
     error_ += number.error;
-    Add(target, number.value);
+    if (weight >= 0) return Add(target, number.value);
+    error_ -= weight;
+    least_ = std::min(least_, number.value);
   }
   void Add(StateId target, const Rational& weight) {
-    if (weight < 0) {
-      throw Error(ErrorKind::kBadInput,
-                  Cat("the count ", Mention(weight.ToString()), " is negative"));
-    }
+    if (weight < 0) RefuseNegative(weight);
     if (weight != 0) row_.push_back({target, weight});
   }
 
   void MoveTo(Draft& draft) {
     const Rational total = MassOf(row_);
+    // Weights have no scale of their own, so only the total tells a residue.
+    if (least_ < 0 && (total == 0 || (least_ / total).ToDouble() < -kLargestResidue)) {
+      RefuseNegative(least_);
+    }
     for (const auto& [target, weight] : row_) {
       draft.AddEntry(target, draft.probabilities().Exact(weight / total));
     }
@@ -134,13 +137,20 @@ class Frequencies {
     if (error_ > 0) rounding_ = std::max(rounding_, std::min(2.0, 2 * error_ / total.ToDouble()));
     row_.clear();
     error_ = 0;
+    least_ = 0;
   }
 
   Rational Rounding() const { return RoundUp(rounding_); }
 
  private:
+  [[noreturn]] static void RefuseNegative(const Rational& weight) {
+    throw Error(ErrorKind::kBadInput,
+                Cat("the count ", Mention(weight.ToString()), " is negative"));
+  }
+
   NumberRule numbers_;
   Distribution row_;
+  Rational least_;    // Of the doubles that were left out of `row_` for being negative.
   double error_ = 0;  // Of the weights in `row_`.
   double rounding_ = 0;
 };

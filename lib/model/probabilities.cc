@@ -37,6 +37,12 @@ ValueId Probabilities::Add(WrittenNumber number) {
   return values_.Add(std::move(number));
 }
 
+ValueId Probabilities::AddNegative(WrittenNumber number) {
+  if (number.value == 0 || number.value.ToDouble() < -kLargestResidue)
+    return Add(std::move(number));
+  return Add({.value = 0, .error = number.error + UpperBound(number.value), .is_long = true});
+}
+
 // The sum times `word_one_`, which this adjusts. Nothing if either outgrows a word.
 std::optional<std::uint64_t> Probabilities::SumInWords(Entries row) {
   std::uint64_t one = std::exchange(word_one_, 1);

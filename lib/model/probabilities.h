@@ -27,6 +27,9 @@ enum class RowRule {
   kAsWritten,   // At most 1; mended only if above and it has a long decimal.
 };
 
+// How far below 0 the errors of doubles may take a probability: 1 - 0.8 - 0.2 is -6e-17.
+inline constexpr double kLargestResidue = 1e-12;
+
 class Probabilities {
  public:
   Probabilities(NumberRule numbers, RowRule rows, Context& context)
@@ -35,9 +38,16 @@ class Probabilities {
   void Reserve(std::size_t count) { values_.Reserve(count); }
   void Expect(std::size_t count) { values_.Expect(count); }
 
-  // Each throws Error, without a location, for a malformed or negative number.
-  ValueId Read(std::string_view text) { return Add(ReadNumber(text, numbers_)); }
-  ValueId FromDouble(double value) { return Add(ReadDouble(value, numbers_)); }
+  // Each throws Error, without a location, for a malformed or negative number. A decimal or a
+  // double that is only a residue is 0.
+  ValueId Read(std::string_view text) {
+    const bool may_be_residue = text.starts_with('-') && text.find('/') == std::string_view::npos;
+    return may_be_residue ? AddNegative(ReadNumber(text, numbers_))
+                          : Add(ReadNumber(text, numbers_));
+  }
+  ValueId FromDouble(double value) {
+    return value < 0 ? AddNegative(ReadDouble(value, numbers_)) : Add(ReadDouble(value, numbers_));
+  }
   ValueId Exact(const Rational& value) { return Add({.value = value}); }
   ValueId Add(WrittenNumber number);
 
@@ -69,6 +79,7 @@ class Probabilities {
     Integer one;
   };
 
+  ValueId AddNegative(WrittenNumber number);
   std::optional<std::uint64_t> SumInWords(Entries row);
   RowMass SumInIntegers(Entries row);
   RowMass Sum(Entries row);

@@ -67,6 +67,21 @@ TEST(HostRowTest, RandomDoublesSumToOneAndMatchSparseRows) {
   }
 }
 
+TEST(HostRowTest, AResidueBelowZeroIsZero) {
+  const HostRow row = {{0, 1, 2}, {1 - 0.8 - 0.2, 0.8, 0.2}};
+  const Distribution expected = {{1, {4, 5}}, {2, {1, 5}}};
+  EXPECT_EQ(DistributionFromDoubles(row.targets, row.values), expected);
+  for (const bool counts : {false, true}) {
+    const Model model = ModelOfHostRow(row, {.counts = counts});
+    EXPECT_EQ(model.Choices(0)[0].distribution, expected);
+    EXPECT_GE(model.rounding().ToDouble(), -row.values[0]);
+    EXPECT_THROW(ModelOfHostRow({{0, 1}, {-1e-9, 1}}, {.counts = counts}), Error);
+  }
+  EXPECT_EQ(ModelOfHostRow({{0, 1}, {-1e-9, 1e6}}, {.counts = true}).transition_count(), 1);
+  EXPECT_THROW(ModelOfHostRow({{0, 1}, {-1e-17, 3e-17}}, {.counts = true}), Error);
+  EXPECT_THROW(ModelOfHostRow({{0}, {-1e-17}}, {.counts = true}), Error);
+}
+
 // Doubles are mended in words, and fractions in integers of any size.
 TEST(HostRowTest, DoublesAreMendedAsTheirFractionsWouldBe) {
   for (const std::uint64_t seed : Seeds(1000)) {

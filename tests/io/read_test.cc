@@ -198,6 +198,25 @@ TEST(ReadTest, TellsApartLongWordsThatDifferOnlyInTheMiddle) {
   EXPECT_THAT(model.ActionNames(), ElementsAre("12345678a12345678", "12345678b12345678"));
 }
 
+TEST(ReadTest, TakesAResidueBelowZeroForZero) {
+  for (const char* const text :
+       {"a -> a: ?, b: 1", "2 2\n0 0 ?\n0 1 1", "mdp\n0 0 0 ?\n0 0 1 1",
+        "@type: MDP\n@nr_states\n2\n@model\nstate 0\naction 0\n0 : ?\n1 : 1\nstate 1",
+        R"(digraph {a [label=x] b [label=y] a->a [label="?"] a->b [label=1] __start0->a})"}) {
+    const auto with = [&](const char* number) {
+      return absl::StrReplaceAll(text, {{"?", number}});
+    };
+    for (const char* const residue : {"-5.551115123125783e-17", "-5.55112e-17"}) {
+      const Model model = Read(with(residue));
+      EXPECT_EQ(Describe(model.Choices(0)[0].distribution), " 1:1") << text;
+      EXPECT_GT(model.rounding().ToDouble(), 5.5e-17);
+    }
+    for (const char* const negative : {"-1e-9", "-1/100000000000000000"}) {
+      EXPECT_THAT(Failure(with(negative)).what(), HasSubstr("is negative"));
+    }
+  }
+}
+
 TEST(PaTest, NumbersDeclaredStatesFirstWhereverTheyAreDeclared) {
   const Model model = Read("init -> des\ndes \"a \\\"b\\x0a\" ->\nstate last des\nalphabet x y\n");
   EXPECT_EQ(Describe(model), "0; 1 <a \"b\n>; 2 <> 1:1");

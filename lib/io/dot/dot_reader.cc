@@ -111,7 +111,8 @@ class DotReader {
     const std::size_t colon = label.rfind(':');
     const std::string_view action = label.substr(0, colon == std::string_view::npos ? 0 : colon);
     const std::string_view number = Trimmed(label.substr(colon + 1));
-    const bool is_number = !number.empty() && (IsDigit(number[0]) || number[0] == '.');
+    const bool is_number =
+        !number.empty() && (IsDigit(number[0]) || number[0] == '.' || number[0] == '-');
     if (colon == std::string_view::npos && (!is_number || number == "0")) {
       RefuseOtherGraph(Cat("an edge has the label ", Mention(label), ", not INPUT:PROBABILITY"));
     }

@@ -72,7 +72,7 @@ class PrismReader {
     if (!IsDigit(line[0]) || line.find(':') != std::string_view::npos) return false;
     Fields fields(line);
     for (int skipped = 0; skipped < 3; ++skipped) fields.Word();
-    return fields.AtDigit() || fields.At('.');
+    return fields.AtDigit() || fields.At('.') || fields.At('-');
   }
 
   Form FormOf(Fields fields) {

@@ -13,7 +13,7 @@ bool ReadHasChoices(Input& input) {
   if (fields.AtDigit()) {
     input.Unread();
     for (int skipped = 0; skipped < 3; ++skipped) fields.Word();
-    return fields.AtDigit() || fields.At('.');
+    return fields.AtDigit() || fields.At('.') || fields.At('-');
   }
   const std::string_view type = fields.Word();
   RefuseIfForeignType(type);
