@@ -8,6 +8,7 @@
 #include "epsim/generate.h"
 #include "epsim/kantorovich.h"
 #include "epsim/minimize.h"
+#include "epsim/namesakes.h"
 #include "epsim/solver.h"
 #include "epsim/sparse_rows.h"
 #include "epsim/version.h"

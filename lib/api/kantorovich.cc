@@ -72,7 +72,8 @@ using internal::PairId;
 KantorovichSolver::Impl::Impl(std::vector<Model> given_models, KantorovichOptions given_options)
     : models(std::move(given_models)), options(std::move(given_options)) {
   internal::RequireKantorovichOptions(options);
-  warnings = internal::ReviewObservation(options.observation, models);
+  warnings =
+      internal::ReviewObservation(options.observation, models, internal::RewardUse::kByDifference);
   top = internal::kantorovich::TopOf(models, options);
 }
 

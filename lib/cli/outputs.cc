@@ -27,6 +27,9 @@ bool BelongsTo(const std::string& path, const std::string& model) {
   const std::string main_file = absl::AsciiStrToLower(Resolved(model).string());
   const std::size_t stem = main_file.rfind(".tra");
   if (stem == std::string::npos || !file.starts_with(main_file.substr(0, stem))) return false;
+  // A number may follow the stem, as in m2.srew.
+  const std::size_t dot = file.find_first_not_of("0123456789", stem);
+  if (dot == std::string::npos || file[dot] != '.') return false;
   constexpr std::array kEndings = {".lab", ".sta", ".choicelab", ".srew", ".trew", ".rew"};
   return std::ranges::any_of(kEndings, [&](const std::string& ending) {
     return file.ends_with(ending) || file.ends_with(ending + ".gz") ||
@@ -50,6 +53,10 @@ void RequireSafeOutputs(const Arguments& a) {
       RefuseUsage(Quoted(**path) + " is given for two outputs; name another");
     // Writing a model over its own source may be meant. Writing a table or a proof there is a slip.
     if (path == &a.output && !writes_table) continue;
+    if (path != &a.output && a.output && !writes_table && BelongsTo(**path, *a.output)) {
+      RefuseUsage(Quoted(**path) + " would be part of the model " + Quoted(*a.output) +
+                  "; name another file");
+    }
     if (std::ranges::any_of(a.models,
                             [&](const std::string& model) { return BelongsTo(**path, model); })) {
       RefuseUsage(Quoted(**path) + " is part of one of the models; name another file");

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <numeric>
-#include <unordered_map>
 
 #include "absl/strings/str_format.h"
 #include "meaning.h"
@@ -48,16 +47,12 @@ std::string NameWithModel(const Job& job, State state) {
 
 std::vector<StatePair> Namesakes(Job& job) {
   if (!job.has_two_models()) RefuseUsage("--same-names needs two models");
-  std::unordered_map<std::string, StateId> in_second;
-  for (StateId id = 0; id < job.model(Side::kRight).state_count(); ++id) {
-    in_second.emplace(job.NameOf(Right(id)), id);
-  }
   std::vector<StatePair> pairs;
-  const std::size_t count = job.model(Side::kLeft).state_count();
-  for (StateId id = 0; id < count; ++id) {
-    if (auto namesake = in_second.extract(job.NameOf(Left(id))))
-      pairs.emplace_back(Left(id), Right(namesake.mapped()));
+  for (const auto& [first, second] :
+       SameNamedStates(job.model(Side::kLeft), job.model(Side::kRight))) {
+    pairs.emplace_back(Left(first), Right(second));
   }
+  const std::size_t count = job.model(Side::kLeft).state_count();
   if (pairs.empty())
     RefuseUsage("the models share no state names; --all-pairs compares all states");
   if (pairs.size() < count) {

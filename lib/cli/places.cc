@@ -49,7 +49,9 @@ std::string PlaceNamer::Of(const StateOrRoot& place, const StateOrRoot& earlier)
   if (!before || old_values.size() != values.size()) old_values.assign(values.size(), "");
   std::vector<std::string> changes;
   for (std::size_t i = 0; i < values.size(); ++i) {
-    if (values[i] != old_values[i]) changes.push_back(variables[i] + "=" + values[i]);
+    // Storm's files do not name a Boolean that is always true.
+    if (values[i] == old_values[i] || variables[i].empty()) continue;
+    changes.push_back(variables[i] + "=" + values[i]);
   }
   if (changes.empty()) return std::to_string(place->id);
   return absl::StrFormat("%d (%s)", place->id, Printable(absl::StrJoin(changes, ", ")));

@@ -76,22 +76,54 @@ class Job {
     return member.Peek(std::size_t{16} << 10).find("@type:") != std::string_view::npos;
   }
 
+  static bool IsOfUmb(const std::string& name) {
+    return name == kUmbIndex || name.ends_with(".bin");
+  }
+
+  static std::string& NewMember(const std::string& name, Members& members, Reservation& memory) {
+    const auto [place, is_new] = members.try_emplace(name);
+    if (!is_new) Refuse("the archive holds ", Mention(name), " twice; export it again");
+    memory.Resize(memory.bytes() + name.size());
+    return place->second;
+  }
+
+  static void CopyMember(const std::string& target, const std::string& name, Members& members,
+                         Reservation& memory) {
+    const auto found = members.find(target);
+    if (found == members.end()) {
+      Refuse(Mention(name), " is a link to ", Mention(target), ", which is no part of the model; ",
+             "pack the archive with files in place of links");
+    }
+    if (name == kUmbIndex && found->second.size() > kLargestUmbIndex) {
+      RefusePastLimit("the size of index.json", kLargestUmbIndex);
+    }
+    memory.Resize(memory.bytes() + found->second.size());
+    NewMember(name, members, memory) = found->second;
+  }
+
   Model ReadArchive(Input& tar) const {
     Members members;
+    std::vector<std::pair<std::string, std::string>> links;  // A target may come after its link.
     Reservation memory(tar.context());
     std::optional<Model> drn;
-    ForEachTarMember(tar, [&](const std::string& name, Input& member) {
+    const auto visit = [&](const std::string& name, Input& member) {
       if (drn) Refuse("the archive holds more than a DRN file; unpack the one that you mean");
-      if (name == kUmbIndex || name.ends_with(".bin")) {
-        const auto [place, is_new] = members.try_emplace(name);
-        if (!is_new) Refuse("the archive holds ", Mention(name), " twice; export it again");
-        memory.Resize(memory.bytes() + name.size());
-        Load(member, name, place->second, memory);
+      if (IsOfUmb(name)) {
+        Load(member, name, NewMember(name, members, memory), memory);
       } else if (members.empty() && IsDrn(member)) {
         drn = member.Parsing([&] { return ReadText(member); });
       }
-    });
+    };
+    const auto visit_link = [&](const std::string& name, const std::string& target) {
+      if (!IsOfUmb(name)) return;
+      memory.Resize(memory.bytes() + name.size() + target.size());
+      links.emplace_back(name, target);
+    };
+    const bool is_whole = ForEachTarMember(tar, visit, visit_link);
     if (drn) return *drn;
+    // UMB has defaults for absent members, so nothing else would show that some are lost.
+    if (!is_whole) Refuse("the archive is cut short, as it lacks its end; copy or export it again");
+    for (const auto& [name, target] : links) CopyMember(target, name, members, memory);
     if (!members.contains(kUmbIndex)) {
       Refuse("the archive holds neither a DRN file nor UMB's index.json; unpack it first");
     }

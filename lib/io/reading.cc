@@ -4,6 +4,7 @@
 
 #include "base/strings.h"
 #include "base/tables.h"
+#include "model/storm_valuations.h"
 #include "number/fraction.h"
 
 namespace epsim::internal {
@@ -163,6 +164,10 @@ void Reading::NameState(StateId state, std::string name) {
   state_names_[state] = std::move(name);
 }
 
+void Reading::RespellValuations() {
+  draft_.SetVariables(RespellStormValuations(state_names_, context_));
+}
+
 void Reading::KeepNamesIfDistinct() {
   if (state_names_.empty()) return;
   HashSet<std::string_view> distinct;
@@ -177,6 +182,11 @@ void Reading::KeepNamesIfDistinct() {
 
 Model Reading::Finish() && {
   KeepNamesIfDistinct();
+  if (drops_action_names_) {
+    Warn(
+        "the action names of a Markov chain, or of single transitions, are left out, so they are "
+        "not observed; if they matter, export the model as an MDP with named choices");
+  }
   std::ranges::sort(initial_states_);
   initial_states_.erase(std::unique(initial_states_.begin(), initial_states_.end()),
                         initial_states_.end());

@@ -86,6 +86,11 @@ class Reading {
   const std::vector<StateId>& initial_states() const { return initial_states_; }
 
   void NameState(StateId state, std::string name);
+  // Once all are named: turns Storm's spelling of valuations into that of the other formats.
+  void RespellValuations();
+
+  // Says that the file names actions which the model does not keep. Finish warns of that.
+  void DropActionNames() { drops_action_names_ = true; }
 
   Model Finish() &&;
 
@@ -105,6 +110,7 @@ class Reading {
   std::vector<StateId> initial_states_;
   std::vector<std::string> state_names_;
   Reservation name_memory_;
+  bool drops_action_names_ = false;
 };
 
 [[noreturn]] void RefuseState(StateId state, std::size_t count);

@@ -7,6 +7,7 @@
 #include "base/text.h"
 #include "epsim/error.h"
 #include "model/model_data.h"
+#include "model/storm_valuations.h"
 
 namespace epsim {
 namespace internal {
@@ -117,15 +118,22 @@ std::string Model::StateName(StateId state) const try {
   internal::ThrowOutOfMemory();
 }
 
-std::optional<StateId> Model::FindState(std::string_view name) const {
+std::optional<StateId> Model::FindState(std::string_view name) const try {
   const std::vector<std::string>& names = data_->state_names;
-  if (const auto found = std::ranges::find(names, name); found != names.end()) {
-    return static_cast<StateId>(found - names.begin());
+  auto found = std::ranges::find(names, name);
+  if (found == names.end()) {
+    std::vector<std::string> variables = data_->variables;
+    if (const auto respelt = internal::NameOfStormValuation(name, variables)) {
+      found = std::ranges::find(names, *respelt);
+    }
   }
+  if (found != names.end()) return static_cast<StateId>(found - names.begin());
   StateId number = 0;
   const auto [end, fault] = std::from_chars(name.data(), name.data() + name.size(), number);
   const bool is_number = fault == std::errc() && end == name.data() + name.size();
   return is_number && number < state_count() ? std::optional(number) : std::nullopt;
+} catch (const std::bad_alloc&) {
+  internal::ThrowOutOfMemory();
 }
 
 std::vector<std::string> Model::VariableNames() const try {

@@ -12,8 +12,9 @@ constexpr int kRowTolerance = 100'000;  // One part in this many.
 
 [[noreturn]] void RefuseSum(const Rational& sum, RowRule rule) {
   const std::string exact = sum.ToString();
-  std::string cause =
-      Cat("the probabilities sum to ", exact.size() < 24 ? exact : Cat("about ", sum.ToDouble()));
+  const std::string rough =
+      sum.ToDouble() < 1e-300 ? "less than 1e-300" : Cat("about ", sum.ToDouble());
+  std::string cause = Cat("the probabilities sum to ", exact.size() < 24 ? exact : rough);
   if (rule == RowRule::kAsWritten) {
     cause += ", which is more than 1; lower one of them";
   } else if (sum > 1) {

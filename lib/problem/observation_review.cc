@@ -1,10 +1,13 @@
 #include "problem/observation_review.h"
 
 #include <algorithm>
+#include <cmath>
 #include <iterator>
 #include <set>
 
 #include "base/strings.h"
+#include "base/tables.h"
+#include "number/decimal.h"
 #include "problem/observer.h"
 
 namespace epsim::internal {
@@ -124,6 +127,59 @@ void WarnIfAllStatesAreAlike(const Observation& observation, std::span<const Mod
                     ", so label the states that matter or choose the labels to observe")));
 }
 
+const RewardStructure* FindRewards(const Model& model, const std::string& name) {
+  const std::vector<RewardStructure>& all = DataOf(model).rewards;
+  const auto found = std::ranges::find(all, name, &RewardStructure::name);
+  return found == all.end() ? nullptr : &*found;
+}
+
+void WarnOfNearlyEqualRewards(const std::string& name, std::span<const Model> models,
+                              std::vector<std::string>& warnings) {
+  constexpr double kErrorOfTenDigits = 1e-9;
+  for (const auto part : {&RewardStructure::of_state, &RewardStructure::of_choice}) {
+    HashSet<Rational, std::hash<Rational>> distinct;
+    for (const Model& model : models) {
+      const RewardStructure* const rewards = FindRewards(model, name);
+      if (rewards == nullptr) continue;
+      for (const Rational& value : rewards->*part) distinct.insert(value);
+    }
+    std::vector<double> values;
+    for (const Rational& value : distinct) {
+      if (const double real = value.ToDouble(); std::isnormal(real)) values.push_back(real);
+    }
+    std::ranges::sort(values);
+    const auto near = std::ranges::adjacent_find(
+        values, [](double a, double b) { return b - a <= kErrorOfTenDigits * std::abs(b); });
+    if (near == values.end()) continue;
+    warnings.push_back(Cat("the rewards ", ShortestDecimal(near[0]), " and ",
+                           ShortestDecimal(near[1]), " of ", Mention(name),
+                           " count as different, but may be one number that ",
+                           "an export has cut to ten digits; if so, export the models with all ",
+                           "digits, or exactly"));
+    return;
+  }
+}
+
+void WarnOfUnearnedReward(const Observation& observation, const std::string& name,
+                          std::span<const Model> models, std::vector<std::string>& warnings) {
+  const auto has_choices = [](const Model& model) { return model.choice_count() > 0; };
+  // Then a stuck state has choices of mass 0, and earns its reward by those.
+  if (observation.missing == MissingAction::kZero && std::ranges::any_of(models, has_choices))
+    return;
+  for (const Model& model : models) {
+    const RewardStructure* const rewards = FindRewards(model, name);
+    if (rewards == nullptr) continue;
+    for (const StateId state : DataOf(model).graph.states()) {
+      if (!DataOf(model).graph.choices(state).empty() || rewards->OfState(state) == 0) continue;
+      warnings.push_back(
+          Cat("a state earns its reward with each step, so that of ", Mention(name),
+              " in the stuck state ", Mention(model.StateName(state)),
+              " does not count; to count it, loop the deadlocks when reading the model"));
+      return;
+    }
+  }
+}
+
 // Formulas could not tell such a name from an observed reward, and nor could Observer.
 [[noreturn]] void RefuseClash(std::string_view name, std::string_view reward) {
   throw Error(ErrorKind::kUnsupported, Cat(Mention(name), " reads like a value of the reward ",
@@ -170,13 +226,20 @@ void WarnOfIgnoredRewards(const Observation& observation, std::span<const Model>
 }
 
 std::vector<std::string> ReviewObservation(const Observation& observation,
-                                           std::span<const Model> models) {
+                                           std::span<const Model> models, RewardUse use) {
   RequireObservable(observation, models);
   const Names actions = NamesIn(models, &Model::ActionNames);
   for (const auto& renaming : observation.rename) RequireKnown("action", renaming.first, actions);
 
   std::vector<std::string> warnings;
   WarnOfIgnoredRewards(observation, models, warnings);
+  for (const std::string& name : observation.rewards) {
+    if (use == RewardUse::kMustBeEqual) {
+      WarnOfNearlyEqualRewards(name, models, warnings);
+    } else {
+      WarnOfUnearnedReward(observation, name, models, warnings);
+    }
+  }
   if (models.size() == 2) CompareNames(observation, models[0], models[1], warnings);
   WarnIfAllStatesAreAlike(observation, models, warnings);
   return warnings;

@@ -23,10 +23,14 @@ void RequireObservable(const Observation& observation, std::span<const Model> mo
 void WarnOfIgnoredRewards(const Observation& observation, std::span<const Model> models,
                           std::vector<std::string>& warnings);
 
+// How observed rewards count: the Kantorovich distance takes their difference.
+enum class RewardUse { kMustBeEqual, kByDifference };
+
 // For a comparison as a user sets it up. Throws Error as RequireObservable does, and
 // for a renamed action that no model has. Returns the warnings.
 std::vector<std::string> ReviewObservation(const Observation& observation,
-                                           std::span<const Model> models);
+                                           std::span<const Model> models,
+                                           RewardUse use = RewardUse::kMustBeEqual);
 
 }  // namespace epsim::internal
 

@@ -2,6 +2,7 @@
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
+#include "epsim/namesakes.h"
 #include "tests/io/inputs.h"
 
 namespace epsim {
@@ -98,9 +99,11 @@ TEST(ParallelTest, WeighsEachRewardByItsOwnTransition) {
   const auto beside = [](const std::string& r) { return Files{{"m.lab", kInit}, {"m.trew", r}}; };
   EXPECT_EQ(Describe(Read(chain, beside("2 3\n0 1 8\n0 0 2\n0 1 16\n"))),
             "0 <> 0:1/2 1:1/2 1=8" + rest);
-  EXPECT_THAT(Warnings(chain, beside("2 2\n0 1 8\n0 1 0\n")), IsEmpty());
+  EXPECT_THAT(Warnings(chain, beside("2 2\n0 1 8\n0 1 0\n")),
+              ElementsAre(HasSubstr("action names")));
   EXPECT_EQ(Describe(Read(chain, beside("2 1\n0 1 8\n"))), "0 <> 0:1/2 1:1/2 1=4" + rest);
-  EXPECT_THAT(Warnings(chain, beside("2 1\n0 1 8\n")), ElementsAre(HasSubstr("2 parallel")));
+  EXPECT_THAT(Warnings(chain, beside("2 1\n0 1 8\n")),
+              ElementsAre(HasSubstr("2 parallel"), HasSubstr("action names")));
 
   const Files two = beside("1 2\n0 0 3\n0 0 6\n");
   EXPECT_EQ(Describe(Read("1 3\n0 0 1/3\n0 0 1/3\n0 0 1/3\n", two)), "0 <> 0:1 1=3; init 0:1");
@@ -133,6 +136,98 @@ TEST(DrnTest, WarnsOfWhatMayBeADecimalComma) {
   }
 }
 
+// States without choices, that have these comments.
+Model DrnOfStates(const std::vector<std::string>& comments) {
+  std::string text = Cat("@type: MDP\n@nr_states\n", comments.size(), "\n@model\n");
+  for (std::size_t s = 0; s < comments.size(); ++s)
+    text += Cat("state ", s, "\n//[", comments[s], "]\n");
+  return Read(text);
+}
+
+TEST(ValuationTest, StormsSpellingBecomesTheUsualOneAndStillFindsItsState) {
+  // Storm prints a true Boolean as its name, or in later versions as nothing.
+  for (const char* const second : {"on\t& x=-2", "\t& x=-2", " & x = -2"}) {
+    const Model model = DrnOfStates({"!on\t& x=0", second});
+    EXPECT_EQ(model.StateName(0), "(false,0)");
+    EXPECT_EQ(model.StateName(1), "(true,-2)");
+    EXPECT_THAT(model.VariableNames(), ElementsAre("on", "x"));
+    EXPECT_EQ(model.FindState(second), 1);
+    EXPECT_EQ(model.FindState("!on\t& y=0"), std::nullopt);
+  }
+  EXPECT_EQ(DrnOfStates({"", "!on"}).StateName(0), "(true)");
+  for (const char* const other : {"idle", "y=1", "x=high", "x=1 & y=1"}) {
+    EXPECT_EQ(DrnOfStates({"x=0", other}).StateName(1), other);
+  }
+  EXPECT_EQ(DrnOfStates({"idle"}).StateName(0), "idle");
+}
+
+TEST(ValuationTest, NamesakesHaveEqualValuesInWhateverOrder) {
+  using Pairs = std::vector<std::pair<StateId, StateId>>;
+  const auto prisms = [](const std::string& names) { return Read("2 0\n", {{"m.sta", names}}); };
+  const Model storms = DrnOfStates({"\t& !on\t& x=0", "\t& \t& x=1"});
+  EXPECT_EQ(SameNamedStates(prisms("(x,k,on,up)\n0:(1,7,true,true)\n1:(0,7,false,true)"), storms),
+            (Pairs{{0, 1}, {1, 0}}));
+  EXPECT_THAT(SameNamedStates(prisms("(x,k,on)\n0:(1,7,true)\n1:(0,8,false)"), storms), IsEmpty());
+  EXPECT_EQ(SameNamedStates(Read(R"(state "\x09& \x09& x=1")"), storms), (Pairs{{0, 1}}));
+
+  const Model grid = prisms("(x,y)\n0:(0,1)\n1:(1,0)");
+  EXPECT_EQ(SameNamedStates(grid, prisms("(y,x)\n0:(0,1)\n1:(1,1)")), (Pairs{{1, 0}}));
+  EXPECT_EQ(SameNamedStates(grid, prisms("(i,j)\n0:(0,1)\n1:(1,1)")), (Pairs{{0, 0}}));
+}
+
+TEST(ChainTest, WarnsOnceThatItsActionNamesAreLeftOut) {
+  const auto drn = [](const std::string& action) {
+    return Cat("@type: DTMC\n@nr_states\n1\n@model\nstate 0\naction ", action, "\n0 : 1\n");
+  };
+  const auto umb = [](const std::string& owners, const std::string& name) {
+    return Umb({{"\"#choice-actions\": 0", owners == "choices"
+                                               ? R"("#choice-actions": 1)"
+                                               : R"("#choice-actions": 0, "#branch-actions": 1)"}},
+               {{"actions/" + owners + "/strings.bin", name},
+                {"actions/" + owners + "/string-mapping.bin", Words({0, name.size()})}});
+  };
+  for (const std::string& text :
+       {std::string("2 2\n1 1 1 go\n0 0 1 stop\n"), std::string("dtmc\n0 0 1 go\n"), drn("go"),
+        umb("choices", "go"), umb("branches", "go")}) {
+    EXPECT_THAT(Warnings(text, {{"m.lab", kInit}}), ElementsAre(HasSubstr("action names")));
+  }
+  for (const std::string& text :
+       {drn("0"), drn("__NOLABEL__"), umb("choices", ""), umb("branches", "")}) {
+    EXPECT_THAT(Warnings(text), IsEmpty());
+  }
+}
+
+// The header of a link: `kind` is '1' for a hard one, and '2' for a symbolic one.
+std::string TarLink(char kind, const std::string& name, const std::string& target) {
+  std::string header = Tar({{name, ""}}).substr(0, 512);
+  header[156] = kind;
+  header.replace(157, target.size(), target).replace(148, 8, 8, ' ');
+  unsigned sum = 0;
+  for (const char byte : header) sum += static_cast<unsigned char>(byte);
+  for (std::size_t place = 154; place-- > 148; sum /= 8)
+    header[place] = static_cast<char>('0' + sum % 8);
+  return header;
+}
+
+TEST(UmbTest, FollowsLinksAndTellsOfAnAbsentLabel) {
+  const std::string umb = Umb({{R"("aps": {)", R"("aps": {"too": {"applies-to": ["states"],
+                                                          "type": {"type": "bool"}},)"}});
+  const std::string name = "annotations/aps/too/states/values.bin";
+  for (const std::string& link : {TarLink('1', name, "./annotations/aps/on/states/values.bin"),
+                                  TarLink('2', name, "../../on/states/values.bin")}) {
+    EXPECT_THAT(Read(link + umb).Labels(1), ElementsAre("On", "too"));
+  }
+  EXPECT_THAT(Failure(TarLink('2', name, "/elsewhere.bin") + umb).what(), HasSubstr("is a link"));
+  EXPECT_THAT(Warnings(umb), ElementsAre(HasSubstr("'too' holds nowhere")));
+}
+
+TEST(UmbTest, RefusesAnArchiveThatIsCutAtAnyBlock) {
+  const std::string whole = Umb({});
+  for (std::size_t size = 512; size < whole.find_last_not_of('\0') + 512; size += 512) {
+    EXPECT_THAT(Failure(whole.substr(0, size)).what(), HasSubstr("cut short")) << size;
+  }
+}
+
 TEST(CadpTest, RefusesWhatIsNoDistributionOfOneAction) {
   const Error mixed = Failure("des (0,2,2)\n(0,\"a; prob 0.5\",0)\n(0,\"b; prob 0.5\",1)\n");
   EXPECT_EQ(mixed.kind(), ErrorKind::kUnsupported);
@@ -162,6 +257,12 @@ TEST(AalpyTest, ReadsGraphvizHoweverItIsLaidOut) {
   EXPECT_EQ(Describe(Read("digraph go -> b")), "0 <go> 1:1; 1");
   EXPECT_THAT(Warnings("digraph { a [label=init] __start0 -> a }"),
               ElementsAre(HasSubstr("'init' is observed only")));
+}
+
+TEST(AalpyTest, KeepsBackslashesAsGraphvizDoes) {
+  const Model model =
+      Read(R"(digraph { a [label="x\\y"] b [label="x\y"] c [label="z\\"] __start0 -> a })");
+  EXPECT_THAT(model.LabelNames(), ElementsAre(R"(x\\y)", R"(x\y)", R"(z\\)"));
 }
 
 TEST(AalpyTest, RefusesOtherGraphs) {

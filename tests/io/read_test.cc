@@ -224,6 +224,25 @@ TEST(PaTest, NumbersDeclaredStatesFirstWhereverTheyAreDeclared) {
   EXPECT_THAT(model.Alphabet(), ElementsAre("a \"b\n", "x", "y"));
 }
 
+TEST(PaTest, WarnsOfStatesThatLookLikeSlips) {
+  const std::map<std::string, std::string> slips = {
+      {"label bad: Worn", ":3: the state 'Worn' occurs in no choice"},
+      {"init nwe", ":3: the state 'nwe' occurs in no choice"},
+      {"reward r: x = 1, y = 2", "(and 1 more like it)"},
+      {"new fix -> worn;", ":3: the state 'worn;' has a semicolon"},
+      {"state new worn;", "'worn;' has a semicolon"},
+      {"new fix -> Worn", ":3: the state 'Worn' has no choice, and looks like 'worn'"},
+      {"new fix -> worn.", "looks like 'worn'"}};
+  const std::string model = "new use -> worn\nworn use -> worn: 1/2, dead: 1/2\n";
+  for (const auto& [line, says] : slips) {
+    EXPECT_THAT(Warnings(model + line), ElementsAre(HasSubstr(says)));
+  }
+  for (const char* const meant : {"label bad: dead", "label bad: Worn\nstate Worn",
+                                  "new fix -> \"worn;\"", "Worn -> worn", "new fix -> worn'"}) {
+    EXPECT_THAT(Warnings(model + meant), IsEmpty()) << meant;
+  }
+}
+
 TEST(ExplicitTest, FindsCompressedCompanionsButNotThoseOfAnotherModel) {
   const Model model =
       Read("1 1\n0 0 1\n", {{"m.sta.xz", Compressed(Compression::kXz, "(x)\n0:(7)")},
@@ -266,7 +285,7 @@ TEST(ExplicitTest, ObeysTheOptions) {
 TEST(DrnTest, TakesPositionsForNoNamesAndKeepsValuations) {
   const Model model = Read(Drn("state 0 \"x = 1\"\n//[x=1]\naction 0\n0 : 1\naction 1\n0 : 1\n"));
   EXPECT_EQ(Describe(model), "0 {x = 1} <> 0:1 <> 0:1");
-  EXPECT_EQ(model.StateName(0), "x=1");
+  EXPECT_EQ(model.StateName(0), "(1)");
   EXPECT_EQ(Describe(Read(Drn("state 0\naction 1\n0 : 1\n"))), "0 <1> 0:1");
 }
 

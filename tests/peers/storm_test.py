@@ -46,6 +46,15 @@ lost -> lost
 MDP_VALUES = {'Pmax=? [F "goal"]': "1/4", 'Pmin=? [F "goal"]': "1/10",
               'R{"cost"}max=? [F "end"]': "9/2", 'R{"cost"}min=? [F "end"]': "4/3"}
 
+PROGRAM = """
+mdp
+module m
+  x : [-2..1] init 0;
+  won : bool init false;
+  [go] x=0 -> 1/3 : (x'=1) & (won'=true) + 2/3 : (x'=-2);
+endmodule
+"""
+
 
 def load(path, value_type=float):
     if ".umb" in path.suffixes:
@@ -114,6 +123,18 @@ class StormTest(unittest.TestCase):
                 self.assertLessEqual(lower, value_of(loaded, f'P{aim}=? [F "goal"]'))
                 self.assertGreaterEqual(upper, value_of(loaded, f'P{aim}=? [F "goal"]'))
                 self.assertLessEqual(upper - lower, width)
+
+    def test_a_valuation_has_one_name_in_every_export(self):
+        (self.folder / "m.prism").write_text(PROGRAM)
+        program = stormpy.parse_prism_program(str(self.folder / "m.prism"))
+        for name, number in [("a.umb", float), ("b.drn", float), ("c.drn", stormpy.Rational)]:
+            options = stormpy.BuilderOptions(build_full=True)
+            export = stormpy.io.export_to_umb if name == "a.umb" else stormpy.io.export_to_drn
+            export(stormpy.build_model[number](program, options=options), self.folder / name)
+            line = [EPSIM, "distance", name, "a.umb", "--same-names", "--json"]
+            answer = json.loads(subprocess.check_output(line, cwd=self.folder))
+            self.assertEqual(answer["distances"], {"(false,0)": "0", "(true,1)": "0",
+                                                   "(false,-2)": "0"})
 
     def test_the_remedy_for_a_stuck_state_works(self):
         stuck = CHAIN.replace("lost -> lost", "")

@@ -55,7 +55,7 @@ std::string_view DotTokens::BareName() const {
   return rest_.substr(0, length);
 }
 
-// A backslash takes a quote or a backslash as it is, and joins two lines.
+// As in Graphviz, a backslash escapes a quote and joins two lines, but two backslashes stay two.
 std::string DotTokens::QuotedName() {
   std::string name;
   for (rest_.remove_prefix(1); !rest_.starts_with('"');) {
@@ -65,9 +65,10 @@ std::string DotTokens::QuotedName() {
       if (!input_.NextLineOrBlank(rest_)) rest_ = {};
       continue;
     }
-    if (rest_.starts_with("\\\"") || rest_.starts_with("\\\\")) rest_.remove_prefix(1);
-    name += rest_.front();
-    rest_.remove_prefix(1);
+    if (rest_.starts_with("\\\"")) rest_.remove_prefix(1);
+    const std::size_t length = rest_.starts_with("\\\\") ? 2 : 1;
+    name += rest_.substr(0, length);
+    rest_.remove_prefix(length);
   }
   rest_.remove_prefix(1);
   return name;

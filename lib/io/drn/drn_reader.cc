@@ -24,6 +24,7 @@ class DrnReader {
       RequirePromised(choices_->value, draft_.sources().size(), "choices", choices_->line);
     }
     reading_.SetStateCount(states_seen_, input_.bytes_read());
+    reading_.RespellValuations();
     // A model without action names is written with positions in their place.
     if (is_chain_ || all_positional_) draft_.ForgetActions();
   }
@@ -185,6 +186,7 @@ class DrnReader {
     const std::string_view name = fields.Word();
     if (name.empty()) fields.RefuseInstead("the name of the action");
     all_positional_ = all_positional_ && name == Cat(position_);
+    if (is_chain_ && name != "0" && name != kNoAction) reading_.DropActionNames();
     ++position_;
     const auto look_up = [&](auto word) { return draft_.Action(word == kNoAction ? "" : word); };
     open_ = {recent_actions_.Get(name, look_up), input_.line()};

@@ -49,6 +49,7 @@ ActionId TransitionTable::ReadAction(Fields fields) {
   }
   const std::string_view name = fields.Word();
   fields.ExpectEnd();
+  if (!has_choices_ && !name.empty()) reading_.DropActionNames();
   if (!has_choices_ || name.empty()) return unnamed_;
   return recent_actions_.Get(name, [this](auto word) { return draft_.Action(word); });
 }

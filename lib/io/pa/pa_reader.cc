@@ -3,6 +3,7 @@
 #include <string>
 #include <vector>
 
+#include "io/pa/slips.h"
 #include "io/readers.h"
 
 namespace epsim::internal {
@@ -72,6 +73,7 @@ class PaReader {
     for (const auto& [key, value] : state_rewards_) {
       draft_.SetStateReward(number[key.first], key.second, value);
     }
+    WarnOfSlips(names_.items(), uses_, reading_);
     NameStates(number);
   }
 
@@ -92,7 +94,7 @@ class PaReader {
   }
 
   void Account() {
-    memory_.Resize(BytesOf(rows_, entries_, labels_, declared_) + name_bytes_ +
+    memory_.Resize(BytesOf(rows_, entries_, labels_, declared_, uses_) + name_bytes_ +
                    state_rewards_.size() * sizeof(*state_rewards_.begin()));
   }
 
@@ -111,9 +113,12 @@ class PaReader {
 
   StateId ReadStateName(Fields& fields) {
     const std::size_t known = names_.size();
+    const bool is_bare = !fields.At('"');
     const std::string_view name = ReadName(fields, "the name of a state");
     const StateId state = names_.Intern(name);
     if (state == known) {
+      uses_.push_back({.first_line = input_.line(),
+                       .has_bare_semicolon = is_bare && name.find(';') != std::string_view::npos});
       name_bytes_ += kBytesPerStateName + 2 * name.size();
       Account();
     }
@@ -133,7 +138,10 @@ class PaReader {
     const Fields line = fields;
     const std::string_view keyword = BareWord(fields);
     if (keyword == "state") {
-      ReadList(fields, [&] { declared_.push_back(ReadStateName(fields)); });
+      ReadList(fields, [&] {
+        declared_.push_back(ReadStateName(fields));
+        uses_[declared_.back()].is_declared = true;
+      });
     } else if (keyword == "init") {
       ReadRow(fields, kNone, kNone);
     } else if (keyword == "label") {
@@ -170,6 +178,7 @@ class PaReader {
 
   void ReadChoice(Fields& fields) {
     const StateId source = ReadStateName(fields);
+    uses_[source].is_source = true;
     const bool is_named = !fields.rest().starts_with("->");
     const ActionId action = draft_.Action(is_named ? ReadName(fields, "an action or '->'") : "");
     if (!fields.Take("->")) fields.RefuseInstead("'->' (a name with blanks needs quotes)");
@@ -187,6 +196,7 @@ class PaReader {
     for (bool is_first = true; !at_end(); is_first = false) {
       if (!is_first) fields.Expect(',');
       const StateId target = ReadStateName(fields);
+      uses_[target].is_target |= source != kNone;
       const bool is_lone = is_first && at_end();
       if (!is_lone && !fields.Take(':')) {
         Refuse("expected ':' and a probability after ", Mention(names_[target]),
@@ -242,6 +252,7 @@ class PaReader {
   Draft& draft_;
   Reservation memory_;
   Interner<std::string> names_;
+  std::vector<StateUse> uses_;  // In step with `names_`.
   std::size_t name_bytes_ = 0;
   std::vector<StateId> declared_;
   std::vector<Row> rows_;

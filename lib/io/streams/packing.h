@@ -17,8 +17,12 @@ void ReadUnpacked(std::unique_ptr<Input> raw, const std::function<void(Input&)>&
 
 bool IsTar(Input& input);
 
-// Calls `visit` with the name and content of each regular file, in order.
-void ForEachTarMember(Input& tar, const std::function<void(const std::string&, Input&)>& visit);
+// Calls `visit` with the name and content of each regular file, in order, and `visit_link` with
+// the name of each hard or symbolic link and that of its target. Returns whether the archive has
+// its closing mark, which is the only sign of a cut between two members.
+bool ForEachTarMember(
+    Input& tar, const std::function<void(const std::string&, Input&)>& visit,
+    const std::function<void(const std::string&, const std::string&)>& visit_link = {});
 
 enum class Compression { kPlain, kGzip, kXz };
 

@@ -46,6 +46,11 @@ class ArchiveReader {
   // libarchive peels repeated layers of one kind by itself.
   int layers() const { return archive_filter_count(archive_.get()) - 1; }
 
+  // At the end of a tar archive: whether looking for one more header consumed anything.
+  bool has_closing_mark() const {
+    return archive_filter_bytes(archive_.get(), 0) > archive_read_header_position(archive_.get());
+  }
+
   // Null at the end.
   archive_entry* NextEntry() {
     archive_entry* entry = nullptr;
@@ -160,6 +165,10 @@ std::unique_ptr<Input> Decompressed(std::unique_ptr<Input> input, int& layers) {
   }
 }
 
+std::string MemberName(const std::filesystem::path& path) {
+  return path.lexically_normal().string();
+}
+
 void ReadOn(Input& input, std::uint64_t most_bytes) {
   std::vector<char> chunk(kChunkBytes);
   const std::uint64_t end = input.bytes_read() + most_bytes;
@@ -190,7 +199,9 @@ bool IsTar(Input& input) {
          head.find('\0') != std::string_view::npos;
 }
 
-void ForEachTarMember(Input& tar, const std::function<void(const std::string&, Input&)>& visit) {
+bool ForEachTarMember(
+    Input& tar, const std::function<void(const std::string&, Input&)>& visit,
+    const std::function<void(const std::string&, const std::string&)>& visit_link) {
   ArchiveReader reader(tar, Compression::kPlain);
   std::size_t members = 0;
   while (archive_entry* const entry = reader.NextEntry()) {
@@ -198,16 +209,24 @@ void ForEachTarMember(Input& tar, const std::function<void(const std::string&, I
       RefusePastLimit("the number of members of the archive", kMostArchiveMembers);
     }
     const char* const path = archive_entry_pathname(entry);
-    if (path == nullptr || archive_entry_filetype(entry) != AE_IFREG) continue;
-    std::string name = path;
-    if (name.starts_with("./")) name.erase(0, 2);
+    if (path == nullptr) continue;
+    const std::string name = MemberName(path);
     // macOS keeps a file's attributes in a member of its own.
     if (name.starts_with("._") || name.find("/._") != std::string::npos) continue;
+    if (const char* const target = archive_entry_hardlink(entry)) {
+      if (visit_link) visit_link(name, MemberName(target));
+      continue;
+    }
+    if (const char* const target = archive_entry_symlink(entry); target != nullptr && visit_link) {
+      visit_link(name, MemberName(std::filesystem::path(name).parent_path() / target));
+    }
+    if (archive_entry_filetype(entry) != AE_IFREG) continue;
     Input member(
         tar.name(), [&](std::span<char> bytes) { return reader.Read(bytes); }, tar.size_hint(),
         tar.context());
     visit(name, member);
   }
+  return reader.has_closing_mark();
 }
 
 }  // namespace epsim::internal

@@ -179,6 +179,8 @@ UmbIndex Parse(const Json& root) {
   index.choices = NaturalAt(system, "#choices");
   index.actions = NaturalAt(system, "#choice-actions");
   index.branches = NaturalAt(system, "#branches");
+  if (system.contains("#branch-actions"))
+    index.branch_actions = NaturalAt(system, "#branch-actions");
   if (system.contains("branch-probability-type")) {
     index.probability = ParseNumberType(system["branch-probability-type"]);
   }

@@ -39,6 +39,7 @@ struct UmbIndex {
   std::uint64_t choices = 0;
   std::uint64_t actions = 0;
   std::uint64_t branches = 0;
+  std::uint64_t branch_actions = 0;
   std::optional<UmbType> probability;  // None in a plain transition system.
   std::vector<UmbAnnotation> labels;
   std::vector<UmbAnnotation> rewards;
@@ -62,6 +63,7 @@ inline constexpr const char* kUmbInitial = "state-is-initial.bin";
 inline constexpr const char* kUmbActions = "actions/choices/values.bin";
 inline constexpr const char* kUmbActionOffsets = "actions/choices/string-mapping.bin";
 inline constexpr const char* kUmbActionStrings = "actions/choices/strings.bin";
+inline constexpr const char* kUmbBranchActionStrings = "actions/branches/strings.bin";
 inline constexpr const char* kUmbValuations = "valuations/states/valuations.bin";
 
 inline std::string UmbValuesOf(const std::string& group, const std::string& id,

@@ -104,6 +104,10 @@ class UmbReader {
 
   void Read() {
     ReadChoices();
+    if ((!index_.has_choices && NamesActions(index_.actions, kUmbActionStrings)) ||
+        NamesActions(index_.branch_actions, kUmbBranchActionStrings)) {
+      reading_.DropActionNames();
+    }
     std::size_t initial = 0;
     ForEachSetBit(kUmbInitial, [&](StateId s) {
       reading_.MarkInitial(s);
@@ -111,6 +115,7 @@ class UmbReader {
     });
     RequirePromised(index_.initial_states, initial, "initial states", 0);
     for (const UmbAnnotation& annotation : index_.labels) {
+      WarnIfAbsent("aps", annotation);
       const std::uint32_t label = draft_.Label(annotation.name);
       ForEachSetBit(UmbValuesOf("aps", annotation.id, "states"),
                     [&](StateId s) { draft_.AddLabel(s, label); });
@@ -120,6 +125,22 @@ class UmbReader {
   }
 
  private:
+  // The unnamed action is the empty string, or without strings the only one.
+  bool NamesActions(std::uint64_t count, std::string_view strings) const {
+    const auto found = members_.find(strings);
+    return found == members_.end() ? count > 1 : !found->second.empty();
+  }
+
+  // The format allows it, but PRISM and Storm neither write nor read such a file.
+  void WarnIfAbsent(const std::string& group, const UmbAnnotation& annotation) const {
+    for (const std::string& entities : annotation.applies_to) {
+      const std::string member = UmbValuesOf(group, annotation.id, entities);
+      if (members_.contains(member)) continue;
+      reading_.Warn(Cat("the archive lacks ", Mention(member), ", so ", Mention(annotation.name),
+                        group == "aps" ? " holds nowhere" : " has no rewards there"));
+    }
+  }
+
   // Valid until the next call.
   std::string_view TextOf(std::string_view bytes, UmbType type) {
     if (texts_.size() == kMostCachedNumbers || type.kind != kind_of_texts_) texts_.clear();
@@ -149,6 +170,8 @@ class UmbReader {
     std::optional<Offsets> offsets;
     if (strings != members_.end()) {
       offsets.emplace(members_, kUmbActionOffsets, index_.actions, strings->second.size());
+    } else if (members_.contains(kUmbActionOffsets)) {
+      RefuseArchive(Mention(kUmbActionStrings), " is missing");
     }
     std::vector<ActionId> actions;
     for (const std::size_t a : Ids(index_.actions)) {
@@ -189,6 +212,7 @@ class UmbReader {
   }
 
   void ReadRewards(const UmbAnnotation& annotation) {
+    WarnIfAbsent("rewards", annotation);
     const std::uint32_t structure = reading_.DeclareReward(annotation.name);
     const auto column = [&](const std::string& entities, std::size_t count, const auto& read) {
       const Array values(members_, UmbValuesOf("rewards", annotation.id, entities), count,
