@@ -185,7 +185,7 @@ Report::Object FieldsOf(const Run& run, Algorithm algorithm, const Variant& vari
     const std::optional<DistanceTable>& table = run.table;
     fields.emplace_back("values",
                         table ? Value(std::uint64_t{table->Histogram().size()}) : nullptr);
-    fields.emplace_back("precision", table ? Value(table->precision()) : nullptr);
+    fields.emplace_back("precision", table ? std::optional(table->precision()) : std::nullopt);
   } else {
     fields.insert(fields.end(), {{"lower", run.bounds.lower}, {"upper", run.bounds.upper}});
   }
@@ -257,7 +257,6 @@ Exit Compare(Job& job) {
   Report& report = job.report();
   report.Set("agree", consensus.agree());
   report.Set("finished", finished);
-  if (arguments.combined) report.Set("combined", true);
   report.SetObjects("runs", runs);
   const std::vector<std::vector<std::string>> rows = TableOf(runs);
   std::vector<std::string> csv;

@@ -7,6 +7,7 @@
 
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_replace.h"
+#include "flag_hints.h"
 #include "input_stream.h"
 #include "outputs.h"
 #include "wording.h"
@@ -29,7 +30,10 @@ Job::Job(const Arguments& arguments, Terminal& terminal, Report& report, std::st
 }
 
 void Job::Warn(std::span<const std::string> warnings) {
-  for (const std::string& warning : warnings) terminal_.Tell("warning", warning);
+  for (const std::string& warning : warnings) {
+    terminal_.Tell("warning", warning);
+    report_.AddWarning(WithFlagHints(warning));
+  }
 }
 
 Limits Job::limits() const {
@@ -150,7 +154,13 @@ std::vector<std::string> Job::ObservedLabels(const Observation& observation) con
 
 void Job::ReportObservation(const Observation& observation, std::size_t most_names) {
   const std::vector<std::string> labels = ObservedLabels(observation);
-  std::string line = observation.ignore_actions ? "Observed: no actions; " : "Observed: actions; ";
+  const auto names_actions = [](const Model& model) {
+    const std::vector<std::string> names = model.ActionNames();
+    return !names.empty() && !names.back().empty();
+  };
+  const bool has_actions =
+      !observation.ignore_actions && std::ranges::any_of(models_, names_actions);
+  std::string line = has_actions ? "Observed: actions; " : "Observed: no actions; ";
   line += labels.empty() ? "no labels" : "labels " + Listed(labels, most_names);
   if (!observation.rewards.empty()) line += "; rewards " + Listed(observation.rewards, most_names);
   report_.Say(line + ".");
@@ -209,7 +219,6 @@ void Job::ReportStatistics(const Statistics& statistics) {
 }
 
 void Job::ReportClosing(const Solver& solver) {
-  if (arguments_.combined) report_.Set("combined", true);
   ReportObservation(observation());
   ReportRounding(solver.rounding());
   ReportStatistics(solver.statistics());

@@ -204,7 +204,6 @@ class KantorovichJob {
   }
 
   void Close() {
-    report_.Set("metric", std::string("kantorovich"));
     report_.Set("gamma", options_.gamma);
     report_.Set("top", solver_.top());
     job_.ReportObservation(options_.observation);

@@ -2,6 +2,7 @@
 #include <iostream>
 #include <new>
 
+#include "fields.h"
 #include "job.h"
 
 namespace epsim::cli {
@@ -13,7 +14,7 @@ Exit Fail(const Error& error, Terminal& terminal, Report& report) {
     return Exit::kBadInput;
   }
   terminal.Tell("interrupted", error.what());
-  report.Set("interrupted", error.cause());
+  report.SetText("interrupted", error.cause());
   return Exit::kInterrupted;
 }
 
@@ -27,6 +28,7 @@ Exit Main(int argc, const char* const* argv) {
     const auto* const arguments = std::get_if<Arguments>(&parsed);
     if (arguments == nullptr) return std::get<Exit>(parsed);
     as_json = arguments->json;
+    DeclareFields(*arguments, report);
     Job job(*arguments, terminal, report, StopOnInterrupt());
     status = arguments->command(job);
   } catch (const Error& error) {

@@ -33,7 +33,7 @@ void ReportFormula(Job& job, const Explanation& explanation) {
   Report& report = job.report();
   const std::string text = explanation.formula.ToString();
   const std::string holder = explanation.holds_in_first ? "first" : "second";
-  if (job.arguments().json) report.Set("formula", text);
+  if (job.arguments().json) report.SetText("formula", text);
   report.Set("formula_holds_in", holder);
   report.Set("formula_epsilon", explanation.epsilon);
   report.Say(absl::StrFormat(
@@ -74,8 +74,7 @@ void ReportHorizon(Job& job, const Model& left, const Model& right, const Ration
   const std::optional<Rational> bound =
       applies ? ReachabilityBound(left, right, distance, *arguments.horizon) : std::nullopt;
   Report& report = job.report();
-  report.Set("horizon", *arguments.horizon);
-  report.Set("horizon_bound", bound ? Report::Value(*bound) : nullptr);
+  report.Set("horizon_bound", bound);
   if (!bound) {
     report.Say(
         "No bound on probabilities follows: that takes full distributions and undiscounted "
@@ -93,7 +92,7 @@ void ReportHorizon(Job& job, const Model& left, const Model& right, const Ration
   const std::string shown =
       bound->ToString().size() <= kLongestShown
           ? WithDecimal(*bound)
-          : absl::StrFormat("%.6g", std::min(1.0, bound->ToDouble() * (1 + 6e-6)));
+          : Decimal(std::min<Rational>(1, *bound * Rational(1'000'006, 1'000'000)));
   report.Say(absl::StrFormat(
       "The greatest, or least, probability of reaching an observed label within %s\n"
       "differs by at most %s. Nothing follows for unbounded reachability.",

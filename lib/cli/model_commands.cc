@@ -99,7 +99,6 @@ Exit MinimizeModel(Job& job) {
   Report& report = job.report();
   SetSize(report, result.model);
   report.Set("distance", result.distance);
-  if (arguments.combined) report.Set("combined", true);
   report.Say(SizeOf(result.model) + " (from " + SizeOf(model) + ")");
   const std::string mixing = arguments.combined ? ", with combined transitions" : "";
   report.Say(result.distance == 0

@@ -63,14 +63,12 @@ void RequireFittingOptions(const Arguments& a, const Method& method) {
   RequireCertifiable(a);
 }
 
-void ReportBounds(Job& job, const Bounds& bounds, bool is_approximate) {
+void ReportBounds(Job& job, const Bounds& bounds) {
   Report& report = job.report();
   const std::string relation = "[" + DescribeRelation(job.arguments()) + "]";
   if (!bounds.interruption) report.Set("distance", bounds.upper);
-  if (is_approximate || bounds.interruption || !bounds.exact()) {
-    report.Set("lower", bounds.lower);
-    report.Set("upper", bounds.upper);
-  }
+  report.Set("lower", bounds.lower);
+  report.Set("upper", bounds.upper);
   report.Say(bounds.exact() ? "distance " + WithDecimal(bounds.upper) + "  " + relation
                             : "distance from " + WithDecimal(bounds.lower) + " to " +
                                   WithDecimal(bounds.upper) + "  " + relation);
@@ -116,9 +114,7 @@ Exit Distance(Job& job) {
   Question question = QuestionOf(arguments);
   std::optional<Solver> solver;
   const Bounds bounds = ReadAndSolve(job, solver, question, method);
-  ReportBounds(job, bounds,
-               method.algorithm == Algorithm::kSteps || method.algorithm == Algorithm::kBisection ||
-                   question.discount.kind() == Discount::Kind::kExponential);
+  ReportBounds(job, bounds);
   if (bounds.interruption) {
     if (solver) job.ReportClosing(*solver);
     throw Error(*bounds.interruption);

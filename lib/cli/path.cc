@@ -96,7 +96,7 @@ void SetPathFields(Job& job, const Explanation& explanation) {
   parts.reserve(difference.mixture.size());
   for (const WeightedChoice& part : difference.mixture)
     parts.push_back({{"choice", std::uint64_t{part.index}}, {"weight", part.weight}});
-  if (!parts.empty()) job.report().SetObjects("mixture", parts);
+  job.report().SetObjects("mixture", parts);
 }
 
 }  // namespace

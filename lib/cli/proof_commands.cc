@@ -84,13 +84,18 @@ void ReportClaim(Job& job, const Certificate& certificate) {
   const std::string relation(kRelationWords.at(static_cast<std::size_t>(claim.relation)));
   Report::Object fields = {
       {"kind", std::string(kKinds.at(kind))}, {"value", claim.value}, {"relation", relation}};
-  if (claim.kind == Claim::Kind::kKantorovichAtMost) fields.emplace_back("gamma", claim.gamma);
-  if (claim.combined) fields.emplace_back("combined", true);
+  const bool has_gamma = claim.kind == Claim::Kind::kKantorovichAtMost;
+  fields.emplace_back("gamma", has_gamma ? std::optional(claim.gamma) : std::nullopt);
+  fields.emplace_back("combined", claim.combined);
+  Report::Value states = nullptr;
+  Report::Value sides = nullptr;
   if (claim.states) {
     const auto [first, second] = *claim.states;
-    fields.emplace_back("states", std::vector{job.NameOf(first), job.NameOf(second)});
-    fields.emplace_back("sides", std::vector{SideWord(first), SideWord(second)});
+    states = std::vector{job.NameOf(first), job.NameOf(second)};
+    sides = std::vector{SideWord(first), SideWord(second)};
   }
+  fields.emplace_back("states", states);
+  fields.emplace_back("sides", sides);
   fields.emplace_back("labels", job.ObservedLabels(observation));
   fields.emplace_back("rewards", observation.rewards);
   fields.emplace_back("rename", observation.rename);
@@ -150,7 +155,7 @@ Exit VerifyCertificate(Job& job) {
   if (verification.valid) {
     ReportClaim(job, certificate);
   } else {
-    job.report().Set("reason", verification.reason);
+    job.report().SetText("reason", verification.reason);
     job.report().Say("not valid: " + verification.reason);
   }
   job.ReportRounding(2 * std::max(models.front().rounding(), models.back().rounding()));

@@ -3,10 +3,12 @@
 #define EPSIM_CLI_REPORT_H_
 
 #include <cstdint>
+#include <initializer_list>
 #include <iosfwd>
 #include <map>
 #include <memory>
 #include <nlohmann/json_fwd.hpp>
+#include <optional>
 #include <string>
 #include <utility>
 #include <variant>
@@ -19,7 +21,8 @@ namespace epsim::cli {
 class Report {
  public:
   using Value = std::variant<std::nullptr_t, bool, std::uint64_t, double, std::string, Rational,
-                             std::vector<std::string>, std::map<std::string, std::string>>;
+                             std::optional<Rational>, std::vector<std::string>,
+                             std::map<std::string, std::string>>;
   using Object = std::vector<std::pair<std::string, Value>>;
 
   Report();
@@ -30,8 +33,16 @@ class Report {
     lines_.insert(lines_.end(), lines.begin(), lines.end());
   }
 
-  // A long fraction gets a neighbour with its decimal, under its key and "_decimal".
+  // Makes them null, for now.
+  void Declare(std::initializer_list<const char*> fields);
+  void DeclareFractions(std::initializer_list<const char*> fields);  // Or tables of fractions.
+
+  // A fraction gets a neighbour with its decimal, under its key and "_decimal". Strings count as
+  // users' names, which are escaped so that no two become one.
   void Set(const std::string& field, const Value& value);
+  void SetText(const std::string& field,
+               const std::string& text);  // Its names are escaped already.
+  void AddWarning(const std::string& text) { warnings_.push_back(text); }
   void SetObject(const std::string& field, const Object& object);  // Its keys must differ.
   void SetInner(const std::string& field, const std::string& key, const Object& object);
   void SetObjects(const std::string& field, const std::vector<Object>& objects);
@@ -42,12 +53,13 @@ class Report {
   void SetTable(const std::string& field, const Object& table);
 
   bool empty() const { return lines_.empty(); }
-  void Print(std::ostream& out, bool as_json) const;
+  void Print(std::ostream& out, bool as_json);
 
   static std::string TextOf(const Value& value);
 
  private:
   std::vector<std::string> lines_;
+  std::vector<std::string> warnings_;
   std::unique_ptr<nlohmann::ordered_json> fields_;
 };
 

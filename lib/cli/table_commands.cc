@@ -36,8 +36,8 @@ void ReportUnfinished(Job& job, const UnfinishedSweep& sweep) {
 }
 
 void ReportPrecision(Report& report, const Rational& precision) {
-  if (precision == 0) return;
   report.Set("precision", precision);
+  if (precision == 0) return;
   report.Say("Each may exceed the true distance by up to " + WithDecimal(precision) + ".");
 }
 

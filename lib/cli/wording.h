@@ -15,7 +15,13 @@ std::string Quoted(std::string_view name);  // Safe on a terminal.
 // Likewise. Of more than `most` names, the rest are only counted.
 inline constexpr std::size_t kNamesListed = 12;
 std::string Listed(const std::vector<std::string>& names, std::size_t most = kNamesListed);
+// Whether it has \xNN, as Printable writes a byte.
+bool LooksEscaped(std::string_view name);
+// Like Printable, but no two names become one: a name with escapes gets its backslashes doubled.
+std::string Unambiguous(std::string_view name);
 std::string Counted(std::uint64_t count, const std::string& noun);
+// To so many significant digits, also beyond the range of doubles: "0.333333", "1e-5000".
+std::string Decimal(const Rational& value, int digits = 6);
 // A fraction that is longer than this is shown to people only as a decimal.
 inline constexpr std::size_t kLongestFractionShown = 40;
 std::string WithDecimal(const Rational& value);  // "1/100 (0.01)"

@@ -4,6 +4,7 @@ import csv
 import json
 import os
 import pty
+import re
 import resource
 import signal
 import subprocess
@@ -59,7 +60,8 @@ class ProgramTest(ProgramCase):
         [found] = self.answer("diff fair.pa bent.pa -o all.csv", 1)["differences"]
         self.assertEqual((found["second"], found["action"], found["gap"]), ("toss", "flip", "1/8"))
         self.assertEqual(found["targets"][0], {"first": ["h"], "second": ["h"],
-                                               "first_mass": "1/2", "second_mass": "5/8"})
+                                               "first_mass": "1/2", "first_mass_decimal": 0.5,
+                                               "second_mass": "5/8", "second_mass_decimal": 0.625})
         self.assertEqual(self.rows("all.csv")[1][:9],
                          ["toss", "toss", "mass", "flip", "", "0", "0", "1/8", "1"])
         text = self.run_epsim("diff fair.pa bent.pa", 1).stdout
@@ -111,6 +113,8 @@ class ProgramTest(ProgramCase):
             "distance fair.pa bent.pa --certificate fair.pa": "one of the models",
             "distance m.tra m.tra --certificate m.lab": "one of the models",
             "minimize fair.pa -o x.pa --map ./x.pa": "two outputs",
+            "minimize fair.pa -o x.tra --map x.lab": "'x.lab' would be part of the model",
+            "minimize fair.pa -o x.tra.gz --certificate x2.srew": "would be part of the model",
             "minimize fair.pa --reach tails": "no label 'tails'; known: 'heads'",
             "minimize fair.pa --reach heads --no-labels": "not observed",
             "minimize fair.pa --reach heads --within 0%": "positive width",
@@ -177,7 +181,9 @@ class ProgramTest(ProgramCase):
         self.assertNotIn("without_effect", reading)
         self.assertEqual(claim, {"kind": "distance", "value": "0", "relation": "bisimulation",
                                  "labels": labels, "rewards": ["cost"], "rename": {"a": "b"},
-                                 "ignore_actions": True, "missing": "zero"})
+                                 "ignore_actions": True, "missing": "zero", "value_decimal": 0,
+                                 "gamma": None, "gamma_decimal": None, "combined": False,
+                                 "states": None, "sides": None})
         text = self.run_epsim("verify c.json m.pa m.pa").stdout
         for words in ["deadlocks loop", "no actions", "l19", "cost", "counts as 'b'", "mass 0"]:
             self.assertIn(words, text)
@@ -212,7 +218,8 @@ class ProgramTest(ProgramCase):
         self.assertNotIn("without limit", self.run_epsim("minimize rare.pa").stdout)
         self.assertIn("without limit", self.run_epsim("minimize rare.pa --epsilon 0.01").stdout)
         ruined = self.answer("minimize rare.pa --epsilon 0.01 --reach bad")
-        self.assertEqual(ruined["reach"]["max"], {"lower": "0", "upper": "1"})
+        self.assertEqual(ruined["reach"]["max"], {"lower": "0", "lower_decimal": 0,
+                                                  "upper": "1", "upper_decimal": 1})
         kept = self.run_epsim("minimize rare.pa --reach bad --within 10%").stdout
         self.assertIn("between 0.000999999999 and 0.00100000001", kept)
 
@@ -344,6 +351,101 @@ class ProgramTest(ProgramCase):
         self.run_epsim("generate grid --size 40 -o fair.pa", 2,
                        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (1000, 1000)))
         self.assertEqual({file: file.read_bytes() for file in self.folder.iterdir()}, before)
+
+
+class WarningTest(ProgramCase):
+    def test_a_chain_has_no_actions_to_observe(self):
+        self.put("m.tra", "2 2\n0 1 1 go\n1 1 1 stay\n")
+        done = self.run_epsim("distance m.tra --states 0 1")
+        self.assertIn("action names", done.stderr)
+        self.assertIn("Observed: no actions", done.stdout)
+        self.assertIn("Observed: actions", self.run_epsim("distance fair.pa bent.pa").stdout)
+
+    def test_rewards_that_an_export_may_have_set_apart(self):
+        for model in "init s\ns a -> s [fuel = {}]\n", "init s\ns a -> s\nreward fuel: s = -{}\n":
+            self.put("a.pa", model.format("1.4142135623730951"))
+            for other, count in ("1.414213562", 1), ("1.41421357", 0):
+                self.put("b.pa", model.format(other))
+                line = "distance a.pa b.pa --rewards fuel"
+                answer = self.answer(line)
+                self.assertEqual((answer["distance"], len(answer["warnings"])), ("1", count))
+                self.assertEqual(str(answer["warnings"]).count("'fuel'"), count)
+                self.assertEqual(
+                    self.answer(line + " --metric kantorovich --gamma 0.5")["warnings"], [])
+
+    def test_a_stuck_state_earns_nothing_under_the_kantorovich_distance(self):
+        self.put("m.pa", "a -> s\nb -> t\nreward r: s = 5, t = 1\n")
+        line = "distance m.pa --states a b --metric kantorovich --rewards r --gamma 0.5"
+        answer = self.answer(line)
+        self.assertEqual(answer["upper"], "0")
+        self.assertRegex(answer["warnings"][0], "stuck state 's'.*--deadlocks loop")
+        for remedy, value in ("--deadlocks loop", 4), ("--missing zero", 2):
+            answer = self.answer(f"{line} {remedy}")
+            self.assertEqual(answer["warnings"], [])
+            self.assertAlmostEqual(answer["upper_decimal"], value, 5)
+
+
+class OutputTest(ProgramCase):
+    def assert_same_fields(self, one, other):
+        """Also in nested objects, unless one is null or they are tables."""
+        if isinstance(one, list) and isinstance(other, list):
+            for item in one[1:] + other if one else []:
+                self.assert_same_fields(one[0], item)
+        elif isinstance(one, dict) and isinstance(other, dict):
+            self.assertEqual(list(one), list(other))
+            for field in one.keys() - {"histogram"}:
+                self.assert_same_fields(one[field], other[field])
+
+    def test_the_fields_depend_on_neither_values_nor_limits(self):
+        heads = Fraction(1, 4) + Fraction(1, 3**50)
+        self.put("long.pa", COIN.format(heads, 1 - heads) + "reward cost: h = 1\n")
+        self.put("ends.pa", COIN.format("3/4", "1/4") + "toss flip -> h: 1/4, t: 3/4\n")
+        self.run_epsim("distance fair.pa fair.pa --certificate c.json")
+        pair = "fair.pa {}"
+        lines = [f"distance {pair} {options}" for options in [
+            "", "--explain --horizon 3 --stats", "--combined --explain", "--algorithm bisection",
+            "--all-pairs", "--same-names", "--discount exponential:1/2 --depth 3 --same-names",
+            "--metric kantorovich", "--metric kantorovich --same-names",
+            "--metric kantorovich --all-pairs --max 0", "--metric kantorovich --all-pairs"]]
+        lines += [f"check {pair} --explain", f"relation {pair}", f"diff {pair}",
+                  f"verify c.json {pair}", f"compose parallel {pair} -o out.pa", "info {}",
+                  "minimize {} --reach heads --horizon 2", "eval {} --formula true",
+                  f"compare {pair} --all-pairs"]
+        for line in lines:
+            answers = []
+            for rest in "fair.pa", "long.pa", "ends.pa", "bent.pa --timeout 0":
+                done = subprocess.run([EPSIM, *line.format(rest).split(), "--json"], text=True,
+                                      cwd=self.folder, capture_output=True, check=False)
+                answers.append(answer := json.loads(done.stdout))
+                with self.subTest(line=line, rest=rest):
+                    self.assert_same_fields(answers[0], answer)
+                    self.assertEqual(answer["interrupted"] is not None, done.returncode == 3)
+                    self.assertEqual([f"warning: {text}" for text in answer["warnings"]],
+                                     re.findall("^warning: .*", done.stderr, re.M))
+
+    def test_two_names_never_become_one_key(self):
+        names = [r"\xff", r"\\xff", r"\\\\xff", r"\x01", r"\\x01", r"a\\xyz", "s", "s_decimal"]
+        self.put("m.pa", "".join(f'"{name}" a -> s\n' for name in names))
+        answer = self.answer("distance m.pa m.pa --same-names -o d.csv")
+        self.assertEqual(len(answer["distances"]), len(names))
+        self.assertEqual(list(answer["distances"]), list(answer["distances_decimal"]))
+        self.assertLess({r"\xff", r"\\xff", "\x01", r"a\xyz"}, answer["distances"].keys())
+        self.assertEqual(len({row[0] for row in self.rows("d.csv")[1:]}), len(names))
+
+    def test_a_number_beyond_doubles_is_neither_zero_nor_infinite(self):
+        self.put("never.pa", "init s\nlabel x: t\ns a -> s\nt a -> t\n")
+        self.put("rare.pa", f"init s\nlabel x: t\ns a -> t: 2.5e-400, s: {1 - Fraction('2.5e-400')}"
+                            "\nt a -> t\n")
+        text = self.run_epsim("distance never.pa rare.pa --horizon 2").stdout
+        self.assertIn("distance about 2.5e-400 ", text)
+        self.assertIn("at most 5.00003e-400.", text)
+        self.assertGreater(self.answer("distance never.pa rare.pa")["distance_decimal"], 0)
+        self.assertIn("epsilon about 1e-5000 ",
+                      self.run_epsim("check fair.pa fair.pa --epsilon 1e-5000").stdout)
+        self.put("rich.pa", "s -> s [r = 1e400]\n")
+        answer = self.answer("distance rich.pa --states s s --metric kantorovich --rewards r "
+                             "--gamma 0.5 --delta 1e399")
+        self.assertGreater(answer["top_decimal"], 1e308)
 
 
 class CombinedTest(ProgramCase):
