@@ -112,17 +112,14 @@ Call::Call(const nb::dict& options) : progress_(options.attr("get")("progress"))
   Take(options, "memory", limits_.memory);
   Take(options, "threads", limits_.threads);
   if (seconds) limits_.time = std::chrono::duration<double>(*seconds);
-  limits_.progress = [this](const Progress& progress) { Report(progress); };
   limits_.cancelled = [this] { return has_raised_.load(); };
 }
 
 void Call::Report(const Progress& progress) {
-  if (has_raised_) return;
-  const nb::gil_scoped_acquire locked;
   try {
     if (PyErr_CheckSignals() != 0) throw nb::python_error();
-    if (!progress_.is_none()) progress_(progress.phase, progress.steps);
-  } catch (const nb::python_error&) {
+    if (!progress_.is_none()) Invoke(progress_, progress.phase, progress.steps);
+  } catch (const std::exception&) {
     raised_ = std::current_exception();
     has_raised_ = true;
   }

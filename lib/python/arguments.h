@@ -41,7 +41,10 @@ class Call {
   auto Run(Body body) {
     std::optional<decltype(body(limits_))> result;
     try {
-      const nb::gil_scoped_release unlocked;
+      const Unlocked unlocked;
+      limits_.progress = [&](const Progress& progress) {
+        if (!has_raised_) unlocked.WithLock([&] { Report(progress); });
+      };
       result.emplace(body(limits_));
     } catch (const Error&) {
       if (!raised_) throw;

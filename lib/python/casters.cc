@@ -27,13 +27,13 @@ nb::object IntOf(const BigInteger& whole) {
 Rational RationalOf(nb::handle number) {
   if (nb::isinstance<nb::float_>(number)) return Rational::FromDouble(nb::cast<double>(number));
   if (nb::isinstance<nb::str>(number)) return Rational::Parse(nb::cast<std::string>(number));
-  return Rational::FromIntegers(BigIntegerOf(number.attr("numerator")),
-                                BigIntegerOf(number.attr("denominator")));
+  return Rational::FromIntegers(BigIntegerOf(Attribute(number, "numerator")),
+                                BigIntegerOf(Attribute(number, "denominator")));
 }
 
 nb::object FractionOf(const Rational& value) {
-  return nb::module_::import_("fractions")
-      .attr("Fraction")(IntOf(value.numerator()), IntOf(value.denominator()));
+  return Invoke(nb::module_::import_("fractions").attr("Fraction"), IntOf(value.numerator()),
+                IntOf(value.denominator()));
 }
 
 }  // namespace epsim::python

@@ -10,10 +10,9 @@
 #include <nanobind/stl/vector.h>
 
 #include "epsim/epsim.h"
+#include "interpreter.h"
 
 namespace epsim::python {
-
-namespace nb = nanobind;
 
 // Takes a float by the number rule, a text, or anything with a numerator and a denominator.
 Rational RationalOf(nb::handle number);

@@ -29,7 +29,7 @@ Certificate ReadCertificate(const nb::bytes& text, const std::string& name, cons
 }
 
 void WriteCertificate(const Certificate& certificate, const std::filesystem::path& path) {
-  const nb::gil_scoped_release unlocked;
+  const Unlocked unlocked;
   WriteFile(path, [&](std::ostream& out) { certificate.Write(out); });
 }
 

@@ -2,6 +2,8 @@
 
 NB_MODULE(_core, module) {  // NOLINT
   namespace python = epsim::python;
+  // What a daemon thread holds at exit is never freed, and that is no news for a user.
+  nanobind::set_leak_warnings(false);
   nanobind::register_exception_translator([](const std::exception_ptr& thrown, void*) {
     try {
       std::rethrow_exception(thrown);

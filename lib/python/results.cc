@@ -42,9 +42,9 @@ nb::object PartOf(const Witness::Match& match) {
 
 nb::object ToPython(const Error& error) {
   const Location& place = error.location();
-  return nb::module_::import_("epsim._errors")
-      .attr("error_of")(static_cast<int>(error.kind()), Printable(error.cause()),
-                        Printable(place.file), place.line, place.column);
+  return Invoke(nb::module_::import_("epsim._errors").attr("error_of"),
+                static_cast<int>(error.kind()), Printable(error.cause()), Printable(place.file),
+                place.line, place.column);
 }
 
 nb::object ToPython(const std::optional<Error>& error) {

@@ -1,5 +1,7 @@
 // The two solvers, and their tables. The package lets one thread at a time use a solver.
+#include <algorithm>
 #include <cmath>
+#include <limits>
 
 #include "module.h"
 
@@ -21,7 +23,7 @@ template <class Value, class Fill>
 nb::object SquareOf(std::size_t left, std::size_t size, Value rest, Fill fill) {
   std::vector<Value> cells(size * size, rest);
   {
-    const nb::gil_scoped_release unlocked;
+    const Unlocked unlocked;
     const auto place = [left](State state) {
       return state.id + (state.side == Side::kLeft ? 0 : left);
     };
@@ -58,12 +60,19 @@ void BindTables(nb::module_& module) {
       });
   nb::class_<DistanceTable>(module, "DistanceTable")
       .def("at", &DistanceTable::At)
-      .def("histogram", &DistanceTable::Histogram)
+      .def("histogram",
+           [](const DistanceTable& table) {
+             // Not a dictionary, as hashing a Fraction runs Python code; see interpreter.h.
+             const auto counts = table.Histogram();
+             return std::vector<std::pair<Rational, std::uint64_t>>(counts.begin(), counts.end());
+           })
       .def("precision", &DistanceTable::precision)
       .def("square", [](const DistanceTable& table, std::size_t left, std::size_t size) {
         return SquareOf(left, size, std::nan(""), [&](const auto& put) {
           table.ForEach([&](State first, State second, const Rational& value) {
-            put(first, second, value.ToDouble());
+            // In the array too, only related states are at distance 0.
+            const double least = value > 0 ? std::numeric_limits<double>::denorm_min() : 0;
+            put(first, second, std::max(value.ToDouble(), least));
           });
         });
       });

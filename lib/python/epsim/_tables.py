@@ -139,7 +139,7 @@ class DistanceTable(_Table):
 
     def histogram(self) -> dict[Fraction, int]:
         """The number of ordered pairs at each distance."""
-        return self._core.histogram()
+        return dict(self._core.histogram())
 
     @property
     def precision(self) -> Fraction:
