@@ -63,6 +63,25 @@ Model Random(const nb::dict& given) {
   return Call(given).Run([&](const Limits& limits) { return GenerateRandom(options, limits); });
 }
 
+// Sparse rows cannot name their states. This loses the rounding, and labels that hold nowhere.
+Model WithStateNames(const Model& model, const std::vector<std::string>& names,
+                     const nb::dict& given) {
+  return Call(given).Run([&](const Limits&) {
+    ModelBuilder builder;
+    for (const std::string& name : names) builder.AddState(name);
+    for (const std::string& name : model.RewardNames()) builder.SetReward(0, name, 0);
+    for (StateId state = 0; state < model.state_count(); ++state) {
+      for (const Choice& choice : model.Choices(state)) builder.AddChoice(state, choice);
+      for (const std::string& label : model.Labels(state)) builder.AddLabel(state, label);
+      const Rewards rewards = model.StateRewards(state);
+      for (const auto& [name, value] : rewards) builder.SetReward(state, name, value);
+    }
+    for (const Distribution& initial : model.initial_distributions())
+      builder.AddInitialDistribution(initial);
+    return builder.Build();
+  });
+}
+
 void BindModel(nb::module_& module) {
   nb::class_<Model>(module, "Model")
       .def("state_count", &Model::state_count)
@@ -87,6 +106,7 @@ void BindModel(nb::module_& module) {
       .def("alphabet", &Model::Alphabet)
       .def("is_full", &Model::HasFullDistributions)
       .def("rounding", &Model::rounding)
+      .def("with_state_names", &WithStateNames)
       .def("write", &Write)
       .def("minimize", &Shrink);
 

@@ -40,7 +40,8 @@ def test_a_learned_mdp_is_near_the_truth_and_like_its_file(tmp_path):
 
 def test_a_learned_chain_has_the_frequencies():
     model = Model.from_aalpy(run_Alergia([["a", "b"]] * 100 + [["a", "c"]] * 200, "mc"))
-    expected = epsim.parse("init a\nlabel a: a\nlabel b: b\nlabel c: c\na -> b: 1/3, c: 2/3")
+    expected = epsim.parse("init a\nlabel a: a\nlabel b: b\nlabel c: c\na -> b: 1/3, c: 2/3\n"
+                           "b -> b\nc -> c")
     assert epsim.distance(model, expected) == 0
 
 
@@ -58,3 +59,28 @@ def test_bad_automata_are_refused():
         Model.from_aalpy(pump(starts=0.95))
     with pytest.raises(TypeError, match="but got dict"):
         Model.from_aalpy({})
+
+
+def test_a_state_of_a_chain_without_transitions_stays_put():
+    model = Model.from_aalpy(run_Alergia([["a", "b"]] * 10, "mc"))
+    assert model.choices(1) == [Choice({1: 1})]
+
+
+def test_missing_mass_gets_a_warning_unless_it_is_rounding():
+    with pytest.warns(epsim.ModelWarning, match="'off', for the input 'start'.* sum to 0.2, not 1"):
+        assert not Model.from_aalpy(pump(starts=0.1)).has_full_distributions
+    assert Model.from_aalpy(pump(starts=0.899999)).has_full_distributions
+
+
+@pytest.mark.parametrize("output", ["init", "deadlock"])
+def test_an_output_that_is_not_observed_gets_a_warning(output):
+    with pytest.warns(epsim.ModelWarning, match=f"the output '{output}' is observed only if"):
+        Model.from_aalpy(Mdp.from_state_setup({"q": (output, {"go": [("q", 1)]})}))
+
+
+@pytest.mark.parametrize("setup, kind", [
+    ({"p": (1, {}), "q": ("1", {})}, "outputs"),
+    ({"q": ("on", {1: [("q", 1)], "1": [("q", 1)]})}, "inputs")])
+def test_two_letters_never_become_one(setup, kind):
+    with pytest.raises(epsim.BadInput, match=f"the {kind} 1 and '1' would both be named"):
+        Model.from_aalpy(Mdp.from_state_setup(setup))

@@ -5,6 +5,7 @@ from types import SimpleNamespace
 import gymnasium
 import numpy as np
 import pytest
+from gymnasium.envs.toy_text import FrozenLakeEnv
 
 import epsim
 from epsim import Choice, Model
@@ -71,3 +72,36 @@ def test_a_bad_table_is_named_with_its_place(outcome):
 def test_an_environment_without_a_table_is_refused():
     with pytest.raises(epsim.BadInput, match="CartPoleEnv is not tabular"):
         Model.from_gymnasium(gymnasium.make("CartPole-v1"))
+
+
+def test_thirds_in_single_precision_are_thirds():
+    single, double = (gymnasium.make("FrozenLake-v1", success_rate=kind(1 / 3)).unwrapped
+                      for kind in (np.float32, float))
+    for lake, kind in [(single, np.float32), (double, float)]:
+        lake.initial_state_distrib = np.array([1 / 3, 2 / 3] + [0] * 14, kind)
+    single, double = map(Model.from_gymnasium, (single, double))
+    assert single.initial == double.initial
+    assert all(single.choices(state) == double.choices(state) for state in range(16))
+
+
+def test_a_residue_leads_nowhere():
+    table = [[[(1 - 0.8 - 0.2, 1, 0, True), (1.0, 0, 0, False)]], [[(1.0, 0, 0, False)]]]
+    model = Model.from_gymnasium(SimpleNamespace(P=table), initial=0)
+    assert (model.choices(0), terminal(model)) == ([Choice({0: 1}, "0")], [])
+
+
+class Windy(FrozenLakeEnv):
+    def step(self, action):
+        return super().step(0)
+
+
+@pytest.mark.filterwarnings("error::epsim.ModelWarning")
+def test_what_lies_outside_the_table_gets_a_warning():
+    lake = gymnasium.make("FrozenLake-v1")
+    for environment, what in [
+            (gymnasium.make("Taxi-v4", fickle_passenger=True), "fickle passenger"),
+            (Windy(), "Windy.step"), (gymnasium.wrappers.StickyAction(lake, 0.5), "StickyAction"),
+            (gymnasium.wrappers.TransformReward(lake, abs), "TransformReward")]:
+        with pytest.warns(epsim.ModelWarning, match=what):
+            Model.from_gymnasium(environment)
+    Model.from_gymnasium(gymnasium.make("Taxi-v4", is_rainy=True))

@@ -130,6 +130,23 @@ def with_part(form, part, position, value):
     (CHAIN, {"labels": {"g": [-1]}}, "labels['g'] has the state -1"),
     (CHAIN, {"labels": {"g": [0.5]}}, "labels['g'] must be"),
     (CHAIN, {"labels": {"g": [True]}}, "labels['g'] is a mask"),
+    (CHAIN, {"labels": {"g": [0, 0, 0, 1]}}, "labels['g'] is a mask of shape (4,)"),
+    (CHAIN, {"labels": {"g": ["goal"]}}, "give them some with states="),
+    (CHAIN, {"states": ["a", "b"]}, "P has 3 states, but states has 2"),
+    (CHAIN, {"states": ["a", 1, "1"]}, "'1' occurs twice in states"),
+    (CHAIN, {"axes": "sat"}, "axes must be 'st' in any order"),
+    (CHAIN, {"rewards": {"r": CHAIN}}, "go in choice_rewards"),
+    (CHAIN, {"initial": {0: "1e-5000"}}, "initial sums to 1e-5000"),
+    (changed(CHAIN, (0, 2), -1e-9), {}, "P[0, 2] is -1e-09"),
+    (changed(CHAIN * 1e-20, (0, 2), -1e-21), {"counts": True}, "P[0, 2] is -1e-21"),
+    (changed(CHAIN, (0, 2), -1).T, {"axes": "ts"}, "P[2, 0] is -1"),
+    (MDP.transpose(1, 0, 2), {}, "pass axes='sat'"),
+    ({"a": CHAIN}, {"axes": "sat"}, "a dictionary P goes by action"),
+    ({1: CHAIN, "1": CHAIN}, {}, "the actions 1 and '1' would both be named '1'"),
+    (MDP, {"choice_rewards": {"r": np.ones((3, 2))}}, "pass reward_axes"),
+    (MDP, {"choice_rewards": {"r": np.full((2, 3), -np.inf)}}, "give it a row of zeros"),
+    (MDP, {"choice_rewards": {"r": {0: [1, 2, 3]}}}, "nothing for the action 1"),
+    (CHAIN, {"initial": [1, np.nan, 0]}, "initial[1] is nan"),
     (CHAIN, {"initial": 3}, "initial has the state 3"),
     (CHAIN, {"initial": [1, 0, 0]}, "initial lists a state twice"),
     (CHAIN, {"initial": [0.5, 0.5]}, "initial must have the shape (3,)"),
@@ -173,5 +190,92 @@ def test_a_pickle_keeps_names_and_numbers():
 
 def test_other_packages_are_imported_only_when_used():
     script = ("import epsim, sys; epsim.Model.from_matrix([[1]]); "
-              "print({'scipy', 'stormpy', 'gymnasium', 'aalpy'} & set(sys.modules))")
+              "print({'scipy', 'stormpy', 'gymnasium', 'aalpy', 'pandas'} & set(sys.modules))")
     assert subprocess.check_output([sys.executable, "-B", "-c", script], text=True) == "set()\n"
+
+
+@pytest.mark.parametrize("mask", [[0, 0, 1], np.array([0, 0, 1], np.uint8), [0.0, 0.0, 1.0]])
+def test_zeros_and_ones_are_a_mask(mask):
+    model = Model.from_matrix(CHAIN, labels={"goal": mask, "early": [0, 1]})
+    assert [model.labels(state) for state in range(3)] == [["early"], ["early"], ["goal"]]
+
+
+def test_what_may_be_a_mask_or_a_list_gets_a_warning():
+    for options in [{"labels": {"g": [0, 1]}}, {"initial": [1, 0]}]:
+        with pytest.warns(epsim.ModelWarning, match="lists both states"):
+            Model.from_matrix(np.eye(2), **options)
+    with pytest.warns(epsim.ModelWarning, match="a value for each state"):
+        Model.from_matrix(CHAIN, labels={"g": [0, 2, 0]})
+    assert Model.from_matrix(np.eye(2), labels={"g": [0, 0]}).labels(0) == []
+
+
+@pytest.mark.parametrize("form", [np.asarray, sparse.csr_array, sparse.coo_array])
+def test_a_matrix_by_columns(form):
+    with pytest.raises(epsim.BadInput, match="columns of P sum to 1.*axes='ts'") as caught:
+        Model.from_matrix(form(CHAIN.T))
+    assert "counts" not in str(caught.value)
+    assert rows(Model.from_matrix(form(CHAIN.T), axes="ts")) == CHAIN_ROWS
+    for option in ("counts", "normalize"):
+        with pytest.warns(epsim.ModelWarning, match="columns of P sum to 1"):
+            Model.from_matrix(form(CHAIN.T), **{option: True})
+
+
+@pytest.mark.parametrize("form", [np.asarray, np.ndarray.tolist, sparse.coo_array])
+@pytest.mark.parametrize("axes", ["ast", "ats", "sat", "sta", "tas", "tsa"])
+def test_the_axes_may_come_in_any_order(axes, form):
+    paid = np.arange(18).reshape(2, 3, 3)
+    model = Model.from_matrix(form(np.einsum(f"ast->{axes}", MDP)), axes=axes, choice_rewards={
+        "step": form(np.einsum(f"ast->{axes}", paid)),
+        "choice": form(np.einsum(f"as->{axes.replace('t', '')}", paid[:, :, 1]))})
+    assert rows(model) == [
+        [Choice({0: F(1, 2), 1: F(1, 2)}, "0", {"step": F(1, 2), "choice": 1}),
+         Choice({2: 1}, "1", {"step": 11, "choice": 10})],
+        [Choice({0: F(1, 4), 2: F(3, 4)}, "1", {"step": F(27, 2), "choice": 13})],
+        [Choice({2: 1}, "0", {"step": 8, "choice": 7})]]
+
+
+@pytest.mark.parametrize("paid, reward_axes", [
+    ([[1, np.nan, 3], [4, 5, -np.inf]], None), ([[1, None, 3], [4, F(5), None]], None),
+    ([[1, 4], [-np.inf, 5], [3, -np.inf]], "sa"),
+    (sparse.csr_matrix([[1, 0, 3], [4, 5, 0]]), None),
+    ({"b": [4, 5, 0], "a": [1.0, 0, 3]}, None),
+    ([sparse.dok_array(np.array([[0, 2, np.inf], [0, 0, 0], [0, 0, 3]])),
+      sparse.csr_matrix([[0, 0, 4], [8, 0, 4], [0, 0, 0]])], None)])
+def test_rewards_count_only_where_something_can_happen(paid, reward_axes):
+    model = Model.from_matrix(MDP, actions=["a", "b"], choice_rewards={"r": paid},
+                              reward_axes=reward_axes)
+    assert [[each.rewards["r"] for each in own] for own in rows(model)] == [[1, 4], [5], [3]]
+
+
+def test_the_rewards_of_a_chain_may_be_sparse_or_on_its_transitions():
+    vector = sparse.csr_matrix([[0, 0.1, 0]])
+    model = Model.from_matrix(CHAIN, rewards={"own": vector}, choice_rewards={
+        "choice": vector.T, "step": [[0, 0, 7], [0.1, 0, 1], [0, 0, 0]]})
+    assert model.rewards(1) == {"own": F(1, 10)}
+    assert [own[0].rewards for own in rows(model)] == [
+        {}, {"choice": F(1, 10), "step": F(7, 10)}, {}]
+
+
+def test_normalizing_shows_in_the_rounding_of_all_that_follows():
+    model = Model.from_matrix(np.full((3, 3), 0.33), normalize=True, initial=[0.33] * 3,
+                              labels={"g": [0]})
+    thirds = dict.fromkeys(range(3), F(1, 3))
+    assert (model.choices(0), model.initial) == ([Choice(thirds)], [thirds])
+    for each in [model, epsim.minimize(model).model, epsim.Solver(model).model(),
+                 epsim.add_noise(model, 0.1), epsim.compose_choice(model)]:
+        assert F(1, 100) <= each.rounding < 0.0101
+    assert epsim.Solver(model).rounding == 2 * model.rounding
+
+
+@pytest.mark.parametrize("kind", [np.float64, np.float32])
+def test_a_residue_below_zero_is_zero(kind):
+    masses = [kind(1) - kind(0.8) - kind(0.2), kind(0.8), kind(0.2)]
+    assert masses[0] < 0
+    expected = {1: F(4, 5), 2: F(1, 5)}
+    matrix = np.array([masses] * 3)
+    for given in [matrix, sparse.csr_array(matrix), [[masses[0], F(4, 5), F(1, 5)]] * 3]:
+        model = Model.from_matrix(given, initial=matrix[0], labels={"g": [0]})
+        assert (model.choices(0), model.initial) == ([Choice(expected)], [expected])
+    solver = epsim.Solver(model)
+    solver.set_initial(dict(enumerate(masses)))
+    assert solver.model().initial == [expected]

@@ -132,3 +132,23 @@ def test_other_kinds_are_refused(program):
 def test_what_storm_cannot_hold_is_refused(text, message):
     with pytest.raises(epsim.BadInput, match=message):
         epsim.parse(text).to_stormpy()
+
+
+@pytest.mark.filterwarnings("error::epsim.ModelWarning")
+@pytest.mark.parametrize("exact", [False, True])
+@pytest.mark.parametrize("matrix", [[[0, 1], [0, 1]], [[[0, 1], [0, 1]]] * 2], ids=["dtmc", "mdp"])
+def test_moving_the_label_init_gets_a_warning(matrix, exact):
+    with pytest.warns(epsim.ModelWarning, match="'init' is moved"):
+        Model.from_matrix(matrix, labels={"init": [1]}).to_stormpy(exact=exact)
+    Model.from_matrix(matrix, labels={"init": [0]}).to_stormpy(exact=exact)
+
+
+@pytest.mark.parametrize("kind, choice", [("dtmc", ""), ("mdp", "0 ")])
+def test_a_stored_zero_is_no_transition(tmp_path, kind, choice):
+    (tmp_path / "m.tra").write_text(f"{kind}\n0 {choice}0 0\n0 {choice}1 1\n1 {choice}0 1\n")
+    (tmp_path / "m.lab").write_text("#DECLARATION\ninit far\n#END\n0 init\n1 far\n")
+    built = stormpy.build_model_from_explicit(str(tmp_path / "m.tra"), str(tmp_path / "m.lab"))
+    assert built.transition_matrix.nr_entries == 3
+    model = Model.from_stormpy(built)
+    assert [model.choices(0), model.choices(1)] == [[Choice({1: 1})], [Choice({0: 1})]]
+    assert model.labels(1) == ["far"]

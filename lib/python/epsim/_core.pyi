@@ -1,5 +1,4 @@
 """The compiled module. Options are dictionaries from _options.native, and a state is (side, id)."""
-import os
 from collections.abc import Iterable
 from fractions import Fraction
 from typing import Any
@@ -10,7 +9,7 @@ from numpy.typing import NDArray
 from ._errors import Error
 
 _Options = dict[str, Any]
-_Path = str | os.PathLike[str]
+_Path = str  # Converting a PathLike would run Python code; see interpreter.h.
 _State = tuple[int, int]
 _Row = Iterable[tuple[int, Fraction]]
 _Choice = tuple[str, _Row, dict[str, Fraction]]
@@ -32,6 +31,7 @@ class Model:
     def alphabet(self) -> list[str]: ...
     def is_full(self) -> bool: ...
     def rounding(self) -> Fraction: ...
+    def with_state_names(self, names: list[str], options: _Options, /) -> Model: ...
     def write(self, path: _Path, options: _Options, /) -> list[str]: ...
     def minimize(self, options: _Options, /) -> dict[str, Any]: ...
 

@@ -9,6 +9,7 @@ from itertools import islice
 from typing import TYPE_CHECKING, Any
 
 from . import _wording as wording
+from ._floats import float_of
 from ._wording import ROWS_SHOWN, brief, counted, listed, printable
 
 if TYPE_CHECKING:
@@ -92,6 +93,6 @@ def pandas() -> Any:
 
 
 def frame(records: Iterable[Mapping[str, Any]], columns: Sequence[str], exact: bool) -> Any:
-    rows = [[float(value) if isinstance(value, Fraction) and not exact else value
+    rows = [[float_of(value) if isinstance(value, Fraction) and not exact else value
              for value in map(record.get, columns)] for record in records]
     return pandas().DataFrame(rows, columns=list(columns))

@@ -1,14 +1,16 @@
 """Models from Gymnasium's tabular environments."""
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from fractions import Fraction
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from . import _core, _rows
-from ._errors import BadInput
+from ._errors import BadInput, warn
+from ._floats import FloatReader, double_of, is_residue
+from ._names import Axis
 from ._numbers import exact, index, row
 
 
@@ -20,6 +22,7 @@ class _Outcome(NamedTuple):
 
 
 _Table = list[dict[int, list[_Outcome]]]
+_CHANGING_WRAPPERS = {"ActionWrapper", "RewardWrapper", "MaxAndSkipObservation", "NormalizeReward"}
 
 
 def _items(table: Any) -> Iterable[tuple[Any, Any]]:
@@ -28,9 +31,10 @@ def _items(table: Any) -> Iterable[tuple[Any, Any]]:
 
 def _outcomes(given: Any, states: int, place: str) -> list[_Outcome]:
     try:
-        outcomes = [_Outcome(float(probability), index(target, "a target"),
+        outcomes = [_Outcome(double_of(probability), index(target, "a target"),
                              exact(reward, "a reward"), bool(ends))
-                    for probability, target, reward, ends in given if probability != 0]
+                    for probability, target, reward, ends in given
+                    if probability != 0 and not is_residue(probability)]
     except (TypeError, ValueError) as error:
         raise BadInput(f"{place} must list (probability, target, reward, terminated): "
                        f"{error}") from None
@@ -92,14 +96,32 @@ def _expected_reward(outcomes: list[_Outcome], place: str) -> Fraction:
     return sum((mass * outcomes[position].reward for position, mass in masses), Fraction(0))
 
 
+def _outside_the_table(wrapped: Any, environment: Any) -> Iterator[str]:
+    """What is known to make the steps differ from those of the table."""
+    if getattr(environment, "fickle_passenger", False) and getattr(
+            environment, "fickle_probability", 1) > 0:
+        yield "the fickle passenger, whose destination changes in step()"
+    steppers = [kind for kind in type(environment).__mro__ if "step" in vars(kind)]
+    if any(kind.__module__.startswith("gymnasium.envs.") for kind in steppers[1:]):
+        yield f"whatever {steppers[0].__name__}.step() changes"
+    while wrapped is not environment and hasattr(wrapped, "env") and hasattr(wrapped, "step"):
+        kinds = {kind.__name__ for kind in type(wrapped).__mro__}
+        has_own_step = not wrapped.step.__module__.startswith("gymnasium.")
+        if has_own_step or kinds & _CHANGING_WRAPPERS:
+            yield f"the wrapper {type(wrapped).__name__}"
+        wrapped = wrapped.env
+
+
 def from_gymnasium(wrapped: Any, labels: Mapping[str, _rows.States] | None, initial: _rows.Initial,
                    actions: Iterable[str] | None) -> _core.Model:
     environment = getattr(wrapped, "unwrapped", wrapped)
     table = _table_of(environment)
+    warn(f"the model has only the table P, and so leaves out {what}"
+         for what in _outside_the_table(wrapped, environment))
     if initial is None and hasattr(environment, "initial_state_distrib"):
-        initial = np.asarray(environment.initial_state_distrib, np.float64)
-    starts = _rows.native_initial(initial, len(table))
-    labelled = _rows.native_labels(labels, len(table))
+        initial = FloatReader().widened(np.asarray(environment.initial_state_distrib)) * 1.0
+    starts = _rows.native_initial(initial, Axis(len(table)))
+    labelled = _rows.native_labels(labels, Axis(len(table)))
     absorbing = _absorb(table, {state for start in starts for state, _ in start})
     labelled = {name: np.union1d(states, [absorbing.get(state, state) for state in states.tolist()])
                 for name, states in labelled.items()}

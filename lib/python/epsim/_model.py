@@ -2,19 +2,17 @@
 from __future__ import annotations
 
 import os
-import tempfile
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, Literal, SupportsIndex, TypeAlias, Unpack
-
-from numpy.typing import ArrayLike
 
 from . import _aalpy, _core, _display, _gymnasium, _matrices, _storm
 from ._errors import BadInput, warn
 from ._numbers import Number, file_name, index, mapping, rewards_of, row, text, texts
 from ._options import Format, Limits, native
 from ._rows import Initial, States
+from ._source import model_of, source_of
 
 Path: TypeAlias = "str | os.PathLike[str]"
 
@@ -41,31 +39,44 @@ class Model:
     Get one from `epsim.read`, a `Builder`, or one of the `from_...` methods.
     """
 
-    def __init__(self, core: _core.Model) -> None:
+    def __init__(self, core: _core.Model, _rounding: Fraction = Fraction(0)) -> None:
         if not isinstance(core, _core.Model):
             raise TypeError("make a Model with epsim.read, epsim.Builder or Model.from_matrix")
         self._core = core
+        self._rounding = _rounding  # What reading an array has added to that of the core.
 
     @staticmethod
     def from_matrix(P: Any, *, labels: Mapping[str, States] | None = None, initial: Initial = 0,
                     actions: Iterable[str] | None = None,
-                    rewards: Mapping[str, ArrayLike] | None = None,
-                    choice_rewards: Mapping[str, ArrayLike] | None = None,
+                    rewards: Mapping[str, Any] | None = None,
+                    choice_rewards: Mapping[str, Any] | None = None,
                     counts: bool | None = None, subdistributions: bool = False,
                     numbers: Literal["simplest", "literal"] = "simplest",
+                    states: Iterable[Any] | None = None, normalize: bool = False,
+                    axes: str | None = None, reward_axes: str | None = None,
                     **limits: Unpack[Limits]) -> Model:
         """A chain from P[s, t], or an MDP from P[a, s, t] or a list or dictionary of matrices.
 
-        They may be NumPy's or SciPy's, and hold floats, Fractions or counts. A row of zeros is no
-        choice. With `counts`, the default for integers, each row is divided by its sum.
-        A label is a list of states or a mask. `initial` is a state, several, None, or a
-        distribution, as a dictionary or a vector of floats. `rewards` are arrays [s] by name, and
-        so are `choice_rewards`, or [a, s] in an MDP. Actions go by their numbers unless named.
+        They may be NumPy's, SciPy's or pandas', and hold floats, Fractions or counts. A row of
+        zeros is no choice. With `counts`, the default for integers, each row is divided by its sum.
+        `normalize` does that for rounded probabilities, and `rounding` then includes the change.
+
+        `states` names the states, as a frame does by itself. Frames and series are matched by name.
+        Elsewhere an integer is a state's number, and a text is its name. A label is a list of
+        states or a mask. `initial` is a state, several, None, or a distribution, as a dictionary, a
+        series or a vector of floats. Actions go by their numbers unless named.
+
+        `rewards` are arrays [s] by name. `choice_rewards` are [s] or [s, t] in a chain, and [a, s]
+        or [a, s, t] in an MDP; a choice gets the expectation over its targets.
+        `axes` is another order for P, such as "sat" for P[s, a, t], or "ts" if the columns sum to
+        1. `choice_rewards` have the same order, unless `reward_axes` gives one, such as "sa".
         """
-        return Model(_matrices.from_matrix(
+        return Model(*_matrices.from_matrix(
             P, labels=labels, initial=initial, actions=actions, rewards=rewards,
-            choice_rewards=choice_rewards, counts=counts,
-            options=native(limits, Limits, numbers=numbers, subdistributions=subdistributions)))
+            choice_rewards=choice_rewards, counts=counts, states=states, axes=axes,
+            reward_axes=reward_axes,
+            options=native(limits, Limits, numbers=numbers, subdistributions=subdistributions,
+                           normalize=normalize)))
 
     @staticmethod
     def from_stormpy(model: Any, **limits: Unpack[Limits]) -> Model:
@@ -86,6 +97,7 @@ class Model:
     def from_aalpy(automaton: Any) -> Model:
         """An Mdp, a MarkovChain or a StochasticMealyMachine. Outputs become labels.
 
+        A chain's state without transitions stays put.
         A Mealy machine's state is split by the output that has led to it, as "state/output".
         """
         return Model(_aalpy.from_aalpy(automaton))
@@ -149,7 +161,7 @@ class Model:
     @property
     def rounding(self) -> Fraction:
         """At most how much reading its numbers has changed any one distribution."""
-        return self._core.rounding()
+        return self._core.rounding() + self._rounding
 
     def state(self, state: SupportsIndex | str) -> int:
         """The number of a state that is given by its number or its name."""
@@ -186,11 +198,7 @@ class Model:
         warn(self._core.write(file_name(path), options))
 
     def __reduce__(self) -> tuple[Any, tuple[bytes]]:
-        with tempfile.TemporaryDirectory(prefix="epsim-") as folder:
-            path = os.path.join(folder, "model.pa")
-            self._core.write(path, {})
-            with open(path, "rb") as file:
-                return _unpickle, (file.read(),)
+        return _unpickle, (source_of(self._core),)
 
     def __repr__(self) -> str:
         return (f"<epsim.Model of {self.state_count} states, {self.choice_count} choices and "
@@ -202,7 +210,12 @@ class Model:
 
 def _unpickle(source: bytes) -> Model:
     """Pickles refer to this by its name."""
-    return parse(source.decode(errors="surrogateescape"), format="pa", numbers="literal")
+    return Model(model_of(source))
+
+
+def derived(core: _core.Model, *sources: Model) -> Model:
+    """A model that was made from others, and so has their rounding."""
+    return Model(core, sum((source._rounding for source in sources), Fraction(0)))
 
 
 def cores(*models: Model | None) -> list[_core.Model]:

@@ -14,6 +14,7 @@ import numpy as np
 
 from . import _core
 from ._errors import BadInput
+from ._floats import double_of, is_residue
 
 Number: TypeAlias = "int | float | Fraction | Decimal | str | np.number[Any]"
 
@@ -36,8 +37,7 @@ def exact(number: Number, name: str = "a number") -> Fraction:
         if isinstance(number, (str, Decimal)):
             return _core.exact(text(str(number), "the text"))
         if isinstance(number, (float, np.floating)):
-            # A float of fewer bits counts as its own shortest decimal.
-            return _core.exact(float(str(number)))
+            return _core.exact(double_of(number))
     except BadInput as error:
         raise BadInput(f"{name}: {error.cause}") from None
     raise TypeError(f"{name} must be a number, but is {shown(number)}")
@@ -93,12 +93,13 @@ def rewards_of(values: Mapping[str, Number]) -> dict[str, Fraction]:
             for name, value in mapping(values, "rewards").items()}
 
 
-def row(masses: Mapping[int, Number]) -> list[tuple[int, Fraction]]:
-    """A row of floats is read as a whole, so that one which should sum to 1 does."""
-    targets = [index(target, "a target") for target in masses]
-    floats = [float(str(mass)) for mass in masses.values()
-              if isinstance(mass, (float, np.floating))]
-    if len(floats) == len(targets):
-        return list(_core.row_of_doubles(targets, floats).items())
-    return [(target, exact(mass, "a probability"))
-            for target, mass in zip(targets, masses.values())]
+def row(masses: Mapping[int, Number], weights: bool = False) -> list[tuple[int, Fraction]]:
+    """A row of floats is read as a whole, so that one which should sum to 1 does.
+
+    `weights` need not sum to 1, or to less.
+    """
+    given = {index(target, "a target"): mass for target, mass in masses.items()}
+    given = {target: mass for target, mass in given.items() if not is_residue(mass)}
+    if not weights and all(isinstance(mass, (float, np.floating)) for mass in given.values()):
+        return list(_core.row_of_doubles(list(given), list(map(double_of, given.values()))).items())
+    return [(target, exact(mass, "a probability")) for target, mass in given.items()]

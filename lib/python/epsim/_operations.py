@@ -10,7 +10,7 @@ import numpy as np
 from . import _core
 from ._errors import warn
 from ._evidence import Certificate, Formula
-from ._model import Choice, Model, cores, native_choice
+from ._model import Choice, Model, cores, derived, native_choice
 from ._numbers import Number, exact, index
 from ._options import Discount, Limits, ObservedLimits, native
 from ._results import Bounds, Evaluation, Minimized
@@ -32,7 +32,7 @@ def minimize(model: Model, epsilon: Number = 0, *, reachable: bool = False, comb
         certify=certify, reach=reach, within=width, relative=relative))
     warn(parts["warnings"])
     ends = parts["reach"]
-    return Minimized(Model(parts["model"]), parts["state_map"], parts["distance"],
+    return Minimized(derived(parts["model"], model), parts["state_map"], parts["distance"],
                      parts["certificate"] and Certificate(parts["certificate"]),
                      ends and Bounds(*ends[:2]), ends and Bounds(*ends[2:]))
 
@@ -60,7 +60,8 @@ def reachability_bound(first: Model, second: Model, distance: Number,
 
 def compose_parallel(first: Model, second: Model, **limits: Unpack[Limits]) -> Model:
     """A name in both alphabets moves both sides at once, and any other moves one."""
-    return Model(_core.parallel(cores(first)[0], cores(second)[0], native(limits, Limits)))
+    return derived(_core.parallel(cores(first)[0], cores(second)[0], native(limits, Limits)),
+                   first, second)
 
 
 def compose_choice(*operands: Model, steps: Iterable[Choice | Mapping[int, Number]] = (),
@@ -69,8 +70,9 @@ def compose_choice(*operands: Model, steps: Iterable[Choice | Mapping[int, Numbe
 
     By default there is one unnamed choice for each operand.
     """
-    return Model(_core.choice([cores(operand)[0] for operand in operands],
-                              [native_choice(step) for step in steps], native(limits, Limits)))
+    return derived(_core.choice([cores(operand)[0] for operand in operands],
+                                [native_choice(step) for step in steps], native(limits, Limits)),
+                   *operands)
 
 
 def generate_grid(size: int, *, delete: Iterable[tuple[int, int]] = (),
@@ -99,5 +101,5 @@ def generate_subset_sum(weights: Sequence[int], target: int) -> Model:
 
 def add_noise(model: Model, amount: Number, *, seed: int = 1, **limits: Unpack[Limits]) -> Model:
     """The model as if it had been measured: in each choice, up to `amount` moves."""
-    return Model(_core.noise(cores(model)[0], native(limits, Limits, seed=seed,
-                                                     amount=exact(amount, "amount"))))
+    options = native(limits, Limits, seed=seed, amount=exact(amount, "amount"))
+    return derived(_core.noise(cores(model)[0], options), model)

@@ -13,7 +13,7 @@ from . import _core
 from ._errors import Interrupted, warn
 from ._evidence import Certificate
 from ._explanation import (Differences, Explanation, Match, Position, explanation_of, witness_of)
-from ._model import Choice, Model, cores, native_choice
+from ._model import Choice, Model, cores, derived, native_choice
 from ._numbers import Number, exact, flag, index, row, text
 from ._options import Limits, Method, Question, Setup, native
 from ._results import Bounds, finished
@@ -228,12 +228,12 @@ class Solver:
 
     def model(self, side: Side | None = None) -> Model:
         """As edited. By default the last model."""
-        return Model(self._call("model", self._side(side)))
+        return derived(self._call("model", self._side(side)), self._given[self._side(side)])
 
     @property
     def rounding(self) -> Fraction:
         """How far reading the numbers can have moved a distance."""
-        return Fraction(self._call("rounding"))
+        return Fraction(self._call("rounding")) + 2 * max(model._rounding for model in self._given)
 
     @property
     def statistics(self) -> dict[str, float]:

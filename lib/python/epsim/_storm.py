@@ -7,6 +7,9 @@ takes a double of UMB for its binary value.
 from __future__ import annotations
 
 import importlib
+import io
+import json
+import tarfile
 import tempfile
 from pathlib import Path
 from typing import Any
@@ -37,11 +40,28 @@ def _require_supported(model: Any) -> None:
         raise BadInput(f"a model with {kind} is not supported; build it with numbers")
 
 
+def _with_branch_count(path: Path, count: int) -> Path:
+    """Storm exports the zeros that it has stored, but leaves them out of the index's count."""
+    mended = path.with_stem("mended")
+    with tarfile.open(path) as source, tarfile.open(mended, "w") as target:
+        for member in source:
+            content = source.extractfile(member)
+            if content and member.name == "index.json":
+                index = json.load(content)
+                index["transition-system"]["#branches"] = count
+                encoded = json.dumps(index).encode()
+                member.size, content = len(encoded), io.BytesIO(encoded)
+            target.addfile(member, content)
+    return mended
+
+
 def _export(stormpy: Any, model: Any, folder: Path) -> Path:
     if not model.is_exact:
         options = stormpy.io.UmbExportOptions()
         options.compression = stormpy.io.CompressionMode.NO_COMPRESSION
         stormpy.io.export_to_umb(model, folder / "model.umb", options=options)
+        if model.transition_matrix.nr_entries != model.nr_transitions:
+            return _with_branch_count(folder / "model.umb", model.transition_matrix.nr_entries)
         return folder / "model.umb"
     if any(rewards.has_transition_rewards for rewards in model.reward_models.values()):
         model = type(model)(model)  # DRN would drop them, and the caller's model must not change.
@@ -56,7 +76,7 @@ def from_stormpy(model: Any, options: dict[str, Any]) -> _core.Model:
     with tempfile.TemporaryDirectory(prefix="epsim-") as folder:
         path = _export(stormpy, model, Path(folder))
         try:
-            core, warnings = _core.read(path, "", options)
+            core, warnings = _core.read(str(path), "", options)
         except BadInput as error:
             raise BadInput(f"in Storm's model: {error.cause}") from None
     warn(message.replace(str(path), "Storm's model") for message in warnings)
@@ -92,13 +112,16 @@ def _with_action_prefix(model: _core.Model, prefix: str) -> _core.Model:
 
 
 def _write(model: _core.Model, path: Path, options: dict[str, Any]) -> None:
-    """Drops the warnings, which are about other tools or about what the caller has asked for."""
+    """Most warnings are about other tools, or about what the caller has asked for."""
     if path.suffix != ".drn" or not all(name.isdigit() for name in model.action_names()):
-        model.write(path, options)
-        return
-    # The writer refuses actions that our reader would take for positions. Storm's keeps them.
-    _with_action_prefix(model, "_").write(path, options)
-    path.write_bytes(path.read_bytes().replace(b"\n\taction _", b"\n\taction "))
+        warnings = model.write(str(path), options)
+    else:
+        # The writer refuses actions that our reader would take for positions. Storm's keeps them.
+        warnings = _with_action_prefix(model, "_").write(str(path), options)
+        path.write_bytes(path.read_bytes().replace(b"\n\taction _", b"\n\taction "))
+    if any("the label 'init' is moved" in warning for warning in warnings):
+        warn(["the label 'init' is moved to the initial states, as that is what it means in Storm; "
+              "to keep it where it is, give it another name"])
 
 
 def to_stormpy(model: _core.Model, exact: bool, options: dict[str, Any]) -> Any:

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from . import _core, _display
 from ._errors import Error
+from ._floats import float_of
 from ._heatmap import heatmap
 from ._model import Model
 from ._results import Bounds
@@ -19,6 +20,8 @@ from ._states import State, StatePair, left, native_pair, right
 
 # Above this many states, merely showing a table does not make its array.
 _MOST_STATES_DRAWN = 3000
+# Without leading zeros, so that no two names share a cell.
+_CELL = re.compile(r"(0|[1-9][0-9]{0,2})_(0|[1-9][0-9]{0,2})")
 
 
 _Distance = TypeVar("_Distance", Fraction, Bounds)
@@ -36,8 +39,9 @@ class NamedDistances(dict[str, _Distance]):
 
     def to_svg(self) -> str:
         """A heat map of the distances, or their upper bounds. Names "I_J" make a grid."""
-        values = [float(each.upper if isinstance(each, Bounds) else each) for each in self.values()]
-        if not self or not all(re.fullmatch(r"\d{1,3}_\d{1,3}", name) for name in self):
+        values = [float_of(each.upper if isinstance(each, Bounds) else each)
+                  for each in self.values()]
+        if not self or not all(_CELL.fullmatch(name) for name in self):
             return heatmap(np.reshape(values, (-1, 1)), list(self).__getitem__, lambda _: "")
         cells = np.array([[int(part) for part in name.split("_")] for name in self])
         rows, columns = cells[:, 0], cells[:, 1]

@@ -149,7 +149,7 @@ def target_rows(found: Difference, models: Sequence[Model]) -> list[list[str]]:
 def differences_text(found: Differences) -> str:
     lines = [differences_heading(found)]
     for each in found[:ROWS_SHOWN]:
-        names = dict.fromkeys(map(printable, (each.first_name, each.second_name)))
+        names = map(printable, dict.fromkeys((each.first_name, each.second_name)))
         lines.append(f"  {' against '.join(names)}, {subject(each)}: "
                      f"gap {with_decimal(each.gap)}, visits {each.visits:.3g}")
         rows = [[first, "against", second] for first, second in target_rows(each, found._models)]
