@@ -16,7 +16,7 @@ def epsim(program: Path, *arguments: str | Path, also_good: Sequence[int] = ()) 
     """One command for each of THREADS."""
     def parse(output: str, _: str) -> Fields:
         fields: Fields = json.loads(output)
-        fields.update(fields.get("stats", {}))
+        fields.update(fields.get("stats") or {})
         return fields
 
     return [Command(f"epsim {arguments[0]} --threads {threads}",
