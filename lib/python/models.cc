@@ -156,6 +156,7 @@ void BindModels(nb::module_& module) {
     Take(given, "amount", options.amount);
     return Call(given).Run([&](const Limits& limits) { return AddNoise(model, options, limits); });
   });
+  module.def("same_named_states", &SameNamedStates);
   module.def("subset_sum", &GenerateSubsetSum);
   module.def("reachability_bound", &ReachabilityBound);
 }

@@ -147,3 +147,14 @@ def test_names_that_look_alike_are_shown_apart():
     long = "x" * 70
     assert "... against x" in str(epsim.diff(fan([long + "a", "g"], 0.1),
                                              fan([long + "b", "g"], 0.2)))
+
+
+def test_valuations_are_namesakes_whatever_the_order_of_their_variables(tmp_path):
+    def written(name, variables, states):
+        (tmp_path / f"{name}.tra").write_text("2 2\n0 1 1\n1 1 1\n")
+        (tmp_path / f"{name}.lab").write_text('0="init" 1="goal"\n0: 0\n1: 1\n')
+        (tmp_path / f"{name}.sta").write_text(f"{variables}\n0:{states[0]}\n1:{states[1]}\n")
+        return epsim.read(tmp_path / f"{name}.tra")
+    first = written("a", "(x,y)", ["(0,1)", "(1,0)"])
+    second = written("b", "(y,x)", ["(1,0)", "(0,1)"])
+    assert epsim.same_name_distances(first, second) == {"(0,1)": 0, "(1,0)": 0}

@@ -4,6 +4,7 @@ from __future__ import annotations
 from collections.abc import Sequence, Sized
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple, SupportsIndex, TypeAlias
 
+from . import _core
 from ._errors import BadInput, warn
 from ._numbers import index, shown
 
@@ -82,10 +83,9 @@ def name_of(models: Sequence[Model], state: State | None) -> str:
 
 
 def namesakes(first: Model, second: Model) -> list[tuple[str, int, int]]:
-    """The names that both models have, each with its two states."""
-    numbers = {second.state_name(state): state for state in range(second.state_count)}
-    names = (first.state_name(state) for state in range(first.state_count))
-    shared = [(name, state, numbers[name]) for state, name in enumerate(names) if name in numbers]
+    """The first model's names that the second has too, each with its two states."""
+    shared = [(first.state_name(state), state, namesake)
+              for state, namesake in _core.same_named_states(first._core, second._core)]
     if not shared:
         raise BadInput("the models share no state names")
     if len(shared) < first.state_count:
