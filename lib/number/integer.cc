@@ -48,6 +48,27 @@ struct Integer::Big {
     return result;
   }
 
+  // As many steps of Euclid's algorithm on x >= y as their leading words determine (Knuth's
+  // Algorithm 4.5.2 L). Boost 1.74 takes a pass over both numbers for each bit.
+  static void LehmerStep(BoostInteger& x, BoostInteger& y) {
+    const std::size_t shift = Bits(x) - 62;
+    auto u = static_cast<std::int64_t>(x >> shift);
+    auto v = static_cast<std::int64_t>(y >> shift);
+    std::int64_t a = 1;
+    std::int64_t b = 0;
+    std::int64_t c = 0;
+    std::int64_t d = 1;
+    while (v + c != 0 && v + d != 0 && (u + a) / (v + c) == (u + b) / (v + d)) {
+      const std::int64_t quotient = (u + a) / (v + c);
+      a = std::exchange(c, a - quotient * c);
+      b = std::exchange(d, b - quotient * d);
+      u = std::exchange(v, u - quotient * v);
+    }
+    BoostInteger next = b == 0 ? x % y : x * c + y * d;
+    x = b == 0 ? std::move(y) : x * a + y * b;
+    y = std::move(next);
+  }
+
   // Applies `operation` to the two values, copying neither if it is big.
   template <class Operation>
   static auto Apply(const Integer& a, const Integer& b, Operation operation) {
@@ -108,7 +129,13 @@ Integer Integer::BigRemainder(const Integer& a, const Integer& b) {
 }
 
 Integer Gcd(const Integer& a, const Integer& b) {
-  if (a.big_ && b.big_) return Integer::Big::Wrap(gcd(a.big_->value, b.big_->value));
+  if (a.big_ && b.big_) {
+    BoostInteger x = abs(a.big_->value);
+    BoostInteger y = abs(b.big_->value);
+    if (x < y) x.swap(y);
+    while (y != 0 && Integer::Big::Bits(y) > Integer::kSmallBits) Integer::Big::LehmerStep(x, y);
+    return Gcd(Integer::Big::Wrap(std::move(x)), Integer::Big::Wrap(std::move(y)));
+  }
   if (a.big_) return b == 0 ? Abs(a) : Gcd(b, a % b);
   if (b.big_) return Gcd(b, a);
   absl::int128 x = a.small_ < 0 ? -a.small_ : a.small_;

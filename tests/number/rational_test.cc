@@ -72,6 +72,26 @@ TEST(RationalTest, FractionsAgreeWithBoostAtTheEndsOfAWord) {
   }
 }
 
+TEST(RationalTest, LongNumbersHaveTheGreatestCommonDivisorThatBoostFinds) {
+  for (const std::uint64_t seed : Seeds(200)) {
+    Dice dice(seed);
+    const auto draw = [&] {
+      boost::multiprecision::cpp_int value = 1;
+      for (std::uint32_t left = dice.Below(30); left > 0; --left)
+        value = (value << 30) + (dice.OneIn(4) ? 0 : dice.Below(1U << 30U));
+      return value;
+    };
+    const boost::multiprecision::cpp_int shared = draw();
+    const boost::multiprecision::cpp_int a = shared * draw();
+    const boost::multiprecision::cpp_int b = shared * (draw() + 1);
+    const auto own = [](const auto& value) {
+      return internal::Numerator(Rational::Parse(value.str()));
+    };
+    ASSERT_EQ(Gcd(-own(a), own(b)).ToString(), boost::multiprecision::cpp_int(gcd(a, b)).str())
+        << seed;
+  }
+}
+
 TEST(RationalTest, ALargeValueOutlivesTheCopyItCameFrom) {
   Rational first = INT64_MIN;
   Rational second = first;

@@ -44,7 +44,7 @@ Fraction LeastGreatest(const std::set<Triple>& leads) {
         std::tie(best, best_total) = std::tie(greatest, total);
     }
   }
-  return Fraction(best) / Fraction(best_total);
+  return Fraction(best.str()) / Fraction(best_total.str());
 }
 
 class Judge {
@@ -104,7 +104,7 @@ class Judge {
       if (std::max({lead[0], lead[1], lead[2]}) > 0) leads.insert(lead);
     }
     const auto [known, is_new] = values_.try_emplace(leads);
-    if (is_new) known->second = LeastGreatest(leads) / Fraction(Whole(automaton_.one));
+    if (is_new) known->second = LeastGreatest(leads) / Fraction(automaton_.one.str());
     return known->second;
   }
 

@@ -3,7 +3,7 @@
 #ifndef EPSIM_TESTS_ORACLE_KANTOROVICH_H_
 #define EPSIM_TESTS_ORACLE_KANTOROVICH_H_
 
-#include <boost/multiprecision/cpp_int.hpp>
+#include <boost/multiprecision/gmp.hpp>
 #include <map>
 #include <set>
 #include <string>
@@ -11,7 +11,7 @@
 
 namespace oracle {
 
-using Fraction = boost::multiprecision::number<boost::multiprecision::cpp_rational_backend,
+using Fraction = boost::multiprecision::number<boost::multiprecision::gmp_rational,
                                                boost::multiprecision::et_off>;
 using Fractions = std::vector<std::vector<Fraction>>;
 

@@ -9,19 +9,13 @@ namespace {
 
 using oracle::Fraction;
 
-Fraction FractionOf(const Rational& value) {
-  const auto whole = [](const BigInteger& number) {
-    boost::multiprecision::cpp_int sum = 0;
-    for (std::size_t i = number.words.size(); i-- > 0;) sum = (sum << 64U) + number.words[i];
-    return Fraction(sum);
-  };
-  return whole(value.numerator()) / whole(value.denominator()) * (value < 0 ? -1 : 1);
-}
+Fraction FractionOf(const Rational& value) { return Fraction(value.ToString()); }
 
 Rational RationalOf(const Fraction& value) {
-  const auto words = [](const boost::multiprecision::cpp_int& number) {
-    BigInteger result;
-    if (number != 0) export_bits(number, std::back_inserter(result.words), 64, false);
+  const auto words = [](const boost::multiprecision::mpz_int& number) {
+    BigInteger result = {.words = std::vector<std::uint64_t>(mpz_size(number.backend().data()))};
+    mpz_export(result.words.data(), nullptr, -1, sizeof(std::uint64_t), 0, 0,
+               number.backend().data());
     return result;
   };
   return Rational::FromIntegers(words(numerator(value)), words(denominator(value)));
