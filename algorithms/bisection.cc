@@ -25,6 +25,7 @@ PairValues BisectAll(const DistanceTask& task) {
   // interval.
   Rational upper = refinement.DeficitBound();
   for (std::vector<Rational> lowers = {0}; upper > 0;) {
+    task.problem.context.Poll();
     while (lowers.back() >= upper) lowers.pop_back();
     const Rational lower = lowers.back();
     if (upper - lower <= task.method.delta) {

@@ -62,6 +62,7 @@ void Planner::Guess(Pair pair) {
 }
 
 bool Planner::GuessAgain(Pair pair) {
+  problem_.context.Poll();
   Asked& asked = asked_[pair];
   const Rational before = Known(pair).upper;
   for (; asked.first_guess && !hand_over_.HasTaken(pair) &&
@@ -86,6 +87,7 @@ bool Planner::GuessAgain(Pair pair) {
 // Nothing, if patience has run out or the pair has been handed over.
 std::optional<bool> Planner::SearchWithRemedies(Pair pair, const Tolerance& tolerance,
                                                 std::size_t patience, bool fully) {
+  problem_.context.Poll();
   const auto search = [&](std::size_t waste) {
     const Budget budget = {.work = patience, .waste = waste};
     const ProbeResult result = fully ? search_.ProbeFully(pair, tolerance, *guide_, budget)
@@ -108,6 +110,7 @@ std::optional<bool> Planner::SearchWithRemedies(Pair pair, const Tolerance& tole
 }
 
 std::optional<bool> Planner::Probe(Pair pair, const Tolerance& tolerance, std::size_t patience) {
+  problem_.context.Poll();
   std::optional<bool> holds = Lookup(pair, tolerance);
   Asked& asked = asked_[pair];
   if (!holds && !hand_over_.HasTaken(pair))

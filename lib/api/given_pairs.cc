@@ -15,7 +15,8 @@ namespace {
 // Narrows the bounds on the largest distance among the pair's goals.
 void NarrowPair(Workspace& workspace, Pair pair, const Question& question, const Method& method,
                 Bounds& bounds) {
-  Interval first = {bounds.lower, bounds.upper};
+  // What is known from below of a two-way distance may hold for just one of its directions.
+  Interval first = {question.relation == Relation::kTwoWay ? 0 : bounds.lower, bounds.upper};
   Interval second = {0, question.relation == Relation::kTwoWay ? 1 : 0};
   // Bisimulation bounds both directions of a simulation.
   const TestKind kind = TestKind::Of(question);
@@ -24,7 +25,8 @@ void NarrowPair(Workspace& workspace, Pair pair, const Question& question, const
   Context& context = workspace.problem().context;
   const absl::Cleanup copy_out = [&, exceptions = std::uncaught_exceptions()] {
     context.SetSideline({});
-    bounds = {std::max(first.lower, second.lower), std::max(first.upper, second.upper)};
+    bounds = {std::max({bounds.lower, first.lower, second.lower}),
+              std::min(bounds.upper, std::max(first.upper, second.upper))};
     // The scout's bound depends on the clock, so a finished answer never has it.
     if (std::uncaught_exceptions() > exceptions)
       bounds.upper = std::min(bounds.upper, scout.upper());
@@ -71,7 +73,7 @@ void FindDistance(Workspace& workspace, const Question& question, const Method& 
   const Pair states = workspace.StatesOf(question.states);
   if (!IsDiscounted(question) && question.relation != Relation::kTwoWay &&
       RowOf(method.algorithm).one_pair != nullptr) {
-    Interval known;
+    Interval known = {bounds.lower, bounds.upper};
     const absl::Cleanup copy_out = [&] { bounds = {known.lower, known.upper}; };
     workspace.TryShortcut(TestKind::Of(question), states, known);
   }

@@ -5,6 +5,7 @@
 #include <compare>
 #include <utility>
 
+#include "base/check.h"
 #include "number/mass_table.h"
 
 namespace epsim::internal {
@@ -69,6 +70,7 @@ struct Interval {
   void Intersect(const Interval& other) {
     if (other.lower > lower) lower = other.lower;
     if (other.upper < upper) upper = other.upper;
+    CheckInvariant("bounds are ordered", [&] { return lower <= upper; });
   }
 };
 

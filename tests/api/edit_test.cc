@@ -21,6 +21,7 @@ class Replay {
   // Returns false at a wrong answer.
   bool Call(Dice dice) {
     const StateId s = dice.Below(truth_.size());
+    if (dice.OneIn(12)) return AskApriori(dice, s % 3, dice.Below(truth_.size()));
     if (dice.OneIn(2))
       return Ask(dice, About(s % 3, dice.Below(truth_.size()), kWithDistance[dice.Below(4) % 3]));
     Edit(dice, s);
@@ -93,6 +94,13 @@ class Replay {
     }
   }
 
+  bool AskApriori(Dice& dice, StateId s, StateId t) {
+    const Question question = About(s, t, kAllRelations[3 + dice.Below(2)]);
+    const Rational epsilon(dice.Below(12), 24);
+    return solver_.Check(epsilon, question).related() ==
+           Solver(ModelOf(truth_)).Check(epsilon, question).related();
+  }
+
   bool IsExplained(const Question& question, const Rational& epsilon) {
     const std::optional<Explanation> explanation = solver_.Explain(epsilon, question);
     if (!explanation) return false;
@@ -162,20 +170,44 @@ TEST(EditTest, SmallShiftsOfMassGiveTheAnswersOfAFreshSolver) {
       choice.distribution.front().probability = choice.distribution.front().probability - moved;
       solver.ReplaceChoice(state, 0, choice);
 
-      const Question question = {kWithDistance[seed % 4 / 3],
+      const Question question = {kWithDistance[seed / 2 % 3],
                                  StatePair(Left(dice.Below(4)), Right(dice.Below(4)))};
       Solver fresh(solver.model(Side::kLeft), solver.model(Side::kRight));
       const Rational distance = fresh.Distance(question, {Algorithm::kSweep}).upper;
       ASSERT_EQ(solver.Distance(question).upper, distance) << seed << " " << round;
       if (const auto why = solver.ExplainDistance(question)) {
-        ASSERT_TRUE(
-            Evaluate(solver.model(Side::kLeft), why->formula).holds[question.states->first.id]);
-        ASSERT_FALSE(Evaluate(solver.model(Side::kRight), why->formula, {why->epsilon})
-                         .holds[question.states->second.id]);
+        auto [s, t] = question.states.value();
+        if (!why->holds_in_first) std::swap(s, t);
+        ASSERT_TRUE(Evaluate(solver.model(s.side), why->formula).holds[s.id]);
+        ASSERT_FALSE(Evaluate(solver.model(t.side), why->formula, {why->epsilon}).holds[t.id]);
       }
       if (!dice.OneIn(4)) solver.Pop();
     }
   }
+}
+
+// A restart in the middle of the second direction starts the first again.
+TEST(EditTest, RestartsGiveTheAnswersOfAFreshSolverForEveryRelation) {
+  std::uint64_t restarts = 0;
+  for (const std::uint64_t seed : Seeds(12)) {
+    constexpr StateId kStates = 120;
+    const Model model = GenerateRandom(
+        {.seed = seed, .states = kStates, .actions = 1, .choices = 2, .denominator = 50});
+    Solver solver(model, AddNoise(model, {seed, {1, 5}}));
+    Dice dice(seed);
+    for (std::size_t round = 0; round < 6; ++round) {
+      const Question question = {seed % 3 == 0 ? kWithDistance[round % 3] : Relation::kTwoWay,
+                                 StatePair(Left(dice.Below(2)), Right(dice.Below(2)))};
+      const Bounds bounds = solver.Distance(question, {}, {.time = std::chrono::minutes(1)});
+      Solver fresh(solver.model(Side::kLeft), solver.model(Side::kRight));
+      ASSERT_TRUE(bounds.exact()) << seed << " " << round;
+      ASSERT_EQ(bounds.upper, fresh.Distance(question).upper) << seed << " " << round;
+      const State state = Left(dice.Below(kStates));
+      solver.AddChoice(state, {solver.Choices(state)[0].action, {{dice.Below(kStates), 1}}});
+    }
+    restarts += solver.statistics().restarts;
+  }
+  EXPECT_GT(restarts, 5);
 }
 
 TEST(EditTest, AFailureShrinksToTheCallsThatCauseIt) {
