@@ -93,7 +93,7 @@ const epsim_report* epsim_last_report(const epsim_context* context);
 typedef struct epsim_limits {
   uint64_t size;
   double seconds;    // For each call; 0 for no limit.
-  uint64_t bytes;    // For the working tables; 0 for no limit.
+  uint64_t bytes;    // For the working tables; 0 for 3/4 of the memory that the process may use.
   uint64_t threads;  // 0 counts as 1. No answer depends on it.
 } epsim_limits;
 

@@ -1,31 +1,50 @@
 #include "objects.h"
 
-#include <cmath>
+#include <algorithm>
+#include <bit>
 #include <cstdint>
+#include <cstdlib>
 #include <limits>
+#include <utility>
 
 #include "epsim/error.h"
 
 namespace epsim::c {
 namespace {
 
-// Rational::FromDouble would give the simple number next to it.
-Rational ExactValueOf(double value) {
-  constexpr int kDigits = std::numeric_limits<double>::digits;
-  int exponent = 0;
-  Rational exact = static_cast<std::int64_t>(std::ldexp(std::frexp(value, &exponent), kDigits));
-  exponent -= kDigits;
-  Rational power = exponent < 0 ? Rational(1, 2) : Rational(2);
-  for (int rest = std::abs(exponent); rest > 0; rest /= 2) {
-    if (rest % 2 == 1) exact = exact * power;
-    if (rest > 1) power = power * power;
+constexpr std::int64_t kSignificand = std::int64_t{1} << 52;
+constexpr auto kRankOfInfinity =
+    std::bit_cast<std::int64_t>(std::numeric_limits<double>::infinity());
+
+Rational PowerOfTwo(std::int64_t exponent) {
+  Rational result = 1;
+  Rational square = exponent < 0 ? Rational(1, 2) : Rational(2);
+  for (std::int64_t rest = std::abs(exponent); rest > 0; rest /= 2) {
+    if (rest % 2 == 1) result = result * square;
+    if (rest > 1) square = square * square;
   }
-  return exact;
+  return result;
 }
 
-std::strong_ordering Compare(double near, const Rational& value) {
-  if (std::isfinite(near)) return ExactValueOf(near) <=> value;
-  return near > 0 ? std::strong_ordering::greater : std::strong_ordering::less;
+// The bits of a double that is not negative are its rank among them all.
+Rational ValueOfRank(std::int64_t rank) {
+  const std::int64_t exponent = std::max<std::int64_t>(rank / kSignificand, 1);
+  return (rank - (exponent - 1) * kSignificand) * PowerOfTwo(exponent - 1075);
+}
+
+// It works on ranks, since a host may have set the processor to take the smallest doubles for 0.
+std::pair<double, double> DoublesAround(const Rational& value) {
+  if (value == 0) return {0, 0};
+  if (value < 0) {
+    const auto [below, above] = DoublesAround(-value);
+    return {-above, -below};
+  }
+  auto rank = std::bit_cast<std::int64_t>(value.ToDouble());
+  if (rank < kSignificand) rank = static_cast<std::int64_t>((value * PowerOfTwo(1074)).ToDouble());
+  while (rank == kRankOfInfinity || ValueOfRank(rank) > value) --rank;
+  while (rank + 1 < kRankOfInfinity && ValueOfRank(rank + 1) <= value) ++rank;
+  return {std::bit_cast<double>(rank),
+          std::bit_cast<double>(ValueOfRank(rank) == value ? rank : rank + 1)};
 }
 
 void RefuseNul(std::string_view text) {
@@ -49,12 +68,7 @@ const char* const* Storage::Texts(const std::vector<std::string>& texts) {
 }
 
 epsim_number Storage::Number(const Rational& value) {
-  constexpr double kInfinity = std::numeric_limits<double>::infinity();
-  double below = value.ToDouble();
-  while (Compare(below, value) > 0) below = std::nextafter(below, -kInfinity);
-  double above = below;
-  while (Compare(above, value) < 0) above = std::nextafter(above, kInfinity);
-  below = Compare(above, value) == 0 ? above : std::nextafter(above, -kInfinity);
+  const auto [below, above] = DoublesAround(value);
   return {.text = Text(value.ToString()), .below = below, .above = above};
 }
 

@@ -4,6 +4,10 @@
 #include <cmath>
 #include <thread>
 
+#ifdef __SSE2__
+#include <pmmintrin.h>
+#endif
+
 #include "tests/c/fixture.h"
 
 namespace epsim::test {
@@ -114,6 +118,22 @@ TEST_F(CTest, DoublesEncloseADistanceTightly) {
     EXPECT_EQ(bounds->upper.above, above) << mass;
   }
 }
+
+#ifdef __SSE2__
+TEST_F(CTest, AHostThatFlushesToZeroGetsTheSameDoubles) {
+  Read("init s\ns -> s: 0\n", left_);
+  Read("init s\ns -> s: 1/1" + std::string(310, '0') + "\n", right_);
+  Restart();
+  Held<const epsim_bounds> bounds;
+  const unsigned modes = _mm_getcsr();
+  _mm_setcsr(modes | _MM_FLUSH_ZERO_ON | _MM_DENORMALS_ZERO_ON);
+  const epsim_status status = epsim_distance(context_, solver_, nullptr, bounds.Out());
+  _mm_setcsr(modes);
+  Ok(status);
+  EXPECT_EQ(bounds->upper.below, 1e-310);
+  EXPECT_EQ(bounds->upper.above, std::nextafter(1e-310, 1));
+}
+#endif
 
 TEST_F(CTest, AQuestionHasARelationAndStates) {
   Read("init s\ns a -> s: 1/2\n", left_);
