@@ -10,7 +10,7 @@ option(EPSIM_BUILD_IO "Build epsim::io, the readers and writers" ON)
 option(EPSIM_BUILD_PROGRAM "Build the command line" ${PROJECT_IS_TOP_LEVEL})
 option(EPSIM_BUILD_C "Build epsim::c, the shared library of the C API" ${PROJECT_IS_TOP_LEVEL})
 option(EPSIM_BUILD_PYTHON "Build the Python package, which needs nanobind" OFF)
-option(EPSIM_INSTALL "Add the rules to install and to package" ${PROJECT_IS_TOP_LEVEL})
+option(EPSIM_INSTALL "Install epsim with all else, and not only as the component epsim" ${PROJECT_IS_TOP_LEVEL})
 option(EPSIM_STATIC_PROGRAM "Link the dependencies of the program and the Python module statically" ${LINUX})
 option(EPSIM_BUILD_TESTS "Build the tests" OFF)
 option(EPSIM_BUILD_BENCHMARKS "Build the benchmarks" OFF)
@@ -83,10 +83,12 @@ endfunction()
 # no library of it is linked, so that a host may have any version, or none.
 function(epsim_use_internals target)
   target_include_directories(${target} PRIVATE ${epsim_SOURCE_DIR}/lib ${epsim_SOURCE_DIR})
-  target_include_directories(${target} SYSTEM PRIVATE ${EPSIM_ROBIN_MAP_INCLUDE_DIR}
-                             $<TARGET_PROPERTY:absl::int128,INTERFACE_INCLUDE_DIRECTORIES>)
-  target_link_libraries(${target} PRIVATE $<BUILD_INTERFACE:Boost::headers>
-                                          $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)
+  # Only their folders: a target's name would end up in the files that export ours.
+  target_include_directories(${target} SYSTEM PRIVATE ${EPSIM_ROBIN_MAP_INCLUDE_DIR})
+  foreach(library absl::int128 Boost::headers nlohmann_json::nlohmann_json)
+    target_include_directories(${target} SYSTEM PRIVATE
+                               $<TARGET_PROPERTY:${library},INTERFACE_INCLUDE_DIRECTORIES>)
+  endforeach()
 endfunction()
 
 # For the static libraries, which a host may put into a shared one.
@@ -104,9 +106,7 @@ endfunction()
 
 add_subdirectory(lib)
 
-if(EPSIM_INSTALL)
-  add_subdirectory(lib/package)
-endif()
+add_subdirectory(lib/package)
 if(EPSIM_BUILD_BENCHMARKS)
   add_subdirectory(bench)
 endif()
