@@ -18,6 +18,10 @@
 
 namespace epsim {
 
+// The cores that the calling thread may use: those of its affinity mask, within its container's
+// quota.
+std::size_t UsableCores();
+
 // Lets a host run epsim's parallel work on its own thread pool.
 class Executor {
  public:
@@ -42,13 +46,14 @@ struct Limits {
 #endif
   std::optional<std::chrono::duration<double>> time = {};
   // Bytes for epsim's working tables, those kept from earlier calls included.
-  // Models that the caller holds do not count.
+  // Models that the caller holds do not count. The default is three quarters
+  // of the machine's memory, or of the container's if that is less.
   std::optional<std::size_t> memory = {};
 
-  // 0 means one for each core. No answer depends on this number.
+  // 0 means UsableCores(). No answer depends on this number.
   std::size_t threads = 1;
   // Not owned. It gets up to `threads` tasks at a time or, if that is left at 1,
-  // one for each core. If null, epsim starts its own threads.
+  // UsableCores(). If null, epsim starts its own threads.
   Executor* executor = nullptr;
 
   // Called on the calling thread, at most once per interval. What it throws ends

@@ -1,13 +1,10 @@
 #include "base/context.h"
 
-#include <unistd.h>
-
 #include <algorithm>
 #include <exception>
-#include <limits>
-#include <thread>
 
 #include "absl/cleanup/cleanup.h"
+#include "base/machine.h"
 #include "base/text.h"
 #include "base/thread_pool.h"
 
@@ -17,20 +14,12 @@ namespace {
 constexpr std::uint64_t kStepsPerLook = 1024;
 constexpr std::size_t kMostThreads = 256;
 
-// Past this the kernel would kill the host, which is worse than an error.
-std::size_t PhysicalMemory() {
-  const auto pages = sysconf(_SC_PHYS_PAGES);
-  const auto page_size = sysconf(_SC_PAGESIZE);
-  if (pages <= 0 || page_size <= 0) return std::numeric_limits<std::size_t>::max();
-  return static_cast<std::size_t>(pages) * static_cast<std::size_t>(page_size);
-}
-
 std::size_t ThreadsWanted(const Limits& limits) {
   if (limits.threads > 1 || (limits.threads == 1 && limits.executor == nullptr)) {
     return limits.threads;
   }
   const std::size_t least = limits.executor != nullptr ? 2 : 1;
-  return std::max<std::size_t>(least, std::thread::hardware_concurrency());
+  return std::max<std::size_t>(least, UsableCores());
 }
 
 bool CanBeInterrupted(const Limits& limits) {
@@ -59,7 +48,8 @@ void Context::Begin(const Limits& limits) {
   limits_ = limits;
   was_cancelled_ = false;
   threads_ = std::clamp<std::size_t>(ThreadsWanted(limits), 1, kMostThreads);
-  budget_ = limits.memory ? *limits.memory : PhysicalMemory() / 4 * 3;
+  // Past what is usable the kernel would kill the host, which is worse than an error.
+  budget_ = limits.memory ? *limits.memory : UsableMemory() / 4 * 3;
   start_ = last_report_ = Clock::now();
   steps_ = next_look_ = 0;
   time_on_sideline_ = {};
