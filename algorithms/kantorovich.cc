@@ -131,14 +131,16 @@ class Narrowing {
 
   // On a whole product the gap is in proportion to the quantum.
   void Refine() {
-    while (Gap() > task_.gap) {
-      if (quantum_ == kLeastQuantum) {
-        throw Error(ErrorKind::kTooLarge,
-                    "delta is too fine for these models: 58 bits cannot bring the bounds closer");
-      }
+    while (Gap() > task_.gap && quantum_ > kLeastQuantum) {
       SetQuantum(static_cast<double>(quantum_) * static_cast<double>(task_.gap) /
                  static_cast<double>(Gap()) / 4);
       Tighten(metric_, product_, quantum_, context_);
+    }
+    if (Gap() > task_.gap && metric_.tuning().exact_cycles)
+      Tighten(metric_, product_, kNoQuantum, context_);
+    if (Gap() > task_.gap) {
+      throw Error(ErrorKind::kTooLarge,
+                  "delta is too fine for these models: 58 bits cannot bring the bounds closer");
     }
   }
 

@@ -6,7 +6,7 @@ add_library(oracle STATIC)
 epsim_add_folders(oracle oracle)
 epsim_configure(oracle)
 target_include_directories(oracle PUBLIC ${epsim_SOURCE_DIR})
-target_link_libraries(oracle PUBLIC epsim::io Boost::headers)
+target_link_libraries(oracle PUBLIC epsim::io Boost::headers gmp)
 target_compile_options(oracle PRIVATE -O1 -fno-sanitize=all)  # The tests spend most time here.
 
 # The folders are laid out like the sources. Each program is one unit, as the
@@ -85,13 +85,22 @@ endforeach()
 # Cases with known answers, on real models. They run if the variable EPSIM_SHARED
 # names a folder with cases/, models/ and tools/conformance.py.
 foreach(area core algorithms logic formats shrink faults measured advice kantorovich
-             random-kantorovich combined random-combined)
+             random-kantorovich combined random-combined reports)
   add_test(NAME shared/${area} COMMAND sh -c [[
     test -d "$EPSIM_SHARED" || exit 77
     exec "$0" "$EPSIM_SHARED/tools/conformance.py" "$1" "$EPSIM_SHARED/cases/$2.jsonl"
   ]] ${Python3_EXECUTABLE} $<TARGET_FILE:epsim_program> ${area})
   set_tests_properties(shared/${area} PROPERTIES LABELS shared SKIP_RETURN_CODE 77 COST 50)
 endforeach()
+
+if(TARGET epsim_python)
+  add_test(NAME shared/pytest COMMAND sh -c [[
+    test -d "$EPSIM_SHARED" || exit 77
+    exec "$0" -B -m pytest -q -p no:cacheprovider "$EPSIM_SHARED/cases"
+  ]] ${Python_EXECUTABLE})
+  set_tests_properties(shared/pytest PROPERTIES LABELS shared SKIP_RETURN_CODE 77
+                                                ENVIRONMENT PYTHONPATH=${epsim_BINARY_DIR}/python)
+endif()
 
 if(EPSIM_BUILD_FUZZERS)
   add_subdirectory(fuzz)

@@ -37,8 +37,8 @@ struct KantorovichOptions {
   Rational delta = {1, 1'000'000};  // How far apart the bounds may be.
   // It may name one reward structure, if gamma is below 1. Rewards count by their difference.
   Observation observation = {};
-  // These count here: quotient, closed_forms, flow_reuse, namesakes, shape, on_the_fly and
-  // policies.
+  // These count here: quotient, closed_forms, flow_reuse, namesakes, shape, on_the_fly, policies
+  // and exact_cycles.
   Tuning tuning = {};
 };
 

@@ -150,6 +150,9 @@ struct Tuning {
   // For combined transitions.
   bool lone_sets = true;  // Before a linear program, look for one set that beats every answer.
   bool kept_sets = true;  // Start it from the sets that decided the last one for these choices.
+
+  // For the Kantorovich distance: solve a cycle in fractions, if sweeps are too slow or too coarse.
+  bool exact_cycles = true;
 };
 
 }  // namespace epsim

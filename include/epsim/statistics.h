@@ -45,6 +45,7 @@ struct Statistics {
   std::uint64_t linear_programs = 0;   // Best mixtures sought, for combined transitions.
   std::uint64_t lone_sets = 0;         // Those that one set of targets has spared.
   std::uint64_t kept_sets = 0;         // Sets that they have started from.
+  std::uint64_t exact_cycles = 0;  // Cycles solved without sweeps, which were too slow or coarse.
 };
 
 }  // namespace epsim

@@ -9,6 +9,7 @@
 #include "evidence/evidence.h"
 #include "partition/quotient.h"
 #include "problem/observation_review.h"
+#include "reach/reach_bounds.h"
 #include "step/step_rule.h"
 
 namespace epsim {
@@ -58,6 +59,20 @@ void RequireReachQuestion(const Model& model, const MinimizeOptions& options) {
                   "the model has no initial state, so it has no probability of reaching a label");
 }
 
+// Shrinking widens the bounds by design, so there only a width that says little is worth a word.
+void WarnOfWideBounds(Minimized& result) {
+  if (result.distance > 0 && !reach::IsWithin(*result.reach, {{1, 10}})) {
+    result.warnings.emplace_back(
+        "the bounds on reaching the label are more than 1/10 apart; shrink by a smaller epsilon, "
+        "or within a width, for closer ones");
+  }
+  if (result.distance == 0 && !reach::IsWithin(*result.reach, {{1, 1'000'000}})) {
+    result.warnings.emplace_back(
+        "the bounds on reaching the label are sound, but more than 1e-6 apart: a large cycle is "
+        "left too rarely, or a choice that the quotient drops gives the least probability");
+  }
+}
+
 }  // namespace
 }  // namespace internal
 
@@ -73,6 +88,7 @@ Minimized Minimize(const Model& model, const MinimizeOptions& options, const Lim
     internal::RequireReachQuestion(model, options);
     Minimized result = internal::Reduce(model, options, context);
     result.warnings.insert(result.warnings.begin(), warnings.begin(), warnings.end());
+    if (result.reach && !options.within) internal::WarnOfWideBounds(result);
     if (result.distance > 0)
       result.distance = internal::ProvenDistance(model, result, options, context);
     if (options.certify) {

@@ -113,6 +113,7 @@ class Options {
     heading_ = "Switches for the Kantorovich distance, whose bounds stay sound";
     Switch("--no-on-the-fly", a_.tuning.on_the_fly, "Find all pairs that matter before solving");
     Switch("--no-policies", a_.tuning.policies, "Only iterate values on cycles");
+    Switch("--no-exact-cycles", a_.tuning.exact_cycles, "Never solve a cycle in fractions");
   }
   void Reading() {
     heading_ = "Reading";
@@ -158,7 +159,8 @@ void AddDistance(CLI::App& app, Arguments& a) {
             "  epsim distance a.pa b.pa --all-pairs --max 1/20 -o close.csv");
   o.OneOrTwoModels();
   CLI::Option* states = o.States();
-  o.Text("--metric", a.metric, "M", "epsilon (default): the worst step; kantorovich: whole runs");
+  o.Text("--metric", a.metric, "M",
+         "epsilon (default): a tolerance per step; kantorovich: whole runs");
   o.Text("--gamma", a.gamma, "C", "For kantorovich: the factor on each later step (1)");
   o.Relation();
   CLI::Option* all = o.Flag("--all-pairs", a.all_pairs, "All distances, of both models together");

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <future>
 #include <set>
-#include <thread>
 
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_replace.h"
@@ -64,8 +63,7 @@ std::span<const Model> Job::ReadModels(const Certificate::Reading& reading) {
   std::stop_source call_off;
   const std::stop_callback forward(limits_.stop, [&] { call_off.request_stop(); });
   std::future<Model> second;
-  std::size_t threads =
-      limits_.threads != 0 ? limits_.threads : std::thread::hardware_concurrency();
+  std::size_t threads = limits_.threads != 0 ? limits_.threads : UsableCores();
   const auto share_of_limits = [&] {
     Limits share = limits();
     share.threads = threads;
@@ -202,6 +200,7 @@ void Job::ReportStatistics(const Statistics& statistics) {
                                 {"linear_programs", statistics.linear_programs},
                                 {"lone_sets", statistics.lone_sets},
                                 {"kept_sets", statistics.kept_sets},
+                                {"exact_cycles", statistics.exact_cycles},
                                 {"candidates", statistics.candidates},
                                 {"sieves", statistics.sieves},
                                 {"block_tests", statistics.block_tests},

@@ -27,6 +27,7 @@ void RequireOptionsOfMetric(const Arguments& a) {
   for (const Option& option : {Option{"--gamma", a.gamma.has_value(), true},
                                {"--no-on-the-fly", !a.tuning.on_the_fly, true},
                                {"--no-policies", !a.tuning.policies, true},
+                               {"--no-exact-cycles", !a.tuning.exact_cycles, true},
                                {"--discount", a.discount.has_value(), false},
                                {"--combined", a.combined, false},
                                {"--explain", a.explain, false},

@@ -105,7 +105,7 @@ class CouplingWriter {
 
   // Returns whether mass is better moved along the pair than dropped.
   bool List(PairId id) {
-    if (product_.upper()[id] >= metric_.top_cost()) return false;
+    if (product_.ExactUpper(id) >= metric_.top_cost()) return false;
     if (id != Product::kEqual && !is_listed_[id]) {
       is_listed_[id] = true;
       listed_.push_back(id);
@@ -116,10 +116,11 @@ class CouplingWriter {
   void WritePair() {
     const PairId id = listed_[row_];
     pair_ = product_[id];
-    bound_ = product_.upper()[id];
+    bound_ = product_.ExactUpper(id);
+    is_exact_ = product_.HasExactUpper(id);
     data_.pairs.Add({first_of_class_[pair_.s], first_of_class_[pair_.t]});
     data_.pairs.EndRow();
-    data_.values.push_back(Ratio(bound_, metric_.top_cost()));
+    data_.values.push_back(bound_ / metric_.top_cost());
     const PairId* cells = product_.cells(id).data();
     ForEachAction(metric_.graph(), pair_, [&](IdRange mine, IdRange theirs) {
       WriteBlock({mine, theirs, cells});
@@ -152,13 +153,13 @@ class CouplingWriter {
     const auto d = static_cast<ChoiceId>(block.theirs.front() + j);
     const Metric::Row& from = metric_.row(c);
     const Metric::Row& to = metric_.row(d);
-    const std::size_t above = from.first - metric_.row(block.mine.front()).first;
-    const std::size_t left = to.first - metric_.row(block.theirs.front()).first;
-    const PairId* cells = block.cells + above * metric_.EntriesOf(block.theirs) + from.size * left;
+    const PairId* cells = product_.CellsOf(block.cells, block.mine, block.theirs, c, d);
     context_.Poll(16 * (1 + std::size_t{from.size} * to.size));
     const Rational allowed = AllowedCost(from, to);
     if (allowed < 0) return false;
-    const ExactPlan& plan = planner_.Solve(c, d, cells, product_.upper().data());
+    const ExactPlan& plan =
+        is_exact_ ? planner_.Solve(c, d, cells, [&](PairId id) { return product_.ExactUpper(id); })
+                  : planner_.Solve(c, d, cells, product_.upper().data());
     if (plan.CostFor(by_second) > allowed) return false;
     if (plan.cost_for_second <= allowed) is_answered_[j] = true;
 
@@ -175,12 +176,7 @@ class CouplingWriter {
 
   // What a plan between the two may cost, before the discount.
   Rational AllowedCost(const Metric::Row& from, const Metric::Row& to) const {
-    Rational allowed = bound_;
-    if (from.reward != to.reward) {
-      const Rational gap = metric_.reward(from) - metric_.reward(to);
-      allowed = allowed - std::max<Rational>(gap, metric_.kind().symmetric ? -gap : 0) /
-                              metric_.top() * metric_.top_cost();
-    }
+    const Rational allowed = bound_ - metric_.ExactRewardGap(from, to);
     return metric_.IsRoot(pair_.s) ? allowed : allowed / metric_.gamma();
   }
 
@@ -200,7 +196,8 @@ class CouplingWriter {
   // Of the current pair.
   std::uint32_t row_ = 0;
   Pair pair_ = {};
-  Cost bound_ = 0;
+  Rational bound_;
+  bool is_exact_ = false;
   std::vector<bool> is_answered_;  // By choice of the second state in the current block.
 };
 

@@ -15,14 +15,17 @@
 
 namespace epsim::internal {
 
-// One serves one thread.
 template <class Amount>
+struct TransportSide {
+  std::span<const Amount> amounts;
+  Amount total;
+};
+
+// One serves one thread.
+template <class Amount, class Price = Cost>
 class Transport {
  public:
-  struct Side {
-    std::span<const Amount> amounts;
-    Amount total;
-  };
+  using Side = TransportSide<Amount>;
 
   Transport(bool use_closed_forms, Pulse& pulse, Statistics& counters)
       : use_closed_forms_(use_closed_forms), counters_(counters), simplex_(pulse, counters) {}
@@ -32,7 +35,7 @@ class Transport {
   }
 
   // Calls ship(i, j, amount) for the arcs of a cheapest plan, where cost(i, j) is that of a unit.
-  // A cost times the number of places must fit in 62 bits.
+  // A Cost times the number of places must fit in 62 bits.
   //
   // `basis` is null, or has BasisSize entries in which the plan is kept for the same two sides
   // under other costs. Its first entry is kNoBasis until then.
@@ -50,7 +53,7 @@ class Transport {
     padded_.push_back(has_surplus ? from.total - to.total : to.total - from.total);
     SolveBalanced(
         has_surplus ? from.amounts : padded_, has_surplus ? padded_ : to.amounts,
-        [&](std::size_t i, std::size_t j) { return i < n && j < m ? cost(i, j) : Cost{0}; }, basis,
+        [&](std::size_t i, std::size_t j) { return i < n && j < m ? cost(i, j) : Price{0}; }, basis,
         [&](std::size_t i, std::size_t j, const Amount& amount) {
           if (i < n && j < m) ship(i, j, amount);
         });
@@ -65,7 +68,7 @@ class Transport {
     const std::size_t n = from.size();
     const std::size_t m = to.size();
     if (!use_closed_forms_ || std::min(n, m) > 2) {
-      std::vector<Cost>& costs = simplex_.costs();
+      std::vector<Price>& costs = simplex_.costs();
       costs.resize(n * m);
       for (std::size_t i = 0; i < n; ++i) {
         for (std::size_t j = 0; j < m; ++j) costs[i * m + j] = cost(i, j);
@@ -111,9 +114,9 @@ class Transport {
 
   bool use_closed_forms_;
   Statistics& counters_;
-  TransportSimplex<Amount> simplex_;
+  TransportSimplex<Amount, Price> simplex_;
   std::vector<Amount> padded_;
-  std::vector<std::pair<Cost, std::size_t>> order_;
+  std::vector<std::pair<Price, std::size_t>> order_;
 };
 
 }  // namespace epsim::internal

@@ -6,20 +6,20 @@
 
 namespace epsim::internal {
 
-template <class Amount>
-std::size_t TransportSimplex<Amount>::CellOf(std::uint32_t node) const {
+template <class Amount, class Price>
+std::size_t TransportSimplex<Amount, Price>::CellOf(std::uint32_t node) const {
   const auto [source, sink] = std::minmax(node, nodes_[node].parent);
   return std::size_t{source} * sinks_ + (sink - sources_);
 }
 
 // Each source in turn ships to its cheapest open sinks. Every shipment closes one of its two ends,
 // which takes the other as its parent.
-template <class Amount>
-void TransportSimplex<Amount>::StartGreedily() {
+template <class Amount, class Price>
+void TransportSimplex<Amount, Price>::StartGreedily() {
   std::vector<std::uint32_t>& open = order_;
   open.assign(Ids(sinks_).begin(), Ids(sinks_).end());
   for (std::uint32_t source = 0; source < sources_;) {
-    const Cost* const row = &costs_[std::size_t{source} * sinks_];
+    const Price* const row = &costs_[std::size_t{source} * sinks_];
     const auto cheapest =
         std::ranges::min_element(open, {}, [&](std::uint32_t j) { return row[j]; });
     Node& from = nodes_[source];
@@ -38,8 +38,8 @@ void TransportSimplex<Amount>::StartGreedily() {
 }
 
 // Finds the depths and the potentials.
-template <class Amount>
-void TransportSimplex<Amount>::Measure() {
+template <class Amount, class Price>
+void TransportSimplex<Amount, Price>::Measure() {
   for (Node& node : nodes_) node.depth = kNone;
   order_.clear();
   for (const std::uint32_t start : Ids(nodes_.size())) {
@@ -60,8 +60,8 @@ void TransportSimplex<Amount>::Measure() {
 }
 
 // What a node's children do not take of its amount goes to its parent.
-template <class Amount>
-void TransportSimplex<Amount>::FindFlows() {
+template <class Amount, class Price>
+void TransportSimplex<Amount, Price>::FindFlows() {
   for (std::size_t i = order_.size(); i-- > 1;) {
     const Node& node = nodes_[order_[i]];
     nodes_[node.parent].flow = nodes_[node.parent].flow - node.flow;
@@ -69,17 +69,17 @@ void TransportSimplex<Amount>::FindFlows() {
 }
 
 // The arc that saves most in the next row that has any; or else the very first that saves.
-template <class Amount>
-auto TransportSimplex<Amount>::Entering(bool takes_first) -> std::optional<Ends> {
+template <class Amount, class Price>
+auto TransportSimplex<Amount, Price>::Entering(bool takes_first) -> std::optional<Ends> {
   if (takes_first) next_row_ = 0;
   for (std::uint32_t rows = 0; rows < sources_; ++rows) {
     const std::uint32_t source = next_row_;
     next_row_ = source + 1 == sources_ ? 0 : source + 1;
-    const Cost* const row = &costs_[std::size_t{source} * sinks_];
-    Cost least = nodes_[source].potential;
+    const Price* const row = &costs_[std::size_t{source} * sinks_];
+    Price least = nodes_[source].potential;
     std::uint32_t best = kNone;
     for (std::uint32_t j = 0; j < sinks_ && (!takes_first || best == kNone); ++j) {
-      const Cost price = row[j] - nodes_[sources_ + j].potential;
+      const Price price = row[j] - nodes_[sources_ + j].potential;
       best = price < least ? j : best;
       least = std::min(least, price);
     }
@@ -89,8 +89,8 @@ auto TransportSimplex<Amount>::Entering(bool takes_first) -> std::optional<Ends>
 }
 
 // Sends what it can around the cycle that the arc closes. Returns whether that was anything.
-template <class Amount>
-bool TransportSimplex<Amount>::Pivot(Ends entering) {
+template <class Amount, class Price>
+bool TransportSimplex<Amount, Price>::Pivot(Ends entering) {
   // Up from either end, the arcs that lose flow are those above nodes of that end's kind.
   const auto for_cycle = [&](const auto& visit) {
     for (auto [a, b] = entering; a != b;) {
@@ -127,9 +127,10 @@ bool TransportSimplex<Amount>::Pivot(Ends entering) {
   return sent > 0;
 }
 
-template <class Amount>
-auto TransportSimplex<Amount>::Solve(std::span<const Amount> from, std::span<const Amount> to,
-                                     std::uint32_t* basis) -> std::span<const Arc> {
+template <class Amount, class Price>
+auto TransportSimplex<Amount, Price>::Solve(std::span<const Amount> from,
+                                            std::span<const Amount> to, std::uint32_t* basis)
+    -> std::span<const Arc> {
   sources_ = static_cast<std::uint32_t>(from.size());
   sinks_ = static_cast<std::uint32_t>(to.size());
   next_row_ = 0;
@@ -167,7 +168,8 @@ auto TransportSimplex<Amount>::Solve(std::span<const Amount> from, std::span<con
   return plan_;
 }
 
-template class TransportSimplex<Mass>;
-template class TransportSimplex<Rational>;
+template class TransportSimplex<Mass, Cost>;
+template class TransportSimplex<Rational, Cost>;
+template class TransportSimplex<Rational, Rational>;
 
 }  // namespace epsim::internal

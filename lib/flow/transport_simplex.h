@@ -19,8 +19,8 @@ namespace epsim::internal {
 using Cost = std::int64_t;
 inline constexpr std::uint32_t kNoBasis = UINT32_MAX;
 
-// It exists for Mass and for Rational.
-template <class Amount>
+// It exists for masses with Costs, and for fractions with Costs or with fractions.
+template <class Amount, class Price>
 class TransportSimplex {
  public:
   struct Arc {
@@ -31,7 +31,7 @@ class TransportSimplex {
 
   TransportSimplex(Pulse& pulse, Statistics& counters) : pulse_(pulse), counters_(counters) {}
 
-  std::vector<Cost>& costs() { return costs_; }  // Row by row, to be filled before Solve.
+  std::vector<Price>& costs() { return costs_; }  // Row by row, to be filled before Solve.
 
   // See Transport::Solve. The plan holds until the next call.
   std::span<const Arc> Solve(std::span<const Amount> from, std::span<const Amount> to,
@@ -41,8 +41,8 @@ class TransportSimplex {
   struct Node {
     std::uint32_t parent;  // The root is its own.
     std::uint32_t depth;
-    Cost potential;  // Those of an arc's ends add up to its cost, if it is in the tree.
-    Amount flow;     // On the arc to its parent.
+    Price potential;  // Those of an arc's ends add up to its cost, if it is in the tree.
+    Amount flow;      // On the arc to its parent.
   };
   using Ends = std::pair<std::uint32_t, std::uint32_t>;  // A source, and a sink's node.
 
@@ -59,7 +59,7 @@ class TransportSimplex {
   std::uint32_t sources_ = 0;
   std::uint32_t sinks_ = 0;
   std::uint32_t next_row_ = 0;
-  std::vector<Cost> costs_;
+  std::vector<Price> costs_;
   std::vector<Node> nodes_;
   std::vector<std::uint32_t> order_;  // Parents first.
   std::vector<Arc> plan_;

@@ -1,7 +1,10 @@
 #include "kantorovich/cycle_solver.h"
 
+#include <bit>
+
 #include "absl/cleanup/cleanup.h"
 #include "algorithms/thresholds.h"
+#include "kantorovich/exact_cycle.h"
 #include "kantorovich/share_out.h"
 
 namespace epsim::internal::kantorovich {
@@ -11,6 +14,8 @@ constexpr std::size_t kBytesPerMember = 48;
 constexpr int kMostSweepsToConfirm = 4;
 constexpr std::size_t kSweepsBeforeDoubling = 512;
 constexpr std::size_t kSweepsPerDoubling = 64;
+// Cycles that sweeps and guesses can settle take far fewer.
+constexpr std::size_t kSweepsBeforeFractions = 256;
 
 }  // namespace
 
@@ -163,17 +168,31 @@ bool CycleSolver::TryGuess(Guess& guess) {
   return false;
 }
 
-// Sweeps get a fixed share of the work, so guesses that lead nowhere cost only a factor.
-void CycleSolver::Converge() {
+bool CycleSolver::TryFractions(std::size_t sweeps) {
+  const std::vector<Cost> rising = Read();
+  if (rounding_ == Rounding::kUp) Write(upper_);
+  const auto budget = static_cast<std::int64_t>(sweeps * work_of_sweep_ + work_of_guesses_);
+  const bool is_solved = SolveCycleExactly(metric_, product_, cycle_, budget, context_);
+  if (!is_solved && rounding_ == Rounding::kUp) Write(rising);
+  return is_solved;
+}
+
+// Sweeps get a fixed share of the work, so tries that lead nowhere cost only a factor. Returns
+// whether fractions have settled both bounds.
+bool CycleSolver::Converge() {
   Guess guess;
   bool guesses = metric_.tuning().policies;
   work_of_guesses_ = 0;
   std::size_t unguided = 0;
   for (std::size_t sweeps = 1; Raise(); ++sweeps) {
+    if (metric_.tuning().exact_cycles && sweeps >= kSweepsBeforeFractions &&
+        std::has_single_bit(sweeps) && TryFractions(sweeps)) {
+      return true;
+    }
     while (guesses && sweeps >= threshold::kSweepsBeforePolicies &&
            work_of_guesses_ < threshold::kWorkOfPoliciesPerSweep * sweeps * work_of_sweep_) {
       guesses = !TryGuess(guess);
-      if (!guesses && rounding_ == Rounding::kDown) return;
+      if (!guesses && rounding_ == Rounding::kDown) return false;
     }
     // A leak too rare for a word raises upper bounds by a quantum in each sweep, up to the top.
     // Coarser steps get there sooner, and are as sound.
@@ -181,18 +200,19 @@ void CycleSolver::Converge() {
     if (++unguided >= kSweepsBeforeDoubling && unguided % kSweepsPerDoubling == 0)
       quantum_ = std::min(2 * quantum_, metric_.top_cost());
   }
+  return false;
 }
 
 void CycleSolver::Run() {
-  Converge();
+  if (Converge()) return;
   const std::vector<Cost> lower = Read();
   rounding_ = Rounding::kUp;
-  std::vector<Cost> upper = Read();
-  const absl::Cleanup write_back = [&] { Write(upper); };
+  upper_ = Read();
+  const absl::Cleanup write_back = [&] { Write(upper_); };
   Write(lower);
   Converge();
-  for (std::size_t i = 0; i < upper.size(); ++i)
-    upper[i] = std::min(upper[i], table()[cycle_.members[i]]);
+  for (std::size_t i = 0; i < upper_.size(); ++i)
+    upper_[i] = std::min(upper_[i], table()[cycle_.members[i]]);
 }
 
 }  // namespace epsim::internal::kantorovich

@@ -7,6 +7,8 @@
 // That can take as many sweeps as steps, so policy iteration guesses where they will end. Any guess
 // may start the sweeps for an upper bound. A lower one must have every value that it raises rise
 // further in one step: the largest excess over the distances could not do that.
+//
+// If neither ends soon, solving the component in fractions gets a share of the work too.
 #ifndef EPSIM_KANTOROVICH_CYCLE_SOLVER_H_
 #define EPSIM_KANTOROVICH_CYCLE_SOLVER_H_
 
@@ -47,7 +49,8 @@ class CycleSolver {
   template <class NewValue>
   Cost Sweep(NewValue new_value);
   bool Raise();
-  void Converge();
+  bool Converge();
+  bool TryFractions(std::size_t sweeps);
   bool Improve(Guess& guess, std::span<const Cost> sound);
   bool ConfirmLower(std::span<const Cost> sound);
   bool TryGuess(Guess& guess);
@@ -60,6 +63,7 @@ class CycleSolver {
   Context& context_;
   Reservation memory_;
   Rounding rounding_ = Rounding::kDown;
+  std::vector<Cost> upper_;  // By member: the sound ones, while the table's rise towards better.
   std::vector<std::size_t> first_basis_;  // By member, and one more; empty if none are kept.
   std::vector<std::uint32_t> bases_;
   std::optional<Policy> policy_;

@@ -4,6 +4,7 @@
 
 #include <vector>
 
+#include "absl/functional/function_ref.h"
 #include "kantorovich/product.h"
 
 namespace epsim::internal::kantorovich {
@@ -29,17 +30,26 @@ struct ExactPlan {
 class ExactPlanner {
  public:
   ExactPlanner(const Metric& metric, Pulse& pulse)
-      : metric_(metric), transport_(true, pulse, uncounted_) {}
+      : metric_(metric),
+        in_words_(true, pulse, uncounted_),
+        in_fractions_(true, pulse, uncounted_) {}
 
-  // `cells` are those of the two choices, and `values` is by pair. It holds until the next call.
+  // `cells` are those of the two choices, and the values are by pair. A plan holds until the next
+  // call.
   const ExactPlan& Solve(ChoiceId first, ChoiceId second, const PairId* cells, const Cost* values);
+  const ExactPlan& Solve(ChoiceId first, ChoiceId second, const PairId* cells,
+                         absl::FunctionRef<Rational(PairId)> value_of);
 
  private:
-  Transport<Rational>::Side SideOf(ChoiceId choice, std::vector<Rational>& masses) const;
+  template <class Price, class ValueOf>
+  const ExactPlan& SolveBy(Transport<Rational, Price>& transport, ChoiceId first, ChoiceId second,
+                           const PairId* cells, const ValueOf& value_of);
+  TransportSide<Rational> SideOf(ChoiceId choice, std::vector<Rational>& masses) const;
 
   const Metric& metric_;
   Statistics uncounted_;
-  Transport<Rational> transport_;
+  Transport<Rational, Cost> in_words_;
+  Transport<Rational, Rational> in_fractions_;
   std::vector<Rational> from_;
   std::vector<Rational> to_;
   ExactPlan plan_;

@@ -78,6 +78,12 @@ Cost Metric::FloorCost(const Rational& distance) const {
   return static_cast<Cost>(FloorTimes(std::min<Rational>(distance / top_, 1), top_cost_).small());
 }
 
+Rational Metric::ExactRewardGap(const Row& asking, const Row& answering) const {
+  if (asking.reward == answering.reward) return 0;
+  const Rational gap = reward(asking) - reward(answering);
+  return std::max<Rational>(gap, kind_.symmetric ? -gap : 0) / top_ * top_cost_;
+}
+
 // Merges the states that agree in their rewards too. Returns those, by choice of the quotient.
 std::vector<std::uint32_t> Metric::Lump(const std::string* structure, Context& context) {
   const Stopwatch stopwatch(context.statistics().quotient_seconds);

@@ -63,6 +63,7 @@ class Metric {
   }
   const Rational& reward(const Row& row) const { return rewards_[row.reward]; }
   Cost reward_cost(const Row& row) const { return reward_costs_[row.reward]; }  // Rounded down.
+  Rational ExactRewardGap(const Row& asking, const Row& answering) const;       // In units of Cost.
 
   Cost FloorCost(const Rational& distance) const;
   Rational DistanceOf(Cost cost) const { return top_ * Ratio(cost, top_cost_); }

@@ -81,19 +81,18 @@ double Policy::Sweep(std::vector<double>& values) const {
 
 bool Policy::Eliminate(std::vector<double>& values, std::size_t work) {
   if (work < threshold::kGrowthOfElimination * failed_work_) return false;
-  std::vector<reach::Equation> equations;
+  std::vector<reach::Equation<double>> equations;
   for (const Row& row : rows_) {
-    reach::Equation& equation = equations.emplace_back(reach::Equation{{}, row.constant, row.loss});
-    for (const auto [pair, weight] : TermsOf(row)) equation.edges.push_back({pair, weight});
+    equations.push_back({{}, row.constant, row.loss});
+    for (const auto [pair, weight] : TermsOf(row)) equations.back().terms.push_back({pair, weight});
   }
   auto budget = static_cast<std::int64_t>(work);
-  std::optional<std::vector<double>> solution =
-      reach::SolveByElimination(std::move(equations), budget, context_);
+  auto solution = reach::SolveByElimination(std::move(equations), budget, context_);
   if (!solution) {
     failed_work_ = work;
     return false;
   }
-  values = *std::move(solution);
+  values = std::move(solution->values);
   return true;
 }
 

@@ -61,6 +61,25 @@ PairId Product::Add(Pair pair) {
   return id;
 }
 
+const PairId* Product::CellsOf(const PairId* first_cell, IdRange mine, IdRange theirs, ChoiceId c,
+                               ChoiceId d) const {
+  const std::size_t above = metric_.row(c).first - metric_.row(mine.front()).first;
+  const std::size_t left = metric_.row(d).first - metric_.row(theirs.front()).first;
+  return first_cell + above * metric_.EntriesOf(theirs) + metric_.row(c).size * left;
+}
+
+Rational Product::ExactUpper(PairId id) const {
+  const auto found = exact_upper_.find(id);
+  return found == exact_upper_.end() ? upper_[id] : std::min<Rational>(found->second, upper_[id]);
+}
+
+void Product::LowerExactUpper(PairId id, const Rational& bound) {
+  const std::scoped_lock lock(exact_upper_mutex_);
+  if (bound >= ExactUpper(id)) return;
+  exact_upper_[id] = bound;
+  upper_[id] = static_cast<Cost>(-FloorTimes(-bound, 1).small());
+}
+
 std::span<PairId> Product::RoomFor(std::size_t cells) {
   if (cells >= kUnexpanded)
     throw Error(ErrorKind::kOutOfMemory, "two states have too many pairs of targets");

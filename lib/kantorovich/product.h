@@ -6,6 +6,7 @@
 #define EPSIM_KANTOROVICH_PRODUCT_H_
 
 #include <memory>
+#include <mutex>
 #include <span>
 #include <vector>
 
@@ -37,11 +38,22 @@ class Product {
   }
   std::size_t weight() const { return cell_count_ + size() - frontier_size_; }
 
-  // Invariants: lower <= the distance <= upper, and one exact step raises no upper bound.
+  // The cells of two choices with one action, given the first cell of that action.
+  const PairId* CellsOf(const PairId* first_cell, IdRange mine, IdRange theirs, ChoiceId c,
+                        ChoiceId d) const;
+
+  // Invariants: lower <= the distance <= ExactUpper <= upper, and one exact step raises no
+  // ExactUpper.
   std::vector<Cost>& lower() { return lower_; }
   std::vector<Cost>& upper() { return upper_; }
   const std::vector<Cost>& lower() const { return lower_; }
   const std::vector<Cost>& upper() const { return upper_; }
+  // It differs from `upper` only where a cycle was solved in fractions. Rounded up, its solution
+  // would still be a bound, but one that a step may raise, and so no proof.
+  Rational ExactUpper(PairId id) const;
+  bool HasExactUpper(PairId id) const { return exact_upper_.contains(id); }
+  void LowerExactUpper(PairId id,
+                       const Rational& bound);  // Threads may call it for different pairs.
 
  private:
   static constexpr std::uint32_t kUnexpanded = UINT32_MAX;
@@ -69,6 +81,8 @@ class Product {
   std::vector<Node> nodes_;
   std::vector<Cost> lower_;
   std::vector<Cost> upper_;
+  HashMap<PairId, Rational> exact_upper_;
+  std::mutex exact_upper_mutex_;
   std::vector<std::vector<PairId>> pages_;  // Of cells, which never move.
   std::span<PairId> free_;
   std::size_t cell_count_ = 0;

@@ -115,14 +115,15 @@ Cost Step::Value(const Match& match, const Shipment& shipment, bool by_second) {
   if (!rounds_up_) {
     cost = std::max<Cost>(0, cost - error);
   } else if (error > 0) {
-    // On a cycle of equal values, rounding up would raise them for ever.
-    const bool is_near_tie =
-        cost + error > floor_ && cost - error <= floor_ + 2 && shipment.dearest <= floor_;
+    // No mean exceeds its greatest term. Rounded past that, the members of a cycle of equal values
+    // would overtake each other for ever.
+    const Cost tie = std::max(floor_, shipment.dearest);
+    const bool is_near_tie = cost + error > tie && cost - error <= tie + 2;
     counters_.exact_flows += is_near_tie ? 1U : 0U;
     const bool holds =
         is_near_tie &&
-        exact_.Solve(match.first, match.second, match.cells, values_).CostFor(by_second) <= floor_;
-    cost = holds ? floor_ : cost + error;
+        exact_.Solve(match.first, match.second, match.cells, values_).CostFor(by_second) <= tie;
+    cost = holds ? tie : cost + error;
   }
   if (is_discounted_) {
     const absl::uint128 scaled =

@@ -4,6 +4,7 @@
 
 #include "algorithms/thresholds.h"
 #include "kantorovich/cycle_solver.h"
+#include "kantorovich/exact_cycle.h"
 #include "kantorovich/share_out.h"
 
 namespace epsim::internal::kantorovich {
@@ -11,6 +12,8 @@ namespace {
 
 // Ample for a component that is too small to share.
 constexpr std::size_t kBytesOfHelper = std::size_t{256} << 20U;
+// About a second.
+constexpr std::int64_t kMostWorkInFractions = std::int64_t{1} << 29U;
 
 class Tightener {
  public:
@@ -28,7 +31,8 @@ class Tightener {
     context_.Enter("transport");
     for (std::size_t level = 0; level < schedule.level_count(); ++level) {
       SettleSingles(schedule.singles(level));
-      SettleCycles(schedule.cycles(level));
+      quantum_ == kNoQuantum ? SolveExactly(schedule.cycles(level))
+                             : SettleCycles(schedule.cycles(level));
     }
   }
 
@@ -63,6 +67,15 @@ class Tightener {
              });
   }
 
+  void SolveExactly(const std::vector<Cycle>& cycles) {
+    for (const Cycle& cycle : cycles) {
+      if (cycle.members.size() < too_many_members_ &&
+          !SolveCycleExactly(metric_, product_, cycle, kMostWorkInFractions, context_)) {
+        too_many_members_ = cycle.members.size() / 2;
+      }
+    }
+  }
+
   // Large ones take all threads in turn, and the others one each.
   void SettleCycles(std::vector<Cycle> cycles) {
     std::erase_if(cycles, [&](const Cycle& cycle) {
@@ -94,7 +107,9 @@ class Tightener {
     const absl::Cleanup report = [&] {
       for (Helper& helper : helpers_) {
         helper.step.Report(context_.statistics());
-        context_.statistics().policies += std::exchange(helper.context.statistics().policies, 0);
+        const Statistics own = std::exchange(helper.context.statistics(), {});
+        context_.statistics().policies += own.policies;
+        context_.statistics().exact_cycles += own.exact_cycles;
       }
     };
     std::atomic<std::size_t> next = 0;
@@ -120,6 +135,7 @@ class Tightener {
   std::deque<Step> owned_steps_;
   std::vector<Step*> steps_;
   std::deque<Helper> helpers_;
+  std::size_t too_many_members_ = 4096;  // For fractions. It halves, so that few tries fail.
 };
 
 }  // namespace

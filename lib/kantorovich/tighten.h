@@ -6,6 +6,9 @@
 
 namespace epsim::internal::kantorovich {
 
+// In place of a quantum: cycles are solved in fractions, as far as that is affordable.
+inline constexpr Cost kNoQuantum = 0;
+
 // See CycleSolver for `quantum`. If the context stops it, the bounds are as good as before.
 void Tighten(const Metric& metric, Product& product, Cost quantum, Context& context);
 

@@ -34,6 +34,7 @@ constexpr auto kSwitches = std::to_array<std::pair<std::string_view, bool Tuning
     {"policies", &Tuning::policies},
     {"lone_sets", &Tuning::lone_sets},
     {"kept_sets", &Tuning::kept_sets},
+    {"exact_cycles", &Tuning::exact_cycles},
 });
 
 }  // namespace

@@ -132,6 +132,7 @@ void BindModel(nb::module_& module) {
 void BindModels(nb::module_& module) {
   BindModel(module);
   module.def("read", &Read, nb::arg().none(), nb::arg(), nb::arg());
+  module.def("same_named_states", &SameNamedStates);
   module.def("parallel", [](const Model& left, const Model& right, const nb::dict& given) {
     return Call(given).Run(
         [&](const Limits& limits) { return ComposeParallel(left, right, limits); });

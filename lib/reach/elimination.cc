@@ -1,123 +1,177 @@
 #include "reach/elimination.h"
 
 #include <algorithm>
+#include <cmath>
 #include <functional>
+#include <limits>
 #include <queue>
+#include <span>
+
+#include "model/graph.h"
+#include "number/fraction.h"
 
 namespace epsim::internal::reach {
 namespace {
 
+template <class Number>
 class Eliminator {
  public:
-  Eliminator(std::vector<Equation> equations, Context& context)
-      : context_(context),
+  Eliminator(std::vector<Equation<Number>> equations, std::int64_t& budget, Context& context)
+      : budget_(budget),
+        context_(context),
         memory_(context),
         rows_(std::move(equations)),
         sources_(rows_.size()),
         source_count_(rows_.size()),
         place_(rows_.size(), kNone),
         is_gone_(rows_.size()) {
-    for (const NodeId node : Ids(rows_.size()))
-      AddEdges(node, std::exchange(rows_[node].edges, {}), 1);
+    for (const std::uint32_t row : Ids(rows_.size()))
+      AddTerms(row, std::exchange(rows_[row].terms, {}), 1);
   }
 
-  std::optional<std::vector<double>> Run(std::int64_t& budget) {
-    // The node that can add the fewest edges goes first. A cost is renewed when it comes up.
-    using Candidate = std::pair<std::size_t, NodeId>;
+  std::optional<Solution<Number>> Run() {
+    // The row that can add the fewest terms goes first. A cost is renewed when it comes up.
+    using Candidate = std::pair<std::size_t, std::uint32_t>;
     std::priority_queue<Candidate, std::vector<Candidate>, std::greater<>> queue;
-    for (const NodeId node : Ids(rows_.size())) queue.emplace(CostOf(node), node);
-    std::vector<NodeId> order;
+    for (const std::uint32_t row : Ids(rows_.size())) queue.emplace(CostOf(row), row);
+    std::vector<std::uint32_t> order;
     while (!queue.empty()) {
-      const auto [cost, node] = queue.top();
+      const auto [cost, row] = queue.top();
       queue.pop();
-      if (CostOf(node) > cost) {
-        queue.emplace(CostOf(node), node);
+      if (CostOf(row) > cost) {
+        queue.emplace(CostOf(row), row);
         continue;
       }
-      if (!Eliminate(node)) return std::nullopt;
-      order.push_back(node);
-      context_.Poll(work_);
-      budget -= static_cast<std::int64_t>(std::exchange(work_, 0));
-      const std::size_t bytes = edge_count_ * kBytesPerEdge;
-      if (budget < 0 || !context_.CanSpare(bytes - memory_.bytes())) return std::nullopt;
+      if (!Eliminate(row)) return std::nullopt;
+      order.push_back(row);
+      const std::size_t bytes = term_count_ * kBytesPerTerm;
+      if (budget_ < 0 || !context_.CanSpare(bytes - memory_.bytes())) return std::nullopt;
       memory_.Resize(bytes);
     }
-    std::vector<double> values(rows_.size());
+    std::vector<Number> values(rows_.size());
     for (; !order.empty(); order.pop_back()) {
-      const Equation& row = rows_[order.back()];
-      double value = row.gain;
-      for (const auto [target, probability] : row.edges) value += probability * values[target];
-      values[order.back()] = value;
+      const Equation<Number>& row = rows_[order.back()];
+      Number value = row.gain;
+      for (const auto& [target, probability] : row.terms)
+        value = value + probability * values[target];
+      Charge(row.terms.size(), value);
+      if (kIsExact && budget_ < 0) return std::nullopt;
+      values[order.back()] = std::move(value);
     }
-    return values;
+    return Solution<Number>{std::move(values), Error()};
   }
 
  private:
-  static constexpr std::size_t kBytesPerEdge = 2 * (sizeof(Game::Edge) + sizeof(NodeId));
+  using Term = typename Equation<Number>::Term;
 
-  std::size_t CostOf(NodeId node) const { return source_count_[node] * rows_[node].edges.size(); }
+  static constexpr bool kIsExact = std::is_same_v<Number, Rational>;
+  static constexpr std::size_t kBytesPerTerm = 2 * (sizeof(Term) + sizeof(std::uint32_t));
 
-  // Loops are left out: they are on both sides of the equation.
-  void AddEdges(NodeId node, std::span<const Game::Edge> added, double factor) {
-    std::vector<Game::Edge>& edges = rows_[node].edges;
-    for (const std::uint32_t i : Ids(edges.size())) place_[edges[i].target] = i;
-    for (const auto [target, probability] : added) {
-      if (target == node) continue;
-      if (place_[target] == kNone) {
-        place_[target] = static_cast<std::uint32_t>(edges.size());
-        edges.push_back({target, 0});
-        sources_[target].push_back(node);
-        ++source_count_[target];
-        ++edge_count_;
-      }
-      edges[place_[target]].probability += factor * probability;
-    }
-    for (const Game::Edge edge : edges) place_[edge.target] = kNone;
-    work_ += edges.size() + added.size() + 1;
+  std::size_t CostOf(std::uint32_t row) const {
+    return source_count_[row] * rows_[row].terms.size();
   }
 
-  bool Eliminate(NodeId node) {
-    Equation& row = rows_[node];
-    double total = row.loss;
-    for (const Game::Edge edge : row.edges) total += edge.probability;
-    if (!(total > 0)) return false;
-    row.gain /= total;
-    row.loss /= total;
-    for (Game::Edge& edge : row.edges) {
-      edge.probability /= total;
-      --source_count_[edge.target];
+  // A value is the ratio of two sums of products, each with one factor from every row (the
+  // matrix-tree theorem). So r roundings in each number of a row move it by at most 2r, and no
+  // operation that is counted causes as many as eight.
+  double Error() const {
+    if (may_have_underflowed_) return std::numeric_limits<double>::infinity();
+    return kIsExact ? 0 : 16 * static_cast<double>(operations_) * 0x1p-52;
+  }
+
+  void Charge(std::size_t operations, const Number& typical) {
+    operations_ += operations;
+    if constexpr (kIsExact) operations *= static_cast<std::size_t>(WorkWith(typical));
+    budget_ -= static_cast<std::int64_t>(operations);
+    context_.Poll(operations);
+  }
+
+  void NoteFactor(const Number& factor) {
+    if constexpr (!kIsExact) {
+      may_have_underflowed_ |=
+          factor != 0 && factor < 2 * std::sqrt(std::numeric_limits<Number>::min());
     }
-    is_gone_[node] = true;
-    for (const NodeId source : std::exchange(sources_[node], {})) {
+  }
+
+  // Loops are left out: they are on both sides of the equation.
+  void AddTerms(std::uint32_t row, std::span<const Term> added, const Number& factor) {
+    std::vector<Term>& terms = rows_[row].terms;
+    for (const std::uint32_t i : Ids(terms.size())) place_[terms[i].target] = i;
+    for (const auto& [target, probability] : added) {
+      if (target == row) continue;
+      if (place_[target] == kNone) {
+        place_[target] = static_cast<std::uint32_t>(terms.size());
+        terms.push_back({target, 0});
+        sources_[target].push_back(row);
+        ++source_count_[target];
+        ++term_count_;
+      }
+      Number& sum = terms[place_[target]].probability;
+      sum = sum + factor * probability;
+    }
+    for (const Term& term : terms) place_[term.target] = kNone;
+    Charge(terms.size() + added.size() + 1, rows_[row].loss);
+  }
+
+  bool Eliminate(std::uint32_t gone) {
+    Equation<Number>& row = rows_[gone];
+    Number total = row.loss;
+    for (const Term& term : row.terms) total = total + term.probability;
+    if (!(total > 0)) return false;
+    const auto scale = [&](Number& number) { NoteFactor(number = number / total); };
+    scale(row.gain);
+    scale(row.loss);
+    for (Term& term : row.terms) {
+      scale(term.probability);
+      --source_count_[term.target];
+    }
+    is_gone_[gone] = true;
+    for (const std::uint32_t source : std::exchange(sources_[gone], {})) {
       if (is_gone_[source]) continue;
-      Equation& into = rows_[source];
-      const auto edge = std::ranges::find(into.edges, node, &Game::Edge::target);
-      const double factor = edge->probability;
-      *edge = into.edges.back();
-      into.edges.pop_back();
-      into.gain += factor * row.gain;
-      into.loss += factor * row.loss;
-      AddEdges(source, row.edges, factor);
+      Equation<Number>& into = rows_[source];
+      const auto term = std::ranges::find(into.terms, gone, &Term::target);
+      const Number factor = std::exchange(*term, into.terms.back()).probability;
+      into.terms.pop_back();
+      NoteFactor(factor);
+      into.gain = into.gain + factor * row.gain;
+      into.loss = into.loss + factor * row.loss;
+      AddTerms(source, row.terms, factor);
     }
     return true;
   }
 
+  std::int64_t& budget_;
   Context& context_;
   Reservation memory_;
-  std::vector<Equation> rows_;
-  std::vector<std::vector<NodeId>> sources_;  // With those that are gone.
-  std::vector<std::size_t> source_count_;     // Without them.
-  std::vector<std::uint32_t> place_;          // By target, within AddEdges.
+  std::vector<Equation<Number>> rows_;
+  std::vector<std::vector<std::uint32_t>> sources_;  // With those that are gone.
+  std::vector<std::size_t> source_count_;            // Without them.
+  std::vector<std::uint32_t> place_;                 // By target, within AddTerms.
   std::vector<bool> is_gone_;
-  std::size_t edge_count_ = 0;
-  std::size_t work_ = 0;
+  std::size_t term_count_ = 0;
+  std::size_t operations_ = 0;
+  bool may_have_underflowed_ = false;
 };
 
 }  // namespace
 
-std::optional<std::vector<double>> SolveByElimination(std::vector<Equation> equations,
-                                                      std::int64_t& budget, Context& context) {
-  return Eliminator(std::move(equations), context).Run(budget);
+// Most of it is the greatest common divisor: a pass over the number for each of its words.
+std::int64_t WorkWith(const Rational& number) {
+  const auto bytes = static_cast<std::int64_t>(HeapBytes(number));
+  return 32 + 4 * bytes + bytes * bytes / 128;
 }
+
+template <class Number>
+std::optional<Solution<Number>> SolveByElimination(std::vector<Equation<Number>> equations,
+                                                   std::int64_t& budget, Context& context) {
+  return Eliminator<Number>(std::move(equations), budget, context).Run();
+}
+
+template std::optional<Solution<double>> SolveByElimination(std::vector<Equation<double>>,
+                                                            std::int64_t&, Context&);
+template std::optional<Solution<long double>> SolveByElimination(std::vector<Equation<long double>>,
+                                                                 std::int64_t&, Context&);
+template std::optional<Solution<Rational>> SolveByElimination(std::vector<Equation<Rational>>,
+                                                              std::int64_t&, Context&);
 
 }  // namespace epsim::internal::reach

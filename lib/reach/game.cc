@@ -98,14 +98,14 @@ class Game::Builder {
         row_.push_back({blocks_.block_of[target], doubles_[value]});
         if (!model_.full) mass = mass + model_.values[value];
       }
-      CloseMove(node, LeakOf(mass));
+      CloseMove(node, LeakOf(mass), choice);
     }
     context_.Poll(graph_.Width(state));
   }
 
   // A player who makes a move once may as well repeat it until it leaves the node. So a loop is
   // shared out among the other edges, which leaves the least fixed point as it is.
-  void CloseMove(NodeId node, double leak) {
+  void CloseMove(NodeId node, double leak, ChoiceId choice = kNone) {
     double way_out = leak;
     bool has_loop = false;
     for (const Edge edge : row_) {
@@ -118,7 +118,7 @@ class Game::Builder {
       leak /= way_out;
     }
     game_.edges_.insert(game_.edges_.end(), row_.begin(), row_.end());
-    game_.moves_.push_back({game_.edges_.size(), node, leak});
+    game_.moves_.push_back({game_.edges_.size(), node, choice, leak});
     row_.clear();
   }
 
@@ -132,10 +132,25 @@ class Game::Builder {
 };
 
 Game::Game(const ModelData& model, std::string_view label, const Blocks& blocks, Context& context)
-    : memory_(context), start_(blocks.count) {
+    : model_(model),
+      block_of_(blocks.block_of.begin(), blocks.block_of.end()),
+      memory_(context),
+      start_(blocks.count) {
   Builder(*this, model, blocks, context).Run(label);
   IndexInflows();
-  memory_.Resize(BytesOf(nodes_, moves_, edges_, first_inflow_, inflows_));
+  memory_.Resize(BytesOf(block_of_, nodes_, moves_, edges_, first_inflow_, inflows_));
+}
+
+std::vector<std::pair<NodeId, Rational>> Game::ExactEdges(MoveId move) const {
+  std::vector<std::pair<NodeId, Rational>> exact;
+  const ChoiceId choice = moves_[move + 1].choice;
+  if (choice == kNone) {
+    for (const Edge edge : edges(move)) exact.emplace_back(edge.target, 1);
+    return exact;
+  }
+  for (const auto [target, value] : model_.graph.entries(choice))
+    exact.emplace_back(block_of_[target], model_.values[value]);
+  return exact;
 }
 
 void Game::IndexInflows() {

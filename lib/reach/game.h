@@ -35,6 +35,7 @@ class Game {
     double probability;
   };
 
+  // The model must outlive it.
   Game(const ModelData& model, std::string_view label, const Blocks& blocks, Context& context);
 
   NodeId node_count() const { return static_cast<NodeId>(nodes_.size()); }
@@ -55,6 +56,8 @@ class Game {
   }
   // The mass that goes nowhere: 0 only if there is exactly none.
   double leak(MoveId move) const { return moves_[move + 1].leak; }
+  // As the model has it, with its loops. Not for a move of the start.
+  std::vector<std::pair<NodeId, Rational>> ExactEdges(MoveId move) const;
   // The moves with an edge to `node`, once for each such edge.
   std::span<const MoveId> moves_into(NodeId node) const {
     return {inflows_.data() + first_inflow_[node], inflows_.data() + first_inflow_[node + 1]};
@@ -72,6 +75,7 @@ class Game {
   struct Move {
     std::size_t end;  // Of its edges; they begin at the end of the move before.
     NodeId owner;
+    ChoiceId choice;  // Of the model, or kNone.
     double leak;
   };
 
@@ -80,11 +84,13 @@ class Game {
   }
   void IndexInflows();
 
+  const ModelData& model_;
+  std::vector<StateId> block_of_;
   Reservation memory_;
   NodeId start_;
   bool scheduler_has_choice_ = false;
   std::vector<Node> nodes_;
-  std::vector<Move> moves_ = {{0, kNone, 0}};  // Move m is moves_[m + 1].
+  std::vector<Move> moves_ = {{0, kNone, kNone, 0}};  // Move m is moves_[m + 1].
   std::vector<Edge> edges_;
   std::vector<std::size_t> first_inflow_;
   std::vector<MoveId> inflows_;

@@ -1,5 +1,6 @@
 #include "reach/game_value.h"
 
+#include "reach/direct_solution.h"
 #include "reach/graph_analysis.h"
 #include "reach/policy_iteration.h"
 
@@ -37,46 +38,112 @@ class ValueBounder {
   }
 
  private:
-  static constexpr std::size_t kBytesPerNode = 64;
+  static constexpr std::size_t kBytesPerNode = 96;
+  // Bounds that are this close, as a share, are not worth more work.
+  static constexpr double kCloseEnough = 1e-8;
 
+  // The values of the component on their way to a bound.
+  struct Approach {
+    bool is_upper;
+    std::vector<double> values = {};
+    bool may_guess = true;
+    bool is_settled = false;
+  };
+
+  // Sweeps can settle far from the value. Only the bound on the other side shows whether they have.
   void BoundComponent() {
-    std::size_t size = 0;
+    const NodeId first = component_[0];
+    if (component_.size() == 1 &&
+        std::ranges::count(game_.edges_of_node(first), first, &Game::Edge::target) == 0) {
+      context_.Poll(game_.edges_of_node(first).size());
+      table_.values[first] = is_upper_ ? table_.StepUp(first) : table_.StepDown(first);
+      return;
+    }
+    Measure();
+    Approach lower = {false, Read()};
+    Approach upper = {true};
+    std::size_t sweeps = effort_.first_sweeps;
+    for (;; sweeps *= 4) {
+      Advance(lower, sweeps);
+      if (upper.values.empty() && lower.is_settled) upper.values = lower.values;
+      if (lower.is_settled) Advance(upper, sweeps);
+      if (upper.is_settled && AreClose(lower.values, upper.values)) break;
+      Write(lower.values);
+      if (effort_.direct && TakeDirectSolution(static_cast<std::int64_t>(sweeps * size_))) return;
+      if (sweeps >= effort_.last_sweeps && sweeps * size_ >= effort_.last_work) break;
+    }
+    Write(is_upper_ && lower.is_settled ? upper.values : lower.values);
+    if (is_upper_ && !upper.is_settled) ForceUpperBound(sweeps / 16 + 1);
+  }
+
+  void Measure() {
+    size_ = 0;
     std::size_t widest = 0;
     for (const NodeId node : component_) {
-      size += game_.edges_of_node(node).size() + game_.moves(node).size();
+      size_ += game_.edges_of_node(node).size() + game_.moves(node).size();
       for (const MoveId move : game_.moves(node))
         widest = std::max(widest, game_.edges(move).size());
     }
-    size_ = size;
     // Bounds are off by about this share for each step of a run.
     margin_ = 4 * ValueTable::ErrorOf(widest);
-    bool may_guess = effort_.policies;
-    std::size_t sweeps = effort_.first_sweeps;
-    for (;; sweeps *= 4) {
-      if (Iterate(sweeps)) return;
-      if (may_guess && Guess(static_cast<std::int64_t>(sweeps * size))) {
-        if (!is_upper_) return;
-        may_guess = false;
-      }
-      if (sweeps >= effort_.last_sweeps && sweeps * size >= effort_.last_work) break;
+  }
+
+  std::vector<double> Read() const {
+    std::vector<double> values;
+    values.reserve(component_.size());
+    for (const NodeId node : component_) values.push_back(table_.values[node]);
+    return values;
+  }
+
+  void Write(std::span<const double> values) {
+    for (const std::size_t i : Ids(values.size())) table_.values[component_[i]] = values[i];
+  }
+
+  static bool AreClose(std::span<const double> lower, std::span<const double> upper) {
+    return std::ranges::equal(lower, upper, [](double below, double above) {
+      return above - below <= kCloseEnough * above + ValueTable::kTiny * 0x1p100;
+    });
+  }
+
+  void Advance(Approach& approach, std::size_t sweeps) {
+    if (approach.is_settled) return;
+    Write(approach.values);
+    approach.is_settled = Iterate(approach.is_upper, sweeps);
+    if (!approach.is_settled && effort_.policies && approach.may_guess &&
+        Guess(approach.is_upper, static_cast<std::int64_t>(sweeps * size_))) {
+      approach.may_guess = false;
+      approach.is_settled = !approach.is_upper || Iterate(true, sweeps);
     }
-    if (is_upper_) ForceUpperBound(sweeps / 16 + 1);
+    approach.values = Read();
+  }
+
+  bool TakeDirectSolution(std::int64_t budget) {
+    std::optional<Solution<double>> solution = SolveDirectly(table_, component_, budget, context_);
+    if (!solution) return false;
+    ++context_.statistics().exact_cycles;
+    for (double& value : solution->values) {
+      value *= is_upper_ ? 1 + solution->error : 1 - solution->error;
+      if (is_upper_) value = std::clamp(value, 2 * ValueTable::kTiny, 1.0);
+      if (value < 2 * ValueTable::kTiny) value = 0;
+    }
+    Write(solution->values);
+    return true;
   }
 
   // A wider margin ends the sweeps sooner, with a looser bound.
   void ForceUpperBound(std::size_t sweeps) {
     while (margin_ < 1) {
       margin_ *= 8;
-      if (Iterate(sweeps)) return;
+      if (Iterate(true, sweeps)) return;
     }
     for (const NodeId node : component_) table_.values[node] = 1;
   }
 
   // Returns whether the values have settled. Lower ones are bounds all along, upper ones only then.
-  bool Iterate(std::size_t sweeps) {
+  bool Iterate(bool is_upper, std::size_t sweeps) {
     for (; sweeps > 0; --sweeps) {
       context_.Poll(size_);
-      if (!(is_upper_ ? RaiseUpperValues() : RaiseLowerValues())) return true;
+      if (!(is_upper ? RaiseUpperValues() : RaiseLowerValues())) return true;
     }
     return false;
   }
@@ -104,16 +171,14 @@ class ValueBounder {
   }
 
   // Puts better values in the table, or leaves it as it is. Upper ones have yet to settle.
-  bool Guess(std::int64_t budget) {
-    std::vector<double> before;
-    before.reserve(component_.size());
-    for (const NodeId node : component_) before.push_back(table_.values[node]);
+  bool Guess(bool is_upper, std::int64_t budget) {
+    const std::vector<double> before = Read();
     // The downward drift comes first in any case: under it, no policy is a trap.
     for (const double drift : {margin_, 16 * margin_}) {
       if (!policies_.Solve(component_, -drift, budget)) break;
-      if (is_upper_ ? GuessUpperValues(2 * drift, budget) : ConfirmLowerValues()) return true;
+      if (is_upper ? GuessUpperValues(2 * drift, budget) : ConfirmLowerValues()) return true;
     }
-    for (const std::size_t i : Ids(component_.size())) table_.values[component_[i]] = before[i];
+    Write(before);
     return false;
   }
 

@@ -17,6 +17,7 @@ struct ValueEffort {
   std::size_t first_sweeps = threshold::kFirstSweeps;
   std::size_t last_sweeps = threshold::kLastSweeps;
   std::size_t last_work = threshold::kLastWorkOnComponent;
+  bool direct = true;
 };
 
 // By node. Those that do not matter to the start may be left at 0.

@@ -25,13 +25,13 @@ bool PolicyIteration::Solve(std::span<const NodeId> component, double drift, std
 }
 
 bool PolicyIteration::Evaluate(double drift, std::int64_t& budget) {
-  std::vector<Equation> equations(component_.size());
+  std::vector<Equation<double>> equations(component_.size());
   for (const NodeId node : component_) {
-    Equation& equation = equations[place_[node]];
+    Equation<double>& equation = equations[place_[node]];
     equation.loss = game_.leak(policy_[node]) - drift / (1 + drift);
     for (const auto [target, probability] : game_.edges(policy_[node])) {
       if (place_[target] != kNone) {
-        equation.edges.push_back({place_[target], probability});
+        equation.terms.push_back({place_[target], probability});
       } else {
         equation.loss += probability;
         equation.gain += probability * table_.values[target];
@@ -39,10 +39,11 @@ bool PolicyIteration::Evaluate(double drift, std::int64_t& budget) {
     }
     budget -= std::ssize(game_.edges_of_node(node));
   }
-  const auto values = SolveByElimination(std::move(equations), budget, context_);
-  if (!values || !std::ranges::all_of(*values, [](double x) { return std::isfinite(x); }))
+  const auto solution = SolveByElimination(std::move(equations), budget, context_);
+  if (!solution ||
+      !std::ranges::all_of(solution->values, [](double x) { return std::isfinite(x); }))
     return false;
-  for (const NodeId node : component_) table_.values[node] = (*values)[place_[node]];
+  for (const NodeId node : component_) table_.values[node] = solution->values[place_[node]];
   return true;
 }
 

@@ -5,6 +5,7 @@
 
 #include "reach/reach_bounds.h"
 #include "tests/oracle/samples.h"
+#include "tests/oracle/tiny_mdps.h"
 
 namespace epsim::test {
 namespace {
@@ -179,8 +180,9 @@ ReachBounds ExactGame(const Model& model, const std::vector<StateId>& block_of, 
 
 TEST(ReachTest, EveryMethodBoundsTheGameInEveryRoundingMode) {
   constexpr std::array kModes = {FE_TONEAREST, FE_UPWARD, FE_DOWNWARD, FE_TOWARDZERO};
-  constexpr reach::ValueEffort kSweepsAlone = {.policies = false};
-  constexpr reach::ValueEffort kStarved = {false, 1, 1, 0};
+  constexpr reach::ValueEffort kSweepsAlone = {.policies = false, .direct = false};
+  constexpr reach::ValueEffort kDirectAlone = {.policies = false, .first_sweeps = 1};
+  constexpr reach::ValueEffort kStarved = {false, 1, 1, 0, false};
   for (const std::uint64_t seed : Seeds(60)) {
     SCOPED_TRACE(seed);
     const Model model = ReachSample(seed, 9);
@@ -188,7 +190,8 @@ TEST(ReachTest, EveryMethodBoundsTheGameInEveryRoundingMode) {
     const std::vector<StateId> states = {0, 1, 2, 3, 4, 5, 6, 7, 8};
     const std::vector<StateId> block_of = {0, 1, 2, 3, 4, dice.Below(5), dice.Below(5), 5, 6};
     const ReachBounds exact = ExactGame(model, block_of, 7);
-    for (const reach::ValueEffort& effort : {reach::ValueEffort(), kSweepsAlone, kStarved}) {
+    for (const reach::ValueEffort& effort :
+         {reach::ValueEffort(), kSweepsAlone, kDirectAlone, kStarved}) {
       internal::Context context;
       std::fesetround(kModes[seed % kModes.size()]);
       const reach::Game game(internal::DataOf(model), "goal", {states, block_of, 7}, context);
@@ -196,7 +199,7 @@ TEST(ReachTest, EveryMethodBoundsTheGameInEveryRoundingMode) {
       std::fesetround(FE_TONEAREST);
       ExpectEncloses(bounds, {exact.min.lower, exact.max.lower});
       ExpectEncloses(bounds, {exact.min.upper, exact.max.upper});
-      if (!effort.policies) continue;
+      if (!effort.direct) continue;
       EXPECT_LT(exact.min.lower - bounds.min.lower + bounds.min.upper - exact.min.upper +
                     exact.max.lower - bounds.max.lower + bounds.max.upper - exact.max.upper,
                 Rational(1, 1e6));
@@ -227,10 +230,56 @@ TEST(ReachTest, ASlowWalkGetsTightBounds) {
   ExpectTight(Walk(3000, 1000, {1, 2}, /*detours=*/true), {0, {1, 3}}, {1, 1e6});
 }
 
+TEST(ReachTest, ClosesOnTinyMdpsWithEndComponents) {
+  std::uint64_t exact_cycles = 0;
+  for (const std::uint64_t seed : Seeds(400)) {
+    SCOPED_TRACE(seed);
+    const Model model = TinyMdp(seed);
+    const Minimized small = Minimize(model, {.reach = "goal"});
+    ExpectEncloses(small.reach.value(), ExactExtremes(model));
+    ExpectWidth(small.reach.value(), {{1, 1e7}, true});
+    EXPECT_TRUE(small.warnings.empty());
+    exact_cycles += small.statistics.exact_cycles;
+  }
+  EXPECT_GT(exact_cycles, 0);
+}
+
+// Each round of the ring ends in the goal with 99 * `rare`, and in a trap with `rare`. With a
+// `way_out`, one may also stop at the goal or the trap with even chances.
+Model LeakingRing(StateId length, const Rational& rare, bool way_out) {
+  ModelBuilder builder;
+  for (StateId s = 0; s < length + 2; ++s) builder.AddState();
+  builder.AddChoice(0, {"", {{1, 1 - 100 * rare}, {length, 99 * rare}, {length + 1, rare}}});
+  if (way_out) builder.AddChoice(0, {"", {{length, {1, 2}}, {length + 1, {1, 2}}}});
+  for (StateId s = 1; s < length; ++s) builder.AddChoice(s, {"", {{(s + 1) % length, 1}}});
+  builder.AddLabel(length, "goal");
+  builder.AddInitial(0);
+  return builder.Build();
+}
+
+TEST(ReachTest, ARareLeakIsFollowedToItsEnd) {
+  for (const char* const text : {"1e-11", "1e-16", "1e-120", "1e-400"}) {
+    SCOPED_TRACE(text);
+    for (const StateId length : {2U, 300U}) {
+      ExpectTight(LeakingRing(length, Rational::Parse(text), false), {{99, 100}, {99, 100}});
+      ExpectTight(LeakingRing(length, Rational::Parse(text), true), {{1, 2}, {99, 100}});
+    }
+  }
+  ExpectTight(LeakingRing(20'000, Rational::Parse("1e-16"), false), {{99, 100}, {99, 100}});
+}
+
+TEST(ReachTest, WideBoundsGetAWarning) {
+  const Model outweighed = Parsed("init s\nlabel goal: g\ns a -> g: 1/2\ns a -> g: 1/4\n");
+  EXPECT_EQ(Minimize(outweighed, {.reach = "goal"}).warnings.size(), 1);
+  const Model rare = Parsed("init s\nlabel goal: g\ns -> t\nt -> s: 0.999, g: 0.001\nx -> x\n");
+  EXPECT_EQ(Minimize(rare, {.reach = "goal"}).warnings.size(), 0);
+  EXPECT_EQ(Minimize(rare, {.epsilon = {1, 100}, .reach = "goal"}).warnings.size(), 1);
+}
+
 TEST(ReachTest, SweepsThatHardlyMoveProveNoUpperBound) {
   internal::Context context;
   const reach::Game game = reach::GameOfStates(Walk(300, 100, {1, 2}), "goal", context);
-  ExpectEncloses(BoundsOf(game, context, {false, 16, 64, 0}), {{1, 3}, {1, 3}});
+  ExpectEncloses(BoundsOf(game, context, {false, 16, 64, 0, false}), {{1, 3}, {1, 3}});
 }
 
 TEST(ReachTest, TinyProbabilitiesKeepTheirDigitsAndUnderflowIsSound) {

@@ -3,17 +3,19 @@
 
 #include "tests/oracle/kantorovich_answers.h"
 #include "tests/oracle/observed.h"
+#include "tests/oracle/tiny_mdps.h"
 #include "tests/oracle/twins.h"
 
 namespace epsim::test {
 namespace {
 
-constexpr std::array<Tuning, 6> kKantorovichTunings = {{{},
-                                                        {.quotient = false},
-                                                        {.closed_forms = false},
-                                                        {.flow_reuse = false},
-                                                        {.on_the_fly = false},
-                                                        {.policies = false}}};
+constexpr std::array<Tuning, 6> kKantorovichTunings = {
+    {{},
+     {.quotient = false},
+     {.closed_forms = false},
+     {.flow_reuse = false},
+     {.on_the_fly = false},
+     {.policies = false, .exact_cycles = false}}};
 
 // The seed's remainder by 3 picks the denominators of a sample, so these go by other digits.
 KantorovichOptions KantorovichOptionsOf(std::uint64_t seed) {
@@ -178,16 +180,46 @@ TEST(KantorovichTest, AChallengerGainsNothingByStayingForEver) {
 }
 
 TEST(KantorovichTest, FollowsRareLeaksToTheirEnd) {
-  for (const char* const text : {"1e-5", "1e-8", "1e-9"}) {
+  for (const char* const text : {"1e-5", "1e-8", "1e-9", "1e-13", "1e-18", "1e-30"}) {
     const Rational leak = Rational::Parse(text);
-    // The least quantum parts the bounds by 2^-47 in each step that a run is expected to take.
-    const Rational delta = std::max(KantorovichOptions().delta, Rational::Parse("1e-14") / leak);
     for (const Relation relation : kWithDistance) {
       EXPECT_EQ(WrongKantorovich(Waiting(leak, 2 * leak, ""), Waiting(2 * leak, leak, ""),
-                                 {relation, 1, delta}, kWithPolicies),
+                                 {relation}, kWithPolicies),
                 "")
           << text;
     }
+  }
+}
+
+TEST(KantorovichTest, ClosesAndIsCertifiedOnTinyMdpsWithEndComponents) {
+  std::uint64_t exact_cycles = 0;
+  for (const std::uint64_t seed : Seeds(240)) {
+    const Model left = TinyMdp(seed);
+    const Model right = TinyMdp(seed, /*changed=*/true);
+    const KantorovichOptions options = {kWithDistance[seed / 4 % 2]};
+    KantorovichSolver solver(left, right, options);
+    const Bounds bounds = solver.Distance({}, {.time = std::chrono::minutes(1)});
+    const KantorovichAnswers answers(left, right, options);
+    ASSERT_EQ(answers.WrongBounds(bounds, answers.of_models), "") << seed;
+    ASSERT_EQ(Verify(solver.Certify(), left, right).reason, "") << seed;
+    exact_cycles += solver.statistics().exact_cycles;
+  }
+  EXPECT_GT(exact_cycles, 0);
+}
+
+TEST(KantorovichTest, SolvesACycleWithRewardsAndLostMassInFractions) {
+  const auto model = [](const std::string& reward, const std::string& mass) {
+    return Parsed("init s\ns a -> t [r = " + reward +
+                  "]\ns a -> t: 1/3, s: 2/3 [r = 1/7]\nt -> s: " + mass + "\n");
+  };
+  const Model left = model("1", "1");
+  const Model right = model("9/10", "999999999999/1000000000000");
+  for (const Relation relation : kWithDistance) {
+    const KantorovichOptions options = {relation, 1 - Rational(1, 1e12), 100, {.rewards = {"r"}}};
+    KantorovichSolver solver(left, right, options);
+    EXPECT_EQ(KantorovichAnswers(left, right, options).WrongAnswers(solver), "");
+    EXPECT_EQ(Verify(solver.Certify(), left, right).reason, "");
+    EXPECT_GT(solver.statistics().exact_cycles, 0);
   }
 }
 
@@ -195,7 +227,8 @@ TEST(KantorovichTest, EndsWithSoundBoundsIfALeakIsTooRareToSee) {
   for (const char* const text : {"1e-13", "1e-18", "1e-30"}) {
     const Rational leak = Rational::Parse(text);
     const Bounds bounds =
-        KantorovichSolver(Waiting(leak, 2 * leak, ""), Waiting(2 * leak, leak, ""))
+        KantorovichSolver(Waiting(leak, 2 * leak, ""), Waiting(2 * leak, leak, ""),
+                          {.tuning = {.exact_cycles = false}})
             .Distance({}, {.time = std::chrono::minutes(1)});
     EXPECT_TRUE(bounds.lower <= Rational(1, 3) && Rational(1, 3) <= bounds.upper) << text;
     EXPECT_EQ(bounds.interruption.value().kind(), ErrorKind::kTooLarge) << text;
