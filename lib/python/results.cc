@@ -167,12 +167,12 @@ nb::object ToPython(const Statistics& work) {
   counters["restarts"] = work.restarts;
   counters["merges"] = work.merges;
   counters["peeled_states"] = work.peeled_states;
-  counters["exact_cycles"] = work.exact_cycles;
   counters["partial_products"] = work.partial_products;
   counters["policies"] = work.policies;
   counters["linear_programs"] = work.linear_programs;
   counters["lone_sets"] = work.lone_sets;
   counters["kept_sets"] = work.kept_sets;
+  counters["exact_cycles"] = work.exact_cycles;
   return counters;
 }
 
