@@ -1,7 +1,7 @@
 #include "algorithms/bisection.h"
 
-#include "algorithms/patient_prober.h"
-#include "algorithms/split.h"
+#include "core/planner/patient_prober.h"
+#include "core/planner/split.h"
 
 namespace epsim::internal {
 

@@ -5,8 +5,8 @@
 #ifndef EPSIM_ALGORITHMS_BISECTION_H_
 #define EPSIM_ALGORITHMS_BISECTION_H_
 
-#include "algorithms/distance_task.h"
-#include "algorithms/planner.h"
+#include "core/planner/planner.h"
+#include "core/refine/distance_task.h"
 
 namespace epsim::internal {
 

@@ -5,7 +5,7 @@
 #ifndef EPSIM_ALGORITHMS_EXACT_H_
 #define EPSIM_ALGORITHMS_EXACT_H_
 
-#include "algorithms/distance_task.h"
+#include "core/refine/distance_task.h"
 
 namespace epsim::internal {
 

@@ -2,10 +2,10 @@
 
 #include <bit>
 
-#include "algorithms/thresholds.h"
-#include "diff/alignment.h"
-#include "kantorovich/tighten.h"
-#include "search/namesakes.h"
+#include "analysis/kantorovich/tighten.h"
+#include "base/thresholds.h"
+#include "core/align/alignment.h"
+#include "core/align/namesakes.h"
 
 namespace epsim::internal::kantorovich {
 namespace {

@@ -9,7 +9,7 @@
 
 #include <span>
 
-#include "kantorovich/product.h"
+#include "analysis/kantorovich/product.h"
 
 namespace epsim::internal::kantorovich {
 

@@ -7,7 +7,7 @@
 #ifndef EPSIM_ALGORITHMS_LOCAL_H_
 #define EPSIM_ALGORITHMS_LOCAL_H_
 
-#include "algorithms/planner.h"
+#include "core/planner/planner.h"
 
 namespace epsim::internal {
 

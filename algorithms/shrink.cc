@@ -2,11 +2,11 @@
 
 #include <algorithm>
 
-#include "algorithms/centre.h"
-#include "algorithms/thresholds.h"
-#include "partition/envelope.h"
-#include "problem/lifted_row.h"
-#include "problem/predecessors.h"
+#include "analysis/shrink/centre.h"
+#include "base/thresholds.h"
+#include "core/partition/envelope.h"
+#include "core/partition/lifted_row.h"
+#include "core/problem/predecessors.h"
 
 namespace epsim::internal {
 namespace {

@@ -10,7 +10,7 @@
 #ifndef EPSIM_ALGORITHMS_SHRINK_H_
 #define EPSIM_ALGORITHMS_SHRINK_H_
 
-#include "partition/quotient.h"
+#include "core/partition/quotient.h"
 
 namespace epsim::internal {
 

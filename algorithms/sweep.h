@@ -6,7 +6,7 @@
 #ifndef EPSIM_ALGORITHMS_SWEEP_H_
 #define EPSIM_ALGORITHMS_SWEEP_H_
 
-#include "algorithms/distance_task.h"
+#include "core/refine/distance_task.h"
 
 namespace epsim::internal {
 

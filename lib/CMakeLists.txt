@@ -1,6 +1,9 @@
 add_library(epsim STATIC)
-epsim_add_folders(epsim base number model problem flow step partition refine search logic
-                  evidence diff incremental reach kantorovich ../algorithms certificate verify api)
+epsim_add_folders(epsim base base/graph base/number model
+                  core/problem core/flow core/step core/partition core/refine core/search
+                  core/refutation core/align core/planner
+                  analysis/diff analysis/kantorovich analysis/reach analysis/shrink ../algorithms
+                  proof/logic proof/evidence proof/certificate proof/verify solver)
 add_library(epsim::epsim ALIAS epsim)
 epsim_configure(epsim)
 epsim_use_internals(epsim)
@@ -15,22 +18,22 @@ if(CMAKE_CXX_FLAGS MATCHES "-fsanitize=address,undefined" AND PROJECT_IS_TOP_LEV
 endif()
 
 # The library picks a kernel when it runs, so only these files get the newer instructions.
-set_source_files_properties(refine/kernel_portable.cc refine/kernel_avx2.cc refine/kernel_avx512.cc
+set_source_files_properties(core/refine/kernel_portable.cc core/refine/kernel_avx2.cc core/refine/kernel_avx512.cc
                             PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
-  set_source_files_properties(refine/kernel_avx2.cc PROPERTIES COMPILE_OPTIONS -mavx2)
-  set_source_files_properties(refine/kernel_avx512.cc PROPERTIES COMPILE_OPTIONS "-mavx512bw;$<$<CXX_COMPILER_ID:GNU>:-Wno-uninitialized>")
+  set_source_files_properties(core/refine/kernel_avx2.cc PROPERTIES COMPILE_OPTIONS -mavx2)
+  set_source_files_properties(core/refine/kernel_avx512.cc PROPERTIES COMPILE_OPTIONS "-mavx512bw;$<$<CXX_COMPILER_ID:GNU>:-Wno-uninitialized>")
 endif()
 
 if(EPSIM_BUILD_IO)
-  add_subdirectory(io)
+  add_subdirectory(model/io)
 endif()
 if(EPSIM_BUILD_IO AND EPSIM_BUILD_C)
-  add_subdirectory(c)
+  add_subdirectory(clients/c)
 endif()
 if(EPSIM_BUILD_IO AND EPSIM_BUILD_PROGRAM)
-  add_subdirectory(cli)
+  add_subdirectory(clients/cli)
 endif()
 if(EPSIM_BUILD_IO AND EPSIM_BUILD_PYTHON)
-  add_subdirectory(python)
+  add_subdirectory(clients/python)
 endif()

@@ -26,15 +26,14 @@ function(epsim_add_tests name)
   gtest_discover_tests(${name} DISCOVERY_MODE PRE_TEST)
 endfunction()
 
-epsim_add_tests(core_tests number flow partition refine search algorithms incremental logic diff verify
-                api kantorovich)
-epsim_add_tests(io_tests io)
+epsim_add_tests(core_tests base model core analysis algorithms proof solver)
+epsim_add_tests(io_tests model/io)
 epsim_add_tests(allocation_tests allocation)  # It replaces operator new.
 if(TARGET epsim_c)
-  add_subdirectory(c)
+  add_subdirectory(clients/c)
 endif()
 
-foreach(script cli/cli_test docs/console_test)
+foreach(script clients/cli/cli_test docs/console_test)
   add_test(NAME ${script} COMMAND Python3::Interpreter ${CMAKE_CURRENT_SOURCE_DIR}/${script}.py)
   set_tests_properties(${script} PROPERTIES ENVIRONMENT EPSIM=$<TARGET_FILE:epsim_program>)
 endforeach()
@@ -43,7 +42,7 @@ endforeach()
 set(EPSIM_STORM_PYTHON "" CACHE FILEPATH "A Python with the packages of tests/requirements.txt")
 if(EPSIM_STORM_PYTHON)
   add_test(NAME peers/storm_test
-           COMMAND ${EPSIM_STORM_PYTHON} ${CMAKE_CURRENT_SOURCE_DIR}/peers/storm_test.py)
+           COMMAND ${EPSIM_STORM_PYTHON} ${CMAKE_CURRENT_SOURCE_DIR}/model/io/storm_test.py)
   set_tests_properties(peers/storm_test PROPERTIES ENVIRONMENT EPSIM=$<TARGET_FILE:epsim_program>)
 endif()
 
@@ -57,7 +56,7 @@ if(TARGET epsim_python)
       CMAKE_CXX_COMPILER_LAUNCHER=${CMAKE_CXX_COMPILER_LAUNCHER}
       CMAKE_ARGS=-DEPSIM_WERROR=${EPSIM_WERROR})
   foreach(way wheel git)
-    add_test(NAME python/${way} COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/package/python ${way}
+    add_test(NAME python/${way} COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/clients/package/python ${way}
                                         ${epsim_SOURCE_DIR} ${Python_EXECUTABLE})
     set_tests_properties(python/${way} PROPERTIES LABELS package COST 100
                                                   ENVIRONMENT "${like_this_tree}")
@@ -77,7 +76,7 @@ add_test(NAME docs/snippets COMMAND snippets WORKING_DIRECTORY ${epsim_SOURCE_DI
 # `./dev test` always sets this. The fetched copy is then built against libc++.
 set(EPSIM_CLANG "" CACHE STRING "A clang++ that has libc++")
 foreach(way package fetch)
-  add_test(NAME embed/${way} COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/package/run ${way}
+  add_test(NAME embed/${way} COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/clients/package/run ${way}
                                      ${epsim_SOURCE_DIR} ${epsim_BINARY_DIR} ${EPSIM_CLANG})
   set_tests_properties(embed/${way} PROPERTIES LABELS package COST 100)
 endforeach()

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <numeric>
 
+#include "base/number/fraction.h"
 #include "base/renumbering.h"
-#include "number/fraction.h"
 
 namespace epsim::internal {
 namespace {

@@ -11,8 +11,8 @@
 #include "base/context.h"
 #include "base/interner.h"
 #include "base/large.h"
+#include "base/number/mass_table.h"
 #include "epsim/model.h"
-#include "number/mass_table.h"
 
 namespace epsim::internal {
 

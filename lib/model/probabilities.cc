@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "number/fraction.h"
-#include "number/short_number.h"
+#include "base/number/fraction.h"
+#include "base/number/short_number.h"
 
 namespace epsim::internal {
 namespace {

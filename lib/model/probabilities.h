@@ -12,10 +12,10 @@
 #include <vector>
 
 #include "base/context.h"
+#include "base/number/decimal.h"
+#include "base/number/integer.h"
 #include "model/graph.h"
 #include "model/written_values.h"
-#include "number/decimal.h"
-#include "number/integer.h"
 
 namespace epsim::internal {
 

@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
+#include "base/number/mass_table.h"
 #include "model/graph.h"
-#include "number/mass_table.h"
 
 namespace epsim::internal {
 

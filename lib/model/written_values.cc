@@ -8,7 +8,7 @@
 #include <utility>
 
 #include "base/mix.h"
-#include "number/fraction.h"
+#include "base/number/fraction.h"
 
 namespace epsim::internal {
 namespace {

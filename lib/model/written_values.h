@@ -11,9 +11,9 @@
 #include <vector>
 
 #include "base/context.h"
+#include "base/number/decimal.h"
 #include "base/tables.h"
 #include "model/graph.h"
-#include "number/decimal.h"
 
 namespace epsim::internal {
 

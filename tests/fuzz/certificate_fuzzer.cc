@@ -6,9 +6,9 @@
 extern "C" int fuzz_certificate(const std::uint8_t* data, std::size_t size) {
   using epsim::Claim;
   static const epsim::Model kLeft =
-      epsim::ReadModel(EPSIM_SOURCE_DIR "/tests/verify/stored/left.pa");
+      epsim::ReadModel(EPSIM_SOURCE_DIR "/tests/proof/stored/left.pa");
   static const epsim::Model kRight =
-      epsim::ReadModel(EPSIM_SOURCE_DIR "/tests/verify/stored/right.pa");
+      epsim::ReadModel(EPSIM_SOURCE_DIR "/tests/proof/stored/right.pa");
   std::istringstream in{std::string(epsim::BytesOf(data, size))};
   std::optional<epsim::Certificate> certificate;
   try {

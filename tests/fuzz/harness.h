@@ -16,7 +16,7 @@
 #include "epsim/error.h"
 #include "epsim/io.h"
 #include "model/model_data.h"
-#include "tests/io/support.h"
+#include "tests/model/io/support.h"
 
 namespace epsim {
 

@@ -1,5 +1,5 @@
 // The members of a UMB archive, without the tar whose checksums would stop most mutations.
-#include "io/readers.h"
+#include "model/io/readers.h"
 #include "tests/fuzz/harness.h"
 
 extern "C" int fuzz_umb(const std::uint8_t* data, std::size_t size) {

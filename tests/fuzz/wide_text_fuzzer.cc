@@ -1,7 +1,7 @@
 // UTF-16 and UTF-32. What comes out is UTF-8, however the input is cut into reads.
 #include <array>
 
-#include "io/streams/wide_text.h"
+#include "model/io/streams/wide_text.h"
 #include "tests/fuzz/harness.h"
 
 namespace epsim::internal {

@@ -1,0 +1,230 @@
+#include "analysis/kantorovich/step.h"
+
+#include "absl/numeric/int128.h"
+
+namespace epsim::internal::kantorovich {
+namespace {
+
+constexpr std::uint64_t kGammaOne = std::uint64_t{1} << 62U;
+
+absl::uint128 Times(std::int64_t a, std::int64_t b) {
+  return absl::uint128(static_cast<std::uint64_t>(a)) * static_cast<std::uint64_t>(b);
+}
+
+Cost Over(absl::uint128 sum, Mass one, bool rounds_up) {
+  const auto divisor = static_cast<std::uint64_t>(one);
+  return static_cast<Cost>((sum + (rounds_up ? divisor - 1 : 0)) / divisor);
+}
+
+}  // namespace
+
+Step::Step(const Metric& metric, const Product& product, Context& context)
+    : metric_(metric),
+      product_(product),
+      pulse_(context),
+      transport_(metric.tuning().closed_forms, pulse_, counters_),
+      exact_(metric, pulse_),
+      gamma_down_(static_cast<std::uint64_t>(FloorTimes(metric.gamma(), kGammaOne).small())),
+      gamma_up_(static_cast<std::uint64_t>(-FloorTimes(-metric.gamma(), kGammaOne).small())) {}
+
+void Step::Report(Statistics& total) {
+  const Statistics counters = std::exchange(counters_, {});
+  for (const auto counter :
+       {&Statistics::pairs_visited, &Statistics::closed_forms, &Statistics::networks_built,
+        &Statistics::networks_reused, &Statistics::augmentations, &Statistics::exact_flows}) {
+    total.*counter += counters.*counter;
+  }
+}
+
+std::size_t Step::BasisSize(PairId id) const {
+  const Pair pair = product_[id];
+  if (!metric_.tuning().flow_reuse ||
+      std::min(metric_.widest_choice(pair.s), metric_.widest_choice(pair.t)) <= 2) {
+    return 0;
+  }
+  std::size_t size = 0;
+  ForEachAction(metric_.graph(), pair, [&](IdRange mine, IdRange theirs) {
+    size += metric_.EntriesOf(mine) * theirs.size() +
+            mine.size() * (metric_.EntriesOf(theirs) + theirs.size());
+    return true;
+  });
+  return size;
+}
+
+std::uint32_t* Step::NewBases(PairId id) {
+  const std::size_t size = BasisSize(id);
+  if (size == 0) return nullptr;
+  new_bases_.assign(size, kNoBasis);
+  return new_bases_.data();
+}
+
+auto Step::MatchOf(const Block& block, std::size_t i, std::size_t j) const -> Match {
+  const auto c = static_cast<ChoiceId>(block.mine.front() + i);
+  const auto d = static_cast<ChoiceId>(block.theirs.front() + j);
+  const std::size_t size = metric_.row(c).size;
+  const std::size_t above = metric_.row(c).first - metric_.row(block.mine.front()).first;
+  const std::size_t left = metric_.row(d).first - metric_.row(block.theirs.front()).first;
+  const std::size_t columns = block.theirs.size();
+  const std::size_t basis =
+      above * columns + i * (block.their_entries + columns) + j * (size + 1) + left;
+  return {c, d, block.cells + above * block.their_entries + size * left,
+          block.bases == nullptr ? nullptr : block.bases + basis};
+}
+
+// Calls ship(pair, mass) for the arcs of a cheapest plan.
+template <class Visit>
+void Step::Solve(const Match& match, const Visit& ship) {
+  const Metric::Row& to = metric_.row(match.second);
+  const auto cell = [cells = match.cells, width = to.size](std::size_t i, std::size_t j) {
+    return cells[i * width + j];
+  };
+  transport_.Solve(
+      metric_.SideOf(metric_.row(match.first)), metric_.SideOf(to),
+      [&](std::size_t i, std::size_t j) { return values_[cell(i, j)]; }, match.basis,
+      [&](std::size_t i, std::size_t j, Mass mass) { ship(cell(i, j), mass); });
+}
+
+auto Step::Ship(const Match& match) -> Shipment {
+  const Mass error = metric_.row(match.first).error + metric_.row(match.second).error;
+  absl::uint128 sum = 0;
+  Cost dearest = 0;
+  Solve(match, [&](PairId pair, Mass mass) {
+    sum += Times(values_[pair], mass);
+    dearest = std::max(dearest, mass > error ? values_[pair] : 0);
+  });
+  return {Over(sum, metric_.masses().one(), rounds_up_), dearest};
+}
+
+Cost Step::RewardGap(const Metric::Row& asking, const Metric::Row& answering) const {
+  if (asking.reward == answering.reward) return 0;
+  const Cost gap = metric_.reward_cost(asking) - metric_.reward_cost(answering);
+  return std::max<Cost>(0,
+                        (metric_.kind().symmetric ? std::abs(gap) : gap) + (rounds_up_ ? 1 : -1));
+}
+
+// Both directions have the same plan, and differ in what they must drop.
+Cost Step::Value(const Match& match, const Shipment& shipment, bool by_second) {
+  const Metric::Row& asking = metric_.row(by_second ? match.second : match.first);
+  const Metric::Row& answering = metric_.row(by_second ? match.first : match.second);
+  Cost cost = shipment.cost;
+  if (asking.total > answering.total) {
+    cost += Over(Times(asking.total - answering.total, metric_.top_cost()), metric_.masses().one(),
+                 rounds_up_);
+  }
+  const Cost error = asking.error + answering.error;
+  if (!rounds_up_) {
+    cost = std::max<Cost>(0, cost - error);
+  } else if (error > 0) {
+    // No mean exceeds its greatest term. Rounded past that, the members of a cycle of equal values
+    // would overtake each other for ever.
+    const Cost tie = std::max(floor_, shipment.dearest);
+    const bool is_near_tie = cost + error > tie && cost - error <= tie + 2;
+    counters_.exact_flows += is_near_tie ? 1U : 0U;
+    const bool holds =
+        is_near_tie &&
+        exact_.Solve(match.first, match.second, match.cells, values_).CostFor(by_second) <= tie;
+    cost = holds ? tie : cost + error;
+  }
+  if (is_discounted_) {
+    const absl::uint128 scaled =
+        Times(cost, static_cast<Cost>(rounds_up_ ? gamma_up_ : gamma_down_));
+    cost = static_cast<Cost>((scaled + (rounds_up_ ? kGammaOne - 1 : 0)) >> 62);
+  }
+  return cost + RewardGap(asking, answering);
+}
+
+void Step::Note(Cost value, const Match& match, bool by_second) {
+  if (value <= worst_) return;
+  worst_ = value;
+  worst_match_ = match;
+  worst_by_second_ = by_second;
+}
+
+// It starts with the answer of the same rank, and stops at one that does not raise the worst.
+void Step::Challenge(const Block& block, std::size_t index, bool by_second) {
+  const std::size_t answers = by_second ? block.mine.size() : block.theirs.size();
+  Cost best = INT64_MAX;
+  Match best_match;
+  for (std::size_t k = 0, answer = std::min(index, answers - 1); k < answers && best > worst_;
+       ++k, answer = answer + 1 == answers ? 0 : answer + 1) {
+    const std::size_t i = by_second ? answer : index;
+    const std::size_t j = by_second ? index : answer;
+    const Match match = MatchOf(block, i, j);
+    Shipment& shipment = shipments_[i * block.theirs.size() + j];
+    if (shipment.cost < 0) shipment = Ship(match);
+    if (const Cost value = Value(match, shipment, by_second); value < best) {
+      best = value;
+      best_match = match;
+    }
+  }
+  Note(best, best_match, by_second);
+}
+
+void Step::Play(const Block& block) {
+  const bool symmetric = metric_.kind().symmetric;
+  if (block.mine.size() == 1 && block.theirs.size() == 1) {
+    const Match match = {block.mine.front(), block.theirs.front(), block.cells, block.bases};
+    const Shipment shipment = Ship(match);
+    Note(Value(match, shipment, false), match, false);
+    const Metric::Row& first = metric_.row(match.first);
+    const Metric::Row& second = metric_.row(match.second);
+    const Mass one = metric_.masses().one();
+    const bool are_alike = first.total == second.total && (first.total == one || !rounds_up_);
+    if (symmetric && !are_alike) Note(Value(match, shipment, true), match, true);
+    return;
+  }
+  shipments_.assign(std::size_t{block.mine.size()} * block.theirs.size(), {});
+  for (std::size_t i = 0; i < block.mine.size(); ++i) Challenge(block, i, false);
+  for (std::size_t j = 0; symmetric && j < block.theirs.size(); ++j) Challenge(block, j, true);
+}
+
+Cost Step::Evaluate(PairId id, std::span<const Cost> values, Rounding rounding, Cost floor,
+                    std::uint32_t* bases) {
+  const Pair pair = product_[id];
+  ++counters_.pairs_visited;
+  pulse_.Beat(4 + product_.cells(id).size());
+  values_ = values.data();
+  rounds_up_ = rounding == Rounding::kUp;
+  is_discounted_ = gamma_down_ != kGammaOne && !metric_.IsRoot(pair.s);
+  floor_ = worst_ = floor;
+  worst_match_ = {};
+  const PairId* cells = product_.cells(id).data();
+  ForEachAction(metric_.graph(), pair, [&](IdRange mine, IdRange theirs) {
+    if (mine.empty()) return true;
+    const std::size_t my_entries = metric_.EntriesOf(mine);
+    const std::size_t their_entries = metric_.EntriesOf(theirs);
+    Play({mine, theirs, cells, bases, their_entries});
+    cells += my_entries * their_entries;
+    if (bases != nullptr)
+      bases += my_entries * theirs.size() + mine.size() * (their_entries + theirs.size());
+    return worst_ < metric_.top_cost();
+  });
+  return std::min(worst_, metric_.top_cost());
+}
+
+Cost Step::Linearize(PairId id, std::span<const Cost> values, std::uint32_t* bases) {
+  const Cost value = std::max<Cost>(0, Evaluate(id, values, Rounding::kDown, -1, bases));
+  linear_.terms.clear();
+  linear_.constant = static_cast<double>(value);
+  linear_.loss = 1;
+  const Match& match = worst_match_;
+  if (match.first == kNone || value == metric_.top_cost()) return value;
+  const Metric::Row& asking = metric_.row(worst_by_second_ ? match.second : match.first);
+  const Metric::Row& answering = metric_.row(worst_by_second_ ? match.first : match.second);
+  const Mass one = metric_.masses().one();
+  const double gamma = is_discounted_ ? static_cast<double>(gamma_down_) * 0x1p-62 : 1;
+  const double scale = gamma / static_cast<double>(one);
+  Solve(match, [&](PairId pair, Mass mass) {
+    // A trace of rounding would pass for a way out of a cycle.
+    if (mass > asking.error + answering.error)
+      linear_.terms.push_back({pair, scale * static_cast<double>(mass)});
+  });
+  const Mass shipped = std::min(asking.total, answering.total);
+  linear_.constant =
+      static_cast<double>(RewardGap(asking, answering)) +
+      scale * static_cast<double>(asking.total - shipped) * static_cast<double>(metric_.top_cost());
+  linear_.loss = 1 - gamma + scale * static_cast<double>(one - shipped);
+  return value;
+}
+
+}  // namespace epsim::internal::kantorovich

@@ -1,0 +1,31 @@
+// What follows from the edges of a game alone, and so is exact.
+#ifndef EPSIM_ANALYSIS_REACH_GRAPH_ANALYSIS_H_
+#define EPSIM_ANALYSIS_REACH_GRAPH_ANALYSIS_H_
+
+#include <vector>
+
+#include "analysis/reach/game.h"
+
+namespace epsim::internal::reach {
+
+struct Certainties {
+  std::vector<bool> is_positive;  // By node: whether its value is above 0.
+  std::vector<bool> is_one;       // It may miss some.
+  // For a positive node that is no goal: a move. Together they leave a way to the goal from each.
+  std::vector<MoveId> way_to_goal;
+};
+
+Certainties CertaintiesOf(const Game& game, Aims aims, Context& context);
+
+// The strongly connected components of the open nodes that the start reaches through open nodes.
+// Each comes after those that it leads to.
+struct Components {
+  std::vector<NodeId> nodes;
+  std::vector<std::size_t> ends;
+};
+
+Components ComponentsOf(const Game& game, const std::vector<bool>& is_open, Context& context);
+
+}  // namespace epsim::internal::reach
+
+#endif  // EPSIM_ANALYSIS_REACH_GRAPH_ANALYSIS_H_

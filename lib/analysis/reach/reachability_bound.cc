@@ -1,0 +1,48 @@
+#include <algorithm>
+
+#include "base/number/fraction.h"
+#include "base/out_of_memory.h"
+#include "epsim/minimize.h"
+#include "solver/arguments.h"
+
+namespace epsim {
+namespace {
+
+using internal::Integer;
+
+constexpr std::size_t kMostExactBits = 4096;
+
+bool StartsFromPoints(const Model& model) {
+  return std::ranges::all_of(model.initial_distributions(),
+                             [](const Distribution& initial) { return initial.size() == 1; });
+}
+
+// At most base^exponent, for a base in [0, 1]: every product is rounded down, on
+// a scale so fine that even 2^64 factors lose less than a 10^-12 of 1 - base.
+Rational PowerFromBelow(const Rational& base, std::uint64_t exponent) {
+  const Integer scale = internal::Denominator(base) * Power(Integer(10), 34);
+  Integer result = scale;
+  for (Integer square = internal::FloorTimes(base, scale); exponent != 0; exponent /= 2) {
+    if (exponent % 2 != 0) result = result * square / scale;
+    square = square * square / scale;
+  }
+  return Ratio(result, scale);
+}
+
+}  // namespace
+
+std::optional<Rational> ReachabilityBound(const Model& left, const Model& right,
+                                          const Rational& distance, std::uint64_t steps) try {
+  internal::RequireProbability(distance, "the distance");
+  if (!left.HasFullDistributions() || !right.HasFullDistributions()) return std::nullopt;
+  // At distance 1 even the first states may differ in their labels.
+  if (distance == 1) return 1;
+  const Rational stay = 1 - distance;
+  const Rational first = StartsFromPoints(left) && StartsFromPoints(right) ? 1 : stay;
+  const bool is_small = steps <= kMostExactBits / internal::Denominator(stay).BitLength();
+  return 1 - first * (is_small ? internal::Power(stay, steps) : PowerFromBelow(stay, steps));
+} catch (const std::bad_alloc&) {
+  internal::ThrowOutOfMemory();
+}
+
+}  // namespace epsim

@@ -1,0 +1,75 @@
+// What all commands share: the arguments, the budgets, the models and the report.
+#ifndef EPSIM_CLIENTS_CLI_JOB_H_
+#define EPSIM_CLIENTS_CLI_JOB_H_
+
+#include <chrono>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "report.h"
+#include "settings.h"
+#include "terminal.h"
+#include "wording.h"
+
+namespace epsim::cli {
+
+using Clock = std::chrono::steady_clock;
+using Seconds = std::chrono::duration<double>;
+
+bool IsInterruption(const Error& error);
+class Job {
+ public:
+  Job(const Arguments& arguments, Terminal& terminal, Report& report, std::stop_token stop);
+
+  const Arguments& arguments() const { return arguments_; }
+  Report& report() { return report_; }
+  void Warn(std::span<const std::string> warnings);
+
+  // With what is left of the time.
+  Limits limits() const;
+  void ForgetTimeout() { timeout_.reset(); }
+
+  std::span<const Model> ReadModels() { return ReadModels(ReadingOf(arguments_)); }
+  std::span<const Model> ReadModels(const Certificate::Reading& reading);
+
+  // The rest need the models.
+  const Model& model(Side side) const {
+    return side == Side::kLeft ? models_.front() : models_.back();
+  }
+  bool has_two_models() const { return models_.size() == 2; }
+  Observation observation() const { return ObservationOf(arguments_, models_); }
+  Solver MakeSolver(const Tuning& tuning) const;
+  Solver MakeSolver();  // Passes on its warnings.
+  State FindState(Side side, const std::string& name) const;
+  std::optional<StatePair> AskedStates() const;
+  std::string NameOf(State state) const { return model(state.side).StateName(state.id); }
+
+  std::vector<std::string> ObservedLabels(const Observation& observation) const;
+
+  void WriteModel(const Model& model);  // To the output, if there is one.
+  void WriteCertificate(const Certificate& certificate);
+
+  // The closing lines of a report.
+  void ReportObservation(const Observation& observation, std::size_t most_names = kNamesListed);
+  void ReportRounding(const Rational& rounding);
+  void ReportStatistics(const Statistics& statistics = {});
+  void ReportClosing(const Solver& solver);
+
+ private:
+  Model ReadOne(std::size_t index, const Certificate::Reading& reading, const Limits& limits,
+                std::vector<std::string>& warnings) const;
+
+  const Arguments& arguments_;
+  Terminal& terminal_;
+  Report& report_;
+  Limits limits_;
+  std::optional<Seconds> timeout_;
+  Clock::time_point start_ = Clock::now();
+  Seconds reading_time_ = {};
+  std::vector<Model> models_;
+};
+
+}  // namespace epsim::cli
+
+#endif  // EPSIM_CLIENTS_CLI_JOB_H_

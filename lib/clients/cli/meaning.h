@@ -1,0 +1,20 @@
+// Telling a person what an answer means.
+#ifndef EPSIM_CLIENTS_CLI_MEANING_H_
+#define EPSIM_CLIENTS_CLI_MEANING_H_
+
+#include "job.h"
+
+namespace epsim::cli {
+
+// Such as "simulation, discount linear:20".
+std::string DescribeRelation(const Arguments& arguments);
+
+// The path to where the two sides part, and the formula.
+void ReportExplanation(Job& job, const Explanation& explanation);
+
+// What `distance` between the two guarantees within --horizon steps, and what not.
+void ReportHorizon(Job& job, const Model& left, const Model& right, const Rational& distance);
+
+}  // namespace epsim::cli
+
+#endif  // EPSIM_CLIENTS_CLI_MEANING_H_

@@ -1,0 +1,40 @@
+// The library's results as plain Python values, which the package turns into its classes.
+#ifndef EPSIM_CLIENTS_PYTHON_RESULTS_H_
+#define EPSIM_CLIENTS_PYTHON_RESULTS_H_
+
+#include <nanobind/ndarray.h>
+
+#include <memory>
+
+#include "casters.h"
+
+namespace epsim::python {
+
+// A NumPy array that takes the items over.
+template <class Item>
+nb::object ArrayOf(std::vector<Item> items) {
+  items.reserve(1);
+  auto owned = std::make_unique<std::vector<Item>>(std::move(items));
+  const nb::capsule owner(owned.get(), [](void* vector) noexcept {
+    delete static_cast<std::vector<Item>*>(vector);  // NOLINT(*-owning-memory)
+  });
+  std::vector<Item>& kept = *owned.release();
+  return nb::cast(nb::ndarray<nb::numpy, Item>(kept.data(), {kept.size()}, owner));
+}
+
+nb::object ToPython(const Error& error);  // The exception.
+nb::object ToPython(const std::optional<Error>& error);
+nb::object ToPython(const Bounds& bounds);
+nb::object ToPython(const std::vector<Bounds>& all);
+nb::object ToPython(const Distribution& distribution);
+nb::object ToPython(const std::vector<Choice>& choices);
+nb::object ToPython(const std::optional<Explanation>& why);
+nb::object ToPython(const std::optional<Witness>& witness);
+nb::object ToPython(const Mismatches& found);
+nb::object ToPython(const Claim& claim);
+nb::object ToPython(const Minimized& small);
+nb::object ToPython(const Statistics& work);
+
+}  // namespace epsim::python
+
+#endif  // EPSIM_CLIENTS_PYTHON_RESULTS_H_

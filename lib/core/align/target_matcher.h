@@ -1,0 +1,96 @@
+// Matches the targets of two choices, the likeliest counterparts first.
+#ifndef EPSIM_CORE_ALIGN_TARGET_MATCHER_H_
+#define EPSIM_CORE_ALIGN_TARGET_MATCHER_H_
+
+#include <cstdint>
+#include <vector>
+
+#include "core/align/likeness.h"
+#include "core/step/challenge.h"
+
+namespace epsim::internal {
+
+// Targets are numbered: those of the first choice, and then those of the second. Matched targets,
+// and bisimilar ones, form a group, whose two masses are compared as sums.
+struct TargetMatch {
+  struct Link {
+    std::uint32_t first;
+    std::uint32_t second;
+  };
+
+  std::vector<Link> links;
+  std::vector<std::uint32_t> group_of;  // By target: one target of its group.
+  // The mass of each choice that finds no match. Where masses are rounded it is an estimate, but it
+  // is 0 only if the exact value is.
+  Mass first_excess = 0;
+  Mass second_excess = 0;
+  double doubt = 0;  // Grows with the mass on unlikely links.
+};
+
+class TargetMatcher {
+ public:
+  TargetMatcher(const Union& models, Likeness& likeness, Context& context)
+      : graph_(models.graph()), masses_(models.masses()), likeness_(likeness), context_(context) {}
+
+  // It links no targets that `may_link` refuses. The result holds until the next call.
+  const TargetMatch& Match(ChoiceId first, ChoiceId second, Related may_link);
+
+ private:
+  struct Target {
+    Entry entry;
+    std::uint32_t parent;
+    bool is_linked = false;
+    std::uint64_t key = 0;  // These two are what it was last sorted by.
+    double place = 0;
+    // These two are of the group, and kept at its root.
+    bool group_is_linked = false;
+    Mass balance = 0;  // The first's mass, less the second's.
+  };
+  struct Offer {
+    TargetMatch::Link link;
+    Kinship kinship;
+    double cost;
+  };
+
+  Pair StatesOf(TargetMatch::Link link) const {
+    return {targets_[link.first].entry.target, targets_[link.second].entry.target};
+  }
+  double MassOf(std::uint32_t target) const;
+  std::uint32_t Root(std::uint32_t target);
+  void Join(std::uint32_t a, std::uint32_t b);
+  void SortBy(Kinship kinship);
+  void GroupBisimilar();
+  void MakeOffer(std::uint32_t first, std::uint32_t second, Kinship kinship);
+  bool MakeOffers(Kinship kinship, bool only_unlinked);
+  bool OfferWithin(std::span<std::uint32_t> firsts, std::span<std::uint32_t> seconds,
+                   Kinship kinship);
+  void RankOffers();
+  void DropSecondRateOffers();
+  bool Fits(TargetMatch::Link link, bool may_share);
+  void Take(const Offer& offer);
+  void TakeOffers(Related may_link, bool may_share);
+  void LinkBy(Kinship kinship, Related may_link);
+  void Measure();
+  void ClearMatch();
+  bool MatchPlainly(Entries from, Entries to, Related may_link);
+  std::pair<std::uint32_t, Kinship> OnlyBestPartner(Entries from, std::uint32_t i,
+                                                    Entries to) const;
+
+  const Graph& graph_;
+  const MassTable& masses_;
+  Likeness& likeness_;
+  Context& context_;
+
+  // Of the current call.
+  std::vector<Target> targets_;
+  std::uint32_t first_count_ = 0;
+  std::size_t unlinked_ = 0;
+  std::vector<std::uint32_t> order_;
+  std::vector<std::uint32_t> bucket_;
+  std::vector<Offer> offers_;
+  TargetMatch match_;
+};
+
+}  // namespace epsim::internal
+
+#endif  // EPSIM_CORE_ALIGN_TARGET_MATCHER_H_

@@ -1,0 +1,68 @@
+#include "core/planner/envelope_remedy.h"
+
+#include "base/thresholds.h"
+
+namespace epsim::internal {
+namespace {
+
+template <class AnyEnvelope>
+bool IsAt(const std::optional<AnyEnvelope>& envelope, const Tolerance& tolerance) {
+  return envelope && envelope->tolerance() == tolerance;
+}
+
+template <class AnyEnvelope>
+SplitTree Finish(std::optional<AnyEnvelope>& envelope, const Problem& problem, Pair pair,
+                 const Tolerance& tolerance) {
+  if (!IsAt(envelope, tolerance)) envelope.emplace(problem, tolerance);
+  envelope->RunPasses(threshold::kEnvelopePassesForOnePair, pair);
+  SplitTree blocks = envelope->states().Tree();
+  envelope.reset();
+  return blocks;
+}
+
+}  // namespace
+
+// The envelope at just this tolerance, unless it was cut short for another pair.
+const SplitTree* EnvelopeRemedy::Find(Pair pair, const Tolerance& tolerance) const {
+  for (const RemovalLog::KeptExclusion& kept : log_.exclusions() | std::views::reverse) {
+    const SplitTree* const blocks = kept.pairs->blocks();
+    if (blocks == nullptr || *kept.bound.last != tolerance) continue;
+    const bool is_partial = is_cut_short_ && latest_.lock() == kept.pairs;
+    return is_partial && blocks->Together(pair.s, pair.t) ? nullptr : blocks;
+  }
+  return nullptr;
+}
+
+std::optional<std::size_t> EnvelopeRemedy::Cost(Pair pair, const Tolerance& tolerance) {
+  if (!applies_)
+    applies_ = EnvelopeApplies(problem_, kind_) || HullEnvelopeApplies(problem_, kind_);
+  if (!*applies_ || Find(pair, tolerance) != nullptr) return std::nullopt;
+  if (IsAt(unfinished_, tolerance) || IsAt(unfinished_hull_, tolerance)) return 0;
+  return problem_.graph.Size() / threshold::kEntriesOfEnvelopePerArc;
+}
+
+void EnvelopeRemedy::Apply(Pair pair, const Tolerance& tolerance) {
+  const auto separation = std::make_shared<const Separation>(
+      HullEnvelopeApplies(problem_, kind_) ? Finish(unfinished_hull_, problem_, pair, tolerance)
+                                           : Finish(unfinished_, problem_, pair, tolerance));
+  // Removals that lean on an envelope cannot outlive it.
+  if (log_.exclusions().size() >= threshold::kMostExclusions) log_.Clear();
+  log_.Exclude(separation, tolerance);
+  latest_ = separation;
+  is_cut_short_ = !separation->blocks()->Together(pair.s, pair.t);
+}
+
+std::vector<BlockId> EnvelopeRemedy::BlocksAt(Pair pair, const Tolerance& tolerance) {
+  if (Cost(pair, tolerance)) Apply(pair, tolerance);
+  const SplitTree* const blocks = Find(pair, tolerance);
+  return blocks != nullptr ? blocks->block_of
+                           : StatePartition(problem_.graph, problem_.context).Classes();
+}
+
+void EnvelopeRemedy::Reset() {
+  applies_.reset();
+  unfinished_hull_.reset();
+  unfinished_.reset();
+}
+
+}  // namespace epsim::internal

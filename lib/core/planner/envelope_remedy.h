@@ -1,0 +1,44 @@
+// Removes at one stroke all the pairs that the envelope separates.
+#ifndef EPSIM_CORE_PLANNER_ENVELOPE_REMEDY_H_
+#define EPSIM_CORE_PLANNER_ENVELOPE_REMEDY_H_
+
+#include <optional>
+
+#include "core/partition/envelope.h"
+#include "core/partition/hull_envelope.h"
+#include "core/planner/remedy.h"
+
+namespace epsim::internal {
+
+class EnvelopeRemedy final : public Remedy {
+ public:
+  EnvelopeRemedy(const Problem& problem, TestKind kind, RemovalLog& log)
+      : problem_(problem), kind_(kind), log_(log) {}
+
+  std::optional<std::size_t> Cost(Pair pair, const Tolerance& tolerance) override;
+  void Apply(Pair pair, const Tolerance& tolerance) override;
+
+  // Blocks that hold every pair which `pair` depends on at `tolerance`. The log explains the rest.
+  std::vector<BlockId> BlocksAt(Pair pair, const Tolerance& tolerance);
+
+  // Must follow any change to the graph.
+  void Reset();
+
+ private:
+  const SplitTree* Find(Pair pair, const Tolerance& tolerance) const;
+
+  Problem problem_;
+  TestKind kind_;
+  RemovalLog& log_;
+  std::optional<bool> applies_;
+  // At most one of the two.
+  std::optional<Envelope> unfinished_;
+  std::optional<HullEnvelope> unfinished_hull_;
+  // The latest one, and whether it stopped early on separating its pair.
+  std::weak_ptr<const Exclusion> latest_;
+  bool is_cut_short_ = false;
+};
+
+}  // namespace epsim::internal
+
+#endif  // EPSIM_CORE_PLANNER_ENVELOPE_REMEDY_H_

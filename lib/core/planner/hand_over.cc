@@ -1,0 +1,189 @@
+#include "core/planner/hand_over.h"
+
+#include <memory>
+
+#include "absl/cleanup/cleanup.h"
+#include "base/thresholds.h"
+#include "core/refine/candidates.h"
+
+namespace epsim::internal {
+namespace {
+
+// A refutation asks about pairs at random, so each word's stamps are moved next to each other.
+class RemovedByRefinement final : public Exclusion {
+ public:
+  RemovedByRefinement(PairLayout layout, const Stamps& rounds, TestKind kind, Context& context)
+      : layout_(std::move(layout)), kind_(kind) {
+    const Reservation memory(context, 2 * rounds.Bytes());
+    for (std::size_t word = 0; word < layout_.word_count(); ++word) {
+      rounds.ForEachIn(word, [&](std::uint64_t bits, std::uint32_t round) {
+        bits_.push_back(bits);
+        rounds_.push_back(round);
+      });
+      first_.push_back(static_cast<std::uint32_t>(bits_.size()));
+      context.Poll(1);
+    }
+  }
+
+  std::uint32_t RoundOf(Pair pair) const override {
+    return std::min(RoundAt(layout_.Find(pair)),
+                    kind_.symmetric ? RoundAt(layout_.Find(pair.Flipped())) : kNone);
+  }
+  std::size_t Bytes() const override { return layout_.Bytes() + BytesOf(first_, bits_, rounds_); }
+
+ private:
+  std::uint32_t RoundAt(PairWord pair) const {
+    if (pair.word == kNoWord) return kNone;
+    for (const std::uint32_t i : IdsBetween(first_[pair.word], first_[pair.word + 1])) {
+      if ((bits_[i] & pair.bits) != 0) return rounds_[i];
+    }
+    return kNone;
+  }
+
+  PairLayout layout_;
+  TestKind kind_;
+  std::vector<std::uint32_t> first_ = {0};  // By word, and one past the last.
+  Bits bits_;
+  std::vector<std::uint32_t> rounds_;
+};
+
+// About what refinement spends on the layout, in the search's units of work.
+std::size_t PriceOf(const Problem& problem, const PairLayout& layout) {
+  double pairs = 0;
+  for (const std::uint32_t row : Ids(layout.row_states().size())) {
+    const StateId state = layout.row_states()[row];
+    const auto width = static_cast<double>(problem.graph.Width(state));
+    const bool in_kernel = problem.tuning.kernels && PackedColumns::Fits(problem.graph, state);
+    pairs += static_cast<double>(64 * (layout.first_word(row + 1) - layout.first_word(row))) *
+             width * (in_kernel ? 1 : threshold::kSlowdownWithoutKernel);
+  }
+  return problem.graph.Size() +
+         static_cast<std::size_t>(std::min(0x1p60, pairs / threshold::kEntriesInKernelPerArc));
+}
+
+}  // namespace
+
+std::optional<std::size_t> HandOver::Cost(Pair pair, const Tolerance&) {
+  if (HasTaken(pair) || !problem_.tuning.hand_over || !kind_.has_distance()) {
+    return std::nullopt;
+  }
+  const std::size_t price =
+      std::max(price_, threshold::kLeastWasteToHandOver + problem_.graph.Size());
+  return problem_.tuning.search ? price - std::min(price, waste_) : 0;
+}
+
+PairLayout HandOver::Candidates(Pair pair, const Tolerance& tolerance) {
+  const Pair goal = Oriented(pair);
+  return CandidatesInBlocks(problem_, envelope_.BlocksAt(pair, tolerance), std::span(&goal, 1));
+}
+
+void HandOver::Apply(Pair pair, const Tolerance& tolerance) {
+  Drop();
+  PairLayout layout = Candidates(pair, tolerance);
+  price_ = PriceOf(problem_, layout);
+  if (problem_.tuning.search && !problem_.context.CanSpare(Refinement::BytesFor(layout))) {
+    price_ = std::max(price_, 2 * waste_);
+  }
+  if (problem_.tuning.search && price_ > waste_) return;
+  ++problem_.context.statistics().hand_overs;
+  waste_ = price_ = 0;
+  refinement_.emplace(problem_, kind_, layout_.emplace(std::move(layout)));
+  top_ = tolerance;
+  taken_ = pair;
+}
+
+// Leaves a relation that holds all pairs which are related at `tolerance`, with a mark set.
+bool HandOver::Prepare(Pair pair, const Tolerance& tolerance) {
+  if (unfinished_ == tolerance) return true;
+  if (std::exchange(unfinished_, std::nullopt)) refinement_->Undo();
+  if (!top_ || tolerance > *top_) {
+    Drop();
+    layout_ = Candidates(pair, tolerance);
+    if (problem_.tuning.search && !problem_.context.CanSpare(Refinement::BytesFor(*layout_)))
+      return false;
+    refinement_.emplace(problem_, kind_, *layout_);
+    top_ = tolerance;
+    taken_ = pair;
+  }
+  refinement_->SetMark();
+  unfinished_ = tolerance;
+  return true;
+}
+
+// Removals that run across the rows take one pair from each in each pass, which is slow. With rows
+// and columns swapped the same removals take whole rows, so each probe tries that once.
+bool HandOver::Refine(Pair pair, const Tolerance& tolerance, const Rational& lower) {
+  while (Prepare(pair, tolerance)) {
+    const absl::Cleanup count = [&, before = refinement_->work()] {
+      work_ += (refinement_->work() - before) / threshold::kNanosecondsPerArc;
+    };
+    const bool may_transpose =
+        transposed_at_ != tolerance && kind_.symmetric && problem_.tuning.transpose;
+    const std::uint64_t patience = refinement_->lone_tests() + problem_.graph.Size() +
+                                   layout_->pair_count() / threshold::kCandidatesPerLoneTest;
+    refinement_->SetFloor(lower);
+    if (refinement_->RefineTo(tolerance, Oriented(pair), may_transpose ? patience : UINT64_MAX))
+      return true;
+    ++problem_.context.statistics().transpositions;
+    is_transposed_ = !is_transposed_;
+    transposed_at_ = tolerance;
+    top_.reset();
+    unfinished_.reset();
+  }
+  return false;
+}
+
+std::optional<HandOver::Outcome> HandOver::Probe(Pair pair, const Tolerance& tolerance,
+                                                 const Rational& lower) {
+  if (!Refine(pair, tolerance, lower)) return std::nullopt;
+  if (!refinement_->Contains(Oriented(pair))) {
+    unfinished_.reset();
+    refinement_->Undo();
+    return Outcome{.holds = false, .distance = {.lower = tolerance.value()}};
+  }
+  const std::size_t before = refinement_->work();
+  const Rational upper = std::min(refinement_->DeficitBound(), tolerance.value());
+  work_ += (refinement_->work() - before) / threshold::kNanosecondsPerArc;
+  unfinished_.reset();
+  refinement_->Commit();
+  has_succeeded_ = true;
+  top_ = tolerance;
+  return Outcome{.holds = true, .distance = {.upper = upper}};
+}
+
+std::optional<LargestRelation> HandOver::RelationAt(Pair pair, const Tolerance& tolerance) {
+  if (!Probe(pair, tolerance, tolerance.value())) return std::nullopt;
+  return std::optional<LargestRelation>(std::in_place, refinement_->layout(), refinement_->bits(),
+                                        kind_, problem_.context);
+}
+
+// The probes kept no order of their removals, so it is done once more, with one.
+void HandOver::Refute(Pair pair, const Tolerance& tolerance, RemovalLog& log) {
+  PairLayout layout = Candidates(pair, tolerance);
+  const Stamps rounds = [&] {
+    Refinement refinement(problem_, kind_, layout);
+    refinement.SetFloor(tolerance.value());
+    refinement.StampInOrder();
+    refinement.RefineTo(tolerance, Oriented(pair));
+    return refinement.TakeStamps();
+  }();
+  log.Exclude(std::make_shared<const RemovedByRefinement>(std::move(layout), rounds, kind_,
+                                                          problem_.context),
+              tolerance);
+}
+
+void HandOver::Drop() {
+  taken_.reset();
+  has_succeeded_ = false;
+  unfinished_.reset();
+  top_.reset();
+  refinement_.reset();
+  layout_.reset();
+}
+
+void HandOver::Reset() {
+  Drop();
+  waste_ = price_ = 0;
+}
+
+}  // namespace epsim::internal

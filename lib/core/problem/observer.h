@@ -1,0 +1,53 @@
+// Applies an Observation: from a model's names to the ids that are compared.
+#ifndef EPSIM_CORE_PROBLEM_OBSERVER_H_
+#define EPSIM_CORE_PROBLEM_OBSERVER_H_
+
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "base/interner.h"
+#include "epsim/observation.h"
+#include "model/model_data.h"
+
+namespace epsim::internal {
+
+bool IsObserved(const Observation& observation, std::string_view label);
+std::string ObservedAction(const Observation& observation, const std::string& name);
+
+class Observer {
+ public:
+  explicit Observer(Observation observation) : observation_(std::move(observation)) {}
+
+  const Observation& observation() const { return observation_; }
+
+  // Equal ids mean that no difference is observed.
+  ActionId Action(const std::string& name, const Rewards& rewards);
+  LabelSetId LabelSet(const std::vector<std::string>& labels, const Rewards& rewards);
+  // The action of the choices that stand for initial distributions.
+  ActionId Unnamed() { return Intern("", {}); }
+
+  // Names as formulas use them, rewards included.
+  const Interner<std::string>& action_names() const { return action_names_; }
+  const std::vector<std::string>& atoms(LabelSetId set) const { return label_sets_[set]; }
+  LabelSetId label_set_count() const { return label_sets_.size(); }
+
+  // A choice without targets that is observed as this action.
+  const Choice& meaning(ActionId action) const { return meanings_[action]; }
+
+  Rewards Observed(const Rewards& rewards) const;
+
+ private:
+  ActionId Intern(std::string name, Choice meaning);
+
+  Observation observation_;
+  Interner<std::string> action_names_;
+  std::vector<Choice> meanings_;
+  Interner<std::vector<std::string>> label_sets_;
+};
+
+}  // namespace epsim::internal
+
+#endif  // EPSIM_CORE_PROBLEM_OBSERVER_H_

@@ -1,0 +1,73 @@
+// Tests pairs of one row: by a kernel where that decides, and else by the step rule.
+// One serves one thread.
+#ifndef EPSIM_CORE_REFINE_ROW_TESTER_H_
+#define EPSIM_CORE_REFINE_ROW_TESTER_H_
+
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "core/refine/packed_columns.h"
+#include "core/step/step_rule.h"
+
+namespace epsim::internal {
+
+class RowTester {
+ public:
+  struct Result {
+    std::uint64_t failed;
+    CoarseMass largest;  // At least the deficit of each pair that passed.
+  };
+
+  // `problem` has the graph of `rows`. Without `columns` it uses no kernel.
+  RowTester(const Problem& problem, TestKind kind, const BitRows& rows,
+            const PackedColumns* columns, FlowCache& cache,
+            const Kernel& kernel = *UsableKernels().back());
+
+  FlowSolver& flows() { return rule_.flows(); }
+
+  // Must precede the tests of the given words. They see the relation as it is now, or later.
+  void Start(std::uint32_t row, std::span<const PairWord> words);
+
+  // `floor` is as for the step rule.
+  Result Test(PairWord pairs, const Tolerance& tolerance, Mass floor);
+  // Raises `largest` to each deficit that may be above `limit`. Returns a bound on all of them.
+  CoarseMass Measure(PairWord pairs, CoarseMass limit, Rational& largest);
+
+  // Since the last call, in about nanoseconds.
+  std::size_t TakeWork() { return std::exchange(work_, 0); }
+
+  std::uint64_t TakeLoneTests() { return std::exchange(lone_tests_, 0); }
+
+ private:
+  bool IsWorthKernel(std::span<const PairWord> words) const;
+  void LoadChoices();
+  void Spread(std::uint32_t column_word);
+  // Leaves the pairs that it cannot test above the pass limit.
+  KernelResult Filter(PairWord pairs, CoarseMass limit);
+  template <class Visit>
+  void ForEachPair(PairWord pairs, Visit visit);
+
+  const BitRows& rows_;
+  const MassTable& masses_;
+  TestKind kind_;
+  CoarseScale scale_;
+  const PackedColumns* columns_;
+  const Kernel& kernel_;
+  StepRule rule_;
+  std::size_t work_ = 0;
+  std::uint64_t lone_tests_ = 0;
+
+  // Of the current row.
+  std::uint32_t row_ = 0;
+  bool uses_kernel_ = false;
+  bool row_can_mix_ = false;  // When it answers.
+  std::vector<KernelChoice> choices_;
+  std::vector<std::uint8_t> arcs_;        // For each choice, a byte for each column.
+  std::vector<std::uint64_t> spread_in_;  // By column word: the turn in which `arcs_` got it.
+  std::uint64_t turn_ = 0;
+};
+
+}  // namespace epsim::internal
+
+#endif  // EPSIM_CORE_REFINE_ROW_TESTER_H_

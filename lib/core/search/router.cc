@@ -1,0 +1,136 @@
+#include "core/search/router.h"
+
+#include <algorithm>
+
+#include "base/check.h"
+
+namespace epsim::internal {
+namespace {
+
+unsigned Flag(Rank rank) { return 1U << static_cast<unsigned>(rank); }
+
+}  // namespace
+
+void Router::RouteBetweenPoints(Rank widest, const Goals& goals, Routing& routing) {
+  ++flows_.counters().closed_forms;
+  const Pair arc = {from_[0].target, to_[0].target};
+  const Rank rank = ranking_->Of(arc.s, arc.t);
+  if (rank > widest || (rank == Rank::kOther ? goals.needed : goals.wanted) <= 0) return;
+  routing.flow = std::min(MassOf(from_[0]), MassOf(to_[0]));
+  routing.rank = rank;
+  if (arc.s != arc.t) routing.arcs.push_back(arc);
+}
+
+void Router::Start(const KeptFlow& kept, Rank widest) {
+  if (ranks_.size() < from_.size() * to_.size()) {
+    memory_.Resize(from_.size() * to_.size() * 2);
+    ranks_.resize(from_.size() * to_.size());
+  }
+  is_ranked_.assign(from_.size(), 0);
+  rows_ranked_ = 0;
+  ranks_seen_ = 0;
+  network_.Reset(from_, to_, [&](Entry entry) { return MassOf(entry); });
+  ++(kept.empty() ? flows_.counters().networks_built : flows_.counters().networks_reused);
+  for (const auto [source, sink, mass] : kept) {
+    if (ranking_->Of(from_[source].target, to_[sink].target) <= widest)
+      network_.Route(source, sink, mass);
+  }
+  for (const std::uint32_t source : Ids(FlowCache::IsWorthKeeping(from_, to_) ? 0 : from_.size())) {
+    RankRow(source);
+  }
+}
+
+void Router::RankRow(std::uint32_t source) {
+  is_ranked_[source] = 1;
+  ++rows_ranked_;
+  for (const std::uint32_t sink : Ids(to_.size())) {
+    const Rank rank = ranking_->Of(from_[source].target, to_[sink].target);
+    ranks_[source * to_.size() + sink] = rank;
+    ranks_seen_ |= Flag(rank);
+  }
+  flows_.pulse().Beat(to_.size());
+}
+
+// The sink that suits `source` best, or kNone. An arc that would carry only what
+// is left over at both of its ends is no natural match, and opens up new pairs.
+std::uint32_t Router::BestSink(std::uint32_t source, Rank rank) {
+  const Mass supply = network_.supply(source);
+  std::uint32_t best = kNone;
+  std::pair<std::uint32_t, Mass> best_fit;
+  for (const std::uint32_t sink : Ids(to_.size())) {
+    const Mass demand = network_.demand(sink);
+    if (demand == 0 || RankAt(source, sink) != rank) continue;
+    if (2 * std::min(supply, demand) <= std::min(MassOf(from_[source]), MassOf(to_[sink])))
+      continue;
+    const std::pair fit(rank == Rank::kOther
+                            ? ranking_->guide.Likeness(from_[source].target, to_[sink].target)
+                            : Guide::kAlike,
+                        -std::abs(supply - demand));
+    if (best == kNone || fit > best_fit) {
+      best = sink;
+      best_fit = fit;
+    }
+  }
+  return best;
+}
+
+// Gives each source, heaviest first, the sink that suits it best; and again with what is left.
+void Router::PairOff(Rank rank, Mass goal) {
+  by_mass_.clear();
+  for (const std::uint32_t source : Ids(from_.size())) {
+    if (network_.supply(source) != 0) by_mass_.push_back(source);
+  }
+  std::ranges::sort(by_mass_, {},
+                    [&](std::uint32_t a) { return std::pair(-network_.supply(a), a); });
+  for (std::size_t i = 0; i < by_mass_.size() && network_.flow() < goal; ++i) {
+    const std::uint32_t source = by_mass_[i];
+    const std::uint32_t sink = BestSink(source, rank);
+    if (sink == kNone) continue;
+    network_.Route(source, sink);
+    if (network_.supply(source) != 0) by_mass_.push_back(source);
+  }
+}
+
+std::size_t Router::Route(const Ranking& ranking, ChoiceId from, ChoiceId to, Rank widest,
+                          const Goals& goals, Routing& routing) {
+  ranking_ = &ranking;
+  from_ = problem_.graph.entries(from);
+  to_ = problem_.graph.entries(to);
+  routing.flow = 0;
+  routing.rank = Rank::kAssumed;
+  routing.arcs.clear();
+  if (from_.size() == 1 && to_.size() == 1 && problem_.tuning.closed_forms) {
+    RouteBetweenPoints(widest, goals, routing);
+    return 1;
+  }
+  const bool keeps = problem_.tuning.flow_reuse && FlowCache::IsWorthKeeping(from_, to_);
+  KeptFlow kept = keeps ? cache_.Take(from, to) : KeptFlow();
+  Start(kept, widest);
+
+  for (const Rank rank : {Rank::kAssumed, Rank::kAlike, Rank::kOther}) {
+    const Mass goal = rank == Rank::kOther ? goals.needed : goals.wanted;
+    if (rank > widest || network_.flow() >= goal) break;
+    if (rows_ranked_ == from_.size() && (ranks_seen_ & Flag(rank)) == 0) continue;
+    if (rank != Rank::kAssumed) PairOff(rank, goal);
+    const Mass by_any_path = rank == Rank::kAssumed ? goals.wanted : goals.needed;
+    if (network_.flow() >= by_any_path) continue;
+    network_.Reopen();
+    network_.Augment(
+        OneByOne([&](std::uint32_t i, std::uint32_t j) { return RankAt(i, j) <= rank; }),
+        by_any_path);
+  }
+
+  if (keeps) cache_.Put(from, to, network_, std::move(kept));
+  routing.flow = network_.flow();
+  network_.ForEachFlow([&](std::uint32_t source, std::uint32_t sink, Mass) {
+    const Pair arc = {from_[source].target, to_[sink].target};
+    if (arc.s != arc.t) routing.arcs.push_back(arc);
+    routing.rank = std::max(
+        routing.rank, is_ranked_[source] != 0 ? RankAt(source, sink) : ranking.Of(arc.s, arc.t));
+  });
+  CheckInvariant("a flow uses only the arcs allowed", [&] { return routing.rank <= widest; });
+  flows_.counters().augmentations += network_.TakeAugmentations();
+  return from_.size() + to_.size() + rows_ranked_ * to_.size();
+}
+
+}  // namespace epsim::internal

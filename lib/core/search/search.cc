@@ -1,0 +1,320 @@
+#include "core/search/search.h"
+
+#include <algorithm>
+#include <atomic>
+
+#include "absl/cleanup/cleanup.h"
+#include "base/check.h"
+#include "base/thresholds.h"
+
+namespace epsim::internal {
+namespace {
+
+std::size_t ArcsPerTest(const Graph& graph) {
+  const std::size_t width = 1 + graph.Size() / graph.state_count();
+  return width * width;
+}
+
+}  // namespace
+
+Search::Search(const Problem& problem, TestKind kind, RemovalLog& log, Aim aim)
+    : problem_(problem),
+      kind_(kind),
+      aim_(aim),
+      log_(log),
+      numbers_(log.numbers()),
+      memory_(problem.context),
+      supports_(numbers_, problem.graph),
+      cache_(problem.context) {
+  matchers_.emplace_back(problem_, kind_, cache_);
+  ReserveLarge(visits_, problem.graph.state_count());
+  ReserveLarge(reached_, problem.graph.state_count());
+  ReserveLarge(dependents_, problem.graph.entry_count());
+}
+
+ProbeResult Search::Probe(Pair pair, const Tolerance& tolerance, const Guide& guide,
+                          const Budget& budget) {
+  return Run(pair, tolerance, guide, budget, /*trusts_witnesses=*/true);
+}
+
+ProbeResult Search::ProbeFully(Pair pair, const Tolerance& tolerance, const Guide& guide,
+                               const Budget& budget) {
+  return Run(pair, tolerance, guide, budget, /*trusts_witnesses=*/false);
+}
+
+ProbeResult Search::Run(Pair pair, const Tolerance& tolerance, const Guide& guide,
+                        const Budget& budget, bool trusts_witnesses) {
+  ++problem_.context.statistics().probes;
+  const absl::Cleanup report = [&] {
+    for (Matcher& matcher : matchers_) matcher.rule().flows().Report(problem_.context.statistics());
+  };
+  visits_.resize(numbers_.size());
+  const Mass lower = aim_ == Aim::kTolerance ? tolerance.units() : log_.LowerBound(pair).units + 1;
+  Current probe = {.remaining = {log_, log_.Keep(tolerance)},
+                   .ranking = {probe.remaining, numbers_, visits_, guide},
+                   .budget = budget,
+                   .trusts_witnesses = trusts_witnesses,
+                   .root = numbers_.FindOrAdd(pair),
+                   .pairs_at_start = numbers_.size(),
+                   .crowded_at = numbers_.crowding() +
+                                 problem_.graph.state_count() / threshold::kStatesPerExtraPartner,
+                   .aim = std::min(lower, tolerance.units()),
+                   .aim_rises = lower == 0};
+  std::optional<bool> holds;
+  if (!probe.remaining(pair.s, pair.t)) holds = false;
+  while (!holds && !IsSpent(probe)) {
+    if (Pass(probe)) {
+      RecordWitness(probe);
+      holds = true;
+    } else if (IsGone(probe, probe.root)) {
+      holds = false;
+    }
+  }
+  return {holds, probe.work, probe.work - probe.work_before_waste.value_or(probe.work)};
+}
+
+bool Search::IsSpent(const Current& probe) const {
+  return probe.work >= probe.budget.work ||
+         numbers_.size() - probe.pairs_at_start > probe.budget.new_pairs ||
+         (probe.work_before_waste && probe.work - *probe.work_before_waste >= probe.budget.waste);
+}
+
+// Returns true if it got through without a removal. After removals, much of what is
+// queued may no longer be needed by anyone; starting over drops that, and is
+// cheap beside the tests done since the last start.
+bool Search::Pass(Current& probe) {
+  StartPass(probe);
+  const std::size_t most_in_batch = std::clamp<std::size_t>(
+      threshold::kMostArcsInBatch / ArcsPerTest(problem_.graph), 2, threshold::kMostPairsInBatch);
+  for (std::size_t next = 0; next < reached_.size();) {
+    const std::size_t end = std::min(reached_.size(), next + most_in_batch);
+    probe.work += (end - next) / threshold::kVisitsPerArc;
+    VisitLayer(probe, std::exchange(next, end), end);
+    VisitWoken(probe);
+    if (IsGone(probe, probe.root)) return false;
+    if (probe.removals > 0 && threshold::kVisitsPerTest * probe.tests > next + 1024) return false;
+    if (next < reached_.size() && IsSpent(probe)) return false;
+  }
+  return probe.removals == 0;
+}
+
+void Search::StartPass(Current& probe) {
+  problem_.context.Enter("search");
+  first_turn_ += static_cast<std::uint32_t>(reached_.size());
+  if (first_turn_ > kLargestCount) {
+    visits_.clear();
+    first_turn_ = 1;
+  }
+  reached_.clear();
+  dependents_.clear();
+  woken_.clear();
+  probe.tests = probe.removals = 0;
+  Reach(probe.root);
+}
+
+// A layer with enough to test is tested as one batch, over the removals before it. So the threads
+// can share it, and its outcome does not depend on them.
+void Search::VisitLayer(Current& probe, std::size_t begin, std::size_t end) {
+  const auto is_worth_threads = [&](std::size_t count) {
+    return problem_.tuning.parallel_search && count > 1 &&
+           ArcsPerTest(problem_.graph) >= threshold::kLeastArcsPerTestInBatch &&
+           count * ArcsPerTest(problem_.graph) >= threshold::kLeastArcsInBatch;
+  };
+  std::vector<PairId> batch;
+  if (is_worth_threads(end - begin)) {
+    std::copy_if(&reached_[begin], &reached_[begin] + (end - begin), std::back_inserter(batch),
+                 [&](PairId id) {
+                   return !IsGone(probe, id) && !IsTrusted(probe, id) && NeedsTest(probe, id);
+                 });
+    if (!is_worth_threads(batch.size())) batch.clear();
+  }
+  if (!batch.empty()) {
+    Context& context = problem_.context;
+    ++context.statistics().search_batches;
+    batch_.resize(std::max(batch_.size(), batch.size()));
+    while (matchers_.size() < context.threads()) matchers_.emplace_back(problem_, kind_, cache_);
+    const std::size_t part = 1 + batch.size() / (16 * context.threads());
+    std::atomic<std::size_t> next = 0;
+    context.Parallel(context.threads(), [&](std::size_t thread) {
+      Pulse& pulse = matchers_[thread].rule().flows().pulse();
+      pulse.SetShared(context.threads() > 1);
+      const absl::Cleanup alone = [&] { pulse.SetShared(false); };
+      for (std::size_t first = 0; (first = next.fetch_add(part)) < batch.size();) {
+        for (std::size_t i = first; i < std::min(first + part, batch.size()); ++i) {
+          Prefetch(std::span(batch).subspan(i));
+          matchers_[thread].Test(numbers_[batch[i]], probe.ranking, probe.aim, batch_[i]);
+        }
+      }
+    });
+  }
+  for (std::size_t i = begin, done = 0; i < end; ++i) {
+    const bool is_ready = done < batch.size() && batch[done] == reached_[i];
+    Prefetch(std::span(reached_).subspan(i));
+    VisitPair(probe, reached_[i], is_ready ? &batch_[done++] : nullptr);
+  }
+  problem_.context.Poll(end - begin);
+}
+
+// A pair is four dependent loads away from its targets.
+void Search::Prefetch(std::span<const PairId> next) const {
+  if (next.size() <= 4 || !OutgrowsCache(problem_.graph)) return;
+  const Graph& graph = problem_.graph;
+  supports_.PrefetchNode(next[4]);
+  supports_.PrefetchSupport(next[2]);
+  for (const auto side : {&Pair::s, &Pair::t}) {
+    graph.PrefetchState(numbers_[next[3]].*side);
+    graph.PrefetchChoices(numbers_[next[2]].*side);
+    graph.PrefetchEntries(numbers_[next[1]].*side);
+  }
+}
+
+// Those nearest to the root come first, so that a refutation takes one path up.
+void Search::VisitWoken(Current& probe) {
+  while (!woken_.empty() && !IsGone(probe, probe.root)) {
+    const std::uint32_t turn = woken_.front();
+    for (; !woken_.empty() && woken_.front() == turn; woken_.pop_back()) {
+      std::ranges::pop_heap(woken_, std::greater());
+    }
+    VisitPair(probe, reached_[turn - first_turn_], nullptr);
+  }
+}
+
+void Search::Reach(PairId id) {
+  if (visits_.size() <= id) visits_.resize(numbers_.size());
+  if (visits_[id].turn >= first_turn_) return;
+  visits_[id] = {.turn = first_turn_ + static_cast<std::uint32_t>(reached_.size())};
+  reached_.push_back(id);
+}
+
+bool Search::IsGone(const Current& probe, PairId id) const {
+  return probe.remaining.IsRemoved(id) ||
+         (probe.remaining.sharpest() != nullptr &&
+          probe.remaining.IsExcluded(numbers_[id].s, numbers_[id].t));
+}
+
+bool Search::IsTrusted(const Current& probe, PairId id) const {
+  return probe.trusts_witnesses && id < proven_at_.size() && proven_at_[id] != nullptr &&
+         *proven_at_[id] <= probe.remaining.tolerance();
+}
+
+bool Search::NeedsTest(const Current& probe, PairId id) const {
+  return supports_.deficit(id) > probe.remaining.tolerance().units() ||
+         std::ranges::any_of(supports_[id], [&](PairId used) { return IsGone(probe, used); });
+}
+
+// `ready` is the outcome of a test over earlier removals, or null.
+void Search::VisitPair(Current& probe, PairId id, const Match* ready) {
+  if (probe.remaining.IsRemoved(id) || IsTrusted(probe, id)) return;
+  if (ready != nullptr) Apply(probe, id, *ready);
+  if (ready != nullptr ? ready->passed && probe.removals > 0 && NeedsTest(probe, id)
+                       : NeedsTest(probe, id)) {
+    matchers_[0].Test(numbers_[id], probe.ranking, probe.aim, match_);
+    Apply(probe, id, match_);
+  }
+  if (probe.remaining.IsRemoved(id)) return;
+  for (const PairId used : supports_[id]) {
+    Reach(used);
+    const auto dependent = static_cast<std::uint32_t>(dependents_.size());
+    dependents_.push_back({id, std::exchange(visits_[used].first_dependent, dependent)});
+  }
+}
+
+void Search::Apply(Current& probe, PairId id, const Match& match) {
+  if (probe.tests++ % 256 == 0) Account();
+  if (!probe.work_before_waste && (!match.passed || numbers_.crowding() > probe.crowded_at)) {
+    probe.work_before_waste = probe.work;
+  }
+  probe.work += match.work;
+  if (match.passed) {
+    supports_.Set(id, match.deficit, match.support);
+    if (probe.aim_rises) probe.aim = std::max(probe.aim, match.deficit);
+    return;
+  }
+  ++probe.removals;
+  log_.Remove(id, match.bound);
+  for (std::uint32_t i = visits_[id].first_dependent; i != kNone; i = dependents_[i].next) {
+    woken_.push_back(visits_[dependents_[i].pair].turn);
+    std::ranges::push_heap(woken_, std::greater());
+  }
+}
+
+// The witness is a relation at its largest deficit, which may be below the tolerance. The deficits
+// of its flows are estimates, so those near the top are measured exactly.
+Tolerance Search::LeastTolerance(const Current& probe) {
+  if (!kind_.has_distance()) return probe.remaining.tolerance();
+  const MassTable& masses = problem_.masses;
+  const Tolerance* trusted = nullptr;
+  std::vector<std::pair<Mass, PairId>> heap;
+  Mass top = 0;
+  for (const PairId id : reached_) {
+    if (!IsTrusted(probe, id)) {
+      top = std::max(top, supports_.deficit(id));
+      if (!masses.all_whole() || !kind_.is_strong()) heap.emplace_back(supports_.deficit(id), id);
+    } else if (trusted == nullptr || *proven_at_[id] > *trusted) {
+      trusted = proven_at_[id];
+    }
+  }
+  Rational largest = heap.empty() ? masses.ToRational(top) : Rational();
+  if (trusted != nullptr) largest = std::max(largest, trusted->value());
+  std::vector<PairId> support;
+  std::ranges::make_heap(heap);
+  for (; !heap.empty() && heap.front().first > masses.Floor(largest); heap.pop_back()) {
+    std::ranges::pop_heap(heap);
+    const PairId id = heap.back().second;
+    support.assign(supports_[id].begin(), supports_[id].end());
+    std::ranges::sort(support);
+    const auto is_used = [&](StateId u, StateId v) {
+      return u == v || std::ranges::binary_search(support, numbers_.Find({u, v}));
+    };
+    largest = matchers_[0].rule().Deficit(numbers_[id], is_used, std::move(largest));
+  }
+  CheckInvariant("a witness passes", [&] { return probe.remaining.tolerance().Admits(largest); });
+  return problem_.AtMost(std::move(largest));
+}
+
+void Search::RecordWitness(const Current& probe) {
+  if (IsTrusted(probe, probe.root)) return;
+  const Tolerance& tolerance = witnesses_.emplace_back(LeastTolerance(probe));
+  proven_at_.resize(numbers_.size());
+  for (const PairId id : reached_) {
+    if (proven_at_[id] == nullptr || tolerance < *proven_at_[id]) proven_at_[id] = &tolerance;
+  }
+}
+
+std::vector<Pair> Search::Reached() const {
+  std::vector<Pair> pairs;
+  pairs.reserve(reached_.size());
+  for (const PairId id : reached_) pairs.push_back(numbers_[id]);
+  return pairs;
+}
+
+const Tolerance* Search::UpperBound(Pair pair) const {
+  const PairId id = numbers_.Find(pair);
+  return id < proven_at_.size() ? proven_at_[id] : nullptr;
+}
+
+std::vector<Pair> Search::ProvenAt(const Tolerance& tolerance) const {
+  std::vector<Pair> pairs;
+  for (const PairId id : Ids(proven_at_.size())) {
+    if (proven_at_[id] != nullptr && *proven_at_[id] <= tolerance) pairs.push_back(numbers_[id]);
+  }
+  return pairs;
+}
+
+void Search::ForgetUpperBounds() {
+  proven_at_.clear();
+  witnesses_.clear();
+}
+
+void Search::ForgetFlows() {
+  visits_.clear();
+  supports_.EraseIf([](Pair) { return true; });
+  cache_.Clear();
+}
+
+void Search::Account() {
+  memory_.Resize(log_.Bytes() + supports_.Bytes() +
+                 BytesOf(visits_, proven_at_, reached_, dependents_, woken_) * 3 / 2);
+}
+
+}  // namespace epsim::internal

@@ -1,0 +1,136 @@
+// Tells a story over classes in the caller's own states and choices.
+#include <algorithm>
+
+#include "core/partition/lifted_row.h"
+#include "proof/evidence/proof_builder.h"
+#include "proof/evidence/story.h"
+
+namespace epsim::internal {
+namespace {
+
+class Narrator {
+ public:
+  Narrator(Workspace& workspace, Pair states)
+      : quotient_(workspace.quotient()),
+        models_(workspace.models()),
+        row_(workspace.models().masses()),
+        states_(states) {}
+
+  Position position() const { return {models_.StateOf(states_.s), models_.StateOf(states_.t)}; }
+
+  PathStep Follow(const Story::Leg& leg, bool mirrored) {
+    const Own own = OwnOf(leg.move, mirrored);
+    const ChoicePair choices = IndicesOf(own);
+    const Pair reached = mirrored ? leg.reached.Flipped() : leg.reached;
+    states_ = {HeaviestIn(own.first, reached.s), HeaviestIn(own.second, reached.t)};
+    return {ActionOf(leg.move), position(), choices};
+  }
+
+  Difference End(const Story::Ending& ending, bool mirrored) {
+    const Own own = OwnOf(ending.move, mirrored);
+    const bool in_first = ending.move.by_second == mirrored;
+    Difference difference = {
+        .kind = ending.lacks_action ? Difference::Kind::kAction : Difference::Kind::kMass,
+        .in_first = in_first,
+        .name = ActionOf(ending.move),
+        .states = TargetsIn(in_first ? own.first : own.second, ending.set),
+        .mass = ending.mass,
+        .answered = ending.answered,
+        .choices = IndicesOf(own),
+        .answering = TargetsIn(in_first ? own.second : own.first, ending.answering)};
+    NameMixture(ending, in_first ? states_.t : states_.s, difference);
+    return difference;
+  }
+
+ private:
+  // Choices of the present states, or kNone.
+  struct Own {
+    ChoiceId first;
+    ChoiceId second;
+  };
+
+  StateId ClassOf(StateId state) const { return quotient_.class_of[state]; }
+  const std::string& ActionOf(Story::Move move) const {
+    return models_.observer().action_names()[quotient_.graph.action(move.choice)];
+  }
+
+  ChoiceId OwnChoice(StateId state, ChoiceId of_class) {
+    if (of_class == kNone) return kNone;
+    row_.Lift(models_.graph(), state, [&](StateId target) { return ClassOf(target); });
+    return row_.origin(of_class - quotient_.graph.choices(ClassOf(state))[0]);
+  }
+  Own OwnOf(Story::Move move, bool mirrored) {
+    if (move.by_second != mirrored) std::swap(move.choice, move.answer);
+    return {OwnChoice(states_.s, move.choice), OwnChoice(states_.t, move.answer)};
+  }
+  ChoicePair IndicesOf(Own own) const {
+    return {models_.IndexOfChoice(states_.s, own.first),
+            models_.IndexOfChoice(states_.t, own.second)};
+  }
+
+  // The choice that stands for a missing action is alone with it, so every part has an index.
+  void NameMixture(const Story::Ending& ending, StateId answerer, Difference& difference) {
+    for (const MixedAnswer& part : ending.mixture) {
+      const ChoiceId own = OwnChoice(answerer, part.answer);
+      difference.mixture.push_back({models_.IndexOfChoice(answerer, own).value(), part.weight});
+      for (const State target : TargetsIn(own, ending.answering)) {
+        if (std::ranges::find(difference.answering, target) == difference.answering.end())
+          difference.answering.push_back(target);
+      }
+    }
+    std::ranges::sort(difference.mixture, {}, &WeightedChoice::index);
+  }
+
+  StateId HeaviestIn(ChoiceId choice, StateId of_class) const {
+    return std::ranges::max(
+               models_.graph().entries(choice), {},
+               [&](Entry entry) {
+                 return ClassOf(entry.target) == of_class ? models_.masses()[entry.value] : -1;
+               })
+        .target;
+  }
+  std::vector<State> TargetsIn(ChoiceId choice, std::span<const StateId> classes) const {
+    std::vector<State> targets;
+    for (const Entry entry : choice == kNone ? Entries() : models_.graph().entries(choice)) {
+      if (std::ranges::binary_search(classes, ClassOf(entry.target))) {
+        targets.push_back(*models_.StateOf(entry.target));
+      }
+    }
+    return targets;
+  }
+
+  const Quotient& quotient_;
+  const Union& models_;
+  LiftedRow row_;
+  Pair states_;
+};
+
+}  // namespace
+
+void Narrate(Workspace& workspace, const Question& question, const Refutation& refutation,
+             Pair goal, Explanation& explanation) {
+  const Problem problem = workspace.problem();
+  const TestKind kind = TestKind::Of(question);
+  const bool has_cause = kind.has_distance() && !IsDiscounted(question);
+  const bool mirrored = !explanation.holds_in_first;
+  Narrator narrator(workspace, workspace.StatesOf(question.states));
+  explanation.start = narrator.position();
+  if (problem.graph.label(goal.s) != problem.graph.label(goal.t)) {
+    const Pair asked = mirrored ? goal.Flipped() : goal;
+    std::tie(explanation.difference.name, explanation.difference.in_first) = DifferingLabel(
+        workspace.names().observer(), problem.graph.label(asked.s), problem.graph.label(asked.t));
+    if (has_cause) explanation.distance = 1;
+    return;
+  }
+  const Story story = has_cause ? StoryOfCause(workspace.PlannerFor(kind), goal)
+                                : StoryOfBranch(problem, refutation, goal);
+  explanation.path.reserve(story.legs.size());
+  for (const Story::Leg& leg : story.legs) {
+    explanation.path.push_back(narrator.Follow(leg, mirrored));
+    problem.context.Poll(16);
+  }
+  explanation.difference = narrator.End(story.ending, mirrored);
+  explanation.distance = story.distance;
+}
+
+}  // namespace epsim::internal

@@ -1,0 +1,135 @@
+#include "solver/edit_log.h"
+
+#include "base/thresholds.h"
+
+namespace epsim::internal {
+
+EditLog::EditLog(std::vector<Model> models) {
+  for (Model& model : models) {
+    counts_[sides_.size()] = static_cast<StateId>(model.state_count());
+    sides_.push_back({std::move(model)});
+  }
+}
+
+bool EditLog::IsBulk(std::size_t edits) const {
+  return edits >= threshold::kLeastEditsInBulk &&
+         edits * threshold::kStatesPerEditInBulk >= std::size_t{counts_[0]} + counts_[1];
+}
+
+void EditLog::RequireSide(Side side) const {
+  if (IndexOf(side) >= sides_.size()) {
+    throw Error(ErrorKind::kInvalidArgument,
+                "this solver has one model, so all its states are Left");
+  }
+}
+
+void EditLog::RequireState(State state) const {
+  RequireSide(state.side);
+  internal::RequireState(state.id, state_count(state.side));
+}
+
+StateContent EditLog::Content(State state) const {
+  RequireState(state);
+  const auto found = edited_.find(state);
+  return found != edited_.end() ? found->second : ContentOf(base(state.side), state.id);
+}
+
+void EditLog::Set(State state, StateContent content) {
+  pending_.states.insert(state);
+  const auto [place, is_new] = edited_.try_emplace(state);
+  if (!marks_.empty()) {
+    try {
+      undo_.push_back({state, state.id == state_count(state.side)});
+    } catch (...) {
+      if (is_new) edited_.erase(place);
+      throw;
+    }
+    if (!is_new) undo_.back().earlier_edit = std::move(place->second);
+  }
+  place->second = std::move(content);
+}
+
+State EditLog::Add(Side side) {
+  RequireSide(side);
+  if (state_count(side) >= kLargestCount) {
+    throw Error(ErrorKind::kTooLarge, Cat("a model is limited to ", kLargestCount, " states"));
+  }
+  const State state = {side, state_count(side)};
+  Set(state, {});
+  ++counts_[IndexOf(side)];
+  return state;
+}
+
+void EditLog::SetWhole(Side side, WholeModel model) {
+  if (!marks_.empty())
+    undo_.push_back({.state = {side, 0}, .earlier_model = sides_[IndexOf(side)]});
+  sides_[IndexOf(side)] = std::move(model);
+  pending_.has_more = true;
+}
+
+void EditLog::SetBase(Side side, Model base) {
+  SetWhole(side, {std::move(base), sides_[IndexOf(side)].initial});
+}
+
+void EditLog::SetInitial(Side side, std::vector<Distribution> initial) {
+  SetWhole(side,
+           {base(side), std::make_shared<const std::vector<Distribution>>(std::move(initial))});
+}
+
+void EditLog::RequireMark(std::string_view call) const {
+  if (marks_.empty()) throw Error(ErrorKind::kInvalidArgument, Cat(call, " has no matching Push"));
+}
+
+void EditLog::Pop() {
+  RequireMark("Pop");
+  // Only this can fail, and a state that is pending without a change does no harm.
+  for (const Undo& undo : std::span(undo_).subspan(marks_.back())) {
+    if (!undo.earlier_model) pending_.states.insert(undo.state);
+  }
+  pending_.has_popped |= undo_.size() > marks_.back();
+  TakeBack();
+}
+
+// The states must be pending.
+void EditLog::TakeBack() {
+  for (; undo_.size() > marks_.back(); undo_.pop_back()) {
+    Undo& undo = undo_.back();
+    if (undo.earlier_model) {
+      sides_[IndexOf(undo.state.side)] = *std::move(undo.earlier_model);
+      pending_.has_more = true;
+    } else if (undo.earlier_edit) {
+      edited_[undo.state] = *std::move(undo.earlier_edit);
+    } else {
+      edited_.erase(undo.state);
+    }
+    if (undo.was_added) --counts_[IndexOf(undo.state.side)];
+  }
+  marks_.pop_back();
+}
+
+void EditLog::Commit() {
+  RequireMark("Commit");
+  marks_.pop_back();
+  if (marks_.empty()) undo_.clear();
+}
+
+Model EditLog::Current(Side side, Context& context) const {
+  const auto& [model, initial] = sides_[IndexOf(side)];
+  auto next = edited_.lower_bound({side, 0});
+  if (initial == nullptr && (next == edited_.end() || next->first.side != side)) return model;
+  const auto content_of = [&](StateId id) -> std::optional<StateContent> {
+    if (next == edited_.end() || next->first != State{side, id}) return std::nullopt;
+    return next++->second;
+  };
+  return Rewritten(
+      model, {.state_count = state_count(side), .content_of = content_of, .initial = initial.get()},
+      context);
+}
+
+std::vector<Model> EditLog::Current(Context& context) const {
+  std::vector<Model> models;
+  for (const Side side : sides()) models.push_back(Current(side, context));
+  return models;
+}
+
+}  // namespace epsim::internal

@@ -1,0 +1,228 @@
+#include "algorithms/kantorovich.h"
+
+#include <cfloat>
+
+#include "analysis/kantorovich/decimals.h"
+#include "core/problem/observation_review.h"
+#include "solver/interruption.h"
+#include "solver/kantorovich_impl.h"
+
+namespace epsim {
+namespace internal {
+
+struct KantorovichValues {
+  using Costs = std::pair<Cost, Cost>;
+
+  const Costs& At(State first, State second) const {
+    const auto class_of_state = [&](State state) {
+      RequireState(state.id, class_of[IndexOf(state.side)].size());
+      return class_of[IndexOf(state.side)][state.id];
+    };
+    return costs[class_count * class_of_state(first) + class_of_state(second)];
+  }
+
+  kantorovich::Decimals decimals;
+  Rational delta;
+  double unit;
+  std::size_t class_count;
+  std::array<std::vector<StateId>, 2> class_of = {};
+  std::vector<Costs> costs = {};
+  std::optional<Error> interruption = {};
+};
+
+namespace {
+
+void RequireKantorovichOptions(const KantorovichOptions& options) {
+  RequireArgument(TestKind::Of({options.relation}).is_strong(),
+                  "the Kantorovich distance has no a-priori form");
+  RequireArgument(options.gamma > 0 && options.gamma <= 1, "gamma must be above 0 and at most 1");
+  RequireArgument(options.delta > 0, "delta must be above 0");
+  RequireArgument(options.observation.rewards.size() <= 1,
+                  "the Kantorovich distance takes one reward structure, and not several");
+  RequireArgument(options.observation.rewards.empty() || options.gamma < 1,
+                  "rewards add up without end, unless they are discounted by a gamma below 1");
+}
+
+void TakeValues(const kantorovich::Metric& metric, const kantorovich::Product& product,
+                Relation relation, KantorovichValues& values) {
+  for (const Side side : {Side::kLeft, Side::kRight}) {
+    for (const StateId id : Ids(metric.models().state_count(side))) {
+      values.class_of[IndexOf(side)].push_back(
+          metric.quotient().class_of[metric.models().IdOf({side, id})]);
+    }
+  }
+  values.costs.reserve(values.class_count * values.class_count);
+  for (const StateId s : metric.graph().states()) {
+    for (const StateId t : metric.graph().states()) {
+      const PairId forth = product.Find({s, t});
+      const PairId back = relation == Relation::kTwoWay ? product.Find({t, s}) : forth;
+      values.costs.emplace_back(std::max(product.lower()[forth], product.lower()[back]),
+                                std::max(product.upper()[forth], product.upper()[back]));
+    }
+  }
+}
+
+}  // namespace
+}  // namespace internal
+
+using internal::Cost;
+using internal::Pair;
+using internal::PairId;
+
+KantorovichSolver::Impl::Impl(std::vector<Model> given_models, KantorovichOptions given_options)
+    : models(std::move(given_models)), options(std::move(given_options)) {
+  internal::RequireKantorovichOptions(options);
+  warnings =
+      internal::ReviewObservation(options.observation, models, internal::RewardUse::kByDifference);
+  top = internal::kantorovich::TopOf(models, options);
+}
+
+void KantorovichSolver::Impl::RequireStates(const std::optional<StatePair>& states) const {
+  internal::RequireArgument(states || models.size() == 2,
+                            "with only one model, say which two of its states to compare");
+  if (!states) return;
+  for (const State state : {states->first, states->second}) {
+    internal::RequireArgument(internal::IndexOf(state.side) < models.size(),
+                              "this solver has one model, so all its states are Left");
+    internal::RequireState(state.id, models[internal::IndexOf(state.side)].state_count());
+  }
+}
+
+Pair KantorovichSolver::Impl::StatesOf(const std::optional<StatePair>& states) const {
+  const internal::Union& all = metric->models();
+  if (!states) return {all.Start(Side::kLeft), all.Start(Side::kRight)};
+  return {all.IdOf(states->first), all.IdOf(states->second)};
+}
+
+std::vector<PairId> KantorovichSolver::Impl::RootsOf(const std::optional<StatePair>& states) {
+  const std::vector<StateId>& class_of = metric->quotient().class_of;
+  const auto [s, t] = StatesOf(states);
+  std::vector<PairId> roots;
+  for (const Pair goal : internal::GoalsOf(options.relation, {class_of[s], class_of[t]}))
+    roots.push_back(product->FindOrAdd(goal));
+  return roots;
+}
+
+void KantorovichSolver::Impl::Narrow(std::span<const std::optional<StatePair>> pairs,
+                                     std::span<Bounds> bounds) {
+  std::vector<PairId> roots;
+  for (const std::optional<StatePair>& states : pairs)
+    std::ranges::copy(RootsOf(states), std::back_inserter(roots));
+  if (roots.empty()) return;
+  const auto write_bounds = [&] {
+    const internal::kantorovich::Decimals decimals(*metric, options.delta);
+    const std::size_t each = roots.size() / pairs.size();
+    for (std::size_t i = 0; i < pairs.size(); ++i) {
+      const PairId forth = roots[i * each];
+      const PairId back = roots[i * each + each - 1];
+      bounds[i] = {decimals.Below(std::max(product->lower()[forth], product->lower()[back])),
+                   decimals.Above(std::max(product->upper()[forth], product->upper()[back]))};
+    }
+  };
+  try {
+    internal::kantorovich::Narrow(*metric, *product, {roots, Gap(), StatesOf(pairs[0])}, context);
+  } catch (...) {
+    write_bounds();
+    throw;
+  }
+  write_bounds();
+}
+
+KantorovichSolver::KantorovichSolver(const Model& model, const KantorovichOptions& options)
+    : impl_(
+          internal::Guarded([&] { return std::make_unique<Impl>(std::vector{model}, options); })) {}
+KantorovichSolver::KantorovichSolver(const Model& left, const Model& right,
+                                     const KantorovichOptions& options)
+    : impl_(internal::Guarded([&] {
+        return std::make_unique<Impl>(std::vector{left, right}, options);
+      })) {}
+KantorovichSolver::KantorovichSolver(KantorovichSolver&&) noexcept = default;
+KantorovichSolver& KantorovichSolver::operator=(KantorovichSolver&&) noexcept = default;
+KantorovichSolver::~KantorovichSolver() = default;
+
+std::vector<Bounds> KantorovichSolver::Impl::BoundsOf(
+    std::span<const std::optional<StatePair>> pairs, const Limits& limits) {
+  for (const std::optional<StatePair>& states : pairs) RequireStates(states);
+  std::vector<Bounds> all(pairs.size(), {0, top});
+  const std::optional<Error> interruption = internal::InterruptionOf(
+      [&] { Run(limits, [&] { Narrow(pairs, all); }); }, ErrorKind::kTooLarge);
+  for (Bounds& bounds : all) {
+    if (bounds.upper - bounds.lower > options.delta) bounds.interruption = interruption;
+  }
+  for (std::size_t i = 0; interruption && i < pairs.size(); ++i)
+    interrupted[pairs[i]] = all[i].upper;
+  return all;
+}
+
+Bounds KantorovichSolver::Distance(const std::optional<StatePair>& states, const Limits& limits) {
+  return internal::Guarded([&] { return impl_->BoundsOf({&states, 1}, limits)[0]; });
+}
+
+std::vector<Bounds> KantorovichSolver::Distances(std::span<const StatePair> pairs,
+                                                 const Limits& limits) {
+  return internal::Guarded([&] {
+    return impl_->BoundsOf(std::vector<std::optional<StatePair>>(pairs.begin(), pairs.end()),
+                           limits);
+  });
+}
+
+KantorovichTable KantorovichSolver::AllDistances(const Limits& limits) {
+  const auto tabulate = [&] {
+    const internal::kantorovich::Metric& metric = *impl_->metric;
+    internal::kantorovich::Product& product = *impl_->product;
+    const std::size_t count = metric.graph().state_count();
+    const internal::Reservation memory(
+        impl_->context,
+        count * count * (sizeof(internal::KantorovichValues::Costs) + sizeof(PairId)));
+    for (const StateId s : metric.graph().states()) {
+      for (const StateId t : metric.graph().states()) product.FindOrAdd({s, t});
+      impl_->context.Poll(count);
+    }
+    const std::vector<PairId> roots(internal::Ids(product.size()).begin(),
+                                    internal::Ids(product.size()).end());
+    internal::KantorovichValues values = {{metric, impl_->options.delta},
+                                          impl_->options.delta,
+                                          metric.DistanceOf(1).ToDouble(),
+                                          count};
+    try {
+      Narrow(metric, product, {.roots = roots, .gap = impl_->Gap(), .wants_whole_product = true},
+             impl_->context);
+    } catch (const internal::AllocationError&) {
+      throw;
+    } catch (const Error& error) {
+      values.interruption = error;
+    }
+    internal::TakeValues(metric, product, impl_->options.relation, values);
+    return KantorovichTable(std::make_shared<const internal::KantorovichValues>(std::move(values)));
+  };
+  return internal::Guarded([&] { return impl_->Run(limits, tabulate); });
+}
+
+const Rational& KantorovichSolver::top() const { return impl_->top; }
+const std::vector<std::string>& KantorovichSolver::warnings() const { return impl_->warnings; }
+
+Statistics KantorovichSolver::statistics() const {
+  Statistics statistics = impl_->context.statistics();
+  statistics.peak_memory = impl_->context.peak_memory();
+  return statistics;
+}
+
+Bounds KantorovichTable::At(State first, State second) const {
+  return internal::Guarded([&] {
+    const auto [lower, upper] = values_->At(first, second);
+    Bounds bounds = {values_->decimals.Below(lower), values_->decimals.Above(upper)};
+    if (bounds.upper - bounds.lower > values_->delta) bounds.interruption = values_->interruption;
+    return bounds;
+  });
+}
+
+// The unit, the conversion and the two products are each off by less than DBL_EPSILON.
+std::pair<double, double> KantorovichTable::DoublesAt(State first, State second) const {
+  const auto [lower, upper] = internal::Guarded([&] { return values_->At(first, second); });
+  return {static_cast<double>(lower) * values_->unit * (1 - 4 * DBL_EPSILON),
+          static_cast<double>(upper) * values_->unit * (1 + 4 * DBL_EPSILON)};
+}
+
+const std::optional<Error>& KantorovichTable::interruption() const { return values_->interruption; }
+
+}  // namespace epsim

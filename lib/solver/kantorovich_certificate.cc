@@ -1,0 +1,55 @@
+#include "analysis/kantorovich/decimals.h"
+#include "proof/evidence/couplings.h"
+#include "solver/kantorovich_impl.h"
+
+namespace epsim {
+
+Rational KantorovichSolver::Impl::BoundToCertify(const std::optional<StatePair>& states) {
+  const auto best = [&] {
+    internal::Cost cost = 0;
+    for (const internal::PairId id : RootsOf(states)) cost = std::max(cost, product->upper()[id]);
+    return internal::kantorovich::Decimals(*metric, options.delta).Above(cost);
+  };
+  // A failed allocation may have dropped the pairs that an earlier answer rested on.
+  const auto earlier = interrupted.find(states);
+  if (earlier != interrupted.end() && best() <= earlier->second) return best();
+  try {
+    Bounds bounds;
+    Narrow({&states, 1}, {&bounds, 1});
+  } catch (const Error& error) {
+    if (error.kind() != ErrorKind::kTooLarge) throw;
+  }
+  return best();
+}
+
+Certificate KantorovichSolver::Certify(const std::optional<StatePair>& states,
+                                       const Limits& limits) {
+  return internal::Guarded([&] {
+    impl_->RequireStates(states);
+    const KantorovichOptions& options = impl_->options;
+    internal::CertificateData data;
+    data.version = internal::kKantorovichVersion;
+    data.claim = {.kind = Claim::Kind::kKantorovichAtMost,
+                  .value = impl_->top,
+                  .relation = options.relation,
+                  .states = states,
+                  .observation = options.observation,
+                  .gamma = options.gamma};
+    for (const Model& model : impl_->models)
+      data.fingerprints.push_back(internal::Fingerprint(model));
+    // A call that was interrupted before its first pair left top, which needs no more work.
+    const auto earlier = impl_->interrupted.find(states);
+    if (!impl_->product && earlier != impl_->interrupted.end() && earlier->second == impl_->top)
+      return internal::CertificateAccess::Wrap(std::move(data));
+    impl_->Run(limits, [&] {
+      data.claim.value = impl_->BoundToCertify(states);
+      if (data.claim.value == impl_->top) return;  // That needs no proof.
+      const std::vector<std::string>& rewards = options.observation.rewards;
+      WriteCouplings(*impl_->metric, *impl_->product, rewards.empty() ? nullptr : rewards.data(),
+                     impl_->RootsOf(states), data, impl_->context);
+    });
+    return internal::CertificateAccess::Wrap(std::move(data));
+  });
+}
+
+}  // namespace epsim

@@ -1,0 +1,79 @@
+// The inside of KantorovichSolver.
+#ifndef EPSIM_SOLVER_KANTOROVICH_IMPL_H_
+#define EPSIM_SOLVER_KANTOROVICH_IMPL_H_
+
+#include <map>
+#include <optional>
+#include <vector>
+
+#include "absl/cleanup/cleanup.h"
+#include "analysis/kantorovich/product.h"
+#include "solver/arguments.h"
+
+namespace epsim {
+
+class KantorovichSolver::Impl {
+ public:
+  Impl(std::vector<Model> given_models, KantorovichOptions given_options);
+
+  void RequireStates(const std::optional<StatePair>& states) const;
+
+  std::vector<Bounds> BoundsOf(std::span<const std::optional<StatePair>> pairs,
+                               const Limits& limits);
+
+  // Calls body(), with the metric and the product at hand. Only an Error other than a failed
+  // allocation is known to leave them consistent; after anything else they are dropped.
+  template <class Body>
+  auto Run(const Limits& limits, Body body) {
+    internal::RequireArgument(!is_busy_, "a solver cannot be asked from its own callback");
+    is_busy_ = true;
+    const absl::Cleanup end = [&] {
+      context.End();
+      is_busy_ = false;
+    };
+    try {
+      return internal::Guarded([&] {
+        context.Begin(limits);
+        if (!metric) metric.emplace(models, options, top, context);
+        if (!product) product.emplace(*metric, context);
+        return body();
+      });
+    } catch (const internal::AllocationError&) {
+      product.reset();
+      throw;
+    } catch (const Error&) {
+      throw;
+    } catch (...) {
+      product.reset();
+      throw;
+    }
+  }
+
+  // These four are for within Run.
+  internal::Pair StatesOf(const std::optional<StatePair>& states) const;
+  // The pairs of the product whose largest distance is that of the states: two for kTwoWay.
+  std::vector<internal::PairId> RootsOf(const std::optional<StatePair>& states);
+  // Writes each pair's bounds, even if it throws.
+  void Narrow(std::span<const std::optional<StatePair>> pairs, std::span<Bounds> bounds);
+  // Narrows first, unless that was tried and interrupted.
+  Rational BoundToCertify(const std::optional<StatePair>& states);
+
+  // Leaves room for rounding the bounds to short decimals.
+  internal::Cost Gap() const { return metric->FloorCost(options.delta * Rational(49, 50)); }
+
+  std::vector<Model> models;
+  KantorovichOptions options;
+  std::vector<std::string> warnings;
+  Rational top;
+  internal::Context context;
+  std::optional<internal::kantorovich::Metric> metric;
+  std::optional<internal::kantorovich::Product> product;
+  std::map<std::optional<StatePair>, Rational> interrupted;  // With the upper bound of the answer.
+
+ private:
+  bool is_busy_ = false;
+};
+
+}  // namespace epsim
+
+#endif  // EPSIM_SOLVER_KANTOROVICH_IMPL_H_

@@ -1,0 +1,108 @@
+#include "epsim/minimize.h"
+
+#include <array>
+#include <stdexcept>
+
+#include "analysis/reach/reach_bounds.h"
+#include "base/text.h"
+#include "core/partition/quotient.h"
+#include "core/problem/observation_review.h"
+#include "core/step/step_rule.h"
+#include "proof/evidence/evidence.h"
+#include "solver/arguments.h"
+#include "solver/reduction.h"
+
+namespace epsim {
+namespace internal {
+namespace {
+
+// The least epsilon at which "each old state with its new one" is a bisimulation.
+// It is found on the finished model, by the step rule, and so checks all the above.
+// The initial distributions need no test: the new ones are the old ones, mapped.
+Rational ProvenDistance(const Model& model, const Minimized& result, const MinimizeOptions& options,
+                        Context& context) {
+  Union both(std::array{model, result.model}, options.observation, Roots::kNever, context);
+  const Quotient sorted = TrivialQuotient(both.graph(), both.masses(), context);
+  const auto image_of = [&](StateId state) {
+    return result.state_map[state] ? both.IdOf(Right(*result.state_map[state])) : kNone;
+  };
+  const auto is_image = [&](StateId u, StateId v) { return image_of(u) == v; };
+  StepRule rule({sorted.graph, both.masses(), {}, context},
+                TestKind::Of({.combined = options.combined}));
+  Rational largest;
+  for (const StateId state : Ids(model.state_count())) {
+    const StateId image = image_of(state);
+    if (image == kNone) continue;
+    largest = rule.Deficit({state, image}, is_image, std::move(largest));
+    if (sorted.graph.label(state) != sorted.graph.label(image) || largest > result.distance) {
+      throw std::logic_error("epsim: a shrunk model is not within epsilon");
+    }
+    context.Poll(sorted.graph.Width(state));
+  }
+  rule.flows().Report(context.statistics());
+  return largest;
+}
+
+void RequireReachQuestion(const Model& model, const MinimizeOptions& options) {
+  if (options.within) {
+    RequireArgument(options.reach.has_value(), "a width needs a label to reach");
+    RequireArgument(options.epsilon == 0, "give an epsilon or a width, and not both");
+    RequireArgument(options.within->value > 0, "the width of the bounds must be positive");
+  }
+  if (!options.reach) return;
+  // Observing the label refuses an unknown one, and lists the known.
+  ReviewObservation({.labels = std::vector{*options.reach}}, {&model, 1});
+  RequireArgument(IsObserved(options.observation, *options.reach),
+                  Cat("the label to reach, ", Mention(*options.reach),
+                      ", is not observed; choose the labels to observe so that it is among them"));
+  RequireArgument(!model.initial_distributions().empty(),
+                  "the model has no initial state, so it has no probability of reaching a label");
+}
+
+// Shrinking widens the bounds by design, so there only a width that says little is worth a word.
+void WarnOfWideBounds(Minimized& result) {
+  if (result.distance > 0 && !reach::IsWithin(*result.reach, {{1, 10}})) {
+    result.warnings.emplace_back(
+        "the bounds on reaching the label are more than 1/10 apart; shrink by a smaller epsilon, "
+        "or within a width, for closer ones");
+  }
+  if (result.distance == 0 && !reach::IsWithin(*result.reach, {{1, 1'000'000}})) {
+    result.warnings.emplace_back(
+        "the bounds on reaching the label are sound, but more than 1e-6 apart: a large cycle is "
+        "left too rarely, or a choice that the quotient drops gives the least probability");
+  }
+}
+
+}  // namespace
+}  // namespace internal
+
+Minimized Minimize(const Model& model, const MinimizeOptions& options, const Limits& limits) {
+  internal::RequireProbability(options.epsilon, "epsilon");
+  internal::RequireArgument(
+      !model.initial_distributions().empty() || !(options.reachable_only || options.certify),
+      "the model has no initial state, so nothing is reachable or can be certified");
+  return internal::Guarded([&] {
+    internal::Context context(limits);
+    const std::vector<std::string> warnings =
+        internal::ReviewObservation(options.observation, {&model, 1});
+    internal::RequireReachQuestion(model, options);
+    Minimized result = internal::Reduce(model, options, context);
+    result.warnings.insert(result.warnings.begin(), warnings.begin(), warnings.end());
+    if (result.reach && !options.within) internal::WarnOfWideBounds(result);
+    if (result.distance > 0)
+      result.distance = internal::ProvenDistance(model, result, options, context);
+    if (options.certify) {
+      const std::array models = {model, result.model};
+      internal::Workspace workspace(models, {options.observation}, context);
+      result.certificate = Certify(workspace, models,
+                                   {.value = result.distance,
+                                    .observation = options.observation,
+                                    .combined = options.combined});
+    }
+    result.statistics = context.statistics();
+    result.statistics.peak_memory = context.peak_memory();
+    return result;
+  });
+}
+
+}  // namespace epsim

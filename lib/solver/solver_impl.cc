@@ -1,0 +1,52 @@
+#include "solver/solver_impl.h"
+
+#include "core/problem/observation_review.h"
+
+namespace epsim {
+
+Solver::Impl::Impl(std::vector<Model> models, SolverOptions solver_options)
+    : options(std::move(solver_options)),
+      warnings(internal::ReviewObservation(options.observation, models)),
+      log(std::move(models)) {}
+
+void Solver::Impl::RequireStates(const std::optional<StatePair>& states) const {
+  internal::RequireArgument(states || log.sides().size() == 2,
+                            "with only one model, say which two of its states to compare");
+  if (!states) return;
+  log.RequireState(states->first);
+  log.RequireState(states->second);
+}
+
+void Solver::Impl::RequireIdle() const {
+  internal::RequireArgument(!is_busy_, "a solver cannot be asked or edited from its own callback");
+}
+
+void Solver::Impl::Reset() {
+  RequireIdle();
+  workspace_.reset();
+}
+
+void Solver::Impl::Update(Layout layout) {
+  const internal::EditLog::Pending& pending = log.pending();
+  workspace_has_edits_ |= pending.has_more || !pending.states.empty();
+  if (layout == Layout::kPlain && workspace_has_edits_) workspace_.reset();
+  bool is_current = workspace_ && !workspace_->IsWorn();
+  const bool is_bulk = pending.has_more || log.IsBulk(pending.states.size());
+  if (is_current && !is_bulk) is_current = workspace_->Follow(log);
+  // One that has followed only in part must be gone before the context can stop anything.
+  if (workspace_ && !is_current) {
+    ++context.statistics().restarts;
+    workspace_.reset();
+  }
+  if (!workspace_ || is_bulk) {
+    const std::vector<Model> models = log.Current(context);
+    if (!workspace_ || !workspace_->FollowAll(models)) {
+      context.statistics().restarts += workspace_ ? 1U : 0U;
+      workspace_.emplace(models, options, context);
+      workspace_has_edits_ = false;
+    }
+  }
+  log.ClearPending();
+}
+
+}  // namespace epsim

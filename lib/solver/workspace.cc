@@ -1,0 +1,211 @@
+#include "solver/workspace.h"
+
+#include "base/stopwatch.h"
+#include "base/thresholds.h"
+#include "core/step/combined.h"
+
+namespace epsim::internal {
+
+Workspace::Workspace(std::span<const Model> models, const SolverOptions& options, Context& context)
+    : context_(context),
+      tuning_(options.tuning),
+      models_(models, options.observation, Roots::kIfNeeded, context),
+      drift_(models_.graph(), models_.masses()),
+      memory_(context) {}
+
+Union& Workspace::models() {
+  models_.Restore();
+  return models_;
+}
+
+const Quotient& Workspace::quotient() {
+  if (backlog_) CatchUp();
+  if (!quotient_) MakeQuotient();
+  return *quotient_;
+}
+
+void Workspace::MakeQuotient() {
+  const Stopwatch stopwatch(context_.statistics().quotient_seconds);
+  const Graph& graph = models().graph();
+  if (tuning_.quotient && lumped_.empty()) {
+    if (!lumping_) lumping_.emplace(graph, masses(), context_, tuning_);
+    lumped_ = lumping_->Run();
+    lumping_.reset();
+  }
+  Quotient quotient = tuning_.quotient ? CheckedQuotient(graph, models_.masses(), lumped_, context_)
+                                       : TrivialQuotient(graph, models_.masses(), context_);
+  memory_.Resize(quotient.Bytes());
+  drift_.Reset();
+  models_.Shed();
+  lumped_ = std::vector<StateId>();
+  context_.statistics().classes = fresh_classes_ = quotient.graph.state_count();
+  quotient_.emplace(std::move(quotient));
+}
+
+void Workspace::CatchUp() {
+  // Whatever the context may stop comes before the first change.
+  models_.Restore();
+  for (Engine& engine : engines_ | std::views::values)
+    engine.facts.BeforeEdit(backlog_->takes_back);
+  if (!editor_) editor_.emplace(models_.graph(), models_.masses(), *quotient_, context_);
+  const auto changes = backlog_->is_all ? editor_->FollowAll() : editor_->Follow(backlog_->states);
+  backlog_.reset();
+  steps_since_edit_ = 0;
+  if (!changes) return Restart();
+
+  // New classes do not count: they are bounded by the states, and spare later edits a split.
+  if (!changes->is_rebuilt) {
+    for (const StateId id : changes->rewritten) left_behind_ += quotient_->graph.Width(id);
+  }
+  if (guides_) guides_->Inherit(changes->origins);
+  for (Engine& engine : engines_ | std::views::values)
+    engine.facts.AfterEdit(*changes, drift_.Greatest());
+  const StateId classes = editor_->class_count();
+  context_.statistics().classes = classes;
+  may_have_equal_classes_ = tuning_.quotient;
+  if (quotient_->graph.Size() <= threshold::kLargestQuotientAlwaysMerged ||
+      classes > 2 * std::size_t{fresh_classes_} + threshold::kLargestQuotientAlwaysMerged) {
+    MergeClasses();
+    fresh_classes_ = classes;
+  }
+}
+
+bool Workspace::HasEqualClasses() {
+  const std::vector<StateId> coarser = Lumping(quotient_->graph, masses(), context_).Run();
+  std::vector<StateId> first_in(coarser.size(), kNone);
+  return std::ranges::any_of(quotient_->class_of, [&](StateId id) {
+    StateId& first = first_in[coarser[id]];
+    if (first == kNone) first = id;
+    return first != id;
+  });
+}
+
+// Merging renumbers the classes, so the facts about them go.
+void Workspace::MergeClasses() {
+  if (backlog_) CatchUp();
+  if (!may_have_equal_classes_) return;
+  if (HasEqualClasses()) {
+    ++context_.statistics().merges;
+    DropQuotient();
+  }
+  may_have_equal_classes_ = false;
+}
+
+Question Workspace::Simplified(Question question) {
+  if (!question.combined) return question;
+  if (!can_mix_) {
+    const Graph& graph = models().graph();
+    can_mix_ =
+        std::ranges::any_of(graph.states(), [&](StateId state) { return CanMix(graph, state); });
+  }
+  question.combined = *can_mix_;
+  return question;
+}
+
+Pair Workspace::StatesOf(const std::optional<StatePair>& states) const {
+  if (!states) return {models_.Start(Side::kLeft), models_.Start(Side::kRight)};
+  return {models_.IdOf(states->first), models_.IdOf(states->second)};
+}
+
+void Workspace::TryShortcut(TestKind kind, Pair states, Interval& bounds) {
+  if (!shortcut_ && !quotient_ && !lumping_)
+    shortcut_.emplace(models_, tuning_, kind, states, context_);
+  if (shortcut_ && shortcut_->IsFor(kind, states)) shortcut_->Narrow(bounds);
+}
+
+Planner& Workspace::PlannerFor(TestKind kind) {
+  const Quotient& classes = quotient();
+  if (!guides_) guides_.emplace(problem(), models_, classes);
+  if (editor_ && tuning_.restarts && !context_.has_allowance()) {
+    const std::uint64_t allowance =
+        threshold::kLeastStepsBeforeRestart +
+        threshold::kStepsBeforeRestartPerEntry * models_.graph().Size() +
+        fresh_steps_ / threshold::kFreshStepsPerStepBeforeRestart;
+    context_.SetAllowance(allowance - std::min(allowance, steps_since_edit_));
+  }
+  Engine& engine = engines_.try_emplace(kind, problem(), kind, *guides_).first->second;
+  engine.facts.Restore();
+  return engine.planner;
+}
+
+Workspace::Attempt::~Attempt() {
+  const std::uint64_t steps = workspace_.context_.steps() - start_;
+  if (workspace_.context_.has_allowance()) workspace_.steps_since_edit_ += steps;
+  if (!workspace_.editor_) workspace_.fresh_steps_ = std::max(workspace_.fresh_steps_, steps);
+  workspace_.context_.SetAllowance(std::nullopt);
+}
+
+void Workspace::DropQuotient() {
+  context_.SetAllowance(std::nullopt);
+  engines_.clear();
+  guides_.reset();
+  editor_.reset();
+  backlog_.reset();
+  quotient_.reset();
+  may_have_equal_classes_ = false;
+  fresh_steps_ = 0;
+  memory_.Resize(0);
+}
+
+void Workspace::Restart() {
+  ++context_.statistics().restarts;
+  DropQuotient();
+  if (shortcut_) shortcut_->AllowAnotherTry();
+}
+
+bool Workspace::Follow(const EditLog& log) {
+  const std::set<State>& states = log.pending().states;
+  if (states.empty()) return true;
+  for (const Side side : {Side::kLeft, Side::kRight}) {
+    if (log.state_count(side) < models_.original_count(side)) return false;
+  }
+  models_.Restore();  // The context may stop this, and nothing after it.
+  lumping_.reset();
+  lumped_.clear();
+  const std::size_t size_before = models_.graph().Size();
+  const StateId count_before = models_.graph().state_count();
+  for (const Side side : {Side::kLeft, Side::kRight}) models_.Resize(side, log.state_count(side));
+  std::vector<StateId> ids;
+  bool is_relabelled = false;
+  for (const State state : states) {
+    if (state.id >= log.state_count(state.side)) continue;
+    if (state.id >= models_.original_count(state.side)) drift_.NoteNewState();
+    const StateId id = ids.emplace_back(models_.IdOf(state));
+    const LabelSetId label = models_.graph().label(id);
+    drift_.BeforeEdit(id);
+    if (!models_.Put(state, log.Content(state))) return false;
+    drift_.AfterEdit(id);
+    if (can_mix_ && CanMix(models_.graph(), id)) can_mix_ = true;
+    is_relabelled |= id < count_before && models_.graph().label(id) != label;
+  }
+  left_behind_ += models_.graph().Size() - size_before;
+  if (shortcut_ && is_relabelled) shortcut_->FollowAll();
+  if (shortcut_ && !is_relabelled) shortcut_->Follow(ids);
+  if (!quotient_) return true;
+  if (!backlog_) backlog_ = Backlog();
+  backlog_->states.insert(backlog_->states.end(), ids.begin(), ids.end());
+  backlog_->takes_back |= log.pending().has_popped;
+  return true;
+}
+
+bool Workspace::FollowAll(std::span<const Model> models) {
+  if (!models_.CanBecome(models)) return false;
+  lumping_.reset();
+  lumped_.clear();
+  drift_.Reset();
+  can_mix_.reset();
+  if (shortcut_) shortcut_->FollowAll();
+  if (quotient_) backlog_ = Backlog{.is_all = true};
+  const std::size_t values_before = masses().size();
+  models_.Become(models);
+  left_behind_ += masses().size() - values_before;
+  return true;
+}
+
+std::size_t Workspace::Size() const {
+  return models_.graph().Size() + (quotient_ ? quotient_->graph.Size() : 0);
+}
+
+bool Workspace::IsWorn() const { return left_behind_ > 4096 + Size() / 8; }
+
+}  // namespace epsim::internal

@@ -1,0 +1,25 @@
+"""Runs the Python of the manual and of the README."""
+import doctest
+import re
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parents[3]
+
+
+@pytest.mark.filterwarnings("ignore:rewards are ignored")
+def test_the_manual_shows_what_its_code_gives(monkeypatch, tmp_path):
+    monkeypatch.chdir(tmp_path)
+    failed, tried = doctest.testfile(
+        str(ROOT / "docs/python.md"), module_relative=False, encoding="utf-8",
+        optionflags=doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE)
+    assert tried > 0 and failed == 0
+
+
+def test_the_readme_prints_what_its_comments_say(monkeypatch, capsys):
+    monkeypatch.chdir(ROOT / "docs/examples")
+    (code,) = re.findall(r"^```python\n(.*?)^```", (ROOT / "README.md").read_text("utf-8"),
+                         re.M | re.S)
+    exec(code, {})
+    assert capsys.readouterr().out.splitlines() == re.findall(r"  # (.*)", code) != []
