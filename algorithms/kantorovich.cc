@@ -3,13 +3,19 @@
 #include <bit>
 
 #include "analysis/kantorovich/tighten.h"
-#include "base/thresholds.h"
 #include "core/align/alignment.h"
 #include "core/align/namesakes.h"
 
 namespace epsim::internal::kantorovich {
 namespace {
 
+// A product's weight is its expanded pairs and their cells. The first takes about a millisecond.
+constexpr std::size_t kFirstWeightOfProduct = 1 << 15;
+// All rounds but the last then add about a third.
+constexpr std::size_t kGrowthOfProduct = 4;
+constexpr std::size_t kWeightPerWeightOfBand = 8;
+// Sets the first quantum. A finer one costs a few sweeps, and one too coarse a second pass.
+constexpr double kMostStepsExpected = 1 << 14;
 // Below this, the errors of doubles and of rounded masses would drown it.
 constexpr Cost kLeastQuantum = 1 << 10;
 
@@ -18,22 +24,20 @@ class Narrowing {
   Narrowing(const Metric& metric, Product& product, const Task& task, Context& context)
       : metric_(metric), product_(product), task_(task), context_(context) {
     // A run takes 1 / (1 - gamma) steps at most, and each can part the bounds by a few quanta.
-    const double steps =
-        std::min(1 / (1 - metric.gamma()).ToDouble(), threshold::kMostStepsExpected);
+    const double steps = std::min(1 / (1 - metric.gamma()).ToDouble(), kMostStepsExpected);
     SetQuantum(static_cast<double>(task.gap) / (4 * steps));
   }
 
   void Run() {
     const bool on_the_fly = metric_.tuning().on_the_fly && !task_.wants_whole_product;
-    std::size_t weight =
-        on_the_fly ? product_.weight() + threshold::kFirstWeightOfProduct : SIZE_MAX;
+    std::size_t weight = on_the_fly ? product_.weight() + kFirstWeightOfProduct : SIZE_MAX;
     for (bool has_guessed = false; Gap() > task_.gap; has_guessed = true) {
       const bool is_whole = Grow([&] { return ExpandFromRoots(weight); });
       if (is_whole) return Refine();
       if (!has_guessed && Gap() > task_.gap) Grow([&] { return ExpandAlike(); });
       if (Gap() <= task_.gap) return;
-      weight = product_.weight() * threshold::kGrowthOfProduct;
-      ExpandOldest(product_.weight() + weight / threshold::kWeightPerWeightOfBand);
+      weight = product_.weight() * kGrowthOfProduct;
+      ExpandOldest(product_.weight() + weight / kWeightPerWeightOfBand);
     }
   }
 

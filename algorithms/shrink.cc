@@ -3,13 +3,17 @@
 #include <algorithm>
 
 #include "analysis/shrink/centre.h"
-#include "base/thresholds.h"
 #include "core/partition/envelope.h"
 #include "core/partition/lifted_row.h"
 #include "core/problem/predecessors.h"
 
 namespace epsim::internal {
 namespace {
+
+// Passes end early once one splits nothing.
+constexpr int kEnvelopePassesForShrinking = 4;
+// Past this, the gap is halved, as cutting one piece at a time could take quadratic time.
+constexpr std::size_t kCuttingPerEntry = 8;
 
 class Shrinker {
  public:
@@ -24,7 +28,7 @@ class Shrinker {
         group_(problem_, states_, epsilon) {}
 
   Quotient Run() && {
-    envelope_.RunPasses(threshold::kEnvelopePassesForShrinking);
+    envelope_.RunPasses(kEnvelopePassesForShrinking);
     const Predecessors<StateId> sources = SourcesOf(graph_, context_);
     std::vector<BlockId> suspects(Ids(states_.block_count()).begin(),
                                   Ids(states_.block_count()).end());
@@ -32,7 +36,7 @@ class Shrinker {
       std::erase_if(suspects, [&](BlockId block) { return !CutMisfits(block); });
       const BlockId known = states_.block_count();
       // Cutting one piece at a time off large blocks could take quadratic time.
-      if (work_ > threshold::kCuttingPerEntry * graph_.Size()) {
+      if (work_ > kCuttingPerEntry * graph_.Size()) {
         work_ = 0;
         envelope_.Revisit(problem_.AtMost(envelope_.tolerance().value() / 2));
       }

@@ -3,9 +3,9 @@
 #include <algorithm>
 
 #include "base/out_of_memory.h"
+#include "base/require.h"
 #include "model/content.h"
 #include "model/draft.h"
-#include "solver/arguments.h"
 
 namespace epsim {
 namespace internal {

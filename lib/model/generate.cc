@@ -5,9 +5,9 @@
 
 #include "base/mix.h"
 #include "base/out_of_memory.h"
+#include "base/require.h"
 #include "model/content.h"
 #include "model/draft.h"
-#include "solver/arguments.h"
 
 namespace epsim {
 namespace internal {
@@ -140,41 +140,6 @@ Model AddNoise(const Model& model, const NoiseOptions& options, const Limits& li
     return content;
   };
   return Rewritten(model, {.state_count = model.state_count(), .content_of = noisy}, context);
-} catch (const std::bad_alloc&) {
-  internal::ThrowOutOfMemory();
-}
-
-Model GenerateSubsetSum(const std::vector<std::uint64_t>& weights, std::uint64_t target) try {
-  using internal::Cat;
-  using internal::Integer;
-  internal::RequireArgument(target > 0 && std::ranges::count(weights, 0) == 0,
-                            "the weights and the target must be positive");
-  Integer total = target;
-  for (const std::uint64_t weight : weights) total += weight;
-  const auto times_k = [&](const Integer& n) { return Ratio(n, 2 * total + 1); };
-
-  ModelBuilder builder;
-  const StateId s = builder.AddState("s");
-  const StateId t = builder.AddState("t");
-  const auto add_unique = [&](std::size_t i, const std::string& name) {
-    const StateId state = builder.AddState(name);
-    builder.AddChoice(state, {Cat("b", i), {{state, 1}}});
-    return state;
-  };
-  const StateId x0 = add_unique(0, "x0");
-  Choice of_s = {"a", {{x0, times_k(2 * Integer(target) + 1) / 2}}};
-  Choice doubled = {"a"};
-  for (std::size_t i = 1; const std::uint64_t weight : weights) {
-    const StateId x = add_unique(i, Cat("x", i, "=", weight));
-    of_s.distribution.push_back({x, times_k(weight)});
-    doubled.distribution.push_back({x, 2 * times_k(weight)});
-    ++i;
-  }
-  builder.AddChoice(s, of_s);
-  builder.AddChoice(t, {"a", {{x0, 2 * times_k(target)}}});
-  builder.AddChoice(t, doubled);
-  builder.AddInitial(s);
-  return builder.Build();
 } catch (const std::bad_alloc&) {
   internal::ThrowOutOfMemory();
 }

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "base/context.h"
+#include "base/ids.h"
 #include "base/interner.h"
 #include "base/large.h"
 #include "base/number/mass_table.h"
@@ -20,7 +21,6 @@ using ChoiceId = std::uint32_t;
 using ActionId = std::uint32_t;
 using LabelSetId = std::uint32_t;
 
-inline constexpr std::uint32_t kNone = UINT32_MAX;
 // Of states, of choices and of transitions in one model. Two models and their
 // roots then still fit 32-bit numbers.
 inline constexpr std::size_t kLargestCount = (std::size_t{1} << 31) - 4;
@@ -34,12 +34,6 @@ struct Entry {
 };
 
 using Entries = std::span<const Entry>;
-using IdRange = std::ranges::iota_view<std::uint32_t, std::uint32_t>;
-
-// Newer standard libraries make the constructor explicit, so no braces can stand for it.
-// NOLINTNEXTLINE(modernize-return-braced-init-list)
-inline IdRange IdsBetween(std::uint32_t first, std::uint32_t last) { return IdRange(first, last); }
-inline IdRange Ids(std::size_t count) { return IdsBetween(0, static_cast<std::uint32_t>(count)); }
 
 // Choices are only ever appended, and a state points at a run of them. So an
 // edit lies over the old arrays: it appends a new run and repoints the state,

@@ -5,8 +5,8 @@
 #include <vector>
 
 #include "base/mix.h"
+#include "base/require.h"
 #include "model/draft.h"
-#include "solver/arguments.h"
 
 namespace epsim {
 namespace internal {

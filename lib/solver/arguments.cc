@@ -17,13 +17,6 @@ void RequireCoherent(const Question& question) {
 
 }  // namespace
 
-void RequireProbability(const Rational& value, std::string_view name) {
-  if (value < 0 || value > 1) {
-    throw Error(ErrorKind::kInvalidArgument,
-                Cat(name, " must be from 0 to 1, but is ", Mention(value.ToString())));
-  }
-}
-
 void RequireRelationQuestion(const Question& question, const Rational& epsilon) {
   RequireProbability(epsilon, "epsilon");
   RequireCoherent(question);

@@ -1,8 +1,13 @@
 #include "solver/edit_log.h"
 
-#include "base/thresholds.h"
-
 namespace epsim::internal {
+namespace {
+
+// With more of the states edited at once, rewriting the model is quicker than an edit for each.
+constexpr std::size_t kStatesPerEditInBulk = 32;
+constexpr std::size_t kLeastEditsInBulk = 4;
+
+}  // namespace
 
 EditLog::EditLog(std::vector<Model> models) {
   for (Model& model : models) {
@@ -12,8 +17,8 @@ EditLog::EditLog(std::vector<Model> models) {
 }
 
 bool EditLog::IsBulk(std::size_t edits) const {
-  return edits >= threshold::kLeastEditsInBulk &&
-         edits * threshold::kStatesPerEditInBulk >= std::size_t{counts_[0]} + counts_[1];
+  return edits >= kLeastEditsInBulk &&
+         edits * kStatesPerEditInBulk >= std::size_t{counts_[0]} + counts_[1];
 }
 
 void EditLog::RequireSide(Side side) const {

@@ -4,13 +4,16 @@
 #include <exception>
 
 #include "absl/cleanup/cleanup.h"
-#include "base/thresholds.h"
 #include "core/planner/scout.h"
 #include "solver/algorithm_table.h"
 #include "solver/all_pairs.h"
 
 namespace epsim::internal {
 namespace {
+
+constexpr double kShareOfScout = 0.1;
+// Up to this many pairs of classes for each that is asked about, one sweep replaces the searches.
+constexpr std::size_t kSweepPerPair = 1 << 16;
 
 // Narrows the bounds on the largest distance among the pair's goals.
 void NarrowPair(Workspace& workspace, Pair pair, const Question& question, const Method& method,
@@ -40,7 +43,7 @@ void NarrowPair(Workspace& workspace, Pair pair, const Question& question, const
     scout.Advance(planner.guide(), {first.lower, std::max(first.upper, second.upper)});
   };
   if (planner.problem().tuning.scout && kind.has_distance()) {
-    context.SetSideline({advance_scout, threshold::kShareOfScout, threshold::kSecondsBeforeScout});
+    context.SetSideline({advance_scout, kShareOfScout, kSecondsBeforeScout});
   }
   const auto narrow = RowOf(method.algorithm).one_pair;
   narrow(planner, pair, method, first);
@@ -87,8 +90,7 @@ void FindDistances(Workspace& workspace, std::span<const Pair> pairs, const Ques
   const Problem problem = workspace.problem();
   const AlgorithmRow& row = RowOf(method.algorithm);
   const std::size_t classes = problem.graph.state_count();
-  const bool are_few =
-      pairs.size() == 1 || classes * classes / threshold::kSweepPerPair > pairs.size();
+  const bool are_few = pairs.size() == 1 || classes * classes / kSweepPerPair > pairs.size();
   if (!IsDiscounted(question) && row.one_pair != nullptr && (are_few || row.all_pairs == nullptr)) {
     for (const std::size_t i : Ids(pairs.size()))
       NarrowPair(workspace, pairs[i], question, method, bounds[i]);

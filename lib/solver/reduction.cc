@@ -4,7 +4,7 @@
 
 #include "algorithms/shrink.h"
 #include "analysis/reach/reach_bounds.h"
-#include "analysis/shrink/ladder.h"
+#include "analysis/shrink/grid_search.h"
 #include "analysis/shrink/quotient_model.h"
 #include "analysis/shrink/value_classes.h"
 #include "base/stopwatch.h"
@@ -12,6 +12,9 @@
 
 namespace epsim::internal {
 namespace {
+
+// A search for epsilon then costs less than ten shrinks.
+constexpr int kMostShrinksForWidth = 8;
 
 // `second` is a quotient of the graph of these classes. Dropped states have the class kNone.
 Quotient Compose(std::vector<StateId> class_of, Quotient second) {
@@ -177,7 +180,7 @@ class Reducer {
   void ConsiderValueClasses() {
     // Estimates will do, and so will missing a partition whose bounds are slow to come.
     constexpr reach::ValueEffort kEffort = {.last_sweeps = 0,
-                                            .last_work = threshold::kLastWorkOnComponent / 64};
+                                            .last_work = reach::kLastWorkOnComponent / 64};
     const reach::Game game = GameThrough(quotient_);
     std::vector<double> least = LowerValues(game, {false, false}, context_, kEffort);
     std::vector<double> greatest =
@@ -190,17 +193,17 @@ class Reducer {
                                std::move(greatest), context_);
     for (const bool keep_progress : {false, true}) {
       if (!keep_progress && !zero_will_do) continue;
-      SearchLadder(threshold::kMostShrinksForWidth / 2, [&](int rung) {
+      SearchGrid(kMostShrinksForWidth / 2, [&](int level) {
         return Consider(
-            Compose(quotient_.class_of, classes.Merge(SpacingAtRung(rung), keep_progress)), 1,
+            Compose(quotient_.class_of, classes.Merge(SpacingAtLevel(level), keep_progress)), 1,
             kEffort);
       });
     }
   }
 
   Minimized SmallestWithin(const ReachWidth& width) {
-    SearchLadder(threshold::kMostShrinksForWidth, [&](int rung) {
-      return Consider(ShrunkBy(EpsilonAtRung(rung)), EpsilonAtRung(rung), {});
+    SearchGrid(kMostShrinksForWidth, [&](int level) {
+      return Consider(ShrunkBy(EpsilonAtLevel(level)), EpsilonAtLevel(level), {});
     });
     ConsiderValueClasses();
     for (; !candidates_.empty(); candidates_.pop_back()) {
@@ -231,7 +234,7 @@ class Reducer {
 
   // Of the search within a width.
   std::vector<Candidate> candidates_;  // Ever smaller.
-  std::vector<StateId> last_tried_;    // Neighbouring rungs often give the same blocks.
+  std::vector<StateId> last_tried_;    // Neighbouring levels often give the same blocks.
 };
 
 }  // namespace

@@ -1,10 +1,18 @@
 #include "solver/workspace.h"
 
 #include "base/stopwatch.h"
-#include "base/thresholds.h"
 #include "core/step/combined.h"
 
 namespace epsim::internal {
+namespace {
+
+constexpr std::uint64_t kLeastStepsBeforeRestart = 1 << 16;
+constexpr std::uint64_t kStepsBeforeRestartPerEntry = 1;
+constexpr std::uint64_t kFreshStepsPerStepBeforeRestart = 8;
+// Up to this size, looking for classes to merge takes some tens of microseconds.
+constexpr std::size_t kLargestQuotientAlwaysMerged = 2048;
+
+}  // namespace
 
 Workspace::Workspace(std::span<const Model> models, const SolverOptions& options, Context& context)
     : context_(context),
@@ -63,8 +71,8 @@ void Workspace::CatchUp() {
   const StateId classes = editor_->class_count();
   context_.statistics().classes = classes;
   may_have_equal_classes_ = tuning_.quotient;
-  if (quotient_->graph.Size() <= threshold::kLargestQuotientAlwaysMerged ||
-      classes > 2 * std::size_t{fresh_classes_} + threshold::kLargestQuotientAlwaysMerged) {
+  if (quotient_->graph.Size() <= kLargestQuotientAlwaysMerged ||
+      classes > 2 * std::size_t{fresh_classes_} + kLargestQuotientAlwaysMerged) {
     MergeClasses();
     fresh_classes_ = classes;
   }
@@ -117,10 +125,9 @@ Planner& Workspace::PlannerFor(TestKind kind) {
   const Quotient& classes = quotient();
   if (!guides_) guides_.emplace(problem(), models_, classes);
   if (editor_ && tuning_.restarts && !context_.has_allowance()) {
-    const std::uint64_t allowance =
-        threshold::kLeastStepsBeforeRestart +
-        threshold::kStepsBeforeRestartPerEntry * models_.graph().Size() +
-        fresh_steps_ / threshold::kFreshStepsPerStepBeforeRestart;
+    const std::uint64_t allowance = kLeastStepsBeforeRestart +
+                                    kStepsBeforeRestartPerEntry * models_.graph().Size() +
+                                    fresh_steps_ / kFreshStepsPerStepBeforeRestart;
     context_.SetAllowance(allowance - std::min(allowance, steps_since_edit_));
   }
   Engine& engine = engines_.try_emplace(kind, problem(), kind, *guides_).first->second;

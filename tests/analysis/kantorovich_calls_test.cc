@@ -1,7 +1,6 @@
 // The calls of a KantorovichSolver, with their switches, limits and refusals.
 #include <gtest/gtest.h>
 
-#include "base/thresholds.h"
 #include "tests/oracle/kantorovich_answers.h"
 #include "tests/oracle/twins.h"
 
@@ -159,7 +158,7 @@ void ExpectSameKantorovichTable(const Model& model) {
   KantorovichSolver solver(model, options);
   const KantorovichTable one = solver.AllDistances({.threads = 1});
   const KantorovichTable three = KantorovichSolver(model, options).AllDistances({.threads = 3});
-  EXPECT_GT(solver.statistics().candidates, internal::threshold::kLeastPairsOfSharedCycle);
+  EXPECT_GT(solver.statistics().candidates, internal::kantorovich::kLeastPairsOfSharedCycle);
   for (const auto& [s, t] : AllPairs(model.state_count()))
     ASSERT_EQ(one.DoublesAt(Left(s), Left(t)), three.DoublesAt(Left(s), Left(t))) << s << " " << t;
 }
@@ -183,7 +182,7 @@ Model Rings(const std::vector<StateId>& sizes) {
 }
 
 TEST(ThreadsTest, KantorovichBoundsAreTheSameOnALargeCycle) {
-  static_assert(std::size_t{129} * 128 >= internal::threshold::kLeastPairsOfSharedCycle);
+  static_assert(std::size_t{129} * 128 >= internal::kantorovich::kLeastPairsOfSharedCycle);
   ExpectSameKantorovichTable(Rings({129, 128}));
 }
 

@@ -88,8 +88,7 @@ TEST(ScoutTest, GivesAnInterruptedDistanceAnUpperBound) {
       if (report.phase != "search") return;
       if (!scout || solver.statistics().scout_probes > 0) source.request_stop();
       if (scout && !std::exchange(has_waited, true)) {
-        std::this_thread::sleep_for(
-            std::chrono::duration<double>(internal::threshold::kSecondsBeforeScout));
+        std::this_thread::sleep_for(std::chrono::duration<double>(internal::kSecondsBeforeScout));
       }
     };
     Limits limits = {.progress = progress, .progress_interval = {}};

@@ -13,20 +13,20 @@ Rational FreshDistance(const Solver& solver, const Question& question = {}) {
       .upper;
 }
 
-// Each rung leads on with probability `onwards`, and else to a state that stays.
-Model Ladder(StateId rungs, const Rational& onwards) {
+// Each level leads on with probability `onwards`, and else to a state that stays.
+Model Ladder(StateId levels, const Rational& onwards) {
   ModelBuilder builder;
-  for (StateId state = 0; state < rungs + 2; ++state) builder.AddState();
-  for (StateId rung = 0; rung < rungs; ++rung)
-    builder.AddChoice(rung, {"", {{rung + 1, onwards}, {rungs + 1, 1 - onwards}}});
-  builder.AddLabel(rungs, "top");
-  builder.AddLabel(rungs + 1, "fallen");
+  for (StateId state = 0; state < levels + 2; ++state) builder.AddState();
+  for (StateId level = 0; level < levels; ++level)
+    builder.AddChoice(level, {"", {{level + 1, onwards}, {levels + 1, 1 - onwards}}});
+  builder.AddLabel(levels, "top");
+  builder.AddLabel(levels + 1, "fallen");
   builder.AddInitial(0);
   return builder.Build();
 }
 
-Choice Rung(StateId rung, StateId fallen, const Rational& onwards) {
-  return {"", {{rung + 1, onwards}, {fallen, 1 - onwards}}};
+Choice Rung(StateId level, StateId fallen, const Rational& onwards) {
+  return {"", {{level + 1, onwards}, {fallen, 1 - onwards}}};
 }
 
 TEST(HistoryTest, TheShortcutFollowsEditsAsAFreshSolverWould) {
@@ -90,10 +90,10 @@ TEST(HistoryTest, ANewParameterKeepsTheClassesAndTheGuess) {
   ASSERT_EQ(solver.Distance().upper, Rational(1, 10));
   const double seconds = solver.statistics().quotient_seconds;
   for (const std::int64_t percent : {70, 87, 93}) {
-    std::vector<ChoiceReplacement> rungs;
-    for (StateId rung = 0; rung < kRungs; ++rung)
-      rungs.push_back({Right(rung), 0, Rung(rung, kRungs + 1, {percent, 100})});
-    solver.ReplaceChoices(rungs);
+    std::vector<ChoiceReplacement> levels;
+    for (StateId level = 0; level < kRungs; ++level)
+      levels.push_back({Right(level), 0, Rung(level, kRungs + 1, {percent, 100})});
+    solver.ReplaceChoices(levels);
     EXPECT_EQ(solver.Distance().upper, Rational(std::abs(percent - 90), 100));
   }
   EXPECT_EQ(solver.statistics().quotient_seconds, seconds);
@@ -104,9 +104,9 @@ TEST(HistoryTest, ManyReplacementsAreAllOrNone) {
   const Model ladder = Ladder(8, {9, 10});
   Solver solver(ladder, ladder);
   std::vector<ChoiceReplacement> good;
-  for (StateId rung = 0; rung < 8; ++rung) {
+  for (StateId level = 0; level < 8; ++level) {
     for (const Side side : {Side::kLeft, Side::kRight})
-      good.push_back({{side, rung}, 0, Rung(rung, 9, {side == Side::kLeft ? 1 : 2, 4})});
+      good.push_back({{side, level}, 0, Rung(level, 9, {side == Side::kLeft ? 1 : 2, 4})});
   }
   for (const ChoiceReplacement& bad : {ChoiceReplacement{Right(10), 0, {}},
                                        {Right(3), 1, {}},
@@ -127,16 +127,16 @@ TEST(HistoryTest, ManyReplacementsAreAllOrNone) {
 }
 
 TEST(HistoryTest, ClassesThatARepairMakesEqualAreMerged) {
-  for (const StateId rungs : {10U, 1000U}) {
-    Solver solver(Ladder(rungs, {9, 10}), Ladder(rungs, {9, 10}));
-    ASSERT_EQ(solver.Classes().count, rungs + 2);
+  for (const StateId levels : {10U, 1000U}) {
+    Solver solver(Ladder(levels, {9, 10}), Ladder(levels, {9, 10}));
+    ASSERT_EQ(solver.Classes().count, levels + 2);
     solver.Push();
-    solver.ReplaceChoice(Right(5), 0, Rung(5, rungs + 1, {1, 2}));
-    EXPECT_EQ(solver.Classes().count, rungs + 8);
+    solver.ReplaceChoice(Right(5), 0, Rung(5, levels + 1, {1, 2}));
+    EXPECT_EQ(solver.Classes().count, levels + 8);
     solver.Pop();
     const StateClasses classes = solver.Classes();
     EXPECT_EQ(classes.left, classes.right);
-    EXPECT_EQ(solver.statistics().classes, rungs + 2);
+    EXPECT_EQ(solver.statistics().classes, levels + 2);
     EXPECT_EQ(solver.statistics().merges, 1);
   }
 }

@@ -5,11 +5,23 @@
 #include "absl/cleanup/cleanup.h"
 #include "analysis/kantorovich/exact_cycle.h"
 #include "analysis/kantorovich/share_out.h"
-#include "base/thresholds.h"
 
 namespace epsim::internal::kantorovich {
 namespace {
 
+// A batch sees none of its own values, so a sweep needs many.
+constexpr std::size_t kBatchesPerSweep = 16;
+constexpr std::size_t kMostPairsInSweepBatch = 1 << 14;
+// Work is counted in terms of a policy.
+constexpr std::size_t kTermsPerCell = 4;
+constexpr std::size_t kSweepsBeforePolicies = 3;
+constexpr std::size_t kWorkOfPoliciesPerSweep = 16;
+constexpr std::size_t kFirstRoundsOfPolicies = 128;
+// A policy is soon replaced, so it is solved only to this share of its residual.
+constexpr std::int64_t kGainOfPolicy = 1024;
+// A residual of this many quanta can be that of the bias alone.
+constexpr std::int64_t kQuantaBeforePinning = 1 << 16;
+constexpr std::size_t kFirstSweepsOfPolicy = 32;
 constexpr std::size_t kBytesPerMember = 48;
 constexpr int kMostSweepsToConfirm = 4;
 constexpr std::size_t kSweepsBeforeDoubling = 512;
@@ -31,7 +43,7 @@ CycleSolver::CycleSolver(const Metric& metric, Product& product, const Cycle& cy
       first_basis_(1, 0) {
   for (const PairId id : cycle.members) {
     first_basis_.push_back(first_basis_.back() + steps[0]->BasisSize(id));
-    work_of_sweep_ += threshold::kTermsPerCell * (4 + product.cells(id).size());
+    work_of_sweep_ += kTermsPerCell * (4 + product.cells(id).size());
   }
   const std::size_t bytes = first_basis_.back() * sizeof(std::uint32_t);
   if (bytes == 0 || !context.CanSpare(bytes)) {
@@ -69,13 +81,12 @@ Cost CycleSolver::Sweep(NewValue new_value) {
   const auto store = [&](std::size_t member, Cost value) {
     change = std::max(change, std::abs(value - std::exchange(values[members[member]], value)));
   };
-  if (members.size() < threshold::kLeastPairsOfSharedCycle) {
+  if (members.size() < kLeastPairsOfSharedCycle) {
     for (std::size_t i = 0; i < members.size(); ++i)
       store(i, new_value(*steps_[0], i, values[members[i]]));
     return change;
   }
-  std::vector<Cost> batch(
-      std::min(members.size() / threshold::kBatchesPerSweep, threshold::kMostPairsInSweepBatch));
+  std::vector<Cost> batch(std::min(members.size() / kBatchesPerSweep, kMostPairsInSweepBatch));
   for (std::size_t first = 0; first < members.size(); first += batch.size()) {
     const std::size_t count = std::min(batch.size(), members.size() - first);
     ShareOut(count, steps_, context_, [&](Step& step, std::size_t i) {
@@ -105,7 +116,7 @@ bool CycleSolver::Improve(Guess& guess, std::span<const Cost> sound) {
   const Cost bias = is_upper ? quantum_ : -quantum_;
   // No value may fall below its sound one. Early on, holding it there would keep others from
   // rising.
-  const bool pins = guess.residual / threshold::kQuantaBeforePinning <= quantum_;
+  const bool pins = guess.residual / kQuantaBeforePinning <= quantum_;
   const Cost residual = guess.residual = Sweep([&](Step& step, std::size_t member, Cost) {
     const Cost value = step.Linearize(cycle_.members[member], table(), BasesOf(member));
     if (pins && value + bias <= sound[member]) {
@@ -121,11 +132,9 @@ bool CycleSolver::Improve(Guess& guess, std::span<const Cost> sound) {
   if (residual <= quantum_ / 2 || guess.rounds_near_end > 3) return true;
 
   policy_->FixClosedMembers(is_upper ? Read() : std::vector(sound.begin(), sound.end()));
-  const std::size_t sweeps = threshold::kFirstSweepsOfPolicy
-                             << std::min<std::size_t>(guess.rounds, 8);
+  const std::size_t sweeps = kFirstSweepsOfPolicy << std::min<std::size_t>(guess.rounds, 8);
   work_of_guesses_ += policy_->Approach(
-      table(), static_cast<double>(std::max(quantum_ / 8, residual / threshold::kGainOfPolicy)),
-      sweeps);
+      table(), static_cast<double>(std::max(quantum_ / 8, residual / kGainOfPolicy)), sweeps);
   for (std::size_t i = 0; i < sound.size(); ++i) {
     Cost& value = table()[cycle_.members[i]];
     value = std::max(value, sound[i]);
@@ -154,7 +163,7 @@ bool CycleSolver::TryGuess(Guess& guess) {
   absl::Cleanup restore = [&] { Write(sound); };
   // The policies of two players can go round in a circle, so each start gets only so many rounds.
   if (guess.rounds == guess.most_rounds) {
-    guess = {sound, 0, std::max(threshold::kFirstRoundsOfPolicies, 2 * guess.most_rounds)};
+    guess = {sound, 0, std::max(kFirstRoundsOfPolicies, 2 * guess.most_rounds)};
   }
   Write(guess.values);
   const bool has_ended = Improve(guess, sound);
@@ -189,8 +198,8 @@ bool CycleSolver::Converge() {
         std::has_single_bit(sweeps) && TryFractions(sweeps)) {
       return true;
     }
-    while (guesses && sweeps >= threshold::kSweepsBeforePolicies &&
-           work_of_guesses_ < threshold::kWorkOfPoliciesPerSweep * sweeps * work_of_sweep_) {
+    while (guesses && sweeps >= kSweepsBeforePolicies &&
+           work_of_guesses_ < kWorkOfPoliciesPerSweep * sweeps * work_of_sweep_) {
       guesses = !TryGuess(guess);
       if (!guesses && rounding_ == Rounding::kDown) return false;
     }

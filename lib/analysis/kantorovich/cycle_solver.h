@@ -20,6 +20,9 @@
 
 namespace epsim::internal::kantorovich {
 
+// From this size on, threads share a sweep in batches.
+inline constexpr std::size_t kLeastPairsOfSharedCycle = 1 << 14;
+
 class CycleSolver {
  public:
   // It takes a step for each thread of the context. `quantum` is a power of two.

@@ -7,7 +7,7 @@ namespace epsim::internal::kantorovich {
 namespace {
 
 // The nodes are the members, and values are in units of Cost.
-class CycleGame final : public reach::ExactGame {
+class CycleGame final : public ExactGame {
  public:
   // `outside` is by pair.
   CycleGame(const Metric& metric, const Product& product, const Cycle& cycle,
@@ -57,7 +57,7 @@ class CycleGame final : public reach::ExactGame {
         best.terms.push_back({cycle_.PositionOf(id), metric_.gamma() * mass});
         best.loss = best.loss - best.terms.back().probability;
       }
-      best.gain = least - reach::ValueOf(best, values);
+      best.gain = least - ValueOfReply(best, values);
     }
     return best;
   }
@@ -89,14 +89,14 @@ bool SolveCycleExactly(const Metric& metric, Product& product, const Cycle& cycl
   std::vector<Rational> guess;
   for (const PairId id : cycle.members) guess.emplace_back(product.lower()[id]);
   CycleGame below(metric, product, cycle, product.lower(), context);
-  auto values = reach::SolveExactly(below, std::move(guess), budget, context);
+  auto values = SolveExactly(below, std::move(guess), budget, context);
   if (!values) return false;
   for (const std::size_t i : Ids(values->size())) {
     Cost& lower = product.lower()[cycle.members[i]];
     lower = std::max(lower, static_cast<Cost>(FloorTimes((*values)[i], 1).small()));
   }
   CycleGame above(metric, product, cycle, product.upper(), context);
-  values = reach::SolveExactly(above, *std::move(values), budget, context);
+  values = SolveExactly(above, *std::move(values), budget, context);
   if (!values) return false;
   for (const std::size_t i : Ids(values->size()))
     product.LowerExactUpper(cycle.members[i], (*values)[i]);

@@ -5,9 +5,17 @@
 #include <numeric>
 
 #include "base/graph/elimination.h"
-#include "base/thresholds.h"
 
 namespace epsim::internal::kantorovich {
+namespace {
+
+constexpr std::size_t kTermsPerStepOfElimination = 4;
+// Elimination is tried if, after the first of these, sweeps would need more than the second.
+constexpr std::size_t kSweepsBeforeElimination = 8;
+constexpr int kSweepsPerElimination = 128;
+constexpr std::size_t kGrowthOfElimination = 4;
+
+}  // namespace
 
 Policy::Policy(const Metric& metric, const Product& product, const Cycle& cycle, Context& context)
     : cycle_(cycle),
@@ -80,14 +88,14 @@ double Policy::Sweep(std::vector<double>& values) const {
 }
 
 bool Policy::Eliminate(std::vector<double>& values, std::size_t work) {
-  if (work < threshold::kGrowthOfElimination * failed_work_) return false;
-  std::vector<reach::Equation<double>> equations;
+  if (work < kGrowthOfElimination * failed_work_) return false;
+  std::vector<Equation<double>> equations;
   for (const Row& row : rows_) {
     equations.push_back({{}, row.constant, row.loss});
     for (const auto [pair, weight] : TermsOf(row)) equations.back().terms.push_back({pair, weight});
   }
   auto budget = static_cast<std::int64_t>(work);
-  auto solution = reach::SolveByElimination(std::move(equations), budget, context_);
+  auto solution = SolveByElimination(std::move(equations), budget, context_);
   if (!solution) {
     failed_work_ = work;
     return false;
@@ -103,12 +111,10 @@ std::size_t Policy::Approach(std::vector<Cost>& values, double precision, std::s
   for (double change = top_; change > precision && done < sweeps; ++done) {
     const double before = std::exchange(change, Sweep(guess));
     context_.Poll(terms_.size() / 4);
-    if (done != threshold::kSweepsBeforeElimination) continue;
-    const bool is_slow =
-        change * std::pow(change / before, threshold::kSweepsPerElimination) > precision;
-    if (is_slow &&
-        Eliminate(guess, sweeps * terms_.size() / threshold::kTermsPerStepOfElimination)) {
-      done += threshold::kSweepsPerElimination;
+    if (done != kSweepsBeforeElimination) continue;
+    const bool is_slow = change * std::pow(change / before, kSweepsPerElimination) > precision;
+    if (is_slow && Eliminate(guess, sweeps * terms_.size() / kTermsPerStepOfElimination)) {
+      done += kSweepsPerElimination;
       break;
     }
   }

@@ -5,11 +5,13 @@
 #include "analysis/kantorovich/cycle_solver.h"
 #include "analysis/kantorovich/exact_cycle.h"
 #include "analysis/kantorovich/share_out.h"
-#include "base/thresholds.h"
 
 namespace epsim::internal::kantorovich {
 namespace {
 
+// About twice the time that it takes to wake a thread.
+constexpr std::size_t kLeastCellsForThreads = 1 << 14;
+constexpr std::size_t kLeastPairsOfCyclesForThreads = 128;
 // Ample for a component that is too small to share.
 constexpr std::size_t kBytesOfHelper = std::size_t{256} << 20U;
 // About a second.
@@ -50,7 +52,7 @@ class Tightener {
   bool IsWorthThreads(std::span<const PairId> pairs) const {
     std::size_t work = 0;
     return std::ranges::any_of(pairs, [&](PairId id) {
-      return (work += 4 + product_.cells(id).size()) >= threshold::kLeastCellsForThreads;
+      return (work += 4 + product_.cells(id).size()) >= kLeastCellsForThreads;
     });
   }
 
@@ -86,15 +88,14 @@ class Tightener {
     std::vector<const Cycle*> small;
     std::size_t pairs = 0;
     for (const Cycle& cycle : cycles) {
-      if (cycle.members.size() >= threshold::kLeastPairsOfSharedCycle) {
+      if (cycle.members.size() >= kLeastPairsOfSharedCycle) {
         CycleSolver(metric_, product_, cycle, quantum_, steps_, context_).Run();
       } else {
         small.push_back(&cycle);
         pairs += cycle.members.size();
       }
     }
-    if (small.size() > 1 && steps_.size() > 1 &&
-        pairs >= threshold::kLeastPairsOfCyclesForThreads &&
+    if (small.size() > 1 && steps_.size() > 1 && pairs >= kLeastPairsOfCyclesForThreads &&
         context_.CanSpare(steps_.size() * kBytesOfHelper)) {
       return SettleSideBySide(small);
     }

@@ -30,7 +30,7 @@ class ComponentGame final : public ExactGame {
     std::vector<Reply> replies;
     for (const MoveId move : moves) replies.push_back(ExactEquation(move));
     return std::ranges::min(replies, {},
-                            [&](const Reply& reply) { return ValueOf(reply, values); });
+                            [&](const Reply& reply) { return ValueOfReply(reply, values); });
   }
 
   // For a component without choices. The wider exponent keeps more long runs from underflowing.

@@ -7,16 +7,21 @@
 #define EPSIM_ANALYSIS_REACH_GAME_VALUE_H_
 
 #include "analysis/reach/game.h"
-#include "base/thresholds.h"
 
 namespace epsim::internal::reach {
+
+// A component gets some sweeps, then as much work for the other methods, and so on with four times
+// the work, until it has had both of the last two. Work is counted in edges.
+inline constexpr std::size_t kFirstSweeps = 16;
+inline constexpr std::size_t kLastSweeps = 1024;
+inline constexpr std::size_t kLastWorkOnComponent = std::size_t{1} << 28U;
 
 // With less, bounds are looser, and as sound.
 struct ValueEffort {
   bool policies = true;
-  std::size_t first_sweeps = threshold::kFirstSweeps;
-  std::size_t last_sweeps = threshold::kLastSweeps;
-  std::size_t last_work = threshold::kLastWorkOnComponent;
+  std::size_t first_sweeps = kFirstSweeps;
+  std::size_t last_sweeps = kLastSweeps;
+  std::size_t last_work = kLastWorkOnComponent;
   bool direct = true;
 };
 

@@ -2,10 +2,11 @@
 
 #include <algorithm>
 
-#include "base/thresholds.h"
-
 namespace epsim::internal::reach {
 namespace {
+
+// Each round takes linear time, and a model can need one for each state.
+constexpr int kMostRoundsForCertainty = 32;
 
 // The nodes from which one side can force a chance of coming to those that are added.
 class Attractor {
@@ -78,7 +79,7 @@ std::vector<bool> NodesOfValueOne(const Game& game, Aims aims, std::vector<bool>
   for (const MoveId move : Ids(game.move_count())) {
     if (game.leak(move) != 0) risky.Hit(move);
   }
-  for (int round = 0; round < threshold::kMostRoundsForCertainty; ++round) {
+  for (int round = 0; round < kMostRoundsForCertainty; ++round) {
     for (const NodeId node : Ids(game.node_count())) {
       if (!hopeful[node]) risky.Add(node);
     }

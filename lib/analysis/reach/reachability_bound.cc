@@ -2,8 +2,8 @@
 
 #include "base/number/fraction.h"
 #include "base/out_of_memory.h"
+#include "base/require.h"
 #include "epsim/minimize.h"
-#include "solver/arguments.h"
 
 namespace epsim {
 namespace {

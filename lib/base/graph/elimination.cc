@@ -7,10 +7,10 @@
 #include <queue>
 #include <span>
 
+#include "base/ids.h"
 #include "base/number/fraction.h"
-#include "model/graph.h"
 
-namespace epsim::internal::reach {
+namespace epsim::internal {
 namespace {
 
 template <class Number>
@@ -174,4 +174,4 @@ template std::optional<Solution<long double>> SolveByElimination(std::vector<Equ
 template std::optional<Solution<Rational>> SolveByElimination(std::vector<Equation<Rational>>,
                                                               std::int64_t&, Context&);
 
-}  // namespace epsim::internal::reach
+}  // namespace epsim::internal

@@ -11,7 +11,7 @@
 #include "base/context.h"
 #include "epsim/rational.h"
 
-namespace epsim::internal::reach {
+namespace epsim::internal {
 
 // For the unknown x of this row: (loss + the sum of p) * x = gain + the sum of p * x[target].
 template <class Number>
@@ -43,6 +43,6 @@ template <class Number>
 std::optional<Solution<Number>> SolveByElimination(std::vector<Equation<Number>> equations,
                                                    std::int64_t& budget, Context& context);
 
-}  // namespace epsim::internal::reach
+}  // namespace epsim::internal
 
 #endif  // EPSIM_BASE_GRAPH_ELIMINATION_H_

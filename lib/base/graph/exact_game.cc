@@ -1,8 +1,8 @@
 #include "base/graph/exact_game.h"
 
-#include "model/graph.h"
+#include "base/ids.h"
 
-namespace epsim::internal::reach {
+namespace epsim::internal {
 namespace {
 
 class StrategyImprovement {
@@ -29,7 +29,7 @@ class StrategyImprovement {
   std::pair<ExactGame::Reply, Rational> Play(std::uint32_t node, std::size_t challenge,
                                              std::span<const Rational> values) {
     ExactGame::Reply reply = game_.BestReply(node, challenge, values);
-    Rational value = ValueOf(reply, values);
+    Rational value = ValueOfReply(reply, values);
     // Finding a reply takes several times the work of valuing it.
     const std::int64_t work = 8 * (1 + std::ssize(reply.terms)) * WorkWith(value);
     budget_ -= work;
@@ -101,7 +101,7 @@ class StrategyImprovement {
 
 }  // namespace
 
-Rational ValueOf(const ExactGame::Reply& reply, std::span<const Rational> values) {
+Rational ValueOfReply(const ExactGame::Reply& reply, std::span<const Rational> values) {
   Rational value = reply.gain;
   for (const auto& [target, probability] : reply.terms)
     value = value + probability * values[target];
@@ -113,4 +113,4 @@ std::optional<std::vector<Rational>> SolveExactly(ExactGame& game, std::vector<R
   return StrategyImprovement(game, std::move(guess), budget, context).Run();
 }
 
-}  // namespace epsim::internal::reach
+}  // namespace epsim::internal

@@ -9,7 +9,7 @@
 
 #include "base/graph/elimination.h"
 
-namespace epsim::internal::reach {
+namespace epsim::internal {
 
 class ExactGame {
  public:
@@ -25,12 +25,12 @@ class ExactGame {
                           std::span<const Rational> values) = 0;
 };
 
-Rational ValueOf(const ExactGame::Reply& reply, std::span<const Rational> values);
+Rational ValueOfReply(const ExactGame::Reply& reply, std::span<const Rational> values);
 
 // By node. A better `guess` only takes less work. Nothing if that exceeds `budget`.
 std::optional<std::vector<Rational>> SolveExactly(ExactGame& game, std::vector<Rational> guess,
                                                   std::int64_t budget, Context& context);
 
-}  // namespace epsim::internal::reach
+}  // namespace epsim::internal
 
 #endif  // EPSIM_BASE_GRAPH_EXACT_GAME_H_

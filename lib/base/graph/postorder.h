@@ -6,7 +6,7 @@
 #include <utility>
 #include <vector>
 
-#include "model/graph.h"
+#include "base/ids.h"
 
 namespace epsim::internal {
 

@@ -246,14 +246,14 @@ std::optional<WrittenNumber> ReadUnroundDouble(double value) {
   if (std::isnan(value) || value < 1e-9 || value >= 1) return std::nullopt;
   const WordDecimal x = LeadingDigits(value);
   // Any decimal that reads back as `value` is nearer than this to x.
-  const Word doubt = (x.digits >> 53U) + 2;
+  const Word slack = (x.digits >> 53U) + 2;
   // Unless one of 14 digits is as near, the shortest has 15 or more, and x's exponent.
-  if (Distance(x.digits, RoundedTo<100'000>(x.digits)) <= doubt) return std::nullopt;
+  if (Distance(x.digits, RoundedTo<100'000>(x.digits)) <= slack) return std::nullopt;
   if (MayBeNearSimpleFraction(value)) return std::nullopt;
-  const Word shortest = ShortestDigits(x.digits - doubt);
-  if (shortest != ShortestDigits(x.digits + doubt)) return std::nullopt;
+  const Word shortest = ShortestDigits(x.digits - slack);
+  if (shortest != ShortestDigits(x.digits + slack)) return std::nullopt;
   return WrittenNumber{DecimalValue(shortest / Ten(5), x.places - 5),
-                       ErrorOf(Distance(shortest, x.digits) + doubt, 1, x.places), true};
+                       ErrorOf(Distance(shortest, x.digits) + slack, 1, x.places), true};
 }
 
 std::optional<Rational> DecimalRatio(Word above, Word below) {

@@ -94,9 +94,10 @@ class Aligner {
     }
     result_.pairs.push_back(pair);
     likeness_.NotePartners(pair);
-    const Kinship kinship = likeness_.Of(pair);
-    if (kinship >= Kinship::kLabels) guesses_.push_back(pair);
-    const std::uint32_t agreement = kinship == Kinship::kName ? kNone : likeness_.Agreement(pair);
+    const Similarity similarity = likeness_.Of(pair);
+    if (similarity >= Similarity::kLabels) guesses_.push_back(pair);
+    const std::uint32_t agreement =
+        similarity == Similarity::kName ? kNone : likeness_.Agreement(pair);
     for (const StateId state : {pair.s, pair.t}) {
       const StateId id = likeness_.ClassOf(state);
       is_paired_[id] = true;
@@ -109,7 +110,7 @@ class Aligner {
     const Pair classes = {likeness_.ClassOf(pair.s), likeness_.ClassOf(pair.t)};
     if (agrees) {
       has_agreed_[classes.s] = has_agreed_[classes.t] = true;
-    } else if (likeness_.Of(pair) >= Kinship::kLabels) {
+    } else if (likeness_.Of(pair) >= Similarity::kLabels) {
       disagreeing_.insert(classes);
     }
   }
@@ -125,7 +126,7 @@ class Aligner {
   }
 
   bool MayLink(Pair pair) {
-    if (likeness_.Of(pair) >= Kinship::kLabels && IsOutdone(pair)) {
+    if (likeness_.Of(pair) >= Similarity::kLabels && IsOutdone(pair)) {
       has_refused_ = true;
       return false;
     }
@@ -181,8 +182,8 @@ class Aligner {
   bool AreInOrder(std::span<const Own> mine, std::span<const Own> theirs) const {
     if (mine.size() != theirs.size() || mine.size() > kMostTriedAgainstAll) return false;
     const auto are_namesakes = [&](Entry a, Entry b) {
-      const Kinship kinship = likeness_.Of({a.target, b.target});
-      return kinship == Kinship::kClassAndName || kinship == Kinship::kShapeAndName;
+      const Similarity similarity = likeness_.Of({a.target, b.target});
+      return similarity == Similarity::kClassAndName || similarity == Similarity::kShapeAndName;
     };
     for (const std::size_t i : Ids(mine.size() == 1 ? 0 : mine.size())) {
       for (const std::size_t j : Ids(theirs.size())) {
@@ -206,8 +207,8 @@ class Aligner {
   double CostOf(ChoiceId first, ChoiceId second) {
     const TargetMatch& match = Match(first, second);
     const auto one = static_cast<double>(masses_.one());
-    double cost =
-        match.doubt + static_cast<double>(std::max(match.first_excess, match.second_excess)) / one;
+    double cost = match.penalty +
+                  static_cast<double>(std::max(match.first_excess, match.second_excess)) / one;
     const Entries from = graph_.entries(first);
     for (const auto [i, j] : match.links) {
       const Entry to = graph_.entries(second)[j - from.size()];

@@ -44,24 +44,26 @@ void Likeness::FindNamesakes() {
   }
 }
 
-Kinship Likeness::Of(Pair pair) const {
+Similarity Likeness::Of(Pair pair) const {
   const bool named = has_names() && name_of_[pair.s] == name_of_[pair.t];
-  if (ClassOf(pair.s) == ClassOf(pair.t)) return named ? Kinship::kClassAndName : Kinship::kClass;
-  if (BlockOf(pair.s) == BlockOf(pair.t)) return named ? Kinship::kShapeAndName : Kinship::kShape;
-  if (named) return Kinship::kName;
-  return models_.graph().label(pair.s) == models_.graph().label(pair.t) ? Kinship::kLabels
-                                                                        : Kinship::kNothing;
+  if (ClassOf(pair.s) == ClassOf(pair.t))
+    return named ? Similarity::kClassAndName : Similarity::kClass;
+  if (BlockOf(pair.s) == BlockOf(pair.t))
+    return named ? Similarity::kShapeAndName : Similarity::kShape;
+  if (named) return Similarity::kName;
+  return models_.graph().label(pair.s) == models_.graph().label(pair.t) ? Similarity::kLabels
+                                                                        : Similarity::kNothing;
 }
 
-std::uint64_t Likeness::Key(StateId state, Kinship kinship) const {
-  switch (kinship) {
-    case Kinship::kClass:
+std::uint64_t Likeness::Key(StateId state, Similarity similarity) const {
+  switch (similarity) {
+    case Similarity::kClass:
       return ClassOf(state);
-    case Kinship::kShape:
+    case Similarity::kShape:
       return BlockOf(state);
-    case Kinship::kLabels:
+    case Similarity::kLabels:
       return models_.graph().label(state);
-    case Kinship::kNothing:
+    case Similarity::kNothing:
       return 0;
     default:
       return NamesakeOf(state);

@@ -15,7 +15,7 @@
 namespace epsim::internal {
 
 // What two states have in common, the most telling first.
-enum class Kinship : std::uint8_t {
+enum class Similarity : std::uint8_t {
   kClassAndName,
   kClass,  // They are bisimilar.
   kShapeAndName,
@@ -37,9 +37,9 @@ class Likeness {
   // The left model's state with the name of `state`; else that itself.
   StateId NamesakeOf(StateId state) const { return has_names() ? name_of_[state] : state; }
 
-  Kinship Of(Pair pair) const;
-  // States with that kinship have equal keys.
-  std::uint64_t Key(StateId state, Kinship kinship) const;
+  Similarity Of(Pair pair) const;
+  // States with that similarity have equal keys.
+  std::uint64_t Key(StateId state, Similarity similarity) const;
   // For how many steps their shapes agree; kNone for ever.
   std::uint32_t Agreement(Pair pair) const {
     return shape_.SeparationRound(ClassOf(pair.s), ClassOf(pair.t));

@@ -3,11 +3,13 @@
 #include <algorithm>
 #include <string_view>
 
-#include "base/thresholds.h"
 #include "core/problem/pair_numbers.h"
 
 namespace epsim::internal {
 namespace {
+
+// Edited copies are near 100, and renumbered ones near 0.
+constexpr std::size_t kLeastPercentOfNamesakes = 75;
 
 class NamesakeGuide final : public Guide {
  public:
@@ -87,7 +89,7 @@ std::vector<StateId> Namesakes(const Union& models) {
     ++sampled;
     alike += StepsAlike(left.graph, right.graph, namesakes, static_cast<StateId>(state)) ? 1U : 0U;
   }
-  if (100 * alike < threshold::kLeastPercentOfNamesakes * sampled) return {};
+  if (100 * alike < kLeastPercentOfNamesakes * sampled) return {};
 
   std::vector<StateId> partners = LargeVector(models.state_count(), kNone);
   const auto join = [&](StateId s, StateId t) {

@@ -12,15 +12,15 @@ namespace {
 constexpr std::size_t kMostOfferedToAll = 16;
 constexpr std::size_t kRanksOffered = 2;
 
-// By kinship: the doubt that a unit of mass on such a link adds, on the scale of a gap.
-constexpr std::array kDoubts = {0.0, 1e-9, 1e-6, 0.02, 0.05, 0.25, 0.75};
+// By similarity: the penalty that a unit of mass on such a link adds, on the scale of a gap.
+constexpr std::array kPenalties = {0.0, 1e-9, 1e-6, 0.02, 0.05, 0.25, 0.75};
 
 // Equal masses are seldom chance.
-constexpr double kDoubtOfUnequalMasses = 0.25;
+constexpr double kPenaltyOfUnequalMasses = 0.25;
 
-bool IsByName(Kinship kinship) {
-  return kinship == Kinship::kClassAndName || kinship == Kinship::kShapeAndName ||
-         kinship == Kinship::kName;
+bool IsByName(Similarity similarity) {
+  return similarity == Similarity::kClassAndName || similarity == Similarity::kShapeAndName ||
+         similarity == Similarity::kName;
 }
 
 }  // namespace
@@ -46,31 +46,33 @@ void TargetMatcher::Join(std::uint32_t a, std::uint32_t b) {
 }
 
 // Within a key, the first choice's targets come before the second's.
-void TargetMatcher::SortBy(Kinship kinship) {
-  for (Target& target : targets_) target.key = likeness_.Key(target.entry.target, kinship);
+void TargetMatcher::SortBy(Similarity similarity) {
+  for (Target& target : targets_) target.key = likeness_.Key(target.entry.target, similarity);
   std::ranges::sort(order_, {}, [&](std::uint32_t i) { return std::pair(targets_[i].key, i); });
 }
 
 void TargetMatcher::GroupBisimilar() {
-  SortBy(Kinship::kClass);
+  SortBy(Similarity::kClass);
   for (std::size_t i = 1; i < order_.size(); ++i) {
     const Pair pair = StatesOf({order_[i - 1], order_[i]});
     if (likeness_.ClassOf(pair.s) == likeness_.ClassOf(pair.t)) Join(order_[i - 1], order_[i]);
   }
 }
 
-void TargetMatcher::MakeOffer(std::uint32_t first, std::uint32_t second, Kinship kinship) {
+void TargetMatcher::MakeOffer(std::uint32_t first, std::uint32_t second, Similarity similarity) {
   if (targets_[first].is_linked && targets_[second].is_linked) return;
-  if (likeness_.Of(StatesOf({first, second})) != kinship) return;
+  if (likeness_.Of(StatesOf({first, second})) != similarity) return;
   const double apart = std::abs(MassOf(first) - MassOf(second));
   // With other labels and another mass, nothing speaks for it.
-  if (kinship == Kinship::kNothing && 2 * apart > std::max(MassOf(first), MassOf(second))) return;
-  offers_.push_back({{first, second}, kinship, apart == 0 ? 0 : apart + kDoubtOfUnequalMasses});
+  if (similarity == Similarity::kNothing && 2 * apart > std::max(MassOf(first), MassOf(second)))
+    return;
+  offers_.push_back(
+      {{first, second}, similarity, apart == 0 ? 0 : apart + kPenaltyOfUnequalMasses});
 }
 
 // Returns whether it has offered each to all.
 bool TargetMatcher::OfferWithin(std::span<std::uint32_t> firsts, std::span<std::uint32_t> seconds,
-                                Kinship kinship) {
+                                Similarity similarity) {
   const bool from_first = firsts.size() >= seconds.size();
   const std::span<std::uint32_t> many = from_first ? firsts : seconds;
   const std::span<std::uint32_t> few = from_first ? seconds : firsts;
@@ -89,16 +91,16 @@ bool TargetMatcher::OfferWithin(std::span<std::uint32_t> firsts, std::span<std::
     const std::size_t middle = i * few.size() / many.size();
     const std::size_t end = std::min(few.size(), middle + reach + 1);
     for (std::size_t j = middle - std::min(middle, reach); j < end; ++j) {
-      MakeOffer(from_first ? many[i] : few[j], from_first ? few[j] : many[i], kinship);
+      MakeOffer(from_first ? many[i] : few[j], from_first ? few[j] : many[i], similarity);
     }
   }
   return to_all;
 }
 
 // Likewise.
-bool TargetMatcher::MakeOffers(Kinship kinship, bool only_unlinked) {
+bool TargetMatcher::MakeOffers(Similarity similarity, bool only_unlinked) {
   offers_.clear();
-  SortBy(kinship);
+  SortBy(similarity);
   bool to_all = true;
   for (std::size_t i = 0; i < order_.size();) {
     bucket_.clear();
@@ -107,7 +109,7 @@ bool TargetMatcher::MakeOffers(Kinship kinship, bool only_unlinked) {
       if (!only_unlinked || !targets_[order_[i]].is_linked) bucket_.push_back(order_[i]);
     }
     const auto middle = std::ranges::lower_bound(bucket_, first_count_);
-    to_all &= OfferWithin({bucket_.begin(), middle}, {middle, bucket_.end()}, kinship);
+    to_all &= OfferWithin({bucket_.begin(), middle}, {middle, bucket_.end()}, similarity);
   }
   context_.Poll(4 * (order_.size() + offers_.size()));
   RankOffers();
@@ -117,7 +119,7 @@ bool TargetMatcher::MakeOffers(Kinship kinship, bool only_unlinked) {
 void TargetMatcher::RankOffers() {
   if (offers_.size() < 2) return;
   for (Offer& offer : offers_) {
-    if (IsByName(offer.kinship)) continue;
+    if (IsByName(offer.similarity)) continue;
     const Pair pair = StatesOf(offer.link);
     offer.cost += likeness_.Remoteness(pair) + 1e-6 / (1.0 + likeness_.Agreement(pair));
   }
@@ -147,8 +149,8 @@ void TargetMatcher::Take(const Offer& offer) {
   Join(first, second);
   targets_[Root(first)].group_is_linked = true;
   match_.links.push_back(offer.link);
-  match_.doubt +=
-      std::min(MassOf(first), MassOf(second)) * kDoubts.at(static_cast<std::size_t>(offer.kinship));
+  match_.penalty += std::min(MassOf(first), MassOf(second)) *
+                    kPenalties.at(static_cast<std::size_t>(offer.similarity));
 }
 
 void TargetMatcher::TakeOffers(Related may_link, bool may_share) {
@@ -156,8 +158,9 @@ void TargetMatcher::TakeOffers(Related may_link, bool may_share) {
     const Pair pair = StatesOf(offer.link);
     if (!Fits(offer.link, may_share)) continue;
     // A second partner must at least have the same labels and actions.
-    if (may_share && offer.kinship >= Kinship::kLabels && likeness_.Agreement(pair) < 2) continue;
-    if (offer.kinship <= Kinship::kClass || may_link(pair.s, pair.t)) Take(offer);
+    if (may_share && offer.similarity >= Similarity::kLabels && likeness_.Agreement(pair) < 2)
+      continue;
+    if (offer.similarity <= Similarity::kClass || may_link(pair.s, pair.t)) Take(offer);
   }
 }
 
@@ -173,14 +176,14 @@ void TargetMatcher::DropSecondRateOffers() {
 }
 
 // One to one first. Those that were out of each other's reach meet once the others have gone.
-void TargetMatcher::LinkBy(Kinship kinship, Related may_link) {
-  const bool to_all = MakeOffers(kinship, /*only_unlinked=*/false);
+void TargetMatcher::LinkBy(Similarity similarity, Related may_link) {
+  const bool to_all = MakeOffers(similarity, /*only_unlinked=*/false);
   if (!to_all) DropSecondRateOffers();
   TakeOffers(may_link, /*may_share=*/false);
   if (!to_all && unlinked_ > 0) {
-    MakeOffers(kinship, /*only_unlinked=*/true);
+    MakeOffers(similarity, /*only_unlinked=*/true);
     TakeOffers(may_link, /*may_share=*/false);
-    MakeOffers(kinship, /*only_unlinked=*/false);
+    MakeOffers(similarity, /*only_unlinked=*/false);
   }
   if (unlinked_ > 0) TakeOffers(may_link, /*may_share=*/true);
 }
@@ -218,33 +221,33 @@ bool TargetMatcher::MatchPlainly(Entries from, Entries to, Related may_link) {
   const auto count = static_cast<std::uint32_t>(from.size());
   match_.group_of.assign(2 * from.size(), kNone);
   for (std::uint32_t i = 0; i < count; ++i) {
-    const auto [j, kinship] = OnlyBestPartner(from, i, to);
+    const auto [j, similarity] = OnlyBestPartner(from, i, to);
     if (j == kNone || match_.group_of[count + j] != kNone) return false;
     const Mass balance = masses_[from[i].value] - masses_[to[j].value];
     if (balance == 0 && from[i].value != to[j].value) return false;
-    if (kinship > Kinship::kClass && !may_link(from[i].target, to[j].target)) return false;
+    if (similarity > Similarity::kClass && !may_link(from[i].target, to[j].target)) return false;
     match_.group_of[i] = match_.group_of[count + j] = i;
     match_.links.push_back({i, count + j});
     (balance > 0 ? match_.first_excess : match_.second_excess) += std::abs(balance);
-    match_.doubt += static_cast<double>(std::min(masses_[from[i].value], masses_[to[j].value])) /
-                    static_cast<double>(masses_.one()) *
-                    kDoubts.at(static_cast<std::size_t>(kinship));
+    match_.penalty += static_cast<double>(std::min(masses_[from[i].value], masses_[to[j].value])) /
+                      static_cast<double>(masses_.one()) *
+                      kPenalties.at(static_cast<std::size_t>(similarity));
   }
   return true;
 }
 
 // kNone in a tie, without a partner of its shape, or if targets at this index have twins.
-std::pair<std::uint32_t, Kinship> TargetMatcher::OnlyBestPartner(Entries from, std::uint32_t i,
-                                                                 Entries to) const {
-  std::pair best(kNone, Kinship::kName);
+std::pair<std::uint32_t, Similarity> TargetMatcher::OnlyBestPartner(Entries from, std::uint32_t i,
+                                                                    Entries to) const {
+  std::pair best(kNone, Similarity::kName);
   const auto are_twins = [&](Entry a, Entry b) {
     return likeness_.ClassOf(a.target) == likeness_.ClassOf(b.target);
   };
   for (const std::uint32_t j : Ids(to.size())) {
     if (j < i && (are_twins(from[i], from[j]) || are_twins(to[i], to[j])))
       return {kNone, best.second};
-    const Kinship kinship = likeness_.Of({from[i].target, to[j].target});
-    if (kinship <= best.second) best = {kinship < best.second ? j : kNone, kinship};
+    const Similarity similarity = likeness_.Of({from[i].target, to[j].target});
+    if (similarity <= best.second) best = {similarity < best.second ? j : kNone, similarity};
   }
   return best;
 }
@@ -253,7 +256,7 @@ void TargetMatcher::ClearMatch() {
   match_.links.clear();
   match_.group_of.clear();
   match_.first_excess = match_.second_excess = 0;
-  match_.doubt = 0;
+  match_.penalty = 0;
 }
 
 const TargetMatch& TargetMatcher::Match(ChoiceId first, ChoiceId second, Related may_link) {
@@ -274,9 +277,9 @@ const TargetMatch& TargetMatcher::Match(ChoiceId first, ChoiceId second, Related
   }
   unlinked_ = targets_.size();
   GroupBisimilar();
-  for (std::size_t i = 0; i < kDoubts.size() && unlinked_ > 0; ++i) {
-    const auto kinship = static_cast<Kinship>(i);
-    if (!IsByName(kinship) || likeness_.has_names()) LinkBy(kinship, may_link);
+  for (std::size_t i = 0; i < kPenalties.size() && unlinked_ > 0; ++i) {
+    const auto similarity = static_cast<Similarity>(i);
+    if (!IsByName(similarity) || likeness_.has_names()) LinkBy(similarity, may_link);
   }
   Measure();
   return match_;

@@ -24,7 +24,7 @@ struct TargetMatch {
   // is 0 only if the exact value is.
   Mass first_excess = 0;
   Mass second_excess = 0;
-  double doubt = 0;  // Grows with the mass on unlikely links.
+  double penalty = 0;  // Grows with the mass on unlikely links.
 };
 
 class TargetMatcher {
@@ -48,7 +48,7 @@ class TargetMatcher {
   };
   struct Offer {
     TargetMatch::Link link;
-    Kinship kinship;
+    Similarity similarity;
     double cost;
   };
 
@@ -58,23 +58,23 @@ class TargetMatcher {
   double MassOf(std::uint32_t target) const;
   std::uint32_t Root(std::uint32_t target);
   void Join(std::uint32_t a, std::uint32_t b);
-  void SortBy(Kinship kinship);
+  void SortBy(Similarity similarity);
   void GroupBisimilar();
-  void MakeOffer(std::uint32_t first, std::uint32_t second, Kinship kinship);
-  bool MakeOffers(Kinship kinship, bool only_unlinked);
+  void MakeOffer(std::uint32_t first, std::uint32_t second, Similarity similarity);
+  bool MakeOffers(Similarity similarity, bool only_unlinked);
   bool OfferWithin(std::span<std::uint32_t> firsts, std::span<std::uint32_t> seconds,
-                   Kinship kinship);
+                   Similarity similarity);
   void RankOffers();
   void DropSecondRateOffers();
   bool Fits(TargetMatch::Link link, bool may_share);
   void Take(const Offer& offer);
   void TakeOffers(Related may_link, bool may_share);
-  void LinkBy(Kinship kinship, Related may_link);
+  void LinkBy(Similarity similarity, Related may_link);
   void Measure();
   void ClearMatch();
   bool MatchPlainly(Entries from, Entries to, Related may_link);
-  std::pair<std::uint32_t, Kinship> OnlyBestPartner(Entries from, std::uint32_t i,
-                                                    Entries to) const;
+  std::pair<std::uint32_t, Similarity> OnlyBestPartner(Entries from, std::uint32_t i,
+                                                       Entries to) const;
 
   const Graph& graph_;
   const MassTable& masses_;

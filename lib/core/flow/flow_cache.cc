@@ -1,9 +1,12 @@
 #include "core/flow/flow_cache.h"
 
-#include "base/thresholds.h"
-
 namespace epsim::internal {
 namespace {
+
+// Smaller networks are solved as fast as they are looked up.
+constexpr std::size_t kLeastArcsToKeepFlow = 64;
+// Reuse saves a factor, not an order of growth, so it gets no more even on a large machine.
+constexpr std::size_t kMostBytesOfKeptFlows = std::size_t{2} << 30U;
 
 std::uint64_t KeyOfChoices(ChoiceId from, ChoiceId to) { return std::uint64_t{from} << 32U | to; }
 std::size_t BytesOfFlow(const KeptFlow& flow) { return 64 + flow.capacity() * sizeof(KeptArc); }
@@ -11,7 +14,7 @@ std::size_t BytesOfFlow(const KeptFlow& flow) { return 64 + flow.capacity() * si
 }  // namespace
 
 bool FlowCache::IsWorthKeeping(Entries from, Entries to) {
-  return from.size() * to.size() >= threshold::kLeastArcsToKeepFlow;
+  return from.size() * to.size() >= kLeastArcsToKeepFlow;
 }
 
 void FlowCache::Clear() {
@@ -32,8 +35,7 @@ KeptFlow FlowCache::Take(ChoiceId from, ChoiceId to) {
 void FlowCache::Put(ChoiceId from, ChoiceId to, KeptFlow&& flow) {
   const std::size_t bytes = BytesOfFlow(flow);
   const std::scoped_lock lock(mutex_);
-  if (memory_.bytes() + bytes > threshold::kMostBytesOfKeptFlows || !context_.CanSpare(bytes))
-    return;
+  if (memory_.bytes() + bytes > kMostBytesOfKeptFlows || !context_.CanSpare(bytes)) return;
   if (flows_.try_emplace(KeyOfChoices(from, to), std::move(flow)).second) {
     memory_.Resize(memory_.bytes() + bytes);
   }

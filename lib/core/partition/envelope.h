@@ -18,6 +18,9 @@
 
 namespace epsim::internal {
 
+// Later passes split little, and a search is cheaper than they are.
+inline constexpr int kEnvelopePassesForOnePair = 3;
+
 // By action: whether a choice might be answered by a heavier one, because
 // masses differ and some state has several choices. A gap then proves nothing.
 std::vector<bool> OutweighableActions(const Graph& graph, const MassTable& masses);

@@ -2,11 +2,11 @@
 
 #include <numeric>
 
-#include "base/thresholds.h"
-
 namespace epsim::internal {
 namespace {
 
+// That many signatures take about as long as waking a thread.
+constexpr std::size_t kLeastSignaturesPerThread = 4096;
 constexpr std::size_t kBytesPerElement = 48;  // With scratch space and blocks.
 
 }  // namespace
@@ -52,8 +52,8 @@ void Partition::Share(std::size_t most_workers) {
     touched_.clear();
     ForEachBit(is_touched_, [&](std::size_t x) { touched_.push_back(static_cast<Element>(x)); });
   }
-  const std::size_t count = std::clamp<std::size_t>(
-      touched_.size() / threshold::kLeastSignaturesPerThread, 1, most_workers);
+  const std::size_t count =
+      std::clamp<std::size_t>(touched_.size() / kLeastSignaturesPerThread, 1, most_workers);
   if (workers_.size() < count) workers_.resize(count);
   shares_ = std::span(workers_).first(count);
   for (std::size_t i = 0; Worker & worker : shares_) {

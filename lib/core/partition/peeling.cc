@@ -2,10 +2,11 @@
 
 #include <algorithm>
 
-#include "base/thresholds.h"
-
 namespace epsim::internal {
 namespace {
+
+// The share of states outside the core that pays for a copy of the core.
+constexpr std::size_t kLeastPercentPeeled = 25;
 
 // Takes away states without predecessors until there is none. Leaves the others' in-degrees.
 std::vector<StateId> SourcesFirst(const Graph& graph, std::vector<std::uint32_t>& in_degree) {
@@ -37,8 +38,7 @@ std::optional<Peeling> Peel(const Graph& graph, Context& context) {
   }
   Peeling result;
   result.peeled = SourcesFirst(graph, in_degree);
-  if (100 * result.peeled.size() < threshold::kLeastPercentPeeled * graph.state_count())
-    return std::nullopt;
+  if (100 * result.peeled.size() < kLeastPercentPeeled * graph.state_count()) return std::nullopt;
   std::ranges::reverse(result.peeled);
 
   std::vector<StateId> id_in_core = std::move(in_degree);

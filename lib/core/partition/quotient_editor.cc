@@ -2,10 +2,11 @@
 
 #include <algorithm>
 
-#include "base/thresholds.h"
-
 namespace epsim::internal {
 namespace {
+
+// Each takes a pass over the classes.
+constexpr std::size_t kMostAddedStatesMerged = 16;
 
 void CopyChoices(const Graph& from, StateId source, Graph& to, StateId target) {
   const ChoiceId first = to.choice_count();
@@ -112,8 +113,7 @@ std::optional<QuotientEditor::Changes> QuotientEditor::Follow(std::span<const St
   std::vector<StateId>& class_of = quotient_.class_of;
   for (std::size_t searches = 0; class_of.size() < graph_.state_count();) {
     const auto state = static_cast<StateId>(class_of.size());
-    const StateId equal =
-        searches++ < threshold::kMostAddedStatesMerged ? EqualClass(state) : kNone;
+    const StateId equal = searches++ < kMostAddedStatesMerged ? EqualClass(state) : kNone;
     class_of.push_back(equal != kNone ? equal : AddClass(kNone, graph_.label(state), changes));
     ++sizes_[class_of.back()];
   }

@@ -1,9 +1,10 @@
 #include "core/planner/envelope_remedy.h"
 
-#include "base/thresholds.h"
-
 namespace epsim::internal {
 namespace {
+
+// Each costs 12 bytes for each class, and time in every refutation.
+constexpr std::size_t kMostExclusions = 16;
 
 template <class AnyEnvelope>
 bool IsAt(const std::optional<AnyEnvelope>& envelope, const Tolerance& tolerance) {
@@ -14,7 +15,7 @@ template <class AnyEnvelope>
 SplitTree Finish(std::optional<AnyEnvelope>& envelope, const Problem& problem, Pair pair,
                  const Tolerance& tolerance) {
   if (!IsAt(envelope, tolerance)) envelope.emplace(problem, tolerance);
-  envelope->RunPasses(threshold::kEnvelopePassesForOnePair, pair);
+  envelope->RunPasses(kEnvelopePassesForOnePair, pair);
   SplitTree blocks = envelope->states().Tree();
   envelope.reset();
   return blocks;
@@ -38,7 +39,7 @@ std::optional<std::size_t> EnvelopeRemedy::Cost(Pair pair, const Tolerance& tole
     applies_ = EnvelopeApplies(problem_, kind_) || HullEnvelopeApplies(problem_, kind_);
   if (!*applies_ || Find(pair, tolerance) != nullptr) return std::nullopt;
   if (IsAt(unfinished_, tolerance) || IsAt(unfinished_hull_, tolerance)) return 0;
-  return problem_.graph.Size() / threshold::kEntriesOfEnvelopePerArc;
+  return problem_.graph.Size() / kEntriesOfEnvelopePerArc;
 }
 
 void EnvelopeRemedy::Apply(Pair pair, const Tolerance& tolerance) {
@@ -46,7 +47,7 @@ void EnvelopeRemedy::Apply(Pair pair, const Tolerance& tolerance) {
       HullEnvelopeApplies(problem_, kind_) ? Finish(unfinished_hull_, problem_, pair, tolerance)
                                            : Finish(unfinished_, problem_, pair, tolerance));
   // Removals that lean on an envelope cannot outlive it.
-  if (log_.exclusions().size() >= threshold::kMostExclusions) log_.Clear();
+  if (log_.exclusions().size() >= kMostExclusions) log_.Clear();
   log_.Exclude(separation, tolerance);
   latest_ = separation;
   is_cut_short_ = !separation->blocks()->Together(pair.s, pair.t);

@@ -3,11 +3,20 @@
 #include <memory>
 
 #include "absl/cleanup/cleanup.h"
-#include "base/thresholds.h"
 #include "core/refine/candidates.h"
 
 namespace epsim::internal {
 namespace {
+
+// The speed of refinement against that of the search, with and without a kernel.
+constexpr double kEntriesInKernelPerArc = 128;
+constexpr double kSlowdownWithoutKernel = 16;
+// About the cost of setting up the smallest refinement.
+constexpr std::size_t kLeastWasteToHandOver = 512;
+// Converts the work of refinement to that of the search.
+constexpr std::size_t kNanosecondsPerArc = 32;
+// More lone tests than words of candidates show that removals run across the rows.
+constexpr std::size_t kCandidatesPerLoneTest = 64;
 
 // A refutation asks about pairs at random, so each word's stamps are moved next to each other.
 class RemovedByRefinement final : public Exclusion {
@@ -55,10 +64,10 @@ std::size_t PriceOf(const Problem& problem, const PairLayout& layout) {
     const auto width = static_cast<double>(problem.graph.Width(state));
     const bool in_kernel = problem.tuning.kernels && PackedColumns::Fits(problem.graph, state);
     pairs += static_cast<double>(64 * (layout.first_word(row + 1) - layout.first_word(row))) *
-             width * (in_kernel ? 1 : threshold::kSlowdownWithoutKernel);
+             width * (in_kernel ? 1 : kSlowdownWithoutKernel);
   }
   return problem.graph.Size() +
-         static_cast<std::size_t>(std::min(0x1p60, pairs / threshold::kEntriesInKernelPerArc));
+         static_cast<std::size_t>(std::min(0x1p60, pairs / kEntriesInKernelPerArc));
 }
 
 }  // namespace
@@ -67,8 +76,7 @@ std::optional<std::size_t> HandOver::Cost(Pair pair, const Tolerance&) {
   if (HasTaken(pair) || !problem_.tuning.hand_over || !kind_.has_distance()) {
     return std::nullopt;
   }
-  const std::size_t price =
-      std::max(price_, threshold::kLeastWasteToHandOver + problem_.graph.Size());
+  const std::size_t price = std::max(price_, kLeastWasteToHandOver + problem_.graph.Size());
   return problem_.tuning.search ? price - std::min(price, waste_) : 0;
 }
 
@@ -115,12 +123,12 @@ bool HandOver::Prepare(Pair pair, const Tolerance& tolerance) {
 bool HandOver::Refine(Pair pair, const Tolerance& tolerance, const Rational& lower) {
   while (Prepare(pair, tolerance)) {
     const absl::Cleanup count = [&, before = refinement_->work()] {
-      work_ += (refinement_->work() - before) / threshold::kNanosecondsPerArc;
+      work_ += (refinement_->work() - before) / kNanosecondsPerArc;
     };
     const bool may_transpose =
         transposed_at_ != tolerance && kind_.symmetric && problem_.tuning.transpose;
     const std::uint64_t patience = refinement_->lone_tests() + problem_.graph.Size() +
-                                   layout_->pair_count() / threshold::kCandidatesPerLoneTest;
+                                   layout_->pair_count() / kCandidatesPerLoneTest;
     refinement_->SetFloor(lower);
     if (refinement_->RefineTo(tolerance, Oriented(pair), may_transpose ? patience : UINT64_MAX))
       return true;
@@ -143,7 +151,7 @@ std::optional<HandOver::Outcome> HandOver::Probe(Pair pair, const Tolerance& tol
   }
   const std::size_t before = refinement_->work();
   const Rational upper = std::min(refinement_->DeficitBound(), tolerance.value());
-  work_ += (refinement_->work() - before) / threshold::kNanosecondsPerArc;
+  work_ += (refinement_->work() - before) / kNanosecondsPerArc;
   unfinished_.reset();
   refinement_->Commit();
   has_succeeded_ = true;

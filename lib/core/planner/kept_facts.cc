@@ -2,9 +2,13 @@
 
 #include <bit>
 
-#include "base/thresholds.h"
-
 namespace epsim::internal {
+namespace {
+
+// Each is tested again after every edit.
+constexpr std::size_t kMostKeptRefutations = 16;
+
+}  // namespace
 
 KeptFacts::KeptFacts(Planner& planner)
     : planner_(planner), envelope_(planner.problem(), planner.kind(), planner.log_) {
@@ -18,7 +22,7 @@ std::vector<Pair> KeptFacts::RootsWithNews() const {
   bool has_news = false;
   for (const Pair root : planner_.asked_ | std::views::keys) {
     const Rational lower = log.ValueOf(log.LowerBound(root));
-    if (lower == 0 || roots.size() == threshold::kMostKeptRefutations) continue;
+    if (lower == 0 || roots.size() == kMostKeptRefutations) continue;
     roots.push_back(root);
     const auto restored = restored_bounds_.find(root);
     has_news |= restored == restored_bounds_.end() || restored->second < lower;

@@ -1,7 +1,5 @@
 #include "core/planner/lasting_envelope.h"
 
-#include "base/thresholds.h"
-
 namespace epsim::internal {
 
 void LastingEnvelope::AfterEdit(std::span<const StateId> origins, const Rational& drift) {
@@ -23,12 +21,12 @@ std::optional<std::size_t> LastingEnvelope::Cost(Pair, const Tolerance& toleranc
   }
   if (!applies_) applies_ = EnvelopeApplies(problem_, kind_);
   if (!*applies_) return std::nullopt;
-  return problem_.graph.Size() / threshold::kEntriesOfEnvelopePerArc;
+  return problem_.graph.Size() / kEntriesOfEnvelopePerArc;
 }
 
 void LastingEnvelope::Apply(Pair, const Tolerance& tolerance) {
   Envelope envelope(problem_, problem_.AtMost(GapFor(tolerance)));
-  envelope.RunPasses(threshold::kEnvelopePassesForOnePair);
+  envelope.RunPasses(kEnvelopePassesForOnePair);
   separation_ = std::make_shared<Separation>(envelope.states().Tree());
   margin_ = GapFor(tolerance) - 2 * *drift_;
   log_.Exclude(separation_, problem_.AtMost(Left()));

@@ -5,10 +5,11 @@
 #ifndef EPSIM_CORE_PLANNER_PATIENT_PROBER_H_
 #define EPSIM_CORE_PLANNER_PATIENT_PROBER_H_
 
-#include "base/thresholds.h"
 #include "core/planner/planner.h"
 
 namespace epsim::internal {
+
+inline constexpr std::size_t kPatiencePerEntry = 8;
 
 class PatientProber {
  public:
@@ -16,7 +17,7 @@ class PatientProber {
       : planner_(planner),
         pair_(pair),
         bounds_(bounds),
-        patience_(threshold::kPatiencePerEntry * (planner.problem().graph.Size() + 128)) {}
+        patience_(kPatiencePerEntry * (planner.problem().graph.Size() + 128)) {}
 
   // Whether the pair was shown to be related.
   bool Probe(const Tolerance& tolerance) {

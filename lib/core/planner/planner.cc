@@ -1,8 +1,13 @@
 #include "core/planner/planner.h"
 
-#include "base/thresholds.h"
-
 namespace epsim::internal {
+namespace {
+
+// A right guess gives most states one partner, and wastes nothing.
+constexpr std::size_t kMostPartnersInGuess = 4;
+constexpr std::size_t kMostWastePerEntryInGuess = 16;
+
+}  // namespace
 
 Planner::Planner(const Problem& problem, TestKind kind, Guides& guides)
     : problem_(problem),
@@ -38,8 +43,8 @@ std::optional<bool> Planner::Lookup(Pair pair, const Tolerance& tolerance) const
 void Planner::Follow(const Guide& guide, Pair pair) {
   const Graph& graph = problem_.graph;
   const Budget budget = {
-      .waste = threshold::kMostWastePerEntryInGuess * (graph.Size() + 256),
-      .new_pairs = threshold::kMostPartnersInGuess * (graph.state_count() + std::size_t{16})};
+      .waste = kMostWastePerEntryInGuess * (graph.Size() + 256),
+      .new_pairs = kMostPartnersInGuess * (graph.state_count() + std::size_t{16})};
   work_ += search_.ProbeFully(pair, problem_.Below(1), guide, budget).work;
 }
 

@@ -9,6 +9,8 @@
 
 namespace epsim::internal {
 
+inline constexpr std::size_t kEntriesOfEnvelopePerArc = 1;
+
 class Remedy {
  public:
   virtual ~Remedy() = default;

@@ -9,11 +9,13 @@
 #ifndef EPSIM_CORE_PLANNER_SCOUT_H_
 #define EPSIM_CORE_PLANNER_SCOUT_H_
 
-#include "base/thresholds.h"
 #include "core/problem/problem.h"
 #include "core/search/guide.h"
 
 namespace epsim::internal {
+
+inline constexpr double kSecondsBeforeScout = 1;
+inline constexpr std::size_t kFirstPatienceOfScout = 1 << 14;
 
 class Scout {
  public:
@@ -37,7 +39,7 @@ class Scout {
   Rational lower_ = 0;
   Rational too_dear_ = 0;  // For the present patience.
   Rational upper_ = 1;
-  std::size_t patience_ = threshold::kFirstPatienceOfScout;
+  std::size_t patience_ = kFirstPatienceOfScout;
   int probes_in_vain_ = 0;
   bool has_coarse_bound_ = false;
   bool is_out_of_memory_ = false;

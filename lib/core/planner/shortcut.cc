@@ -1,12 +1,17 @@
 #include "core/planner/shortcut.h"
 
 #include "absl/cleanup/cleanup.h"
-#include "base/thresholds.h"
 #include "core/planner/replay.h"
 #include "core/search/search.h"
 
 namespace epsim::internal {
 namespace {
+
+// Below this size the quotient takes about a millisecond, and serves later questions too.
+constexpr std::size_t kLeastSizeForShortcut = 1 << 15;
+// A refutation that fails then costs a small part of the quotient that follows.
+constexpr std::size_t kEntriesPerArcOfShortcut = 2;
+constexpr std::size_t kEntriesPerWastedArcOfShortcut = 8;
 
 class PartnerGuide final : public Guide {
  public:
@@ -41,7 +46,7 @@ void Shortcut::Narrow(Interval& bounds) {
 void Shortcut::Try() {
   if (!tuning_.shortcut || !tuning_.namesakes || !tuning_.search || !kind_.has_distance()) return;
   models_.Restore();
-  if (models_.graph().Size() < threshold::kLeastSizeForShortcut) return;
+  if (models_.graph().Size() < kLeastSizeForShortcut) return;
   context_.Enter("namesakes");
   if (!bound_) bound_.emplace(models_, tuning_, kind_, pair_, context_);
   if (!bound_->applies()) return bound_.reset();
@@ -69,8 +74,8 @@ bool Shortcut::Refute(const Rational& distance) {
     if (!refuted.is_intact && !log.LowerBound(pair_).Covers(below))
       Replay(problem, kind_, refuted.removals, below, log);
   }
-  const Budget budget = {.work = problem.graph.Size() / threshold::kEntriesPerArcOfShortcut,
-                         .waste = problem.graph.Size() / threshold::kEntriesPerWastedArcOfShortcut};
+  const Budget budget = {.work = problem.graph.Size() / kEntriesPerArcOfShortcut,
+                         .waste = problem.graph.Size() / kEntriesPerWastedArcOfShortcut};
   if (!log.LowerBound(pair_).Covers(below) &&
       Search(problem, kind_, log)
               .Probe(pair_, below, PartnerGuide(bound_->partners()), budget)

@@ -4,10 +4,11 @@
 
 #include <algorithm>
 
-#include "base/thresholds.h"
 #include "core/planner/planner.h"
 
 namespace epsim::internal {
+
+inline constexpr std::int64_t kFirstProbeDivisor = 1000;
 
 // A short decimal just below `value`, by less than an eighth of `room`.
 inline Rational ShortDecimalBelow(const Rational& value, const Rational& room) {
@@ -20,7 +21,7 @@ inline Rational ShortDecimalBelow(const Rational& value, const Rational& room) {
 // tolerance, the more pairs matter, and the dearer the probe.
 inline Tolerance SplitOf(const Planner& planner, Pair pair, const Interval& bounds) {
   const Problem& problem = planner.problem();
-  const Rational doubled = std::max(2 * bounds.lower, Rational(1, threshold::kFirstProbeDivisor));
+  const Rational doubled = std::max(2 * bounds.lower, Rational(1, kFirstProbeDivisor));
   if (bounds.upper == 1 && 8 * bounds.lower >= 7) return problem.Below(1);
   const Rational middle = (bounds.lower + bounds.upper) / 2;
   const Rational split = planner.HasRelation(pair) ? middle : std::min(doubled, middle);

@@ -3,7 +3,6 @@
 #include <algorithm>
 
 #include "base/interner.h"
-#include "base/thresholds.h"
 #include "core/partition/lifted_row.h"
 #include "core/partition/partition.h"
 #include "core/problem/predecessors.h"
@@ -12,6 +11,8 @@
 namespace epsim::internal {
 namespace {
 
+// Of the most pairs that it may hold, so that giving up wastes little.
+constexpr std::size_t kMostBlockTestsPerPair = 16;
 constexpr std::size_t kBytesPerBlock = 64;
 constexpr std::size_t kBytesPerBlockPair = 8;
 constexpr std::size_t kBytesPerFinalPair = 12;
@@ -36,8 +37,7 @@ class BlockRelation {
       Split();
       const std::size_t pairs =
           CountPairs([&](BlockId id) { return 1 + blocks_[id].parts.size(); });
-      if (pairs > most_pairs || tests_ / threshold::kMostBlockTestsPerPair > most_pairs)
-        return std::nullopt;
+      if (pairs > most_pairs || tests_ / kMostBlockTestsPerPair > most_pairs) return std::nullopt;
       memory_.Resize(partition_.block_count() * kBytesPerBlock + pairs * kBytesPerBlockPair);
       Inherit();
       TestPairs(is_first);

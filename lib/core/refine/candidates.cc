@@ -1,7 +1,6 @@
 #include "core/refine/candidates.h"
 
 #include "base/tables.h"
-#include "base/thresholds.h"
 #include "core/partition/envelope.h"
 #include "core/partition/hull_envelope.h"
 #include "core/refine/block_relation.h"
@@ -9,6 +8,10 @@
 namespace epsim::internal {
 namespace {
 
+// Each split spares many pairs, so more passes pay than for one pair.
+constexpr int kEnvelopePassesForAllPairs = 8;
+// Against a pair in a row of bits.
+constexpr std::size_t kCostOfListedPair = 256;
 constexpr std::size_t kBytesPerListedPair = 40;
 
 template <class Visit>
@@ -41,7 +44,7 @@ PairLayout ListedIfFew(const Problem& problem, std::span<const BlockId> block_of
   for (const Pair goal : goals) add(goal);
   for (std::size_t next = 0; next < found.size() && depth-- > 0;) {
     for (const std::size_t layer_end = found.size(); next < layer_end; ++next) {
-      if (found.size() > all.pair_count() / threshold::kCostOfListedPair) return all;
+      if (found.size() > all.pair_count() / kCostOfListedPair) return all;
       memory.Resize(found.size() * kBytesPerListedPair);
       problem.context.Poll(1 + ForEachSuccessor(problem.graph, found[next], add));
     }
@@ -63,7 +66,7 @@ PairLayout CandidatesAt(const Problem& problem, TestKind kind, const Tolerance& 
   const bool by_envelope = EnvelopeApplies(problem, kind);
   const std::vector<BlockId> block_of = [&] {
     const auto blocks_of = [](auto&& envelope) {
-      envelope.RunPasses(threshold::kEnvelopePassesForAllPairs);
+      envelope.RunPasses(kEnvelopePassesForAllPairs);
       return envelope.states().Classes();
     };
     if (by_envelope) return blocks_of(Envelope(problem, tolerance));
@@ -73,7 +76,7 @@ PairLayout CandidatesAt(const Problem& problem, TestKind kind, const Tolerance& 
   PairLayout all = CandidatesInBlocks(problem, block_of, goals);
   if (goals) return ListedIfFew(problem, block_of, *goals, UINT64_MAX, std::move(all));
   if (!by_envelope && kind.is_strong() && problem.tuning.block_relation && tolerance.value() < 1) {
-    const std::size_t most_pairs = all.pair_count() / threshold::kCostOfListedPair;
+    const std::size_t most_pairs = all.pair_count() / kCostOfListedPair;
     if (auto listed = CandidatesByBlocks(problem, tolerance, most_pairs)) {
       return PairLayout::OfList(problem.graph, *std::move(listed));
     }

@@ -1,10 +1,15 @@
 #include "core/refine/pair_queue.h"
 
 #include "base/large.h"
-#include "base/thresholds.h"
 #include "core/problem/predecessors.h"
 
 namespace epsim::internal {
+namespace {
+
+// From here on, queueing all the sources of a word is quicker than finding those that matter.
+constexpr std::uint32_t kLeastRemovalsToWakeWord = 24;
+
+}  // namespace
 
 PairQueue::PairQueue(const BitRows& rows, Context& context)
     : rows_(rows),
@@ -51,7 +56,7 @@ void PairQueue::AddSources(std::uint32_t row, std::span<const PairWord> removed,
   scratch.columns.resize(WordsFor(rows_.column_count()));
   for (auto [word, bits] : removed) {
     const std::size_t column_word = layout.column_word(row, word);
-    if (CountBits(bits) >= threshold::kLeastRemovalsToWakeWord) {
+    if (CountBits(bits) >= kLeastRemovalsToWakeWord) {
       Merge(sources_of_word_[column_word], scratch);
       continue;
     }

@@ -5,11 +5,14 @@
 #include "absl/cleanup/cleanup.h"
 #include "base/check.h"
 #include "base/large.h"
-#include "base/thresholds.h"
 
 namespace epsim::internal {
 namespace {
 
+// Sparser rows would leave most lanes empty.
+constexpr std::size_t kLeastPairsPerWordForKernels = 4;
+// About twice the time that it takes to wake a thread.
+constexpr std::size_t kLeastWorkForThreads = 100'000;
 constexpr CoarseMass kUntested = INT32_MAX;
 constexpr std::size_t kWorkBetweenPolls = std::size_t{1} << 24U;
 
@@ -31,7 +34,7 @@ Refinement::Refinement(const Problem& problem, TestKind kind, const PairLayout& 
       row_bounds_(rows_.row_count(), kUntested) {
   context_.statistics().candidates += layout.pair_count();
   if (problem.tuning.kernels &&
-      layout.pair_count() >= threshold::kLeastPairsPerWordForKernels * layout.word_count()) {
+      layout.pair_count() >= kLeastPairsPerWordForKernels * layout.word_count()) {
     columns_.emplace(rows_, problem_, scale_);
   }
   workers_.emplace_back(problem_, kind_, rows_, columns_ ? &*columns_ : nullptr, cache_);
@@ -124,7 +127,7 @@ void Refinement::Run(const Pass& pass) {
       context_.Parallel(threads,
                         [&](std::size_t i) { work(workers_[i], kWorkBetweenPolls, true); });
     } else {
-      work(workers_[0], threshold::kLeastWorkForThreads, false);
+      work(workers_[0], kLeastWorkForThreads, false);
     }
     const std::size_t before = work_;
     for (Worker& worker : workers_) Collect(worker, pass.defers_removals);

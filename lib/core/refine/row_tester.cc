@@ -3,10 +3,15 @@
 #include <array>
 
 #include "base/check.h"
-#include "base/thresholds.h"
 #include "core/step/combined.h"
 
 namespace epsim::internal {
+namespace {
+
+// A test of one pair takes about as long as spreading this many words for the kernel.
+constexpr std::size_t kWordsSpreadPerTest = 8;
+
+}  // namespace
 
 RowTester::RowTester(const Problem& problem, TestKind kind, const BitRows& rows,
                      const PackedColumns* columns, FlowCache& cache, const Kernel& kernel)
@@ -29,7 +34,7 @@ bool RowTester::IsWorthKernel(std::span<const PairWord> words) const {
     pairs += CountBits(bits & packed.lanes);
     target_words += packed.target_words.size();
   }
-  return pairs * threshold::kWordsSpreadPerTest >
+  return pairs * kWordsSpreadPerTest >
          kWordsToLoadChoices + std::min(target_words, spread_in_.size());
 }
 

@@ -4,11 +4,12 @@
 
 #include "base/large.h"
 #include "base/tables.h"
-#include "base/thresholds.h"
 
 namespace epsim::internal {
 namespace {
 
+// The sieve works on all pairs, so one in this many must be a candidate.
+constexpr std::size_t kSparsestForSieve = 32;
 // A tile is the answering states that are handled at once, one bit for each.
 constexpr std::size_t kTileWords = 2;
 constexpr std::size_t kTileStates = 64 * kTileWords;
@@ -241,8 +242,7 @@ std::optional<Bits> Sift(const Problem& problem, TestKind kind, const PairLayout
   const std::size_t bytes =
       states * states / 4 + workers * states * sizeof(Lanes) * kMostSlots * kMostLayers;
   if (kind.symmetric || !kind.is_strong() || !problem.tuning.sieve ||
-      candidates.pair_count() < states * states / threshold::kSparsestForSieve ||
-      !context.CanSpare(bytes)) {
+      candidates.pair_count() < states * states / kSparsestForSieve || !context.CanSpare(bytes)) {
     return std::nullopt;
   }
   context.Enter("sieve");

@@ -2,12 +2,15 @@
 
 #include <optional>
 
-#include "base/thresholds.h"
 #include "core/refutation/pruned_removals.h"
 
 namespace epsim::internal {
 namespace {
 
+// An envelope is explained pair by pair only while those pairs are small beside the graph. On a
+// long walk their number is the square of its length.
+constexpr std::size_t kLeastEntriesExplainedByPairs = 16384;
+constexpr std::size_t kEntriesPerEntryExplainedByPairs = 16;
 constexpr std::size_t kBytesPerStep = 400;
 constexpr std::size_t kBytesPerCutState = 16;
 
@@ -88,8 +91,8 @@ bool Refutation::AddFromLog(Pair pair, const RemovalLog& log, const Tolerance& t
 void Refutation::BuildFromLog(Pair pair, const RemovalLog& log, const Tolerance& tolerance,
                               const Rational& shift, SplitUse use) {
   const bool may_split = problem_.tuning.split_evidence && EnvelopeApplies(problem_, kind_);
-  const std::size_t budget = threshold::kLeastEntriesExplainedByPairs +
-                             problem_.graph.Size() / threshold::kEntriesPerEntryExplainedByPairs;
+  const std::size_t budget =
+      kLeastEntriesExplainedByPairs + problem_.graph.Size() / kEntriesPerEntryExplainedByPairs;
   std::size_t spent = 0;
   const auto is_in_budget = [&](Pair removed) {
     if (!may_split) return true;

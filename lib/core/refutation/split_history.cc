@@ -2,8 +2,6 @@
 
 #include <algorithm>
 
-#include "base/thresholds.h"
-
 namespace epsim::internal {
 
 SplitHistory::SplitHistory(const Problem& problem, const Tolerance& tolerance, Pair goal)
@@ -11,7 +9,7 @@ SplitHistory::SplitHistory(const Problem& problem, const Tolerance& tolerance, P
   Envelope envelope(problem, tolerance);
   envelope.ReportTo(*this);
   latest_part_.resize(envelope.choices().block_count());
-  envelope.RunPasses(threshold::kEnvelopePassesForOnePair, goal);
+  envelope.RunPasses(kEnvelopePassesForOnePair, goal);
   states_ = envelope.states().Tree();
   choices_ = envelope.choices().Tree();
   memory_.Resize(memory_.bytes() + states_.Bytes() + choices_.Bytes());

@@ -2,10 +2,15 @@
 
 #include <algorithm>
 
-#include "base/thresholds.h"
 #include "core/step/removal_bound.h"
 
 namespace epsim::internal {
+namespace {
+
+// With more answers the first good one is taken, and not the best.
+constexpr std::size_t kFewAnswers = 16;
+
+}  // namespace
 
 void Matcher::Test(Pair pair, const Ranking& ranking, Mass aim, Match& match) {
   ranking_ = &ranking;
@@ -97,8 +102,7 @@ std::optional<Estimate> Matcher::TryAnswers(const Challenge& challenge, Rank wid
   const Graph& graph = problem_.graph;
   const Entries targets = graph.entries(challenge.choice);
   const Mass mass = TotalMass(targets, problem_.masses);
-  const Rank good_enough =
-      challenge.answers.size() > threshold::kFewAnswers ? Rank::kAlike : Rank::kAssumed;
+  const Rank good_enough = challenge.answers.size() > kFewAnswers ? Rank::kAlike : Rank::kAssumed;
   ChoiceId best_answer = kNone;
   Mass best_error = 0;
   for (const ChoiceId answer : challenge.answers) {

@@ -5,10 +5,20 @@
 
 #include "absl/cleanup/cleanup.h"
 #include "base/check.h"
-#include "base/thresholds.h"
 
 namespace epsim::internal {
 namespace {
+
+// A guess counts as wrong once this share of the states has a second partner.
+constexpr std::size_t kStatesPerExtraPartner = 8;
+// A pass starts over once its tests have cost as much as its visits.
+constexpr std::size_t kVisitsPerTest = 4;
+// Visits count as work, or a descent takes hundreds of passes that test nothing.
+constexpr std::size_t kVisitsPerArc = 2;
+constexpr std::size_t kLeastArcsPerTestInBatch = 4096;
+constexpr std::size_t kLeastArcsInBatch = 1 << 14;
+constexpr std::size_t kMostArcsInBatch = 1 << 20;
+constexpr std::size_t kMostPairsInBatch = 4096;
 
 std::size_t ArcsPerTest(const Graph& graph) {
   const std::size_t width = 1 + graph.Size() / graph.state_count();
@@ -50,16 +60,16 @@ ProbeResult Search::Run(Pair pair, const Tolerance& tolerance, const Guide& guid
   };
   visits_.resize(numbers_.size());
   const Mass lower = aim_ == Aim::kTolerance ? tolerance.units() : log_.LowerBound(pair).units + 1;
-  Current probe = {.remaining = {log_, log_.Keep(tolerance)},
-                   .ranking = {probe.remaining, numbers_, visits_, guide},
-                   .budget = budget,
-                   .trusts_witnesses = trusts_witnesses,
-                   .root = numbers_.FindOrAdd(pair),
-                   .pairs_at_start = numbers_.size(),
-                   .crowded_at = numbers_.crowding() +
-                                 problem_.graph.state_count() / threshold::kStatesPerExtraPartner,
-                   .aim = std::min(lower, tolerance.units()),
-                   .aim_rises = lower == 0};
+  Current probe = {
+      .remaining = {log_, log_.Keep(tolerance)},
+      .ranking = {probe.remaining, numbers_, visits_, guide},
+      .budget = budget,
+      .trusts_witnesses = trusts_witnesses,
+      .root = numbers_.FindOrAdd(pair),
+      .pairs_at_start = numbers_.size(),
+      .crowded_at = numbers_.crowding() + problem_.graph.state_count() / kStatesPerExtraPartner,
+      .aim = std::min(lower, tolerance.units()),
+      .aim_rises = lower == 0};
   std::optional<bool> holds;
   if (!probe.remaining(pair.s, pair.t)) holds = false;
   while (!holds && !IsSpent(probe)) {
@@ -84,15 +94,15 @@ bool Search::IsSpent(const Current& probe) const {
 // cheap beside the tests done since the last start.
 bool Search::Pass(Current& probe) {
   StartPass(probe);
-  const std::size_t most_in_batch = std::clamp<std::size_t>(
-      threshold::kMostArcsInBatch / ArcsPerTest(problem_.graph), 2, threshold::kMostPairsInBatch);
+  const std::size_t most_in_batch =
+      std::clamp<std::size_t>(kMostArcsInBatch / ArcsPerTest(problem_.graph), 2, kMostPairsInBatch);
   for (std::size_t next = 0; next < reached_.size();) {
     const std::size_t end = std::min(reached_.size(), next + most_in_batch);
-    probe.work += (end - next) / threshold::kVisitsPerArc;
+    probe.work += (end - next) / kVisitsPerArc;
     VisitLayer(probe, std::exchange(next, end), end);
     VisitWoken(probe);
     if (IsGone(probe, probe.root)) return false;
-    if (probe.removals > 0 && threshold::kVisitsPerTest * probe.tests > next + 1024) return false;
+    if (probe.removals > 0 && kVisitsPerTest * probe.tests > next + 1024) return false;
     if (next < reached_.size() && IsSpent(probe)) return false;
   }
   return probe.removals == 0;
@@ -117,8 +127,8 @@ void Search::StartPass(Current& probe) {
 void Search::VisitLayer(Current& probe, std::size_t begin, std::size_t end) {
   const auto is_worth_threads = [&](std::size_t count) {
     return problem_.tuning.parallel_search && count > 1 &&
-           ArcsPerTest(problem_.graph) >= threshold::kLeastArcsPerTestInBatch &&
-           count * ArcsPerTest(problem_.graph) >= threshold::kLeastArcsInBatch;
+           ArcsPerTest(problem_.graph) >= kLeastArcsPerTestInBatch &&
+           count * ArcsPerTest(problem_.graph) >= kLeastArcsInBatch;
   };
   std::vector<PairId> batch;
   if (is_worth_threads(end - begin)) {

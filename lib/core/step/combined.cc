@@ -1,12 +1,16 @@
 #include "core/step/combined.h"
 
 #include "base/tables.h"
-#include "base/thresholds.h"
 #include "core/flow/exact_flow.h"
 #include "core/flow/matrix_game.h"
 
 namespace epsim::internal {
 namespace {
+
+// Trying all 31 sets of five targets still takes less than the smallest linear program.
+constexpr std::size_t kMostTargetsForLoneSets = 5;
+// About ten megabytes for each thread.
+constexpr std::size_t kMostChallengesWithKeptSets = 1 << 16;
 
 using TargetSet = std::vector<std::uint32_t>;  // Positions among the targets of the challenge.
 
@@ -123,8 +127,7 @@ class CombinedRule final : public JointRule {
   // Most challenges that no single answer meets have one set that beats them all.
   std::optional<Estimate> BestLoneSet() {
     const std::size_t count = contest_.sources().size();
-    if (!problem_.tuning.lone_sets || count > threshold::kMostTargetsForLoneSets)
-      return std::nullopt;
+    if (!problem_.tuning.lone_sets || count > kMostTargetsForLoneSets) return std::nullopt;
     std::optional<Estimate> best;
     for (std::uint64_t members = 1; members < BitOf(count); ++members) {
       trial_.clear();
@@ -212,7 +215,7 @@ class CombinedRule final : public JointRule {
   // While the relation shrinks, the same sets tend to decide.
   void Keep(std::uint64_t key, std::span<const Rational> weights) {
     if (!problem_.tuning.kept_sets) return;
-    if (kept_sets_.size() >= threshold::kMostChallengesWithKeptSets) kept_sets_.clear();
+    if (kept_sets_.size() >= kMostChallengesWithKeptSets) kept_sets_.clear();
     std::vector<TargetSet>& kept = kept_sets_[key];
     kept.clear();
     for (std::size_t i = 1; i < sets_.size(); ++i) {

@@ -1,7 +1,7 @@
 // Follows one branch of a refutation, for as long as two targets seem to stand for each other.
 #include <algorithm>
 
-#include "proof/evidence/story.h"
+#include "proof/evidence/trace.h"
 
 namespace epsim::internal {
 namespace {
@@ -11,25 +11,25 @@ class BranchFollower {
   BranchFollower(const Problem& problem, const Refutation& refutation)
       : graph_(problem.graph), masses_(problem.masses), refutation_(refutation) {}
 
-  Story Run(Pair pair) const {
-    Story story;
+  Trace Run(Pair pair) const {
+    Trace trace;
     while (true) {
       const Failure& failure = refutation_.steps()[refutation_.Find(pair)].failure;
-      story.ending = {{failure.pair.s != pair.s, failure.choice}, failure.cuts.empty()};
-      if (failure.cuts.empty()) return story;
+      trace.ending = {{failure.pair.s != pair.s, failure.choice}, failure.cuts.empty()};
+      if (failure.cuts.empty()) return trace;
       const Cut& cut = *std::ranges::min_element(failure.cuts, {},
                                                  [](const Cut& c) { return c.mass - c.answered; });
-      std::optional<Story::Leg> leg = Deeper(failure, cut);
+      std::optional<Trace::Leg> leg = Deeper(failure, cut);
       if (!leg) {
-        story.ending.set = cut.set;
-        story.ending.mass = cut.mass;
-        story.ending.answered = cut.answered;
-        story.ending.mixture = failure.mixture;
-        return story;
+        trace.ending.set = cut.set;
+        trace.ending.mass = cut.mass;
+        trace.ending.answered = cut.answered;
+        trace.ending.mixture = failure.mixture;
+        return trace;
       }
-      leg->move.by_second = story.ending.move.by_second;
+      leg->move.by_second = trace.ending.move.by_second;
       if (leg->move.by_second) leg->reached = leg->reached.Flipped();
-      pair = story.legs.emplace_back(*leg).reached;
+      pair = trace.legs.emplace_back(*leg).reached;
     }
   }
 
@@ -65,8 +65,8 @@ class BranchFollower {
 
   // If a state of the cut's set has a counterpart of about its mass that is unrelated to it, the
   // real difference lies further on, between those two.
-  std::optional<Story::Leg> Deeper(const Failure& failure, const Cut& cut) const {
-    std::optional<Story::Leg> leg;
+  std::optional<Trace::Leg> Deeper(const Failure& failure, const Cut& cut) const {
+    std::optional<Trace::Leg> leg;
     Mass heaviest = 0;
     for (const Entry from : graph_.entries(failure.choice)) {
       const Mass mass = masses_[from.value];
@@ -93,7 +93,7 @@ class BranchFollower {
 
 }  // namespace
 
-Story StoryOfBranch(const Problem& problem, const Refutation& refutation, Pair pair) {
+Trace TraceOfBranch(const Problem& problem, const Refutation& refutation, Pair pair) {
   return BranchFollower(problem, refutation).Run(pair);
 }
 

@@ -7,7 +7,7 @@
 #include <algorithm>
 
 #include "algorithms/local.h"
-#include "proof/evidence/story.h"
+#include "proof/evidence/trace.h"
 
 namespace epsim::internal {
 namespace {
@@ -33,8 +33,8 @@ class CauseFinder {
         rule_(problem_, planner.kind()),
         memory_(problem_.context) {}
 
-  Story Run() {
-    Story story = {.distance = distance_};
+  Trace Run() {
+    Trace trace = {.distance = distance_};
     if (distance_ < 1) {
       Witness witness = planner_.WitnessOf(start_, at_);
       for (const Pair pair : witness.pairs) related_[Key(pair)] = true;
@@ -43,22 +43,22 @@ class CauseFinder {
     for (Pair pair = start_;;) {
       problem_.context.Enter("cause");
       problem_.context.Poll(16 * problem_.graph.Width(pair.s));
-      memory_.Resize(32 * related_.size() + 2 * BytesOf(story.legs));
+      memory_.Resize(32 * related_.size() + 2 * BytesOf(trace.legs));
       log_ = &planner_.Refutation(pair, below_);
       const Challenge challenge = FailingChallenge(pair);
       if (const auto leg = distance_ < 1 ? AlongFlow(pair, challenge) : AlongLabels(challenge)) {
-        story.legs.push_back(*leg);
+        trace.legs.push_back(*leg);
         pair = leg->reached;
       } else if (const auto ending = EndingAt(challenge)) {
-        story.ending = *ending;
-        return story;
+        trace.ending = *ending;
+        return trace;
       }
     }
   }
 
   // A step from the cause to two targets of equal mass that would lessen its deficit, were they
   // related.
-  std::optional<Story::Leg> Beyond(const Story::Ending& ending) {
+  std::optional<Trace::Leg> Beyond(const Trace::Ending& ending) {
     if (ending.lacks_action || distance_ == 1) return std::nullopt;
     const Mixture parts = PartsOf(ending);
     const Challenge challenge = {ending.move.choice,
@@ -66,7 +66,7 @@ class CauseFinder {
                                  ending.move.by_second};
     for (const MixedAnswer& part : parts) {
       if (const std::optional<Pair> arc = HelpfulArc(challenge, ending.set, part.answer))
-        return Story::Leg{{challenge.by_second, challenge.choice, part.answer}, *arc};
+        return Trace::Leg{{challenge.by_second, challenge.choice, part.answer}, *arc};
     }
     return std::nullopt;
   }
@@ -113,7 +113,7 @@ class CauseFinder {
            (MayMix(challenge) && rule_.BestMixture(challenge, related).bound.value() < distance_);
   }
 
-  static Mixture PartsOf(const Story::Ending& ending) {
+  static Mixture PartsOf(const Trace::Ending& ending) {
     return ending.mixture.empty() ? Mixture{{ending.move.answer, 1}} : ending.mixture;
   }
 
@@ -147,7 +147,7 @@ class CauseFinder {
   }
 
   // The pair that was removed first is the nearest to a cause.
-  std::optional<Story::Leg> AlongFlow(Pair pair, const Challenge& challenge) {
+  std::optional<Trace::Leg> AlongFlow(Pair pair, const Challenge& challenge) {
     const auto known = [&](StateId u, StateId v) { return IsKnownRelated({u, v}); };
     const ChoiceId answer = PassingAnswer(challenge, known);
     if (answer == kNone) return MayMix(challenge) ? AlongMixture(challenge, known) : std::nullopt;
@@ -158,10 +158,10 @@ class CauseFinder {
       const Pair used = challenge.InOrder(from[arc.source].target, to[arc.sink].target);
       if (TimeOf(used) < TimeOf(first)) first = used;
     }
-    return Story::Leg{{challenge.by_second, challenge.choice, answer}, first};
+    return Trace::Leg{{challenge.by_second, challenge.choice, answer}, first};
   }
 
-  std::optional<Story::Leg> AlongMixture(const Challenge& challenge, Related known) {
+  std::optional<Trace::Leg> AlongMixture(const Challenge& challenge, Related known) {
     const JointAnswer best = rule_.BestMixture(challenge, known);
     if (best.bound.value() >= distance_) return std::nullopt;
     const Pair first = std::ranges::min(best.support, {}, [&](Pair used) { return TimeOf(used); });
@@ -170,12 +170,12 @@ class CauseFinder {
     const auto part = std::ranges::find_if(mixture, [&](const MixedAnswer& each) {
       return std::ranges::count(problem_.graph.entries(each.answer), target, &Entry::target) > 0;
     });
-    return Story::Leg{{challenge.by_second, challenge.choice, part->answer}, first};
+    return Trace::Leg{{challenge.by_second, challenge.choice, part->answer}, first};
   }
 
   // At distance 1 no mass flows at all, so any two targets with equal labels were removed earlier.
-  std::optional<Story::Leg> AlongLabels(const Challenge& challenge) const {
-    std::optional<Story::Leg> best;
+  std::optional<Trace::Leg> AlongLabels(const Challenge& challenge) const {
+    std::optional<Trace::Leg> best;
     std::pair<Mass, RemovalLog::Time> least;
     for (const ChoiceId answer : challenge.answers) {
       for (const Entry from : problem_.graph.entries(challenge.choice)) {
@@ -195,8 +195,8 @@ class CauseFinder {
   }
 
   // Nothing, if more pairs have turned out to be related, and the choice is no cause.
-  std::optional<Story::Ending> EndingAt(const Challenge& challenge) {
-    Story::Ending ending = {{challenge.by_second, challenge.choice}, challenge.answers.empty()};
+  std::optional<Trace::Ending> EndingAt(const Challenge& challenge) {
+    Trace::Ending ending = {{challenge.by_second, challenge.choice}, challenge.answers.empty()};
     if (ending.lacks_action) return ending;
     const auto related = [&](StateId u, StateId v) { return IsRelated({u, v}); };
     const Entries from = problem_.graph.entries(challenge.choice);
@@ -223,7 +223,7 @@ class CauseFinder {
 
   // Each set with a weight leads the best mixture by just the deficit.
   void EndAtMixture(const Challenge& challenge, const JointAnswer& best,
-                    Story::Ending& ending) const {
+                    Trace::Ending& ending) const {
     const std::vector<Entry>& set =
         std::ranges::max_element(best.sets, {}, &JointAnswer::WeightedSet::weight)->targets;
     for (const Entry entry : set) ending.set.push_back(entry.target);
@@ -231,7 +231,7 @@ class CauseFinder {
     ending.mixture = MixtureOf(challenge, best);
   }
 
-  std::vector<StateId> AnsweringTargets(const Challenge& challenge, const Story::Ending& ending) {
+  std::vector<StateId> AnsweringTargets(const Challenge& challenge, const Trace::Ending& ending) {
     std::vector<StateId> targets;
     for (const MixedAnswer& part : PartsOf(ending)) {
       for (const Entry to : problem_.graph.entries(part.answer)) {
@@ -258,20 +258,20 @@ class CauseFinder {
 
 }  // namespace
 
-Story StoryOfCause(Planner& planner, Pair pair) {
+Trace TraceOfCause(Planner& planner, Pair pair) {
   std::optional<CauseFinder> finder(std::in_place, planner, pair);
-  Story story = finder->Run();
-  Story longer = story;
+  Trace trace = finder->Run();
+  Trace longer = trace;
   for (int looks = 0; looks < kMostLooksForMissingAction; ++looks) {
-    const std::optional<Story::Leg> leg = finder->Beyond(longer.ending);
+    const std::optional<Trace::Leg> leg = finder->Beyond(longer.ending);
     if (!leg) break;
-    const Story rest = finder.emplace(planner, leg->reached).Run();
+    const Trace rest = finder.emplace(planner, leg->reached).Run();
     longer.legs.push_back(*leg);
     longer.legs.insert(longer.legs.end(), rest.legs.begin(), rest.legs.end());
     longer.ending = rest.ending;
     if (longer.ending.lacks_action) return longer;
   }
-  return story;
+  return trace;
 }
 
 }  // namespace epsim::internal

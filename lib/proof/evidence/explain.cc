@@ -4,7 +4,7 @@
 #include "core/planner/split.h"
 #include "proof/evidence/evidence.h"
 #include "proof/evidence/proof_builder.h"
-#include "proof/evidence/story.h"
+#include "proof/evidence/trace.h"
 
 namespace epsim::internal {
 namespace {
@@ -82,7 +82,7 @@ std::optional<Explanation> Explain(Workspace& workspace, const Question& questio
                                       Purpose::kFormula)),
       .epsilon = epsilon,
       .holds_in_first = *refuted == goals[0]};
-  Narrate(workspace, question, refutation, *refuted, explanation);
+  WritePath(workspace, question, refutation, *refuted, explanation);
   return explanation;
 }
 

@@ -110,7 +110,7 @@ class CompanionSearch {
   }
 
   std::vector<Companion> files;
-  std::vector<std::string> doubts;
+  std::vector<std::string> warnings;
 
  private:
   static bool IsNumbered(const Neighbour& file) {
@@ -122,8 +122,9 @@ class CompanionSearch {
     if (const std::optional<std::string> infix = InfixOf(file)) {
       if (!IsNumbered(file) || OwnsNumbered(file)) Take(file, *infix);
     } else if (LooksLikeCompanion(file)) {
-      doubts.push_back(Cat(Mention(file.name), " is not read; if it belongs to the model, name it ",
-                           Printable(stem_), ".lab, .sta, .srew, .trew, .state.rew or .trans.rew"));
+      warnings.push_back(Cat(Mention(file.name),
+                             " is not read; if it belongs to the model, name it ", Printable(stem_),
+                             ".lab, .sta, .srew, .trew, .state.rew or .trans.rew"));
     }
   }
 
@@ -153,11 +154,11 @@ class CompanionSearch {
     const std::string_view remedy = "; keep the two models in separate folders";
     const auto ours = std::ranges::find(claims, stem_, &RewardClaim::model);
     if (ours == claims.begin() && claims.size() > 1 && claims[1].strength >= kInRun) {
-      doubts.push_back(Cat(Mention(file.name), " is read as this model's, but could belong to ",
-                           model_of(claims[1]), remedy));
+      warnings.push_back(Cat(Mention(file.name), " is read as this model's, but could belong to ",
+                             model_of(claims[1]), remedy));
     } else if (ours != claims.begin() && ours->strength != kStray) {
-      doubts.push_back(Cat(Mention(file.name), " is not read, as it seems to belong to ",
-                           model_of(claims[0]), remedy));
+      warnings.push_back(Cat(Mention(file.name), " is not read, as it seems to belong to ",
+                             model_of(claims[0]), remedy));
     }
     return ours == claims.begin();
   }
@@ -165,8 +166,8 @@ class CompanionSearch {
   void Take(const Neighbour& file, const std::string& infix) {
     if (taken_ != nullptr && taken_->ending == file.ending && taken_->base == file.base) {
       if (other_compressions_.contains(file.compression)) return;  // m.lab.gz is m.tra.gz's.
-      return doubts.push_back(Cat(Mention(file.name), " is not read, but ", Mention(taken_->name),
-                                  " is; remove the one that is out of date"));
+      return warnings.push_back(Cat(Mention(file.name), " is not read, but ", Mention(taken_->name),
+                                    " is; remove the one that is out of date"));
     }
     taken_ = &file;
     files.push_back({file.ending->part, folder_ / file.name,
@@ -221,7 +222,7 @@ Companions::Companions(const fs::path& model) {
   if (IsCombined(model)) return;
   CompanionSearch search(model, stem_);
   files_ = std::move(search.files);
-  doubts_ = std::move(search.doubts);
+  warnings_ = std::move(search.warnings);
 }
 
 }  // namespace epsim::internal

@@ -41,7 +41,7 @@ class Companions {
 
   // A warning for each file that looks like a companion and is not listed, or
   // that is listed and could be another model's.
-  const std::vector<std::string>& doubts() const { return doubts_; }
+  const std::vector<std::string>& warnings() const { return warnings_; }
 
   // The name "m", without folder; empty for a stream.
   const std::string& stem() const { return stem_; }
@@ -49,7 +49,7 @@ class Companions {
  private:
   std::string stem_;
   std::vector<Companion> files_;
-  std::vector<std::string> doubts_;
+  std::vector<std::string> warnings_;
 };
 
 }  // namespace epsim::internal

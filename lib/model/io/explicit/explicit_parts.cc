@@ -235,7 +235,7 @@ void ReadChoiceLabels(const Companions& companions, TransitionTable& table, Read
 void ReadOtherParts(Input& input, Format format, const Companions& companions,
                     std::vector<StateId> initial, const TransitionTable& table, Reading& reading) {
   PartsReader parts(table, reading);
-  for (const std::string& doubt : companions.doubts()) reading.Warn(doubt);
+  for (const std::string& warning : companions.warnings()) reading.Warn(warning);
   std::string_view line;
   const bool has_sections = input.NextLine(line);
   if (has_sections) {

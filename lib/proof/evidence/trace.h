@@ -1,6 +1,6 @@
 // The way to where two states part: first over classes, and then in the caller's own states.
-#ifndef EPSIM_PROOF_EVIDENCE_STORY_H_
-#define EPSIM_PROOF_EVIDENCE_STORY_H_
+#ifndef EPSIM_PROOF_EVIDENCE_TRACE_H_
+#define EPSIM_PROOF_EVIDENCE_TRACE_H_
 
 #include <optional>
 #include <vector>
@@ -11,7 +11,7 @@
 namespace epsim::internal {
 
 // It starts at a pair of classes with equal labels.
-struct Story {
+struct Trace {
   struct Move {
     bool by_second = false;  // Whose choice it is.
     ChoiceId choice = kNone;
@@ -38,15 +38,15 @@ struct Story {
 };
 
 // See Explanation::path. The planner's test must have a distance, and the pair's must be above 0.
-Story StoryOfCause(Planner& planner, Pair pair);
+Trace TraceOfCause(Planner& planner, Pair pair);
 // For questions without a distance to go by. The refutation must have the pair.
-Story StoryOfBranch(const Problem& problem, const Refutation& refutation, Pair pair);
+Trace TraceOfBranch(const Problem& problem, const Refutation& refutation, Pair pair);
 
 // Fills in all but the formula. `goal` is the pair of classes that `refutation` has; it is that of
 // `states` or, unless the explanation holds in the first, its mirror image.
-void Narrate(Workspace& workspace, const Question& question, const Refutation& refutation,
-             Pair goal, Explanation& explanation);
+void WritePath(Workspace& workspace, const Question& question, const Refutation& refutation,
+               Pair goal, Explanation& explanation);
 
 }  // namespace epsim::internal
 
-#endif  // EPSIM_PROOF_EVIDENCE_STORY_H_
+#endif  // EPSIM_PROOF_EVIDENCE_TRACE_H_

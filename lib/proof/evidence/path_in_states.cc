@@ -1,16 +1,16 @@
-// Tells a story over classes in the caller's own states and choices.
+// Tells a trace over classes in the caller's own states and choices.
 #include <algorithm>
 
 #include "core/partition/lifted_row.h"
 #include "proof/evidence/proof_builder.h"
-#include "proof/evidence/story.h"
+#include "proof/evidence/trace.h"
 
 namespace epsim::internal {
 namespace {
 
-class Narrator {
+class PathWriter {
  public:
-  Narrator(Workspace& workspace, Pair states)
+  PathWriter(Workspace& workspace, Pair states)
       : quotient_(workspace.quotient()),
         models_(workspace.models()),
         row_(workspace.models().masses()),
@@ -18,7 +18,7 @@ class Narrator {
 
   Position position() const { return {models_.StateOf(states_.s), models_.StateOf(states_.t)}; }
 
-  PathStep Follow(const Story::Leg& leg, bool mirrored) {
+  PathStep Follow(const Trace::Leg& leg, bool mirrored) {
     const Own own = OwnOf(leg.move, mirrored);
     const ChoicePair choices = IndicesOf(own);
     const Pair reached = mirrored ? leg.reached.Flipped() : leg.reached;
@@ -26,7 +26,7 @@ class Narrator {
     return {ActionOf(leg.move), position(), choices};
   }
 
-  Difference End(const Story::Ending& ending, bool mirrored) {
+  Difference End(const Trace::Ending& ending, bool mirrored) {
     const Own own = OwnOf(ending.move, mirrored);
     const bool in_first = ending.move.by_second == mirrored;
     Difference difference = {
@@ -50,7 +50,7 @@ class Narrator {
   };
 
   StateId ClassOf(StateId state) const { return quotient_.class_of[state]; }
-  const std::string& ActionOf(Story::Move move) const {
+  const std::string& ActionOf(Trace::Move move) const {
     return models_.observer().action_names()[quotient_.graph.action(move.choice)];
   }
 
@@ -59,7 +59,7 @@ class Narrator {
     row_.Lift(models_.graph(), state, [&](StateId target) { return ClassOf(target); });
     return row_.origin(of_class - quotient_.graph.choices(ClassOf(state))[0]);
   }
-  Own OwnOf(Story::Move move, bool mirrored) {
+  Own OwnOf(Trace::Move move, bool mirrored) {
     if (move.by_second != mirrored) std::swap(move.choice, move.answer);
     return {OwnChoice(states_.s, move.choice), OwnChoice(states_.t, move.answer)};
   }
@@ -69,7 +69,7 @@ class Narrator {
   }
 
   // The choice that stands for a missing action is alone with it, so every part has an index.
-  void NameMixture(const Story::Ending& ending, StateId answerer, Difference& difference) {
+  void NameMixture(const Trace::Ending& ending, StateId answerer, Difference& difference) {
     for (const MixedAnswer& part : ending.mixture) {
       const ChoiceId own = OwnChoice(answerer, part.answer);
       difference.mixture.push_back({models_.IndexOfChoice(answerer, own).value(), part.weight});
@@ -107,14 +107,14 @@ class Narrator {
 
 }  // namespace
 
-void Narrate(Workspace& workspace, const Question& question, const Refutation& refutation,
-             Pair goal, Explanation& explanation) {
+void WritePath(Workspace& workspace, const Question& question, const Refutation& refutation,
+               Pair goal, Explanation& explanation) {
   const Problem problem = workspace.problem();
   const TestKind kind = TestKind::Of(question);
   const bool has_cause = kind.has_distance() && !IsDiscounted(question);
   const bool mirrored = !explanation.holds_in_first;
-  Narrator narrator(workspace, workspace.StatesOf(question.states));
-  explanation.start = narrator.position();
+  PathWriter writer(workspace, workspace.StatesOf(question.states));
+  explanation.start = writer.position();
   if (problem.graph.label(goal.s) != problem.graph.label(goal.t)) {
     const Pair asked = mirrored ? goal.Flipped() : goal;
     std::tie(explanation.difference.name, explanation.difference.in_first) = DifferingLabel(
@@ -122,15 +122,15 @@ void Narrate(Workspace& workspace, const Question& question, const Refutation& r
     if (has_cause) explanation.distance = 1;
     return;
   }
-  const Story story = has_cause ? StoryOfCause(workspace.PlannerFor(kind), goal)
-                                : StoryOfBranch(problem, refutation, goal);
-  explanation.path.reserve(story.legs.size());
-  for (const Story::Leg& leg : story.legs) {
-    explanation.path.push_back(narrator.Follow(leg, mirrored));
+  const Trace trace = has_cause ? TraceOfCause(workspace.PlannerFor(kind), goal)
+                                : TraceOfBranch(problem, refutation, goal);
+  explanation.path.reserve(trace.legs.size());
+  for (const Trace::Leg& leg : trace.legs) {
+    explanation.path.push_back(writer.Follow(leg, mirrored));
     problem.context.Poll(16);
   }
-  explanation.difference = narrator.End(story.ending, mirrored);
-  explanation.distance = story.distance;
+  explanation.difference = writer.End(trace.ending, mirrored);
+  explanation.distance = trace.distance;
 }
 
 }  // namespace epsim::internal
