@@ -116,8 +116,8 @@ struct Tuning {
   bool search = true;           // Visit only the pairs that a proof needs, before anything else.
   bool namesakes = true;        // Guess that states of one name, or number, belong together.
   bool shape = true;            // Guess by the graph without its probabilities.
-  bool clusters = true;         // Guess again, by clusters of masses.
-  bool parallel_search = true;  // Test pairs of wide states side by side.
+  bool clusters = true;         // Has no effect.
+  bool parallel_search = true;  // Has no effect.
   bool hand_over = true;        // Change to refinement where most pairs matter.
   bool transpose = true;        // Swap rows and columns where removals run across the rows.
   bool reach = true;            // Refine only the pairs that the asked ones can lead to.
@@ -129,7 +129,7 @@ struct Tuning {
 
   // Across edits.
   bool kept_refutation = true;   // Test the old reasons for a lower bound again.
-  bool lasting_envelope = true;  // Keep a coarse envelope while edits only move mass.
+  bool lasting_envelope = true;  // Has no effect.
 
   // For explanations and certificates.
   bool split_evidence = true;  // Give a reason for each split of an envelope, not for each pair.
