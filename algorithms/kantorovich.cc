@@ -144,7 +144,8 @@ class Narrowing {
       Tighten(metric_, product_, kNoQuantum, context_);
     if (Gap() > task_.gap) {
       throw Error(ErrorKind::kTooLarge,
-                  "delta is too fine for these models: 58 bits cannot bring the bounds closer");
+                  "delta is too fine for these models: 58 bits cannot bring the bounds closer", {},
+                  {Option::kDelta});
     }
   }
 

@@ -8,6 +8,7 @@
 #include <stdexcept>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "epsim/language.h"
 
@@ -24,6 +25,27 @@ enum class ErrorKind {
   kOutOfMemory,      // The memory budget, or the machine's memory, ran out.
 };
 
+// A change of options that may get past an error or a warning. The message says it in words; a
+// host can add its own spelling, as the command line adds "(--normalize)". More may be added.
+enum class Option {
+  kFormat,            // Name the format of the file.
+  kStormFormat,       // Name it as Storm's.
+  kDetectedFormat,    // Leave it to be detected.
+  kSubdistributions,  // Accept rows that sum to less than 1.
+  kNormalize,         // Scale every row to sum to 1.
+  kLoopDeadlocks,     // Give stuck states a loop.
+  kDoubles,           // Write doubles.
+  kExactNumbers,      // Write exact numbers.
+  kLabels,            // Choose the labels to observe.
+  kRewards,           // Name the rewards to observe.
+  kRename,            // Give actions a common name.
+  kIgnoreActions,     // Treat all actions as one.
+  kNotCombined,       // Leave out combined transitions.
+  kDepth,             // Give the discount a depth.
+  kGamma,             // Choose another gamma.
+  kDelta,             // Choose another delta.
+};
+
 // Where in the input the fault lies. Lines and columns count from 1; an empty
 // file or a zero means "not known".
 struct Location {
@@ -37,16 +59,23 @@ struct Location {
 class [[gnu::visibility("default")]] Error : public std::runtime_error {
  public:
   Error(ErrorKind kind, std::string cause, Location location = {});
+  Error(ErrorKind kind, std::string cause, Location location, std::vector<Option> options);
 
   ErrorKind kind() const noexcept { return kind_; }
   const std::string& cause() const noexcept { return cause_; }
   const Location& location() const noexcept { return location_; }
+  // Those that may help, in the order in which the cause names them. Often none.
+  const std::vector<Option>& options() const noexcept { return options_; }
 
  private:
   ErrorKind kind_;
   std::string cause_;
   Location location_;
+  std::vector<Option> options_;
 };
+
+// The same for one of the library's warnings.
+std::vector<Option> OptionsAdvisedBy(std::string_view warning);
 
 // `text` with control characters and malformed UTF-8 written as \xNN, as in every
 // message: safe to show on a terminal.

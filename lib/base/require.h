@@ -15,6 +15,10 @@ inline void RequireArgument(bool condition, std::string_view cause) {
   if (!condition) throw Error(ErrorKind::kInvalidArgument, std::string(cause));
 }
 
+inline void RequireArgument(bool condition, std::string_view cause, Option helpful) {
+  if (!condition) throw Error(ErrorKind::kInvalidArgument, std::string(cause), {}, {helpful});
+}
+
 inline void RequireProbability(const Rational& value, std::string_view name) {
   if (value >= 0 && value <= 1) return;
   throw Error(ErrorKind::kInvalidArgument,

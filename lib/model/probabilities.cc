@@ -24,6 +24,7 @@ constexpr int kRowTolerance = 100'000;  // One part in this many.
     cause +=
         ", not 1; if they are rates, this is a CTMC, which epsim cannot compare; if mass is "
         "meant to be missing, allow subdistributions";
+    throw Error(ErrorKind::kBadInput, cause, {}, {Option::kSubdistributions});
   }
   throw Error(ErrorKind::kBadInput, cause);
 }

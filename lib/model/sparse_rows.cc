@@ -103,7 +103,7 @@ void NamingThePlace(Place place, Body body) {
     body();
   } catch (const Error& error) {
     if (error.kind() != ErrorKind::kBadInput && error.kind() != ErrorKind::kInvalidArgument) throw;
-    throw Error(error.kind(), Cat("in ", place(), ": ", error.cause()));
+    throw Error(error.kind(), Cat("in ", place(), ": ", error.cause()), {}, error.options());
   }
 }
 

@@ -8,9 +8,11 @@ namespace {
 void RequireCoherent(const Question& question) {
   RequireArgument(!question.combined || TestKind::Of(question).has_distance(),
                   "combined transitions do not go with an a-priori relation, in which each set of "
-                  "states may have an answer of its own; leave out combined transitions");
+                  "states may have an answer of its own; leave out combined transitions",
+                  Option::kNotCombined);
   if (question.discount.kind() == Discount::Kind::kNone) return;
-  RequireArgument(question.discount.depth().has_value(), "an exponential discount needs a depth");
+  RequireArgument(question.discount.depth().has_value(), "an exponential discount needs a depth",
+                  Option::kDepth);
   RequireArgument(TestKind::Of(question).has_distance(),
                   "the a-priori relations have no discounted form");
 }

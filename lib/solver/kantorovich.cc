@@ -40,7 +40,8 @@ void RequireKantorovichOptions(const KantorovichOptions& options) {
   RequireArgument(options.observation.rewards.size() <= 1,
                   "the Kantorovich distance takes one reward structure, and not several");
   RequireArgument(options.observation.rewards.empty() || options.gamma < 1,
-                  "rewards add up without end, unless they are discounted by a gamma below 1");
+                  "rewards add up without end, unless they are discounted by a gamma below 1",
+                  Option::kGamma);
 }
 
 void TakeValues(const kantorovich::Metric& metric, const kantorovich::Product& product,

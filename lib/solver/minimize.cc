@@ -54,7 +54,8 @@ void RequireReachQuestion(const Model& model, const MinimizeOptions& options) {
   ReviewObservation({.labels = std::vector{*options.reach}}, {&model, 1});
   RequireArgument(IsObserved(options.observation, *options.reach),
                   Cat("the label to reach, ", Mention(*options.reach),
-                      ", is not observed; choose the labels to observe so that it is among them"));
+                      ", is not observed; choose the labels to observe so that it is among them"),
+                  Option::kLabels);
   RequireArgument(!model.initial_distributions().empty(),
                   "the model has no initial state, so it has no probability of reaching a label");
 }

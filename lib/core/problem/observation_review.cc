@@ -5,6 +5,7 @@
 #include <iterator>
 #include <set>
 
+#include "base/advice.h"
 #include "base/number/decimal.h"
 #include "base/strings.h"
 #include "base/tables.h"
@@ -74,22 +75,21 @@ void CompareNames(const Observation& observation, const Model& left, const Model
   if (Disjoint(left_labels, right_labels)) {
     warnings.push_back(Cat("the models share no label names (", List(left_labels), " against ",
                            List(right_labels), "), which is a usual reason for a distance of 1; ",
-                           "choose the labels to observe"));
+                           kChooseTheLabels));
   } else if (left_labels != right_labels) {
     warnings.push_back(Cat("labels in only one of the models are false in the other: ",
                            List(OneSided(left_labels, right_labels))));
   }
   const Names left_actions = ObservedActions(observation, left);
   const Names right_actions = ObservedActions(observation, right);
-  constexpr std::string_view kRemedy = "give actions a common name or treat all actions as one";
   if (Disjoint(left_actions, right_actions)) {
     warnings.push_back(Cat("the models share no action names (", List(left_actions), " against ",
                            List(right_actions), "), which is a usual reason for a distance of 1; ",
-                           kRemedy));
+                           kMatchTheActions));
   } else if (left_actions != right_actions) {
     warnings.push_back(Cat("actions in only one of the models have no match in the other: ",
                            List(OneSided(left_actions, right_actions)), "; if that is not meant, ",
-                           kRemedy));
+                           kMatchTheActions));
   }
 }
 
@@ -121,10 +121,9 @@ void WarnIfAllStatesAreAlike(const Observation& observation, std::span<const Mod
   }
   warnings.push_back(
       Cat("nothing that is observed tells any two states apart, so every distance is 0; ",
-          unobserved.empty()
-              ? "label the states that matter"
-              : Cat("unobserved are ", List(unobserved),
-                    ", so label the states that matter or choose the labels to observe")));
+          unobserved.empty() ? "label the states that matter"
+                             : Cat("unobserved are ", List(unobserved),
+                                   ", so label the states that matter or ", kChooseTheLabels)));
 }
 
 const RewardStructure* FindRewards(const Model& model, const std::string& name) {
@@ -171,10 +170,9 @@ void WarnOfUnearnedReward(const Observation& observation, const std::string& nam
     if (rewards == nullptr) continue;
     for (const StateId state : DataOf(model).graph.states()) {
       if (!DataOf(model).graph.choices(state).empty() || rewards->OfState(state) == 0) continue;
-      warnings.push_back(
-          Cat("a state earns its reward with each step, so that of ", Mention(name),
-              " in the stuck state ", Mention(model.StateName(state)),
-              " does not count; to count it, loop the deadlocks when reading the model"));
+      warnings.push_back(Cat("a state earns its reward with each step, so that of ", Mention(name),
+                             " in the stuck state ", Mention(model.StateName(state)),
+                             " does not count; to count it, ", kLoopTheDeadlocks));
       return;
     }
   }
@@ -222,7 +220,7 @@ void WarnOfIgnoredRewards(const Observation& observation, std::span<const Model>
   Names rewards = NamesIn(models, &Model::RewardNames);
   for (const std::string& name : observation.rewards) rewards.erase(name);
   if (rewards.empty()) return;
-  warnings.push_back(Cat("rewards are ignored: ", List(rewards), "; name the rewards to observe"));
+  warnings.push_back(Cat("rewards are ignored: ", List(rewards), "; ", kNameTheRewards));
 }
 
 std::vector<std::string> ReviewObservation(const Observation& observation,

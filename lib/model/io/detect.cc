@@ -76,8 +76,8 @@ Format FormatOf(const std::vector<std::string_view>& lines, const std::string& n
     throw Error(ErrorKind::kUnsupported,
                 "this is PRISM's export for Matlab; export the model again in plain form");
   }
-  Refuse("no model format begins with ", Mention(line),
-         "; give a .pa, .tra, .pexp, .drn, .aut, .dot or .umb file, or name its format");
+  RefuseAndAdvise(Option::kFormat, "no model format begins with ", Mention(line),
+                  "; give a .pa, .tra, .pexp, .drn, .aut, .dot or .umb file, or name its format");
 }
 
 }  // namespace

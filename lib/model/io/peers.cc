@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <array>
 
+#include "base/advice.h"
+
 namespace epsim::internal {
 namespace {
 
@@ -49,9 +51,10 @@ void WarnOfStatesThatPeersRefuse(Writing& writing) {
 }
 
 void WarnOfFractionsInPrism(Writing& writing) {
-  writing.Warn(
+  writing.Warn(Cat(
       "some numbers are fractions, which PRISM loads only under -exact, where it cannot use the "
-      "labels; for its numeric engines, write doubles");
+      "labels; for its numeric engines, ",
+      kWriteDoubles));
 }
 
 void WarnOfNamesThatPrismRefuses(Writing& writing) {

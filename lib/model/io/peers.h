@@ -3,14 +3,9 @@
 #ifndef EPSIM_MODEL_IO_PEERS_H_
 #define EPSIM_MODEL_IO_PEERS_H_
 
-#include <string_view>
-
 #include "model/io/writing.h"
 
 namespace epsim::internal {
-
-// The words of a remedy, which a command line may recognise.
-inline constexpr std::string_view kLoopTheDeadlocks = "loop the deadlocks when reading the model";
 
 // Stuck states, and the lack of an initial one.
 void WarnOfStatesThatPeersRefuse(Writing& writing);

@@ -52,7 +52,9 @@ class Job {
         case Format::kDot:
           return ReadDot(input, reading);
         default:
-          Refuse("a UMB file is a tar archive, and this is none; leave the format to be detected");
+          RefuseAndAdvise(
+              Option::kDetectedFormat,
+              "a UMB file is a tar archive, and this is none; leave the format to be detected");
       }
     });
   }
@@ -128,7 +130,8 @@ class Job {
       Refuse("the archive holds neither a DRN file nor UMB's index.json; unpack it first");
     }
     if (options_.format != Format::kAuto && options_.format != Format::kUmb) {
-      Refuse("this is a UMB archive; leave the format to be detected");
+      RefuseAndAdvise(Option::kDetectedFormat,
+                      "this is a UMB archive; leave the format to be detected");
     }
     return Build(tar, Format::kUmb, [&](Reading& reading) { ReadUmb(members, reading); });
   }

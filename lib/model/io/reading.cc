@@ -77,8 +77,13 @@ void Reading::WarnAt(std::size_t line, std::string_view message) const {
 
 void Reading::RefuseRow(const Error& error, const std::string& state) const {
   if (error.kind() != ErrorKind::kBadInput) throw Error(error);
-  Refuse("in state ", state, ", ", error.cause(),
-         options_.normalize ? "" : "; if they were rounded, normalize the rows");
+  std::string cause = Cat("in state ", state, ", ", error.cause());
+  std::vector<Option> helpful = error.options();
+  if (!options_.normalize) {
+    cause += "; if they were rounded, normalize the rows";
+    helpful.push_back(Option::kNormalize);
+  }
+  throw Error(ErrorKind::kBadInput, cause, {}, helpful);
 }
 
 void Reading::Reserve(std::size_t choices, std::size_t entries, const Input& input) {

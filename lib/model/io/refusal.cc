@@ -100,7 +100,7 @@ void RethrowAt(const Error& error, const Location& where) {
     location.file = where.file;
     if (location.line == 0) location.line = where.line;
   }
-  throw Error(kind, error.cause(), std::move(location));
+  throw Error(kind, error.cause(), std::move(location), error.options());
 }
 
 }  // namespace epsim::internal

@@ -30,6 +30,11 @@ template <class... Pieces>
   throw Error(ErrorKind::kBadInput, Cat(cause...));
 }
 
+template <class... Pieces>
+[[noreturn, gnu::cold]] void RefuseAndAdvise(Option helpful, const Pieces&... cause) {
+  throw Error(ErrorKind::kBadInput, Cat(cause...), {}, {helpful});
+}
+
 [[noreturn]] void RefusePastLimit(std::string_view what, std::uint64_t limit);
 
 // For compressed or archived bytes, which have no lines.

@@ -78,7 +78,8 @@ double NearestDouble(const Rational& value) {
   if (value != Rational() && !std::isnormal(nearest)) {
     throw Error(ErrorKind::kUnsupported,
                 Cat("the number ", Mention(value.ToString()),
-                    " is outside the range of doubles; write exact numbers instead"));
+                    " is outside the range of doubles; write exact numbers instead"),
+                {}, {Option::kExactNumbers});
   }
   return nearest;
 }

@@ -5,6 +5,7 @@
 #include <optional>
 #include <vector>
 
+#include "base/advice.h"
 #include "model/io/dot/dot_tokens.h"
 #include "model/io/edge_list.h"
 #include "model/io/readers.h"
@@ -151,8 +152,8 @@ class DotReader {
     }
     for (const std::string_view special : {kInitLabel, kDeadlockLabel}) {
       if (!outputs_.Find(special)) continue;
-      reading_.Warn(Cat("the output ", Mention(special),
-                        " is observed only if you choose the labels to observe"));
+      reading_.Warn(
+          Cat("the output ", Mention(special), " is observed only if you ", kChooseTheLabels));
     }
     std::ranges::sort(initial_);
     initial_.erase(std::unique(initial_.begin(), initial_.end()), initial_.end());

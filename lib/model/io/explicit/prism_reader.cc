@@ -50,8 +50,9 @@ class PrismReader {
       counts.push_back(fields.Natural("a count"));
     }
     if (!fields.empty() || counts.size() < 2 || (counts[0] == 0 && counts[1] + counts.back() > 0)) {
-      Refuse(Mention(line), " is not PRISM's line of counts; if this is a file of Storm's that ",
-             "lacks its first line, 'dtmc' or 'mdp', name the format as Storm's");
+      RefuseAndAdvise(Option::kStormFormat, Mention(line),
+                      " is not PRISM's line of counts; if this is a file of Storm's that ",
+                      "lacks its first line, 'dtmc' or 'mdp', name the format as Storm's");
     }
     if (counts.size() == 4) {
       RefuseModel(ForeignModel::kPartiallyObservable, "a fourth count is that of observations");

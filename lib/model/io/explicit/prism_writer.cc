@@ -2,6 +2,7 @@
 #include <algorithm>
 #include <set>
 
+#include "base/advice.h"
 #include "base/strings.h"
 #include "model/io/explicit/companions.h"
 #include "model/io/peers.h"
@@ -42,7 +43,8 @@ class PrismWriter {
     if (const std::optional<StateId> stuck = writing.FirstStuckState()) {
       throw Error(ErrorKind::kUnsupported,
                   Cat("this format cannot hold the stuck state ", *stuck, ", which would be read ",
-                      "as a loop; write a .pa file instead, or ", kLoopTheDeadlocks));
+                      "as a loop; write a .pa file instead, or ", kLoopTheDeadlocks),
+                  {}, {Option::kLoopDeadlocks});
     }
     Writing::RequireNames(data_.actions, "an action",
                           [](std::string_view name) { return name.empty() || IsIdentifier(name); });
