@@ -1,6 +1,7 @@
 #include "epsim/compose.h"
 
 #include <algorithm>
+#include <utility>
 
 #include "base/out_of_memory.h"
 #include "base/require.h"
@@ -114,8 +115,8 @@ class Product {
   Reservation memory_;
   Draft draft_;
   Context& context_;
-  std::vector<std::string> shared_;  // Sorted.
-  Interner<Pair> states_;            // Those reached so far; also the queue.
+  std::vector<std::string> shared_;               // Sorted.
+  Interner<std::pair<StateId, StateId>> states_;  // Those reached so far; also the queue.
   Interner<std::string> names_;
   std::size_t name_bytes_ = 0;
   std::size_t initial_count_ = 0;
