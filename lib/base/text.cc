@@ -1,6 +1,7 @@
 #include "base/text.h"
 
 #include <algorithm>
+#include <boost/locale/utf.hpp>
 #include <charconv>
 #include <span>
 
@@ -63,20 +64,10 @@ std::string Hexadecimal(std::uint64_t number, std::size_t width) {
 }
 
 std::size_t Utf8Length(std::string_view text) {
-  if (text.empty()) return 0;
-  const unsigned lead = Byte(text[0]);
-  if (lead < 0x80) return 1;
-  if (lead < 0xC2 || lead > 0xF4) return 0;
-  const std::size_t length = 2U + (lead >= 0xE0 ? 1U : 0U) + (lead >= 0xF0 ? 1U : 0U);
-  if (text.size() < length) return 0;
-  unsigned code = lead & (0xFFU >> (length + 1));
-  for (std::size_t i = 1; i < length; ++i) {
-    if ((Byte(text[i]) & 0xC0) != 0x80) return 0;
-    code = code << 6 | (Byte(text[i]) & 0x3F);
-  }
-  const bool overlong = (length == 3 && code < 0x800) || (length == 4 && code < 0x10000);
-  const bool surrogate = code >= 0xD800 && code < 0xE000;
-  return overlong || surrogate || code > 0x10FFFF ? 0 : length;
+  namespace utf = boost::locale::utf;
+  const char* next = text.data();
+  const utf::code_point code = utf::utf_traits<char>::decode(next, next + text.size());
+  return utf::is_valid_codepoint(code) ? static_cast<std::size_t>(next - text.data()) : 0;
 }
 
 std::string Mention(std::string_view text) {

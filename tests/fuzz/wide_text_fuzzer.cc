@@ -9,7 +9,7 @@ namespace {
 
 std::optional<std::string> Transcoded(WideEncoding encoding, std::string_view bytes,
                                       std::size_t bytes_per_read) {
-  const Source source = AsUtf8(encoding, "", [&](std::span<char> room) {
+  const Source source = AsUtf8(encoding, "fuzzed", "", [&](std::span<char> room) {
     const std::size_t count = bytes.copy(room.data(), std::min(room.size(), bytes_per_read));
     bytes.remove_prefix(count);
     return count;

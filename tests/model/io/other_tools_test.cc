@@ -324,6 +324,8 @@ TEST(EncodingTest, ReadsEveryPlaneAndRefusesHalfACharacter) {
   EXPECT_THAT(Failure(bytes + "c").what(), HasSubstr("UTF-16"));
   EXPECT_THAT(Failure(Widened(u"a -> b\xD83D and more", 2, true)).what(), HasSubstr("UTF-16"));
   EXPECT_THAT(Failure(Widened(u"a -> b\xDE00\xDE00", 2, true)).what(), HasSubstr("UTF-16"));
+  EXPECT_THAT(Failure(Widened(u"a -> b\xD83D", 2, false)).what(), HasSubstr("UTF-16"));
+  EXPECT_THAT(Failure(Widened(u"a -> b\xD83D", 4, false)).what(), HasSubstr("UTF-32"));
 }
 
 TEST(PackingTest, RefusesOtherPackingsByName) {

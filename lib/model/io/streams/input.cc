@@ -128,7 +128,7 @@ void Input::BeginText() {
     // The end of a terminal's input can be read only once.
     if (exhausted_) source_ = [](std::span<char>) { return std::size_t{0}; };
     source_ =
-        AsUtf8(*encoding, std::string(next_, static_cast<const char*>(end_)), std::move(source_));
+        AsUtf8(*encoding, name_, std::string(std::string_view(next_, end_)), std::move(source_));
     next_ = end_;
     exhausted_ = false;
     bytes_read_ = 0;

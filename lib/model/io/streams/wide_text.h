@@ -20,8 +20,8 @@ struct WideEncoding {
 // characters, which are ASCII in nearly every model.
 std::optional<WideEncoding> WideEncodingOf(std::string_view head);
 
-// `head` and then `rest`, as UTF-8. Malformed text throws Error.
-Source AsUtf8(WideEncoding encoding, std::string head, Source rest);
+// `head` and then `rest`, as UTF-8. Malformed text throws Error, which blames `file` and no line.
+Source AsUtf8(WideEncoding encoding, const std::string& file, std::string head, Source rest);
 
 }  // namespace epsim::internal
 
