@@ -1,7 +1,4 @@
-find_package(benchmark REQUIRED)
-
-add_executable(benchmarks)
-epsim_add_folders(benchmarks .)
-epsim_configure(benchmarks)
-target_link_libraries(benchmarks PRIVATE epsim::io benchmark::benchmark_main)
-target_compile_options(benchmarks PRIVATE -O1)  # What is timed lies in the library.
+add_executable(bench_edits edits.cc)
+epsim_configure(bench_edits)
+target_link_libraries(bench_edits PRIVATE epsim::io)
+target_compile_options(bench_edits PRIVATE -O1)  # What is timed lies in the library.

@@ -1,132 +1,218 @@
-#!/usr/bin/python3
-"""Turns the output of the benchmarks into the tables and pictures of the docs.
+#!/usr/bin/env python3
+"""Repeats the figures of docs/performance.md, and prints them as that page's tables.
 
-    ./dev bench --benchmark_out=results.json
-    bench/figures.py results.json docs/pictures
+`./dev bench` builds what this needs, and passes its arguments on.
 
-The pictures need matplotlib.
+The folder of models holds .tra and .lab files, which may be packed with xz:
+  prism/FAMILY-SIZE.a.tra   a model of the PRISM benchmark suite. SIZE is medium, large or xlarge,
+                            for about 8,000, 100,000 or a million states.
+  prism/FAMILY-SIZE.b.tra   the same with slightly different probabilities
+  flowsim/NAME.tra          an example of FlowSim, as an MDP
 """
 
-import json
-import math
-import statistics
+import argparse
+import re
 import sys
-from collections.abc import Iterable, Sequence
+import tempfile
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
-Run = dict[str, Any]
-Curves = dict[str, list[tuple[float, float]]]
+import models
+from runs import Run, duration, fastest, repeat, rounded, run
 
-ALGORITHMS = {2: "sweep", 5: "bisection", 4: "steps", 3: "exact"}
-GROWTH_BASE = {"states": 64, "choices": 1, "support": 8, "bits": 20}
+ROOT = Path(__file__).resolve().parents[1]
+PAGE = ROOT / "docs/performance.md"
+MEDIUM = ("brp", "consensus", "csma", "nand", "zeroconf")
+LARGE = ("brp", "consensus", "crowds", "nand", "wlan", "zeroconf")
+XLARGE = ("brp", "nand", "wlan", "zeroconf")
 
-
-def load(path: Path) -> list[Run]:
-    """Each run gains its family, its model and its arguments, from a name like A/b/c:1."""
-    runs: list[Run] = json.loads(path.read_text())["benchmarks"]
-    for run in runs:
-        run["family"], *parts = run["name"].split("/")
-        run["model"] = next((part for part in parts if ":" not in part), "")
-        arguments = (part.split(":") for part in parts if ":" in part)
-        run["given"] = {name: int(value) for name, value in arguments}
-    return [run for run in runs if not run.get("error_occurred")]
+Table = Iterator[list[str]]  # The header comes first.
 
 
-def select(runs: list[Run], family: str, **given: int) -> list[Run]:
-    return [run for run in runs
-            if run["family"] == family and given.items() <= run["given"].items()]
+@dataclass(frozen=True)
+class Bench:
+    build: Path
+    folder: Path
+    flowsims: list[Path]
+    run_count: int
+    scratch: Path
+
+    def model(self, name: str) -> Path:
+        return models.unpacked(self.folder / name, self.scratch)
+
+    def pair(self, name: str) -> tuple[Path, Path]:
+        return self.model(f"prism/{name}.a"), self.model(f"prism/{name}.b")
+
+    def once(self, *arguments: str | Path) -> Run:
+        return run(self.build / "epsim", *arguments, "--json")
+
+    def runs(self, *arguments: str | Path, threads: int = 2) -> list[Run]:
+        return repeat(self.run_count, self.build / "epsim", *arguments, "--json",
+                      f"--threads={threads}")
+
+    def best(self, *arguments: str | Path, threads: int = 2) -> Run:
+        return fastest(self.runs(*arguments, threads=threads))
 
 
-def table(header: Sequence[str], rows: Iterable[Sequence[str | float]]) -> None:
-    def cell(value: str | float) -> str:
-        if isinstance(value, str):
-            return value
-        return f"{value:,.0f}" if value >= 100 or value == int(value) else f"{value:.3g}"
-
-    for row in (header, ["---"] + ["---:"] * (len(header) - 1), *rows):
-        print("| " + " | ".join(map(cell, row)) + " |")
-    print()
+def states(tra: Path) -> str:
+    return f"{models.state_count(tra):,}"
 
 
-def print_tables(runs: list[Run]) -> None:
-    table(["Support", "Kinds", "Reuse, ms", "From nothing, ms", "Speed-up", "Networks built",
-           "without reuse", "Augmentations", "without reuse"],
-          [[on["given"]["support"], on["given"]["kinds"], on["real_time"], off["real_time"],
-            off["real_time"] / on["real_time"], on["built"], off["built"], on["augmentations"],
-            off["augmentations"]]
-           for on, off in zip(select(runs, "Reuse", reuse=1), select(runs, "Reuse", reuse=0))])
-    columns = [select(runs, "AllPairs", algorithm=number) for number in ALGORITHMS]
-    table(["Models", *(f"`{name}`, ms" for name in ALGORITHMS.values()), "`exact` / `sweep`"],
-          [[row[0]["model"], *(run["real_time"] for run in row),
-            row[-1]["real_time"] / row[0]["real_time"]] for row in zip(*columns)])
-    table(["Growing", "Exponent"],
-          [[name, exponent(curve)] for name, curve in growth(runs).items()])
-    table(["Edits", "Fresh, ms", "Median, ms", "Median gain", "Least gain", "Restarts"],
-          [[run["name"].removeprefix("Edits/").split("/iterations")[0],
-            *(run[key] for key in ("fresh", "median", "median_gain", "least_gain", "restarts"))]
-           for run in select(runs, "Edits")])
-    table(["Models", "100 checks, ms", "Dearest alone, ms", "Ratio", "Pairs tested",
-           "by 100 solvers", "Heap in rounds 1–5,000, MB", "5,001–10,000"],
-          [[run["model"], run["together"], run["dearest"], run["together"] / run["dearest"],
-            run["pairs"], run["pairs_apart"], rounds["first_half_mb"], rounds["second_half_mb"]]
-           for run, rounds in zip(select(runs, "Checks"), select(runs, "Rounds"))])
-    table(["Model", "Exact quotient", "its time, ms", "At ε = 1/100", "its time, ms", "Ratio"],
-          [[exact["model"], exact["states"], exact["real_time"], small["states"],
-            small["real_time"], small["real_time"] / exact["real_time"]]
-           for exact, small in zip(select(runs, "Shrink", ten_thousandths=0),
-                                   select(runs, "Shrink", ten_thousandths=100))])
+def require_equal(name: str, ours: int, theirs: int) -> None:
+    if ours != theirs:
+        sys.exit(f"{name}: epsim counts {ours}, but the other tool {theirs}")
 
 
-def growth(runs: list[Run]) -> Curves:
-    """Time against each argument, while the others keep their base values."""
-    curves = {}
-    for name in GROWTH_BASE:
-        others = {other: value for other, value in GROWTH_BASE.items() if other != name}
-        curves[name] = sorted((run["given"][name], run["real_time"])
-                              for run in select(runs, "Growth", **others))
-    return curves
+def distance(bench: Bench) -> Table:
+    yield ["Model", "States", "Against the changed copy", "Against an estimate"]
+    for size, families in (("large", LARGE), ("xlarge", XLARGE)):
+        for family in families:
+            model, changed = bench.pair(f"{family}-{size}")
+            row = [family, states(model), bench.best("distance", model, changed).time_and_memory()]
+            if (family, size) == ("nand", "xlarge"):  # It would pass the caps.
+                yield [*row, "[slow](#what-is-slow)"]
+            else:
+                estimate = models.estimated(model)
+                yield [*row, bench.best("distance", model, estimate).time_and_memory()]
 
 
-def exponent(curve: list[tuple[float, float]]) -> float:
-    """The slope of the best line through the logarithms."""
-    return statistics.linear_regression([math.log(x) for x, _ in curve],
-                                        [math.log(y) for _, y in curve]).slope
+def random(bench: Bench) -> Table:
+    yield ["Two random chains", "States", "Distance", "With `--certificate`"]
+    first, second, proof = (bench.scratch / name for name in ("a.pa", "b.pa", "proof.json"))
+    for name, size, targets, is_copy in (("One is a noisy copy", 100_000, 4, True),
+                                         ("The same, with all transitions", 200, 200, True),
+                                         ("They are unrelated", 3_000, 4, False)):
+        chain = ["generate", "random", f"--states={size}", f"--support={targets}", "--actions=1",
+                 "--choices=1", "--denominator=1000000"]
+        bench.once(*chain, "-o", first)
+        other = ["generate", "noise", str(first)] if is_copy else [*chain, "--seed=2"]
+        bench.once(*other, "-o", second)
+        yield [name, f"{size:,}", bench.best("distance", first, second).time_and_memory(),
+               bench.best("distance", first, second, "--certificate", proof).time_and_memory()]
 
 
-def plot(path: Path, curves: Curves, x_label: str, y_label: str, x_scale: str = "log") -> None:
-    from matplotlib import pyplot  # type: ignore
-
-    pyplot.rcParams.update({"svg.fonttype": "none", "svg.hashsalt": "epsim"})
-    figure, axes = pyplot.subplots(figsize=(6, 3.4), layout="constrained")
-    for name, points in curves.items():
-        axes.plot(*zip(*points), marker="o", label=name)
-    axes.set(xlabel=x_label, ylabel=y_label, xscale=x_scale, yscale="log")
-    for axis in (axes.xaxis, axes.yaxis):
-        axis.set_major_formatter("{x:,g}")
-    axes.minorticks_off()
-    axes.grid(alpha=0.3)
-    axes.legend()
-    figure.savefig(path, metadata={"Date": None, "Creator": None})
+def all_pairs(bench: Bench) -> Table:
+    yield ["Model", "States", "All distances"]
+    for family in MEDIUM:
+        pair = bench.pair(f"{family}-medium")
+        yield [family, states(pair[0]),
+               bench.best("distance", *pair, "--all-pairs").time_and_memory()]
 
 
-def draw(runs: list[Run], folder: Path) -> None:
-    plot(folder / "growth.svg", growth(runs), "the growing argument", "bisection, ms")
-    plot(folder / "apriori.svg",
-         {name: [(run["given"]["weights"], run["real_time"])
-                 for run in select(runs, "SubsetSum", apriori=apriori)]
-          for name, apriori in (("a-priori simulation", 1), ("simulation", 0))},
-         "weights", "ms", "linear")
-    sizes: Curves = {}
-    for run in select(runs, "Shrink"):
-        if epsilon := run["given"]["ten_thousandths"] / 10_000:
-            sizes.setdefault(run["model"], []).append((epsilon, run["states"]))
-    plot(folder / "shrink.svg", sizes, "ε", "states")
+def kantorovich(bench: Bench) -> Table:
+    def cell(name: str) -> str:
+        if name == "brp-large":  # It would pass the caps.
+            return "[slow](#what-is-slow)"
+        return bench.best("distance", *bench.pair(name), "--metric=kantorovich").time_and_memory()
+
+    yield ["Model", "About 8,000 states", "About 100,000 states"]
+    for family in ("brp", "consensus", "crowds", "nand", "zeroconf"):
+        yield [family, cell(f"{family}-medium"), cell(f"{family}-large")]
+
+
+def shrinking(bench: Bench) -> Table:
+    yield ["Model", "Quotient before the noise", "Quotient after it", "Shrunk", "Time to shrink"]
+    noisy = bench.scratch / "noisy.tra"
+    for family in ("consensus", "crowds", "zeroconf"):
+        model = bench.model(f"prism/{family}-large.a")
+        bench.once("generate", "noise", model, "--amount=1/200", "-o", noisy)
+        shrunk = bench.best("minimize", noisy, "--epsilon=1/100")
+        results = (bench.once("minimize", model), bench.once("minimize", noisy), shrunk)
+        yield [family, *(f"{result.answer['states']:,}" for result in results), shrunk.time()]
+
+
+def edits(bench: Bench) -> Table:
+    kinds = {"move": "Probability moves within a choice", "target": "A choice gains a target",
+             "state": "A state is added", "parameter": "A constant changes everywhere"}
+    gains = [run(bench.build / "bench/bench_edits", *bench.pair(f"{family}-large")).answer
+             for family in LARGE]
+    yield ["Edit", *LARGE]
+    for kind, wording in kinds.items():
+        yield [wording, *(rounded(gain[kind]) for gain in gains)]
+
+
+def storm(bench: Bench) -> Table:
+    yield ["Model", "Storm", "epsim"]
+    drn = bench.scratch / "model.drn"
+    for family in ("brp", "consensus", "crowds", "leader_sync", "nand", "zeroconf"):
+        model = bench.model(f"prism/{family}-large.a")
+        bench.once("convert", model, drn, "--doubles")
+        theirs = [one.answer for one in repeat(
+            bench.run_count, sys.executable, ROOT / "bench/storm_quotient.py", drn)]
+        ours = [one.answer for one in bench.runs(
+            "minimize", model, "--ignore-actions", "--stats", threads=1)]
+        require_equal(family, ours[0]["states"], theirs[0]["states"])
+        yield [family, duration(min(one["seconds"] for one in theirs)),
+               duration(min(one["stats"]["total_seconds"] - one["stats"]["read_seconds"]
+                            for one in ours))]
+
+
+def flowsim(bench: Bench) -> Table:
+    yield ["Model", "States", "FlowSim", "epsim"]
+    for name in ("crypt5", "mutual3", "stabilising0"):
+        model = bench.model(f"flowsim/{name}")
+        tolerance, repetitions = "1e-9", "1"
+        arguments: list[str | Path] = ["strong", "pa", models.flowsim_labels(model), tolerance,
+                                       repetitions, models.flowsim_transitions(model)]
+        theirs = fastest([one for program in bench.flowsims
+                          for one in repeat(bench.run_count, program.absolute(), *arguments)])
+        ours = bench.best("relation", model, "--relation=simulation", threads=1)
+        if theirs.output is not None:
+            # The seventh figure counts the related pairs, but leaves out every (s, s).
+            pairs = int(theirs.output.split()[6]) + models.state_count(model)
+            require_equal(name, ours.answer["pairs"], pairs)
+        yield [name, states(model), theirs.time(), ours.time()]
+
+
+SECTIONS: dict[str, Callable[[Bench], Table]] = {
+    "distance": distance, "random": random, "all-pairs": all_pairs, "kantorovich": kantorovich,
+    "shrinking": shrinking, "edits": edits, "storm": storm, "flowsim": flowsim}
+
+
+def markdown(table: Table) -> str:
+    header, *rows = table
+    rule = "|---" + "|---:" * (len(header) - 1) + "|\n"
+    first, *others = (f"| {' | '.join(row)} |\n" for row in (header, *rows))
+    return "".join([first, rule, *others])
+
+
+def replace_in_page(mark: str, table: str) -> None:
+    text, count = re.subn(rf"{mark}(\|.*\n)+", mark + table, PAGE.read_text())
+    if count != 1:
+        sys.exit(f"{PAGE} must have one table under {mark.strip()}")
+    PAGE.write_text(text)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__,
+                                     formatter_class=argparse.RawDescriptionHelpFormatter)
+    add = parser.add_argument
+    add("section", nargs="?", choices=SECTIONS, metavar="SECTION",
+        help=f"only this table: {', '.join(SECTIONS)}")
+    add("--models", type=Path, metavar="DIR", help="every table but random needs it")
+    add("--flowsim", type=Path, action="append", default=[], metavar="PROGRAM",
+        help="a benchone_N program of FlowSim; if repeated, the fastest counts")
+    add("--build", type=Path, default=ROOT / "build", metavar="DIR", help="where epsim was built")
+    add("--runs", type=int, default=3, metavar="N", help="the fastest of this many counts (3)")
+    add("--write", action="store_true", help="also replace the tables in docs/performance.md")
+    given = parser.parse_args()
+
+    for name in [given.section] if given.section else SECTIONS:
+        if name != "random" and not given.models:
+            print(f"Skipping {name}, which needs --models.", file=sys.stderr)
+        elif name == "flowsim" and not given.flowsim:
+            print(f"Skipping {name}, which needs --flowsim.", file=sys.stderr)
+        else:
+            with tempfile.TemporaryDirectory() as scratch:
+                bench = Bench(given.build.absolute(), given.models, given.flowsim, given.runs,
+                              Path(scratch))
+                table = markdown(SECTIONS[name](bench))
+            mark = f"<!-- {name} -->\n\n"
+            print(mark + table, flush=True)
+            if given.write:
+                replace_in_page(mark, table)
 
 
 if __name__ == "__main__":
-    if len(sys.argv) != 3:
-        sys.exit(__doc__)
-    results = load(Path(sys.argv[1]))
-    print_tables(results)
-    draw(results, Path(sys.argv[2]))
+    main()

@@ -3,7 +3,8 @@
 #define EPSIM_BENCH_RANDOM_EDITS_H_
 
 #include <algorithm>
-#include <cmath>
+#include <functional>
+#include <map>
 #include <random>
 #include <vector>
 
@@ -12,6 +13,8 @@
 namespace epsim::bench {
 
 inline constexpr std::int64_t kShares = 1000;
+
+using Edit = std::function<void()>;
 
 struct EditTask {
   Solver& solver;
@@ -44,47 +47,32 @@ struct EditTask {
   }
 };
 
-inline void MoveMass(const EditTask& task) {
-  const ChoiceReplacement edit = task.AnyChoice();
-  task.Divert(edit, edit.choice.distribution[1].target);
+inline Edit MoveMass(const EditTask& task) {
+  return
+      [&task, edit = task.AnyChoice()] { task.Divert(edit, edit.choice.distribution[1].target); };
 }
 
-// Makes a choice the frequencies among some thousands of draws.
-inline void Recount(const EditTask& task) {
-  ChoiceReplacement edit = task.AnyChoice();
-  const auto draws = static_cast<double>(2000 + task.random() % 8000);
-  std::vector<StateId> targets;
-  std::vector<std::uint64_t> counts;
-  for (const auto& [target, probability] : edit.choice.distribution) {
-    targets.push_back(target);
-    counts.push_back(static_cast<std::uint64_t>(std::ceil(draws * probability.ToDouble())));
-  }
-  counts[0] += task.random() % static_cast<std::uint64_t>(1 + draws * task.most.ToDouble());
-  edit.choice.distribution = DistributionFromCounts(targets, counts);
-  task.solver.ReplaceChoice(edit.state, edit.index, edit.choice);
-}
-
-inline void MoveToNewTarget(const EditTask& task) {
-  const ChoiceReplacement edit = task.AnyChoice();
-  task.Divert(edit, task.AnyState());
+inline Edit MoveToNewTarget(const EditTask& task) {
+  return [&task, edit = task.AnyChoice()] { task.Divert(edit, task.AnyState()); };
 }
 
 // The new state is a copy of a target, with a little of its mass.
-inline void Grow(const EditTask& task) {
-  const ChoiceReplacement edit = task.AnyChoice();
-  const StateId original = edit.choice.distribution[0].target;
-  const State copy = task.solver.AddState(Side::kRight);
-  for (const Choice& choice : task.solver.Choices(Right(original)))
-    task.solver.AddChoice(copy, choice);
-  if (original < task.right.state_count()) {
-    for (const std::string& label : task.right.Labels(original))
-      task.solver.SetLabel(copy, label, true);
-  }
-  task.Divert(edit, copy.id);
+inline Edit Grow(const EditTask& task) {
+  return [&task, edit = task.AnyChoice()] {
+    const StateId original = edit.choice.distribution[0].target;
+    const State copy = task.solver.AddState(Side::kRight);
+    for (const Choice& choice : task.solver.Choices(Right(original)))
+      task.solver.AddChoice(copy, choice);
+    if (original < task.right.state_count()) {
+      for (const std::string& label : task.right.Labels(original))
+        task.solver.SetLabel(copy, label, true);
+    }
+    task.Divert(edit, copy.id);
+  };
 }
 
 // The parameter is the larger probability of the commonest choice with two targets.
-inline std::vector<ChoiceReplacement> ChangedParameter(const EditTask& task) {
+inline Edit ChangeParameter(const EditTask& task) {
   std::map<Rational, std::vector<ChoiceReplacement>> by_value;
   for (StateId state = 0; state < task.right.state_count(); ++state) {
     for (std::size_t index = 0; Choice & choice : task.right.Choices(state)) {
@@ -107,7 +95,7 @@ inline std::vector<ChoiceReplacement> ChangedParameter(const EditTask& task) {
     targets[0].probability = targets[0].probability - moved;
     targets[1].probability = targets[1].probability + moved;
   }
-  return edits;
+  return [&task, edits = std::move(edits)] { task.solver.ReplaceChoices(edits); };
 }
 
 }  // namespace epsim::bench
