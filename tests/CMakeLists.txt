@@ -29,6 +29,7 @@ endfunction()
 epsim_add_tests(core_tests base model core analysis algorithms proof solver)
 epsim_add_tests(io_tests model/io)
 epsim_add_tests(allocation_tests allocation)  # It replaces operator new.
+add_subdirectory(clients/report)
 if(TARGET epsim_c)
   add_subdirectory(clients/c)
 endif()

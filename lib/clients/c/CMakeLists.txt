@@ -4,7 +4,7 @@ epsim_add_folders(epsim_c .)
 add_library(epsim::c ALIAS epsim_c)
 epsim_configure(epsim_c)
 target_link_libraries(epsim_c PRIVATE epsim::io)
-target_include_directories(epsim_c PUBLIC $<BUILD_INTERFACE:${epsim_SOURCE_DIR}/include>)
+target_include_directories(epsim_c PRIVATE .. PUBLIC $<BUILD_INTERFACE:${epsim_SOURCE_DIR}/include>)
 # The API only ever grows, so the SONAME stays. Its hosts need no C++.
 set_target_properties(epsim_c PROPERTIES EXPORT_NAME c SOVERSION 1 VERSION 1.${epsim_VERSION}
                                          INTERFACE_COMPILE_FEATURES "")

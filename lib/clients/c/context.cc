@@ -5,6 +5,7 @@
 #include <stdexcept>
 
 #include "arguments.h"
+#include "report/advice.h"
 
 namespace epsim::c {
 namespace {
@@ -15,6 +16,10 @@ constexpr epsim_report PlainReport(epsim_status status, const char* cause) {
 
 constexpr epsim_report kNoContext =
     PlainReport(EPSIM_INVALID_ARGUMENT, "the context is null, or is not a context");
+
+std::string Advised(const std::string& message, const std::vector<Option>& options) {
+  return clients::WithAdvice(message, options, &clients::Spelling::c);
+}
 
 std::size_t Clamped(std::uint64_t value) { return std::min<std::uint64_t>(value, SIZE_MAX); }
 
@@ -62,7 +67,7 @@ void Context::SetLimits(const epsim_limits& limits) {
 }
 
 void Context::Warn(const std::string& warning) {
-  warnings_.push_back(texts_.Text(Printable(warning)));
+  warnings_.push_back(texts_.Text(Advised(Printable(warning), OptionsAdvisedBy(warning))));
   report_.warnings = warnings_.data();
   ++report_.warning_count;
 }
@@ -76,7 +81,7 @@ void Context::BeginCall() noexcept {
 void Context::Describe(const Error& error) {
   epsim_report report = report_;
   report.status = StatusOf(error.kind());
-  report.message = texts_.Text(error.what());
+  report.message = texts_.Text(Advised(error.what(), error.options()));
   report.cause = texts_.Text(Printable(error.cause()));
   report.file = texts_.Text(error.location().file);
   report.line = error.location().line;

@@ -103,7 +103,8 @@ Distribution Rows::DistributionAt(std::size_t row) const {
     }
     return DistributionFromCounts(targets, {rows_.counts + first, targets.size()});
   } catch (const Error& error) {
-    throw Error(error.kind(), "row " + std::to_string(row) + " of " + name_ + ": " + error.cause());
+    throw Error(error.kind(), "row " + std::to_string(row) + " of " + name_ + ": " + error.cause(),
+                {}, error.options());
   }
 }
 

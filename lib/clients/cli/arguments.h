@@ -11,7 +11,7 @@
 #include "epsim/generate.h"
 #include "epsim/question.h"
 
-namespace epsim::cli {
+namespace epsim::clients::cli {
 
 enum class Exit { kYes = 0, kNo = 1, kBadInput = 2, kInterrupted = 3 };
 
@@ -82,6 +82,6 @@ struct Arguments {
 // for bad usage.
 std::variant<Arguments, Exit> ParseCommandLine(int argc, const char* const* argv);
 
-}  // namespace epsim::cli
+}  // namespace epsim::clients::cli
 
 #endif  // EPSIM_CLIENTS_CLI_ARGUMENTS_H_

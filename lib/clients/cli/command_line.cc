@@ -6,7 +6,7 @@
 #include "epsim/epsim.h"
 #include "settings.h"
 
-namespace epsim::cli {
+namespace epsim::clients::cli {
 namespace {
 
 // CLI11 would read "010" as octal, and let "-1" wrap around.
@@ -51,6 +51,10 @@ class Options {
   void Operand(const std::string& name, const std::string& help, bool required = true) {
     const auto add = [&models = a_.models](const std::string& path) { models.push_back(path); };
     app_.add_option_function<std::string>(name, add, help)->required(required)->option_text(" ");
+  }
+  template <class Value>
+  void Positional(const std::string& name, Value& value, const std::string& help) {
+    app_.add_option(name, value, help)->required()->option_text(" ");
   }
   void OneOrTwoModels() {
     Operand("A", "A model file, or - for standard input");
@@ -137,8 +141,6 @@ class Options {
     Switches();
     Running();
   }
-
-  CLI::App& app() { return app_; }
 
  private:
   void Switch(const std::string& name, bool& on, const std::string& help) {
@@ -243,10 +245,7 @@ void AddProofs(CLI::App& app, Arguments& a) {
 
   Options verify(app, a, "verify", VerifyCertificate, "Check a certificate",
                  "  epsim verify proof.json spec.tra measured.tra");
-  verify.app()
-      .add_option("CERT", a.certificate, "What --certificate wrote")
-      ->required()
-      ->option_text(" ");
+  verify.Positional("CERT", a.certificate, "What --certificate wrote");
   verify.OneOrTwoModels();
   verify.Running();
 }
@@ -283,10 +282,7 @@ void AddModelTools(CLI::App& app, Arguments& a) {
   Options convert(app, a, "convert", Info, "Write a model in another format",
                   "  epsim convert m.drn m.pa\n  epsim convert m.pa m.dot");
   convert.Operand("A", "A model file, or - for standard input");
-  convert.app()
-      .add_option("OUT", a.output, "Ends in .pa, .tra, .pexp, .drn, .aut, .umb or .dot")
-      ->required()
-      ->option_text(" ");
+  convert.Positional("OUT", a.output, "Ends in .pa, .tra, .pexp, .drn, .aut, .umb or .dot");
   convert.Doubles();
   convert.Reading();
   convert.Running();
@@ -301,10 +297,7 @@ void AddCompose(CLI::App& app, Arguments& a) {
   parallel.Operand("B", "A second one");
   Options choice(compose, a, "choice", Choose, "One of several, after a first step",
                  "  epsim compose choice a.pa b.pa --step 'go -> 1: 1/3, 2: 2/3' -o either.pa");
-  choice.app()
-      .add_option("MODELS", a.models, "The operands, numbered from 1")
-      ->required()
-      ->option_text(" ");
+  choice.Positional("MODELS", a.models, "The operands, numbered from 1");
   choice.Text("--step", a.choice_steps, "CHOICE",
               "A first step; repeatable (one for each operand)");
   for (Options* o : {&parallel, &choice}) {
@@ -397,4 +390,4 @@ std::variant<Arguments, Exit> ParseCommandLine(int argc, const char* const* argv
   return arguments;
 }
 
-}  // namespace epsim::cli
+}  // namespace epsim::clients::cli

@@ -4,7 +4,7 @@
 
 #include "arguments.h"
 
-namespace epsim::cli {
+namespace epsim::clients::cli {
 
 // pair_commands.cc
 Exit Distance(Job& job);
@@ -25,7 +25,7 @@ Exit ListRelation(Job& job);
 Exit Eval(Job& job);
 Exit VerifyCertificate(Job& job);
 
-// compare.cc
+// compare_command.cc
 Exit Compare(Job& job);
 
 // model_commands.cc
@@ -38,6 +38,6 @@ Exit Random(Job& job);
 Exit Noise(Job& job);
 Exit SubsetSum(Job& job);
 
-}  // namespace epsim::cli
+}  // namespace epsim::clients::cli
 
 #endif  // EPSIM_CLIENTS_CLI_COMMANDS_H_

@@ -3,7 +3,7 @@
 #include "commands.h"
 #include "settings.h"
 
-namespace epsim::cli {
+namespace epsim::clients::cli {
 namespace {
 
 void DeclareKantorovich(const Arguments& a, Report& report) {
@@ -79,4 +79,4 @@ void DeclareFields(const Arguments& a, Report& report) {
   report.Declare({"interrupted"});
 }
 
-}  // namespace epsim::cli
+}  // namespace epsim::clients::cli

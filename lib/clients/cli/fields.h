@@ -5,11 +5,11 @@
 #include "arguments.h"
 #include "report.h"
 
-namespace epsim::cli {
+namespace epsim::clients::cli {
 
 // Sets each to null, which stays if the command finds no value for it, or is interrupted.
 void DeclareFields(const Arguments& arguments, Report& report);
 
-}  // namespace epsim::cli
+}  // namespace epsim::clients::cli
 
 #endif  // EPSIM_CLIENTS_CLI_FIELDS_H_

@@ -13,7 +13,7 @@
 
 #include "epsim/error.h"
 
-namespace epsim::cli {
+namespace epsim::clients::cli {
 namespace {
 
 class WaitingBuffer : public std::streambuf {
@@ -79,4 +79,4 @@ InputStream::InputStream(const std::string& path, const Limits& limits)
   exceptions(badbit);  // So that the buffer's Error reaches the reader's caller.
 }
 
-}  // namespace epsim::cli
+}  // namespace epsim::clients::cli

@@ -10,7 +10,7 @@
 
 #include "epsim/limits.h"
 
-namespace epsim::cli {
+namespace epsim::clients::cli {
 
 class InputStream : public std::istream {
  public:
@@ -22,6 +22,6 @@ class InputStream : public std::istream {
   std::unique_ptr<std::streambuf> buffer_;
 };
 
-}  // namespace epsim::cli
+}  // namespace epsim::clients::cli
 
 #endif  // EPSIM_CLIENTS_CLI_INPUT_STREAM_H_

@@ -6,17 +6,12 @@
 
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_replace.h"
-#include "flag_hints.h"
 #include "input_stream.h"
 #include "outputs.h"
-#include "wording.h"
+#include "report/advice.h"
+#include "report/techniques.h"
 
-namespace epsim::cli {
-
-bool IsInterruption(const Error& error) {
-  return error.kind() == ErrorKind::kStopped || error.kind() == ErrorKind::kTimedOut ||
-         error.kind() == ErrorKind::kOutOfMemory;
-}
+namespace epsim::clients::cli {
 
 Job::Job(const Arguments& arguments, Terminal& terminal, Report& report, std::stop_token stop)
     : arguments_(arguments),
@@ -30,8 +25,10 @@ Job::Job(const Arguments& arguments, Terminal& terminal, Report& report, std::st
 
 void Job::Warn(std::span<const std::string> warnings) {
   for (const std::string& warning : warnings) {
-    terminal_.Tell("warning", warning);
-    report_.AddWarning(WithFlagHints(warning));
+    const std::string text =
+        WithAdvice(warning, OptionsAdvisedBy(warning), &Spelling::command_line);
+    terminal_.Tell("warning", text);
+    report_.AddWarning(text);
   }
 }
 
@@ -90,13 +87,8 @@ std::span<const Model> Job::ReadModels(const Certificate::Reading& reading) {
   return models_;
 }
 
-Solver Job::MakeSolver(const Tuning& tuning) const {
-  const SolverOptions options = {observation(), tuning};
-  return has_two_models() ? Solver(models_[0], models_[1], options) : Solver(models_[0], options);
-}
-
 Solver Job::MakeSolver() {
-  Solver solver = MakeSolver(arguments_.tuning);
+  auto solver = SolverFor<Solver>(models_, SolverOptions{observation(), arguments_.tuning});
   Warn(solver.warnings());
   return solver;
 }
@@ -140,6 +132,24 @@ void Job::WriteCertificate(const Certificate& certificate) {
   report_.Say("Certificate written to " + Printable(*arguments_.certificate) + ".");
 }
 
+void Job::WriteIfAsked(const Arguments::Text& path,
+                       const std::function<void(std::ostream&)>& write) {
+  if (!path) return;
+  WriteFile(*path, write);
+  report_.Say("Written to " + Printable(*path) + ".");
+}
+
+std::string Job::Heading(const std::string& text) const {
+  const Arguments& a = arguments_;
+  std::string relation = AsksForKantorovich(a) ? "Kantorovich, " : "";
+  relation += a.relation == "two-way" ? "two-way simulation" : a.relation;
+  if (a.combined) relation += ", combined";
+  if (a.discount) relation += ", discount " + Printable(*a.discount);
+  if (a.depth) relation += absl::StrFormat(", depth %d", *a.depth);
+  if (a.gamma) relation += ", gamma " + Printable(*a.gamma);
+  return text + "  [" + relation + "]";
+}
+
 std::vector<std::string> Job::ObservedLabels(const Observation& observation) const {
   std::set<std::string> all;
   for (const Model& model : models_) {
@@ -175,46 +185,16 @@ void Job::ReportRounding(const Rational& rounding) {
 
 void Job::ReportStatistics(const Statistics& statistics) {
   if (!arguments_.stats) return;
-  const Report::Object stats = {{"classes", statistics.classes},
-                                {"probes", statistics.probes},
-                                {"envelopes", statistics.envelopes},
-                                {"pairs_visited", statistics.pairs_visited},
-                                {"closed_forms", statistics.closed_forms},
-                                {"networks_built", statistics.networks_built},
-                                {"networks_reused", statistics.networks_reused},
-                                {"augmentations", statistics.augmentations},
-                                {"exact_flows", statistics.exact_flows},
-                                {"vector_tests", statistics.vector_tests},
-                                {"namesake_guesses", statistics.namesake_guesses},
-                                {"shape_guesses", statistics.shape_guesses},
-                                {"cluster_guesses", statistics.cluster_guesses},
-                                {"shortcuts", statistics.shortcuts},
-                                {"transpositions", statistics.transpositions},
-                                {"search_batches", statistics.search_batches},
-                                {"hand_overs", statistics.hand_overs},
-                                {"scout_probes", statistics.scout_probes},
-                                {"pruned_evidence", statistics.pruned_evidence},
-                                {"peeled_states", statistics.peeled_states},
-                                {"partial_products", statistics.partial_products},
-                                {"policies", statistics.policies},
-                                {"linear_programs", statistics.linear_programs},
-                                {"lone_sets", statistics.lone_sets},
-                                {"kept_sets", statistics.kept_sets},
-                                {"exact_cycles", statistics.exact_cycles},
-                                {"candidates", statistics.candidates},
-                                {"sieves", statistics.sieves},
-                                {"block_tests", statistics.block_tests},
-                                {"peak_memory", statistics.peak_memory},
-                                {"read_seconds", reading_time_.count()},
-                                {"quotient_seconds", statistics.quotient_seconds},
-                                {"total_seconds", Seconds(Clock::now() - start_).count()}};
+  Fields stats = CountersOf(statistics);
+  stats.emplace_back("read_seconds", reading_time_.count());
+  stats.emplace_back("total_seconds", Seconds(Clock::now() - start_).count());
   report_.SetObject("stats", stats);
-  std::vector<std::vector<std::string>> rows;
+  std::vector<Row> rows;
   for (const auto& [name, value] : stats) {
-    rows.push_back({absl::StrReplaceAll(name, {{"_", " "}}), Report::TextOf(value)});
+    rows.push_back({absl::StrReplaceAll(name, {{"_", " "}}), CellText(value)});
   }
   report_.Say("Work:");
-  report_.SayAll(Tabulated(rows));
+  report_.Tabulate(rows);
 }
 
 void Job::ReportClosing(const Solver& solver) {
@@ -223,4 +203,4 @@ void Job::ReportClosing(const Solver& solver) {
   ReportStatistics(solver.statistics());
 }
 
-}  // namespace epsim::cli
+}  // namespace epsim::clients::cli

@@ -8,16 +8,15 @@
 #include <vector>
 
 #include "report.h"
+#include "report/answers.h"
+#include "report/comparison.h"
+#include "report/places.h"
+#include "report/wording.h"
 #include "settings.h"
 #include "terminal.h"
-#include "wording.h"
 
-namespace epsim::cli {
+namespace epsim::clients::cli {
 
-using Clock = std::chrono::steady_clock;
-using Seconds = std::chrono::duration<double>;
-
-bool IsInterruption(const Error& error);
 class Job {
  public:
   Job(const Arguments& arguments, Terminal& terminal, Report& report, std::stop_token stop);
@@ -34,12 +33,10 @@ class Job {
   std::span<const Model> ReadModels(const Certificate::Reading& reading);
 
   // The rest need the models.
-  const Model& model(Side side) const {
-    return side == Side::kLeft ? models_.front() : models_.back();
-  }
+  Models models() const { return models_; }
+  const Model& model(Side side) const { return ModelOn(models_, side); }
   bool has_two_models() const { return models_.size() == 2; }
   Observation observation() const { return ObservationOf(arguments_, models_); }
-  Solver MakeSolver(const Tuning& tuning) const;
   Solver MakeSolver();  // Passes on its warnings.
   State FindState(Side side, const std::string& name) const;
   std::optional<StatePair> AskedStates() const;
@@ -49,6 +46,11 @@ class Job {
 
   void WriteModel(const Model& model);  // To the output, if there is one.
   void WriteCertificate(const Certificate& certificate);
+  void WriteIfAsked(const Arguments::Text& path, const std::function<void(std::ostream&)>& write);
+
+  // With the relation behind it, as "  [simulation, discount linear:20]".
+  std::string Heading(const std::string& text) const;
+  void SayHeading(const std::string& text) { report_.Say(Heading(text)); }
 
   // The closing lines of a report.
   void ReportObservation(const Observation& observation, std::size_t most_names = kNamesListed);
@@ -70,6 +72,6 @@ class Job {
   std::vector<Model> models_;
 };
 
-}  // namespace epsim::cli
+}  // namespace epsim::clients::cli
 
 #endif  // EPSIM_CLIENTS_CLI_JOB_H_

@@ -5,10 +5,9 @@
 
 #include "absl/strings/str_format.h"
 #include "commands.h"
-#include "meaning.h"
 #include "pair_tables.h"
 
-namespace epsim::cli {
+namespace epsim::clients::cli {
 namespace {
 
 // Writes bounds in full, as one that was rounded to the nearest would be no bound.
@@ -68,9 +67,7 @@ class KantorovichJob {
       : job_(job),
         report_(job.report()),
         options_(options),
-        solver_(job.has_two_models()
-                    ? KantorovichSolver(job.model(Side::kLeft), job.model(Side::kRight), options)
-                    : KantorovichSolver(job.model(Side::kLeft), options)),
+        solver_(SolverFor<KantorovichSolver>(job.models(), options)),
         text_of_(options.delta) {
     job.Warn(solver_.warnings());
   }
@@ -80,7 +77,7 @@ class KantorovichJob {
     const Bounds bounds = solver_.Distance(states, job_.limits());
     report_.Set("lower", bounds.lower);
     report_.Set("upper", bounds.upper);
-    SayHeading("distance " + text_of_(bounds));
+    job_.SayHeading("distance " + text_of_(bounds));
     report_.Say(Guarantee(text_of_(bounds.upper)));
     EndIfInterrupted(bounds.interruption);
     if (job_.arguments().certificate) job_.WriteCertificate(solver_.Certify(states, job_.limits()));
@@ -90,33 +87,12 @@ class KantorovichJob {
   void SameNames() {
     const std::vector<StatePair> pairs = Namesakes(job_);
     const std::vector<Bounds> all = solver_.Distances(pairs, job_.limits());
-    std::vector<NamedDistance> states;
-    Report::Object lower;
-    Report::Object upper;
-    std::optional<Error> interruption;
-    for (std::size_t i = 0; i < pairs.size(); ++i) {
-      states.push_back({job_.NameOf(pairs[i].first), all[i].upper});
-      if (!interruption) interruption = all[i].interruption;
-      if (!job_.arguments().json) continue;
-      lower.emplace_back(states[i].name, all[i].lower);
-      upper.emplace_back(states[i].name, all[i].upper);
-    }
-    report_.SetTable("lower_bounds", lower);
-    report_.SetTable("upper_bounds", upper);
-    SayHeading(Counted(states.size(), "state") + " against their namesakes, farthest first");
-    std::vector<std::vector<std::string>> rows = {{"state", "lower", "upper"}};
-    for (const std::size_t i : Farthest(states))
-      rows.push_back({Printable(states[i].name), text_of_(all[i].lower), text_of_(all[i].upper)});
-    SayTable(report_, rows, states.size());
+    const std::vector<BoundColumn> columns = {{"lower", "lower_bounds", &Bounds::lower},
+                                              {"upper", "upper_bounds", &Bounds::upper}};
+    ReportNamesakes(job_, pairs, all, columns, text_of_);
     report_.Say(Guarantee("a pair's upper bound"));
-    EndIfInterrupted(interruption);
-
-    WriteIfAsked(job_, job_.arguments().output, [&](std::ostream& out) {
-      out << "state,lower,upper\n";
-      for (std::size_t i = 0; i < all.size(); ++i) EndRow(out << CsvField(states[i].name), all[i]);
-    });
-    WriteIfAsked(job_, job_.arguments().heatmap,
-                 [&](std::ostream& out) { DrawNamesakes(job_, out, states); });
+    EndIfInterrupted(FirstInterruption(all));
+    WriteNamesakes(job_, pairs, all, columns, text_of_);
     Close();
   }
 
@@ -126,29 +102,23 @@ class KantorovichJob {
     report_.Say(Guarantee("a pair's upper bound"));
     EndIfInterrupted(table.interruption());
 
-    WriteIfAsked(job_, job_.arguments().output, [&](std::ostream& out) {
+    job_.WriteIfAsked(job_.arguments().output, [&](std::ostream& out) {
       PairLister lister(job_, out, ",lower,upper");
-      ForEachPairUpTo(job_, table, most,
-                      [&](State s, State t, double) { EndRow(lister.Row(s, t), table.At(s, t)); });
-    });
-    WriteIfAsked(job_, job_.arguments().heatmap, [&](std::ostream& out) {
-      DrawAllPairs(job_, out, [&](State s, State t) -> std::optional<Rational> {
-        if (table.DoublesAt(s, t).first > most) return std::nullopt;
-        return table.At(s, t).upper;
+      ForEachPairUpTo(job_, table, most, [&](State s, State t, double) {
+        const Bounds bounds = table.At(s, t);
+        lister.BeginRow(s, t) << ',' << text_of_(bounds.lower) << ',' << text_of_(bounds.upper)
+                              << '\n';
       });
     });
+    const auto distance_of = [&](State s, State t) {
+      const auto [lower, upper] = table.DoublesAt(s, t);
+      return lower > most ? NAN : upper;
+    };
+    DrawAllPairs(job_, distance_of, [&](State s, State t) { return table.At(s, t).upper; });
     Close();
   }
 
  private:
-  void SayHeading(const std::string& text) {
-    report_.Say(text + "  [" + DescribeRelation(job_.arguments()) + "]");
-  }
-
-  void EndRow(std::ostream& out, const Bounds& bounds) const {
-    out << ',' << text_of_(bounds.lower) << ',' << text_of_(bounds.upper) << '\n';
-  }
-
   void Summarize(const KantorovichTable& table, double most) {
     std::uint64_t count = 0;
     std::uint64_t at_zero = 0;
@@ -163,9 +133,9 @@ class KantorovichJob {
     report_.Set("pairs", count);
     report_.Set("pairs_at_zero", at_zero);
     const Arguments::Text& max = job_.arguments().max;
-    SayHeading(Counted(count, "ordered pair") +
-               (max ? " with a lower bound of at most " + Printable(*max) : "") +
-               absl::StrFormat(", %d of them with the upper bound 0", at_zero));
+    job_.SayHeading(Counted(count, "ordered pair") +
+                    (max ? " with a lower bound of at most " + Printable(*max) : "") +
+                    absl::StrFormat(", %d of them with the upper bound 0", at_zero));
     if (!farthest) return;
     const Bounds bounds = table.At(farthest->first, farthest->second);
     const std::string first = NameWithModel(job_, farthest->first);
@@ -241,7 +211,7 @@ Exit KantorovichDistance(Job& job) {
         arguments.rewards.empty()) {
       job.report().Set("lower", Rational(0));
       job.report().Set("upper", Rational(1));
-      job.report().Say("distance from 0 to 1  [" + DescribeRelation(arguments) + "]");
+      job.SayHeading("distance from 0 to 1");
     }
     throw;
   }
@@ -257,4 +227,4 @@ Exit KantorovichDistance(Job& job) {
   return Exit::kYes;
 }
 
-}  // namespace epsim::cli
+}  // namespace epsim::clients::cli

@@ -4,16 +4,18 @@
 
 #include "fields.h"
 #include "job.h"
+#include "report/advice.h"
 
-namespace epsim::cli {
+namespace epsim::clients::cli {
 namespace {
 
 Exit Fail(const Error& error, Terminal& terminal, Report& report) {
+  const std::string message = WithAdvice(error.what(), error.options(), &Spelling::command_line);
   if (!IsInterruption(error)) {
-    terminal.Tell("error", error.what());
+    terminal.Tell("error", message);
     return Exit::kBadInput;
   }
-  terminal.Tell("interrupted", error.what());
+  terminal.Tell("interrupted", message);
   report.SetText("interrupted", error.cause());
   return Exit::kInterrupted;
 }
@@ -44,17 +46,17 @@ Exit Main(int argc, const char* const* argv) {
 }
 
 }  // namespace
-}  // namespace epsim::cli
+}  // namespace epsim::clients::cli
 
 int main(int argc, char** argv) {
   try {
     std::ios::sync_with_stdio(false);
-    return static_cast<int>(epsim::cli::Main(argc, argv));
+    return static_cast<int>(epsim::clients::cli::Main(argc, argv));
   } catch (const std::bad_alloc&) {
     std::fputs("interrupted: out of memory\n", stderr);
-    return static_cast<int>(epsim::cli::Exit::kInterrupted);
+    return static_cast<int>(epsim::clients::cli::Exit::kInterrupted);
   } catch (const std::exception& bug) {
     std::cerr << "internal error: " << bug.what() << "; please report it, with the models\n";
-    return static_cast<int>(epsim::cli::Exit::kBadInput);
+    return static_cast<int>(epsim::clients::cli::Exit::kBadInput);
   }
 }

@@ -2,24 +2,38 @@
 
 #include <random>
 
-#include "absl/strings/ascii.h"
 #include "absl/strings/str_format.h"
-#include "absl/strings/str_split.h"
-#include "path.h"
-#include "wording.h"
 
-namespace epsim::cli {
+namespace epsim::clients::cli {
 namespace {
 
-constexpr std::size_t kLongestFormulaShown = 1000;
-
-bool FitsTerminal(const std::string& formula) {
-  std::size_t digits = 0;
-  for (const char c : formula) {
-    digits = absl::ascii_isdigit(static_cast<unsigned char>(c)) || c == '/' ? digits + 1 : 0;
-    if (digits > kLongestFractionShown) return false;
-  }
-  return formula.size() <= kLongestFormulaShown;
+void SetPathFields(Job& job, const Explanation& explanation) {
+  std::vector<Fields> steps;
+  const auto add = [&](const FieldValue& action, const Position& at, const ChoicePair& choices) {
+    steps.push_back({{"action", action},
+                     {"first", NameOf(job.models(), at.first)},
+                     {"second", NameOf(job.models(), at.second)},
+                     {"first_choice", IndexOrNull(choices.first)},
+                     {"second_choice", IndexOrNull(choices.second)}});
+  };
+  add(nullptr, explanation.start, {});
+  for (const PathStep& step : explanation.path) add(step.action, step.reached, step.choices);
+  job.report().SetObjects("path", steps);
+  const Difference& difference = explanation.difference;
+  job.report().SetObject("difference", {{"kind", Word(difference.kind)},
+                                        {"in", SideWord(difference.in_first)},
+                                        {"name", difference.name},
+                                        {"states", NamesOf(job.models(), difference.states)},
+                                        {"mass", difference.mass},
+                                        {"answered", difference.answered},
+                                        {"answering", NamesOf(job.models(), difference.answering)},
+                                        {"first_choice", IndexOrNull(difference.choices.first)},
+                                        {"second_choice", IndexOrNull(difference.choices.second)}});
+  std::vector<Fields> parts;
+  parts.reserve(difference.mixture.size());
+  for (const WeightedChoice& part : difference.mixture)
+    parts.push_back({{"choice", std::uint64_t{part.index}}, {"weight", part.weight}});
+  job.report().SetObjects("mixture", parts);
 }
 
 std::string UnusedTemporaryPath() {
@@ -29,42 +43,24 @@ std::string UnusedTemporaryPath() {
          absl::StrFormat("epsim-formula-%08x.txt", random());
 }
 
-void ReportFormula(Job& job, const Explanation& explanation) {
-  Report& report = job.report();
-  const std::string text = explanation.formula.ToString();
-  const std::string holder = explanation.holds_in_first ? "first" : "second";
-  if (job.arguments().json) report.SetText("formula", text);
-  report.Set("formula_holds_in", holder);
-  report.Set("formula_epsilon", explanation.epsilon);
-  report.Say(absl::StrFormat(
-      "This formula holds in the %s, and fails in the other even with tolerance %s%s:", holder,
-      Brief(explanation.epsilon), explanation.start.first ? "" : " (eval --root)"));
-  Arguments::Text path = job.arguments().formula_file;
-  if (!path && !job.arguments().json && !FitsTerminal(text)) path = UnusedTemporaryPath();
-  if (!path) {
-    for (const auto line : absl::StrSplit(text, '\n')) report.Say("  " + std::string(line));
-    return;
-  }
-  WriteFile(*path, [&](std::ostream& out) { out << text << '\n'; });
-  report.Say(absl::StrFormat("  %s, %d deep, written to %s",
-                             Counted(explanation.formula.size(), "part"),
-                             explanation.formula.depth(), Printable(*path)));
-}
-
 }  // namespace
 
-std::string DescribeRelation(const Arguments& arguments) {
-  std::string text = arguments.relation == "two-way" ? "two-way simulation" : arguments.relation;
-  if (arguments.combined) text += ", combined";
-  if (arguments.discount) text += ", discount " + Printable(*arguments.discount);
-  if (arguments.depth) text += absl::StrFormat(", depth %d", *arguments.depth);
-  if (arguments.gamma) text += ", gamma " + Printable(*arguments.gamma);
-  return AsksForKantorovich(arguments) ? "Kantorovich, " + text : text;
-}
-
 void ReportExplanation(Job& job, const Explanation& explanation) {
-  ReportPath(job, explanation);
-  ReportFormula(job, explanation);
+  Report& report = job.report();
+  const Formula& formula = explanation.formula;
+  Arguments::Text path = job.arguments().formula_file;
+  if (job.arguments().json) {
+    SetPathFields(job, explanation);
+    report.SetText("formula", formula.ToString());
+    report.Set("formula_holds_in", SideWord(explanation.holds_in_first));
+    report.Set("formula_epsilon", explanation.epsilon);
+  } else {
+    SayPath(report, job.models(), explanation);
+    if (!path && !FitsScreen(formula)) path = UnusedTemporaryPath();
+  }
+  if (path) WriteFile(*path, [&](std::ostream& out) { out << formula.ToString() << '\n'; });
+  if (job.arguments().json) return;
+  SayFormula(report, explanation, "eval --root", path ? "written to " + Printable(*path) : "");
 }
 
 void ReportHorizon(Job& job, const Model& left, const Model& right, const Rational& distance) {
@@ -87,16 +83,15 @@ void ReportHorizon(Job& job, const Model& left, const Model& right, const Ration
         "is the same within any number of steps, and for unbounded reachability too.");
     return;
   }
-  // The exact power can fill a screen. The decimal is rounded up, so that it is still a bound.
+  // The exact power can fill a screen.
   constexpr std::size_t kLongestShown = 30;
-  const std::string shown =
-      bound->ToString().size() <= kLongestShown
-          ? WithDecimal(*bound)
-          : Decimal(std::min<Rational>(1, *bound * Rational(1'000'006, 1'000'000)));
+  const std::string shown = bound->ToString().size() <= kLongestShown
+                                ? WithDecimal(*bound)
+                                : DecimalBound(*bound, 6, /*is_upper=*/true);
   report.Say(absl::StrFormat(
       "The greatest, or least, probability of reaching an observed label within %s\n"
       "differs by at most %s. Nothing follows for unbounded reachability.",
       Counted(*arguments.horizon, "step"), shown));
 }
 
-}  // namespace epsim::cli
+}  // namespace epsim::clients::cli

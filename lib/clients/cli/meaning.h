@@ -4,10 +4,7 @@
 
 #include "job.h"
 
-namespace epsim::cli {
-
-// Such as "simulation, discount linear:20".
-std::string DescribeRelation(const Arguments& arguments);
+namespace epsim::clients::cli {
 
 // The path to where the two sides part, and the formula.
 void ReportExplanation(Job& job, const Explanation& explanation);
@@ -15,6 +12,6 @@ void ReportExplanation(Job& job, const Explanation& explanation);
 // What `distance` between the two guarantees within --horizon steps, and what not.
 void ReportHorizon(Job& job, const Model& left, const Model& right, const Rational& distance);
 
-}  // namespace epsim::cli
+}  // namespace epsim::clients::cli
 
 #endif  // EPSIM_CLIENTS_CLI_MEANING_H_

@@ -5,15 +5,9 @@
 #include "commands.h"
 #include "meaning.h"
 #include "reach.h"
-#include "wording.h"
 
-namespace epsim::cli {
+namespace epsim::clients::cli {
 namespace {
-
-std::string SizeOf(const Model& model) {
-  return Counted(model.state_count(), "state") + ", " + Counted(model.choice_count(), "choice") +
-         ", " + Counted(model.transition_count(), "transition");
-}
 
 void SetSize(Report& report, const Model& model) {
   report.Set("states", std::uint64_t{model.state_count()});
@@ -32,14 +26,7 @@ Exit Deliver(Job& job, const Model& model) {
   report.Set("actions", model.ActionNames());
   report.Set("labels", model.LabelNames());
   report.Set("rewards", model.RewardNames());
-  if (!output) {
-    report.SayAll(
-        Tabulated({{"actions", Listed(model.ActionNames())},
-                   {"labels", Listed(model.LabelNames())},
-                   {"rewards", Listed(model.RewardNames())},
-                   {"initial", Counted(model.initial_distributions().size(), "distribution")},
-                   {"masses", model.HasFullDistributions() ? "all 1" : "some below 1"}}));
-  }
+  if (!output) SayOverview(report, model);
   job.ReportRounding(2 * model.rounding());
   job.ReportStatistics();
   return Exit::kYes;
@@ -159,4 +146,4 @@ Exit SubsetSum(Job& job) {
   return Deliver(job, GenerateSubsetSum(job.arguments().weights, job.arguments().target));
 }
 
-}  // namespace epsim::cli
+}  // namespace epsim::clients::cli

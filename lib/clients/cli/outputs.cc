@@ -6,10 +6,10 @@
 
 #include "absl/strings/ascii.h"
 #include "commands.h"
+#include "report/wording.h"
 #include "settings.h"
-#include "wording.h"
 
-namespace epsim::cli {
+namespace epsim::clients::cli {
 namespace {
 
 std::filesystem::path Resolved(const std::string& path) {
@@ -66,4 +66,4 @@ void RequireSafeOutputs(const Arguments& a) {
     RefuseUsage("--heatmap draws SVG; name a file that ends in .svg");
 }
 
-}  // namespace epsim::cli
+}  // namespace epsim::clients::cli

@@ -1,9 +1,8 @@
 // Questions about one pair of states, or of models.
 #include "commands.h"
 #include "meaning.h"
-#include "wording.h"
 
-namespace epsim::cli {
+namespace epsim::clients::cli {
 namespace {
 
 bool WantsExplanation(const Arguments& arguments) {
@@ -18,26 +17,26 @@ void RequireCertifiable(const Arguments& arguments) {
 }
 
 void RequireOptionsOfMetric(const Arguments& a) {
-  struct Option {
+  struct Flag {
     const char* name;
     bool is_given;
     bool is_for_kantorovich;
   };
   const bool is_kantorovich = AsksForKantorovich(a);
-  for (const Option& option : {Option{"--gamma", a.gamma.has_value(), true},
-                               {"--no-on-the-fly", !a.tuning.on_the_fly, true},
-                               {"--no-policies", !a.tuning.policies, true},
-                               {"--no-exact-cycles", !a.tuning.exact_cycles, true},
-                               {"--discount", a.discount.has_value(), false},
-                               {"--combined", a.combined, false},
-                               {"--explain", a.explain, false},
-                               {"--formula-file", a.formula_file.has_value(), false},
-                               {"--horizon", a.horizon.has_value(), false},
-                               {"--algorithm", a.algorithm != "auto", false},
-                               {"--steps", a.steps.has_value(), false},
-                               {"--no-envelope", !a.tuning.envelope, false}}) {
-    if (!option.is_given || option.is_for_kantorovich == is_kantorovich) continue;
-    const std::string name = option.name;
+  for (const Flag& flag : {Flag{"--gamma", a.gamma.has_value(), true},
+                           {"--no-on-the-fly", !a.tuning.on_the_fly, true},
+                           {"--no-policies", !a.tuning.policies, true},
+                           {"--no-exact-cycles", !a.tuning.exact_cycles, true},
+                           {"--discount", a.discount.has_value(), false},
+                           {"--combined", a.combined, false},
+                           {"--explain", a.explain, false},
+                           {"--formula-file", a.formula_file.has_value(), false},
+                           {"--horizon", a.horizon.has_value(), false},
+                           {"--algorithm", a.algorithm != "auto", false},
+                           {"--steps", a.steps.has_value(), false},
+                           {"--no-envelope", !a.tuning.envelope, false}}) {
+    if (!flag.is_given || flag.is_for_kantorovich == is_kantorovich) continue;
+    const std::string name = flag.name;
     if (!is_kantorovich) RefuseUsage(name + " needs --metric kantorovich");
     RefuseUsage(name + " is for the epsilon-distance, not for --metric kantorovich" +
                 (name == "--discount" ? ", which is discounted by --gamma" : ""));
@@ -66,13 +65,12 @@ void RequireFittingOptions(const Arguments& a, const Method& method) {
 
 void ReportBounds(Job& job, const Bounds& bounds) {
   Report& report = job.report();
-  const std::string relation = "[" + DescribeRelation(job.arguments()) + "]";
   if (!bounds.interruption) report.Set("distance", bounds.upper);
   report.Set("lower", bounds.lower);
   report.Set("upper", bounds.upper);
-  report.Say(bounds.exact() ? "distance " + WithDecimal(bounds.upper) + "  " + relation
-                            : "distance from " + WithDecimal(bounds.lower) + " to " +
-                                  WithDecimal(bounds.upper) + "  " + relation);
+  job.SayHeading(bounds.exact() ? "distance " + WithDecimal(bounds.upper)
+                                : "distance from " + WithDecimal(bounds.lower) + " to " +
+                                      WithDecimal(bounds.upper));
 }
 
 std::string Gloss(const Arguments& arguments, Relation relation, const Rational& distance) {
@@ -147,8 +145,8 @@ Exit Check(Job& job) {
 
   job.report().Set("related", verdict.related());
   job.report().Set("epsilon", epsilon);
-  job.report().Say(std::string(verdict.related() ? "related" : "not related") + " at epsilon " +
-                   WithDecimal(epsilon) + "  [" + DescribeRelation(arguments) + "]");
+  job.SayHeading(std::string(verdict.related() ? "related" : "not related") + " at epsilon " +
+                 WithDecimal(epsilon));
   if (!verdict.related() && WantsExplanation(arguments)) {
     ReportExplanation(job, solver.Explain(epsilon, question, job.limits()).value());
   }
@@ -157,4 +155,4 @@ Exit Check(Job& job) {
   return verdict.related() ? Exit::kYes : Exit::kNo;
 }
 
-}  // namespace epsim::cli
+}  // namespace epsim::clients::cli

@@ -4,9 +4,9 @@
 #include <numeric>
 
 #include "absl/strings/str_format.h"
-#include "meaning.h"
+#include "report/heatmap.h"
 
-namespace epsim::cli {
+namespace epsim::clients::cli {
 
 void LimitWatch::Step() {
   if (++steps_ < steps_per_look_) return;
@@ -26,17 +26,15 @@ PairLister::PairLister(const Job& job, std::ostream& out, const std::string& mor
   out << "first_model,first_state,second_model,second_state" << more_columns << '\n';
 }
 
-std::ostream& PairLister::Row(State first, State second) {
+std::ostream& PairLister::BeginRow(State first, State second) {
   watch_.Step();
   return out_ << FieldsOf(first.side)[first.id] << ',' << FieldsOf(second.side)[second.id];
 }
 
 std::vector<State> AllStates(const Job& job) {
-  std::vector<State> states;
-  for (const Side side : {Side::kLeft, Side::kRight}) {
-    if (side == Side::kRight && !job.has_two_models()) break;
-    for (StateId id = 0; id < job.model(side).state_count(); ++id) states.push_back({side, id});
-  }
+  std::vector<State> states = StatesOn(job.models(), Side::kLeft);
+  if (!job.has_two_models()) return states;
+  std::ranges::copy(StatesOn(job.models(), Side::kRight), std::back_inserter(states));
   return states;
 }
 
@@ -62,45 +60,68 @@ std::vector<StatePair> Namesakes(Job& job) {
   return pairs;
 }
 
-std::vector<std::size_t> Farthest(std::span<const NamedDistance> states) {
-  std::vector<std::size_t> order(states.size());
-  std::iota(order.begin(), order.end(), 0);
-  const auto shown = std::span(order).first(std::min(order.size(), kRowsShown));
-  std::ranges::partial_sort(
-      order, order.begin() + std::ssize(shown), [&](std::size_t a, std::size_t b) {
-        return states[a].distance != states[b].distance ? states[a].distance > states[b].distance
-                                                        : a < b;
-      });
-  order.resize(shown.size());
-  return order;
-}
-
-void SayTable(Report& report, const std::vector<std::vector<std::string>>& rows,
-              std::size_t count) {
-  report.SayAll(Tabulated(rows));
+void SayTable(Report& report, const std::vector<Row>& rows, std::size_t count) {
+  report.Tabulate(rows);
   if (count > kRowsShown)
     report.Say(absl::StrFormat("  and %d more; --json or -o gives all", count - kRowsShown));
 }
 
-void WriteIfAsked(Job& job, const Arguments::Text& path,
-                  const std::function<void(std::ostream&)>& write) {
-  if (!path) return;
-  WriteFile(*path, write);
-  job.report().Say("Written to " + Printable(*path) + ".");
+void DrawAllPairs(Job& job, const std::function<double(State, State)>& distance_of,
+                  const std::function<Rational(State, State)>& exact_distance_of) {
+  job.WriteIfAsked(job.arguments().heatmap, [&](std::ostream& out) {
+    const auto name_of = [&](State state) { return NameWithModel(job, state); };
+    out << DrawPairs({AllStates(job), AllStates(job), name_of, distance_of, exact_distance_of},
+                     {.title = job.Heading("All distances"), .has_tooltips = true});
+  });
 }
 
-void DrawAllPairs(const Job& job, std::ostream& out,
-                  const std::function<std::optional<Rational>(State, State)>& distance_of) {
-  const std::vector<State> states = AllStates(job);
-  DrawPairs(
-      out, "All distances [" + DescribeRelation(job.arguments()) + "]", states.size(),
-      [&](std::size_t i) { return NameWithModel(job, states[i]); },
-      [&](std::size_t s, std::size_t t) { return distance_of(states[s], states[t]); });
+std::optional<Error> FirstInterruption(std::span<const Bounds> all) {
+  const auto found = std::ranges::find_if(
+      all, [](const Bounds& bounds) { return bounds.interruption.has_value(); });
+  return found == all.end() ? std::nullopt : found->interruption;
 }
 
-void DrawNamesakes(const Job& job, std::ostream& out, std::span<const NamedDistance> states) {
-  DrawNames(out, "Each state against its namesake [" + DescribeRelation(job.arguments()) + "]",
-            states);
+void ReportNamesakes(Job& job, std::span<const StatePair> pairs, std::span<const Bounds> all,
+                     const std::vector<BoundColumn>& columns, const BoundText& text_of) {
+  std::vector<std::size_t> farthest(pairs.size());
+  std::iota(farthest.begin(), farthest.end(), 0);
+  std::ranges::stable_sort(farthest, std::greater(), [&](std::size_t i) { return all[i].upper; });
+  farthest.resize(std::min(farthest.size(), kRowsShown));
+
+  std::vector<Row> rows = {{"state"}};
+  for (const std::size_t i : farthest) rows.push_back({Printable(job.NameOf(pairs[i].first))});
+  for (const auto& [heading, field, bound] : columns) {
+    rows[0].push_back(heading);
+    for (std::size_t i = 0; i < farthest.size(); ++i)
+      rows[i + 1].push_back(text_of(all[farthest[i]].*bound));
+    if (!job.arguments().json) continue;
+    Fields table;
+    for (std::size_t i = 0; i < pairs.size(); ++i)
+      table.emplace_back(job.NameOf(pairs[i].first), all[i].*bound);
+    job.report().SetTable(field, table);
+  }
+  job.SayHeading(Counted(pairs.size(), "state") + " against their namesakes, farthest first");
+  SayTable(job.report(), rows, pairs.size());
 }
 
-}  // namespace epsim::cli
+void WriteNamesakes(Job& job, std::span<const StatePair> pairs, std::span<const Bounds> all,
+                    const std::vector<BoundColumn>& columns, const BoundText& text_of) {
+  job.WriteIfAsked(job.arguments().output, [&](std::ostream& out) {
+    out << "state";
+    for (const BoundColumn& column : columns) out << ',' << column.heading;
+    for (std::size_t i = 0; i < pairs.size(); ++i) {
+      out << '\n' << CsvField(job.NameOf(pairs[i].first));
+      for (const BoundColumn& column : columns) out << ',' << text_of(all[i].*column.bound);
+    }
+    out << '\n';
+  });
+  job.WriteIfAsked(job.arguments().heatmap, [&](std::ostream& out) {
+    std::vector<NamedDistance> states;
+    for (std::size_t i = 0; i < pairs.size(); ++i)
+      states.emplace_back(job.NameOf(pairs[i].first), all[i].upper);
+    out << DrawNames(
+        states, {.title = job.Heading("Each state against its namesake"), .has_tooltips = true});
+  });
+}
+
+}  // namespace epsim::clients::cli

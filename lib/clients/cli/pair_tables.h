@@ -6,10 +6,9 @@
 #include <functional>
 #include <ostream>
 
-#include "heatmap.h"
 #include "job.h"
 
-namespace epsim::cli {
+namespace epsim::clients::cli {
 
 inline constexpr std::size_t kRowsShown = 20;
 
@@ -33,7 +32,7 @@ class PairLister {
  public:
   PairLister(const Job& job, std::ostream& out, const std::string& more_columns);
 
-  std::ostream& Row(State first, State second);
+  std::ostream& BeginRow(State first, State second);
 
  private:
   std::vector<std::string>& FieldsOf(Side side) { return fields_[side == Side::kLeft ? 0 : 1]; }
@@ -45,20 +44,32 @@ class PairLister {
 
 std::vector<State> AllStates(const Job& job);
 std::string NameWithModel(const Job& job, State state);  // "B: idle", if there are two models.
-std::vector<StatePair> Namesakes(Job& job);
-
-// The positions of the kRowsShown farthest, in that order.
-std::vector<std::size_t> Farthest(std::span<const NamedDistance> states);
 
 // `rows` has a heading, and the first of `count` rows.
-void SayTable(Report& report, const std::vector<std::vector<std::string>>& rows, std::size_t count);
+void SayTable(Report& report, const std::vector<Row>& rows, std::size_t count);
 
-void WriteIfAsked(Job& job, const Arguments::Text& path,
-                  const std::function<void(std::ostream&)>& write);
-void DrawAllPairs(const Job& job, std::ostream& out,
-                  const std::function<std::optional<Rational>(State, State)>& distance_of);
-void DrawNamesakes(const Job& job, std::ostream& out, std::span<const NamedDistance> states);
+// If a heat map is asked for. A pair that is left out has the distance NaN.
+void DrawAllPairs(Job& job, const std::function<double(State, State)>& distance_of,
+                  const std::function<Rational(State, State)>& exact_distance_of);
 
-}  // namespace epsim::cli
+std::vector<StatePair> Namesakes(Job& job);
+std::optional<Error> FirstInterruption(std::span<const Bounds> all);
+
+struct BoundColumn {
+  std::string heading;
+  std::string field;  // Under --json.
+  Rational Bounds::*bound;
+};
+
+using BoundText = std::function<std::string(const Rational&)>;
+
+// `all` has the bounds of each pair.
+void ReportNamesakes(Job& job, std::span<const StatePair> pairs, std::span<const Bounds> all,
+                     const std::vector<BoundColumn>& columns, const BoundText& text_of);
+// The list and the heat map, if they are asked for.
+void WriteNamesakes(Job& job, std::span<const StatePair> pairs, std::span<const Bounds> all,
+                    const std::vector<BoundColumn>& columns, const BoundText& text_of);
+
+}  // namespace epsim::clients::cli
 
 #endif  // EPSIM_CLIENTS_CLI_PAIR_TABLES_H_

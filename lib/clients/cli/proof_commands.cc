@@ -6,9 +6,8 @@
 #include "commands.h"
 #include "input_stream.h"
 #include "job.h"
-#include "wording.h"
 
-namespace epsim::cli {
+namespace epsim::clients::cli {
 namespace {
 
 Formula FormulaOf(const Job& job) {
@@ -30,7 +29,7 @@ std::optional<State> WhereToEvaluate(const Job& job) {
                                                : std::nullopt;
 }
 
-std::string SideWord(State state) { return state.side == Side::kLeft ? "first" : "second"; }
+std::string ModelWord(State state) { return SideWord(state.side == Side::kLeft); }
 
 std::string SubjectOf(const Job& job, const Claim& claim) {
   if (!claim.states) return "the two models";
@@ -38,10 +37,10 @@ std::string SubjectOf(const Job& job, const Claim& claim) {
   std::string both =
       "the states " + Quoted(job.NameOf(first)) + " and " + Quoted(job.NameOf(second));
   if (!job.has_two_models()) return both;
-  if (first.side == second.side) return both + ", both of the " + SideWord(first) + " model,";
+  if (first.side == second.side) return both + ", both of the " + ModelWord(first) + " model,";
   return absl::StrFormat("the state %s of the %s model and the state %s of the %s",
-                         Quoted(job.NameOf(first)), SideWord(first), Quoted(job.NameOf(second)),
-                         SideWord(second));
+                         Quoted(job.NameOf(first)), ModelWord(first), Quoted(job.NameOf(second)),
+                         ModelWord(second));
 }
 
 // With the defaults, and without what the certificate says to no effect.
@@ -75,37 +74,34 @@ void SayPremises(Job& job, const Certificate& certificate) {
 }
 
 void ReportClaim(Job& job, const Certificate& certificate) {
-  constexpr std::array kKinds = {"related", "unrelated", "distance", "kantorovich-at-most"};
   constexpr std::array kPhrases = {"are related at epsilon", "are not related at epsilon",
                                    "are at distance", "are at a Kantorovich distance of at most"};
   const Claim& claim = certificate.claim();
   const Observation& observation = claim.observation;
-  const auto kind = static_cast<std::size_t>(claim.kind);
-  const std::string relation(kRelationWords.at(static_cast<std::size_t>(claim.relation)));
-  Report::Object fields = {
-      {"kind", std::string(kKinds.at(kind))}, {"value", claim.value}, {"relation", relation}};
-  const bool has_gamma = claim.kind == Claim::Kind::kKantorovichAtMost;
-  fields.emplace_back("gamma", has_gamma ? std::optional(claim.gamma) : std::nullopt);
-  fields.emplace_back("combined", claim.combined);
-  Report::Value states = nullptr;
-  Report::Value sides = nullptr;
+  FieldValue states = nullptr;
+  FieldValue sides = nullptr;
   if (claim.states) {
     const auto [first, second] = *claim.states;
     states = std::vector{job.NameOf(first), job.NameOf(second)};
-    sides = std::vector{SideWord(first), SideWord(second)};
+    sides = std::vector{ModelWord(first), ModelWord(second)};
   }
-  fields.emplace_back("states", states);
-  fields.emplace_back("sides", sides);
-  fields.emplace_back("labels", job.ObservedLabels(observation));
-  fields.emplace_back("rewards", observation.rewards);
-  fields.emplace_back("rename", observation.rename);
-  fields.emplace_back("ignore_actions", observation.ignore_actions);
-  fields.emplace_back("missing",
-                      std::string(observation.missing == MissingAction::kZero ? "zero" : "fail"));
-  fields.emplace_back("reading", ReadingInForce(job, certificate));
-  job.report().SetObject("claim", fields);
+  const bool has_gamma = claim.kind == Claim::Kind::kKantorovichAtMost;
+  job.report().SetObject("claim", {{"kind", Word(claim.kind)},
+                                   {"value", claim.value},
+                                   {"relation", Word(claim.relation)},
+                                   {"gamma", has_gamma ? std::optional(claim.gamma) : std::nullopt},
+                                   {"combined", claim.combined},
+                                   {"states", states},
+                                   {"sides", sides},
+                                   {"labels", job.ObservedLabels(observation)},
+                                   {"rewards", observation.rewards},
+                                   {"rename", observation.rename},
+                                   {"ignore_actions", observation.ignore_actions},
+                                   {"missing", Word(observation.missing)},
+                                   {"reading", ReadingInForce(job, certificate)}});
   job.report().Say(absl::StrFormat("valid: %s %s %s  [%s%s]", SubjectOf(job, claim),
-                                   kPhrases.at(kind), WithDecimal(claim.value), relation,
+                                   kPhrases.at(static_cast<std::size_t>(claim.kind)),
+                                   WithDecimal(claim.value), Word(claim.relation),
                                    claim.combined ? ", combined" : ""));
   SayPremises(job, certificate);
 }
@@ -126,7 +122,7 @@ Exit Eval(Job& job) {
   Report& report = job.report();
   const std::optional<bool> holds = state ? evaluation.holds[state->id] : evaluation.holds_at_root;
   const auto count = static_cast<std::uint64_t>(std::ranges::count(evaluation.holds, true));
-  report.Set("holds", holds ? Report::Value(*holds) : nullptr);
+  report.Set("holds", holds ? FieldValue(*holds) : nullptr);
   report.Set("satisfying", count);
   if (holds) {
     report.Say(absl::StrFormat("%s %s, with tolerance %s", *holds ? "holds" : "does not hold",
@@ -148,9 +144,7 @@ Exit VerifyCertificate(Job& job) {
   InputStream in(path, job.limits());
   const Certificate certificate = Certificate::Read(in, path, job.limits());
   const std::span<const Model> models = job.ReadModels(certificate.reading());
-  const Verification verification = job.has_two_models()
-                                        ? Verify(certificate, models[0], models[1], job.limits())
-                                        : Verify(certificate, models[0], job.limits());
+  const Verification verification = VerifyFor(certificate, models, job.limits());
   job.report().Set("valid", verification.valid);
   if (verification.valid) {
     ReportClaim(job, certificate);
@@ -163,4 +157,4 @@ Exit VerifyCertificate(Job& job) {
   return verification.valid ? Exit::kYes : Exit::kNo;
 }
 
-}  // namespace epsim::cli
+}  // namespace epsim::clients::cli

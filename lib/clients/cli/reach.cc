@@ -1,23 +1,12 @@
 #include "reach.h"
 
-#include "absl/strings/str_format.h"
-
-namespace epsim::cli {
+namespace epsim::clients::cli {
 namespace {
 
-// Nine digits, rounded so that it is still a bound.
-std::string BoundAsDecimal(const Rational& bound, bool is_upper) {
-  for (double value = bound.ToDouble();; value *= is_upper ? 1 + 4e-10 : 1 - 4e-10) {
-    std::string text = absl::StrFormat("%.9g", value);
-    const Rational shown = Rational::Parse(text);
-    if (is_upper ? shown >= bound : shown <= bound) return text;
-  }
-}
-
 std::string IntervalText(const ReachBounds::Interval& interval) {
-  const std::string lower = BoundAsDecimal(interval.lower, false);
+  const std::string lower = DecimalBound(interval.lower, 9, false);
   if (interval.lower == interval.upper) return "exactly " + lower;
-  return "between " + lower + " and " + BoundAsDecimal(interval.upper, true);
+  return "between " + lower + " and " + DecimalBound(interval.upper, 9, true);
 }
 
 }  // namespace
@@ -56,4 +45,4 @@ void ReportReach(Job& job, const Minimized& result) {
   }
 }
 
-}  // namespace epsim::cli
+}  // namespace epsim::clients::cli

@@ -4,13 +4,13 @@
 
 #include "job.h"
 
-namespace epsim::cli {
+namespace epsim::clients::cli {
 
 std::optional<ReachWidth> WidthOf(const Arguments& arguments);
 
 // The bounds, or else that a shrink gives none.
 void ReportReach(Job& job, const Minimized& result);
 
-}  // namespace epsim::cli
+}  // namespace epsim::clients::cli
 
 #endif  // EPSIM_CLIENTS_CLI_REACH_H_

@@ -7,11 +7,10 @@
 #include <optional>
 #include <ostream>
 
-#include "absl/strings/str_format.h"
 #include "epsim/error.h"
-#include "wording.h"
+#include "report/wording.h"
 
-namespace epsim::cli {
+namespace epsim::clients::cli {
 namespace {
 
 using Json = nlohmann::ordered_json;
@@ -62,7 +61,7 @@ double InRange(const Rational& number) {
 }
 
 // Nothing unless the value is a fraction, or null in place of one.
-std::optional<Json> DecimalBeside(const Report::Value& value) {
+std::optional<Json> DecimalBeside(const FieldValue& value) {
   if (const auto* const number = std::get_if<Rational>(&value)) return Json(InRange(*number));
   const auto* const maybe = std::get_if<std::optional<Rational>>(&value);
   if (maybe == nullptr) return std::nullopt;
@@ -70,7 +69,7 @@ std::optional<Json> DecimalBeside(const Report::Value& value) {
 }
 
 // Appends, as inserting into an ordered object would take linear time.
-Json ObjectOf(const Report::Object& object) {
+Json ObjectOf(const Fields& object) {
   Json::object_t members;
   members.reserve(object.size());
   for (const auto& [key, value] : object) {
@@ -81,9 +80,9 @@ Json ObjectOf(const Report::Object& object) {
   return members;
 }
 
-Json ListOf(const std::vector<Report::Object>& objects) {
+Json ListOf(const std::vector<Fields>& objects) {
   Json list = Json::array();
-  for (const Report::Object& object : objects) list.push_back(ObjectOf(object));
+  for (const Fields& object : objects) list.push_back(ObjectOf(object));
   return list;
 }
 
@@ -104,29 +103,29 @@ void Report::SetText(const std::string& field, const std::string& text) {
   (*fields_)[field] = JsonText(text);
 }
 
-void Report::Set(const std::string& field, const Value& value) {
+void Report::Set(const std::string& field, const FieldValue& value) {
   (*fields_)[field] = std::visit(ToJson(), value);
   if (const auto decimal = DecimalBeside(value)) (*fields_)[field + kDecimalSuffix] = *decimal;
 }
 
-void Report::SetObject(const std::string& field, const Object& object) {
+void Report::SetObject(const std::string& field, const Fields& object) {
   (*fields_)[field] = ObjectOf(object);
 }
 
-void Report::SetInner(const std::string& field, const std::string& key, const Object& object) {
+void Report::SetInner(const std::string& field, const std::string& key, const Fields& object) {
   (*fields_)[field][key] = ObjectOf(object);
 }
 
-void Report::SetObjects(const std::string& field, const std::vector<Object>& objects) {
+void Report::SetObjects(const std::string& field, const std::vector<Fields>& objects) {
   (*fields_)[field] = ListOf(objects);
 }
 
 void Report::SetObjects(const std::string& field, std::size_t index, const std::string& key,
-                        const std::vector<Object>& objects) {
+                        const std::vector<Fields>& objects) {
   fields_->at(field).at(index)[key] = ListOf(objects);
 }
 
-void Report::SetTable(const std::string& field, const Object& table) {
+void Report::SetTable(const std::string& field, const Fields& table) {
   Json::object_t exact;
   Json::object_t decimals;
   exact.reserve(table.size());
@@ -147,14 +146,7 @@ void Report::Print(std::ostream& out, bool as_json) {
     out << fields_->dump(2, ' ', /*ensure_ascii=*/true) << '\n';
     return;
   }
-  for (const std::string& line : lines_) out << line << '\n';
+  out << text();
 }
 
-std::string Report::TextOf(const Value& value) {
-  if (const auto* real = std::get_if<double>(&value)) return absl::StrFormat("%.4f", *real);
-  const Json json = std::visit(ToJson(), value);
-  if (json.is_null()) return "";
-  return json.is_string() ? json.get<std::string>() : json.dump();
-}
-
-}  // namespace epsim::cli
+}  // namespace epsim::clients::cli

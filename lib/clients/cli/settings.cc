@@ -7,18 +7,10 @@
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_split.h"
-#include "wording.h"
+#include "report/wording.h"
 
-namespace epsim::cli {
+namespace epsim::clients::cli {
 namespace {
-
-std::size_t PositionOf(std::string_view option, std::string_view word,
-                       std::span<const std::string_view> words) {
-  const auto found = std::ranges::find(words, word);
-  if (found != words.end()) return static_cast<std::size_t>(found - words.begin());
-  RefuseUsage(std::string(option) + " does not know " + Quoted(word) + "; choose from " +
-              Listed({words.begin(), words.end()}));
-}
 
 std::size_t BytesOf(const std::string& text) {
   const std::size_t unit_start = std::min(text.find_first_not_of("0123456789."), text.size());
@@ -34,9 +26,9 @@ std::size_t BytesOf(const std::string& text) {
       std::min(std::ldexp(bytes, 10 * static_cast<int>(power)), 0x1p62));
 }
 
-using NamesOf = std::vector<std::string> (Model::*)() const;
+using NameLister = std::vector<std::string> (Model::*)() const;
 
-std::set<std::string> NamesIn(std::span<const Model> models, NamesOf names_of) {
+std::set<std::string> NamesIn(std::span<const Model> models, NameLister names_of) {
   std::set<std::string> names;
   for (const Model& model : models) {
     for (const std::string& name : (model.*names_of)()) names.insert(name);
@@ -105,6 +97,14 @@ std::uint64_t WholeNumberOf(std::string_view option, std::string_view text) {
   return value;
 }
 
+std::size_t PositionOf(std::string_view option, std::string_view word,
+                       std::span<const char* const> words) {
+  const auto found = std::ranges::find(words, word);
+  if (found != words.end()) return static_cast<std::size_t>(found - words.begin());
+  RefuseUsage(std::string(option) + " does not know " + Quoted(word) + "; choose from " +
+              Listed({words.begin(), words.end()}));
+}
+
 Limits LimitsOf(const Arguments& arguments) {
   Limits limits = {.threads = arguments.threads};
   if (arguments.memory) limits.memory = BytesOf(*arguments.memory);
@@ -133,32 +133,28 @@ Certificate::Reading ReadingOf(const Arguments& arguments) {
 
 ReadOptions ReadOptionsOf(const Certificate::Reading& reading, bool is_first_model,
                           Certificate::Reading* in_force) {
-  using Words = std::initializer_list<std::string_view>;
-  const auto position = [&](const std::string& key, std::string_view option, Words words) {
+  constexpr std::array kNoOrYes = {"no", "yes"};
+  const auto position = [&](const std::string& key, std::string_view option, const auto& words) {
     const auto found = reading.find(key);
     const std::size_t at = found == reading.end() ? 0 : PositionOf(option, found->second, words);
-    if (in_force != nullptr) (*in_force)[key] = std::data(words)[at];
+    if (in_force != nullptr) (*in_force)[key] = words.at(at);
     return at;
   };
   const std::string format_key = is_first_model ? "first_format" : "second_format";
   return {
-      .format = static_cast<Format>(position(
-          format_key, "--format", {"auto", "pa", "prism", "storm", "drn", "aut", "umb", "dot"})),
-      .numbers = static_cast<NumberRule>(position("numbers", "--numbers", {"simplest", "literal"})),
-      .deadlocks =
-          static_cast<Deadlocks>(position("deadlocks", "--deadlocks", {"auto", "loop", "stuck"})),
-      .subdistributions = position("subdistributions", "subdistributions", {"no", "yes"}) == 1,
-      .normalize = position("normalize", "normalize", {"no", "yes"}) == 1};
+      .format = static_cast<Format>(position(format_key, "--format", kWords<Format>)),
+      .numbers = static_cast<NumberRule>(position("numbers", "--numbers", kWords<NumberRule>)),
+      .deadlocks = static_cast<Deadlocks>(position("deadlocks", "--deadlocks", kWords<Deadlocks>)),
+      .subdistributions = position("subdistributions", "subdistributions", kNoOrYes) == 1,
+      .normalize = position("normalize", "normalize", kNoOrYes) == 1};
 }
 
 Observation ObservationOf(const Arguments& arguments, std::span<const Model> models) {
-  constexpr std::array<std::string_view, 2> kMissingWords = {"fail", "zero"};
   Observation observation = {
       .rewards = SplitNames(arguments.rewards, NamesIn(models, &Model::RewardNames)),
       .rename = RenamingOf(arguments.rename, NamesIn(models, &Model::ActionNames)),
       .ignore_actions = arguments.ignore_actions,
-      .missing =
-          static_cast<MissingAction>(PositionOf("--missing", arguments.missing, kMissingWords))};
+      .missing = EnumOf<MissingAction>("--missing", arguments.missing)};
   if (arguments.no_labels || !arguments.labels.empty()) {
     observation.labels = SplitNames(arguments.labels, NamesIn(models, &Model::LabelNames));
   }
@@ -166,23 +162,21 @@ Observation ObservationOf(const Arguments& arguments, std::span<const Model> mod
 }
 
 Question QuestionOf(const Arguments& arguments) {
-  return {.relation =
-              static_cast<Relation>(PositionOf("--relation", arguments.relation, kRelationWords)),
+  return {.relation = EnumOf<Relation>("--relation", arguments.relation),
           .discount =
               arguments.discount ? DiscountOf(*arguments.discount, arguments.depth) : Discount(),
           .combined = arguments.combined};
 }
 
 Method MethodOf(const Arguments& arguments) {
-  Method method = {
-      static_cast<Algorithm>(PositionOf("--algorithm", arguments.algorithm, kAlgorithmWords))};
+  Method method = {EnumOf<Algorithm>("--algorithm", arguments.algorithm)};
   if (arguments.steps) method.steps = *arguments.steps;
   if (arguments.delta) method.delta = NumberOf("--delta", *arguments.delta);
   return method;
 }
 
 bool AsksForKantorovich(const Arguments& arguments) {
-  constexpr std::array<std::string_view, 2> kMetricWords = {"epsilon", "kantorovich"};
+  constexpr std::array kMetricWords = {"epsilon", "kantorovich"};
   return PositionOf("--metric", arguments.metric, kMetricWords) == 1;
 }
 
@@ -194,4 +188,4 @@ KantorovichOptions KantorovichOptionsOf(const Arguments& arguments) {
   return options;
 }
 
-}  // namespace epsim::cli
+}  // namespace epsim::clients::cli

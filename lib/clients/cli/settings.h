@@ -2,27 +2,26 @@
 #ifndef EPSIM_CLIENTS_CLI_SETTINGS_H_
 #define EPSIM_CLIENTS_CLI_SETTINGS_H_
 
-#include <array>
 #include <span>
 #include <string>
 #include <string_view>
 
 #include "arguments.h"
-#include "epsim/epsim.h"
-#include "epsim/io.h"
+#include "report/words.h"
 
-namespace epsim::cli {
-
-// Each is in the order of its enum.
-inline constexpr std::array<std::string_view, 5> kRelationWords = {
-    "bisimulation", "simulation", "two-way", "apriori-simulation", "apriori-bisimulation"};
-inline constexpr std::array<std::string_view, 6> kAlgorithmWords = {"auto",  "local", "sweep",
-                                                                    "exact", "steps", "bisection"};
+namespace epsim::clients::cli {
 
 [[noreturn]] void RefuseUsage(const std::string& cause);
 
 Rational NumberOf(std::string_view option, const std::string& text);
 std::uint64_t WholeNumberOf(std::string_view option, std::string_view text);
+std::size_t PositionOf(std::string_view option, std::string_view word,
+                       std::span<const char* const> words);
+
+template <class Enum>
+Enum EnumOf(std::string_view option, std::string_view word) {
+  return static_cast<Enum>(PositionOf(option, word, kWords<Enum>));
+}
 
 // Without the time, which depends on when a call starts.
 Limits LimitsOf(const Arguments& arguments);
@@ -43,6 +42,6 @@ Method MethodOf(const Arguments& arguments);
 bool AsksForKantorovich(const Arguments& arguments);
 KantorovichOptions KantorovichOptionsOf(const Arguments& arguments);  // Without its observation.
 
-}  // namespace epsim::cli
+}  // namespace epsim::clients::cli
 
 #endif  // EPSIM_CLIENTS_CLI_SETTINGS_H_

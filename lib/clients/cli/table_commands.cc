@@ -1,18 +1,17 @@
 // Questions about many pairs.
 #include <algorithm>
+#include <cmath>
 
 #include "commands.h"
-#include "meaning.h"
 #include "pair_tables.h"
-#include "wording.h"
 
-namespace epsim::cli {
+namespace epsim::clients::cli {
 namespace {
 
 void ReportHistogram(Job& job, const std::string& field,
                      const std::map<Rational, std::uint64_t>& counts) {
-  Report::Object histogram;
-  std::vector<std::vector<std::string>> rows = {{"distance", "ordered pairs"}};
+  Fields histogram;
+  std::vector<Row> rows = {{"distance", "ordered pairs"}};
   for (const auto& [distance, count] : counts) {
     if (job.arguments().json) histogram.emplace_back(distance.ToString(), count);
     if (rows.size() <= kRowsShown) rows.push_back({WithDecimal(distance), std::to_string(count)});
@@ -28,8 +27,8 @@ void ReportUnfinished(Job& job, const UnfinishedSweep& sweep) {
   Report& report = job.report();
   report.Set("reached", sweep.reached());
   report.Set("open_pairs", open);
-  report.Say(Counted(open, "ordered pair") + " at a distance of at most " +
-             WithDecimal(sweep.reached()) + "  [" + DescribeRelation(job.arguments()) + "]");
+  job.SayHeading(Counted(open, "ordered pair") + " at a distance of at most " +
+                 WithDecimal(sweep.reached()));
   report.Say(counts.empty() ? "All others are farther apart."
                             : "The sweep has come down that far. Above it, distances are exact:");
   ReportHistogram(job, "histogram_above", counts);
@@ -60,19 +59,20 @@ Exit AllPairs(Job& job) {
   }();
 
   Report& report = job.report();
-  report.Say("all distances" + (arguments.max ? " up to " + WithDecimal(greatest) : "") + "  [" +
-             DescribeRelation(arguments) + "]");
+  job.SayHeading("all distances" + (arguments.max ? " up to " + WithDecimal(greatest) : ""));
   ReportHistogram(job, "histogram", table.Histogram());
   ReportPrecision(report, table.precision());
-  WriteIfAsked(job, arguments.output, [&](std::ostream& out) {
+  job.WriteIfAsked(arguments.output, [&](std::ostream& out) {
     PairLister lister(job, out, ",distance");
     table.ForEach([&](State s, State t, const Rational& distance) {
-      lister.Row(s, t) << ',' << distance << '\n';
+      lister.BeginRow(s, t) << ',' << distance << '\n';
     });
   });
-  WriteIfAsked(job, arguments.heatmap, [&](std::ostream& out) {
-    DrawAllPairs(job, out, [&](State s, State t) { return table.At(s, t); });
-  });
+  const auto distance_of = [&](State s, State t) {
+    const std::optional<Rational> distance = table.At(s, t);
+    return distance ? distance->ToDouble() : NAN;
+  };
+  DrawAllPairs(job, distance_of, [&](State s, State t) { return table.At(s, t).value(); });
   job.ReportClosing(solver);
   return Exit::kYes;
 }
@@ -86,33 +86,15 @@ Exit SameNames(Job& job) {
   const std::vector<Bounds> all =
       solver.Distances(pairs, question, MethodOf(arguments), job.limits());
 
-  std::vector<NamedDistance> states;
-  Report::Object distances;
+  const std::optional<Error> interruption = FirstInterruption(all);
+  const BoundColumn column = {interruption ? "upper bound" : "distance",
+                              interruption ? "upper_bounds" : "distances", &Bounds::upper};
+  ReportNamesakes(job, pairs, all, {column}, WithDecimal);
   Rational precision;
-  std::optional<Error> interruption;
-  for (std::size_t i = 0; i < pairs.size(); ++i) {
-    states.push_back({job.NameOf(pairs[i].first), all[i].upper});
-    if (arguments.json) distances.emplace_back(states[i].name, all[i].upper);
-    precision = std::max(precision, all[i].upper - all[i].lower);
-    if (!interruption) interruption = all[i].interruption;
-  }
-  Report& report = job.report();
-  report.SetTable(interruption ? "upper_bounds" : "distances", distances);
-  report.Say(Counted(states.size(), "state") + " against their namesakes, farthest first  [" +
-             DescribeRelation(arguments) + "]");
-  std::vector<std::vector<std::string>> rows = {
-      {"state", interruption ? "upper bound" : "distance"}};
-  for (const std::size_t i : Farthest(states))
-    rows.push_back({Printable(states[i].name), WithDecimal(states[i].distance)});
-  SayTable(report, rows, states.size());
-  ReportPrecision(report, precision);
+  for (const Bounds& bounds : all) precision = std::max(precision, bounds.upper - bounds.lower);
+  ReportPrecision(job.report(), precision);
   if (interruption) throw Error(*interruption);
-
-  WriteIfAsked(job, arguments.output, [&](std::ostream& out) {
-    out << "state,distance\n";
-    for (const auto& [name, distance] : states) out << CsvField(name) << ',' << distance << '\n';
-  });
-  WriteIfAsked(job, arguments.heatmap, [&](std::ostream& out) { DrawNamesakes(job, out, states); });
+  WriteNamesakes(job, pairs, all, {column}, &Rational::ToString);
   job.ReportClosing(solver);
   return Exit::kYes;
 }
@@ -127,14 +109,14 @@ Exit ListRelation(Job& job) {
   const std::uint64_t count = related.size();
   job.report().Set("pairs", count);
   job.report().Set("epsilon", epsilon);
-  job.report().Say(Counted(count, "ordered pair") + " related at epsilon " + WithDecimal(epsilon) +
-                   ", each state with itself included  [" + DescribeRelation(arguments) + "]");
-  WriteIfAsked(job, arguments.output, [&](std::ostream& out) {
+  job.SayHeading(Counted(count, "ordered pair") + " related at epsilon " + WithDecimal(epsilon) +
+                 ", each state with itself included");
+  job.WriteIfAsked(arguments.output, [&](std::ostream& out) {
     PairLister lister(job, out, "");
-    related.ForEach([&](State s, State t) { lister.Row(s, t) << '\n'; });
+    related.ForEach([&](State s, State t) { lister.BeginRow(s, t) << '\n'; });
   });
   job.ReportClosing(solver);
   return Exit::kYes;
 }
 
-}  // namespace epsim::cli
+}  // namespace epsim::clients::cli

@@ -11,9 +11,8 @@
 #include <utility>
 
 #include "arguments.h"
-#include "flag_hints.h"
 
-namespace epsim::cli {
+namespace epsim::clients::cli {
 namespace {
 
 constexpr std::string_view kEraseLine = "\r\x1B[K";
@@ -54,7 +53,7 @@ std::stop_token StopOnInterrupt() {
 void Terminal::Tell(std::string_view kind, std::string_view message) {
   ClearProgress();
   const std::scoped_lock lock(mutex_);
-  std::cerr << kind << ": " << WithFlagHints(message) << '\n';
+  std::cerr << kind << ": " << message << '\n';
 }
 
 void Terminal::Show(const Progress& progress) {
@@ -72,4 +71,4 @@ void Terminal::ClearProgress() {
   if (std::exchange(showing_, false)) std::cerr << kEraseLine << std::flush;
 }
 
-}  // namespace epsim::cli
+}  // namespace epsim::clients::cli

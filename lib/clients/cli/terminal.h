@@ -9,7 +9,7 @@
 
 #include "epsim/limits.h"
 
-namespace epsim::cli {
+namespace epsim::clients::cli {
 
 // Must come before any other thread starts. A second Ctrl-C ends the process at
 // once, as does a first that goes unheeded.
@@ -29,6 +29,6 @@ class Terminal {
   bool showing_ = false;
 };
 
-}  // namespace epsim::cli
+}  // namespace epsim::clients::cli
 
 #endif  // EPSIM_CLIENTS_CLI_TERMINAL_H_

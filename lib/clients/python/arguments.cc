@@ -1,57 +1,14 @@
 #include "arguments.h"
 
-#include <algorithm>
-#include <array>
+#include "report/techniques.h"
 
-namespace epsim::python {
-namespace {
-
-constexpr auto kSwitches = std::to_array<std::pair<std::string_view, bool Tuning::*>>({
-    {"quotient", &Tuning::quotient},
-    {"envelope", &Tuning::envelope},
-    {"closed_forms", &Tuning::closed_forms},
-    {"flow_reuse", &Tuning::flow_reuse},
-    {"shortcut", &Tuning::shortcut},
-    {"search", &Tuning::search},
-    {"namesakes", &Tuning::namesakes},
-    {"shape", &Tuning::shape},
-    {"clusters", &Tuning::clusters},
-    {"parallel_search", &Tuning::parallel_search},
-    {"hand_over", &Tuning::hand_over},
-    {"transpose", &Tuning::transpose},
-    {"reach", &Tuning::reach},
-    {"kernels", &Tuning::kernels},
-    {"sieve", &Tuning::sieve},
-    {"block_relation", &Tuning::block_relation},
-    {"kept_refutation", &Tuning::kept_refutation},
-    {"lasting_envelope", &Tuning::lasting_envelope},
-    {"split_evidence", &Tuning::split_evidence},
-    {"scout", &Tuning::scout},
-    {"pruned_evidence", &Tuning::pruned_evidence},
-    {"restarts", &Tuning::restarts},
-    {"peeling", &Tuning::peeling},
-    {"on_the_fly", &Tuning::on_the_fly},
-    {"policies", &Tuning::policies},
-    {"lone_sets", &Tuning::lone_sets},
-    {"kept_sets", &Tuning::kept_sets},
-    {"exact_cycles", &Tuning::exact_cycles},
-});
-
-}  // namespace
-
-std::vector<std::string_view> SwitchNames() {
-  std::vector<std::string_view> names;
-  names.reserve(kSwitches.size());
-  for (const auto& [name, member] : kSwitches) names.push_back(name);
-  return names;
-}
+namespace epsim::clients::python {
 
 Tuning TuningOf(const nb::dict& options) {
   std::vector<std::string> off;
   Take(options, "without", off);
   Tuning tuning;
-  for (const auto& [name, member] : kSwitches)
-    tuning.*member = std::ranges::find(off, name) == off.end();
+  for (const std::string& name : off) tuning.*SwitchNamed(name).is_on = false;
   return tuning;
 }
 
@@ -126,4 +83,4 @@ void Call::Report(const Progress& progress) {
   }
 }
 
-}  // namespace epsim::python
+}  // namespace epsim::clients::python

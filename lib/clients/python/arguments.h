@@ -4,12 +4,13 @@
 
 #include <atomic>
 #include <exception>
+#include <functional>
 #include <optional>
 #include <type_traits>
 
 #include "casters.h"
 
-namespace epsim::python {
+namespace epsim::clients::python {
 
 template <class Value>
 void Take(const nb::dict& from, const char* key, Value& into) {
@@ -24,7 +25,6 @@ void Take(const nb::dict& from, const char* key, Value& into) {
 
 Observation ObservationOf(const nb::dict& options);
 Tuning TuningOf(const nb::dict& options);
-std::vector<std::string_view> SwitchNames();
 Discount DiscountOf(const nb::dict& options);
 Question QuestionOf(const nb::dict& options);
 Method MethodOf(const nb::dict& options);
@@ -37,15 +37,16 @@ class Call {
  public:
   explicit Call(const nb::dict& options);
 
-  template <class Body>
-  auto Run(Body body) {
-    std::optional<decltype(body(limits_))> result;
+  // Calls body(arguments..., limits).
+  template <class Body, class... Arguments>
+  auto Run(Body body, Arguments&&... arguments) {
+    std::optional<std::invoke_result_t<Body, Arguments&..., Limits&>> result;
     try {
       const Unlocked unlocked;
       limits_.progress = [&](const Progress& progress) {
         if (!has_raised_) unlocked.WithLock([&] { Report(progress); });
       };
-      result.emplace(body(limits_));
+      result.emplace(std::invoke(body, arguments..., limits_));
     } catch (const Error&) {
       if (!raised_) throw;
     }
@@ -62,6 +63,6 @@ class Call {
   std::atomic<bool> has_raised_ = false;
 };
 
-}  // namespace epsim::python
+}  // namespace epsim::clients::python
 
 #endif  // EPSIM_CLIENTS_PYTHON_ARGUMENTS_H_

@@ -4,7 +4,7 @@
 
 #include "module.h"
 
-namespace epsim::python {
+namespace epsim::clients::python {
 namespace {
 
 template <class Item>
@@ -160,4 +160,4 @@ void BindArrays(nb::module_& module) {
              });
 }
 
-}  // namespace epsim::python
+}  // namespace epsim::clients::python

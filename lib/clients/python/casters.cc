@@ -1,6 +1,6 @@
 #include "casters.h"
 
-namespace epsim::python {
+namespace epsim::clients::python {
 namespace {
 
 BigInteger BigIntegerOf(nb::handle whole) {
@@ -36,4 +36,4 @@ nb::object FractionOf(const Rational& value) {
                 IntOf(value.denominator()));
 }
 
-}  // namespace epsim::python
+}  // namespace epsim::clients::python

@@ -7,18 +7,25 @@
 #include <nanobind/stl/map.h>
 #include <nanobind/stl/optional.h>
 #include <nanobind/stl/pair.h>
+#include <nanobind/stl/variant.h>
 #include <nanobind/stl/vector.h>
 
 #include "epsim/epsim.h"
 #include "interpreter.h"
 
-namespace epsim::python {
+namespace epsim::clients::python {
 
 // Takes a float by the number rule, a text, or anything with a numerator and a denominator.
 Rational RationalOf(nb::handle number);
 nb::object FractionOf(const Rational& value);
 
-}  // namespace epsim::python
+// An instance of one of the package's classes, from its fields in their order.
+template <class... Arguments>
+nb::object Make(const char* name, const Arguments&... fields) {
+  return Invoke(nb::module_::import_("epsim").attr(name), fields...);
+}
+
+}  // namespace epsim::clients::python
 
 // NOLINTBEGIN(readability-identifier-naming): these are nanobind's names.
 namespace nanobind::detail {
@@ -72,7 +79,7 @@ struct type_caster<epsim::Rational> {
   // The package has checked the number, and made the better message.
   bool from_python(handle source, std::uint8_t, cleanup_list*) noexcept {
     try {
-      value = epsim::python::RationalOf(source);
+      value = epsim::clients::python::RationalOf(source);
       return true;
     } catch (const std::exception&) {
       return false;
@@ -80,14 +87,14 @@ struct type_caster<epsim::Rational> {
   }
   static handle from_cpp(const epsim::Rational& number, rv_policy, cleanup_list*) noexcept {
     try {
-      return epsim::python::FractionOf(number).release();
+      return epsim::clients::python::FractionOf(number).release();
     } catch (const std::exception&) {
       return PyErr_NoMemory();
     }
   }
 };
 
-// A state is its side, 0 or 1, and its number.
+// A state comes as its side, 0 or 1, and its number, and goes as an epsim.State.
 template <>
 struct type_caster<epsim::State> {
   NB_TYPE_CASTER(epsim::State, const_name("tuple[int, int]"))
@@ -99,7 +106,12 @@ struct type_caster<epsim::State> {
     return true;
   }
   static handle from_cpp(epsim::State state, rv_policy, cleanup_list*) noexcept {
-    return Py_BuildValue("(iI)", static_cast<int>(state.side), state.id);
+    try {
+      const char* const side = state.side == epsim::Side::kLeft ? "left" : "right";
+      return epsim::clients::python::Make("State", side, state.id).release();
+    } catch (const std::exception&) {
+      return PyErr_NoMemory();
+    }
   }
 };
 

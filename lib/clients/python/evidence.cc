@@ -3,21 +3,21 @@
 
 #include "epsim/io.h"
 #include "module.h"
+#include "report/words.h"
 
-namespace epsim::python {
+namespace epsim::clients::python {
 namespace {
 
 nb::object NodeOf(const Formula& formula, std::size_t index) {
   const Formula::Node node = formula.NodeAt(index);
-  return nb::make_tuple(static_cast<int>(node.kind), node.name, node.children, node.thresholds,
-                        node.weights);
+  return Make("FormulaNode", Word(node.kind), node.name, node.children, node.thresholds,
+              node.weights);
 }
 
 nb::object EvaluateIn(const Model& model, const Formula& formula, const nb::dict& given) {
   EvaluationOptions options = {.discount = DiscountOf(given), .observation = ObservationOf(given)};
   Take(given, "epsilon", options.epsilon);
-  const Evaluation result = Call(given).Run(
-      [&](const Limits& limits) { return Evaluate(model, formula, options, limits); });
+  const Evaluation result = Call(given).Run(Evaluate, model, formula, options);
   return nb::make_tuple(
       ArrayOf(std::vector<std::uint8_t>(result.holds.begin(), result.holds.end())),
       result.holds_at_root, result.warnings);
@@ -25,7 +25,7 @@ nb::object EvaluateIn(const Model& model, const Formula& formula, const nb::dict
 
 Certificate ReadCertificate(const nb::bytes& text, const std::string& name, const nb::dict& given) {
   std::istringstream in(std::string(text.c_str(), text.size()));
-  return Call(given).Run([&](const Limits& limits) { return Certificate::Read(in, name, limits); });
+  return Call(given).Run(Certificate::Read, in, name);
 }
 
 void WriteCertificate(const Certificate& certificate, const std::filesystem::path& path) {
@@ -33,13 +33,10 @@ void WriteCertificate(const Certificate& certificate, const std::filesystem::pat
   WriteFile(path, [&](std::ostream& out) { certificate.Write(out); });
 }
 
-std::pair<bool, std::string> VerifyFor(const Certificate& certificate,
-                                       const std::vector<Model>& models, const nb::dict& given) {
-  const Verification result = Call(given).Run([&](const Limits& limits) {
-    return models.size() == 1 ? Verify(certificate, models[0], limits)
-                              : Verify(certificate, models.at(0), models.at(1), limits);
-  });
-  return {result.valid, result.reason};
+nb::object VerifyOn(const Certificate& certificate, const std::vector<Model>& models,
+                    const nb::dict& given) {
+  const Verification result = Call(given).Run(VerifyFor, certificate, models);
+  return Make("Verification", result.valid, result.reason);
 }
 
 }  // namespace
@@ -59,7 +56,7 @@ void BindEvidence(nb::module_& module) {
       .def("write", &WriteCertificate)
       .def("claim", [](const Certificate& certificate) { return ToPython(certificate.claim()); })
       .def("reading", &Certificate::reading)
-      .def("verify", &VerifyFor);
+      .def("verify", &VerifyOn);
 }
 
-}  // namespace epsim::python
+}  // namespace epsim::clients::python

@@ -11,7 +11,7 @@
 #include <chrono>
 #include <thread>
 
-namespace epsim::python {
+namespace epsim::clients::python {
 
 namespace nb = nanobind;
 
@@ -72,6 +72,6 @@ class Unlocked {
   PyThreadState* thread_;
 };
 
-}  // namespace epsim::python
+}  // namespace epsim::clients::python
 
 #endif  // EPSIM_CLIENTS_PYTHON_INTERPRETER_H_

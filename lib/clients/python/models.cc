@@ -4,7 +4,7 @@
 #include "epsim/io.h"
 #include "module.h"
 
-namespace epsim::python {
+namespace epsim::clients::python {
 namespace {
 
 // From a file, or else from a text. Returns the model and the warnings.
@@ -47,8 +47,7 @@ nb::object Shrink(const Model& model, const nb::dict& given) {
     Take(given, "within", options.within.emplace().value);
     Take(given, "relative", options.within->relative);
   }
-  return ToPython(
-      Call(given).Run([&](const Limits& limits) { return Minimize(model, options, limits); }));
+  return ToPython(Call(given).Run(Minimize, model, options));
 }
 
 Model Random(const nb::dict& given) {
@@ -60,7 +59,7 @@ Model Random(const nb::dict& given) {
   Take(given, "support", options.support);
   Take(given, "denominator", options.denominator);
   Take(given, "label_count", options.labels);
-  return Call(given).Run([&](const Limits& limits) { return GenerateRandom(options, limits); });
+  return Call(given).Run(GenerateRandom, options);
 }
 
 // Sparse rows cannot name their states. This loses the rounding, and labels that hold nowhere.
@@ -132,34 +131,31 @@ void BindModel(nb::module_& module) {
 void BindModels(nb::module_& module) {
   BindModel(module);
   module.def("read", &Read, nb::arg().none(), nb::arg(), nb::arg());
-  module.def("same_named_states", &SameNamedStates);
   module.def("parallel", [](const Model& left, const Model& right, const nb::dict& given) {
-    return Call(given).Run(
-        [&](const Limits& limits) { return ComposeParallel(left, right, limits); });
+    return Call(given).Run(ComposeParallel, left, right);
   });
   module.def("choice",
              [](const std::vector<Model>& operands, nb::handle steps, const nb::dict& given) {
                std::vector<Choice> choices;
                for (const nb::handle step : steps) choices.push_back(ChoiceOf(step));
-               return Call(given).Run(
-                   [&](const Limits& limits) { return ComposeChoice(operands, choices, limits); });
+               return Call(given).Run(ComposeChoice, operands, choices);
              });
   module.def("grid", [](const nb::dict& given) {
     GridOptions options;
     Take(given, "size", options.size);
     Take(given, "delete", options.deleted);
-    return Call(given).Run([&](const Limits& limits) { return GenerateGrid(options, limits); });
+    return Call(given).Run(GenerateGrid, options);
   });
   module.def("random", &Random);
   module.def("noise", [](const Model& model, const nb::dict& given) {
     NoiseOptions options;
     Take(given, "seed", options.seed);
     Take(given, "amount", options.amount);
-    return Call(given).Run([&](const Limits& limits) { return AddNoise(model, options, limits); });
+    return Call(given).Run(AddNoise, model, options);
   });
   module.def("same_named_states", &SameNamedStates);
   module.def("subset_sum", &GenerateSubsetSum);
   module.def("reachability_bound", &ReachabilityBound);
 }
 
-}  // namespace epsim::python
+}  // namespace epsim::clients::python

@@ -1,7 +1,7 @@
 #include "module.h"
 
 NB_MODULE(_core, module) {  // NOLINT
-  namespace python = epsim::python;
+  namespace python = epsim::clients::python;
   // What a daemon thread holds at exit is never freed, and that is no news for a user.
   nanobind::set_leak_warnings(false);
   nanobind::register_exception_translator([](const std::exception_ptr& thrown, void*) {
@@ -18,10 +18,10 @@ NB_MODULE(_core, module) {  // NOLINT
     }
   });
   module.def("version", &epsim::Version);
-  module.def("switches", &python::SwitchNames);
   module.def("exact", [](nanobind::handle number) { return python::RationalOf(number); });
   python::BindModels(module);
   python::BindArrays(module);
   python::BindEvidence(module);
   python::BindSolvers(module);
+  python::BindReports(module);
 }

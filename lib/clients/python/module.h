@@ -5,13 +5,14 @@
 #include "arguments.h"
 #include "results.h"
 
-namespace epsim::python {
+namespace epsim::clients::python {
 
 void BindModels(nb::module_& module);
 void BindArrays(nb::module_& module);
 void BindEvidence(nb::module_& module);
 void BindSolvers(nb::module_& module);
+void BindReports(nb::module_& module);
 
-}  // namespace epsim::python
+}  // namespace epsim::clients::python
 
 #endif  // EPSIM_CLIENTS_PYTHON_MODULE_H_

@@ -1,15 +1,18 @@
 #include "results.h"
 
-namespace epsim::python {
+#include "report/advice.h"
+#include "report/answers.h"
+#include "report/places.h"
+#include "report/techniques.h"
+#include "report/words.h"
 
-using namespace nb::literals;  // NOLINT(google-build-using-namespace)
-
+namespace epsim::clients::python {
 namespace {
 
-// Makes a dictionary, as dict(name=value, ...) does.
-template <class... Entries>
-nb::object Record(Entries&&... entries) {
-  return nb::handle(&PyDict_Type)(std::forward<Entries>(entries)...);
+constexpr std::size_t kDifferencesShown = 10;
+
+nb::object PartOf(const Page& page) {
+  return nb::make_tuple(page.text().substr(0, page.text().size() - 1), page.Html());
 }
 
 nb::object PartOf(const Position& at) { return nb::make_tuple(at.first, at.second); }
@@ -34,17 +37,19 @@ nb::object PartOf(const Witness::Match& match) {
   const auto flow_of = [](const Witness::Flow& flow) {
     return nb::make_tuple(flow.first, flow.second, flow.mass);
   };
-  return Record("first_challenges"_a = match.first_challenges, "choices"_a = PartOf(match.choices),
-                "flows"_a = ListOf(match.flows, flow_of), "mixture"_a = PartOf(match.mixture));
+  return Make("Match", match.first_challenges, PartOf(match.choices), ListOf(match.flows, flow_of),
+              PartOf(match.mixture));
 }
 
 }  // namespace
 
 nb::object ToPython(const Error& error) {
   const Location& place = error.location();
+  const std::string cause =
+      WithAdvice(Printable(error.cause()), error.options(), &Spelling::python);
   return Invoke(nb::module_::import_("epsim._errors").attr("error_of"),
-                static_cast<int>(error.kind()), Printable(error.cause()), Printable(place.file),
-                place.line, place.column);
+                static_cast<int>(error.kind()), cause, Printable(place.file), place.line,
+                place.column);
 }
 
 nb::object ToPython(const std::optional<Error>& error) {
@@ -52,7 +57,7 @@ nb::object ToPython(const std::optional<Error>& error) {
 }
 
 nb::object ToPython(const Bounds& bounds) {
-  return nb::make_tuple(bounds.lower, bounds.upper, ToPython(bounds.interruption));
+  return Make("Bounds", bounds.lower, bounds.upper, ToPython(bounds.interruption));
 }
 
 nb::object ToPython(const std::vector<Bounds>& all) {
@@ -67,25 +72,24 @@ nb::object ToPython(const Distribution& distribution) {
 
 nb::object ToPython(const std::vector<Choice>& choices) {
   return ListOf(choices, [](const Choice& choice) {
-    return nb::make_tuple(ToPython(choice.distribution), choice.action, choice.rewards);
+    return Make("Choice", ToPython(choice.distribution), choice.action, choice.rewards);
   });
 }
 
-nb::object ToPython(const std::optional<Explanation>& why) {
+nb::object ToPython(const std::optional<Explanation>& why, Models models) {
   if (!why) return nb::none();
   const auto step_of = [](const PathStep& step) {
-    return Record("action"_a = step.action, "reached"_a = PartOf(step.reached),
-                  "choices"_a = PartOf(step.choices));
+    return Make("Step", step.action, PartOf(step.reached), PartOf(step.choices));
   };
   const Difference& end = why->difference;
-  return Record(
-      "formula"_a = why->formula, "epsilon"_a = why->epsilon,
-      "holds_in_first"_a = why->holds_in_first, "start"_a = PartOf(why->start),
-      "path"_a = ListOf(why->path, step_of), "distance"_a = why->distance,
-      "difference"_a = Record("kind"_a = static_cast<int>(end.kind), "in_first"_a = end.in_first,
-                              "name"_a = end.name, "states"_a = end.states, "mass"_a = end.mass,
-                              "answered"_a = end.answered, "choices"_a = PartOf(end.choices),
-                              "answering"_a = end.answering, "mixture"_a = PartOf(end.mixture)));
+  const nb::object cause =
+      Make("Cause", Word(end.kind), end.in_first, end.name, end.states, end.mass, end.answered,
+           PartOf(end.choices), end.answering, PartOf(end.mixture));
+  Page page;
+  SayPath(page, models, *why);
+  SayFormula(page, *why, "holds_at_root", FitsScreen(why->formula) ? "" : "see .formula");
+  return Make("Explanation", Make("Formula", why->formula), why->epsilon, why->holds_in_first,
+              PartOf(why->start), ListOf(why->path, step_of), cause, why->distance, PartOf(page));
 }
 
 nb::object ToPython(const std::optional<Witness>& witness) {
@@ -96,28 +100,28 @@ nb::object ToPython(const std::optional<Witness>& witness) {
   });
 }
 
-nb::object ToPython(const Mismatches& found) {
+nb::object ToPython(const Mismatches& found, Models models, DiffOptions::Order order) {
+  const auto name_of = [&](const StateOrRoot& at) { return at ? NameOf(models, at) : "(start)"; };
   const auto targets_of = [](const MatchedTargets& each) {
-    return nb::make_tuple(each.first, each.second, each.first_mass, each.second_mass);
+    return Make("MatchedTargets", each.first, each.second, each.first_mass, each.second_mass);
   };
-  return nb::make_tuple(found.count, ListOf(found.mismatches, [&](const Mismatch& each) {
-                          return Record("kind"_a = static_cast<int>(each.kind),
-                                        "at"_a = PartOf(each.at), "name"_a = each.name,
-                                        "in_first"_a = each.in_first,
-                                        "choices"_a = PartOf(each.choices),
-                                        "targets"_a = ListOf(each.targets, targets_of),
-                                        "gap"_a = each.gap, "visits"_a = each.visits);
-                        }));
+  const auto difference_of = [&](const Mismatch& each) {
+    return Make("Difference", name_of(each.at.first), name_of(each.at.second), Word(each.kind),
+                PartOf(each.at), each.name, each.in_first, PartOf(each.choices),
+                ListOf(each.targets, targets_of), each.gap, each.visits);
+  };
+  Page page;
+  const std::span all(found.mismatches);
+  SayDifferences(page, models, found.count, all.first(std::min(all.size(), kDifferencesShown)),
+                 order);
+  return Make("Differences", found.count, ListOf(found.mismatches, difference_of), PartOf(page));
 }
 
 nb::object ToPython(const Claim& claim) {
   const Observation& seen = claim.observation;
-  return Record("kind"_a = static_cast<int>(claim.kind), "value"_a = claim.value,
-                "relation"_a = static_cast<int>(claim.relation), "states"_a = claim.states,
-                "gamma"_a = claim.gamma, "combined"_a = claim.combined, "labels"_a = seen.labels,
-                "rewards"_a = seen.rewards, "rename"_a = seen.rename,
-                "ignore_actions"_a = seen.ignore_actions,
-                "missing"_a = static_cast<int>(seen.missing));
+  return Make("Claim", Word(claim.kind), claim.value, Word(claim.relation), claim.states,
+              claim.combined, claim.gamma, seen.labels, seen.rewards, seen.rename,
+              seen.ignore_actions, Word(seen.missing));
 }
 
 nb::object ToPython(const Minimized& small) {
@@ -125,55 +129,30 @@ nb::object ToPython(const Minimized& small) {
   map.reserve(small.state_map.size());
   for (const std::optional<StateId>& state : small.state_map)
     map.push_back(state ? std::int64_t{*state} : -1);
-  nb::object reach = nb::none();
-  if (small.reach) {
-    const auto& [min, max] = *small.reach;
-    reach = nb::make_tuple(min.lower, min.upper, max.lower, max.upper);
-  }
-  return Record("model"_a = small.model, "state_map"_a = ArrayOf(std::move(map)),
-                "distance"_a = small.distance, "certificate"_a = small.certificate,
-                "warnings"_a = small.warnings, "reach"_a = reach);
+  const auto bounds_of = [&](ReachBounds::Interval ReachBounds::*end) {
+    return small.reach ? Make("Bounds", ((*small.reach).*end).lower, ((*small.reach).*end).upper)
+                       : nb::none();
+  };
+  return nb::make_tuple(small.warnings, small.model, ArrayOf(std::move(map)), small.distance,
+                        small.certificate ? Make("Certificate", *small.certificate) : nb::none(),
+                        bounds_of(&ReachBounds::min), bounds_of(&ReachBounds::max));
 }
 
 nb::object ToPython(const Statistics& work) {
   nb::dict counters;
-  counters["classes"] = work.classes;
-  counters["probes"] = work.probes;
-  counters["envelopes"] = work.envelopes;
-  counters["pairs_visited"] = work.pairs_visited;
-  counters["closed_forms"] = work.closed_forms;
-  counters["networks_built"] = work.networks_built;
-  counters["networks_reused"] = work.networks_reused;
-  counters["augmentations"] = work.augmentations;
-  counters["peak_memory"] = work.peak_memory;
-  counters["quotient_seconds"] = work.quotient_seconds;
-  counters["exact_flows"] = work.exact_flows;
-  counters["vector_tests"] = work.vector_tests;
-  counters["namesake_guesses"] = work.namesake_guesses;
-  counters["shape_guesses"] = work.shape_guesses;
-  counters["cluster_guesses"] = work.cluster_guesses;
-  counters["shortcuts"] = work.shortcuts;
-  counters["search_batches"] = work.search_batches;
-  counters["hand_overs"] = work.hand_overs;
-  counters["transpositions"] = work.transpositions;
-  counters["candidates"] = work.candidates;
-  counters["sieves"] = work.sieves;
-  counters["block_tests"] = work.block_tests;
-  counters["removals_kept"] = work.removals_kept;
-  counters["envelopes_kept"] = work.envelopes_kept;
-  counters["split_evidence"] = work.split_evidence;
-  counters["scout_probes"] = work.scout_probes;
-  counters["pruned_evidence"] = work.pruned_evidence;
-  counters["restarts"] = work.restarts;
-  counters["merges"] = work.merges;
-  counters["peeled_states"] = work.peeled_states;
-  counters["partial_products"] = work.partial_products;
-  counters["policies"] = work.policies;
-  counters["linear_programs"] = work.linear_programs;
-  counters["lone_sets"] = work.lone_sets;
-  counters["kept_sets"] = work.kept_sets;
-  counters["exact_cycles"] = work.exact_cycles;
+  for (const auto& [name, value] : CountersOf(work)) counters[name.c_str()] = value;
   return counters;
 }
 
-}  // namespace epsim::python
+nb::object ToPython(const Comparison& comparison) {
+  const auto run_of = [](const Run& run) {
+    return Make("Run", Word(run.algorithm), run.without, run.status, run.lower, run.upper,
+                run.precision, run.seconds, run.repeats, ToPython(run.work));
+  };
+  Page page;
+  page.Tabulate(comparison.Table());
+  page.Say(comparison.Conclusion());
+  return Make("Comparison", comparison.agree, ListOf(comparison.runs, run_of), PartOf(page));
+}
+
+}  // namespace epsim::clients::python

@@ -1,4 +1,4 @@
-// The library's results as plain Python values, which the package turns into its classes.
+// The library's results as the package's classes, or as plain Python values.
 #ifndef EPSIM_CLIENTS_PYTHON_RESULTS_H_
 #define EPSIM_CLIENTS_PYTHON_RESULTS_H_
 
@@ -7,8 +7,9 @@
 #include <memory>
 
 #include "casters.h"
+#include "report/comparison.h"
 
-namespace epsim::python {
+namespace epsim::clients::python {
 
 // A NumPy array that takes the items over.
 template <class Item>
@@ -28,13 +29,14 @@ nb::object ToPython(const Bounds& bounds);
 nb::object ToPython(const std::vector<Bounds>& all);
 nb::object ToPython(const Distribution& distribution);
 nb::object ToPython(const std::vector<Choice>& choices);
-nb::object ToPython(const std::optional<Explanation>& why);
+nb::object ToPython(const std::optional<Explanation>& why, Models models);
 nb::object ToPython(const std::optional<Witness>& witness);
-nb::object ToPython(const Mismatches& found);
+nb::object ToPython(const Mismatches& found, Models models, DiffOptions::Order order);
 nb::object ToPython(const Claim& claim);
 nb::object ToPython(const Minimized& small);
 nb::object ToPython(const Statistics& work);
+nb::object ToPython(const Comparison& comparison);
 
-}  // namespace epsim::python
+}  // namespace epsim::clients::python
 
 #endif  // EPSIM_CLIENTS_PYTHON_RESULTS_H_

@@ -4,18 +4,13 @@
 #include <limits>
 
 #include "module.h"
+#include "report/heatmap.h"
+#include "report/places.h"
 
-namespace epsim::python {
+namespace epsim::clients::python {
 namespace {
 
 Side SideOf(int side) { return side == 0 ? Side::kLeft : Side::kRight; }
-
-// Calls ask(question, limits).
-template <class Ask>
-auto Put(const nb::dict& given, Ask ask) {
-  const Question question = QuestionOf(given);
-  return Call(given).Run([&](const Limits& limits) { return ask(question, limits); });
-}
 
 // A square over the states of both models, the left one's first. fill(put) calls put(first, second,
 // value), and the other cells stay `rest`.
@@ -49,8 +44,31 @@ nb::object KantorovichSquare(const KantorovichTable& table, std::size_t left, st
   });
 }
 
+double DistanceIn(const RelatedPairs& pairs, State s, State t) {
+  return pairs.Contains(s, t) ? 0 : 1;
+}
+double DistanceIn(const KantorovichTable& table, State s, State t) {
+  return table.DoublesAt(s, t).second;
+}
+double DistanceIn(const DistanceTable& table, State s, State t) {
+  const std::optional<Rational> distance = table.At(s, t);
+  return distance ? distance->ToDouble() : NAN;
+}
+
+// The first model's states against the last one's.
+template <class Table>
+std::string Draw(const Table& table, const std::vector<Model>& models) {
+  const Unlocked unlocked;
+  return DrawPairs({.rows = StatesOn(models, Side::kLeft),
+                    .columns = StatesOn(models, models.size() == 1 ? Side::kLeft : Side::kRight),
+                    .name_of = [&](State state) { return NameOf(models, state); },
+                    .distance_of = [&](State s, State t) { return DistanceIn(table, s, t); }},
+                   {.is_relation = std::is_same_v<Table, RelatedPairs>});
+}
+
 void BindTables(nb::module_& module) {
   nb::class_<RelatedPairs>(module, "RelatedPairs")
+      .def("draw", &Draw<RelatedPairs>)
       .def("size", &RelatedPairs::size)
       .def("contains", &RelatedPairs::Contains)
       .def("square", [](const RelatedPairs& pairs, std::size_t left, std::size_t size) {
@@ -59,6 +77,7 @@ void BindTables(nb::module_& module) {
         });
       });
   nb::class_<DistanceTable>(module, "DistanceTable")
+      .def("draw", &Draw<DistanceTable>)
       .def("at", &DistanceTable::At)
       .def("histogram",
            [](const DistanceTable& table) {
@@ -77,6 +96,7 @@ void BindTables(nb::module_& module) {
         });
       });
   nb::class_<KantorovichTable>(module, "KantorovichTable")
+      .def("draw", &Draw<KantorovichTable>)
       .def("at", [](const KantorovichTable& table, State first,
                     State second) { return ToPython(table.At(first, second)); })
       .def("interruption",
@@ -84,77 +104,61 @@ void BindTables(nb::module_& module) {
       .def("square", &KantorovichSquare);
 }
 
-nb::object Diff(Solver& solver, const nb::dict& given) {
+nb::object Diff(Solver& solver, const std::vector<Model>& models, const nb::dict& given) {
   DiffOptions options;
   Take(given, "states", options.states);
   Take(given, "by", options.order);
   Take(given, "top", options.most);
-  return ToPython(
-      Call(given).Run([&](const Limits& limits) { return solver.Diff(options, limits); }));
+  return ToPython(Call(given).Run(&Solver::Diff, solver, options), models, options.order);
 }
 
-// Without an epsilon, the questions for evidence are about the distance.
+bool Check(Solver& solver, const Rational& epsilon, const nb::dict& given) {
+  const Verdict verdict = Call(given).Run(&Solver::Check, solver, epsilon, QuestionOf(given));
+  if (verdict.interruption) throw Error(*verdict.interruption);
+  return verdict.related();
+}
+
+// Without an epsilon, these two are about the distance.
+nb::object Explain(Solver& solver, const std::optional<Rational>& epsilon,
+                   const std::vector<Model>& models, const nb::dict& given) {
+  const Question question = QuestionOf(given);
+  return ToPython(epsilon ? Call(given).Run(&Solver::Explain, solver, *epsilon, question)
+                          : Call(given).Run(&Solver::ExplainDistance, solver, question),
+                  models);
+}
+
+Certificate Certify(Solver& solver, const std::optional<Rational>& epsilon, const nb::dict& given) {
+  return epsilon ? Call(given).Run(&Solver::Certify, solver, *epsilon, QuestionOf(given))
+                 : Call(given).Run(&Solver::CertifyDistance, solver, QuestionOf(given));
+}
+
 void BindQuestions(nb::class_<Solver>& solver) {
-  using Epsilon = const std::optional<Rational>&;
-  solver
-      .def("check",
-           [](Solver& self, const Rational& epsilon, const nb::dict& given) {
-             const Verdict verdict =
-                 Put(given, [&](auto&... rest) { return self.Check(epsilon, rest...); });
-             if (verdict.interruption) throw Error(*verdict.interruption);
-             return verdict.related();
-           })
-      .def(
-          "distance",
-          [](Solver& self, const nb::dict& given) {
-            return ToPython(Put(given, [&, method = MethodOf(given)](auto& question, auto& limits) {
-              return self.Distance(question, method, limits);
-            }));
-          })
-      .def(
-          "distances",
-          [](Solver& self, const std::vector<StatePair>& pairs, const nb::dict& given) {
-            return ToPython(Put(given, [&, method = MethodOf(given)](auto& question, auto& limits) {
-              return self.Distances(pairs, question, method, limits);
-            }));
-          })
-      .def("all_distances",
-           [](Solver& self, const Rational& greatest, const nb::dict& given) {
-             return Put(given, [&, method = MethodOf(given)](auto& question, auto& limits) {
-               return self.AllDistances(greatest, question, method, limits);
-             });
-           })
-      .def("all_related",
-           [](Solver& self, const Rational& epsilon, const nb::dict& given) {
-             return Put(given, [&](auto&... rest) { return self.AllRelated(epsilon, rest...); });
-           })
-      .def(
-          "explain",
-          [](Solver& self, Epsilon epsilon, const nb::dict& given) {
-            return ToPython(Put(given, [&](auto&... rest) {
-              return epsilon ? self.Explain(*epsilon, rest...) : self.ExplainDistance(rest...);
-            }));
-          },
-          nb::arg().none(), nb::arg())
-      .def(
-          "certify",
-          [](Solver& self, Epsilon epsilon, const nb::dict& given) {
-            return Put(given, [&](auto&... rest) {
-              return epsilon ? self.Certify(*epsilon, rest...) : self.CertifyDistance(rest...);
-            });
-          },
-          nb::arg().none(), nb::arg())
-      .def("witness",
-           [](Solver& self, const Rational& epsilon, const nb::dict& given) {
-             return ToPython(
-                 Put(given, [&](auto&... rest) { return self.FindWitness(epsilon, rest...); }));
-           })
-      .def("diff", &Diff)
-      .def("classes", [](Solver& self, const nb::dict& given) {
-        StateClasses classes =
-            Call(given).Run([&](const Limits& limits) { return self.Classes(limits); });
-        return nb::make_tuple(ArrayOf(std::move(classes.left)), ArrayOf(std::move(classes.right)));
+  solver.def("check", &Check);
+  solver.def("explain", &Explain, nb::arg().none(), nb::arg(), nb::arg());
+  solver.def("certify", &Certify, nb::arg().none(), nb::arg());
+  solver.def("diff", &Diff);
+  solver.def("distance", [](Solver& self, const nb::dict& given) {
+    return ToPython(Call(given).Run(&Solver::Distance, self, QuestionOf(given), MethodOf(given)));
+  });
+  solver.def(
+      "distances", [](Solver& self, const std::vector<StatePair>& pairs, const nb::dict& given) {
+        return ToPython(
+            Call(given).Run(&Solver::Distances, self, pairs, QuestionOf(given), MethodOf(given)));
       });
+  solver.def("all_distances", [](Solver& self, const Rational& greatest, const nb::dict& given) {
+    return Call(given).Run(&Solver::AllDistances, self, greatest, QuestionOf(given),
+                           MethodOf(given));
+  });
+  solver.def("all_related", [](Solver& self, const Rational& epsilon, const nb::dict& given) {
+    return Call(given).Run(&Solver::AllRelated, self, epsilon, QuestionOf(given));
+  });
+  solver.def("witness", [](Solver& self, const Rational& epsilon, const nb::dict& given) {
+    return ToPython(Call(given).Run(&Solver::FindWitness, self, epsilon, QuestionOf(given)));
+  });
+  solver.def("classes", [](Solver& self, const nb::dict& given) {
+    StateClasses classes = Call(given).Run(&Solver::Classes, self);
+    return nb::make_tuple(ArrayOf(std::move(classes.left)), ArrayOf(std::move(classes.right)));
+  });
 }
 
 void BindEdits(nb::class_<Solver>& solver) {
@@ -186,15 +190,6 @@ void BindEdits(nb::class_<Solver>& solver) {
       .def("model", [](Solver& self, int side) { return self.model(SideOf(side)); });
 }
 
-template <class AnySolver, class Options>
-void Construct(AnySolver* place, const std::vector<Model>& models, const Options& options) {
-  if (models.size() == 1) {
-    std::construct_at(place, models[0], options);
-  } else {
-    std::construct_at(place, models.at(0), models.at(1), options);
-  }
-}
-
 void BindKantorovich(nb::module_& module) {
   using Self = KantorovichSolver;
   nb::class_<Self>(module, "KantorovichSolver")
@@ -205,29 +200,23 @@ void BindKantorovich(nb::module_& module) {
              Take(given, "relation", options.relation);
              Take(given, "gamma", options.gamma);
              Take(given, "delta", options.delta);
-             Construct(place, models, options);
+             std::construct_at(place, SolverFor<Self>(models, options));
            })
       .def("distance",
            [](Self& self, const nb::dict& given) {
-             return ToPython(Put(given, [&](auto& question, auto& limits) {
-               return self.Distance(question.states, limits);
-             }));
+             return ToPython(Call(given).Run(&Self::Distance, self, QuestionOf(given).states));
            })
       .def("distances",
            [](Self& self, const std::vector<StatePair>& pairs, const nb::dict& given) {
-             return ToPython(Call(given).Run(
-                 [&](const Limits& limits) { return self.Distances(pairs, limits); }));
+             return ToPython(Call(given).Run(&Self::Distances, self, pairs));
            })
-      .def(
-          "all_distances",
-          [](Self& self, const nb::dict& given) {
-            return Call(given).Run([&](const Limits& limits) { return self.AllDistances(limits); });
-          })
+      .def("all_distances",
+           [](Self& self, const nb::dict& given) {
+             return Call(given).Run(&Self::AllDistances, self);
+           })
       .def("certify",
            [](Self& self, const nb::dict& given) {
-             return Put(given, [&](auto& question, auto& limits) {
-               return self.Certify(question.states, limits);
-             });
+             return Call(given).Run(&Self::Certify, self, QuestionOf(given).states);
            })
       .def("top", &Self::top)
       .def("warnings", &Self::warnings)
@@ -242,7 +231,8 @@ void BindSolvers(nb::module_& module) {
   solver
       .def("__init__",
            [](Solver* place, const std::vector<Model>& models, const nb::dict& given) {
-             Construct(place, models, SolverOptions{ObservationOf(given), TuningOf(given)});
+             const SolverOptions options = {ObservationOf(given), TuningOf(given)};
+             std::construct_at(place, SolverFor<Solver>(models, options));
            })
       .def("warnings", &Solver::warnings)
       .def("rounding", &Solver::rounding)
@@ -252,4 +242,4 @@ void BindSolvers(nb::module_& module) {
   BindKantorovich(module);
 }
 
-}  // namespace epsim::python
+}  // namespace epsim::clients::python

@@ -88,6 +88,7 @@ TEST_F(CTest, FilesTakeOptionsAndGiveWarnings) {
   auto options = Blank<epsim_file_options>();
   const std::string path = File("chain.tra", "2 2\n0 1 0.5\n1 1 1\n");
   EXPECT_NE(epsim_model_read(context_, path.c_str(), &options, left_.Out()), EPSIM_OK);
+  EXPECT_THAT(report().message, HasSubstr("(EPSIM_SUBDISTRIBUTIONS, EPSIM_NORMALIZE)"));
   options.flags = EPSIM_SUBDISTRIBUTIONS;
   Ok(epsim_model_read(context_, path.c_str(), &options, left_.Out()));
   ASSERT_GT(report().warning_count, 0);

@@ -66,7 +66,7 @@ class ProgramTest(ProgramCase):
                          ["toss", "toss", "mass", "flip", "", "0", "0", "1/8", "1"])
         text = self.run_epsim("diff fair.pa bent.pa", 1).stdout
         self.assertIn("0.5 to h  against  0.625 to h", text)
-        self.assertIn("impact or gap", self.run_epsim("diff fair.pa bent.pa --by size", 2).stderr)
+        self.assertIn("impact, gap", self.run_epsim("diff fair.pa bent.pa --by size", 2).stderr)
         self.assertIn("the models", self.run_epsim("diff fair.pa bent.pa -o bent.pa", 2).stderr)
 
     def test_a_long_path_is_folded_and_shows_the_variables_that_change(self):
@@ -231,10 +231,22 @@ class ProgramTest(ProgramCase):
         self.assertIn("unbounded reachability too",
                       self.run_epsim("distance fair.pa fair.pa --horizon 2").stdout)
 
+    def test_a_name_that_reads_like_advice_gets_no_flag(self):
+        self.put("odd.pa", COIN.format("1/2", "1/2") + 'label "write doubles": t\n')
+        warning = self.run_epsim("distance fair.pa odd.pa").stderr
+        self.assertIn("write doubles", warning)
+        self.assertNotIn("--doubles", warning)
+
+    def test_stats_has_every_counter(self):
+        header = Path(__file__).parents[3] / "include/epsim/statistics.h"
+        counters = re.findall(r"^  [\w:]+ (\w+) = ", header.read_text(), re.MULTILINE)
+        self.assertEqual(list(self.answer("distance fair.pa bent.pa --stats")["stats"]),
+                         [*counters, "read_seconds", "total_seconds"])
+
     def test_compare_runs_every_algorithm_under_every_switch(self):
         answer = self.answer("compare fair.pa bent.pa -o runs.csv")
-        self.assertEqual((answer["agree"], answer["finished"]), (True, 36))
-        self.assertEqual(len(self.rows("runs.csv")), 37)
+        self.assertEqual((answer["agree"], answer["finished"]), (True, 34))
+        self.assertEqual(len(self.rows("runs.csv")), 35)
         local = {run["variant"]: run for run in answer["runs"] if run["algorithm"] == "local"}
         self.assertEqual([local["no-namesakes"][key] for key in ("counter", "on", "off")],
                          ["namesake_guesses", 1, 0])
@@ -438,7 +450,7 @@ class OutputTest(ProgramCase):
                             "\nt a -> t\n")
         text = self.run_epsim("distance never.pa rare.pa --horizon 2").stdout
         self.assertIn("distance about 2.5e-400 ", text)
-        self.assertIn("at most 5.00003e-400.", text)
+        self.assertIn("at most 5e-400.", text)
         self.assertGreater(self.answer("distance never.pa rare.pa")["distance_decimal"], 0)
         self.assertIn("epsilon about 1e-5000 ",
                       self.run_epsim("check fair.pa fair.pa --epsilon 1e-5000").stdout)

@@ -5,13 +5,11 @@ from fractions import Fraction
 from typing import Any
 from xml.etree import ElementTree
 
-import numpy as np
 import pandas
 import pytest
 from small_models import BENT, FAIR, TENTH
 
 import epsim
-from epsim._heatmap import heatmap
 
 
 def chain(length: int, end: str, name: str = "s") -> epsim.Model:
@@ -36,7 +34,8 @@ def test_an_explanation_reads_as_on_the_command_line() -> None:
         "  -go->  toss  against  toss",
         "There the first gives 1/2 (0.5) to {tails} by its choice 'flip'.",
         "The second gives only 2/5 (0.4) to states within 1/10 of those: {tails}."]
-    assert "only the first has the label 'won'" in str(epsim.explain(FAIR, states=(2, 3)))
+    assert "the first has the label 'won', and the second has not" in str(
+        epsim.explain(FAIR, states=(2, 3)))
     assert "  20 steps  s25  against  s25" in str(
         epsim.explain(chain(31, "1"), chain(31, "1/2"), states=(0, 0)))
 
@@ -47,7 +46,7 @@ def test_differences_read_as_on_the_command_line() -> None:
         "  toss, choice 'flip': gap 1/10 (0.1), visits 1",
         "    0.5 to heads  against  0.6 to heads",
         "    0.5 to tails  against  0.4 to tails"]
-    assert str(epsim.diff(FAIR, FAIR)) == "No differences."
+    assert str(epsim.diff(FAIR, FAIR)) == "no differences: they are bisimilar"
 
 
 def test_bounds_are_shown_rounded_outwards() -> None:
@@ -71,14 +70,24 @@ def test_what_is_shown_is_bounded(length: int) -> None:
         assert len(answer._repr_html_()) < (250_000 if is_drawn else 10_000)
 
 
-def test_a_heat_map_keeps_a_lone_peak() -> None:
-    values = np.zeros((240, 3))
-    values[101, 2], values[:2, 0] = 0.25, np.nan
-    picture = ElementTree.fromstring(heatmap(values, str, str))
-    light, dark, grey = (path.attrib["d"] for path in picture.findall(".//{*}path"))
+def squares(svg: str) -> list[str]:
+    """By shade, from pale to dark, and then those that are left out."""
+    return [path.attrib["d"] for path in ElementTree.fromstring(svg).findall(".//{*}path")]
+
+
+def test_a_heat_map_of_namesakes_keeps_a_lone_peak() -> None:
+    values = {f"{i}_{j}": Fraction(0) for i in range(240) for j in range(6) if i > 1 or j > 1}
+    svg = epsim.NamedDistances(values | {"101_5": Fraction(1, 4)}).to_svg()
+    light, dark, grey = squares(svg)
     assert (light.count("M"), dark, grey) == (358, "M2 50h1v1h-1z", "M0 0h1v1h-1z")
-    assert {"0.25", "left out"} <= set(picture.itertext())
-    assert ElementTree.fromstring(heatmap(np.zeros((0, 0)), str, str)).findall(".//{*}path") == []
+    assert {"0.25", "left out"} <= set(ElementTree.fromstring(svg).itertext())
+    assert squares(epsim.NamedDistances({}).to_svg()) == []
+
+
+def test_a_heat_map_of_all_pairs_keeps_the_close_ones() -> None:
+    model = chain(239, "1")  # Each state is close only to itself.
+    for table in epsim.all_distances(model), epsim.all_related(model):
+        assert squares(table.to_svg())[0] == "".join(f"M{i} {i}h1v1h-1z" for i in range(120))
 
 
 def test_distances_by_name() -> None:
@@ -87,8 +96,7 @@ def test_distances_by_name() -> None:
     bounds = epsim.same_name_kantorovich(FAIR, BENT).to_pandas(exact=True)
     assert bounds.lower["toss"] <= TENTH <= bounds.upper["toss"]
     grid = epsim.NamedDistances({"0_0": 0 * TENTH, "0_1": TENTH}).to_svg()
-    assert [path.attrib["d"] for path in ElementTree.fromstring(grid).findall(".//{*}path")] == [
-        "M0 0h1v1h-1z", "M1 0h1v1h-1z"]
+    assert squares(grid) == ["M0 0h1v1h-1z", "M1 0h1v1h-1z"]
 
 
 def test_frames() -> None:

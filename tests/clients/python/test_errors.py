@@ -126,3 +126,10 @@ def test_any_value_is_taken_or_refused_in_our_words(
             if not isinstance(error, TypeError) or "incompatible" in str(error):
                 unclear[number] = repr(error)[:200]
     assert not unclear
+
+
+def test_errors_and_warnings_name_the_keyword_that_would_help() -> None:
+    with pytest.raises(epsim.BadInput, match=r"normalize the rows \(normalize=True\)$"):
+        epsim.parse("s -> s: 0.51, t: 0.51")
+    with pytest.warns(epsim.ModelWarning, match=r"rewards to observe \(rewards=\)$"):
+        epsim.Solver(epsim.parse("label a: s\ns -> t [cost = 1]\nt -> t"))

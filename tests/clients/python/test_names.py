@@ -145,8 +145,8 @@ def test_names_that_look_alike_are_shown_apart():
     distances = epsim.same_name_distances(fan(["1_2", "01_2"], 0.1), fan(["1_2", "01_2"], 0.2))
     assert ">01_2<" in distances.to_svg()
     long = "x" * 70
-    assert "... against x" in str(epsim.diff(fan([long + "a", "g"], 0.1),
-                                             fan([long + "b", "g"], 0.2)))
+    assert f"{long}a against {long}b" in str(epsim.diff(fan([long + "a", "g"], 0.1),
+                                                        fan([long + "b", "g"], 0.2)))
 
 
 def test_valuations_are_namesakes_whatever_the_order_of_their_variables(tmp_path):

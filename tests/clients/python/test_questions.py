@@ -9,7 +9,6 @@ from small_models import BENT, FAIR, TENTH, coin
 
 import epsim
 from epsim import left, right
-from epsim._compare import tables_agree
 
 
 def test_distance_and_check() -> None:
@@ -130,7 +129,7 @@ def test_kantorovich() -> None:
 def test_compare(all_pairs: bool) -> None:
     found = epsim.compare(FAIR, BENT, all_pairs=all_pairs, steps=4, threads=1)
     assert found.agree and {run.status for run in found} == {"done"}
-    assert len(found) == (22 if all_pairs else 36)
+    assert len(found) == (22 if all_pairs else 34)
     runs = {(run.algorithm, run.without): run for run in found}
     assert [runs["sweep", off].statistics["classes"] for off in (None, "quotient")] == [6, 8]
     if all_pairs:
@@ -139,11 +138,9 @@ def test_compare(all_pairs: bool) -> None:
         assert (runs["local", None].lower, runs["steps", None].upper) == (TENTH, Fraction(1, 4))
 
 
-def test_compare_notices_disagreement(monkeypatch: pytest.MonkeyPatch) -> None:
-    table = epsim.all_distances(FAIR, BENT)
-    assert not tables_agree(table, epsim.all_distances(FAIR, coin(6 * TENTH + TENTH**30)))
-    assert not tables_agree(table, epsim.all_distances(FAIR, coin("9/10"), algorithm="steps"))
-    monkeypatch.setattr(epsim.Solver, "bounds", lambda _, states, algorithm, **rest: epsim.Bounds(
-        *[TENTH * (1 + (algorithm == "exact"))] * 2))
-    found = epsim.compare(FAIR, BENT, algorithms=["sweep", "exact"], switches=[])
-    assert not found.agree and "DISAGREE" in str(found)
+def test_compare_takes_any_switch_and_shows_its_counter() -> None:
+    found = epsim.compare(FAIR, BENT, algorithms="local", switches=epsim.SWITCHES, threads=1)
+    assert [run.without for run in found] == [None, *epsim.SWITCHES]
+    for row, run in zip(str(found).splitlines()[2:-1], found.runs[1:], strict=True):
+        counter, _, off = row.split()[-3:]
+        assert run.statistics[counter] == int(off)

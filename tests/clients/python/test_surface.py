@@ -52,3 +52,9 @@ def test_the_stub_matches_the_compiled_module() -> None:
 def test_every_switch_and_counter_of_the_library_is_there() -> None:
     assert list(epsim.SWITCHES) == members("question.h", "Tuning")
     assert list(epsim.Solver(FAIR).statistics) == members("statistics.h", "Statistics")
+
+
+def test_every_option_that_an_error_may_advise_has_its_spellings() -> None:
+    body = (ROOT / "include/epsim/error.h").read_text().split("enum class Option {")[1]
+    spelt = re.findall(r"{Option::(\w+)", (ROOT / "lib/clients/report/advice.h").read_text())
+    assert spelt == re.findall(r"^  (k\w+),", body.split("};")[0], re.MULTILINE)

@@ -10,7 +10,6 @@ from ._errors import BadInput, warn
 from ._names import Spelling
 from ._numbers import row
 from ._rows import ROW_TOLERANCE
-from ._wording import counted, decimal
 
 
 class _Translation:
@@ -72,14 +71,15 @@ def from_aalpy(automaton: Any) -> _core.Model:
                 if abs(total - 1) <= ROW_TOLERANCE:
                     masses = {target: mass / total for target, mass in masses.items()}
                 elif total < 1:
-                    lacking.append(f"{place}: the probabilities sum to {decimal(total)}, not 1")
+                    lacking.append(f"{place}: the probabilities sum to "
+                                   f"{_core.decimal(total)}, not 1")
                 translation.builder.add_choice(
                     number, (input_name(action), list(masses.items()), {}))
             except BadInput as error:
                 raise BadInput(f"{place}: {error.cause}") from None
     model = translation.builder.build()
     if lacking:
-        more = f" (and so in {counted(len(lacking) - 1, 'more row')})" if lacking[1:] else ""
+        more = f" (and so in {_core.counted(len(lacking) - 1, 'more row')})" if lacking[1:] else ""
         warn([f"{lacking[0]}{more}; the model lacks that mass, whereas AALpy samples as if each "
               "row were scaled to 1"])
     warn(f"the output {label!r} is observed only if you choose the labels to observe"

@@ -7,6 +7,8 @@ import warnings
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
+from . import _core
+
 if TYPE_CHECKING:
     from fractions import Fraction
 
@@ -78,4 +80,4 @@ def warn(messages: Iterable[str]) -> None:
     while os.path.dirname(sys._getframe(level - 1).f_code.co_filename) == package:
         level += 1
     for message in messages:
-        warnings.warn(message, ModelWarning, stacklevel=level)
+        warnings.warn(_core.with_advice(message), ModelWarning, stacklevel=level)

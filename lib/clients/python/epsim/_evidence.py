@@ -3,15 +3,14 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any, Literal, Unpack
+from typing import Literal, Unpack
 
 from . import _core
 from ._errors import FileError
 from ._model import Model, Path, cores
 from ._numbers import Number, exact, file_name, text
-from ._options import WORDS, Limits, native
-from ._states import State, state_of
-from ._wording import brief
+from ._options import Limits, native
+from ._states import State
 
 
 @dataclass(frozen=True)
@@ -39,9 +38,7 @@ class Formula:
 
     def nodes(self) -> list[FormulaNode]:
         """Each shared part is there once. The last node is the whole formula."""
-        kinds: Any = ("and", "or", "not", "label", "step", "weighted-step")
-        nodes = (self._core.node(i) for i in range(self._core.size()))
-        return [FormulaNode(kinds[kind], *parts) for kind, *parts in nodes]
+        return [self._core.node(i) for i in range(self._core.size())]
 
     def shift(self, epsilon: Number) -> Formula:
         """The formula that holds exactly where this one holds with that tolerance."""
@@ -114,13 +111,7 @@ class Certificate:
     @property
     def claim(self) -> Claim:
         """With all its premises."""
-        parts = self._core.claim()
-        kinds = ("related", "unrelated", "distance", "kantorovich-at-most")
-        parts["kind"] = kinds[parts["kind"]]
-        for key in ("relation", "missing"):
-            parts[key] = WORDS[key][parts[key]]
-        parts["states"] = parts["states"] and tuple(map(state_of, parts["states"]))
-        return Claim(**parts)
+        return self._core.claim()
 
     @property
     def reading(self) -> dict[str, str]:
@@ -130,8 +121,8 @@ class Certificate:
     def verify(self, first: Model, second: Model | None = None,
                **limits: Unpack[Limits]) -> Verification:
         """Checks the claim on these models, with none of the solver's code."""
-        return Verification(*self._core.verify(cores(first, second), native(limits, Limits)))
+        return self._core.verify(cores(first, second), native(limits, Limits))
 
     def __repr__(self) -> str:
         claim = self.claim
-        return f"<epsim.Certificate: {claim.kind}, {brief(claim.value)}, {claim.relation}>"
+        return f"<epsim.Certificate: {claim.kind}, {_core.brief(claim.value)}, {claim.relation}>"

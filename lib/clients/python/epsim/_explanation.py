@@ -1,22 +1,25 @@
-"""Why states are unrelated, why they are related, and where two models differ."""
+"""Why states are unrelated, why they are related, and where two models differ.
+
+results.cc makes these, and gives the fields in their order.
+"""
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, Literal, TypeAlias, overload
 
-from . import _display, _wording
 from ._evidence import Formula
-from ._model import Model
-from ._states import State, name_of, position_of, state_of
+from ._frames import frame
+from ._states import State
 
 # On each side. None is a model's start, whose choices are its initial distributions.
 Position: TypeAlias = "tuple[State | None, State | None]"
 # On each side, by its index in its state.
 ChoicePair: TypeAlias = "tuple[int | None, int | None]"
 Kind = Literal["label", "action", "mass"]
-KINDS: tuple[Kind, ...] = ("label", "action", "mass")
+# Text and HTML.
+Page: TypeAlias = "tuple[str, str]"
 
 
 @dataclass(frozen=True)
@@ -62,26 +65,13 @@ class Explanation:
     path: list[Step]
     cause: Cause
     distance: Fraction | None
-    _models: Sequence[Model] = field(repr=False, compare=False)
+    _page: Page = field(repr=False, compare=False)
 
     def __repr__(self) -> str:
-        return _wording.explanation_text(self)
+        return self._page[0]
 
     def _repr_html_(self) -> str:
-        return _display.explanation_html(self)
-
-
-def explanation_of(parts: Any, models: Sequence[Model]) -> Explanation | None:
-    if parts is None:
-        return None
-    cause = parts.pop("difference")
-    cause["kind"] = KINDS[cause["kind"]]
-    for key in ("states", "answering"):
-        cause[key] = [state_of(state) for state in cause[key]]
-    parts["path"] = [Step(step["action"], position_of(step["reached"]), step["choices"])
-                     for step in parts["path"]]
-    parts.update(formula=Formula(parts["formula"]), start=position_of(parts["start"]))
-    return Explanation(**parts, cause=Cause(**cause), _models=models)
+        return self._page[1]
 
 
 @dataclass(frozen=True)
@@ -93,15 +83,6 @@ class Match:
     flows: list[tuple[State, State, Fraction]]
     mixture: dict[int, Fraction]
     """With combined transitions this may be the answer, as weights by choice."""
-
-
-def witness_of(pairs: Any) -> dict[Position, list[Match]] | None:
-    if pairs is None:
-        return None
-    for _, matches in pairs:
-        for match in matches:
-            match["flows"] = [(state_of(u), state_of(v), mass) for u, v, mass in match["flows"]]
-    return {position_of(at): [Match(**match) for match in matches] for at, matches in pairs}
 
 
 @dataclass(frozen=True)
@@ -137,17 +118,10 @@ class Difference:
 class Differences:
     """The differences, the greatest first. `count` includes those that `top` has left out."""
 
-    def __init__(self, native: Any, models: Sequence[Model]) -> None:
-        self.count: int = native[0]
-        self._models = models
-        self._items = []
-        for parts in native[1]:
-            parts["targets"] = [
-                MatchedTargets([*map(state_of, first)], [*map(state_of, second)], *masses)
-                for first, second, *masses in parts["targets"]]
-            parts.update(kind=KINDS[parts["kind"]], at=position_of(parts["at"]))
-            parts["first_name"], parts["second_name"] = (name_of(models, at) for at in parts["at"])
-            self._items.append(Difference(**parts))
+    def __init__(self, count: int, items: list[Difference], page: Page) -> None:
+        self.count = count
+        self._items = items
+        self._page = page
 
     def __len__(self) -> int:
         return len(self._items)
@@ -170,11 +144,11 @@ class Differences:
                     "in": None if each.kind == "mass" else "first" if each.in_first else "second",
                     "first_choice": each.choices[0], "second_choice": each.choices[1]}
                    for each in self)
-        return _display.frame(records, ["first", "second", "kind", "name", "in", "first_choice",
-                                        "second_choice", "gap", "visits"], exact)
+        return frame(records, ["first", "second", "kind", "name", "in", "first_choice",
+                               "second_choice", "gap", "visits"], exact)
 
     def __repr__(self) -> str:
-        return _wording.differences_text(self)
+        return self._page[0]
 
     def _repr_html_(self) -> str:
-        return _display.differences_html(self)
+        return self._page[1]

@@ -4,7 +4,7 @@ from __future__ import annotations
 import threading
 from collections.abc import Iterable
 from fractions import Fraction
-from typing import Any, Literal, Unpack
+from typing import Any, Literal, Unpack, cast
 
 from . import _core
 from ._errors import warn
@@ -41,12 +41,12 @@ class KantorovichSolver:
     def distance(self, states: StatePair | None = None, **limits: Unpack[Limits]) -> Bounds:
         """Sound bounds, which are at most delta apart unless they have an `interruption`."""
         options = native(limits, Limits, states=optional_pair(self._given, states))
-        return Bounds(*self._call("distance", options))
+        return cast(Bounds, self._call("distance", options))
 
     def distances(self, pairs: Iterable[StatePair], **limits: Unpack[Limits]) -> list[Bounds]:
         """As `distance` for each pair."""
         natives = [native_pair(self._given, pair) for pair in pairs]
-        return [Bounds(*each) for each in self._call("distances", natives, native(limits, Limits))]
+        return list(self._call("distances", natives, native(limits, Limits)))
 
     def all_distances(self, **limits: Unpack[Limits]) -> KantorovichTable:
         """Time and memory grow with the square of the states that are not bisimilar."""

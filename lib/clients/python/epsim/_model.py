@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, Literal, SupportsIndex, TypeAlias, Unpack
 
-from . import _aalpy, _core, _display, _gymnasium, _matrices, _storm
+from . import _aalpy, _core, _gymnasium, _matrices, _storm
 from ._errors import BadInput, warn
 from ._numbers import Number, file_name, index, mapping, rewards_of, row, text, texts
 from ._options import Format, Limits, native
@@ -181,7 +181,7 @@ class Model:
 
     def choices(self, state: SupportsIndex | str) -> list[Choice]:
         """In the order in which they were given."""
-        return [Choice(*parts) for parts in self._core.choices(self.state(state))]
+        return self._core.choices(self.state(state))
 
     def labels(self, state: SupportsIndex | str) -> list[str]:
         """Sorted."""
@@ -205,7 +205,7 @@ class Model:
                 f"{self.transition_count} transitions>")
 
     def _repr_html_(self) -> str:
-        return _display.model_html(self)
+        return _core.model_html(self._core)
 
 
 def _unpickle(source: bytes) -> Model:

@@ -9,11 +9,11 @@ import numpy as np
 
 from . import _core
 from ._errors import warn
-from ._evidence import Certificate, Formula
+from ._evidence import Formula
 from ._model import Choice, Model, cores, derived, native_choice
 from ._numbers import Number, exact, index
 from ._options import Discount, Limits, ObservedLimits, native
-from ._results import Bounds, Evaluation, Minimized
+from ._results import Evaluation, Minimized
 
 
 def minimize(model: Model, epsilon: Number = 0, *, reachable: bool = False, combined: bool = False,
@@ -27,14 +27,11 @@ def minimize(model: Model, epsilon: Number = 0, *, reachable: bool = False, comb
     """
     relative = isinstance(within, str) and within.endswith("%")
     width = exact(str(within)[:-1], "within") / 100 if relative else within
-    parts = cores(model)[0].minimize(native(
+    warnings, smaller, *rest = cores(model)[0].minimize(native(
         options, ObservedLimits, epsilon=epsilon, reachable=reachable, combined=combined,
         certify=certify, reach=reach, within=width, relative=relative))
-    warn(parts["warnings"])
-    ends = parts["reach"]
-    return Minimized(derived(parts["model"], model), parts["state_map"], parts["distance"],
-                     parts["certificate"] and Certificate(parts["certificate"]),
-                     ends and Bounds(*ends[:2]), ends and Bounds(*ends[2:]))
+    warn(warnings)
+    return Minimized(derived(smaller, model), *rest)
 
 
 def evaluate(model: Model, formula: Formula | str, epsilon: Number = 0, *,

@@ -16,17 +16,10 @@ Relation = Literal["bisimulation", "simulation", "two-way", "apriori-simulation"
 Algorithm = Literal["auto", "local", "sweep", "exact", "steps", "bisection"]
 Format = Literal["auto", "pa", "prism", "storm", "drn", "aut", "umb", "dot"]
 
-# Each in the order of the library's enumeration.
-WORDS: dict[str, tuple[str, ...]] = {
-    "relation": ("bisimulation", "simulation", "two-way", "apriori-simulation",
-                 "apriori-bisimulation"),
-    "algorithm": ("auto", "local", "sweep", "exact", "steps", "bisection"),
-    "format": ("auto", "pa", "prism", "storm", "drn", "aut", "umb", "dot"),
-    "missing": ("fail", "zero"),
-    "numbers": ("simplest", "literal"),
-    "deadlocks": ("by-format", "loop", "stuck"),
-    "by": ("impact", "gap"),
-}
+# By keyword, each in the order of the library's enumeration.
+WORDS = _core.words()
+WORDS["deadlocks"][0] = "by-format"
+SWITCHES = tuple(WORDS.pop("without"))
 
 
 @dataclass(frozen=True)
@@ -128,9 +121,6 @@ class SetupAndMethod(Setup, Method, total=False):
     pass
 
 
-SWITCHES = tuple(_core.switches())
-
-
 def _hint(word: object, known: Iterable[str]) -> str:
     close = difflib.get_close_matches(str(word), list(known), n=1)
     return f"did you mean {close[0]!r}?" if close else "choose from " + ", ".join(known)
@@ -142,7 +132,7 @@ def _reporter(bar: ProgressBar) -> Callable[[str, int], None]:
     def report(phase: str, steps: int) -> None:
         nonlocal done
         bar.set_postfix_str(phase)
-        bar.update(steps - done)
+        bar.update(max(steps - done, 0))  # In `compare`, each run counts from 0.
         done = steps
     return report
 
@@ -179,7 +169,7 @@ def _progress(value: Any) -> Any:
 _CHECKS: dict[str, Callable[[Any, str], Any]] = {
     **dict.fromkeys(("epsilon", "delta", "gamma", "amount", "within"), exact),
     **dict.fromkeys(("ignore_actions", "combined", "reachable", "certify", "doubles", "normalize",
-                     "subdistributions"), flag),
+                     "subdistributions", "all_pairs"), flag),
     **dict.fromkeys(("steps", "seed", "top", "denominator"), lambda n, key: index(n, key, 64)),
     "threads": index,
     "labels": texts,
@@ -198,7 +188,9 @@ def _native(key: str, value: Any) -> Any:
         if text(value, key) not in WORDS[key]:
             raise BadInput(f"there is no {key} {value!r}; {_hint(value, WORDS[key])}")
         return WORDS[key].index(value)
-    if key == "without":
+    if key == "algorithms":
+        return [_native("algorithm", word) for word in texts(value, key)]
+    if key in ("without", "switches"):
         names = texts(value, key)
         for name in names:
             if name not in SWITCHES:

@@ -2,17 +2,15 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from decimal import ROUND_CEILING, ROUND_FLOOR
 from fractions import Fraction
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from . import _core
 from ._errors import Error, Interrupted
 from ._evidence import Certificate
 from ._model import Model
-from ._wording import decimal
 
 
 @dataclass(frozen=True)
@@ -25,12 +23,11 @@ class Bounds:
 
     def __repr__(self) -> str:
         note = f", interrupted: {self.interruption}" if self.interruption else ""
-        return (f"Bounds({decimal(self.lower, 10, ROUND_FLOOR)}, "
-                f"{decimal(self.upper, 10, ROUND_CEILING)}{note})")
+        return (f"Bounds({_core.decimal_bound(self.lower, 10, False)}, "
+                f"{_core.decimal_bound(self.upper, 10, True)}{note})")
 
 
-def finished(native: Any) -> Bounds:
-    bounds = Bounds(*native)
+def finished(bounds: Bounds) -> Bounds:
     if isinstance(bounds.interruption, Interrupted):
         bounds.interruption.bounds = Bounds(bounds.lower, bounds.upper)
     if bounds.interruption:

@@ -9,12 +9,12 @@ from typing import Any, SupportsIndex, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
+from . import _core
 from ._arrays import Array, array_of, fraction_of
 from ._errors import BadInput, warn
 from ._floats import FloatReader
 from ._names import Axis, Spelling, is_series, name_of
 from ._numbers import Number, mapping, row, text
-from ._wording import decimal
 
 States: TypeAlias = "ArrayLike | Iterable[int | str]"
 Initial: TypeAlias = ("SupportsIndex | str | States | Mapping[int, Number] | Mapping[str, Number] "
@@ -139,7 +139,7 @@ def _distribution(places: Array, masses: Iterable[Any], scales: bool,
         return distribution
     total = sum((mass for _, mass in distribution), Fraction(0))
     if total <= 0 or (abs(total - 1) > ROW_TOLERANCE and not scales):
-        raise BadInput(f"initial sums to {decimal(total)}, but must sum to 1")
+        raise BadInput(f"initial sums to {_core.decimal(total)}, but must sum to 1")
     return [(state, mass / total) for state, mass in distribution]
 
 

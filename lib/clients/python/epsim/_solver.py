@@ -4,7 +4,7 @@ from __future__ import annotations
 import threading
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
-from typing import Any, Literal, Unpack
+from typing import Any, Literal, Unpack, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,13 +12,13 @@ from numpy.typing import NDArray
 from . import _core
 from ._errors import Interrupted, warn
 from ._evidence import Certificate
-from ._explanation import (Differences, Explanation, Match, Position, explanation_of, witness_of)
+from ._explanation import Differences, Explanation, Match, Position
 from ._model import Choice, Model, cores, derived, native_choice
 from ._numbers import Number, exact, flag, index, row, text
 from ._options import Limits, Method, Question, Setup, native
 from ._results import Bounds, finished
 from ._states import (SIDES, Side, State, StateLike, StatePair, native_pair, native_state,
-                      optional_pair, side_number, state_of)
+                      optional_pair, side_number)
 from ._tables import DistanceTable, RelatedPairs
 
 
@@ -80,11 +80,11 @@ class Solver:
         An approximate algorithm gives its upper bound. At a limit it raises Interrupted, which has
         the bounds so far; asking again goes on from there.
         """
-        return finished(self._call("distance", self._about(states, options, Method))).upper
+        return finished(self.bounds(states, **options)).upper
 
     def bounds(self, states: StatePair | None = None, **options: Unpack[Method]) -> Bounds:
         """As `distance`, but it returns both bounds, even at a limit."""
-        return Bounds(*self._call("distance", self._about(states, options, Method)))
+        return cast(Bounds, self._call("distance", self._about(states, options, Method)))
 
     def distances(self, pairs: Iterable[StatePair], **options: Unpack[Method]) -> list[Fraction]:
         """As `distance` for each pair, but they share their work."""
@@ -104,9 +104,9 @@ class Solver:
 
         None if they are related, or at distance 0.
         """
-        return explanation_of(
-            self._call("explain", None if epsilon is None else exact(epsilon, "epsilon"),
-                       self._about(states, options, Question)), self._given)
+        why = self._call("explain", None if epsilon is None else exact(epsilon, "epsilon"),
+                         cores(*self._given), self._about(states, options, Question))
+        return cast(Explanation | None, why)
 
     def certify(self, epsilon: Number | None = None, states: StatePair | None = None,
                 **options: Unpack[Question]) -> Certificate:
@@ -118,15 +118,16 @@ class Solver:
     def witness(self, epsilon: Number = 0, states: StatePair | None = None,
                 **options: Unpack[Question]) -> dict[Position, list[Match]] | None:
         """A relation that holds the pair, with a match for each choice; None if there is none."""
-        return witness_of(self._call("witness", exact(epsilon, "epsilon"),
-                                     self._about(states, options, Question)))
+        pairs = self._call("witness", exact(epsilon, "epsilon"),
+                           self._about(states, options, Question))
+        return None if pairs is None else dict(pairs)
 
     def diff(self, states: StatePair | None = None, *, top: int | None = None,
              by: Literal["impact", "gap"] = "impact", **limits: Unpack[Limits]) -> Differences:
         """The places where the two differ. The impact is the gap times the visits."""
         options = native(limits, Limits, states=optional_pair(self._given, states), top=top,
                          by=by)
-        return Differences(self._call("diff", options), self._given)
+        return cast(Differences, self._call("diff", cores(*self._given), options))
 
     def all_distances(self, greatest: Number = 1, **options: Unpack[Method]) -> DistanceTable:
         """Leaves out those above `greatest`, which saves time and memory.
@@ -157,7 +158,7 @@ class Solver:
 
     def choices(self, state: StateLike) -> list[Choice]:
         """As edited."""
-        return [Choice(*parts) for parts in self._call("choices", self._state(state))]
+        return list(self._call("choices", self._state(state)))
 
     def replace_choice(self, state: StateLike, position: int,
                        choice: Choice | Mapping[int, Number]) -> None:
@@ -187,7 +188,7 @@ class Solver:
     def add_state(self, side: Side | None = None) -> State:
         """Without labels or choices. By default it goes to the last model."""
         self._has_grown = True
-        return state_of(self._call("add_state", self._side(side)))
+        return cast(State, self._call("add_state", self._side(side)))
 
     def set_label(self, state: StateLike, label: str, holds: bool = True) -> None:
         """Gives the state a label, or takes it away."""

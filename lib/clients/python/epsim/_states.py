@@ -65,23 +65,6 @@ def optional_pair(models: Sequence[Model], states: StatePair | None) -> Any:
     return None if states is None else native_pair(models, states)
 
 
-def state_of(native: tuple[int, int]) -> State:
-    return State(SIDES[native[0]], native[1])
-
-
-def position_of(native: Any) -> tuple[State | None, State | None]:
-    first, second = (None if state is None else state_of(state) for state in native)
-    return first, second
-
-
-def name_of(models: Sequence[Model], state: State | None) -> str:
-    """A state that an edit has added goes by its number, and None is a model's start."""
-    if state is None:
-        return "(start)"
-    model = models[side_number(state.side)]
-    return model.state_name(state.id) if state.id < model.state_count else str(state.id)
-
-
 def namesakes(first: Model, second: Model) -> list[tuple[str, int, int]]:
     """The first model's names that the second has too, each with its two states."""
     shared = [(first.state_name(state), state, namesake)

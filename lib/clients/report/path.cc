@@ -1,0 +1,115 @@
+// The way to where two sides part, and the formula that tells them apart.
+#include <sstream>
+
+#include "report/answers.h"
+#include "report/places.h"
+#include "report/wording.h"
+#include "report/words.h"
+
+namespace epsim::clients {
+namespace {
+
+constexpr std::size_t kStepsShownAtEachEnd = 5;
+constexpr std::size_t kLongestFormulaShown = 1000;
+
+void SaySteps(Page& page, const PlaceNamer& namer, const Explanation& explanation) {
+  const std::vector<PathStep>& path = explanation.path;
+  page.Say(path.empty() ? "They part at once:"
+                        : "They part after " + Counted(path.size(), "step") + ":");
+  std::vector<Row> rows;
+  Position shown;
+  const auto add = [&](const std::string& move, const Position& at) {
+    rows.push_back(
+        {move, namer.Of(at.first, shown.first), "against", namer.Of(at.second, shown.second)});
+    shown = at;
+  };
+  add("start", explanation.start);
+  const bool folds = path.size() > 2 * kStepsShownAtEachEnd + 1;
+  for (std::size_t i = 0; i < path.size(); ++i) {
+    if (folds && i == kStepsShownAtEachEnd) {
+      i = path.size() - kStepsShownAtEachEnd;
+      add(Counted(i - kStepsShownAtEachEnd, "step"), path[i - 1].reached);
+    }
+    add("-" + Printable(path[i].action) + "->", path[i].reached);
+  }
+  page.Tabulate(rows);
+}
+
+void SayMixture(Page& page, const Difference& difference) {
+  if (difference.mixture.empty()) return;
+  std::string parts;
+  for (const WeightedChoice& part : difference.mixture) {
+    parts +=
+        Formatted("%s%s of choice %d", parts.empty() ? "" : ", ", Brief(part.weight), part.index);
+  }
+  page.Say("That is by its best mixture: " + parts + ".");
+  page.Say("Every other mixture falls as far short, on these states or on others.");
+}
+
+void SayMasses(Page& page, const PlaceNamer& namer, const Explanation& explanation) {
+  const Position& end =
+      explanation.path.empty() ? explanation.start : explanation.path.back().reached;
+  const Difference& difference = explanation.difference;
+  const bool in_first = difference.in_first;
+  page.Say(Formatted("There the %s gives %s to {%s} by its %s.", SideWord(in_first),
+                     WithDecimal(difference.mass),
+                     namer.Of(difference.states, in_first ? end.first : end.second),
+                     ActionPhrase(difference.name)));
+  const std::string other = SideWord(!in_first);
+  if (!explanation.distance) {
+    page.Say(Formatted("The %s gives %s %s to states that can be related to those.", other,
+                       difference.mixture.empty() ? "at most" : "only",
+                       WithDecimal(difference.answered)));
+  } else if (*explanation.distance == 1) {
+    page.Say(Formatted("The %s gives nothing to states with the same labels.", other));
+  } else if (difference.answering.empty()) {
+    page.Say(Formatted("The %s gives nothing to states within %s of those.", other,
+                       Brief(*explanation.distance)));
+  } else {
+    page.Say(Formatted("The %s gives only %s to states within %s of those: {%s}.", other,
+                       WithDecimal(difference.answered), Brief(*explanation.distance),
+                       namer.Of(difference.answering, in_first ? end.second : end.first)));
+  }
+}
+
+}  // namespace
+
+void SayPath(Page& page, Models models, const Explanation& explanation) {
+  const PlaceNamer namer(models);
+  const Difference& difference = explanation.difference;
+  SaySteps(page, namer, explanation);
+  if (difference.kind == Difference::Kind::kMass) {
+    SayMasses(page, namer, explanation);
+    SayMixture(page, difference);
+  } else {
+    page.Say("There " + LackPhrase(difference.kind, difference.name, difference.in_first) + ".");
+  }
+}
+
+bool FitsScreen(const Formula& formula) {
+  if (formula.size() > kLongestFormulaShown) return false;
+  const std::string text = formula.ToString();
+  std::size_t digits = 0;
+  for (const char c : text) {
+    digits = (c >= '0' && c <= '9') || c == '/' ? digits + 1 : 0;
+    if (digits > kLongestFractionShown) return false;
+  }
+  return text.size() <= kLongestFormulaShown;
+}
+
+void SayFormula(Page& page, const Explanation& explanation, const std::string& root_hint,
+                const std::string& elsewhere) {
+  const Formula& formula = explanation.formula;
+  page.Say(
+      Formatted("This formula holds in the %s, and fails in the other even with tolerance %s%s:",
+                SideWord(explanation.holds_in_first), Brief(explanation.epsilon),
+                explanation.start.first ? "" : " (" + root_hint + ")"));
+  if (!elsewhere.empty()) {
+    return page.Say(Formatted("  %s, %d deep, %s", Counted(formula.size(), "part"), formula.depth(),
+                              elsewhere));
+  }
+  std::istringstream text(formula.ToString());
+  for (std::string line; std::getline(text, line);) page.Say("  " + line);
+}
+
+}  // namespace epsim::clients
