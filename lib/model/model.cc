@@ -67,11 +67,11 @@ Rewards NonZeroRewards(const internal::ModelData& data, ValueOf value_of) {
 }
 
 [[noreturn]] void RefuseIndex(std::string_view item, std::size_t index, std::string_view owner,
-                              std::size_t count) try {
-  throw Error(ErrorKind::kInvalidArgument,
-              internal::Cat("there is no ", item, " ", index, "; the ", owner, " has ", count));
-} catch (const std::bad_alloc&) {
-  internal::ThrowOutOfMemory();
+                              std::size_t count) {
+  throw internal::Guarded([&] {
+    return Error(ErrorKind::kInvalidArgument,
+                 internal::Cat("there is no ", item, " ", index, "; the ", owner, " has ", count));
+  });
 }
 
 }  // namespace
@@ -85,10 +85,10 @@ const std::string& ChoiceView::action() const {
   return data_->actions[data_->graph.action(choice_)];
 }
 
-Rewards ChoiceView::rewards() const try {
-  return NonZeroRewards(*data_, [this](const auto& r) { return r.OfChoice(choice_); });
-} catch (const std::bad_alloc&) {
-  internal::ThrowOutOfMemory();
+Rewards ChoiceView::rewards() const {
+  return internal::Guarded([&] {
+    return NonZeroRewards(*data_, [this](const auto& r) { return r.OfChoice(choice_); });
+  });
 }
 
 StateId ChoiceView::target(std::size_t index) const {
@@ -111,58 +111,59 @@ const std::vector<Distribution>& Model::initial_distributions() const { return d
 bool Model::HasFullDistributions() const { return data_->full; }
 const Rational& Model::rounding() const { return data_->rounding; }
 
-std::string Model::StateName(StateId state) const try {
-  internal::RequireState(state, state_count());
-  return data_->state_names.empty() ? std::to_string(state) : data_->state_names[state];
-} catch (const std::bad_alloc&) {
-  internal::ThrowOutOfMemory();
+std::string Model::StateName(StateId state) const {
+  return internal::Guarded([&] {
+    internal::RequireState(state, state_count());
+    return data_->state_names.empty() ? std::to_string(state) : data_->state_names[state];
+  });
 }
 
-std::optional<StateId> Model::FindState(std::string_view name) const try {
-  const std::vector<std::string>& names = data_->state_names;
-  auto found = std::ranges::find(names, name);
-  if (found == names.end()) {
-    std::vector<std::string> variables = data_->variables;
-    if (const auto respelt = internal::NameOfStormValuation(name, variables)) {
-      found = std::ranges::find(names, *respelt);
+std::optional<StateId> Model::FindState(std::string_view name) const {
+  return internal::Guarded([&]() -> std::optional<StateId> {
+    const std::vector<std::string>& names = data_->state_names;
+    auto found = std::ranges::find(names, name);
+    if (found == names.end()) {
+      std::vector<std::string> variables = data_->variables;
+      // A .pa file keeps no variables, so the text must show that it is a valuation.
+      if (variables.empty() && name.find_first_of("&=") != std::string_view::npos)
+        variables.resize(1 + static_cast<std::size_t>(std::ranges::count(name, '&')));
+      if (const auto respelt = internal::NameOfStormValuation(name, variables)) {
+        found = std::ranges::find(names, *respelt);
+      }
     }
-  }
-  if (found != names.end()) return static_cast<StateId>(found - names.begin());
-  StateId number = 0;
-  const auto [end, fault] = std::from_chars(name.data(), name.data() + name.size(), number);
-  const bool is_number = fault == std::errc() && end == name.data() + name.size();
-  return is_number && number < state_count() ? std::optional(number) : std::nullopt;
-} catch (const std::bad_alloc&) {
-  internal::ThrowOutOfMemory();
+    if (found != names.end()) return static_cast<StateId>(found - names.begin());
+    StateId number = 0;
+    const auto [end, fault] = std::from_chars(name.data(), name.data() + name.size(), number);
+    const bool is_number = fault == std::errc() && end == name.data() + name.size();
+    return is_number && number < state_count() ? std::optional(number) : std::nullopt;
+  });
 }
 
-std::vector<std::string> Model::VariableNames() const try {
-  return data_->variables;
-} catch (const std::bad_alloc&) {
-  internal::ThrowOutOfMemory();
+std::vector<std::string> Model::VariableNames() const {
+  return internal::Guarded([&] { return data_->variables; });
 }
 
-std::vector<Choice> Model::Choices(StateId state) const try {
-  internal::RequireState(state, state_count());
-  std::vector<Choice> choices;
-  for (const internal::ChoiceId c : data_->graph.choices(state)) {
-    Choice& choice = choices.emplace_back();
-    choice.action = data_->actions[data_->graph.action(c)];
-    for (const auto [target, value] : data_->graph.entries(c)) {
-      choice.distribution.push_back({target, data_->values[value]});
+std::vector<Choice> Model::Choices(StateId state) const {
+  return internal::Guarded([&] {
+    internal::RequireState(state, state_count());
+    std::vector<Choice> choices;
+    for (const internal::ChoiceId c : data_->graph.choices(state)) {
+      Choice& choice = choices.emplace_back();
+      choice.action = data_->actions[data_->graph.action(c)];
+      for (const auto [target, value] : data_->graph.entries(c)) {
+        choice.distribution.push_back({target, data_->values[value]});
+      }
+      choice.rewards = NonZeroRewards(*data_, [c](const auto& r) { return r.OfChoice(c); });
     }
-    choice.rewards = NonZeroRewards(*data_, [c](const auto& r) { return r.OfChoice(c); });
-  }
-  return choices;
-} catch (const std::bad_alloc&) {
-  internal::ThrowOutOfMemory();
+    return choices;
+  });
 }
 
-std::size_t Model::ChoiceCount(StateId state) const try {
-  internal::RequireState(state, state_count());
-  return data_->graph.choices(state).size();
-} catch (const std::bad_alloc&) {
-  internal::ThrowOutOfMemory();
+std::size_t Model::ChoiceCount(StateId state) const {
+  return internal::Guarded([&] {
+    internal::RequireState(state, state_count());
+    return data_->graph.choices(state).size();
+  });
 }
 
 ChoiceView Model::ChoiceAt(StateId state, std::size_t index) const {
@@ -171,51 +172,50 @@ ChoiceView Model::ChoiceAt(StateId state, std::size_t index) const {
   return {*data_, data_->graph.choices(state).front() + static_cast<std::uint32_t>(index)};
 }
 
-std::vector<std::string> Model::Labels(StateId state) const try {
-  internal::RequireState(state, state_count());
-  std::vector<std::string> names;
-  for (const std::uint32_t label : data_->label_sets[data_->graph.label(state)]) {
-    names.push_back(data_->labels[label]);
-  }
-  return SortedSet(std::move(names));
-} catch (const std::bad_alloc&) {
-  internal::ThrowOutOfMemory();
+std::vector<std::string> Model::Labels(StateId state) const {
+  return internal::Guarded([&] {
+    internal::RequireState(state, state_count());
+    std::vector<std::string> names;
+    for (const std::uint32_t label : data_->label_sets[data_->graph.label(state)]) {
+      names.push_back(data_->labels[label]);
+    }
+    return SortedSet(std::move(names));
+  });
 }
 
-Rewards Model::StateRewards(StateId state) const try {
-  internal::RequireState(state, state_count());
-  return NonZeroRewards(*data_, [state](const auto& r) { return r.OfState(state); });
-} catch (const std::bad_alloc&) {
-  internal::ThrowOutOfMemory();
+Rewards Model::StateRewards(StateId state) const {
+  return internal::Guarded([&] {
+    internal::RequireState(state, state_count());
+    return NonZeroRewards(*data_, [state](const auto& r) { return r.OfState(state); });
+  });
 }
 
-std::vector<std::string> Model::ActionNames() const try {
-  return SortedSet(data_->actions);
-} catch (const std::bad_alloc&) {
-  internal::ThrowOutOfMemory();
-}
-std::vector<std::string> Model::LabelNames() const try {
-  return SortedSet(data_->labels);
-} catch (const std::bad_alloc&) {
-  internal::ThrowOutOfMemory();
+std::vector<std::string> Model::ActionNames() const {
+  return internal::Guarded([&] { return SortedSet(data_->actions); });
 }
 
-std::vector<std::string> Model::RewardNames() const try {
-  std::vector<std::string> names;
-  names.reserve(data_->rewards.size());
-  for (const internal::RewardStructure& structure : data_->rewards) names.push_back(structure.name);
-  return SortedSet(std::move(names));
-} catch (const std::bad_alloc&) {
-  internal::ThrowOutOfMemory();
+std::vector<std::string> Model::LabelNames() const {
+  return internal::Guarded([&] { return SortedSet(data_->labels); });
 }
 
-std::vector<std::string> Model::Alphabet() const try {
-  std::vector<std::string> names = data_->declared_alphabet;
-  for (const std::string& action : data_->actions) names.emplace_back(internal::ChannelOf(action));
-  std::erase(names, "");
-  return SortedSet(std::move(names));
-} catch (const std::bad_alloc&) {
-  internal::ThrowOutOfMemory();
+std::vector<std::string> Model::RewardNames() const {
+  return internal::Guarded([&] {
+    std::vector<std::string> names;
+    names.reserve(data_->rewards.size());
+    for (const internal::RewardStructure& structure : data_->rewards)
+      names.push_back(structure.name);
+    return SortedSet(std::move(names));
+  });
+}
+
+std::vector<std::string> Model::Alphabet() const {
+  return internal::Guarded([&] {
+    std::vector<std::string> names = data_->declared_alphabet;
+    for (const std::string& action : data_->actions)
+      names.emplace_back(internal::ChannelOf(action));
+    std::erase(names, "");
+    return SortedSet(std::move(names));
+  });
 }
 
 }  // namespace epsim

@@ -18,7 +18,7 @@ class StateNames {
     names_.reserve(model.state_count());
     for (const StateId state : Ids(model.state_count())) names_.push_back(model.StateName(state));
     // A .pa file may have kept Storm's spelling.
-    if (variables_.empty() && !DataOf(other).variables.empty()) {
+    if (variables_.empty() && other.state_count() > 0 && other.StateName(0).starts_with('(')) {
       Context unlimited;
       variables_ = RespellStormValuations(names_, unlimited);
     }

@@ -32,6 +32,8 @@ class Reading {
   // `name` stands for the model in warnings.
   Reading(std::string name, Format format, const ReadOptions& options, Context& context);
 
+  const ReadOptions& options() const { return options_; }
+
   Draft& draft() { return draft_; }
   Context& context() { return context_; }
   void Warn(std::string_view message) const;

@@ -161,6 +161,13 @@ TEST(ValuationTest, StormsSpellingBecomesTheUsualOneAndStillFindsItsState) {
   EXPECT_EQ(DrnOfStates({"idle"}).StateName(0), "idle");
 }
 
+TEST(ValuationTest, BothSpellingsStayOneNameInPaFiles) {
+  const Model respelt = Read(R"pa(state "(false,0)" "(true,1)")pa");
+  EXPECT_EQ(respelt.FindState("on\t& x=1"), 1);
+  EXPECT_EQ(SameNamedStates(Read(R"(state "\x09& x=1" "!on\x09& x=0")"), respelt),
+            (std::vector<std::pair<StateId, StateId>>{{0, 1}, {1, 0}}));
+}
+
 TEST(ValuationTest, NamesakesHaveEqualValuesInWhateverOrder) {
   using Pairs = std::vector<std::pair<StateId, StateId>>;
   const auto prisms = [](const std::string& names) { return Read("2 0\n", {{"m.sta", names}}); };
@@ -257,6 +264,14 @@ TEST(AalpyTest, ReadsGraphvizHoweverItIsLaidOut) {
   EXPECT_EQ(Describe(Read("digraph go -> b")), "0 <go> 1:1; 1");
   EXPECT_THAT(Warnings("digraph { a [label=init] __start0 -> a }"),
               ElementsAre(HasSubstr("'init' is observed only")));
+}
+
+TEST(AalpyTest, WarnsOfAChainsStateWithoutEdges) {
+  const auto graph = [](const std::string& label) {
+    return Cat("digraph { a [label=x] b [label=y] __start0 -> a a -> b [label=\"", label, "\"] }");
+  };
+  EXPECT_THAT(Warnings(graph("1")), ElementsAre(HasSubstr("AALpy stays there")));
+  EXPECT_THAT(Warnings(graph("go:1")), IsEmpty());
 }
 
 TEST(AalpyTest, KeepsBackslashesAsGraphvizDoes) {

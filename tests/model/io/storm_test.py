@@ -103,6 +103,15 @@ class StormTest(unittest.TestCase):
                 for text, expected in values.items():
                     self.assertEqual(value_of(loaded, text), Fraction(expected), (name, text))
 
+    def test_its_export_of_a_stored_zero_is_read(self):
+        tra, lab = self.folder / "z.tra", self.folder / "z.lab"
+        tra.write_text("dtmc\n0 1 1\n0 2 0\n1 1 1\n2 2 1\n")
+        lab.write_text("#DECLARATION\ninit bad\n#END\n0 init\n2 bad\n")
+        stormpy.io.export_to_umb(stormpy.build_model_from_explicit(str(tra), str(lab)),
+                                 self.folder / "z.umb")
+        self.run_epsim("", "convert z.umb z.drn")
+        self.assertEqual(load(self.folder / "z.drn").nr_transitions, 3)
+
     def test_a_quotient_keeps_the_values_and_the_actions(self):
         for name in FILES:
             with self.subTest(name=name):

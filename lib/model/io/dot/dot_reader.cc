@@ -49,6 +49,7 @@ class DotReader {
   struct Node {
     std::size_t line;              // Where it first appears.
     std::uint32_t output = kNone;  // In `outputs_`.
+    bool has_edges = false;
   };
 
   void ReadStatement() {
@@ -118,7 +119,9 @@ class DotReader {
       RefuseOtherGraph(Cat("an edge has the label ", Mention(label), ", not INPUT:PROBABILITY"));
     }
     all_inputs_have_outputs_ &= action.find('/') != std::string_view::npos;
+    is_chain_ &= colon == std::string_view::npos;
     const StateId source = StateOf(from, line);
+    nodes_[source].has_edges = true;
     edges_.Add({source,
                 draft_.Action(Trimmed(action)),
                 {StateOf(to, line), reading_.Probability(number)},
@@ -141,6 +144,17 @@ class DotReader {
     }
   }
 
+  void WarnOfStuckStatesInChain() const {
+    if (!is_chain_ || edges_.edges().empty() ||
+        reading_.options().deadlocks != Deadlocks::kByFormat)
+      return;
+    const auto stuck = std::ranges::find(nodes_, false, &Node::has_edges);
+    if (stuck == nodes_.end()) return;
+    reading_.Warn(Cat("no edge leaves the state ",
+                      Mention(names_[static_cast<StateId>(stuck - nodes_.begin())]),
+                      ", so it is stuck, while AALpy stays there; for that, ", kLoopTheDeadlocks));
+  }
+
   void Finish() {
     RequireAalpysLayout();
     reading_.SetStateCount(nodes_.size(), input_.bytes_read());
@@ -155,6 +169,7 @@ class DotReader {
       reading_.Warn(
           Cat("the output ", Mention(special), " is observed only if you ", kChooseTheLabels));
     }
+    WarnOfStuckStatesInChain();
     std::ranges::sort(initial_);
     initial_.erase(std::unique(initial_.begin(), initial_.end()), initial_.end());
     for (const StateId s : initial_) {
@@ -174,6 +189,7 @@ class DotReader {
   std::vector<Node> nodes_;
   std::vector<StateId> initial_;
   bool all_inputs_have_outputs_ = true;
+  bool is_chain_ = true;
 };
 
 }  // namespace

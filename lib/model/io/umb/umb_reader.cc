@@ -301,13 +301,17 @@ class UmbReader {
 
 void ReadUmb(const Members& members, Reading& reading) {
   const std::string& json = members.find(kUmbIndex)->second;
-  const UmbIndex index = [&] {
+  UmbIndex index = [&] {
     const Reservation for_tree(reading.context(), json.size() * kJsonBytesPerByte);
     return ParseUmbIndex(json);
   }();
   std::size_t bytes = 0;
   for (const auto& [name, content] : members) bytes += content.size();
   reading.SetStateCount(index.states, bytes);
+  // Storm exports the zeros that it has stored, but leaves them out of its count.
+  if (const auto targets = members.find(kUmbTargets); targets != members.end())
+    index.branches =
+        std::max<std::size_t>(index.branches, targets->second.size() / sizeof(std::uint64_t));
   RequirePlausible(index.choices, "choices", bytes);
   RequirePlausible(index.branches, "branches", bytes);
   RequirePlausible(index.actions, "actions", bytes);
