@@ -1,21 +1,20 @@
 #include "algorithms/bisection.h"
 
-#include "core/planner/patient_prober.h"
-#include "core/planner/split.h"
+#include "base/number/decimal.h"
 
 namespace epsim::internal {
 
-void Bisect(Planner& planner, Pair pair, const Method& method, Interval& bounds) {
-  const Problem& problem = planner.problem();
-  PatientProber prober(planner, pair, bounds);
-  prober.Guess();
+bool Bisect(Prober& prober, Pair pair, const Method& method, Interval& known) {
+  const auto descend = [&] {
+    return known.upper == 1 || prober.Probe(pair, prober.problem().Below(known.upper), known);
+  };
+  const auto split = [&] { return prober.Probe(pair, prober.SplitOf(pair, known), known); };
+  prober.Guess(pair, known);
   // The upper bound is often the distance, so two probes in three are just below it.
-  for (std::size_t turn = 0; bounds.upper - bounds.lower > method.delta; ++turn) {
-    const bool at_top = turn % 3 != 2;
-    if (at_top && bounds.upper < 1) prober.Probe(problem.Below(bounds.upper));
-    if (!at_top && !prober.GuessAgain()) prober.Probe(SplitOf(planner, pair, bounds));
+  for (int turn = 0; known.upper - known.lower > method.delta; turn = (turn + 1) % 3) {
+    if (!(turn < 2 ? descend() : split())) return false;
   }
-  if (!bounds.is_point() && bounds.upper < 1) prober.Probe(problem.Below(bounds.upper));
+  return known.is_point() || descend();
 }
 
 PairValues BisectAll(const DistanceTask& task) {

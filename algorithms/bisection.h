@@ -5,14 +5,13 @@
 #ifndef EPSIM_ALGORITHMS_BISECTION_H_
 #define EPSIM_ALGORITHMS_BISECTION_H_
 
-#include "core/planner/planner.h"
+#include "core/planner/prober.h"
 #include "core/refine/distance_task.h"
 
 namespace epsim::internal {
 
-// Narrows `bounds` to at most delta, by whichever engine suits. They stay sound if the context
-// stops it.
-void Bisect(Planner& planner, Pair pair, const Method& method, Interval& bounds);
+// A OnePairAlgorithm, which ends once the bounds are at most delta apart.
+bool Bisect(Prober& prober, Pair pair, const Method& method, Interval& known);
 
 // Gives each pair an upper bound that is within delta of its distance. All the
 // pairs of an interval share its probe.

@@ -1,18 +1,19 @@
-// The distance of one pair, exactly.
+// The distance of one pair, exactly. This is the default algorithm.
 //
 // The largest deficit in a witness bounds the distance from above, and is often the distance
-// itself; one probe just below it then settles the matter. If that finds a better witness, the
-// descent goes on. Between descents, probes from below find a first witness if guessing did not,
-// and keep the descent from taking many small steps.
+// itself; one probe just below it then settles the matter. If that probe finds a better witness,
+// the descent goes on. There are only finitely many deficits, so it ends. Probes that split the
+// interval find a first witness if guessing did not, and keep the descent from taking many small
+// steps.
 #ifndef EPSIM_ALGORITHMS_LOCAL_H_
 #define EPSIM_ALGORITHMS_LOCAL_H_
 
-#include "core/planner/planner.h"
+#include "core/planner/prober.h"
 
 namespace epsim::internal {
 
-// Narrows `bounds` until they meet. They stay sound if the context stops it.
-void LocalDistance(Planner& planner, Pair pair, const Method& method, Interval& bounds);
+// A OnePairAlgorithm, which ends once the bounds meet.
+bool LocalDistance(Prober& prober, Pair pair, const Method& method, Interval& known);
 
 }  // namespace epsim::internal
 

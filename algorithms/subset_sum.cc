@@ -15,12 +15,12 @@
 #include "epsim/generate.h"
 
 namespace epsim {
+namespace internal {
+namespace {
 
-Model GenerateSubsetSum(const std::vector<std::uint64_t>& weights, std::uint64_t target) try {
-  using internal::Cat;
-  using internal::Integer;
-  internal::RequireArgument(target > 0 && std::ranges::count(weights, 0) == 0,
-                            "the weights and the target must be positive");
+Model SubsetSumAutomaton(const std::vector<std::uint64_t>& weights, std::uint64_t target) {
+  RequireArgument(target > 0 && std::ranges::count(weights, 0) == 0,
+                  "the weights and the target must be positive");
   Integer total = target;
   for (const std::uint64_t weight : weights) total += weight;
   const auto times_k = [&](const Integer& n) { return Ratio(n, 2 * total + 1); };
@@ -47,8 +47,13 @@ Model GenerateSubsetSum(const std::vector<std::uint64_t>& weights, std::uint64_t
   builder.AddChoice(t, doubled);
   builder.AddInitial(s);
   return builder.Build();
-} catch (const std::bad_alloc&) {
-  internal::ThrowOutOfMemory();
+}
+
+}  // namespace
+}  // namespace internal
+
+Model GenerateSubsetSum(const std::vector<std::uint64_t>& weights, std::uint64_t target) {
+  return internal::Guarded([&] { return internal::SubsetSumAutomaton(weights, target); });
 }
 
 }  // namespace epsim

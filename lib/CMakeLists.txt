@@ -11,11 +11,6 @@ target_include_directories(epsim PUBLIC $<BUILD_INTERFACE:${epsim_SOURCE_DIR}/in
 target_link_libraries(epsim PUBLIC Threads::Threads)
 epsim_hide_symbols(epsim)
 target_compile_definitions(epsim PUBLIC $<BUILD_INTERFACE:$<$<BOOL:${EPSIM_CHECKS}>:EPSIM_CHECKS>>)
-# These checks of UBSan double the time to compile, and ASan finds most of what they would. The
-# readers keep them.
-if(CMAKE_CXX_FLAGS MATCHES "-fsanitize=address,undefined" AND PROJECT_IS_TOP_LEVEL)
-  target_compile_options(epsim PRIVATE -fno-sanitize=null,alignment,object-size,vptr,pointer-overflow)
-endif()
 
 # The library picks a kernel when it runs, so only these files get the newer instructions.
 set_source_files_properties(core/refine/kernel_portable.cc core/refine/kernel_avx2.cc core/refine/kernel_avx512.cc

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <exception>
 
-#include "absl/cleanup/cleanup.h"
 #include "base/machine.h"
 #include "base/text.h"
 #include "base/thread_pool.h"
@@ -20,13 +19,6 @@ std::size_t ThreadsWanted(const Limits& limits) {
   }
   const std::size_t least = limits.executor != nullptr ? 2 : 1;
   return std::max<std::size_t>(least, UsableCores());
-}
-
-bool CanBeInterrupted(const Limits& limits) {
-#ifdef __cpp_lib_jthread
-  if (limits.stop.stop_possible()) return true;
-#endif
-  return limits.time || limits.cancelled;
 }
 
 std::string InUnits(std::size_t bytes) {
@@ -52,7 +44,6 @@ void Context::Begin(const Limits& limits) {
   budget_ = limits.memory ? *limits.memory : UsableMemory() / 4 * 3;
   start_ = last_report_ = Clock::now();
   steps_ = next_look_ = 0;
-  time_on_sideline_ = {};
 }
 
 bool Context::IsStopped() const {
@@ -75,34 +66,13 @@ void Context::Look() {
     limits_.progress({.phase = phase_, .steps = steps_});
   }
   ThrowIfExpired();
-  if (last_allowed_step_ && steps_ > *last_allowed_step_ && !is_on_sideline_)
-    throw AllowanceSpent();
-  if (sideline_.piece && CanBeInterrupted(limits_)) WorkOnSideline();
 }
 
-// A piece starts if the sideline is within its share, and is cut off at twice that.
-void Context::WorkOnSideline() {
-  struct CutOff {};
-  const Clock::duration elapsed = Clock::now() - start_;
-  if (is_on_sideline_) {
-    if (time_on_sideline_ + elapsed > 2 * sideline_.share * elapsed) throw CutOff();
-    return;
-  }
-  std::chrono::duration<double> wait(sideline_.wait_seconds);
-  if (limits_.time) wait = std::min(wait, *limits_.time / 4);
-  if (elapsed < wait || time_on_sideline_ > sideline_.share * elapsed) return;
-  is_on_sideline_ = true;
-  time_on_sideline_ -= elapsed;  // During a piece, it lacks the time since the call's start.
-  const absl::Cleanup back = [&, phase = phase_] {
-    phase_ = phase;
-    is_on_sideline_ = false;
-    time_on_sideline_ += Clock::now() - start_;
-  };
-  try {
-    sideline_.piece();
-  } catch (const CutOff&) {
-    return;
-  }
+bool Context::CanBeInterrupted() const {
+#ifdef __cpp_lib_jthread
+  if (limits_.stop.stop_possible()) return true;
+#endif
+  return limits_.time || limits_.cancelled;
 }
 
 void Context::ThrowIfExpired() const {

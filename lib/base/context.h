@@ -6,10 +6,8 @@
 #include <chrono>
 #include <cstddef>
 #include <cstdint>
-#include <exception>
 #include <functional>
 #include <memory>
-#include <optional>
 #include <string_view>
 #include <utility>
 #include <vector>
@@ -22,9 +20,6 @@
 namespace epsim::internal {
 
 class ThreadPool;
-
-// What Poll throws once an allowance is spent. It is no Error, so only its setter catches it.
-struct AllowanceSpent : std::exception {};
 
 class Context {
  public:
@@ -47,25 +42,12 @@ class Context {
     if (steps_ >= next_look_) Look();
   }
 
-  std::uint64_t steps() const { return steps_; }  // Of this call.
-  // Allows this many steps more, or with nothing any number.
-  void SetAllowance(std::optional<std::uint64_t> steps) {
-    last_allowed_step_ = steps ? std::optional(steps_ + *steps) : std::nullopt;
-  }
-  bool has_allowance() const { return last_allowed_step_.has_value(); }
-
+  const Limits& limits() const { return limits_; }
+  std::chrono::duration<double> elapsed() const { return Clock::now() - start_; }  // Of this call.
+  bool CanBeInterrupted() const;
   // Whether Poll would throw Error. For any thread.
   bool Expired() const;
   void ThrowIfExpired() const;
-
-  // Work that pays only if the call is interrupted. Poll does it, a piece at a time, so it must
-  // touch nothing that the polling code changes. A call that cannot be interrupted does none.
-  struct Sideline {
-    std::function<void()> piece = {};
-    double share = 0;         // Of the call's time.
-    double wait_seconds = 0;  // Before the first piece; at most a quarter of a time limit.
-  };
-  void SetSideline(Sideline sideline) { sideline_ = std::move(sideline); }
 
   std::size_t threads() const { return threads_; }
 
@@ -85,7 +67,6 @@ class Context {
 
   bool IsStopped() const;
   void Look();
-  void WorkOnSideline();
   void Charge(std::size_t bytes);
 
   Limits limits_;
@@ -95,13 +76,9 @@ class Context {
   std::size_t budget_ = 0;
   Clock::time_point start_;
   Clock::time_point last_report_;
-  Sideline sideline_;
-  Clock::duration time_on_sideline_ = {};
-  bool is_on_sideline_ = false;
   std::string_view phase_;
   std::uint64_t steps_ = 0;
   std::uint64_t next_look_ = 0;
-  std::optional<std::uint64_t> last_allowed_step_;
   std::atomic<std::size_t> memory_ = 0;
   std::atomic<std::size_t> peak_memory_ = 0;
   Statistics statistics_;

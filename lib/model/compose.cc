@@ -175,21 +175,21 @@ Model Choose(std::span<const Model> operands, std::vector<Choice> steps, Context
 }  // namespace
 }  // namespace internal
 
-Model ComposeParallel(const Model& left, const Model& right, const Limits& limits) try {
-  internal::RequireInitial(left, 1);
-  internal::RequireInitial(right, 2);
-  internal::Context context(limits);
-  return internal::Product(left, right, context).Build();
-} catch (const std::bad_alloc&) {
-  internal::ThrowOutOfMemory();
+Model ComposeParallel(const Model& left, const Model& right, const Limits& limits) {
+  return internal::Guarded([&] {
+    internal::RequireInitial(left, 1);
+    internal::RequireInitial(right, 2);
+    internal::Context context(limits);
+    return internal::Product(left, right, context).Build();
+  });
 }
 
 Model ComposeChoice(std::span<const Model> operands, const std::vector<Choice>& steps,
-                    const Limits& limits) try {
-  internal::Context context(limits);
-  return internal::Choose(operands, steps, context);
-} catch (const std::bad_alloc&) {
-  internal::ThrowOutOfMemory();
+                    const Limits& limits) {
+  return internal::Guarded([&] {
+    internal::Context context(limits);
+    return internal::Choose(operands, steps, context);
+  });
 }
 
 }  // namespace epsim

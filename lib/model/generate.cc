@@ -116,32 +116,32 @@ void Disturb(Distribution& distribution, const Rational& amount, Dice& dice) {
 }  // namespace
 }  // namespace internal
 
-Model GenerateGrid(const GridOptions& options, const Limits& limits) try {
-  internal::Context context(limits);
-  return internal::Grid(options, context);
-} catch (const std::bad_alloc&) {
-  internal::ThrowOutOfMemory();
+Model GenerateGrid(const GridOptions& options, const Limits& limits) {
+  return internal::Guarded([&] {
+    internal::Context context(limits);
+    return internal::Grid(options, context);
+  });
 }
 
-Model GenerateRandom(const RandomOptions& options, const Limits& limits) try {
-  internal::Context context(limits);
-  return internal::Random(options, context);
-} catch (const std::bad_alloc&) {
-  internal::ThrowOutOfMemory();
+Model GenerateRandom(const RandomOptions& options, const Limits& limits) {
+  return internal::Guarded([&] {
+    internal::Context context(limits);
+    return internal::Random(options, context);
+  });
 }
 
-Model AddNoise(const Model& model, const NoiseOptions& options, const Limits& limits) try {
-  internal::RequireProbability(options.amount, "the amount of noise");
-  internal::Context context(limits);
-  internal::Dice dice(options.seed);
-  const auto noisy = [&](StateId state) {
-    internal::StateContent content = internal::ContentOf(model, state);
-    for (Choice& choice : content.choices) Disturb(choice.distribution, options.amount, dice);
-    return content;
-  };
-  return Rewritten(model, {.state_count = model.state_count(), .content_of = noisy}, context);
-} catch (const std::bad_alloc&) {
-  internal::ThrowOutOfMemory();
+Model AddNoise(const Model& model, const NoiseOptions& options, const Limits& limits) {
+  return internal::Guarded([&]() -> Model {
+    internal::RequireProbability(options.amount, "the amount of noise");
+    internal::Context context(limits);
+    internal::Dice dice(options.seed);
+    const auto noisy = [&](StateId state) {
+      internal::StateContent content = internal::ContentOf(model, state);
+      for (Choice& choice : content.choices) Disturb(choice.distribution, options.amount, dice);
+      return content;
+    };
+    return Rewritten(model, {.state_count = model.state_count(), .content_of = noisy}, context);
+  });
 }
 
 }  // namespace epsim

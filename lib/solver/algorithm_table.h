@@ -16,7 +16,7 @@ namespace epsim::internal {
 struct AlgorithmRow {
   Algorithm algorithm;
   // One may be null. Single pairs are then looked up among all, or all pairs are refused.
-  void (*one_pair)(Planner&, Pair, const Method&, Interval&);
+  OnePairAlgorithm one_pair;
   PairValues (*all_pairs)(const DistanceTask&);
 };
 

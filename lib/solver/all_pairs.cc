@@ -1,6 +1,7 @@
 #include "solver/all_pairs.h"
 
 #include "algorithms/discounted.h"
+#include "core/step/rules.h"
 #include "solver/algorithm_table.h"
 
 namespace epsim::internal {
@@ -20,7 +21,7 @@ Rational ClassValues::At(Pair pair) const {
 
 ClassValues WholeRelation(const Problem& problem, const Question& question, const Rational& epsilon,
                           Goals goals) {
-  const TestKind kind = TestKind::Of(question);
+  const TestKind kind = TestKindOf(question);
   const Tolerance tolerance = problem.AtMost(epsilon);
   ClassValues result = {IsDiscounted(question)
                             ? CandidatesWithin(problem, *question.discount.depth(), goals)
@@ -38,7 +39,7 @@ ClassValues WholeRelation(const Problem& problem, const Question& question, cons
 
 ClassValues WholeDistances(const Problem& problem, const Question& question, const Method& method,
                            const Rational& greatest, Goals goals) {
-  const TestKind kind = TestKind::Of(question);
+  const TestKind kind = TestKindOf(question);
   const Tolerance top = greatest < 1 ? problem.AtMost(greatest) : problem.Below(1);
   ClassValues result = {IsDiscounted(question)
                             ? CandidatesWithin(problem, *question.discount.depth(), goals)

@@ -1,4 +1,6 @@
-// Verdicts and distances of given pairs, by whichever algorithm was asked for.
+// Verdicts and distances of given pairs, by whichever algorithm was asked for. Each question goes
+// to the shortcut, if that is for it, and then to the planner. If the planner gives up after an
+// edit, the question is asked once more, on a new quotient.
 #ifndef EPSIM_SOLVER_GIVEN_PAIRS_H_
 #define EPSIM_SOLVER_GIVEN_PAIRS_H_
 
@@ -13,11 +15,13 @@ bool Holds(Workspace& workspace, const Question& question, const Rational& epsil
 
 // Of the question's own pair. The bounds stay sound if the context stops it.
 void FindDistance(Workspace& workspace, const Question& question, const Method& method,
-                  Bounds& bounds);
-
-// `pairs` are of classes. The bounds stay sound if the context stops it.
+                  Interval& known);
+// The same for several pairs of the union's states, and without the shortcut.
 void FindDistances(Workspace& workspace, std::span<const Pair> pairs, const Question& question,
-                   const Method& method, std::span<Bounds> bounds);
+                   const Method& method, std::span<Interval> known);
+
+// The exact distance, from the planner that evidence will need.
+Interval DistanceToProve(Workspace& workspace, const Question& question);
 
 }  // namespace epsim::internal
 

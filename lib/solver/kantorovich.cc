@@ -4,7 +4,7 @@
 
 #include "analysis/kantorovich/decimals.h"
 #include "core/problem/observation_review.h"
-#include "solver/interruption.h"
+#include "core/step/rules.h"
 #include "solver/kantorovich_impl.h"
 
 namespace epsim {
@@ -33,7 +33,7 @@ struct KantorovichValues {
 namespace {
 
 void RequireKantorovichOptions(const KantorovichOptions& options) {
-  RequireArgument(TestKind::Of({options.relation}).is_strong(),
+  RequireArgument(TestKindOf({options.relation}).rule->has_distance,
                   "the Kantorovich distance has no a-priori form");
   RequireArgument(options.gamma > 0 && options.gamma <= 1, "gamma must be above 0 and at most 1");
   RequireArgument(options.delta > 0, "delta must be above 0");
@@ -202,11 +202,7 @@ KantorovichTable KantorovichSolver::AllDistances(const Limits& limits) {
 const Rational& KantorovichSolver::top() const { return impl_->top; }
 const std::vector<std::string>& KantorovichSolver::warnings() const { return impl_->warnings; }
 
-Statistics KantorovichSolver::statistics() const {
-  Statistics statistics = impl_->context.statistics();
-  statistics.peak_memory = impl_->context.peak_memory();
-  return statistics;
-}
+Statistics KantorovichSolver::statistics() const { return impl_->guard.statistics(); }
 
 Bounds KantorovichTable::At(State first, State second) const {
   return internal::Guarded([&] {

@@ -6,9 +6,8 @@
 #include <optional>
 #include <vector>
 
-#include "absl/cleanup/cleanup.h"
 #include "analysis/kantorovich/product.h"
-#include "solver/arguments.h"
+#include "solver/call_guard.h"
 
 namespace epsim {
 
@@ -21,32 +20,14 @@ class KantorovichSolver::Impl {
   std::vector<Bounds> BoundsOf(std::span<const std::optional<StatePair>> pairs,
                                const Limits& limits);
 
-  // Calls body(), with the metric and the product at hand. Only an Error other than a failed
-  // allocation is known to leave them consistent; after anything else they are dropped.
+  // Calls body(), with the metric and the product at hand.
   template <class Body>
   auto Run(const Limits& limits, Body body) {
-    internal::RequireArgument(!is_busy_, "a solver cannot be asked from its own callback");
-    is_busy_ = true;
-    const absl::Cleanup end = [&] {
-      context.End();
-      is_busy_ = false;
-    };
-    try {
-      return internal::Guarded([&] {
-        context.Begin(limits);
-        if (!metric) metric.emplace(models, options, top, context);
-        if (!product) product.emplace(*metric, context);
-        return body();
-      });
-    } catch (const internal::AllocationError&) {
-      product.reset();
-      throw;
-    } catch (const Error&) {
-      throw;
-    } catch (...) {
-      product.reset();
-      throw;
-    }
+    return guard.Run(limits, product, [&] {
+      if (!metric) metric.emplace(models, options, top, context);
+      if (!product) product.emplace(*metric, context);
+      return body();
+    });
   }
 
   // These four are for within Run.
@@ -65,13 +46,11 @@ class KantorovichSolver::Impl {
   KantorovichOptions options;
   std::vector<std::string> warnings;
   Rational top;
-  internal::Context context;
+  internal::CallGuard guard;
+  internal::Context& context = guard.context();
   std::optional<internal::kantorovich::Metric> metric;
   std::optional<internal::kantorovich::Product> product;
   std::map<std::optional<StatePair>, Rational> interrupted;  // With the upper bound of the answer.
-
- private:
-  bool is_busy_ = false;
 };
 
 }  // namespace epsim

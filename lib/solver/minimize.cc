@@ -7,10 +7,12 @@
 #include "base/text.h"
 #include "core/partition/quotient.h"
 #include "core/problem/observation_review.h"
+#include "core/step/rules.h"
 #include "core/step/step_rule.h"
 #include "proof/evidence/evidence.h"
 #include "solver/arguments.h"
 #include "solver/reduction.h"
+#include "solver/workspace.h"
 
 namespace epsim {
 namespace internal {
@@ -28,7 +30,7 @@ Rational ProvenDistance(const Model& model, const Minimized& result, const Minim
   };
   const auto is_image = [&](StateId u, StateId v) { return image_of(u) == v; };
   StepRule rule({sorted.graph, both.masses(), {}, context},
-                TestKind::Of({.combined = options.combined}));
+                TestKindOf({.combined = options.combined}));
   Rational largest;
   for (const StateId state : Ids(model.state_count())) {
     const StateId image = image_of(state);
@@ -95,7 +97,7 @@ Minimized Minimize(const Model& model, const MinimizeOptions& options, const Lim
     if (options.certify) {
       const std::array models = {model, result.model};
       internal::Workspace workspace(models, {options.observation}, context);
-      result.certificate = Certify(workspace, models,
+      result.certificate = Certify(workspace.SubjectOf({.combined = options.combined}),
                                    {.value = result.distance,
                                     .observation = options.observation,
                                     .combined = options.combined});

@@ -128,20 +128,18 @@ void PairTable::ForEach(const std::function<void(State, State, std::uint32_t)>& 
 
 }  // namespace internal
 
-std::uint64_t RelatedPairs::size() const try {
-  return table_->Counts()[0];
-} catch (const std::bad_alloc&) {
-  internal::ThrowOutOfMemory();
+std::uint64_t RelatedPairs::size() const {
+  return internal::Guarded([&] { return table_->Counts()[0]; });
 }
 
 bool RelatedPairs::Contains(State first, State second) const {
   return table_->At(first, second) != internal::kNone;
 }
 
-void RelatedPairs::ForEach(const std::function<void(State, State)>& visit) const try {
-  table_->ForEach([&](State first, State second, std::uint32_t) { visit(first, second); });
-} catch (const std::bad_alloc&) {
-  internal::ThrowOutOfMemory();
+void RelatedPairs::ForEach(const std::function<void(State, State)>& visit) const {
+  internal::Guarded([&] {
+    table_->ForEach([&](State first, State second, std::uint32_t) { visit(first, second); });
+  });
 }
 
 std::optional<Rational> DistanceTable::At(State first, State second) const {
@@ -149,24 +147,23 @@ std::optional<Rational> DistanceTable::At(State first, State second) const {
   return value == internal::kNone ? std::nullopt : std::optional(table_->values()[value]);
 }
 
-std::map<Rational, std::uint64_t> DistanceTable::Histogram() const try {
-  std::map<Rational, std::uint64_t> histogram;
-  for (std::size_t value = 0; const std::uint64_t count : table_->Counts()) {
-    if (count != 0) histogram.emplace(table_->values()[value], count);
-    ++value;
-  }
-  return histogram;
-} catch (const std::bad_alloc&) {
-  internal::ThrowOutOfMemory();
+std::map<Rational, std::uint64_t> DistanceTable::Histogram() const {
+  return internal::Guarded([&] {
+    std::map<Rational, std::uint64_t> histogram;
+    for (std::size_t value = 0; const std::uint64_t count : table_->Counts()) {
+      if (count != 0) histogram.emplace(table_->values()[value], count);
+      ++value;
+    }
+    return histogram;
+  });
 }
 
-void DistanceTable::ForEach(const std::function<void(State, State, const Rational&)>& visit) const
-    try {
-  table_->ForEach([&](State first, State second, std::uint32_t value) {
-    visit(first, second, table_->values()[value]);
+void DistanceTable::ForEach(const std::function<void(State, State, const Rational&)>& visit) const {
+  internal::Guarded([&] {
+    table_->ForEach([&](State first, State second, std::uint32_t value) {
+      visit(first, second, table_->values()[value]);
+    });
   });
-} catch (const std::bad_alloc&) {
-  internal::ThrowOutOfMemory();
 }
 
 const Rational& DistanceTable::precision() const { return table_->precision(); }

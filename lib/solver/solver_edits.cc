@@ -83,8 +83,7 @@ void Solver::ReplaceChoices(std::span<const ChoiceReplacement> replacements) {
         ReplaceChoice(state, index, choice);
     }
   };
-  internal::Guarded([&] {
-    impl_->RequireIdle();
+  impl_->guard.WhenIdle([&] {
     for (const ChoiceReplacement& each : replacements) log.RequireState(each.state);
     log.AllOrNone([&] { std::ranges::for_each(log.sides(), replace); });
   });
@@ -104,10 +103,7 @@ void Solver::RemoveChoice(State state, std::size_t index) {
 }
 
 State Solver::AddState(Side side) {
-  return internal::Guarded([&] {
-    impl_->RequireIdle();
-    return impl_->log.Add(side);
-  });
+  return impl_->guard.WhenIdle([&] { return impl_->log.Add(side); });
 }
 
 void Solver::SetLabel(State state, std::string_view label, bool holds) {
@@ -124,8 +120,7 @@ void Solver::SetReward(State state, std::string_view structure, const Rational& 
 }
 
 void Solver::SetInitial(Side side, std::span<const Distribution> distributions) {
-  internal::Guarded([&] {
-    impl_->RequireIdle();
+  impl_->guard.WhenIdle([&] {
     impl_->log.RequireSide(side);
     std::vector<Distribution> initial;
     for (const Distribution& distribution : distributions)
@@ -135,24 +130,15 @@ void Solver::SetInitial(Side side, std::span<const Distribution> distributions) 
 }
 
 void Solver::Push() {
-  internal::Guarded([&] {
-    impl_->RequireIdle();
-    impl_->log.Push();
-  });
+  impl_->guard.WhenIdle([&] { impl_->log.Push(); });
 }
 
 void Solver::Pop() {
-  internal::Guarded([&] {
-    impl_->RequireIdle();
-    impl_->log.Pop();
-  });
+  impl_->guard.WhenIdle([&] { impl_->log.Pop(); });
 }
 
 void Solver::Commit() {
-  internal::Guarded([&] {
-    impl_->RequireIdle();
-    impl_->log.Commit();
-  });
+  impl_->guard.WhenIdle([&] { impl_->log.Commit(); });
 }
 
 Model Solver::model(Side side) const {

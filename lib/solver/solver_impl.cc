@@ -17,16 +17,8 @@ void Solver::Impl::RequireStates(const std::optional<StatePair>& states) const {
   log.RequireState(states->second);
 }
 
-void Solver::Impl::RequireIdle() const {
-  internal::RequireArgument(!is_busy_, "a solver cannot be asked or edited from its own callback");
-}
-
-void Solver::Impl::Reset() {
-  RequireIdle();
-  workspace_.reset();
-}
-
 void Solver::Impl::Update(Layout layout) {
+  internal::Context& context = guard.context();
   const internal::EditLog::Pending& pending = log.pending();
   workspace_has_edits_ |= pending.has_more || !pending.states.empty();
   if (layout == Layout::kPlain && workspace_has_edits_) workspace_.reset();

@@ -1,14 +1,12 @@
 #include "solver/workspace.h"
 
+#include "base/check.h"
 #include "base/stopwatch.h"
-#include "core/step/combined.h"
+#include "core/step/rules.h"
 
 namespace epsim::internal {
 namespace {
 
-constexpr std::uint64_t kLeastStepsBeforeRestart = 1 << 16;
-constexpr std::uint64_t kStepsBeforeRestartPerEntry = 1;
-constexpr std::uint64_t kFreshStepsPerStepBeforeRestart = 8;
 // Up to this size, looking for classes to merge takes some tens of microseconds.
 constexpr std::size_t kLargestQuotientAlwaysMerged = 2048;
 
@@ -18,7 +16,6 @@ Workspace::Workspace(std::span<const Model> models, const SolverOptions& options
     : context_(context),
       tuning_(options.tuning),
       models_(models, options.observation, Roots::kIfNeeded, context),
-      drift_(models_.graph(), models_.masses()),
       memory_(context) {}
 
 Union& Workspace::models() {
@@ -43,7 +40,6 @@ void Workspace::MakeQuotient() {
   Quotient quotient = tuning_.quotient ? CheckedQuotient(graph, models_.masses(), lumped_, context_)
                                        : TrivialQuotient(graph, models_.masses(), context_);
   memory_.Resize(quotient.Bytes());
-  drift_.Reset();
   models_.Shed();
   lumped_ = std::vector<StateId>();
   context_.statistics().classes = fresh_classes_ = quotient.graph.state_count();
@@ -53,12 +49,13 @@ void Workspace::MakeQuotient() {
 void Workspace::CatchUp() {
   // Whatever the context may stop comes before the first change.
   models_.Restore();
-  for (Engine& engine : engines_ | std::views::values)
-    engine.facts.BeforeEdit(backlog_->takes_back);
+  for (auto each = planners_.begin(); each != planners_.end(); each = planners_.erase(each)) {
+    Facts& facts = facts_[each->first];
+    facts = std::move(each->second).TakeFacts(backlog_->takes_back);
+  }
   if (!editor_) editor_.emplace(models_.graph(), models_.masses(), *quotient_, context_);
   const auto changes = backlog_->is_all ? editor_->FollowAll() : editor_->Follow(backlog_->states);
   backlog_.reset();
-  steps_since_edit_ = 0;
   if (!changes) return Restart();
 
   // New classes do not count: they are bounded by the states, and spare later edits a split.
@@ -66,8 +63,9 @@ void Workspace::CatchUp() {
     for (const StateId id : changes->rewritten) left_behind_ += quotient_->graph.Width(id);
   }
   if (guides_) guides_->Inherit(changes->origins);
-  for (Engine& engine : engines_ | std::views::values)
-    engine.facts.AfterEdit(*changes, drift_.Greatest());
+  for (Facts& facts : facts_ | std::views::values)
+    facts.Apply(*changes, quotient_->graph.state_count());
+  CheckInvariant("each state has the choices of its class", [&] { return editor_->IsValid(); });
   const StateId classes = editor_->class_count();
   context_.statistics().classes = classes;
   may_have_equal_classes_ = tuning_.quotient;
@@ -115,42 +113,38 @@ Pair Workspace::StatesOf(const std::optional<StatePair>& states) const {
   return {models_.IdOf(states->first), models_.IdOf(states->second)};
 }
 
-void Workspace::TryShortcut(TestKind kind, Pair states, Interval& bounds) {
+Shortcut* Workspace::ShortcutFor(TestKind kind, Pair states) {
   if (!shortcut_ && !quotient_ && !lumping_)
     shortcut_.emplace(models_, tuning_, kind, states, context_);
-  if (shortcut_ && shortcut_->IsFor(kind, states)) shortcut_->Narrow(bounds);
+  return shortcut_ && shortcut_->IsFor(kind, states) ? &*shortcut_ : nullptr;
 }
 
 Planner& Workspace::PlannerFor(TestKind kind) {
   const Quotient& classes = quotient();
+  if (const auto known = planners_.find(kind); known != planners_.end()) return known->second;
   if (!guides_) guides_.emplace(problem(), models_, classes);
-  if (editor_ && tuning_.restarts && !context_.has_allowance()) {
-    const std::uint64_t allowance = kLeastStepsBeforeRestart +
-                                    kStepsBeforeRestartPerEntry * models_.graph().Size() +
-                                    fresh_steps_ / kFreshStepsPerStepBeforeRestart;
-    context_.SetAllowance(allowance - std::min(allowance, steps_since_edit_));
-  }
-  Engine& engine = engines_.try_emplace(kind, problem(), kind, *guides_).first->second;
-  engine.facts.Restore();
-  return engine.planner;
+  Planner& planner =
+      planners_.try_emplace(kind, problem(), kind, *guides_, std::exchange(facts_[kind], {}))
+          .first->second;
+  if (editor_) planner.AllowNoMoreThanFreshStart(models_.graph().Size());
+  return planner;
 }
 
-Workspace::Attempt::~Attempt() {
-  const std::uint64_t steps = workspace_.context_.steps() - start_;
-  if (workspace_.context_.has_allowance()) workspace_.steps_since_edit_ += steps;
-  if (!workspace_.editor_) workspace_.fresh_steps_ = std::max(workspace_.fresh_steps_, steps);
-  workspace_.context_.SetAllowance(std::nullopt);
+Subject Workspace::SubjectOf(const Question& question) {
+  const Question simplified = Simplified(question);
+  Planner& planner = PlannerFor(TestKindOf(simplified));
+  planner.AllowAnyWork();
+  return {simplified, StatesOf(question.states), *quotient_, planner, models_};
 }
 
 void Workspace::DropQuotient() {
-  context_.SetAllowance(std::nullopt);
-  engines_.clear();
+  planners_.clear();
+  facts_.clear();
   guides_.reset();
   editor_.reset();
   backlog_.reset();
   quotient_.reset();
   may_have_equal_classes_ = false;
-  fresh_steps_ = 0;
   memory_.Resize(0);
 }
 
@@ -176,12 +170,9 @@ bool Workspace::Follow(const EditLog& log) {
   bool is_relabelled = false;
   for (const State state : states) {
     if (state.id >= log.state_count(state.side)) continue;
-    if (state.id >= models_.original_count(state.side)) drift_.NoteNewState();
     const StateId id = ids.emplace_back(models_.IdOf(state));
     const LabelSetId label = models_.graph().label(id);
-    drift_.BeforeEdit(id);
     if (!models_.Put(state, log.Content(state))) return false;
-    drift_.AfterEdit(id);
     if (can_mix_ && CanMix(models_.graph(), id)) can_mix_ = true;
     is_relabelled |= id < count_before && models_.graph().label(id) != label;
   }
@@ -199,7 +190,6 @@ bool Workspace::FollowAll(std::span<const Model> models) {
   if (!models_.CanBecome(models)) return false;
   lumping_.reset();
   lumped_.clear();
-  drift_.Reset();
   can_mix_.reset();
   if (shortcut_) shortcut_->FollowAll();
   if (quotient_) backlog_ = Backlog{.is_all = true};

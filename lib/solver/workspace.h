@@ -5,15 +5,14 @@
 #define EPSIM_SOLVER_WORKSPACE_H_
 
 #include <map>
-#include <memory>
 #include <optional>
 #include <span>
 
 #include "core/partition/lumping.h"
-#include "core/planner/kept_facts.h"
+#include "core/planner/planner.h"
 #include "core/planner/shortcut.h"
 #include "epsim/solver.h"
-#include "solver/drift.h"
+#include "proof/evidence/subject.h"
 #include "solver/edit_log.h"
 
 namespace epsim::internal {
@@ -40,25 +39,13 @@ class Workspace {
     return {quotient().class_of[states.s], quotient().class_of[states.t]};
   }
 
-  // If the first question is about a distance, this narrows its bounds before any quotient is made,
-  // and does so whenever that question is asked again.
-  void TryShortcut(TestKind kind, Pair states, Interval& bounds);
-  // Only within Answer.
+  // The shortcut is for the first question, if that comes before any quotient. Null for any other.
+  Shortcut* ShortcutFor(TestKind kind, Pair states);
+  // After an edit the planner may give up. Restart then drops the quotient and all that is known of
+  // its classes, and the next planner will not.
   Planner& PlannerFor(TestKind kind);
-
-  // Calls body(). If facts from before an edit make its planner dearer than a fresh start, it drops
-  // them and calls body() once more.
-  template <class Body>
-  auto Answer(Body body) {
-    try {
-      const Attempt attempt(*this);
-      return body();
-    } catch (const AllowanceSpent&) {
-      Restart();
-    }
-    const Attempt attempt(*this);
-    return body();
-  }
+  void Restart();
+  Subject SubjectOf(const Question& question);
 
   // Each catches up with edits: to the pending states, or to any. They return false if this
   // workspace cannot, and must be thrown away.
@@ -68,26 +55,6 @@ class Workspace {
   bool IsWorn() const;
 
  private:
-  struct Engine {
-    Engine(const Problem& problem, TestKind kind, Guides& guides)
-        : planner(problem, kind, guides) {}
-
-    Planner planner;
-    KeptFacts facts{planner};
-  };
-  // Books the work of one call.
-  class Attempt {
-   public:
-    explicit Attempt(Workspace& workspace)
-        : workspace_(workspace), start_(workspace.context_.steps()) {}
-    Attempt(const Attempt&) = delete;
-    Attempt& operator=(const Attempt&) = delete;
-    ~Attempt();
-
-   private:
-    Workspace& workspace_;
-    std::uint64_t start_;
-  };
   // What has been edited since the quotient last caught up.
   struct Backlog {
     std::vector<StateId> states = {};
@@ -99,13 +66,11 @@ class Workspace {
   void CatchUp();
   bool HasEqualClasses();
   void DropQuotient();
-  void Restart();
   std::size_t Size() const;
 
   Context& context_;
   Tuning tuning_;
   Union models_;
-  Drift drift_;
   Reservation memory_;
   std::optional<bool> can_mix_;  // It may stay true after edits.
   std::optional<Shortcut> shortcut_;
@@ -117,10 +82,9 @@ class Workspace {
   StateId fresh_classes_ = 0;             // Before that.
   bool may_have_equal_classes_ = false;
   std::optional<Guides> guides_;
-  std::map<TestKind, Engine> engines_;
+  std::map<TestKind, Planner> planners_;
+  std::map<TestKind, Facts> facts_;  // Of the planners that an edit has ended.
   std::size_t left_behind_ = 0;
-  std::uint64_t fresh_steps_ = 0;       // Of the first question on this quotient.
-  std::uint64_t steps_since_edit_ = 0;  // Of the calls that have ended.
 };
 
 }  // namespace epsim::internal

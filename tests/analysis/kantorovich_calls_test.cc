@@ -1,6 +1,7 @@
 // The calls of a KantorovichSolver, with their switches, limits and refusals.
 #include <gtest/gtest.h>
 
+#include "analysis/kantorovich/cycle_solver.h"
 #include "tests/oracle/kantorovich_answers.h"
 #include "tests/oracle/twins.h"
 

@@ -25,7 +25,7 @@ TEST(BlockRelationTest, NeverLosesASimilarPair) {
       const std::vector<Pair> listed =
           CandidatesByBlocks(problem, problem.AtMost(test::ValueOf(automaton, units)), SIZE_MAX)
               .value();
-      const oracle::Pairs related = Related(automaton, oracle::Kind::kSimulation, units);
+      const oracle::Pairs related = oracle::Related(automaton, oracle::Kind::kSimulation, units);
       for (const auto& [s, t] : test::AllPairs(automaton.size())) {
         if (std::ranges::count(listed, Pair{s, t}) > 0) continue;
         ASSERT_FALSE(related(s, t)) << seed;

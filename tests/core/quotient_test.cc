@@ -58,7 +58,7 @@ TEST(LumpingTest, FindsTheClassesOfTheOracle) {
     ++by_peeling[Peel(observed.graph(), context).has_value() ? 1 : 0];
     const std::vector<StateId> classes =
         Lumping(observed.graph(), observed.masses(), context).Run();
-    const oracle::Pairs related = Related(automaton, oracle::Kind::kBisimulation, 0);
+    const oracle::Pairs related = oracle::Related(automaton, oracle::Kind::kBisimulation, 0);
     for (const auto& [s, t] : test::AllPairs(automaton.size())) {
       ASSERT_EQ(related(s, t), classes[s] == classes[t]) << seed;
     }
@@ -96,7 +96,7 @@ TEST(EnvelopeTest, NeverSeparatesBisimilarStates) {
       Envelope envelope(problem, problem.AtMost(test::ValueOf(automaton, units)));
       envelope.RunPasses(8);
       blocks = std::max<std::size_t>(blocks, envelope.states().block_count());
-      const oracle::Pairs related = Related(automaton, oracle::Kind::kBisimulation, units);
+      const oracle::Pairs related = oracle::Related(automaton, oracle::Kind::kBisimulation, units);
       for (const auto& [s, t] : test::AllPairs(automaton.size())) {
         ASSERT_LE(related(s, t), envelope.states().block_of(s) == envelope.states().block_of(t))
             << seed;

@@ -12,13 +12,12 @@ struct Strategy {
   std::uint64_t Statistics::*counter;
 };
 
-// Those that start on small models. The others have tests of their own, below and in incremental/.
-constexpr std::array<Strategy, 8> kStrategies = {{
+// Those that start on small models. The others have tests of their own.
+constexpr std::array<Strategy, 7> kStrategies = {{
     {"envelope", &Tuning::envelope, &Statistics::envelopes},
     {"closed_forms", &Tuning::closed_forms, &Statistics::closed_forms},
     {"namesakes", &Tuning::namesakes, &Statistics::namesake_guesses},
     {"shape", &Tuning::shape, &Statistics::shape_guesses},
-    {"clusters", &Tuning::clusters, &Statistics::cluster_guesses},
     {"hand_over", &Tuning::hand_over, &Statistics::hand_overs},
     {"kernels", &Tuning::kernels, &Statistics::vector_tests},
     {"sieve", &Tuning::sieve, &Statistics::sieves},
@@ -57,9 +56,10 @@ class Exam {
     }
   }
 
-  void Evidence(const Tuning& tuning) const {
+  Statistics Evidence(const Tuning& tuning) const {
     Solver solver = Fresh(tuning);
     for (const Case& known : cases_) EXPECT_EQ(WrongEvidence(solver, twins_, known), "");
+    return solver.statistics();
   }
 
   Statistics AllPairs(const Tuning& tuning) const {
@@ -111,19 +111,23 @@ TEST(StrategyTest, EachIsCountedOnlyWhileItIsOnAndChangesNoAnswer) {
   for (const auto& [name, count] : uses) EXPECT_GT(count, 0) << name;
 }
 
+// The switches that these questions do not reach have tests of their own.
 TEST(StrategyTest, EvidenceHoldsWithEachSwitchOff) {
+  std::map<std::string, std::uint64_t> uses;
   for (const std::uint64_t seed : Seeds(9)) {
+    SCOPED_TRACE(seed);
     const Exam exam = MixedExam(seed);
-    for (bool Tuning::*const is_on :
-         {&Tuning::quotient, &Tuning::envelope, &Tuning::closed_forms, &Tuning::flow_reuse,
-          &Tuning::namesakes, &Tuning::shape, &Tuning::clusters, &Tuning::parallel_search,
-          &Tuning::hand_over, &Tuning::reach, &Tuning::kernels, &Tuning::sieve,
-          &Tuning::block_relation, &Tuning::kept_refutation, &Tuning::lasting_envelope,
-          &Tuning::split_evidence}) {
-      SCOPED_TRACE(seed);
-      exam.Evidence(Without(is_on));
+    exam.Evidence({.quotient = false});
+    for (const Tuning& base : {Tuning(), {.search = false}}) {
+      const Statistics all_on = exam.Evidence(base);
+      for (const auto& [name, is_on, counter] : kStrategies) {
+        if (is_on == &Tuning::sieve) continue;  // It serves all pairs alone.
+        uses[name] += all_on.*counter;
+        if (all_on.*counter > 0) exam.Evidence(Without(is_on, base));
+      }
     }
   }
+  for (const auto& [name, count] : uses) EXPECT_GT(count, 0) << name;
 }
 
 TEST(StrategyTest, WithoutTheSearchRefinementGivesEveryAnswerAndItsEvidence) {
@@ -134,7 +138,7 @@ TEST(StrategyTest, WithoutTheSearchRefinementGivesEveryAnswerAndItsEvidence) {
     SCOPED_TRACE(seed);
     const Exam exam = MixedExam(seed);
     const Statistics work = exam.OnePair(kRefining);
-    EXPECT_EQ(work.namesake_guesses + work.shape_guesses + work.cluster_guesses, 0);
+    EXPECT_EQ(work.namesake_guesses + work.shape_guesses, 0);
     total.hand_overs += work.hand_overs;
     total.vector_tests += work.vector_tests;
     total.candidates += work.candidates;
@@ -168,30 +172,6 @@ TEST(StrategyTest, ReachKeepsEveryPairThatAnAnswerDependsOn) {
     Exam(TwinsOf(automaton, seed, true), kWithDistance[seed / 2 % 2])
         .OnePair({.envelope = false, .search = false});
   }
-}
-
-TEST(StrategyTest, WideLayersAreSearchedInBatchesWhateverTheThreads) {
-  std::uint64_t batches = 0;
-  for (const std::uint64_t seed : Seeds(4)) {
-    SCOPED_TRACE(seed);
-    // Repeating each choice under other actions makes wide states, but no new distances to work
-    // out.
-    oracle::Automaton sample = Featureless(
-        Sample(3 * seed, {.states = 8, .most_choices = 1, .least_targets = 4, .most_targets = 4}));
-    for (oracle::Node& state : sample.states) {
-      while (state.steps.size() < 24)
-        state.steps.push_back({std::to_string(state.steps.size()), state.steps[0].masses});
-    }
-    const Exam exam(TwinsOf(sample, seed, true), kWithDistance[seed % 2]);
-    for (const Tuning& tuning :
-         {Tuning(), {.envelope = false, .shape = false, .hand_over = false}}) {
-      const Statistics alone = exam.OnePair(tuning);
-      batches += alone.search_batches;
-      EXPECT_EQ(exam.OnePair(tuning, {.threads = 3}).search_batches, alone.search_batches);
-      EXPECT_EQ(exam.OnePair(Without(&Tuning::parallel_search, tuning)).search_batches, 0);
-    }
-  }
-  EXPECT_GT(batches, 0);
 }
 
 TEST(StrategyTest, WideFlowsAreReusedByBothEngines) {

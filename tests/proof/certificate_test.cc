@@ -5,6 +5,7 @@
 
 #include "proof/certificate/certificate_data.h"
 #include "proof/evidence/evidence.h"
+#include "solver/workspace.h"
 #include "tests/oracle/samples.h"
 
 namespace epsim::test {
@@ -80,7 +81,8 @@ std::vector<Certificate> CertificatesOfSplits(const oracle::Automaton& automaton
   std::vector<Certificate> certificates;
   for (const Certificate& plain : CertificatesFor(automaton, dice)) {
     const Certificate other =
-        Certify(workspace, models, plain.claim(), internal::SplitUse::kAlways);
+        Certify(workspace.SubjectOf({plain.claim().relation, plain.claim().states}), plain.claim(),
+                internal::SplitUse::kAlways);
     if (internal::CertificateAccess::Data(other).version == 2) certificates.push_back(other);
   }
   return certificates;

@@ -3,6 +3,7 @@
 
 #include <set>
 
+#include "core/step/rules.h"
 #include "epsim/generate.h"
 #include "proof/certificate/certificate_data.h"
 #include "proof/evidence/pair_set.h"
@@ -68,7 +69,7 @@ TEST(HandOverEvidenceTest, TakesASmallPartOfAllPairs) {
 TEST(PairSetTest, AgreesWithAnOrderedSet) {
   constexpr StateId kStates = 2000;
   for (const Relation relation : {Relation::kBisimulation, Relation::kSimulation}) {
-    const auto kind = internal::TestKind::Of({relation});
+    const auto kind = internal::TestKindOf({relation});
     internal::PairSet set(kStates, kind);
     std::set<internal::Pair> truth;
     Dice dice(1);

@@ -1,7 +1,9 @@
 #include <gtest/gtest.h>
 
+#include "core/step/rules.h"
 #include "proof/evidence/evidence.h"
 #include "proof/evidence/proof_builder.h"
+#include "solver/workspace.h"
 #include "tests/oracle/samples.h"
 
 namespace epsim::internal {
@@ -14,8 +16,8 @@ bool ExpectFormulaOfSplits(const oracle::Automaton& automaton, Workspace& worksp
   const Rational epsilon = test::ValueOf(automaton, units);
   const Pair states = workspace.StatesOf(question.states);
   const Pair goal = workspace.ClassesOf(states);
-  Refutation refutation(problem, TestKind::Of(question));
-  Refute(workspace, question, problem.AtMost(epsilon), epsilon, {&goal, 1}, refutation,
+  Refutation refutation(problem, TestKindOf(question));
+  Refute(workspace.SubjectOf(question), problem.AtMost(epsilon), epsilon, refutation,
          SplitUse::kAlways);
   const std::string text = FormulaOf(BuildProof(problem, workspace.names().observer(), refutation,
                                                 goal, Purpose::kFormula))
@@ -23,7 +25,7 @@ bool ExpectFormulaOfSplits(const oracle::Automaton& automaton, Workspace& worksp
   EXPECT_TRUE(Satisfying(automaton, text, [](std::size_t) { return 0; }) >> states.s & 1U) << text;
   EXPECT_FALSE(Satisfying(automaton, text, [&](std::size_t) { return units; }) >> states.t & 1U)
       << text;
-  if (!refutation.kind().is_strong()) {
+  if (refutation.kind().rule != &kStrongRule) {
     EXPECT_EQ(text.find(','), std::string::npos) << text;
   }
   for (std::size_t at = text.find('!'); !refutation.kind().symmetric && at != std::string::npos;

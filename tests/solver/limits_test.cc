@@ -242,6 +242,27 @@ TEST(ThreadsTest, NoAnswerDependsOnThem) {
   }
 }
 
+TEST(ThreadsTest, TheShortcutAndTheSieveShareTheirWork) {
+  const Model large = GenerateRandom({.states = 40'000, .choices = 1, .denominator = 1000});
+  Solver editor(large);
+  Choice halved = large.Choices(39'000)[0];
+  for (Transition& step : halved.distribution) step.probability = step.probability / 2;
+  editor.ReplaceChoice(Left(39'000), 0, halved);
+  Solver namesakes(large, editor.model(Side::kLeft));
+  namesakes.Distance({.states = StatePair(Left(39'000), Right(39'000))}, {}, {.threads = 3});
+  EXPECT_EQ(namesakes.statistics().shortcuts, 1);
+
+  const Model small = GenerateRandom({.states = 300, .actions = 1, .labels = 1});
+  std::array<std::uint64_t, 2> pairs = {};
+  for (const std::size_t more : {0U, 1U}) {
+    Solver solver(small, {.tuning = {.block_relation = false}});
+    pairs.at(more) =
+        solver.AllRelated({1, 10}, {Relation::kSimulation}, {.threads = 1 + 2 * more}).size();
+    EXPECT_EQ(solver.statistics().sieves, 1);
+  }
+  EXPECT_EQ(pairs[0], pairs[1]);
+}
+
 // Each state has `copies` bisimilar ones, among which its predecessors pick at random.
 Model Unfolded(const Model& model, StateId copies) {
   const auto count = static_cast<StateId>(model.state_count());

@@ -3,110 +3,54 @@
 #include <algorithm>
 #include <numeric>
 
+#include "base/graph/components.h"
+
 namespace epsim::internal::kantorovich {
-namespace {
-
-// A mark is 0 before the visit, then the pair's place on the stack, and at last this bit with the
-// number of levels up to its own.
-constexpr std::uint32_t kDone = 1U << 31U;
-
-}  // namespace
-
-// Tarjan's algorithm, with its own stack.
-class Schedule::Finder {
- public:
-  Finder(const Product& product, Schedule& schedule, Context& context)
-      : product_(product),
-        schedule_(schedule),
-        context_(context),
-        marks_(LargeVector<std::uint32_t>(product.size(), 0)) {
-    for (const PairId id : Ids(product.size())) {
-      if (product.IsFrontier(id) || product.lower()[id] == product.upper()[id]) marks_[id] = kDone;
-    }
-  }
-
-  // Starting from the last pair, a product without cycles mostly takes no descent at all.
-  std::vector<std::uint32_t> Run() && {
-    for (PairId id = product_.size(); id-- > 0;) {
-      if (marks_[id] != 0) continue;
-      for (Enter(id); !path_.empty();) Advance();
-    }
-    return std::move(marks_);
-  }
-
- private:
-  struct Frame {
-    PairId id;
-    std::uint32_t next_cell = 0;
-    std::uint32_t low = kNone;  // The least place on the stack that it leads to.
-    std::uint32_t level = 0;
-  };
-
-  void Enter(PairId id) {
-    stack_.push_back(id);
-    marks_[id] = static_cast<std::uint32_t>(stack_.size());
-    path_.push_back({id});
-    context_.Poll(1 + product_.cells(id).size());
-  }
-
-  void Advance() {
-    Frame& frame = path_.back();
-    for (const std::span<const PairId> cells = product_.cells(frame.id);
-         frame.next_cell < cells.size(); ++frame.next_cell) {
-      const std::uint32_t mark = marks_[cells[frame.next_cell]];
-      if (mark == 0) return Enter(cells[frame.next_cell]);
-      if (mark >= kDone) frame.level = std::max(frame.level, mark - kDone);
-      frame.low = std::min(frame.low, mark);
-    }
-    const Frame done = frame;
-    path_.pop_back();
-    if (done.low >= marks_[done.id]) return Close(done);
-    path_.back().low = std::min(path_.back().low, done.low);
-    path_.back().level = std::max(path_.back().level, done.level);
-  }
-
-  void Close(const Frame& root) {
-    const std::uint32_t place = marks_[root.id];
-    const std::span<PairId> members = std::span(stack_).subspan(place - 1);
-    if (root.low == place) {
-      std::ranges::sort(members, std::greater());
-      schedule_.components_.push_back({root.level,
-                                       static_cast<std::uint32_t>(schedule_.members_.size()),
-                                       static_cast<std::uint32_t>(members.size())});
-      schedule_.members_.insert(schedule_.members_.end(), members.begin(), members.end());
-    }
-    for (const PairId id : members) marks_[id] = kDone + root.level + 1;
-    stack_.resize(place - 1);
-  }
-
-  const Product& product_;
-  Schedule& schedule_;
-  Context& context_;
-  std::vector<std::uint32_t> marks_;
-  std::vector<PairId> stack_;
-  std::vector<Frame> path_;
-};
 
 Schedule::Schedule(const Product& product, Context& context) {
   context.Enter("components");
-  std::vector<std::uint32_t> marks = Finder(product, *this, context).Run();
+  // By pair: the number of levels up to its own, or 0 if it has none.
+  std::vector<std::uint32_t> heights = LargeVector<std::uint32_t>(product.size(), 0);
+  const auto is_open = [&](PairId id) {
+    return !product.IsFrontier(id) && product.lower()[id] < product.upper()[id];
+  };
+  const auto add = [&](std::span<PairId> members) {
+    std::uint32_t level = 0;
+    bool has_cycle = members.size() > 1;
+    for (const PairId id : members) {
+      for (const PairId next : product.cells(id)) {
+        level = std::max(level, heights[next]);
+        has_cycle |= next == id;
+      }
+    }
+    for (const PairId id : members) heights[id] = level + 1;
+    if (!has_cycle) return;
+    std::ranges::sort(members, std::greater());
+    components_.push_back({level, static_cast<std::uint32_t>(members_.size()),
+                           static_cast<std::uint32_t>(members.size())});
+    members_.insert(members_.end(), members.begin(), members.end());
+  };
+  // Starting from the last pair, a product without cycles mostly takes no descent at all.
+  ForEachComponent(
+      product.size(), Ids(product.size()) | std::views::reverse, is_open,
+      [&](PairId id) { return product.cells(id); }, std::identity(), context, add);
   std::ranges::stable_sort(components_, {}, &Component::level);
-  const std::uint32_t levels = std::ranges::max(marks) - kDone;
-  for (const PairId id : members_) marks[id] = kDone;
+  const std::uint32_t levels = std::ranges::max(heights);
+  for (const PairId id : members_) heights[id] = 0;
 
   // A counting sort, in which each entry ends as the start of the next level.
   first_single_.resize(levels + 2);
-  for (const std::uint32_t mark : marks) {
-    if (mark != kDone) ++first_single_[mark - kDone + 1];
+  for (const std::uint32_t height : heights) {
+    if (height != 0) ++first_single_[height + 1];
   }
   std::partial_sum(first_single_.begin(), first_single_.end(), first_single_.begin());
   singles_ = LargeVector<PairId>(first_single_.back(), 0, context);
-  for (const PairId id : Ids(marks.size())) {
-    if (marks[id] != kDone) singles_[first_single_[marks[id] - kDone]++] = id;
+  for (const PairId id : Ids(heights.size())) {
+    if (heights[id] != 0) singles_[first_single_[heights[id]]++] = id;
   }
   first_single_.pop_back();
 
-  places_ = std::move(marks);
+  places_ = std::move(heights);
   std::ranges::fill(places_, kNone);
   for (const std::uint32_t place : Ids(members_.size())) places_[members_[place]] = place;
 }

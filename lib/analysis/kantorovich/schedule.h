@@ -39,7 +39,6 @@ class Schedule {
     std::uint32_t first;
     std::uint32_t size;
   };
-  class Finder;
 
   std::vector<PairId> singles_;
   std::vector<std::uint32_t> first_single_;

@@ -1,6 +1,7 @@
 #include "analysis/reach/direct_solution.h"
 
 #include <cmath>
+#include <limits>
 
 #include "base/graph/exact_game.h"
 #include "base/tables.h"
@@ -10,14 +11,20 @@ namespace {
 
 // Covers the ways from a double to a fraction and back.
 constexpr double kErrorOfConversions = 0x1p-49;
+// A sweep looks at this many edges in the time of one step of the work in fractions.
+constexpr std::int64_t kEdgesPerStep = 4;
+
+HashMap<NodeId, std::uint32_t> PlacesIn(std::span<const NodeId> component) {
+  HashMap<NodeId, std::uint32_t> places;
+  for (const std::uint32_t place : Ids(component.size())) places[component[place]] = place;
+  return places;
+}
 
 // A seeker's moves are challenges, and those of the other player are replies.
 class ComponentGame final : public ExactGame {
  public:
   ComponentGame(const ValueTable& table, std::span<const NodeId> component)
-      : table_(table), game_(table.game), component_(component) {
-    for (const std::uint32_t place : Ids(component.size())) places_[component[place]] = place;
-  }
+      : table_(table), game_(table.game), component_(component), places_(PlacesIn(component)) {}
 
   std::size_t ChallengeCount(std::uint32_t place) override {
     return Seeks(place) ? game_.moves(component_[place]).size() : 1;
@@ -33,37 +40,7 @@ class ComponentGame final : public ExactGame {
                             [&](const Reply& reply) { return ValueOfReply(reply, values); });
   }
 
-  // For a component without choices. The wider exponent keeps more long runs from underflowing.
-  std::optional<Solution<double>> SolveAsChain(std::int64_t budget, Context& context) const {
-    std::vector<Equation<long double>> equations;
-    double error = kErrorOfConversions;
-    for (const NodeId node : component_) {
-      const MoveId move = game_.moves(node).front();
-      if (game_.leak(move) != 0 && game_.leak(move) < ValueTable::kTiny) return std::nullopt;
-      auto& [terms, gain, loss] = equations.emplace_back();
-      loss = game_.leak(move);
-      for (const auto [target, probability] : game_.edges(move)) {
-        if (probability < ValueTable::kTiny) return std::nullopt;
-        if (const auto inside = places_.find(target); inside != places_.end()) {
-          terms.push_back({inside->second, probability});
-          continue;
-        }
-        loss += probability;
-        gain += static_cast<long double>(probability) * table_.values[target];
-        if (table_.values[target] != 0 && !std::isnormal(gain)) return std::nullopt;
-      }
-      error += 4 * ValueTable::ErrorOf(game_.edges(move).size());
-    }
-    const auto solution = SolveByElimination(std::move(equations), budget, context);
-    if (!solution || solution->error > kLargestError) return std::nullopt;
-    return Solution<double>{{solution->values.begin(), solution->values.end()},
-                            error + solution->error};
-  }
-
  private:
-  // Errors add up only while they are small.
-  static constexpr double kLargestError = 1e-5;
-
   bool Seeks(std::uint32_t place) const { return game_.seeks(component_[place], table_.aims); }
 
   Reply ExactEquation(MoveId move) const {
@@ -88,18 +65,47 @@ class ComponentGame final : public ExactGame {
 
 }  // namespace
 
-std::optional<Solution<double>> SolveDirectly(const ValueTable& table,
-                                              std::span<const NodeId> component,
-                                              std::int64_t budget, Context& context) {
-  ComponentGame game(table, component);
-  const auto has_choice = [&](NodeId node) { return table.game.moves(node).size() > 1; };
-  if (std::ranges::none_of(component, has_choice)) {
-    if (auto solution = game.SolveAsChain(budget, context)) return solution;
+// The wider exponent keeps more long runs from underflowing.
+std::optional<Solution<double>> SolveChain(const ValueTable& table,
+                                           std::span<const NodeId> component, std::int64_t budget,
+                                           Context& context) {
+  const Game& game = table.game;
+  const HashMap<NodeId, std::uint32_t> places = PlacesIn(component);
+  std::vector<Equation<long double>> equations;
+  double error = kErrorOfConversions;
+  bool is_too_small = false;
+  for (const NodeId node : component) {
+    const MoveId move = game.moves(node).front();
+    auto& [terms, gain, loss] = equations.emplace_back();
+    loss = game.leak(move);
+    is_too_small |= loss != 0 && loss < ValueTable::kTiny;
+    for (const auto [target, probability] : game.edges(move)) {
+      is_too_small |= probability < ValueTable::kTiny;
+      if (const auto inside = places.find(target); inside != places.end()) {
+        terms.push_back({inside->second, probability});
+        continue;
+      }
+      loss += probability;
+      gain += static_cast<long double>(probability) * table.values[target];
+      is_too_small |= table.values[target] != 0 && !std::isnormal(gain);
+    }
+    error += 4 * ValueTable::ErrorOf(game.edges(move).size());
   }
+  if (is_too_small) return Solution<double>{{}, std::numeric_limits<double>::infinity()};
+  const auto solution = SolveByElimination(std::move(equations), budget, context);
+  if (!solution) return std::nullopt;
+  return Solution<double>{{solution->values.begin(), solution->values.end()},
+                          error + solution->error};
+}
+
+std::optional<Solution<double>> SolveInFractions(const ValueTable& table,
+                                                 std::span<const NodeId> component,
+                                                 std::int64_t budget, Context& context) {
+  ComponentGame game(table, component);
   std::vector<Rational> guess;
   for (const NodeId node : component)
     guess.push_back(Rational::FromDouble(table.values[node], NumberRule::kLiteral));
-  const auto exact = SolveExactly(game, std::move(guess), budget, context);
+  const auto exact = SolveExactly(game, std::move(guess), budget / kEdgesPerStep, context);
   if (!exact) return std::nullopt;
   Solution<double> solution = {{}, kErrorOfConversions};
   for (const Rational& value : *exact) solution.values.push_back(value.ToDouble());

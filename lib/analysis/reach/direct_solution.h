@@ -10,11 +10,17 @@
 
 namespace epsim::internal::reach {
 
-// The values of `component`, in its order, given the table's for the nodes that it leads to. The
-// table's own for it are a guess. Nothing if that takes more work than `budget`.
-std::optional<Solution<double>> SolveDirectly(const ValueTable& table,
-                                              std::span<const NodeId> component,
-                                              std::int64_t budget, Context& context);
+// These give the values of `component`, in its order, from the table's for the nodes that it leads
+// to; or nothing, if that takes more work than `budget`.
+
+// For a component without choices. The error is infinite if its numbers are too small.
+std::optional<Solution<double>> SolveChain(const ValueTable& table,
+                                           std::span<const NodeId> component, std::int64_t budget,
+                                           Context& context);
+// The table's own values for the component are a guess.
+std::optional<Solution<double>> SolveInFractions(const ValueTable& table,
+                                                 std::span<const NodeId> component,
+                                                 std::int64_t budget, Context& context);
 
 }  // namespace epsim::internal::reach
 

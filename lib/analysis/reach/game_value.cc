@@ -1,8 +1,12 @@
 #include "analysis/reach/game_value.h"
 
+#include <array>
+#include <cmath>
+
 #include "analysis/reach/direct_solution.h"
 #include "analysis/reach/graph_analysis.h"
 #include "analysis/reach/policy_iteration.h"
+#include "base/graph/components.h"
 
 namespace epsim::internal::reach {
 namespace {
@@ -27,13 +31,15 @@ class ValueBounder {
       is_open[node] = certain_.is_positive[node] && !certain_.is_one[node];
       table_.values[node] = certain_.is_one[node] ? 1 : 0;
     }
-    const Components components = ComponentsOf(game_, is_open, context_);
-    std::size_t begin = 0;
-    for (const std::size_t end : components.ends) {
-      component_ = std::span(components.nodes).subspan(begin, end - begin);
-      BoundComponent();
-      begin = end;
-    }
+    ForEachComponent(
+        game_.node_count(), std::array{game_.start()},
+        [&](NodeId node) -> bool { return is_open[node]; },
+        [&](NodeId node) { return game_.edges_of_node(node); }, &Game::Edge::target, context_,
+        [&](std::span<NodeId> members) {
+          std::ranges::reverse(members);  // Values flow from the latest met.
+          component_ = members;
+          BoundComponent();
+        });
     return std::move(table_.values);
   }
 
@@ -42,15 +48,17 @@ class ValueBounder {
   // Bounds that are this close, as a share, are not worth more work.
   static constexpr double kCloseEnough = 1e-8;
 
+  // Fractions are too slow for a game with more nodes.
+  static constexpr std::size_t kMostNodesInFractions = 512;
+
   // The values of the component on their way to a bound.
   struct Approach {
     bool is_upper;
-    std::vector<double> values = {};
+    std::vector<double> values;
     bool may_guess = true;
     bool is_settled = false;
   };
 
-  // Sweeps can settle far from the value. Only the bound on the other side shows whether they have.
   void BoundComponent() {
     const NodeId first = component_[0];
     if (component_.size() == 1 &&
@@ -60,27 +68,34 @@ class ValueBounder {
       return;
     }
     Measure();
-    Approach lower = {false, Read()};
-    Approach upper = {true};
+    const bool is_small = component_.size() <= kMostNodesInFractions;
+    const bool is_direct = effort_.direct && (is_chain_ || is_small);
+    Approach own = {is_upper_, Read()};
+    Approach other = {!is_upper_, Read()};
     std::size_t sweeps = effort_.first_sweeps;
     for (;; sweeps *= 4) {
-      Advance(lower, sweeps);
-      if (upper.values.empty() && lower.is_settled) upper.values = lower.values;
-      if (lower.is_settled) Advance(upper, sweeps);
-      if (upper.is_settled && AreClose(lower.values, upper.values)) break;
-      Write(lower.values);
-      if (effort_.direct && TakeDirectSolution(static_cast<std::int64_t>(sweeps * size_))) return;
+      Advance(own, sweeps);
+      // Sweeps settle too early where a slow move is the best, or where a rare edge underflows.
+      // Only the other bound shows whether they have.
+      const bool may_be_early = !is_chain_ || std::ranges::min(own.values) == 0;
+      if (own.is_settled && !(may_be_early && effort_.direct && is_small)) return;
+      if (own.is_settled) Advance(other, sweeps);
+      Write(own.values);
+      if (other.is_settled && AreClose(own.values, other.values)) return;
+      if (is_direct && TakeDirectSolution(static_cast<std::int64_t>(sweeps * size_))) return;
       if (sweeps >= effort_.last_sweeps && sweeps * size_ >= effort_.last_work) break;
     }
-    Write(is_upper_ && lower.is_settled ? upper.values : lower.values);
-    if (is_upper_ && !upper.is_settled) ForceUpperBound(sweeps / 16 + 1);
+    if (is_upper_ && !own.is_settled) ForceUpperBound(sweeps / 16 + 1);
   }
 
   void Measure() {
     size_ = 0;
+    is_chain_ = true;
+    has_underflowed_ = false;
     std::size_t widest = 0;
     for (const NodeId node : component_) {
       size_ += game_.edges_of_node(node).size() + game_.moves(node).size();
+      is_chain_ &= game_.moves(node).size() == 1;
       for (const MoveId move : game_.moves(node))
         widest = std::max(widest, game_.edges(move).size());
     }
@@ -99,9 +114,9 @@ class ValueBounder {
     for (const std::size_t i : Ids(values.size())) table_.values[component_[i]] = values[i];
   }
 
-  static bool AreClose(std::span<const double> lower, std::span<const double> upper) {
-    return std::ranges::equal(lower, upper, [](double below, double above) {
-      return above - below <= kCloseEnough * above + ValueTable::kTiny * 0x1p100;
+  static bool AreClose(std::span<const double> some, std::span<const double> others) {
+    return std::ranges::equal(some, others, [](double a, double b) {
+      return std::abs(a - b) <= kCloseEnough * a + ValueTable::kTiny * 0x1p100;
     });
   }
 
@@ -109,7 +124,9 @@ class ValueBounder {
     if (approach.is_settled) return;
     Write(approach.values);
     approach.is_settled = Iterate(approach.is_upper, sweeps);
-    if (!approach.is_settled && effort_.policies && approach.may_guess &&
+    // The direct solution of a chain is the same elimination as a guess, and more precise.
+    const bool is_left_to_direct = effort_.direct && is_chain_ && !has_underflowed_;
+    if (!approach.is_settled && effort_.policies && approach.may_guess && !is_left_to_direct &&
         Guess(approach.is_upper, static_cast<std::int64_t>(sweeps * size_))) {
       approach.may_guess = false;
       approach.is_settled = !approach.is_upper || Iterate(true, sweeps);
@@ -118,7 +135,16 @@ class ValueBounder {
   }
 
   bool TakeDirectSolution(std::int64_t budget) {
-    std::optional<Solution<double>> solution = SolveDirectly(table_, component_, budget, context_);
+    std::optional<Solution<double>> solution;
+    if (is_chain_ && !has_underflowed_) {
+      solution = SolveChain(table_, component_, budget, context_);
+      has_underflowed_ = solution && !std::isfinite(solution->error);
+    }
+    if (!is_chain_ || has_underflowed_) {
+      solution.reset();
+      if (component_.size() <= kMostNodesInFractions)
+        solution = SolveInFractions(table_, component_, budget, context_);
+    }
     if (!solution) return false;
     ++context_.statistics().exact_cycles;
     for (double& value : solution->values) {
@@ -212,6 +238,8 @@ class ValueBounder {
   // Of the component at hand.
   std::span<const NodeId> component_;
   std::size_t size_ = 0;
+  bool is_chain_ = false;
+  bool has_underflowed_ = false;  // In the elimination of a chain.
   double margin_ = 0;
 };
 

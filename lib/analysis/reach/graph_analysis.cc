@@ -102,47 +102,4 @@ Certainties CertaintiesOf(const Game& game, Aims aims, Context& context) {
           hopeful.last_hit()};
 }
 
-// Tarjan's algorithm, without recursion. A node's number is its place on the stack.
-Components ComponentsOf(const Game& game, const std::vector<bool>& is_open, Context& context) {
-  struct Visit {
-    NodeId node;
-    std::uint32_t place;
-    std::span<const Game::Edge> rest;
-  };
-  constexpr std::uint32_t kDone = kNone - 1;
-  Components components;
-  std::vector<std::uint32_t> lowest(game.node_count(), kNone);
-  std::vector<NodeId> stack;
-  std::vector<Visit> path;
-  const auto enter = [&](NodeId node) {
-    lowest[node] = static_cast<std::uint32_t>(stack.size());
-    stack.push_back(node);
-    path.push_back({node, lowest[node], game.edges_of_node(node)});
-    context.Poll(path.back().rest.size());
-  };
-  if (is_open[game.start()]) enter(game.start());
-  while (!path.empty()) {
-    Visit& visit = path.back();
-    if (!visit.rest.empty()) {
-      const NodeId target = visit.rest.front().target;
-      if (is_open[target] && lowest[target] == kNone) {
-        enter(target);
-      } else {
-        lowest[visit.node] = std::min(lowest[visit.node], lowest[target]);
-        visit.rest = visit.rest.subspan(1);
-      }
-      continue;
-    }
-    if (lowest[visit.node] == visit.place) {
-      for (; stack.size() > visit.place; stack.pop_back()) {
-        components.nodes.push_back(stack.back());
-        lowest[stack.back()] = kDone;
-      }
-      components.ends.push_back(components.nodes.size());
-    }
-    path.pop_back();
-  }
-  return components;
-}
-
 }  // namespace epsim::internal::reach

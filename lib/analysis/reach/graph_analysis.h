@@ -17,15 +17,6 @@ struct Certainties {
 
 Certainties CertaintiesOf(const Game& game, Aims aims, Context& context);
 
-// The strongly connected components of the open nodes that the start reaches through open nodes.
-// Each comes after those that it leads to.
-struct Components {
-  std::vector<NodeId> nodes;
-  std::vector<std::size_t> ends;
-};
-
-Components ComponentsOf(const Game& game, const std::vector<bool>& is_open, Context& context);
-
 }  // namespace epsim::internal::reach
 
 #endif  // EPSIM_ANALYSIS_REACH_GRAPH_ANALYSIS_H_

@@ -32,17 +32,17 @@ Rational PowerFromBelow(const Rational& base, std::uint64_t exponent) {
 }  // namespace
 
 std::optional<Rational> ReachabilityBound(const Model& left, const Model& right,
-                                          const Rational& distance, std::uint64_t steps) try {
-  internal::RequireProbability(distance, "the distance");
-  if (!left.HasFullDistributions() || !right.HasFullDistributions()) return std::nullopt;
-  // At distance 1 even the first states may differ in their labels.
-  if (distance == 1) return 1;
-  const Rational stay = 1 - distance;
-  const Rational first = StartsFromPoints(left) && StartsFromPoints(right) ? 1 : stay;
-  const bool is_small = steps <= kMostExactBits / internal::Denominator(stay).BitLength();
-  return 1 - first * (is_small ? internal::Power(stay, steps) : PowerFromBelow(stay, steps));
-} catch (const std::bad_alloc&) {
-  internal::ThrowOutOfMemory();
+                                          const Rational& distance, std::uint64_t steps) {
+  return internal::Guarded([&]() -> std::optional<Rational> {
+    internal::RequireProbability(distance, "the distance");
+    if (!left.HasFullDistributions() || !right.HasFullDistributions()) return std::nullopt;
+    // At distance 1 even the first states may differ in their labels.
+    if (distance == 1) return 1;
+    const Rational stay = 1 - distance;
+    const Rational first = StartsFromPoints(left) && StartsFromPoints(right) ? 1 : stay;
+    const bool is_small = steps <= kMostExactBits / internal::Denominator(stay).BitLength();
+    return 1 - first * (is_small ? internal::Power(stay, steps) : PowerFromBelow(stay, steps));
+  });
 }
 
 }  // namespace epsim

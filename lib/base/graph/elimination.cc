@@ -75,8 +75,15 @@ class Eliminator {
   // matrix-tree theorem). So r roundings in each number of a row move it by at most 2r, and no
   // operation that is counted causes as many as eight.
   double Error() const {
-    if (may_have_underflowed_) return std::numeric_limits<double>::infinity();
-    return kIsExact ? 0 : 16 * static_cast<double>(operations_) * 0x1p-52;
+    if constexpr (kIsExact) {
+      return 0;
+    } else {
+      const Number error =
+          16 * static_cast<Number>(operations_) * std::numeric_limits<Number>::epsilon();
+      // Errors add up only while they are small.
+      const bool is_known = !may_have_underflowed_ && error < 1e-4;
+      return is_known ? static_cast<double>(error) : std::numeric_limits<double>::infinity();
+    }
   }
 
   void Charge(std::size_t operations, const Number& typical) {

@@ -206,4 +206,10 @@ Rational RoundUp(double bound) {
   return Scaled(static_cast<std::int64_t>(digits), exponent);
 }
 
+Rational ShortDecimalBelow(const Rational& value, const Rational& room) {
+  Integer scale = 1;
+  while (FloorTimes(room, scale) < 8) scale = scale * 10;
+  return Ratio(FloorTimes(value, scale), scale);
+}
+
 }  // namespace epsim::internal

@@ -44,6 +44,9 @@ double UpperBound(const Integer& numerator, const Integer& denominator);
 // errors of having summed it in doubles; 0 for 0.
 Rational RoundUp(double bound);
 
+// A short decimal just below `value`, by less than an eighth of `room`.
+Rational ShortDecimalBelow(const Rational& value, const Rational& room);
+
 }  // namespace epsim::internal
 
 #endif  // EPSIM_BASE_NUMBER_DECIMAL_H_

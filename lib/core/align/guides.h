@@ -16,16 +16,15 @@ namespace epsim::internal {
 class Guides {
  public:
   // In the order in which to try them.
-  enum class Kind { kNamesakes, kShape, kClusters };
-  static constexpr std::array kKinds = {Kind::kNamesakes, Kind::kShape, Kind::kClusters};
+  enum class Kind { kNamesakes, kShape };
+  static constexpr std::array kKinds = {Kind::kNamesakes, Kind::kShape};
 
   Guides(const Problem& problem, const Union& models, const Quotient& quotient)
       : problem_(problem), models_(models), quotient_(quotient), memory_(problem.context) {}
 
-  // Null if it is switched off, or has nothing to say. `pair` is the one that was asked about, and
-  // `upper` the best bound on its distance. If the context stops it, a later call goes on from
-  // there.
-  const Guide* Get(Kind kind, Pair pair, const Rational& upper);
+  // Null if it is switched off, or has nothing to say. `pair` is the one that was asked about. If
+  // the context stops it, a later call goes on from there.
+  const Guide* Get(Kind kind, Pair pair);
 
   // Counts a guess by one.
   void Count(Kind kind) const;
@@ -35,7 +34,6 @@ class Guides {
 
  private:
   const PartitionGuide* Shape(Pair pair);
-  const Guide* Clusters(Pair pair, const Rational& upper);
 
   Problem problem_;
   const Union& models_;
@@ -44,7 +42,6 @@ class Guides {
   std::optional<std::unique_ptr<Guide>> namesakes_;
   std::optional<ShapeFinder> shape_finder_;
   std::optional<PartitionGuide> shape_;
-  std::optional<PartitionGuide> clusters_;  // The latest; its address stays the same.
 };
 
 }  // namespace epsim::internal

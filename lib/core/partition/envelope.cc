@@ -50,8 +50,8 @@ bool EnvelopeApplies(const Problem& problem, TestKind kind) {
             IsFull(problem.graph.entries_of_state(state), problem.masses));
   };
   return problem.tuning.envelope &&
-         ((kind.symmetric && kind.is_strong()) ||
-          std::ranges::all_of(problem.graph.states(), is_full_and_alone));
+         ((kind.symmetric && kind.filters().envelope == Filters::Envelope::kOfChoices) ||
+          (kind.filters().envelope_of_chains && std::ranges::all_of(problem.graph.states(), is_full_and_alone)));
 }
 
 Envelope::Envelope(const Problem& problem, Tolerance tolerance, Cuts cuts)

@@ -25,8 +25,7 @@ inline constexpr int kEnvelopePassesForOnePair = 3;
 // masses differ and some state has several choices. A gap then proves nothing.
 std::vector<bool> OutweighableActions(const Graph& graph, const MassTable& masses);
 
-// Whether the envelope may be used. It is sound for strong bisimulation, and for every
-// relation on a Markov chain of full distributions, where they are all the same.
+// Whether it is switched on, and sound for this test on this graph.
 bool EnvelopeApplies(const Problem& problem, TestKind kind);
 
 class Envelope {
@@ -121,9 +120,6 @@ class Separation final : public Exclusion {
   std::uint32_t RoundOf(Pair pair) const override { return tree_.SeparationRound(pair.s, pair.t); }
   const SplitTree* blocks() const override { return &tree_; }
   std::size_t Bytes() const override { return tree_.Bytes(); }
-
-  // For the classes that an edit has added; see SplitTree::Inherit.
-  void Inherit(std::span<const StateId> origins) { tree_.Inherit(origins); }
 
  private:
   SplitTree tree_;

@@ -17,9 +17,8 @@
 
 namespace epsim::internal {
 
-// For where Envelope does not apply.
 inline bool HullEnvelopeApplies(const Problem& problem, TestKind kind) {
-  return problem.tuning.envelope && kind.symmetric && kind.answers == TestKind::Answers::kCombined;
+  return problem.tuning.envelope && kind.symmetric && kind.filters().envelope == Filters::Envelope::kOfHulls;
 }
 
 class HullEnvelope {

@@ -1,6 +1,9 @@
 #include "core/partition/partition.h"
 
+#include <bit>
 #include <numeric>
+
+#include "base/check.h"
 
 namespace epsim::internal {
 namespace {
@@ -40,6 +43,22 @@ std::span<const Partition::Element> Partition::Members(BlockId block) {
     listed.end = listed.begin + listed.size;
   }
   return members.first(listed.size);
+}
+
+// Each block lists all of its elements and knows their number, and only a lone one counts as alone.
+bool Partition::IsConsistent() const {
+  std::size_t listed = 0;
+  for (const BlockId block : Ids(blocks_.size())) {
+    std::uint32_t size = 0;
+    for (const std::uint32_t i : IdsBetween(blocks_[block].begin, blocks_[block].end)) {
+      if (block_of_[members_[i]] != block) continue;
+      if (IsAlone(members_[i]) && blocks_[block].size != 1) return false;
+      ++size;
+    }
+    if (size != blocks_[block].size || size == 0) return false;
+    listed += size;
+  }
+  return listed == block_of_.size();
 }
 
 void Partition::TouchAll() {
@@ -155,6 +174,9 @@ std::span<const Partition::Element> Partition::MoveGroups() {
   const std::span<const Element> moved = std::span(members_).subspan(unmoved);
   touched_.clear();
   ++round_;
+  // There can be as many rounds as elements, and the check takes a pass over them all.
+  CheckInvariant("a partition's blocks list their elements",
+                 [&] { return !std::has_single_bit(round_) || IsConsistent(); });
   return moved;
 }
 

@@ -107,6 +107,7 @@ class Partition {
   BlockId AddBlock(BlockId parent, std::uint32_t size);
   void MoveUntouched(BlockId block);
   void CompactMembers();
+  bool IsConsistent() const;
 
   Context& context_;
   Reservation memory_;

@@ -146,6 +146,18 @@ std::optional<QuotientEditor::Changes> QuotientEditor::Follow(std::span<const St
   return changes;
 }
 
+bool QuotientEditor::IsValid() {
+  std::vector<std::uint32_t> sizes(sizes_.size());
+  for (const StateId state : graph_.states()) {
+    const StateId id = quotient_.class_of[state];
+    ++sizes[id];
+    Lift(state);
+    if (graph_.label(state) != quotient_.graph.label(id) || !row_.Equals(quotient_.graph, id))
+      return false;
+  }
+  return sizes == sizes_;
+}
+
 std::optional<QuotientEditor::Changes> QuotientEditor::FollowAll() {
   if (quotient_.class_of.size() != graph_.state_count()) return std::nullopt;
   const Graph& old = quotient_.graph;

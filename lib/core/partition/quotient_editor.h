@@ -34,6 +34,7 @@ class QuotientEditor {
   std::optional<Changes> FollowAll();
 
   StateId class_count() const;  // Without those that have lost all their states.
+  bool IsValid();               // Lifts every state again.
 
  private:
   struct Group {

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "base/interner.h"
-#include "core/planner/split.h"
+#include "base/number/decimal.h"
 
 namespace epsim::internal {
 namespace {

@@ -17,6 +17,8 @@ constexpr std::size_t kLeastWasteToHandOver = 512;
 constexpr std::size_t kNanosecondsPerArc = 32;
 // More lone tests than words of candidates show that removals run across the rows.
 constexpr std::size_t kCandidatesPerLoneTest = 64;
+// In nanoseconds. Going on after a pause takes a look at every row.
+constexpr std::size_t kLeastWorkBetweenPauses = 1 << 25;
 
 // A refutation asks about pairs at random, so each word's stamps are moved next to each other.
 class RemovedByRefinement final : public Exclusion {
@@ -72,10 +74,8 @@ std::size_t PriceOf(const Problem& problem, const PairLayout& layout) {
 
 }  // namespace
 
-std::optional<std::size_t> HandOver::Cost(Pair pair, const Tolerance&) {
-  if (HasTaken(pair) || !problem_.tuning.hand_over || !kind_.has_distance()) {
-    return std::nullopt;
-  }
+std::optional<std::size_t> HandOver::Cost() const {
+  if (!problem_.tuning.hand_over || !kind_.rule->has_distance) return std::nullopt;
   const std::size_t price = std::max(price_, kLeastWasteToHandOver + problem_.graph.Size());
   return problem_.tuning.search ? price - std::min(price, waste_) : 0;
 }
@@ -115,23 +115,26 @@ bool HandOver::Prepare(Pair pair, const Tolerance& tolerance) {
   }
   refinement_->SetMark();
   unfinished_ = tolerance;
+  most_lone_tests_ = refinement_->lone_tests() + problem_.graph.Size() + layout_->pair_count() / kCandidatesPerLoneTest;
   return true;
 }
 
 // Removals that run across the rows take one pair from each in each pass, which is slow. With rows
 // and columns swapped the same removals take whole rows, so each probe tries that once.
 bool HandOver::Refine(Pair pair, const Tolerance& tolerance, const Rational& lower) {
-  while (Prepare(pair, tolerance)) {
-    const absl::Cleanup count = [&, before = refinement_->work()] {
-      work_ += (refinement_->work() - before) / kNanosecondsPerArc;
-    };
-    const bool may_transpose =
-        transposed_at_ != tolerance && kind_.symmetric && problem_.tuning.transpose;
-    const std::uint64_t patience = refinement_->lone_tests() + problem_.graph.Size() +
-                                   layout_->pair_count() / kCandidatesPerLoneTest;
-    refinement_->SetFloor(lower);
-    if (refinement_->RefineTo(tolerance, Oriented(pair), may_transpose ? patience : UINT64_MAX))
-      return true;
+  if (!Prepare(pair, tolerance)) return false;
+  const std::size_t start = refinement_->work();
+  const absl::Cleanup count = [&] { work_ += (refinement_->work() - start) / kNanosecondsPerArc; };
+  const auto runs_across = [&] {
+    return transposed_at_ != tolerance && kind_.symmetric && problem_.tuning.transpose &&
+           refinement_->lone_tests() >= most_lone_tests_;
+  };
+  const auto pauses = [&] {
+    return runs_across() || refinement_->work() - start > kLeastWorkBetweenPauses + start / 2;
+  };
+  refinement_->SetFloor(lower);
+  if (refinement_->RefineTo(tolerance, Oriented(pair), pauses)) return true;
+  if (runs_across()) {
     ++problem_.context.statistics().transpositions;
     is_transposed_ = !is_transposed_;
     transposed_at_ = tolerance;
@@ -187,11 +190,6 @@ void HandOver::Drop() {
   top_.reset();
   refinement_.reset();
   layout_.reset();
-}
-
-void HandOver::Reset() {
-  Drop();
-  waste_ = price_ = 0;
 }
 
 }  // namespace epsim::internal

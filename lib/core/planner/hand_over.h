@@ -1,5 +1,5 @@
 // Where a search meets a good part of all pairs, refinement does the same work many times as fast.
-// The last remedy hands the pair over to it, and it then answers that pair's probes.
+// The pair is then handed over to refinement, which answers that pair's probes.
 //
 // A probe that succeeds leaves its relation, deficits and flows to the next, which is lower. One
 // that fails is undone. Only a probe above all that have succeeded starts from new candidates.
@@ -8,20 +8,21 @@
 
 #include <optional>
 
-#include "core/planner/envelope_remedy.h"
+#include "core/planner/envelope_filter.h"
 #include "core/planner/witness.h"
 #include "core/refine/refinement.h"
 
 namespace epsim::internal {
 
-class HandOver final : public Remedy {
+class HandOver {
  public:
-  HandOver(const Problem& problem, TestKind kind, EnvelopeRemedy& envelope)
+  HandOver(const Problem& problem, TestKind kind, EnvelopeFilter& envelope)
       : problem_(problem), kind_(kind), envelope_(envelope) {}
 
-  // Its cost is known only once it has counted the candidates, so Apply may just raise it.
-  std::optional<std::size_t> Cost(Pair pair, const Tolerance& tolerance) override;
-  void Apply(Pair pair, const Tolerance& tolerance) override;
+  // How much more the search should waste first; nothing if there is to be no hand-over. The cost
+  // is known only once the candidates are counted, so Apply may just raise it.
+  std::optional<std::size_t> Cost() const;
+  void Apply(Pair pair, const Tolerance& tolerance);
   // Waste adds up from probe to probe, as one hand-over serves them all.
   void AddWaste(std::size_t waste) { waste_ += waste; }
 
@@ -30,19 +31,17 @@ class HandOver final : public Remedy {
     bool holds;
     Interval distance;
   };
-  // The distance must be at least `lower`. Nothing, if memory does not allow the probe; the pair
-  // then goes back to the search.
+  // The distance must be at least `lower`. A long probe pauses and returns nothing, and the same
+  // call goes on with it. If memory does not allow the probe, the pair goes back to the search.
   std::optional<Outcome> Probe(Pair pair, const Tolerance& tolerance, const Rational& lower);
-  bool has_succeeded() const { return has_succeeded_; }
+  // Whether it holds a relation with the pair, which makes probes up to its upper bound cheap.
+  bool HasRelation(Pair pair) const { return HasTaken(pair) && has_succeeded_; }
   std::size_t work() const { return work_; }  // In the search's units.
 
-  // The pair must be related. Nothing, if memory does not allow it.
+  // The pair must be related. Nothing, as for Probe.
   std::optional<LargestRelation> RelationAt(Pair pair, const Tolerance& tolerance);
   // The pair must be unrelated. Writes to the log why.
   void Refute(Pair pair, const Tolerance& tolerance, RemovalLog& log);
-
-  // Must precede any change to the graph.
-  void Reset();
 
  private:
   PairLayout Candidates(Pair pair, const Tolerance& tolerance);
@@ -53,7 +52,7 @@ class HandOver final : public Remedy {
 
   Problem problem_;
   TestKind kind_;
-  EnvelopeRemedy& envelope_;
+  EnvelopeFilter& envelope_;
   std::size_t waste_ = 0;
   std::size_t price_ = 0;  // As last counted.
   std::size_t work_ = 0;
@@ -65,7 +64,8 @@ class HandOver final : public Remedy {
   std::optional<PairLayout> layout_;
   std::optional<Refinement> refinement_;
   std::optional<Tolerance> top_;         // The relation holds all pairs that are related at this.
-  std::optional<Tolerance> unfinished_;  // A probe that was stopped.
+  std::optional<Tolerance> unfinished_;  // A probe that has paused, or was stopped.
+  std::uint64_t most_lone_tests_ = 0;  // Of that probe, before rows and columns are swapped.
 };
 
 }  // namespace epsim::internal

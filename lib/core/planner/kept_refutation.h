@@ -1,7 +1,7 @@
-// The removals that explain the lower bounds of the pairs that were asked about.
+// The reasons for a lower bound, in a form that can be tested again after an edit.
 //
-// An envelope speaks of the whole graph, so no edit leaves a sharp one standing. These removals
-// lean only on each other, and they are few. After an edit each is tested again, in order.
+// An envelope speaks of the whole graph, so no edit leaves it standing. The removals of a
+// refutation lean only on each other, and they are few.
 #ifndef EPSIM_CORE_PLANNER_KEPT_REFUTATION_H_
 #define EPSIM_CORE_PLANNER_KEPT_REFUTATION_H_
 
@@ -12,23 +12,33 @@
 
 namespace epsim::internal {
 
-class KeptRefutation {
- public:
-  KeptRefutation() = default;
-  // Leaves out what would cost more than a new envelope.
-  KeptRefutation(const Problem& problem, TestKind kind, const RemovalLog& log,
-                 std::span<const Pair> roots);
+struct KeptRefutation {
+  Pair root;
+  Tolerance tolerance;
+  std::vector<Pair> removals;  // Each comes after those it leans on.
+  Rational lower = 0;          // What it is known to prove of the root, on the present graph.
 
-  // Writes to the log the removals that still stand.
-  void Restore(const Problem& problem, TestKind kind, RemovalLog& log) const;
+  // Tests the removals in order, each over what the log leaves, and adds to it those that fail.
+  void Replay(const Problem& problem, TestKind kind, const Tolerance& at, RemovalLog& log) const;
+};
+
+// Those of the pairs that a planner was asked about.
+class KeptRefutations {
+ public:
+  // After an edit: writes to the log the removals that still stand.
+  void Restore(const Problem& problem, TestKind kind, RemovalLog& log);
+
+  // Whether the log has a better lower bound for one of the roots.
+  bool AreOutdone(const RemovalLog& log, std::span<const Pair> roots) const;
+  // Before an edit: takes the log's refutations in place of its own, if that seems worth the work.
+  void Renew(const Problem& problem, TestKind kind, const RemovalLog& log,
+             std::span<const Pair> roots, bool takes_back);
 
  private:
-  struct Part {
-    Tolerance tolerance;
-    std::vector<Pair> pairs;  // Each comes after those it leans on.
-  };
+  bool HasServed() const;
 
-  std::vector<Part> parts_;
+  std::vector<KeptRefutation> kept_;
+  std::size_t wanted_ = 0;  // Renewals, since the last one that outlasted an edit.
 };
 
 }  // namespace epsim::internal

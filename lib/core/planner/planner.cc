@@ -1,27 +1,67 @@
 #include "core/planner/planner.h"
 
+#include "base/number/decimal.h"
+
 namespace epsim::internal {
 namespace {
 
 // A right guess gives most states one partner, and wastes nothing.
 constexpr std::size_t kMostPartnersInGuess = 4;
 constexpr std::size_t kMostWastePerEntryInGuess = 16;
+// Without a lower bound, the first split is at one over this.
+constexpr std::int64_t kFirstSplitDivisor = 1000;
+// The cheapest fresh start takes about this, and one arc for each entry of the models.
+constexpr std::size_t kLeastWorkOfFreshStart = 1 << 16;
+// An edit may have made the question easier, so only a part of the last fresh start is allowed.
+constexpr std::size_t kFreshWorkPerWorkAllowed = 8;
 
 }  // namespace
 
-Planner::Planner(const Problem& problem, TestKind kind, Guides& guides)
+// --- Edits
+
+Planner::Planner(const Problem& problem, TestKind kind, Guides& guides, Facts facts)
     : problem_(problem),
       kind_(kind),
       guides_(guides),
-      log_(problem, kind),
-      search_(problem, kind, log_),
-      envelope_(problem, kind, log_),
-      hand_over_(problem, kind, envelope_) {}
+      search_(problem, kind, std::move(facts.flows)),
+      envelope_(problem, kind, search_.log()),
+      hand_over_(problem, kind, envelope_),
+      schedule_(problem.graph),
+      refutations_(std::move(facts.refutations)),
+      fresh_work_(facts.fresh_work) {
+  refutations_.Restore(problem, kind, search_.log());
+}
+
+Facts Planner::TakeFacts(bool takes_back) && {
+  std::vector<Pair> roots;
+  bool were_guesses_right = true;
+  for (const auto& [pair, asked] : asked_) {
+    roots.push_back(pair);
+    were_guesses_right &=
+        asked.first_guess && *asked.first_guess < 1 && Known(pair).upper >= *asked.first_guess;
+  }
+  const bool was_detour = takes_back && refutations_.AreOutdone(search_.log(), roots);
+  refutations_.Renew(problem_, kind_, search_.log(), roots, takes_back);
+  // Later probes have bent the flows to their tolerances, so those of the guess are better.
+  Supports& supports = search_.supports();
+  if (supports.has_mark() && (was_detour || were_guesses_right)) supports.Rewind();
+  supports.Unmark();
+  return {std::move(search_).TakeFlows(), std::move(refutations_), fresh_work_.value_or(work())};
+}
+
+void Planner::AllowNoMoreThanFreshStart(std::size_t size_of_models) {
+  if (!problem_.tuning.restarts) return;
+  allowance_ =
+      kLeastWorkOfFreshStart + size_of_models + fresh_work_.value_or(0) / kFreshWorkPerWorkAllowed;
+}
+
+// --- What is known already
 
 Interval Planner::Known(Pair pair) const {
   if (pair.s == pair.t) return {0, 0};
+  const RemovalLog& log = search_.log();
   const Tolerance* const upper = search_.UpperBound(pair);
-  Interval known = {log_.ValueOf(log_.LowerBound(pair)), upper == nullptr ? 1 : upper->value()};
+  Interval known = {log.ValueOf(log.LowerBound(pair)), upper == nullptr ? 1 : upper->value()};
   if (const auto asked = asked_.find(pair); asked != asked_.end())
     known.Intersect(asked->second.bounds);
   return known;
@@ -29,7 +69,7 @@ Interval Planner::Known(Pair pair) const {
 
 std::optional<bool> Planner::Lookup(Pair pair, const Tolerance& tolerance) const {
   if (pair.s == pair.t) return true;
-  if (log_.LowerBound(pair).Covers(tolerance)) return false;
+  if (search_.log().LowerBound(pair).Covers(tolerance)) return false;
   if (const auto asked = asked_.find(pair); asked != asked_.end()) {
     const Rational& upper = asked->second.bounds.upper;
     if (upper < 1 && tolerance.Admits(upper)) return true;
@@ -39,128 +79,194 @@ std::optional<bool> Planner::Lookup(Pair pair, const Tolerance& tolerance) const
   return upper != nullptr && *upper <= tolerance ? std::optional(true) : std::nullopt;
 }
 
-// A guess takes whatever deficits the guide leaves, but gives up once states have many partners.
-void Planner::Follow(const Guide& guide, Pair pair) {
-  const Graph& graph = problem_.graph;
-  const Budget budget = {
-      .waste = kMostWastePerEntryInGuess * (graph.Size() + 256),
-      .new_pairs = kMostPartnersInGuess * (graph.state_count() + std::size_t{16})};
-  work_ += search_.ProbeFully(pair, problem_.Below(1), guide, budget).work;
+// --- Guesses
+
+void Planner::Guess(Pair pair, Interval& known) {
+  schedule_ = ProbeSchedule(problem_.graph);
+  FollowFirstGuide(pair);
+  known.Intersect(Known(pair));
 }
 
-void Planner::Guess(Pair pair) {
+// Follows the first guide that has the pair's states alike, unless a witness is at hand.
+void Planner::FollowFirstGuide(Pair pair) {
   // The a-priori test can be far too dear for a guess.
-  if (!problem_.tuning.search || !kind_.has_distance()) return;
+  if (!problem_.tuning.search || !kind_.rule->has_distance) return;
   Asked& asked = asked_[pair];
   for (; !asked.first_guess && asked.guides_tried < Guides::kKinds.size(); ++asked.guides_tried) {
     if (Lookup(pair, problem_.Below(1))) return;
-    const Guide* const guide = guides_.Get(Guides::kKinds[asked.guides_tried], pair, 1);
+    const Guide* const guide = guides_.Get(Guides::kKinds[asked.guides_tried], pair);
     if (guide == nullptr) continue;
     guide_ = guide;
     if (!guide->AreAlike(pair.s, pair.t)) continue;
     guides_.Count(Guides::kKinds[asked.guides_tried]);
     Follow(*guide, pair);
     asked.first_guess = Known(pair).upper;
-    // Later probes bend the flows to their tolerances, and an edit may want these back.
     if (!search_.supports().has_mark()) search_.supports().SetMark();
   }
 }
 
-bool Planner::GuessAgain(Pair pair) {
-  problem_.context.Poll();
+// Returns whether a guide that was not yet tried gave a better upper bound.
+bool Planner::FollowOtherGuide(Pair pair) {
   Asked& asked = asked_[pair];
-  const Rational before = Known(pair).upper;
-  for (; asked.first_guess && !hand_over_.HasTaken(pair) &&
-         asked.guides_tried < Guides::kKinds.size();
-       ++asked.guides_tried) {
-    const Guide* const guide = guides_.Get(Guides::kKinds[asked.guides_tried], pair, before);
-    if (guide == nullptr || !guide->AreAlike(pair.s, pair.t)) continue;
-    guides_.Count(Guides::kKinds[asked.guides_tried]);
-    search_.ForgetFlows();
-    Follow(*guide, pair);
-    if (Known(pair).upper < before) {
-      guide_ = guide;
-      ++asked.guides_tried;
-      return true;
-    }
-    search_.ForgetFlows();
-    Follow(*guide_, pair);
+  if (!asked.first_guess || hand_over_.HasTaken(pair) ||
+      asked.guides_tried == Guides::kKinds.size()) {
+    return false;
   }
+  const Guide* const guide = guides_.Get(Guides::kKinds[asked.guides_tried], pair);
+  const Guides::Kind kind = Guides::kKinds[asked.guides_tried++];
+  if (guide == nullptr || !guide->AreAlike(pair.s, pair.t)) return false;
+  guides_.Count(kind);
+  const Rational before = Known(pair).upper;
+  search_.ForgetFlows();
+  Follow(*guide, pair);
+  if (Known(pair).upper < before) {
+    guide_ = guide;
+    return true;
+  }
+  search_.ForgetFlows();
+  Follow(*guide_, pair);
   return false;
 }
 
-// Nothing, if patience has run out or the pair has been handed over.
-std::optional<bool> Planner::SearchWithRemedies(Pair pair, const Tolerance& tolerance,
-                                                std::size_t patience, bool fully) {
-  problem_.context.Poll();
-  const auto search = [&](std::size_t waste) {
-    const Budget budget = {.work = patience, .waste = waste};
-    const ProbeResult result = fully ? search_.ProbeFully(pair, tolerance, *guide_, budget)
-                                     : search_.Probe(pair, tolerance, *guide_, budget);
-    work_ += result.work;
-    patience -= std::min(patience, result.work);
-    hand_over_.AddWaste(result.waste);
-    return result.holds;
-  };
-  for (Remedy* const remedy : remedies_) {
-    while (const std::optional<std::size_t> cost = remedy->Cost(pair, tolerance)) {
-      if (*cost > 0 && problem_.tuning.search) {
-        if (const std::optional<bool> holds = search(*cost); holds || patience == 0) return holds;
-      }
-      remedy->Apply(pair, tolerance);
-      if (log_.LowerBound(pair).Covers(tolerance)) return false;
-    }
-  }
-  return hand_over_.HasTaken(pair) ? std::nullopt : search(SIZE_MAX);
+// A guess takes whatever deficits the guide leaves, but gives up once states have many partners.
+void Planner::Follow(const Guide& guide, Pair pair) {
+  const Graph& graph = problem_.graph;
+  const Budget budget = {
+      .work = WorkLeft(),
+      .waste = kMostWastePerEntryInGuess * (graph.Size() + 256),
+      .new_pairs = kMostPartnersInGuess * (graph.state_count() + std::size_t{16})};
+  work_ += search_.ProbeFully(pair, problem_.Below(1), guide, budget).work;
 }
 
-std::optional<bool> Planner::Probe(Pair pair, const Tolerance& tolerance, std::size_t patience) {
+// --- Probes
+
+// The middle. But until refinement has a relation, at most twice the lower bound: the higher the
+// tolerance, the more pairs matter, and the dearer the probe.
+Tolerance Planner::SplitOf(Pair pair, const Interval& known) const {
+  // If guessing has failed, the lower bound of an earlier answer is the next best guess.
+  if (schedule_.is_new() && known.upper == 1 && known.lower > 0)
+    return problem_.AtMost(known.lower);
+  if (known.upper == 1 && 8 * known.lower >= 7) return problem_.Below(1);
+  const Rational middle = (known.lower + known.upper) / 2;
+  const Rational doubled = std::max(2 * known.lower, Rational(1, kFirstSplitDivisor));
+  const Rational split = hand_over_.HasRelation(pair) ? middle : std::min(doubled, middle);
+  return problem_.AtMost(ShortDecimalBelow(split, split - known.lower));
+}
+
+bool Planner::Probe(Pair pair, const Tolerance& tolerance, Interval& known) {
+  if (WorkLeft() == 0) return false;
+  const bool is_descent = known.upper < 1 && tolerance == problem_.Below(known.upper);
+  if (!is_descent && FollowOtherGuide(pair)) {
+    Guess(pair, known);
+    return true;
+  }
+  const Rational lower = known.lower;
+  const std::size_t start = work();
+  const std::optional<bool> holds = Try(pair, tolerance, schedule_.budget());
+  known.Intersect(Known(pair));
+  GiveTurn(pair);
+  schedule_.Note({is_descent, holds, known.lower > lower, work() - start});
+  return true;
+}
+
+std::optional<bool> Planner::Decide(Pair pair, const Tolerance& tolerance) {
+  if (!Lookup(pair, tolerance)) FollowFirstGuide(pair);
+  return Insist(pair, tolerance);
+}
+
+std::optional<bool> Planner::Insist(Pair pair, const Tolerance& tolerance) {
+  std::optional<bool> holds = Try(pair, tolerance, SIZE_MAX);
+  while (!holds && WorkLeft() > 0) holds = Try(pair, tolerance, SIZE_MAX);
+  return holds;
+}
+
+// Nothing, if the budget or the allowance has run out.
+std::optional<bool> Planner::Try(Pair pair, const Tolerance& tolerance, std::size_t budget) {
   problem_.context.Poll();
   std::optional<bool> holds = Lookup(pair, tolerance);
-  Asked& asked = asked_[pair];
   if (!holds && !hand_over_.HasTaken(pair))
-    holds = SearchWithRemedies(pair, tolerance, patience, false);
-  if (!holds && hand_over_.HasTaken(pair)) {
-    if (const auto outcome = hand_over_.Probe(pair, tolerance, Known(pair).lower)) {
-      asked.bounds.Intersect(outcome->distance);
-      holds = outcome->holds;
-    }
-  }
+    holds = SearchInStages(pair, tolerance, std::min(budget, WorkLeft()), Reach::kNewPairs);
+  if (!holds && hand_over_.HasTaken(pair)) holds = Refine(pair, tolerance);
+  Asked& asked = asked_[pair];
   if (holds == false && asked.refuted_at < tolerance) asked.refuted_at = tolerance;
   asked.bounds.lower = Known(pair).lower;
   return holds;
 }
 
-bool Planner::Holds(Pair pair, const Tolerance& tolerance) {
-  if (!Lookup(pair, tolerance)) Guess(pair);
-  while (true) {
-    if (const std::optional<bool> holds = Probe(pair, tolerance)) return *holds;
+// Nothing, if the budget has run out or the pair has been handed over.
+std::optional<bool> Planner::SearchInStages(Pair pair, const Tolerance& tolerance,
+                                            std::size_t budget, Reach reach) {
+  std::optional<bool> holds;
+  const auto ends_within = [&](std::size_t waste) {
+    if (waste == 0) return false;
+    const Budget limits = {.work = budget, .waste = waste};
+    const ProbeResult result = reach == Reach::kWholeWitness
+                                   ? search_.ProbeFully(pair, tolerance, *guide_, limits)
+                                   : search_.Probe(pair, tolerance, *guide_, limits);
+    work_ += result.work;
+    budget -= std::min(budget, result.work);
+    hand_over_.AddWaste(result.waste);
+    holds = result.holds;
+    if (!holds) GiveTurn(pair);
+    return holds || budget == 0;
+  };
+  if (const std::optional<std::size_t> cost = envelope_.Cost(pair, tolerance)) {
+    if (problem_.tuning.search && ends_within(*cost)) return holds;
+    extra_work_ += *cost;
+    envelope_.Apply(pair, tolerance);
+    if (search_.log().LowerBound(pair).Covers(tolerance)) return false;
   }
+  while (!hand_over_.HasTaken(pair)) {
+    if (ends_within(hand_over_.Cost().value_or(SIZE_MAX))) return holds;
+    hand_over_.Apply(pair, tolerance);
+  }
+  return std::nullopt;
 }
+
+// Nothing, if the allowance has run out, or the pair has gone back to the search.
+std::optional<bool> Planner::Refine(Pair pair, const Tolerance& tolerance) {
+  while (hand_over_.HasTaken(pair) && WorkLeft() > 0) {
+    if (const auto outcome = hand_over_.Probe(pair, tolerance, Known(pair).lower)) {
+      asked_[pair].bounds.Intersect(outcome->distance);
+      return outcome->holds;
+    }
+    GiveTurn(pair);
+  }
+  return std::nullopt;
+}
+
+void Planner::GiveTurn(Pair pair) {
+  if (anytime_bound_ != nullptr) anytime_bound_->TakeTurn(*guide_, kind_, Known(pair));
+}
+
+// --- Proofs
 
 Witness Planner::WitnessOf(Pair pair, const Tolerance& tolerance) {
   if (pair.s == pair.t) return {};
-  Guess(pair);
+  FollowFirstGuide(pair);
   // Later probes have bent the flows, and a new search might not find its way back.
   if (const Tolerance* const upper = search_.UpperBound(pair);
       upper != nullptr && *upper <= tolerance) {
     return {search_.ProvenAt(tolerance)};
   }
-  while (hand_over_.HasTaken(pair) || !SearchWithRemedies(pair, tolerance, SIZE_MAX, true)) {
+  while (hand_over_.HasTaken(pair) ||
+         !SearchInStages(pair, tolerance, SIZE_MAX, Reach::kWholeWitness)) {
+    problem_.context.Poll();
     if (auto largest = hand_over_.RelationAt(pair, tolerance)) return {{}, std::move(largest)};
   }
   return {search_.Reached()};
 }
 
 const RemovalLog& Planner::Refutation(Pair pair, const Tolerance& tolerance) {
-  while (!log_.LowerBound(pair).Covers(tolerance)) {
+  while (!search_.log().LowerBound(pair).Covers(tolerance)) {
+    problem_.context.Poll();
     if (hand_over_.HasTaken(pair)) {
-      hand_over_.Refute(pair, tolerance, log_);
+      hand_over_.Refute(pair, tolerance, search_.log());
     } else {
-      SearchWithRemedies(pair, tolerance, SIZE_MAX, false);
+      SearchInStages(pair, tolerance, SIZE_MAX, Reach::kNewPairs);
     }
   }
-  return log_;
+  return search_.log();
 }
 
 }  // namespace epsim::internal

@@ -1,56 +1,61 @@
-// Answers probes about one pair at a time, and decides by which means.
+// Decides by which means a probe is answered. It works on the quotient, so its states are classes.
 //
-// It first guesses a witness by following a guide, which gives an upper bound. A probe then starts
-// with the search, and takes a remedy once the search has wasted what that remedy costs: first the
-// envelope, and then the hand-over to refinement. So no remedy much more than doubles the work.
+// It first guesses a witness, by a search that follows a guide. A probe then goes through up to
+// three stages, and moves on once the search has wasted as much work as the next stage costs:
+//
+//   1. The search alone (core/search), which visits only the pairs that a proof needs.
+//   2. The envelope (core/partition), which rules out most pairs at once, and the search again.
+//   3. The hand-over to refinement (core/refine), which tests all pairs, many at a time.
+//
+// So no stage much more than doubles the work. Work is counted in the arcs that a search looks at.
 #ifndef EPSIM_CORE_PLANNER_PLANNER_H_
 #define EPSIM_CORE_PLANNER_PLANNER_H_
 
 #include <map>
 #include <optional>
-#include <vector>
 
 #include "core/align/guides.h"
+#include "core/planner/anytime_bound.h"
+#include "core/planner/facts.h"
 #include "core/planner/hand_over.h"
-#include "core/search/search.h"
+#include "core/planner/probe_schedule.h"
+#include "core/planner/prober.h"
 
 namespace epsim::internal {
 
-class Planner {
+class Planner final : public Prober {
  public:
-  Planner(const Problem& problem, TestKind kind, Guides& guides);
+  // A planner ends before its graph is edited, and passes on to the next what may still be of use.
+  // If the edit `takes_back` earlier ones, what was found out since those is not worth keeping.
+  Planner(const Problem& problem, TestKind kind, Guides& guides, Facts facts = {});
+  Facts TakeFacts(bool takes_back) &&;
 
-  const Problem& problem() const { return problem_; }
+  // After an edit, old guides and flows can mislead. This makes the planner give up once it has
+  // worked about as long as a fresh start would, on models of this size.
+  void AllowNoMoreThanFreshStart(std::size_t size_of_models);
+  void AllowAnyWork() { allowance_ = SIZE_MAX; }
+
+  Problem problem() const override { return problem_; }
   TestKind kind() const { return kind_; }
-  const Guide& guide() const { return *guide_; }
 
-  // What has been shown so far about the pair's distance.
-  Interval Known(Pair pair) const;
-  // Whether refinement holds a relation with the pair, which makes probes up to its upper bound
-  // cheap.
-  bool HasRelation(Pair pair) const {
-    return hand_over_.HasTaken(pair) && hand_over_.has_succeeded();
-  }
-  // Grows with the work done, in about arcs looked at.
-  std::size_t work() const { return work_ + hand_over_.work(); }
+  void Guess(Pair pair, Interval& known) override;
+  bool Probe(Pair pair, const Tolerance& tolerance, Interval& known) override;
+  bool PrefersDescent() const override { return schedule_.prefers_descent(); }
+  Tolerance SplitOf(Pair pair, const Interval& known) const override;
+  // Unless it is null, this gets a turn after each piece of work.
+  void ShareTimeWith(AnytimeBound* bound) { anytime_bound_ = bound; }
 
-  // Follows the first guide that has the pair's states alike, unless a witness is at hand.
-  void Guess(Pair pair);
-  // Follows the other guides. Returns whether one gave a better bound.
-  bool GuessAgain(Pair pair);
+  // Guesses, and then probes until the pair is decided. Nothing if it gives up.
+  std::optional<bool> Decide(Pair pair, const Tolerance& tolerance);
 
-  // Gives up once the search has done `patience` of work, which is not lost.
-  std::optional<bool> Probe(Pair pair, const Tolerance& tolerance, std::size_t patience = SIZE_MAX);
-  bool Holds(Pair pair, const Tolerance& tolerance);
-
+  // These three are for proofs, and need AllowAnyWork.
+  bool Holds(Pair pair, const Tolerance& tolerance) { return Insist(pair, tolerance).value(); }
   // For a pair that holds: a relation with it.
   Witness WitnessOf(Pair pair, const Tolerance& tolerance);
   // For one that does not: a log that has its removal.
   const RemovalLog& Refutation(Pair pair, const Tolerance& tolerance);
 
  private:
-  friend class KeptFacts;
-
   // What is known of a pair that was asked about, beyond the search's own bounds.
   struct Asked {
     Interval bounds = {};
@@ -58,24 +63,41 @@ class Planner {
     std::size_t guides_tried = 0;
     std::optional<Rational> first_guess = {};
   };
+  // Whether the search may stop at the pairs that earlier witnesses hold.
+  enum class Reach { kNewPairs, kWholeWitness };
 
+  Interval Known(Pair pair) const;
   std::optional<bool> Lookup(Pair pair, const Tolerance& tolerance) const;
+  std::size_t work() const { return work_ + hand_over_.work(); }
+  std::size_t WorkLeft() const { return allowance_ - std::min(allowance_, work() + extra_work_); }
+
+  void FollowFirstGuide(Pair pair);
+  bool FollowOtherGuide(Pair pair);
   void Follow(const Guide& guide, Pair pair);
-  std::optional<bool> SearchWithRemedies(Pair pair, const Tolerance& tolerance,
-                                         std::size_t patience, bool fully);
+
+  std::optional<bool> Insist(Pair pair, const Tolerance& tolerance);
+  std::optional<bool> Try(Pair pair, const Tolerance& tolerance, std::size_t budget);
+  std::optional<bool> SearchInStages(Pair pair, const Tolerance& tolerance, std::size_t budget,
+                                     Reach reach);
+  std::optional<bool> Refine(Pair pair, const Tolerance& tolerance);
+  void GiveTurn(Pair pair);
 
   Problem problem_;
   TestKind kind_;
   Guides& guides_;
   NoGuide no_guide_;
   const Guide* guide_ = &no_guide_;  // The best so far.
-  RemovalLog log_;
   Search search_;
-  EnvelopeRemedy envelope_;
+  EnvelopeFilter envelope_;
   HandOver hand_over_;
-  std::vector<Remedy*> remedies_ = {&envelope_, &hand_over_};  // Cheapest first.
+  ProbeSchedule schedule_;  // Of the pair last guessed.
+  AnytimeBound* anytime_bound_ = nullptr;
   std::map<Pair, Asked> asked_;
-  std::size_t work_ = 0;
+  KeptRefutations refutations_;
+  std::optional<std::size_t> fresh_work_;
+  std::size_t work_ = 0;        // Of the search.
+  std::size_t extra_work_ = 0;  // Of envelopes.
+  std::size_t allowance_ = SIZE_MAX;
 };
 
 }  // namespace epsim::internal

@@ -1,7 +1,5 @@
 #include "core/planner/shortcut.h"
 
-#include "absl/cleanup/cleanup.h"
-#include "core/planner/replay.h"
 #include "core/search/search.h"
 
 namespace epsim::internal {
@@ -32,59 +30,61 @@ bool HasWideChoice(const Graph& graph, std::size_t most_arcs) {
 
 }  // namespace
 
-void Shortcut::Narrow(Interval& bounds) {
-  const absl::Cleanup copy_out = [&] { bounds.Intersect(*known_); };
-  if (known_) return;
-  known_.emplace();
-  if (std::exchange(has_tried_, true) && refuted_.empty()) return;
-  const absl::Cleanup give_up = [&] {
-    if (refuted_.empty()) bound_.reset();
-  };
-  Try();
+Problem Shortcut::problem() const {
+  return bound_ ? bound_->problem() : Problem{models_.graph(), models_.masses(), tuning_, context_};
 }
 
-void Shortcut::Try() {
-  if (!tuning_.shortcut || !tuning_.namesakes || !tuning_.search || !kind_.has_distance()) return;
+void Shortcut::Guess(Pair, Interval& known) {
+  if (!known_) {
+    known_.emplace();
+    if (!std::exchange(has_tried_, true) || has_succeeded_) PairNamesakes();
+    has_succeeded_ |= known_->is_point();
+    context_.statistics().shortcuts += known_->is_point() ? 1U : 0U;
+  }
+  known.Intersect(*known_);
+}
+
+void Shortcut::PairNamesakes() {
+  if (!tuning_.shortcut || !tuning_.namesakes || !tuning_.search) return;
   models_.Restore();
   if (models_.graph().Size() < kLeastSizeForShortcut) return;
   context_.Enter("namesakes");
   if (!bound_) bound_.emplace(models_, tuning_, kind_, pair_, context_);
   if (!bound_->applies()) return bound_.reset();
-  const Rational upper = known_->upper = bound_->Upper();
-  for (const Refuted& refuted : refuted_) {
-    if (refuted.is_intact) known_->lower = std::max(known_->lower, refuted.distance);
-  }
-  if (upper == 0 && refuted_.empty()) refuted_.push_back({0, {}});
-  if (!known_->is_point() && upper < 1 && upper != failed_at_) {
-    failed_at_ = upper;
-    if (Refute(upper)) {
-      failed_at_.reset();
-      known_->lower = upper;
-    }
-  }
-  context_.statistics().shortcuts += known_->is_point() ? 1U : 0U;
+  known_->upper = bound_->Upper();
+  for (const KeptRefutation& refuted : refuted_)
+    known_->lower = std::max(known_->lower, refuted.lower);
 }
 
-bool Shortcut::Refute(const Rational& distance) {
+bool Shortcut::Probe(Pair, const Tolerance& tolerance, Interval& known) {
+  const Rational& upper = known_->upper;
+  if (bound_ && upper < 1 && tolerance == problem().Below(upper) &&
+      std::exchange(failed_at_, upper) != upper && Refute(tolerance)) {
+    failed_at_.reset();
+    has_succeeded_ = true;
+    ++context_.statistics().shortcuts;
+    known.lower = known_->lower = upper;
+  }
+  if (!has_succeeded_) bound_.reset();
+  return known.is_point();
+}
+
+bool Shortcut::Refute(const Tolerance& below) {
+  models_.Restore();
   const Problem problem = bound_->problem();
   if (HasWideChoice(problem.graph, problem.graph.Size() / 16)) return false;
-  const Tolerance below = problem.Below(distance);
-  RemovalLog log(problem, kind_);
-  for (const Refuted& refuted : refuted_) {
-    if (!refuted.is_intact && !log.LowerBound(pair_).Covers(below))
-      Replay(problem, kind_, refuted.removals, below, log);
+  Search search(problem, kind_);
+  for (const KeptRefutation& refuted : refuted_) {
+    if (refuted.lower == 0 && !search.log().LowerBound(pair_).Covers(below))
+      refuted.Replay(problem, kind_, below, search.log());
   }
   const Budget budget = {.work = problem.graph.Size() / kEntriesPerArcOfShortcut,
                          .waste = problem.graph.Size() / kEntriesPerWastedArcOfShortcut};
-  if (!log.LowerBound(pair_).Covers(below) &&
-      Search(problem, kind_, log)
-              .Probe(pair_, below, PartnerGuide(bound_->partners()), budget)
-              .holds != false) {
+  if (search.Probe(pair_, below, PartnerGuide(bound_->partners()), budget).holds != false)
     return false;
-  }
-  std::erase_if(refuted_, [&](const Refuted& old) { return old.distance >= distance; });
-  refuted_.resize(std::min<std::size_t>(refuted_.size(), 1));
-  refuted_.push_back({distance, log.RemovedPairs()});
+  std::erase_if(refuted_, [&](const KeptRefutation& old) { return old.tolerance >= below; });
+  if (refuted_.size() > 1) refuted_.pop_back();
+  refuted_.push_back({pair_, below, search.log().RemovedPairs(), below.value()});
   return true;
 }
 
@@ -93,9 +93,9 @@ void Shortcut::Follow(std::span<const StateId> edited) {
   if (!bound_ || !bound_->Follow(edited)) return FollowAll();
   std::vector<bool> is_edited(models_.graph().state_count());
   for (const StateId state : edited) is_edited[state] = true;
-  for (Refuted& refuted : refuted_) {
-    refuted.is_intact &= std::ranges::none_of(
-        refuted.removals, [&](Pair pair) { return is_edited[pair.s] || is_edited[pair.t]; });
+  const auto is_touched = [&](Pair pair) { return is_edited[pair.s] || is_edited[pair.t]; };
+  for (KeptRefutation& refuted : refuted_) {
+    if (std::ranges::any_of(refuted.removals, is_touched)) refuted.lower = 0;
   }
 }
 
@@ -103,11 +103,11 @@ void Shortcut::FollowAll() {
   known_.reset();
   bound_.reset();
   failed_at_.reset();
-  for (Refuted& refuted : refuted_) refuted.is_intact = false;
+  for (KeptRefutation& refuted : refuted_) refuted.lower = 0;
 }
 
 void Shortcut::AllowAnotherTry() {
-  if (!refuted_.empty() && !failed_at_) return;
+  if (has_succeeded_ && !failed_at_) return;
   known_.reset();
   failed_at_.reset();
   has_tried_ = false;

@@ -1,7 +1,9 @@
-// A first try at the distance of two large models that are numbered alike, before any quotient.
+// The prober that is tried first, on two large models that are numbered alike. It needs no quotient,
+// so its pairs are of the models' own states.
 //
-// Pairing namesakes gives an upper bound. That is often the distance, and a short search just below
-// it then shows so. Both outlast the edits that do not touch them.
+// Its guess pairs each state with its namesake. That upper bound is often the distance, and a short
+// search just below it then shows so. It gives up on any other probe. Both bounds outlast the edits
+// that do not touch them.
 #ifndef EPSIM_CORE_PLANNER_SHORTCUT_H_
 #define EPSIM_CORE_PLANNER_SHORTCUT_H_
 
@@ -9,11 +11,13 @@
 #include <span>
 #include <vector>
 
+#include "core/planner/kept_refutation.h"
 #include "core/planner/namesake_bound.h"
+#include "core/planner/prober.h"
 
 namespace epsim::internal {
 
-class Shortcut {
+class Shortcut final : public Prober {
  public:
   // `pair` is of the union's states.
   Shortcut(Union& models, const Tuning& tuning, TestKind kind, Pair pair, Context& context)
@@ -21,10 +25,13 @@ class Shortcut {
 
   bool IsFor(TestKind kind, Pair pair) const { return kind == kind_ && pair == pair_; }
 
+  Problem problem() const override;
   // It tries once for each version of the models, and gives up after a fraction of what the
-  // quotient would cost; for good, if it has never succeeded. `bounds` stay sound if the context
-  // stops it.
-  void Narrow(Interval& bounds);
+  // quotient would cost; for good, if it has never succeeded.
+  void Guess(Pair pair, Interval& known) override;
+  bool Probe(Pair pair, const Tolerance& tolerance, Interval& known) override;
+  bool PrefersDescent() const override { return true; }
+  Tolerance SplitOf(Pair, const Interval& known) const override { return problem().Below(known.upper); }
 
   // One of these must follow every change of the union; the second, if a label has changed.
   void Follow(std::span<const StateId> edited);
@@ -32,14 +39,8 @@ class Shortcut {
   void AllowAnotherTry();
 
  private:
-  struct Refuted {
-    Rational distance;
-    std::vector<Pair> removals;
-    bool is_intact = true;  // No edit has touched their states.
-  };
-
-  void Try();
-  bool Refute(const Rational& distance);
+  void PairNamesakes();
+  bool Refute(const Tolerance& below);
 
   Union& models_;
   Tuning tuning_;
@@ -48,10 +49,11 @@ class Shortcut {
   Context& context_;
   std::optional<NamesakeBound> bound_;
   // That of the least distance, which taking edits back is likely to need, and the latest.
-  std::vector<Refuted> refuted_;
+  std::vector<KeptRefutation> refuted_;
   std::optional<Rational> failed_at_;
   std::optional<Interval> known_;  // Of the present models, once they have been tried.
   bool has_tried_ = false;
+  bool has_succeeded_ = false;
 };
 
 }  // namespace epsim::internal

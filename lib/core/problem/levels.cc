@@ -20,43 +20,43 @@ void RequireDepth(std::uint64_t depth, std::uint64_t least, std::string_view wha
 
 }  // namespace
 
-Discount Discount::Linear(std::uint64_t steps, std::optional<std::uint64_t> depth) try {
-  RequireDepth(steps, 1, "number of steps");
-  RequireDepth(depth.value_or(steps), 0, "depth");
-  Discount discount;
-  discount.kind_ = Kind::kLinear;
-  discount.depth_ = depth.value_or(steps);
-  discount.rate_ = Rational(1, static_cast<std::int64_t>(steps));
-  return discount;
-} catch (const std::bad_alloc&) {
-  internal::ThrowOutOfMemory();
+Discount Discount::Linear(std::uint64_t steps, std::optional<std::uint64_t> depth) {
+  return internal::Guarded([&] {
+    RequireDepth(steps, 1, "number of steps");
+    RequireDepth(depth.value_or(steps), 0, "depth");
+    Discount discount;
+    discount.kind_ = Kind::kLinear;
+    discount.depth_ = depth.value_or(steps);
+    discount.rate_ = Rational(1, static_cast<std::int64_t>(steps));
+    return discount;
+  });
 }
 
-Discount Discount::Exponential(const Rational& factor, std::optional<std::uint64_t> depth) try {
-  if (factor <= 0 || factor > 1) {
-    throw Error(ErrorKind::kInvalidArgument, "a discount's factor must be above 0 and at most 1");
-  }
-  RequireDepth(depth.value_or(0), 0, "depth");
-  Discount discount;
-  discount.kind_ = Kind::kExponential;
-  discount.depth_ = depth;
-  discount.rate_ = factor;
-  return discount;
-} catch (const std::bad_alloc&) {
-  internal::ThrowOutOfMemory();
+Discount Discount::Exponential(const Rational& factor, std::optional<std::uint64_t> depth) {
+  return internal::Guarded([&] {
+    if (factor <= 0 || factor > 1) {
+      throw Error(ErrorKind::kInvalidArgument, "a discount's factor must be above 0 and at most 1");
+    }
+    RequireDepth(depth.value_or(0), 0, "depth");
+    Discount discount;
+    discount.kind_ = Kind::kExponential;
+    discount.depth_ = depth;
+    discount.rate_ = factor;
+    return discount;
+  });
 }
 
-Discount Discount::List(std::vector<Rational> tolerances) try {
-  if (std::ranges::any_of(tolerances, [](const Rational& e) { return e < 0 || e > 1; })) {
-    throw Error(ErrorKind::kInvalidArgument, "every tolerance of a discount must be from 0 to 1");
-  }
-  Discount discount;
-  discount.kind_ = Kind::kList;
-  discount.depth_ = tolerances.size();
-  discount.tolerances_ = std::move(tolerances);
-  return discount;
-} catch (const std::bad_alloc&) {
-  internal::ThrowOutOfMemory();
+Discount Discount::List(std::vector<Rational> tolerances) {
+  return internal::Guarded([&]() -> Discount {
+    if (std::ranges::any_of(tolerances, [](const Rational& e) { return e < 0 || e > 1; })) {
+      throw Error(ErrorKind::kInvalidArgument, "every tolerance of a discount must be from 0 to 1");
+    }
+    Discount discount;
+    discount.kind_ = Kind::kList;
+    discount.depth_ = tolerances.size();
+    discount.tolerances_ = std::move(tolerances);
+    return discount;
+  });
 }
 
 namespace internal {

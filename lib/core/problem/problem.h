@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "base/context.h"
-#include "core/problem/pair.h"
+#include "core/problem/rule.h"
 #include "core/problem/tolerance.h"
 #include "epsim/question.h"
 #include "model/graph.h"
@@ -23,29 +23,6 @@ struct Problem {
 
   Tolerance AtMost(Rational value) const { return Tolerance::AtMost(std::move(value), masses); }
   Tolerance Below(Rational value) const { return Tolerance::Below(std::move(value), masses); }
-};
-
-// Which one-step test defines the relation. Two-way simulation is no test of
-// its own: it asks about simulation twice.
-struct TestKind {
-  // How the choices with one action may answer.
-  enum class Answers { kSingly, kApriori, kCombined };
-
-  bool symmetric = true;
-  Answers answers = Answers::kSingly;
-
-  static TestKind Of(const Question& question) {
-    const bool both = question.relation == Relation::kAprioriBisimulation;
-    const bool apriori = both || question.relation == Relation::kAprioriSimulation;
-    return {.symmetric = both || question.relation == Relation::kBisimulation,
-            .answers = apriori             ? Answers::kApriori
-                       : question.combined ? Answers::kCombined
-                                           : Answers::kSingly};
-  }
-  bool is_strong() const { return answers == Answers::kSingly; }
-  bool has_distance() const { return answers != Answers::kApriori; }
-  Pair Canonical(Pair pair) const { return symmetric && pair.t < pair.s ? pair.Flipped() : pair; }
-  friend auto operator<=>(const TestKind&, const TestKind&) = default;  // NOLINT(*-bool-conversion)
 };
 
 inline bool IsDiscounted(const Question& question) {

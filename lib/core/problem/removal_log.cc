@@ -22,10 +22,10 @@ Bound RemovalLog::Remaining::BoundOf(Pair pair) const {
   return IsExcluded(pair.s, pair.t) ? std::max(own, sharpest_->bound) : own;
 }
 
-RemovalLog::RemovalLog(const Problem& problem, TestKind kind)
+RemovalLog::RemovalLog(const Problem& problem, PairNumbers& numbers)
     : graph_(problem.graph),
       masses_(problem.masses),
-      numbers_(graph_.state_count(), kind),
+      numbers_(numbers),
       removals_{{{masses_.never()}, kNone, 0}} {}
 
 void RemovalLog::Remove(PairId id, Bound bound) {

@@ -94,7 +94,8 @@ class RemovalLog {
     const SplitTree* blocks_ = nullptr;
   };
 
-  RemovalLog(const Problem& problem, TestKind kind);
+  // `numbers` must outlive it.
+  RemovalLog(const Problem& problem, PairNumbers& numbers);
 
   PairNumbers& numbers() { return numbers_; }
   const PairNumbers& numbers() const { return numbers_; }
@@ -131,7 +132,7 @@ class RemovalLog {
 
   const Graph& graph_;
   const MassTable& masses_;
-  PairNumbers numbers_;
+  PairNumbers& numbers_;
   std::vector<Removal> removals_;      // By entry. The first stands for the labels.
   std::vector<std::uint32_t> latest_;  // By pair: its last entry, or 0. May be short.
   std::vector<KeptExclusion> exclusions_;

@@ -33,7 +33,7 @@ Refinement::Refinement(const Problem& problem, TestKind kind, const PairLayout& 
       word_bounds_(LargeVector(layout.word_count(), kUntested, context_)),
       row_bounds_(rows_.row_count(), kUntested) {
   context_.statistics().candidates += layout.pair_count();
-  if (problem.tuning.kernels &&
+  if (problem.tuning.kernels && kind.filters().kernel != Filters::Kernel::kUnsound &&
       layout.pair_count() >= kLeastPairsPerWordForKernels * layout.word_count()) {
     columns_.emplace(rows_, problem_, scale_);
   }
@@ -45,14 +45,14 @@ void Refinement::Restrict(const Bits& possible) {
 }
 
 bool Refinement::RefineTo(const Tolerance& tolerance, std::optional<Pair> goal,
-                          std::uint64_t patience) {
+                          const std::function<bool()>& pauses) {
   ++context_.statistics().probes;
   const Mass floor = problem_.masses.Floor(floor_);
   Requeue(tolerance);
   // Successors come later in the order of the rows, so the first pass starts at the end.
   for (bool backwards = true; !queue_.empty(); backwards = !backwards) {
     if (goal && !Contains(*goal)) return true;
-    if (lone_tests_ >= patience) return false;
+    if (backwards && pauses && pauses()) return false;
     Run({tolerance, floor, backwards, false});
   }
   CheckInvariant("what refinement leaves passes the step rule", [&] { return AllPass(tolerance); });
@@ -205,7 +205,8 @@ Rational Refinement::DeficitBound() {
   for (CoarseMass limit = kUntested; limit > scale_.Floor(masses.Floor(largest));) {
     CoarseMass top = 0;
     for (const CoarseMass bound : row_bounds_) top = std::max(top, bound);
-    if (scale_.is_exact() && kind_.is_strong()) return masses.ToRational(scale_.ToMass(top));
+    if (scale_.is_exact() && kind_.rule->has_sums_as_deficits)
+      return masses.ToRational(scale_.ToMass(top));
     limit = std::max(top - 2 * scale_.error() - 2, scale_.Floor(masses.Floor(largest)));
     ForEachRowAbove(limit, [&](std::uint32_t row, std::span<const PairWord> words) {
       tester.Start(row, words);
@@ -284,7 +285,7 @@ bool Refinement::AllPass(const Tolerance& tolerance) {
   const std::size_t stride = 1 + layout().word_count() / 16;
   bool all_pass = true;
   layout().ForEachWord([&](std::uint32_t row, std::size_t word) {
-    if (bits()[word] == 0 || (word + removals_) % stride != 0 || !kind_.has_distance()) return;
+    if (bits()[word] == 0 || (word + removals_) % stride != 0 || !kind_.rule->has_distance) return;
     const StateId column = 64 * layout().column_word(row, word) + LowestBit(bits()[word]);
     all_pass &=
         rule.Test({rows_.StateOfRow(row), column}, rows_, tolerance, tolerance.units()).passed;

@@ -40,10 +40,10 @@ class Refinement {
   void Restrict(const Bits& possible);
 
   // Shrinks the relation to the largest one inside it that passes at `tolerance`, or until it has
-  // lost `goal`. It returns false if it gave up, as lone_tests() reached `patience`. After that, or
+  // lost `goal`. It returns false if `pauses` said so, which it asks between passes. After that, or
   // if the context stops it, a later call goes on from there.
   bool RefineTo(const Tolerance& tolerance, std::optional<Pair> goal = {},
-                std::uint64_t patience = UINT64_MAX);
+                const std::function<bool()>& pauses = {});
   // The times that a row had too few pairs queued for the kernel.
   std::uint64_t lone_tests() const { return lone_tests_; }
   // Removes at once the pairs that fail over the present relation, and no others.

@@ -55,7 +55,7 @@ void RowTester::LoadChoices() {
   arcs_.resize(
       std::max(arcs_.size(), kBytesBeforeArcs + choices.size() * stride + kBytesAfterArcs));
   choices_.resize(choices.size());
-  row_can_mix_ = !kind_.is_strong() && kind_.symmetric && CanMix(graph, rows_.StateOfRow(row_));
+  row_can_mix_ = kind_.filters().kernel != Filters::Kernel::kDecides && kind_.symmetric && CanMix(graph, rows_.StateOfRow(row_));
   for (const std::uint32_t c : Ids(choices.size())) {
     const Entries entries = graph.entries(choices[c]);
     std::array<CoarseMass, kWidestInKernel> masses = {};
@@ -103,7 +103,8 @@ KernelResult RowTester::Filter(PairWord pairs, CoarseMass limit) {
   flows().counters().vector_tests += count;
   work_ += (32 + 2 * count) * choices_.size();
   // Choices that fail singly may yet answer together.
-  const std::uint64_t decisive = kind_.is_strong() ? lanes : row_can_mix_ ? 0 : packed.plain_lanes;
+  std::uint64_t decisive = row_can_mix_ ? 0 : packed.plain_lanes;
+  if (kind_.filters().kernel == Filters::Kernel::kDecides) decisive = lanes;
   return {result.above_pass_limit | (pairs.bits & ~lanes), result.above_fail_limit & decisive,
           result.largest < 0 ? 0 : result.largest + scale_.error()};
 }

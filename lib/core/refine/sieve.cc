@@ -241,7 +241,7 @@ std::optional<Bits> Sift(const Problem& problem, TestKind kind, const PairLayout
   const std::size_t workers = std::min(tiles, context.threads());
   const std::size_t bytes =
       states * states / 4 + workers * states * sizeof(Lanes) * kMostSlots * kMostLayers;
-  if (kind.symmetric || !kind.is_strong() || !problem.tuning.sieve ||
+  if (kind.symmetric || !kind.filters().sieve || !problem.tuning.sieve ||
       candidates.pair_count() < states * states / kSparsestForSieve || !context.CanSpare(bytes)) {
     return std::nullopt;
   }

@@ -37,7 +37,6 @@ class PartitionGuide final : public Guide {
  public:
   explicit PartitionGuide(SplitTree tree) : tree_(std::move(tree)) {}
 
-  const SplitTree& tree() const { return tree_; }
   bool AreAlike(StateId u, StateId v) const override { return tree_.Together(u, v); }
   std::uint32_t Likeness(StateId u, StateId v) const override {
     return tree_.SeparationRound(u, v);

@@ -25,7 +25,6 @@ struct Match {
 // If so, the search fetches ahead what it will read.
 inline bool OutgrowsCache(const Graph& graph) { return graph.state_count() >= 1U << 15U; }
 
-// One serves one thread.
 class Matcher {
  public:
   Matcher(const Problem& problem, TestKind kind, FlowCache& cache)

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "base/check.h"
+#include "core/flow/greedy_flow.h"
 
 namespace epsim::internal {
 namespace {
@@ -74,23 +75,6 @@ std::uint32_t Router::BestSink(std::uint32_t source, Rank rank) {
   return best;
 }
 
-// Gives each source, heaviest first, the sink that suits it best; and again with what is left.
-void Router::PairOff(Rank rank, Mass goal) {
-  by_mass_.clear();
-  for (const std::uint32_t source : Ids(from_.size())) {
-    if (network_.supply(source) != 0) by_mass_.push_back(source);
-  }
-  std::ranges::sort(by_mass_, {},
-                    [&](std::uint32_t a) { return std::pair(-network_.supply(a), a); });
-  for (std::size_t i = 0; i < by_mass_.size() && network_.flow() < goal; ++i) {
-    const std::uint32_t source = by_mass_[i];
-    const std::uint32_t sink = BestSink(source, rank);
-    if (sink == kNone) continue;
-    network_.Route(source, sink);
-    if (network_.supply(source) != 0) by_mass_.push_back(source);
-  }
-}
-
 std::size_t Router::Route(const Ranking& ranking, ChoiceId from, ChoiceId to, Rank widest,
                           const Goals& goals, Routing& routing) {
   ranking_ = &ranking;
@@ -111,7 +95,10 @@ std::size_t Router::Route(const Ranking& ranking, ChoiceId from, ChoiceId to, Ra
     const Mass goal = rank == Rank::kOther ? goals.needed : goals.wanted;
     if (rank > widest || network_.flow() >= goal) break;
     if (rows_ranked_ == from_.size() && (ranks_seen_ & Flag(rank)) == 0) continue;
-    if (rank != Rank::kAssumed) PairOff(rank, goal);
+    if (rank != Rank::kAssumed) {
+      RouteGreedily(network_, Ids(from_.size()), goal, by_mass_,
+                    [&](std::uint32_t source) { return BestSink(source, rank); });
+    }
     const Mass by_any_path = rank == Rank::kAssumed ? goals.wanted : goals.needed;
     if (network_.flow() >= by_any_path) continue;
     network_.Reopen();

@@ -17,7 +17,6 @@ struct Routing {
   std::vector<Pair> arcs;      // Those that carry flow, except (s, s).
 };
 
-// One serves one thread.
 class Router {
  public:
   struct Goals {
@@ -48,7 +47,6 @@ class Router {
     return ranks_[source * to_.size() + sink];
   }
   std::uint32_t BestSink(std::uint32_t source, Rank rank);
-  void PairOff(Rank rank, Mass goal);
 
   Problem problem_;
   FlowSolver& flows_;

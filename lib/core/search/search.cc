@@ -1,7 +1,6 @@
 #include "core/search/search.h"
 
 #include <algorithm>
-#include <atomic>
 
 #include "absl/cleanup/cleanup.h"
 #include "base/check.h"
@@ -15,10 +14,9 @@ constexpr std::size_t kStatesPerExtraPartner = 8;
 constexpr std::size_t kVisitsPerTest = 4;
 // Visits count as work, or a descent takes hundreds of passes that test nothing.
 constexpr std::size_t kVisitsPerArc = 2;
-constexpr std::size_t kLeastArcsPerTestInBatch = 4096;
-constexpr std::size_t kLeastArcsInBatch = 1 << 14;
-constexpr std::size_t kMostArcsInBatch = 1 << 20;
-constexpr std::size_t kMostPairsInBatch = 4096;
+// A layer ends soon enough for the budget to be looked at.
+constexpr std::size_t kMostArcsInLayer = 1 << 20;
+constexpr std::size_t kMostPairsInLayer = 4096;
 
 std::size_t ArcsPerTest(const Graph& graph) {
   const std::size_t width = 1 + graph.Size() / graph.state_count();
@@ -27,19 +25,25 @@ std::size_t ArcsPerTest(const Graph& graph) {
 
 }  // namespace
 
-Search::Search(const Problem& problem, TestKind kind, RemovalLog& log, Aim aim)
+Search::Search(const Problem& problem, TestKind kind, std::unique_ptr<PairFlows> flows, Aim aim)
     : problem_(problem),
       kind_(kind),
       aim_(aim),
-      log_(log),
-      numbers_(log.numbers()),
+      flows_(flows ? std::move(flows) : std::make_unique<PairFlows>(problem.graph, kind)),
+      numbers_(flows_->numbers),
+      supports_(flows_->supports),
+      visits_(flows_->visits),
+      log_(problem, numbers_),
       memory_(problem.context),
-      supports_(numbers_, problem.graph),
-      cache_(problem.context) {
-  matchers_.emplace_back(problem_, kind_, cache_);
-  ReserveLarge(visits_, problem.graph.state_count());
+      cache_(problem.context),
+      matcher_(problem_, kind, cache_) {
   ReserveLarge(reached_, problem.graph.state_count());
   ReserveLarge(dependents_, problem.graph.entry_count());
+}
+
+std::unique_ptr<PairFlows> Search::TakeFlows() && {
+  flows_->first_turn += static_cast<std::uint32_t>(reached_.size());
+  return std::move(flows_);
 }
 
 ProbeResult Search::Probe(Pair pair, const Tolerance& tolerance, const Guide& guide,
@@ -56,7 +60,7 @@ ProbeResult Search::Run(Pair pair, const Tolerance& tolerance, const Guide& guid
                         const Budget& budget, bool trusts_witnesses) {
   ++problem_.context.statistics().probes;
   const absl::Cleanup report = [&] {
-    for (Matcher& matcher : matchers_) matcher.rule().flows().Report(problem_.context.statistics());
+    matcher_.rule().flows().Report(problem_.context.statistics());
   };
   visits_.resize(numbers_.size());
   const Mass lower = aim_ == Aim::kTolerance ? tolerance.units() : log_.LowerBound(pair).units + 1;
@@ -94,12 +98,16 @@ bool Search::IsSpent(const Current& probe) const {
 // cheap beside the tests done since the last start.
 bool Search::Pass(Current& probe) {
   StartPass(probe);
-  const std::size_t most_in_batch =
-      std::clamp<std::size_t>(kMostArcsInBatch / ArcsPerTest(problem_.graph), 2, kMostPairsInBatch);
+  const std::size_t most_in_layer =
+      std::clamp<std::size_t>(kMostArcsInLayer / ArcsPerTest(problem_.graph), 2, kMostPairsInLayer);
   for (std::size_t next = 0; next < reached_.size();) {
-    const std::size_t end = std::min(reached_.size(), next + most_in_batch);
+    const std::size_t end = std::min(reached_.size(), next + most_in_layer);
     probe.work += (end - next) / kVisitsPerArc;
-    VisitLayer(probe, std::exchange(next, end), end);
+    problem_.context.Poll(end - next);
+    for (; next < end; ++next) {
+      Prefetch(std::span(reached_).subspan(next));
+      VisitPair(probe, reached_[next]);
+    }
     VisitWoken(probe);
     if (IsGone(probe, probe.root)) return false;
     if (probe.removals > 0 && kVisitsPerTest * probe.tests > next + 1024) return false;
@@ -110,59 +118,16 @@ bool Search::Pass(Current& probe) {
 
 void Search::StartPass(Current& probe) {
   problem_.context.Enter("search");
-  first_turn_ += static_cast<std::uint32_t>(reached_.size());
-  if (first_turn_ > kLargestCount) {
+  flows_->first_turn += static_cast<std::uint32_t>(reached_.size());
+  if (flows_->first_turn > kLargestCount) {
     visits_.clear();
-    first_turn_ = 1;
+    flows_->first_turn = 1;
   }
   reached_.clear();
   dependents_.clear();
   woken_.clear();
   probe.tests = probe.removals = 0;
   Reach(probe.root);
-}
-
-// A layer with enough to test is tested as one batch, over the removals before it. So the threads
-// can share it, and its outcome does not depend on them.
-void Search::VisitLayer(Current& probe, std::size_t begin, std::size_t end) {
-  const auto is_worth_threads = [&](std::size_t count) {
-    return problem_.tuning.parallel_search && count > 1 &&
-           ArcsPerTest(problem_.graph) >= kLeastArcsPerTestInBatch &&
-           count * ArcsPerTest(problem_.graph) >= kLeastArcsInBatch;
-  };
-  std::vector<PairId> batch;
-  if (is_worth_threads(end - begin)) {
-    std::copy_if(&reached_[begin], &reached_[begin] + (end - begin), std::back_inserter(batch),
-                 [&](PairId id) {
-                   return !IsGone(probe, id) && !IsTrusted(probe, id) && NeedsTest(probe, id);
-                 });
-    if (!is_worth_threads(batch.size())) batch.clear();
-  }
-  if (!batch.empty()) {
-    Context& context = problem_.context;
-    ++context.statistics().search_batches;
-    batch_.resize(std::max(batch_.size(), batch.size()));
-    while (matchers_.size() < context.threads()) matchers_.emplace_back(problem_, kind_, cache_);
-    const std::size_t part = 1 + batch.size() / (16 * context.threads());
-    std::atomic<std::size_t> next = 0;
-    context.Parallel(context.threads(), [&](std::size_t thread) {
-      Pulse& pulse = matchers_[thread].rule().flows().pulse();
-      pulse.SetShared(context.threads() > 1);
-      const absl::Cleanup alone = [&] { pulse.SetShared(false); };
-      for (std::size_t first = 0; (first = next.fetch_add(part)) < batch.size();) {
-        for (std::size_t i = first; i < std::min(first + part, batch.size()); ++i) {
-          Prefetch(std::span(batch).subspan(i));
-          matchers_[thread].Test(numbers_[batch[i]], probe.ranking, probe.aim, batch_[i]);
-        }
-      }
-    });
-  }
-  for (std::size_t i = begin, done = 0; i < end; ++i) {
-    const bool is_ready = done < batch.size() && batch[done] == reached_[i];
-    Prefetch(std::span(reached_).subspan(i));
-    VisitPair(probe, reached_[i], is_ready ? &batch_[done++] : nullptr);
-  }
-  problem_.context.Poll(end - begin);
 }
 
 // A pair is four dependent loads away from its targets.
@@ -185,14 +150,14 @@ void Search::VisitWoken(Current& probe) {
     for (; !woken_.empty() && woken_.front() == turn; woken_.pop_back()) {
       std::ranges::pop_heap(woken_, std::greater());
     }
-    VisitPair(probe, reached_[turn - first_turn_], nullptr);
+    VisitPair(probe, reached_[turn - flows_->first_turn]);
   }
 }
 
 void Search::Reach(PairId id) {
   if (visits_.size() <= id) visits_.resize(numbers_.size());
-  if (visits_[id].turn >= first_turn_) return;
-  visits_[id] = {.turn = first_turn_ + static_cast<std::uint32_t>(reached_.size())};
+  if (visits_[id].turn >= flows_->first_turn) return;
+  visits_[id] = {.turn = flows_->first_turn + static_cast<std::uint32_t>(reached_.size())};
   reached_.push_back(id);
 }
 
@@ -212,15 +177,9 @@ bool Search::NeedsTest(const Current& probe, PairId id) const {
          std::ranges::any_of(supports_[id], [&](PairId used) { return IsGone(probe, used); });
 }
 
-// `ready` is the outcome of a test over earlier removals, or null.
-void Search::VisitPair(Current& probe, PairId id, const Match* ready) {
+void Search::VisitPair(Current& probe, PairId id) {
   if (probe.remaining.IsRemoved(id) || IsTrusted(probe, id)) return;
-  if (ready != nullptr) Apply(probe, id, *ready);
-  if (ready != nullptr ? ready->passed && probe.removals > 0 && NeedsTest(probe, id)
-                       : NeedsTest(probe, id)) {
-    matchers_[0].Test(numbers_[id], probe.ranking, probe.aim, match_);
-    Apply(probe, id, match_);
-  }
+  if (NeedsTest(probe, id)) Test(probe, id);
   if (probe.remaining.IsRemoved(id)) return;
   for (const PairId used : supports_[id]) {
     Reach(used);
@@ -229,19 +188,20 @@ void Search::VisitPair(Current& probe, PairId id, const Match* ready) {
   }
 }
 
-void Search::Apply(Current& probe, PairId id, const Match& match) {
+void Search::Test(Current& probe, PairId id) {
+  matcher_.Test(numbers_[id], probe.ranking, probe.aim, match_);
   if (probe.tests++ % 256 == 0) Account();
-  if (!probe.work_before_waste && (!match.passed || numbers_.crowding() > probe.crowded_at)) {
+  if (!probe.work_before_waste && (!match_.passed || numbers_.crowding() > probe.crowded_at)) {
     probe.work_before_waste = probe.work;
   }
-  probe.work += match.work;
-  if (match.passed) {
-    supports_.Set(id, match.deficit, match.support);
-    if (probe.aim_rises) probe.aim = std::max(probe.aim, match.deficit);
+  probe.work += match_.work;
+  if (match_.passed) {
+    supports_.Set(id, match_.deficit, match_.support);
+    if (probe.aim_rises) probe.aim = std::max(probe.aim, match_.deficit);
     return;
   }
   ++probe.removals;
-  log_.Remove(id, match.bound);
+  log_.Remove(id, match_.bound);
   for (std::uint32_t i = visits_[id].first_dependent; i != kNone; i = dependents_[i].next) {
     woken_.push_back(visits_[dependents_[i].pair].turn);
     std::ranges::push_heap(woken_, std::greater());
@@ -251,7 +211,7 @@ void Search::Apply(Current& probe, PairId id, const Match& match) {
 // The witness is a relation at its largest deficit, which may be below the tolerance. The deficits
 // of its flows are estimates, so those near the top are measured exactly.
 Tolerance Search::LeastTolerance(const Current& probe) {
-  if (!kind_.has_distance()) return probe.remaining.tolerance();
+  if (!kind_.rule->has_distance) return probe.remaining.tolerance();
   const MassTable& masses = problem_.masses;
   const Tolerance* trusted = nullptr;
   std::vector<std::pair<Mass, PairId>> heap;
@@ -259,7 +219,8 @@ Tolerance Search::LeastTolerance(const Current& probe) {
   for (const PairId id : reached_) {
     if (!IsTrusted(probe, id)) {
       top = std::max(top, supports_.deficit(id));
-      if (!masses.all_whole() || !kind_.is_strong()) heap.emplace_back(supports_.deficit(id), id);
+      if (!masses.all_whole() || !kind_.rule->has_sums_as_deficits)
+        heap.emplace_back(supports_.deficit(id), id);
     } else if (trusted == nullptr || *proven_at_[id] > *trusted) {
       trusted = proven_at_[id];
     }
@@ -276,7 +237,7 @@ Tolerance Search::LeastTolerance(const Current& probe) {
     const auto is_used = [&](StateId u, StateId v) {
       return u == v || std::ranges::binary_search(support, numbers_.Find({u, v}));
     };
-    largest = matchers_[0].rule().Deficit(numbers_[id], is_used, std::move(largest));
+    largest = matcher_.rule().Deficit(numbers_[id], is_used, std::move(largest));
   }
   CheckInvariant("a witness passes", [&] { return probe.remaining.tolerance().Admits(largest); });
   return problem_.AtMost(std::move(largest));
@@ -309,11 +270,6 @@ std::vector<Pair> Search::ProvenAt(const Tolerance& tolerance) const {
     if (proven_at_[id] != nullptr && *proven_at_[id] <= tolerance) pairs.push_back(numbers_[id]);
   }
   return pairs;
-}
-
-void Search::ForgetUpperBounds() {
-  proven_at_.clear();
-  witnesses_.clear();
 }
 
 void Search::ForgetFlows() {

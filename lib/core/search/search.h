@@ -11,6 +11,7 @@
 
 #include <cstddef>
 #include <deque>
+#include <memory>
 #include <optional>
 #include <vector>
 
@@ -33,12 +34,31 @@ struct ProbeResult {
   std::size_t waste = 0;
 };
 
+// All that a search has found out about flows. Any of it is only a hint to the next search.
+struct PairFlows {
+  PairFlows(const Graph& graph, TestKind kind)
+      : numbers(graph.state_count(), kind), supports(numbers, graph) {
+    ReserveLarge(visits, graph.state_count());
+  }
+
+  PairNumbers numbers;
+  Supports supports;
+  std::vector<Visit> visits;     // By pair.
+  std::uint32_t first_turn = 1;  // Turns before it are of earlier passes.
+};
+
 class Search {
  public:
   // What deficits its flows try for: those of the best witness, or just what passes.
   enum class Aim { kLowerBound, kTolerance };
 
-  Search(const Problem& problem, TestKind kind, RemovalLog& log, Aim aim = Aim::kLowerBound);
+  // `flows` are null, or those of an earlier search, less the pairs whose choices have changed.
+  Search(const Problem& problem, TestKind kind, std::unique_ptr<PairFlows> flows = {},
+         Aim aim = Aim::kLowerBound);
+  std::unique_ptr<PairFlows> TakeFlows() &&;
+
+  RemovalLog& log() { return log_; }
+  const RemovalLog& log() const { return log_; }
 
   ProbeResult Probe(Pair pair, const Tolerance& tolerance, const Guide& guide,
                     const Budget& budget);
@@ -52,10 +72,8 @@ class Search {
   const Tolerance* UpperBound(Pair pair) const;
   // All pairs with such a bound within `tolerance`. They are a relation, as each witness is one.
   std::vector<Pair> ProvenAt(const Tolerance& tolerance) const;
-  void ForgetUpperBounds();
   // Makes the next probe follow its guide from the start.
   void ForgetFlows();
-  void ForgetNetworks() { cache_.Clear(); }  // They go by the numbers of choices.
 
   Supports& supports() { return supports_; }
 
@@ -86,15 +104,14 @@ class Search {
   bool IsSpent(const Current& probe) const;
   bool Pass(Current& probe);
   void StartPass(Current& probe);
-  void VisitLayer(Current& probe, std::size_t begin, std::size_t end);
   void Prefetch(std::span<const PairId> next) const;
   void VisitWoken(Current& probe);
   void Reach(PairId id);
   bool IsGone(const Current& probe, PairId id) const;
   bool IsTrusted(const Current& probe, PairId id) const;
   bool NeedsTest(const Current& probe, PairId id) const;
-  void VisitPair(Current& probe, PairId id, const Match* ready);
-  void Apply(Current& probe, PairId id, const Match& match);
+  void VisitPair(Current& probe, PairId id);
+  void Test(Current& probe, PairId id);
   Tolerance LeastTolerance(const Current& probe);
   void RecordWitness(const Current& probe);
   void Account();
@@ -102,21 +119,20 @@ class Search {
   Problem problem_;
   TestKind kind_;
   Aim aim_;
-  RemovalLog& log_;
-  PairNumbers& numbers_;
+  std::unique_ptr<PairFlows> flows_;
+  PairNumbers& numbers_;  // These three are parts of `flows_`.
+  Supports& supports_;
+  std::vector<Visit>& visits_;
+  RemovalLog log_;
   Reservation memory_;
-  Supports supports_;
   FlowCache cache_;
-  std::deque<Matcher> matchers_;  // By thread.
+  Matcher matcher_;
   Match match_;
-  std::vector<Match> batch_;
 
   std::deque<Tolerance> witnesses_;          // The tolerance of each.
   std::vector<const Tolerance*> proven_at_;  // By pair; it may be short.
 
   // Of the current pass: a walk from the root through all that it needs.
-  std::vector<Visit> visits_;  // By pair. Turns before `first_turn_` are of earlier passes.
-  std::uint32_t first_turn_ = 1;
   std::vector<PairId> reached_;
   std::vector<Dependent> dependents_;
   std::vector<std::uint32_t> woken_;  // A heap of turns.

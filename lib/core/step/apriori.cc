@@ -160,7 +160,7 @@ class AprioriRule final : public JointRule {
 
 }  // namespace
 
-std::unique_ptr<JointRule> MakeAprioriRule(const Problem& problem, Pulse& pulse) {
+std::unique_ptr<JointRule> MakeAprioriRule(const Problem& problem, Pulse& pulse, Statistics&) {
   return std::make_unique<AprioriRule>(problem, pulse);
 }
 

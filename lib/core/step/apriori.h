@@ -12,7 +12,12 @@
 
 namespace epsim::internal {
 
-std::unique_ptr<JointRule> MakeAprioriRule(const Problem& problem, Pulse& pulse);
+std::unique_ptr<JointRule> MakeAprioriRule(const Problem& problem, Pulse& pulse, Statistics&);
+
+inline constexpr Rule kAprioriRule = {
+    .make_joint_rule = MakeAprioriRule,
+    .has_distance = false,
+    .filters = {.envelope_of_chains = true, .kernel = Filters::Kernel::kPassesOnly}};
 
 }  // namespace epsim::internal
 

@@ -34,9 +34,6 @@ struct JointAnswer {
 // One serves one thread.
 class JointRule {
  public:
-  // Null for the strong test, which has no joint answers.
-  static std::unique_ptr<JointRule> For(TestKind kind, const Problem& problem, Pulse& pulse,
-                                        Statistics& counters);
   virtual ~JointRule() = default;
 
   virtual JointAnswer Answer(const Challenge& challenge, Related related,

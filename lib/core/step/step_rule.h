@@ -47,8 +47,10 @@ class StepRule {
   StepRule(const Problem& problem, TestKind kind, FlowCache* cache = nullptr)
       : graph_(problem.graph),
         kind_(kind),
-        flows_(problem.graph, problem.masses, problem.tuning, problem.context, cache),
-        joint_rule_(JointRule::For(kind, problem, flows_.pulse(), flows_.counters())) {}
+        flows_(problem.graph, problem.masses, problem.tuning, problem.context, cache) {
+    if (kind.rule->make_joint_rule != nullptr)
+      joint_rule_ = kind.rule->make_joint_rule(problem, flows_.pulse(), flows_.counters());
+  }
 
   FlowSolver& flows() { return flows_; }
 

@@ -7,12 +7,12 @@ namespace epsim {
 
 const Claim& Certificate::claim() const { return data_->claim; }
 
-Certificate Certificate::WithReading(Reading reading) const try {
-  Certificate copy = *this;
-  copy.reading_ = std::move(reading);
-  return copy;
-} catch (const std::bad_alloc&) {
-  internal::ThrowOutOfMemory();
+Certificate Certificate::WithReading(Reading reading) const {
+  return internal::Guarded([&] {
+    Certificate copy = *this;
+    copy.reading_ = std::move(reading);
+    return copy;
+  });
 }
 
 }  // namespace epsim

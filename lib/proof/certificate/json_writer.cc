@@ -132,30 +132,31 @@ void AppendNode(std::string& text, const ProofNode& node) {
 }  // namespace
 }  // namespace internal
 
-void Certificate::Write(std::ostream& out) const try {
-  const internal::CertificateData& data = *data_;
-  out << R"({"format":)" << internal::Name(internal::kCertificateFormat) << R"(,"version":)"
-      << internal::Cat(data.version) << ",\n\"claim\":" << internal::ToJson(data.claim)
-      << ",\n\"reading\":" << internal::NamesToJson(reading_)
-      << ",\n\"models\":" << internal::NamesToJson(data.fingerprints)
-      << ",\n\"masses\":" << internal::Numbers(data.masses);
-  internal::WriteRows(out, "classes", data.classes);
-  internal::WriteRows(out, "pairs", data.pairs);
-  internal::WriteRows(out, "flows", data.flows);
-  if (data.claim.combined) internal::WriteRows(out, "mixtures", data.mixtures);
-  if (data.claim.kind == Claim::Kind::kKantorovichAtMost) {
-    internal::WriteLines(out, "values", data.values.size(), [&](std::string& text, std::size_t i) {
-      text += internal::Cat("\"", data.values[i].ToString(), "\"");
-    });
-  } else {
-    if (data.version > 1) internal::WriteRows(out, "splits", data.splits);
-    internal::WriteLines(out, "formula", data.proof.size(), [&](std::string& text, std::size_t i) {
-      internal::AppendNode(text, data.proof[i]);
-    });
-  }
-  out << "}\n";
-} catch (const std::bad_alloc&) {
-  internal::ThrowOutOfMemory();
+void Certificate::Write(std::ostream& out) const {
+  internal::Guarded([&] {
+    const internal::CertificateData& data = *data_;
+    out << R"({"format":)" << internal::Name(internal::kCertificateFormat) << R"(,"version":)"
+        << internal::Cat(data.version) << ",\n\"claim\":" << internal::ToJson(data.claim)
+        << ",\n\"reading\":" << internal::NamesToJson(reading_)
+        << ",\n\"models\":" << internal::NamesToJson(data.fingerprints)
+        << ",\n\"masses\":" << internal::Numbers(data.masses);
+    internal::WriteRows(out, "classes", data.classes);
+    internal::WriteRows(out, "pairs", data.pairs);
+    internal::WriteRows(out, "flows", data.flows);
+    if (data.claim.combined) internal::WriteRows(out, "mixtures", data.mixtures);
+    if (data.claim.kind == Claim::Kind::kKantorovichAtMost) {
+      internal::WriteLines(out, "values", data.values.size(),
+                           [&](std::string& text, std::size_t i) {
+                             text += internal::Cat("\"", data.values[i].ToString(), "\"");
+                           });
+    } else {
+      if (data.version > 1) internal::WriteRows(out, "splits", data.splits);
+      internal::WriteLines(
+          out, "formula", data.proof.size(),
+          [&](std::string& text, std::size_t i) { internal::AppendNode(text, data.proof[i]); });
+    }
+    out << "}\n";
+  });
 }
 
 }  // namespace epsim

@@ -92,9 +92,8 @@ class CauseFinder {
       return pair.s == pair.t;
     }
     if (const auto found = related_.find(Key(pair)); found != related_.end()) return found->second;
-    std::optional<bool> holds;
-    while (!holds) holds = planner_.Probe(pair, at_);
-    return related_[Key(pair)] = *holds;
+    const bool holds = planner_.Holds(pair, at_);
+    return related_[Key(pair)] = holds;
   }
 
   // One whose deficit is below the distance, or kNone.
@@ -106,7 +105,7 @@ class CauseFinder {
   }
 
   bool MayMix(const Challenge& challenge) const {
-    return !planner_.kind().is_strong() && challenge.answers.size() > 1;
+    return planner_.kind().rule->make_joint_rule != nullptr && challenge.answers.size() > 1;
   }
   bool Passes(const Challenge& challenge, Related related) {
     return PassingAnswer(challenge, related) != kNone ||

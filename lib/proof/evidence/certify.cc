@@ -21,12 +21,13 @@ void WriteSplits(const SplitHistory& history, std::span<const StateId> first_of_
 }
 
 // A certificate names a class by its first state, and a choice by its position in that state.
-void StoreWitness(Workspace& workspace, ClassWitness witness,
+void StoreWitness(const Subject& subject, ClassWitness witness,
                   std::span<const StateId> first_of_class, CertificateData& data) {
-  Context& context = workspace.problem().context;
-  const Quotient& quotient = workspace.quotient();
-  const Graph& graph = workspace.models().graph();
-  MassTable& masses = workspace.models().masses();
+  subject.models.Restore();
+  Context& context = subject.problem().context;
+  const Quotient& quotient = subject.quotient;
+  const Graph& graph = subject.models.graph();
+  MassTable& masses = subject.models.masses();
   std::array rows = {LiftedRow(masses), LiftedRow(masses)};
   std::array lifted = {kNone, kNone};  // The class in each of `rows`.
   const auto position_of = [&](std::size_t side, StateId of_class, ChoiceId choice) -> ChoiceId {
@@ -93,26 +94,20 @@ bool HasUnit(const MassTable& masses, Context& context) {
 
 }  // namespace
 
-Certificate Certify(Workspace& workspace, std::span<const Model> models, Claim claim,
-                    SplitUse use) {
-  const Problem problem = workspace.problem();
-  const Question question =
-      workspace.Simplified({.relation = claim.relation, .combined = claim.combined});
-  const TestKind kind = TestKind::Of(question);
-  const std::vector<Pair> goals =
-      GoalsOf(claim.relation, workspace.ClassesOf(workspace.StatesOf(claim.states)));
+Certificate Certify(const Subject& subject, Claim claim, SplitUse use) {
+  const Problem problem = subject.problem();
   const bool is_distance = claim.kind == Claim::Kind::kDistance;
   CertificateData data;
-  for (const Model& model : models) data.fingerprints.push_back(Fingerprint(model));
-  const std::vector<StateId> first_of_class = WriteClasses(workspace.quotient(), data.classes);
+  for (const Model& model : subject.models.originals())
+    data.fingerprints.push_back(Fingerprint(model));
+  const std::vector<StateId> first_of_class = WriteClasses(subject.quotient, data.classes);
 
   if (is_distance ? claim.value > 0 : claim.kind == Claim::Kind::kUnrelated) {
     const Tolerance tolerance =
         is_distance ? problem.Below(claim.value) : problem.AtMost(claim.value);
-    Refutation refutation(problem, kind);
-    const std::optional<Pair> refuted =
-        Refute(workspace, question, tolerance, {}, goals, refutation, use);
-    data.proof = BuildProof(problem, workspace.names().observer(), refutation, refuted.value(),
+    Refutation refutation(problem, subject.kind());
+    const std::optional<Pair> refuted = Refute(subject, tolerance, {}, refutation, use);
+    data.proof = BuildProof(problem, subject.models.observer(), refutation, refuted.value(),
                             Purpose::kCertificate);
     if (std::ranges::any_of(data.proof, &ProofNode::is_block)) {
       WriteSplits(*refutation.splits(), first_of_class, data.splits);
@@ -124,10 +119,9 @@ Certificate Certify(Workspace& workspace, std::span<const Model> models, Claim c
     }
   }
   if (is_distance ? claim.value < 1 : claim.kind == Claim::Kind::kRelated) {
-    StoreWitness(workspace, WriteWitness(workspace, kind, goals, problem.AtMost(claim.value)),
-                 first_of_class, data);
+    StoreWitness(subject, WriteWitness(subject, claim.value), first_of_class, data);
   }
-  if (data.splits.size() > 0 || !HasUnit(workspace.masses(), problem.context)) data.version = 2;
+  if (data.splits.size() > 0 || !HasUnit(problem.masses, problem.context)) data.version = 2;
   if (claim.combined) data.version = kCombinedVersion;
   data.claim = std::move(claim);
   return CertificateAccess::Wrap(std::move(data));

@@ -1,7 +1,7 @@
 #include <algorithm>
 
 #include "algorithms/discounted.h"
-#include "core/planner/split.h"
+#include "base/number/decimal.h"
 #include "proof/evidence/evidence.h"
 #include "proof/evidence/proof_builder.h"
 #include "proof/evidence/trace.h"
@@ -9,10 +9,12 @@
 namespace epsim::internal {
 namespace {
 
-std::optional<Pair> RefuteByLevels(const Problem& problem, const Question& question,
-                                   const Rational& epsilon, std::span<const Pair> goals,
+std::optional<Pair> RefuteByLevels(const Subject& subject, const Rational& epsilon,
                                    Refutation& refutation) {
-  const TestKind kind = TestKind::Of(question);
+  const Problem problem = subject.problem();
+  const TestKind kind = subject.kind();
+  const Question& question = subject.question;
+  const std::vector<Pair> goals = subject.goals();
   const PairLayout layout = CandidatesWithin(problem, *question.discount.depth(), goals);
   const Levels levels(problem, question.discount, epsilon);
   Refinement refinement(problem, kind, layout);
@@ -43,46 +45,39 @@ std::optional<Pair> RefuteByLevels(const Problem& problem, const Question& quest
 
 }  // namespace
 
-Rational JustBelow(const Rational& distance, const MassTable& masses, bool combined) {
+Rational JustBelow(const Rational& distance, const MassTable& masses, const Rule& rule) {
   const std::optional<Integer> common = masses.CommonDenominator();
-  if (!combined && common && *common % Denominator(distance) == 0)
+  if (rule.has_sums_as_deficits && common && *common % Denominator(distance) == 0)
     return distance - Ratio(1, *common);
   const Rational room = distance / 1'000'000'000;
   return ShortDecimalBelow(distance - room / 8, room);
 }
 
-std::optional<Pair> Refute(Workspace& workspace, const Question& question,
-                           const Tolerance& tolerance, const Rational& epsilon,
-                           std::span<const Pair> goals, Refutation& refutation, SplitUse use) {
-  const Problem problem = workspace.problem();
-  if (question.discount.kind() != Discount::Kind::kNone) {
-    return RefuteByLevels(problem, question, epsilon, goals, refutation);
-  }
-  Planner& planner = workspace.PlannerFor(TestKind::Of(question));
-  for (const Pair goal : goals) {
-    if (planner.Holds(goal, tolerance)) continue;
+std::optional<Pair> Refute(const Subject& subject, const Tolerance& tolerance,
+                           const Rational& epsilon, Refutation& refutation, SplitUse use) {
+  if (IsDiscounted(subject.question)) return RefuteByLevels(subject, epsilon, refutation);
+  Planner& planner = subject.planner;
+  for (const Pair goal : subject.goals()) {
+    if (planner.Decide(goal, tolerance).value()) continue;
     refutation.BuildFromLog(goal, planner.Refutation(goal, tolerance), tolerance, epsilon, use);
     return goal;
   }
   return std::nullopt;
 }
 
-std::optional<Explanation> Explain(Workspace& workspace, const Question& question,
-                                   const Tolerance& tolerance, const Rational& epsilon) {
-  const Problem problem = workspace.problem();
-  const Pair states = workspace.StatesOf(question.states);
-  const std::vector<Pair> goals = GoalsOf(question.relation, workspace.ClassesOf(states));
-  Refutation refutation(problem, TestKind::Of(question));
-  const std::optional<Pair> refuted =
-      Refute(workspace, question, tolerance, epsilon, goals, refutation);
+std::optional<Explanation> Explain(const Subject& subject, const Tolerance& tolerance,
+                                   const Rational& epsilon) {
+  const Problem problem = subject.problem();
+  Refutation refutation(problem, subject.kind());
+  const std::optional<Pair> refuted = Refute(subject, tolerance, epsilon, refutation);
   if (!refuted) return std::nullopt;
   refutation.Unfold(*refuted, tolerance);  // A path starts from its step.
   Explanation explanation = {
-      .formula = FormulaOf(BuildProof(problem, workspace.names().observer(), refutation, *refuted,
-                                      Purpose::kFormula)),
+      .formula = FormulaOf(
+          BuildProof(problem, subject.models.observer(), refutation, *refuted, Purpose::kFormula)),
       .epsilon = epsilon,
-      .holds_in_first = *refuted == goals[0]};
-  WritePath(workspace, question, refutation, *refuted, explanation);
+      .holds_in_first = *refuted == subject.goals()[0]};
+  WritePath(subject, refutation, *refuted, explanation);
   return explanation;
 }
 

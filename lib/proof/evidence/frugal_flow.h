@@ -23,12 +23,10 @@ class FrugalFlow {
   const Network<Mass>& network() const { return network_; }
 
  private:
-  std::uint32_t RouteHeaviestFirst(Entries from, Entries to, Mass goal, Related allowed);
-
   const MassTable& masses_;
   Pulse& pulse_;
   Network<Mass> network_;
-  std::vector<std::uint32_t> sources_;  // Those that may still have an arc to use.
+  std::vector<std::uint32_t> sources_;
 };
 
 }  // namespace epsim::internal

@@ -10,11 +10,11 @@ namespace {
 
 class PathWriter {
  public:
-  PathWriter(Workspace& workspace, Pair states)
-      : quotient_(workspace.quotient()),
-        models_(workspace.models()),
-        row_(workspace.models().masses()),
-        states_(states) {}
+  explicit PathWriter(const Subject& subject)
+      : quotient_(subject.quotient),
+        models_(subject.models),
+        row_(subject.models.masses()),
+        states_(subject.states) {}
 
   Position position() const { return {models_.StateOf(states_.s), models_.StateOf(states_.t)}; }
 
@@ -107,23 +107,23 @@ class PathWriter {
 
 }  // namespace
 
-void WritePath(Workspace& workspace, const Question& question, const Refutation& refutation,
-               Pair goal, Explanation& explanation) {
-  const Problem problem = workspace.problem();
-  const TestKind kind = TestKind::Of(question);
-  const bool has_cause = kind.has_distance() && !IsDiscounted(question);
+void WritePath(const Subject& subject, const Refutation& refutation, Pair goal,
+               Explanation& explanation) {
+  const Problem problem = subject.problem();
+  const bool has_cause = subject.has_cause();
   const bool mirrored = !explanation.holds_in_first;
-  PathWriter writer(workspace, workspace.StatesOf(question.states));
+  subject.models.Restore();
+  PathWriter writer(subject);
   explanation.start = writer.position();
   if (problem.graph.label(goal.s) != problem.graph.label(goal.t)) {
     const Pair asked = mirrored ? goal.Flipped() : goal;
     std::tie(explanation.difference.name, explanation.difference.in_first) = DifferingLabel(
-        workspace.names().observer(), problem.graph.label(asked.s), problem.graph.label(asked.t));
+        subject.models.observer(), problem.graph.label(asked.s), problem.graph.label(asked.t));
     if (has_cause) explanation.distance = 1;
     return;
   }
-  const Trace trace = has_cause ? TraceOfCause(workspace.PlannerFor(kind), goal)
-                                : TraceOfBranch(problem, refutation, goal);
+  const Trace trace =
+      has_cause ? TraceOfCause(subject.planner, goal) : TraceOfBranch(problem, refutation, goal);
   explanation.path.reserve(trace.legs.size());
   for (const Trace::Leg& leg : trace.legs) {
     explanation.path.push_back(writer.Follow(leg, mirrored));

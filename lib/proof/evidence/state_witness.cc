@@ -63,15 +63,15 @@ class TargetShares {
 // each pair of classes.
 class WitnessTeller {
  public:
-  WitnessTeller(Workspace& workspace, TestKind kind, Rational epsilon, ClassWitness classes)
-      : problem_(workspace.problem()),
-        class_of_(workspace.quotient().class_of),
-        models_(workspace.models()),
-        kind_(kind),
+  WitnessTeller(const Subject& subject, Rational epsilon, ClassWitness classes)
+      : problem_(subject.problem()),
+        class_of_(subject.quotient.class_of),
+        models_(subject.models),
+        kind_(subject.kind()),
         epsilon_(std::move(epsilon)),
         classes_(std::move(classes)),
-        met_(problem_.graph.state_count(), kind),
-        row_(workspace.models().masses()),
+        met_(problem_.graph.state_count(), kind_),
+        row_(subject.models.masses()),
         memory_(problem_.context) {
     single_.AddState(0, 0, 1);
     for (const std::uint32_t row : Ids(classes_.pairs.size())) {
@@ -285,15 +285,11 @@ class WitnessTeller {
 
 }  // namespace
 
-epsim::Witness WitnessInStates(Workspace& workspace, const Question& question,
-                               const Rational& epsilon) {
-  const TestKind kind = TestKind::Of(question);
-  const Pair states = workspace.StatesOf(question.states);
-  ClassWitness classes =
-      WriteWitness(workspace, kind, GoalsOf(question.relation, workspace.ClassesOf(states)),
-                   workspace.problem().AtMost(epsilon));
-  return WitnessTeller(workspace, kind, epsilon, std::move(classes))
-      .Tell(GoalsOf(question.relation, states));
+epsim::Witness WitnessInStates(const Subject& subject, const Rational& epsilon) {
+  ClassWitness classes = WriteWitness(subject, epsilon);
+  subject.models.Restore();
+  return WitnessTeller(subject, epsilon, std::move(classes))
+      .Tell(GoalsOf(subject.question.relation, subject.states));
 }
 
 }  // namespace epsim::internal

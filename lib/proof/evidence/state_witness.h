@@ -3,13 +3,12 @@
 #define EPSIM_PROOF_EVIDENCE_STATE_WITNESS_H_
 
 #include "epsim/witness.h"
-#include "solver/workspace.h"
+#include "proof/evidence/subject.h"
 
 namespace epsim::internal {
 
 // The question must hold at `epsilon`, without a discount, and not a priori.
-epsim::Witness WitnessInStates(Workspace& workspace, const Question& question,
-                               const Rational& epsilon);
+epsim::Witness WitnessInStates(const Subject& subject, const Rational& epsilon);
 
 }  // namespace epsim::internal
 

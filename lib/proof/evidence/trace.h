@@ -6,7 +6,8 @@
 #include <vector>
 
 #include "core/refutation/refutation.h"
-#include "solver/workspace.h"
+#include "epsim/explanation.h"
+#include "proof/evidence/subject.h"
 
 namespace epsim::internal {
 
@@ -44,8 +45,8 @@ Trace TraceOfBranch(const Problem& problem, const Refutation& refutation, Pair p
 
 // Fills in all but the formula. `goal` is the pair of classes that `refutation` has; it is that of
 // `states` or, unless the explanation holds in the first, its mirror image.
-void WritePath(Workspace& workspace, const Question& question, const Refutation& refutation,
-               Pair goal, Explanation& explanation);
+void WritePath(const Subject& subject, const Refutation& refutation, Pair goal,
+               Explanation& explanation);
 
 }  // namespace epsim::internal
 

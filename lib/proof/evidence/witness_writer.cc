@@ -15,8 +15,8 @@ namespace {
 // that stay inside it.
 class WitnessWriter {
  public:
-  WitnessWriter(Workspace& workspace, TestKind kind, Tolerance tolerance)
-      : problem_(workspace.problem()),
+  WitnessWriter(const Problem& problem, TestKind kind, Tolerance tolerance)
+      : problem_(problem),
         tolerance_(std::move(tolerance)),
         kind_(kind),
         listed_(problem_.graph.state_count(), kind),
@@ -212,11 +212,11 @@ class WitnessWriter {
 
 }  // namespace
 
-ClassWitness WriteWitness(Workspace& workspace, TestKind kind, std::span<const Pair> goals,
-                          const Tolerance& tolerance) {
-  WitnessWriter writer(workspace, kind, tolerance);
-  for (const Pair goal : goals) writer.Add(workspace.PlannerFor(kind).WitnessOf(goal, tolerance));
-  return std::move(writer).Write(goals);
+ClassWitness WriteWitness(const Subject& subject, const Rational& epsilon) {
+  const Tolerance tolerance = subject.problem().AtMost(epsilon);
+  WitnessWriter writer(subject.problem(), subject.kind(), tolerance);
+  for (const Pair goal : subject.goals()) writer.Add(subject.planner.WitnessOf(goal, tolerance));
+  return std::move(writer).Write(subject.goals());
 }
 
 }  // namespace epsim::internal

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "proof/certificate/certificate_data.h"
-#include "solver/workspace.h"
+#include "proof/evidence/subject.h"
 
 namespace epsim::internal {
 
@@ -22,9 +22,8 @@ struct ClassWitness {
   std::size_t Bytes() const { return pairs.Bytes() + flows.Bytes() + mixtures.Bytes(); }
 };
 
-// Writes as much of a witness as the goals need. They must be related at `tolerance`.
-ClassWitness WriteWitness(Workspace& workspace, TestKind kind, std::span<const Pair> goals,
-                          const Tolerance& tolerance);
+// Writes as much of a witness as the goals need. They must be related at `epsilon`.
+ClassWitness WriteWitness(const Subject& subject, const Rational& epsilon);
 
 }  // namespace epsim::internal
 

@@ -63,50 +63,50 @@ Formula::Formula()
 
 std::size_t Formula::size() const { return graph_->nodes.size(); }
 
-std::size_t Formula::depth() const try {
-  std::vector<std::size_t> depths;
-  for (const FormulaNode& node : graph_->nodes) {
-    std::size_t below = 0;
-    for (const FormulaId child : node.children) below = std::max(below, depths[child]);
-    depths.push_back(below + (node.op == Operator::kStep ? 1 : 0));
-  }
-  return depths.back();
-} catch (const std::bad_alloc&) {
-  internal::ThrowOutOfMemory();
+std::size_t Formula::depth() const {
+  return internal::Guarded([&] {
+    std::vector<std::size_t> depths;
+    for (const FormulaNode& node : graph_->nodes) {
+      std::size_t below = 0;
+      for (const FormulaId child : node.children) below = std::max(below, depths[child]);
+      depths.push_back(below + (node.op == Operator::kStep ? 1 : 0));
+    }
+    return depths.back();
+  });
 }
 
-Formula::Node Formula::NodeAt(std::size_t index) const try {
-  if (index >= size()) {
-    throw Error(ErrorKind::kInvalidArgument,
-                internal::Cat("there is no node ", index, "; the formula has ", size()));
-  }
-  const FormulaNode& node = graph_->nodes[index];
-  return {KindOfNode(node),
-          node.name,
-          {node.children.begin(), node.children.end()},
-          node.thresholds,
-          node.weights};
-} catch (const std::bad_alloc&) {
-  internal::ThrowOutOfMemory();
+Formula::Node Formula::NodeAt(std::size_t index) const {
+  return internal::Guarded([&]() -> Formula::Node {
+    if (index >= size()) {
+      throw Error(ErrorKind::kInvalidArgument,
+                  internal::Cat("there is no node ", index, "; the formula has ", size()));
+    }
+    const FormulaNode& node = graph_->nodes[index];
+    return {KindOfNode(node),
+            node.name,
+            {node.children.begin(), node.children.end()},
+            node.thresholds,
+            node.weights};
+  });
 }
 
 // A negation flips the sign of the shift, so each node gets a copy for each sign.
-Formula Formula::Shift(const Rational& epsilon) const try {
-  const std::array<Rational, 2> shift = {epsilon, -epsilon};
-  FormulaGraph shifted;
-  for (const FormulaNode& node : graph_->nodes) {
-    for (const FormulaId sign : {0U, 1U}) {
-      FormulaNode copy = node;
-      for (FormulaId& child : copy.children) {
-        child = 2 * child + (node.op == Operator::kNot ? 1 - sign : sign);
+Formula Formula::Shift(const Rational& epsilon) const {
+  return internal::Guarded([&] {
+    const std::array<Rational, 2> shift = {epsilon, -epsilon};
+    FormulaGraph shifted;
+    for (const FormulaNode& node : graph_->nodes) {
+      for (const FormulaId sign : {0U, 1U}) {
+        FormulaNode copy = node;
+        for (FormulaId& child : copy.children) {
+          child = 2 * child + (node.op == Operator::kNot ? 1 - sign : sign);
+        }
+        for (Rational& threshold : copy.thresholds) threshold = threshold - shift[sign];
+        shifted.Add(std::move(copy));
       }
-      for (Rational& threshold : copy.thresholds) threshold = threshold - shift[sign];
-      shifted.Add(std::move(copy));
     }
-  }
-  return FormulaAccess::Wrap(std::move(shifted), 2 * graph_->root());
-} catch (const std::bad_alloc&) {
-  internal::ThrowOutOfMemory();
+    return FormulaAccess::Wrap(std::move(shifted), 2 * graph_->root());
+  });
 }
 
 }  // namespace epsim

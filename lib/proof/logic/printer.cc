@@ -116,10 +116,8 @@ class Printer {
 }  // namespace
 }  // namespace internal
 
-std::string Formula::ToString() const try {
-  return internal::Printer(*graph_).Print();
-} catch (const std::bad_alloc&) {
-  internal::ThrowOutOfMemory();
+std::string Formula::ToString() const {
+  return internal::Guarded([&] { return internal::Printer(*graph_).Print(); });
 }
 
 }  // namespace epsim

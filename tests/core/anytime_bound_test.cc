@@ -1,23 +1,24 @@
-#include "core/planner/scout.h"
+#include "core/planner/anytime_bound.h"
 
 #include <gtest/gtest.h>
 
 #include <thread>
 
 #include "core/planner/coarse_bound.h"
+#include "core/step/rules.h"
 #include "solver/workspace.h"
 #include "tests/oracle/samples.h"
 
 namespace epsim::test {
 namespace {
 
-struct ScoutTally {
+struct BoundTally {
   int coarse_bounds = 0;  // Below 1.
   int improvements = 0;   // On the coarse bound.
 };
 
-void HoldScoutAgainstOracle(const oracle::Automaton& automaton, Relation relation,
-                            ScoutTally& tally) {
+void HoldBoundAgainstOracle(const oracle::Automaton& automaton, Relation relation,
+                            BoundTally& tally) {
   const oracle::Table distances = Distances(automaton, KindOf(relation));
   const std::array models = {ModelOf(automaton)};
   internal::Context context;
@@ -27,29 +28,29 @@ void HoldScoutAgainstOracle(const oracle::Automaton& automaton, Relation relatio
     const internal::Pair pair = workspace.ClassesOf(workspace.StatesOf(question.states));
     if (pair.s == pair.t) continue;
     const Rational coarse = CoarseBound(workspace.problem(), pair);
-    internal::Scout scout(workspace.problem(), internal::TestKind::Of(question), pair);
-    for (int i = 0; i < 5; ++i) scout.Advance(internal::NoGuide(), {});
-    ASSERT_LE(ValueOf(automaton, distances[s][t]), scout.upper()) << s << " " << t;
-    ASSERT_LE(scout.upper(), coarse);
+    internal::AnytimeBound bound(workspace.problem(), internal::TestKindOf(question), pair);
+    for (int i = 0; i < 5; ++i) bound.Advance(internal::NoGuide(), {});
+    ASSERT_LE(ValueOf(automaton, distances[s][t]), bound.upper()) << s << " " << t;
+    ASSERT_LE(bound.upper(), coarse);
     tally.coarse_bounds += coarse < 1 ? 1 : 0;
-    tally.improvements += scout.upper() < coarse ? 1 : 0;
+    tally.improvements += bound.upper() < coarse ? 1 : 0;
   }
 }
 
-TEST(ScoutTest, ItsBoundsAreSound) {
-  ScoutTally tally;
+TEST(AnytimeBoundTest, ItsBoundsAreSound) {
+  BoundTally tally;
   for (const std::uint64_t seed : Seeds(12)) {
     SCOPED_TRACE(seed);
     const Relation relation = kWithDistance[seed % 2];
-    HoldScoutAgainstOracle(Sample(seed), relation, tally);
-    HoldScoutAgainstOracle(ChainSample(seed), relation, tally);
-    HoldScoutAgainstOracle(NearTieSample(seed, {.states = 5, .least_targets = 3}), relation, tally);
+    HoldBoundAgainstOracle(Sample(seed), relation, tally);
+    HoldBoundAgainstOracle(ChainSample(seed), relation, tally);
+    HoldBoundAgainstOracle(NearTieSample(seed, {.states = 5, .least_targets = 3}), relation, tally);
   }
   EXPECT_GT(tally.coarse_bounds, 10);
   EXPECT_GT(tally.improvements, 10);
 }
 
-TEST(ScoutTest, TheCoarseBoundKeepsUnlikeChoicesApartOnlyIfAllStatesHaveThem) {
+TEST(AnytimeBoundTest, TheCoarseBoundKeepsUnlikeChoicesApartOnlyIfAllStatesHaveThem) {
   const auto bound = [](const std::string& more) {
     const std::array models = {
         Parsed("state s t\nlabel a: a\nlabel b: b\n"
@@ -63,7 +64,7 @@ TEST(ScoutTest, TheCoarseBoundKeepsUnlikeChoicesApartOnlyIfAllStatesHaveThem) {
   EXPECT_EQ(bound(""), Rational(9, 10));
 }
 
-TEST(ScoutTest, RootsDoNotSpoilTheCoarseBound) {
+TEST(AnytimeBoundTest, RootsDoNotSpoilTheCoarseBound) {
   const std::string common = "label a: a\ninit s\ninit a\na -> a: 1\n";
   const std::array models = {Parsed(common + "s -> s: 0.5, a: 0.5\n"),
                              Parsed(common + "s -> s: 0.7, a: 0.3\n")};
@@ -73,7 +74,7 @@ TEST(ScoutTest, RootsDoNotSpoilTheCoarseBound) {
             Rational(1, 5));
 }
 
-TEST(ScoutTest, GivesAnInterruptedDistanceAnUpperBound) {
+TEST(AnytimeBoundTest, GivesAnInterruptedDistanceAnUpperBound) {
   const Model left = GenerateRandom({.seed = 1, .states = 40, .actions = 1, .support = 20});
   const Model right = GenerateRandom({.seed = 2, .states = 40, .actions = 1, .support = 20});
   StateId partner = 0;
@@ -88,7 +89,7 @@ TEST(ScoutTest, GivesAnInterruptedDistanceAnUpperBound) {
       if (report.phase != "search") return;
       if (!scout || solver.statistics().scout_probes > 0) source.request_stop();
       if (scout && !std::exchange(has_waited, true)) {
-        std::this_thread::sleep_for(std::chrono::duration<double>(internal::kSecondsBeforeScout));
+        std::this_thread::sleep_for(internal::AnytimeBound::kDelay);
       }
     };
     Limits limits = {.progress = progress, .progress_interval = {}};

@@ -1,28 +1,26 @@
 // Removes at one stroke all the pairs that the envelope separates.
-#ifndef EPSIM_CORE_PLANNER_ENVELOPE_REMEDY_H_
-#define EPSIM_CORE_PLANNER_ENVELOPE_REMEDY_H_
+#ifndef EPSIM_CORE_PLANNER_ENVELOPE_FILTER_H_
+#define EPSIM_CORE_PLANNER_ENVELOPE_FILTER_H_
 
 #include <optional>
 
 #include "core/partition/envelope.h"
 #include "core/partition/hull_envelope.h"
-#include "core/planner/remedy.h"
 
 namespace epsim::internal {
 
-class EnvelopeRemedy final : public Remedy {
+class EnvelopeFilter {
  public:
-  EnvelopeRemedy(const Problem& problem, TestKind kind, RemovalLog& log)
+  EnvelopeFilter(const Problem& problem, TestKind kind, RemovalLog& log)
       : problem_(problem), kind_(kind), log_(log) {}
 
-  std::optional<std::size_t> Cost(Pair pair, const Tolerance& tolerance) override;
-  void Apply(Pair pair, const Tolerance& tolerance) override;
+  // About what Apply would cost. Nothing if no envelope is sound here, or the log has this one.
+  std::optional<std::size_t> Cost(Pair pair, const Tolerance& tolerance);
+  // If the context stops it, a later call goes on from there.
+  void Apply(Pair pair, const Tolerance& tolerance);
 
   // Blocks that hold every pair which `pair` depends on at `tolerance`. The log explains the rest.
   std::vector<BlockId> BlocksAt(Pair pair, const Tolerance& tolerance);
-
-  // Must follow any change to the graph.
-  void Reset();
 
  private:
   const SplitTree* Find(Pair pair, const Tolerance& tolerance) const;
@@ -41,4 +39,4 @@ class EnvelopeRemedy final : public Remedy {
 
 }  // namespace epsim::internal
 
-#endif  // EPSIM_CORE_PLANNER_ENVELOPE_REMEDY_H_
+#endif  // EPSIM_CORE_PLANNER_ENVELOPE_FILTER_H_

@@ -1,4 +1,4 @@
-#include "core/planner/envelope_remedy.h"
+#include "core/planner/envelope_filter.h"
 
 namespace epsim::internal {
 namespace {
@@ -24,7 +24,7 @@ SplitTree Finish(std::optional<AnyEnvelope>& envelope, const Problem& problem, P
 }  // namespace
 
 // The envelope at just this tolerance, unless it was cut short for another pair.
-const SplitTree* EnvelopeRemedy::Find(Pair pair, const Tolerance& tolerance) const {
+const SplitTree* EnvelopeFilter::Find(Pair pair, const Tolerance& tolerance) const {
   for (const RemovalLog::KeptExclusion& kept : log_.exclusions() | std::views::reverse) {
     const SplitTree* const blocks = kept.pairs->blocks();
     if (blocks == nullptr || *kept.bound.last != tolerance) continue;
@@ -34,15 +34,15 @@ const SplitTree* EnvelopeRemedy::Find(Pair pair, const Tolerance& tolerance) con
   return nullptr;
 }
 
-std::optional<std::size_t> EnvelopeRemedy::Cost(Pair pair, const Tolerance& tolerance) {
+std::optional<std::size_t> EnvelopeFilter::Cost(Pair pair, const Tolerance& tolerance) {
   if (!applies_)
     applies_ = EnvelopeApplies(problem_, kind_) || HullEnvelopeApplies(problem_, kind_);
   if (!*applies_ || Find(pair, tolerance) != nullptr) return std::nullopt;
   if (IsAt(unfinished_, tolerance) || IsAt(unfinished_hull_, tolerance)) return 0;
-  return problem_.graph.Size() / kEntriesOfEnvelopePerArc;
+  return problem_.graph.Size();
 }
 
-void EnvelopeRemedy::Apply(Pair pair, const Tolerance& tolerance) {
+void EnvelopeFilter::Apply(Pair pair, const Tolerance& tolerance) {
   const auto separation = std::make_shared<const Separation>(
       HullEnvelopeApplies(problem_, kind_) ? Finish(unfinished_hull_, problem_, pair, tolerance)
                                            : Finish(unfinished_, problem_, pair, tolerance));
@@ -53,17 +53,11 @@ void EnvelopeRemedy::Apply(Pair pair, const Tolerance& tolerance) {
   is_cut_short_ = !separation->blocks()->Together(pair.s, pair.t);
 }
 
-std::vector<BlockId> EnvelopeRemedy::BlocksAt(Pair pair, const Tolerance& tolerance) {
+std::vector<BlockId> EnvelopeFilter::BlocksAt(Pair pair, const Tolerance& tolerance) {
   if (Cost(pair, tolerance)) Apply(pair, tolerance);
   const SplitTree* const blocks = Find(pair, tolerance);
   return blocks != nullptr ? blocks->block_of
                            : StatePartition(problem_.graph, problem_.context).Classes();
-}
-
-void EnvelopeRemedy::Reset() {
-  applies_.reset();
-  unfinished_hull_.reset();
-  unfinished_.reset();
 }
 
 }  // namespace epsim::internal

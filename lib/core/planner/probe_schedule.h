@@ -1,0 +1,64 @@
+// Shares the work on one distance between descents, which probe just below the upper bound, and
+// splits, which probe inside the interval. Neither side can hold up the other for long.
+#ifndef EPSIM_CORE_PLANNER_PROBE_SCHEDULE_H_
+#define EPSIM_CORE_PLANNER_PROBE_SCHEDULE_H_
+
+#include <cstddef>
+#include <optional>
+
+#include "core/problem/problem.h"
+
+namespace epsim::internal {
+
+class ProbeSchedule {
+ public:
+  struct Result {
+    bool was_descent;
+    std::optional<bool> holds;
+    bool has_raised_lower;
+    std::size_t work;
+  };
+
+  // The first budget is enough for a few passes over the graph.
+  explicit ProbeSchedule(const Graph& graph) : budget_(8 * (graph.Size() + 128)) {}
+
+  bool is_new() const { return is_new_; }
+  bool prefers_descent() const { return prefers_descent_; }
+  std::size_t budget() const { return budget_; }  // Of the next probe.
+
+  void Note(const Result& probe) {
+    is_new_ = false;
+    if (!probe.holds) budget_ += budget_ / 2;
+    probe.was_descent ? NoteDescent(probe) : NoteSplit(probe);
+  }
+
+ private:
+  // After its first step, a descent goes on until it has cost as much as the splits before it.
+  void NoteDescent(const Result& probe) {
+    const bool is_first = !work_of_descent_;
+    work_of_descent_ = is_first ? 0 : *work_of_descent_ + probe.work;
+    prefers_descent_ = probe.holds == true && (is_first || *work_of_descent_ < work_of_splits_);
+    if (prefers_descent_) return;
+    work_in_vain_ = is_first ? probe.work : 0;
+    work_of_splits_ = 0;
+  }
+
+  // After a descent in vain, splits go on while they raise the lower bound, and have cost less.
+  void NoteSplit(const Result& probe) {
+    if (prefers_descent_) work_of_splits_ = work_in_vain_ = 0;
+    work_of_descent_.reset();
+    work_of_splits_ += probe.work;
+    prefers_descent_ = !probe.has_raised_lower || work_of_splits_ >= work_in_vain_;
+  }
+
+  std::size_t budget_;
+  bool is_new_ = true;
+  bool prefers_descent_ = true;
+  std::optional<std::size_t> work_of_descent_;  // Without its first step; nothing before that.
+  std::size_t work_of_splits_ = 0;
+  std::size_t work_in_vain_ = 0;
+};
+
+}  // namespace epsim::internal
+
+#endif  // EPSIM_CORE_PLANNER_PROBE_SCHEDULE_H_
