@@ -1,6 +1,5 @@
 #include "algorithms/local.h"
 
-
 namespace epsim::internal {
 
 bool LocalDistance(Prober& prober, Pair pair, const Method&, Interval& known) {

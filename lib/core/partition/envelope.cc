@@ -51,7 +51,8 @@ bool EnvelopeApplies(const Problem& problem, TestKind kind) {
   };
   return problem.tuning.envelope &&
          ((kind.symmetric && kind.filters().envelope == Filters::Envelope::kOfChoices) ||
-          (kind.filters().envelope_of_chains && std::ranges::all_of(problem.graph.states(), is_full_and_alone)));
+          (kind.filters().envelope_of_chains &&
+           std::ranges::all_of(problem.graph.states(), is_full_and_alone)));
 }
 
 Envelope::Envelope(const Problem& problem, Tolerance tolerance, Cuts cuts)

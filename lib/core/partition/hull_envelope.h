@@ -18,7 +18,8 @@
 namespace epsim::internal {
 
 inline bool HullEnvelopeApplies(const Problem& problem, TestKind kind) {
-  return problem.tuning.envelope && kind.symmetric && kind.filters().envelope == Filters::Envelope::kOfHulls;
+  return problem.tuning.envelope && kind.symmetric &&
+         kind.filters().envelope == Filters::Envelope::kOfHulls;
 }
 
 class HullEnvelope {

@@ -115,7 +115,8 @@ bool HandOver::Prepare(Pair pair, const Tolerance& tolerance) {
   }
   refinement_->SetMark();
   unfinished_ = tolerance;
-  most_lone_tests_ = refinement_->lone_tests() + problem_.graph.Size() + layout_->pair_count() / kCandidatesPerLoneTest;
+  most_lone_tests_ = refinement_->lone_tests() + problem_.graph.Size() +
+                     layout_->pair_count() / kCandidatesPerLoneTest;
   return true;
 }
 

@@ -65,7 +65,7 @@ class HandOver {
   std::optional<Refinement> refinement_;
   std::optional<Tolerance> top_;         // The relation holds all pairs that are related at this.
   std::optional<Tolerance> unfinished_;  // A probe that has paused, or was stopped.
-  std::uint64_t most_lone_tests_ = 0;  // Of that probe, before rows and columns are swapped.
+  std::uint64_t most_lone_tests_ = 0;    // Of that probe, before rows and columns are swapped.
 };
 
 }  // namespace epsim::internal

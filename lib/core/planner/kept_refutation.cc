@@ -54,10 +54,11 @@ bool KeptRefutations::HasServed() const {
 }
 
 bool KeptRefutations::AreOutdone(const RemovalLog& log, std::span<const Pair> roots) const {
-  return std::ranges::any_of(roots.first(std::min(roots.size(), kMostKeptRefutations)), [&](Pair root) {
-    const auto kept = std::ranges::find(kept_, root, &KeptRefutation::root);
-    return log.ValueOf(log.LowerBound(root)) > (kept == kept_.end() ? 0 : kept->lower);
-  });
+  return std::ranges::any_of(
+      roots.first(std::min(roots.size(), kMostKeptRefutations)), [&](Pair root) {
+        const auto kept = std::ranges::find(kept_, root, &KeptRefutation::root);
+        return log.ValueOf(log.LowerBound(root)) > (kept == kept_.end() ? 0 : kept->lower);
+      });
 }
 
 void KeptRefutations::Renew(const Problem& problem, TestKind kind, const RemovalLog& log,

@@ -38,7 +38,8 @@ bool IsSweepQuicker(const Problem& problem, std::size_t pair_count) {
 bool NarrowDistance(Planner& planner, OnePairAlgorithm algorithm, const Method& method, Pair pair,
                     bool both_ways, Interval& known) {
   // Bisimulation bounds both directions of a simulation.
-  AnytimeBound bound(planner.problem(), {both_ways || planner.kind().symmetric, planner.kind().rule}, pair);
+  AnytimeBound bound(planner.problem(),
+                     {both_ways || planner.kind().symmetric, planner.kind().rule}, pair);
   planner.ShareTimeWith(&bound);
   const absl::Cleanup stop_sharing = [&] { planner.ShareTimeWith(nullptr); };
   try {

@@ -1,5 +1,5 @@
-// The prober that is tried first, on two large models that are numbered alike. It needs no quotient,
-// so its pairs are of the models' own states.
+// The prober that is tried first, on two large models that are numbered alike. It needs no
+// quotient, so its pairs are of the models' own states.
 //
 // Its guess pairs each state with its namesake. That upper bound is often the distance, and a short
 // search just below it then shows so. It gives up on any other probe. Both bounds outlast the edits
@@ -31,7 +31,9 @@ class Shortcut final : public Prober {
   void Guess(Pair pair, Interval& known) override;
   bool Probe(Pair pair, const Tolerance& tolerance, Interval& known) override;
   bool PrefersDescent() const override { return true; }
-  Tolerance SplitOf(Pair, const Interval& known) const override { return problem().Below(known.upper); }
+  Tolerance SplitOf(Pair, const Interval& known) const override {
+    return problem().Below(known.upper);
+  }
 
   // One of these must follow every change of the union; the second, if a label has changed.
   void Follow(std::span<const StateId> edited);

@@ -75,7 +75,8 @@ PairLayout CandidatesAt(const Problem& problem, TestKind kind, const Tolerance& 
   }();
   PairLayout all = CandidatesInBlocks(problem, block_of, goals);
   if (goals) return ListedIfFew(problem, block_of, *goals, UINT64_MAX, std::move(all));
-  if (!by_envelope && kind.filters().block_relation && problem.tuning.block_relation && tolerance.value() < 1) {
+  if (!by_envelope && kind.filters().block_relation && problem.tuning.block_relation &&
+      tolerance.value() < 1) {
     const std::size_t most_pairs = all.pair_count() / kCostOfListedPair;
     if (auto listed = CandidatesByBlocks(problem, tolerance, most_pairs)) {
       return PairLayout::OfList(problem.graph, *std::move(listed));

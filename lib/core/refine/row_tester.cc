@@ -55,7 +55,8 @@ void RowTester::LoadChoices() {
   arcs_.resize(
       std::max(arcs_.size(), kBytesBeforeArcs + choices.size() * stride + kBytesAfterArcs));
   choices_.resize(choices.size());
-  row_can_mix_ = kind_.filters().kernel != Filters::Kernel::kDecides && kind_.symmetric && CanMix(graph, rows_.StateOfRow(row_));
+  row_can_mix_ = kind_.filters().kernel != Filters::Kernel::kDecides && kind_.symmetric &&
+                 CanMix(graph, rows_.StateOfRow(row_));
   for (const std::uint32_t c : Ids(choices.size())) {
     const Entries entries = graph.entries(choices[c]);
     std::array<CoarseMass, kWidestInKernel> masses = {};
