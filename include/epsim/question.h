@@ -129,7 +129,7 @@ struct Tuning {
 
   // Across edits.
   bool kept_refutation = true;   // Test the old reasons for a lower bound again.
-  bool lasting_envelope = true;  // Has no effect.
+  bool lasting_envelope = true;  // Keep a coarse envelope while edits only move mass.
 
   // For explanations and certificates.
   bool split_evidence = true;  // Give a reason for each split of an envelope, not for each pair.

@@ -33,7 +33,7 @@ struct Statistics {
   std::uint64_t sieves = 0;          // Sieves run.
   std::uint64_t block_tests = 0;     // One-step tests of a pair of blocks.
   std::uint64_t removals_kept = 0;   // Removals that have outlasted an edit.
-  std::uint64_t envelopes_kept = 0;  // Always 0.
+  std::uint64_t envelopes_kept = 0;  // Edits that an envelope has outlasted.
   std::uint64_t split_evidence = 0;  // Explanations and certificates that rest on splits.
   std::uint64_t scout_probes = 0;    // Generous probes, beside `probes`. It depends on the clock.
   std::uint64_t pruned_evidence = 0;   // Steps of refutations that were pruned.

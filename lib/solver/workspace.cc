@@ -16,6 +16,7 @@ Workspace::Workspace(std::span<const Model> models, const SolverOptions& options
     : context_(context),
       tuning_(options.tuning),
       models_(models, options.observation, Roots::kIfNeeded, context),
+      drift_(models_.graph(), models_.masses()),
       memory_(context) {}
 
 Union& Workspace::models() {
@@ -43,6 +44,7 @@ void Workspace::MakeQuotient() {
   models_.Shed();
   lumped_ = std::vector<StateId>();
   context_.statistics().classes = fresh_classes_ = quotient.graph.state_count();
+  drift_.Reset();
   quotient_.emplace(std::move(quotient));
 }
 
@@ -64,7 +66,7 @@ void Workspace::CatchUp() {
   }
   if (guides_) guides_->Inherit(changes->origins);
   for (Facts& facts : facts_ | std::views::values)
-    facts.Apply(*changes, quotient_->graph.state_count());
+    facts.Apply(*changes, quotient_->graph.state_count(), drift_.Greatest());
   CheckInvariant("each state has the choices of its class", [&] { return editor_->IsValid(); });
   const StateId classes = editor_->class_count();
   context_.statistics().classes = classes;
@@ -172,7 +174,10 @@ bool Workspace::Follow(const EditLog& log) {
     if (state.id >= log.state_count(state.side)) continue;
     const StateId id = ids.emplace_back(models_.IdOf(state));
     const LabelSetId label = models_.graph().label(id);
+    if (state.id >= models_.original_count(state.side)) drift_.NoteNewState();
+    drift_.BeforeEdit(id);
     if (!models_.Put(state, log.Content(state))) return false;
+    drift_.AfterEdit(id);
     if (can_mix_ && CanMix(models_.graph(), id)) can_mix_ = true;
     is_relabelled |= id < count_before && models_.graph().label(id) != label;
   }
@@ -195,6 +200,7 @@ bool Workspace::FollowAll(std::span<const Model> models) {
   if (quotient_) backlog_ = Backlog{.is_all = true};
   const std::size_t values_before = masses().size();
   models_.Become(models);
+  drift_.Reset();
   left_behind_ += masses().size() - values_before;
   return true;
 }

@@ -9,6 +9,7 @@
 #include <span>
 
 #include "core/partition/lumping.h"
+#include "core/planner/drift.h"
 #include "core/planner/planner.h"
 #include "core/planner/shortcut.h"
 #include "epsim/solver.h"
@@ -71,6 +72,7 @@ class Workspace {
   Context& context_;
   Tuning tuning_;
   Union models_;
+  Drift drift_;  // Since the quotient was made.
   Reservation memory_;
   std::optional<bool> can_mix_;  // It may stay true after edits.
   std::optional<Shortcut> shortcut_;

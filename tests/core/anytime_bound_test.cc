@@ -109,5 +109,24 @@ TEST(AnytimeBoundTest, GivesAnInterruptedDistanceAnUpperBound) {
   EXPECT_EQ(interrupt(/*scout=*/false, /*by_token=*/true), 1);
 }
 
+TEST(AnytimeBoundTest, APairLateInACallWaitsForItsOwnTurn) {
+  const std::array models = {
+      GenerateRandom({.seed = 1, .states = 40, .actions = 1, .support = 20})};
+  internal::Context context;
+  internal::Workspace workspace(models, {}, context);
+  const internal::Problem problem = workspace.problem();
+  context.Begin({.cancelled = [] { return false; }});
+  const internal::TestKind kind = internal::TestKindOf({});
+  StateId partner = 1;
+  while (problem.graph.label(partner) != problem.graph.label(0)) ++partner;
+  internal::AnytimeBound early(problem, kind, {0, partner});
+  std::this_thread::sleep_for(internal::AnytimeBound::kDelay);
+  internal::AnytimeBound late(problem, kind, {0, partner});
+  late.TakeTurn(internal::NoGuide(), kind, {});
+  EXPECT_EQ(late.upper(), 1);
+  early.TakeTurn(internal::NoGuide(), kind, {});
+  EXPECT_LT(early.upper(), 1);
+}
+
 }  // namespace
 }  // namespace epsim::test

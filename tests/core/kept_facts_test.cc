@@ -93,7 +93,72 @@ TEST(KeptRefutationTest, FallsWithTheRemovalThatItLeansOn) {
   EXPECT_EQ(solver.statistics().removals_kept, 0);
 }
 
+// Without the search, the first question after an edit makes a lasting envelope.
 constexpr Tuning kOnlyEnvelopes = {.search = false, .kept_refutation = false};
+
+TEST(LastingEnvelopeTest, AnswersAloneAfterASmallEdit) {
+  for (const bool lasts : {true, false}) {
+    Tuning tuning = kOnlyEnvelopes;
+    tuning.lasting_envelope = lasts;
+    Solver solver = Roads({1, 5}, {1, 2}, tuning);
+    ASSERT_FALSE(solver.Check({1, 10}).related());
+    EditElsewhere(solver);
+    ASSERT_FALSE(solver.Check({1, 10}).related());
+    const std::uint64_t made = solver.statistics().envelopes;
+    solver.ReplaceChoice(Left(kCoin), 0, Toss({21, 100}));
+    EXPECT_FALSE(solver.Check({1, 10}).related());
+    EXPECT_EQ(solver.statistics().envelopes_kept, lasts ? 1 : 0);
+    EXPECT_EQ(solver.statistics().envelopes - made, lasts ? 0 : 1);
+  }
+}
+
+TEST(LastingEnvelopeTest, WeakensByTwiceTheMassThatHasMoved) {
+  Solver solver = Roads({39, 100}, {61, 100}, kOnlyEnvelopes);
+  ASSERT_FALSE(solver.Check({1, 10}).related());
+  EditElsewhere(solver);
+  ASSERT_FALSE(solver.Check({1, 10}).related());
+  solver.ReplaceChoice(Left(kCoin), 0, Toss({46, 100}));
+  solver.ReplaceChoice(Right(kCoin), 0, Toss({54, 100}));
+  EXPECT_TRUE(solver.Check({8, 100}).related());
+  EXPECT_EQ(solver.statistics().envelopes_kept, 1);
+}
+
+TEST(LastingEnvelopeTest, WeakensWhenTheEditsBeforeItAreTakenBack) {
+  Solver solver = Roads({40, 100}, {55, 100}, kOnlyEnvelopes);
+  ASSERT_FALSE(solver.Check({1, 100}).related());
+  solver.Push();
+  solver.ReplaceChoice(Left(kCoin), 0, Toss({35, 100}));
+  solver.ReplaceChoice(Right(kCoin), 0, Toss({60, 100}));
+  ASSERT_FALSE(solver.Check({1, 100}).related());
+  solver.Pop();
+  EXPECT_TRUE(solver.Check({15, 100}).related());
+  EXPECT_EQ(solver.statistics().envelopes_kept, 1);
+}
+
+TEST(LastingEnvelopeTest, EndsWithAnyEditButAShiftOfMass) {
+  const Choice half = {"toss", {{kHeads, {1, 2}}}};
+  const Choice renamed = {"flip", half.distribution};
+  const auto replace = [&](Solver& solver) { solver.ReplaceChoice(Right(kCoin), 0, half); };
+  const auto with_label = [&] {
+    Solver solver(RoadTo({half}));
+    solver.SetLabel(Left(kCoin), "odd", true);
+    return solver.model(Side::kLeft);
+  };
+  const std::vector<std::pair<Model, std::function<void(Solver&)>>> repairs = {
+      {RoadTo({Toss({1, 2})}), replace},
+      {RoadTo({renamed}), replace},
+      {RoadTo({half, renamed}), [](Solver& solver) { solver.RemoveChoice(Right(kCoin), 1); }},
+      {with_label(), [](Solver& solver) { solver.SetLabel(Right(kCoin), "odd", false); }}};
+  for (const auto& [faulty, repair] : repairs) {
+    Solver solver(RoadTo({half}), faulty, {.tuning = kOnlyEnvelopes});
+    ASSERT_FALSE(solver.Check({1, 10}).related());
+    EditElsewhere(solver);
+    ASSERT_FALSE(solver.Check({1, 10}).related());
+    repair(solver);
+    EXPECT_TRUE(solver.Check({1, 10}).related());
+    EXPECT_EQ(solver.statistics().envelopes_kept, 0);
+  }
+}
 
 // An envelope is sound for simulation only while each state has one full choice.
 TEST(KeptFactsTest, AnEditCanEndTheUseOfEnvelopes) {

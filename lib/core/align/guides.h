@@ -1,4 +1,4 @@
-// The guides of one workspace. Each is made when it is first wanted.
+// The guides for one quotient. Each is made when it is first wanted.
 #ifndef EPSIM_CORE_ALIGN_GUIDES_H_
 #define EPSIM_CORE_ALIGN_GUIDES_H_
 

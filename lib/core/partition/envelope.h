@@ -120,6 +120,7 @@ class Separation final : public Exclusion {
   std::uint32_t RoundOf(Pair pair) const override { return tree_.SeparationRound(pair.s, pair.t); }
   const SplitTree* blocks() const override { return &tree_; }
   std::size_t Bytes() const override { return tree_.Bytes(); }
+  void Inherit(std::span<const StateId> origins) { tree_.Inherit(origins); }
 
  private:
   SplitTree tree_;

@@ -16,11 +16,16 @@ constexpr int kMostProbesInVain = 4;
 
 }  // namespace
 
+AnytimeBound::AnytimeBound(const Problem& problem, TestKind kind, Pair pair)
+    : problem_(problem), kind_(kind), pair_(pair), start_(problem.context.elapsed()) {}
+
 void AnytimeBound::TakeTurn(const Guide& guide, TestKind of, const Interval& known) {
   const Context& context = problem_.context;
-  const auto delay = std::min(kDelay, context.limits().time.value_or(4 * kDelay) / 4);
-  if (!problem_.tuning.scout || !context.CanBeInterrupted() || context.elapsed() < delay) return;
-  for (bool is_needed = true; is_needed && time_spent_ <= kShareOfTime * context.elapsed();) {
+  if (!problem_.tuning.scout || !context.CanBeInterrupted()) return;
+  const auto age = [&] { return context.elapsed() - start_; };
+  const auto time = context.limits().time;
+  if (age() < (time ? std::min(kDelay, (*time - start_) / 4) : kDelay)) return;
+  for (bool is_needed = true; is_needed && time_spent_ <= kShareOfTime * age();) {
     const auto start = context.elapsed();
     is_needed = Advance(guide, {known.lower, of == kind_ ? known.upper : 1});
     time_spent_ += context.elapsed() - start;

@@ -1,4 +1,5 @@
-// Looks for any upper bound on a distance, for a call that a limit may interrupt.
+// Looks for any upper bound on a distance, for a call that a limit may interrupt. Its switch and
+// its counter call it the scout.
 //
 // Without a good guess, the algorithms climb from below, and know no upper bound until they are
 // nearly done. This comes from above: first by the coarse bound, then by probes that match only the
@@ -22,11 +23,10 @@ class AnytimeBound {
   static constexpr std::chrono::duration<double> kDelay{1};
 
   // The rule of `kind` must have a distance.
-  AnytimeBound(const Problem& problem, TestKind kind, Pair pair)
-      : problem_(problem), kind_(kind), pair_(pair) {}
+  AnytimeBound(const Problem& problem, TestKind kind, Pair pair);
 
-  // Advances until it has had its share of the call's time. `known` bounds the distance under the
-  // test `of`, which is its own, or one direction of that.
+  // Advances until it has had its share of the time since it was made. `known` bounds the distance
+  // under the test `of`, which is its own, or one direction of that.
   void TakeTurn(const Guide& guide, TestKind of, const Interval& known);
   // One try. Returns false if there is no need for one.
   bool Advance(const Guide& guide, const Interval& known);
@@ -38,6 +38,8 @@ class AnytimeBound {
   Problem problem_;
   TestKind kind_;
   Pair pair_;
+  // Into the call. Of many pairs in one call, only the slow ones pay for a bound.
+  std::chrono::duration<double> start_;
   // Invariant: lower_ <= too_dear_, and the distance is from lower_ to upper_.
   Rational lower_ = 0;
   Rational too_dear_ = 0;  // For the present budget.

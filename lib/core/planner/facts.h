@@ -1,9 +1,10 @@
 // What outlasts an edit. One planner passes it on to the next.
 //
-//   The flows of a pair    outlast any edit that leaves its two classes alone.
+//   The support of a pair  outlasts any edit that leaves its two classes alone.
 //   A refutation           outlasts any edit after which its removals still fail their tests.
-//   Upper bounds           outlast none, but one pass over the kept flows restores them.
-//   Envelopes, refinements and all other removals outlast none.
+//   The lasting envelope   outlasts edits that only move mass, and weakens as they add up.
+//   Upper bounds           outlast none, but one pass over the kept supports restores them.
+//   All other envelopes, refinements and removals outlast none.
 //
 // The quotient and the guides are kept too; see QuotientEditor and Guides::Inherit.
 #ifndef EPSIM_CORE_PLANNER_FACTS_H_
@@ -14,6 +15,7 @@
 
 #include "core/partition/quotient_editor.h"
 #include "core/planner/kept_refutation.h"
+#include "core/planner/lasting_envelope.h"
 #include "core/search/search.h"
 
 namespace epsim::internal {
@@ -21,10 +23,12 @@ namespace epsim::internal {
 struct Facts {
   std::unique_ptr<PairFlows> flows = {};
   KeptRefutations refutations = {};
+  LastingEnvelope envelope = {};
   std::optional<std::size_t> fresh_work = {};  // Of the planner before the first edit.
 
   // Drops what the edit has made untrue.
-  void Apply(const QuotientEditor::Changes& changes, StateId class_count) {
+  void Apply(const QuotientEditor::Changes& changes, StateId class_count, const Rational& drift) {
+    envelope.Follow(changes, drift);
     if (flows == nullptr) return;
     flows->numbers.SetStateCount(class_count);
     std::vector<bool> is_changed(class_count);

@@ -85,7 +85,7 @@ PairLayout HandOver::Candidates(Pair pair, const Tolerance& tolerance) {
   return CandidatesInBlocks(problem_, envelope_.BlocksAt(pair, tolerance), std::span(&goal, 1));
 }
 
-void HandOver::Apply(Pair pair, const Tolerance& tolerance) {
+void HandOver::TryToTake(Pair pair, const Tolerance& tolerance) {
   Drop();
   PairLayout layout = Candidates(pair, tolerance);
   price_ = PriceOf(problem_, layout);
@@ -120,8 +120,9 @@ bool HandOver::Prepare(Pair pair, const Tolerance& tolerance) {
   return true;
 }
 
-// Removals that run across the rows take one pair from each in each pass, which is slow. With rows
-// and columns swapped the same removals take whole rows, so each probe tries that once.
+// A row holds the partners of one state. If (u, v) falls for every u, and then (u, v') for every u,
+// each pass takes one pair from each row, which is slow. With rows and columns swapped the same
+// removals take whole rows, so each probe tries that once.
 bool HandOver::Refine(Pair pair, const Tolerance& tolerance, const Rational& lower) {
   if (!Prepare(pair, tolerance)) return false;
   const std::size_t start = refinement_->work();

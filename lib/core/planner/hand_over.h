@@ -20,9 +20,9 @@ class HandOver {
       : problem_(problem), kind_(kind), envelope_(envelope) {}
 
   // How much more the search should waste first; nothing if there is to be no hand-over. The cost
-  // is known only once the candidates are counted, so Apply may just raise it.
+  // is known only once the candidates are counted, so TryToTake may just raise it.
   std::optional<std::size_t> Cost() const;
-  void Apply(Pair pair, const Tolerance& tolerance);
+  void TryToTake(Pair pair, const Tolerance& tolerance);
   // Waste adds up from probe to probe, as one hand-over serves them all.
   void AddWaste(std::size_t waste) { waste_ += waste; }
 
@@ -31,8 +31,9 @@ class HandOver {
     bool holds;
     Interval distance;
   };
-  // The distance must be at least `lower`. A long probe pauses and returns nothing, and the same
-  // call goes on with it. If memory does not allow the probe, the pair goes back to the search.
+  // Deficits up to `lower` are not told apart, which saves work. A long probe pauses and returns
+  // nothing, and the same call goes on with it. If memory does not allow the probe, the pair goes
+  // back to the search.
   std::optional<Outcome> Probe(Pair pair, const Tolerance& tolerance, const Rational& lower);
   // Whether it holds a relation with the pair, which makes probes up to its upper bound cheap.
   bool HasRelation(Pair pair) const { return HasTaken(pair) && has_succeeded_; }

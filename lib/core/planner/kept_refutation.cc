@@ -46,10 +46,10 @@ void KeptRefutations::Restore(const Problem& problem, TestKind kind, RemovalLog&
     refutation.Replay(problem, kind, refutation.tolerance, log);
     refutation.lower = log.ValueOf(log.LowerBound(refutation.root));
   }
-  if (HasServed()) wanted_ = 0;
+  if (AnyStillProvesABound()) renewals_wanted_ = 0;
 }
 
-bool KeptRefutations::HasServed() const {
+bool KeptRefutations::AnyStillProvesABound() const {
   return std::ranges::any_of(kept_, [](const KeptRefutation& each) { return each.lower > 0; });
 }
 
@@ -63,11 +63,12 @@ bool KeptRefutations::AreOutdone(const RemovalLog& log, std::span<const Pair> ro
 
 void KeptRefutations::Renew(const Problem& problem, TestKind kind, const RemovalLog& log,
                             std::span<const Pair> roots, bool takes_back) {
-  // One that has just served is likely to be that of the models which the edit brings back.
-  if (!problem.tuning.kept_refutation || !AreOutdone(log, roots) || (takes_back && HasServed()))
+  // One that still stands is likely to be that of the models which the edit brings back.
+  if (!problem.tuning.kept_refutation || !AreOutdone(log, roots) ||
+      (takes_back && AnyStillProvesABound()))
     return;
   // Where every edit breaks the refutation, a new one is worth only an occasional try.
-  if (++wanted_ > 3 && !std::has_single_bit(wanted_)) return;
+  if (++renewals_wanted_ > 3 && !std::has_single_bit(renewals_wanted_)) return;
   kept_.clear();
   std::size_t most_steps = 64 + problem.graph.Size() / kEntriesPerKeptRemoval;
   for (const Pair root : roots.first(std::min(roots.size(), kMostKeptRefutations))) {

@@ -35,10 +35,10 @@ class KeptRefutations {
              std::span<const Pair> roots, bool takes_back);
 
  private:
-  bool HasServed() const;
+  bool AnyStillProvesABound() const;
 
   std::vector<KeptRefutation> kept_;
-  std::size_t wanted_ = 0;  // Renewals, since the last one that outlasted an edit.
+  std::size_t renewals_wanted_ = 0;  // Since a refutation last outlasted an edit.
 };
 
 }  // namespace epsim::internal

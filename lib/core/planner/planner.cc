@@ -28,25 +28,29 @@ Planner::Planner(const Problem& problem, TestKind kind, Guides& guides, Facts fa
       hand_over_(problem, kind, envelope_),
       schedule_(problem.graph),
       refutations_(std::move(facts.refutations)),
+      lasting_envelope_(std::move(facts.envelope)),
       fresh_work_(facts.fresh_work) {
   refutations_.Restore(problem, kind, search_.log());
+  lasting_envelope_.Restore(problem, search_.log());
 }
 
 Facts Planner::TakeFacts(bool takes_back) && {
   std::vector<Pair> roots;
-  bool were_guesses_right = true;
+  bool no_probe_beat_its_guess = true;
   for (const auto& [pair, asked] : asked_) {
     roots.push_back(pair);
-    were_guesses_right &=
+    no_probe_beat_its_guess &=
         asked.first_guess && *asked.first_guess < 1 && Known(pair).upper >= *asked.first_guess;
   }
+  // The edits that are being taken back had raised the distance.
   const bool was_detour = takes_back && refutations_.AreOutdone(search_.log(), roots);
   refutations_.Renew(problem_, kind_, search_.log(), roots, takes_back);
-  // Later probes have bent the flows to their tolerances, so those of the guess are better.
+  // Probes bend the supports to their own tolerances. The mark has those of the first guess.
   Supports& supports = search_.supports();
-  if (supports.has_mark() && (was_detour || were_guesses_right)) supports.Rewind();
+  if (supports.has_mark() && (was_detour || no_probe_beat_its_guess)) supports.Rewind();
   supports.Unmark();
-  return {std::move(search_).TakeFlows(), std::move(refutations_), fresh_work_.value_or(work())};
+  return {std::move(search_).TakeFlows(), std::move(refutations_), std::move(lasting_envelope_),
+          fresh_work_.value_or(work())};
 }
 
 void Planner::AllowNoMoreThanFreshStart(std::size_t size_of_models) {
@@ -146,6 +150,7 @@ Tolerance Planner::SplitOf(Pair pair, const Interval& known) const {
   // If guessing has failed, the lower bound of an earlier answer is the next best guess.
   if (schedule_.is_new() && known.upper == 1 && known.lower > 0)
     return problem_.AtMost(known.lower);
+  // Halving would never reach 1, and only a probe just below it can show that distance.
   if (known.upper == 1 && 8 * known.lower >= 7) return problem_.Below(1);
   const Rational middle = (known.lower + known.upper) / 2;
   const Rational doubled = std::max(2 * known.lower, Rational(1, kFirstSplitDivisor));
@@ -156,6 +161,7 @@ Tolerance Planner::SplitOf(Pair pair, const Interval& known) const {
 bool Planner::Probe(Pair pair, const Tolerance& tolerance, Interval& known) {
   if (WorkLeft() == 0) return false;
   const bool is_descent = known.upper < 1 && tolerance == problem_.Below(known.upper);
+  // A descent has not ended the question, so another guide is tried in place of the first split.
   if (!is_descent && FollowOtherGuide(pair)) {
     Guess(pair, known);
     return true;
@@ -176,7 +182,7 @@ std::optional<bool> Planner::Decide(Pair pair, const Tolerance& tolerance) {
 
 std::optional<bool> Planner::Insist(Pair pair, const Tolerance& tolerance) {
   std::optional<bool> holds = Try(pair, tolerance, SIZE_MAX);
-  while (!holds && WorkLeft() > 0) holds = Try(pair, tolerance, SIZE_MAX);
+  while (!holds.has_value() && WorkLeft() > 0) holds = Try(pair, tolerance, SIZE_MAX);
   return holds;
 }
 
@@ -184,9 +190,9 @@ std::optional<bool> Planner::Insist(Pair pair, const Tolerance& tolerance) {
 std::optional<bool> Planner::Try(Pair pair, const Tolerance& tolerance, std::size_t budget) {
   problem_.context.Poll();
   std::optional<bool> holds = Lookup(pair, tolerance);
-  if (!holds && !hand_over_.HasTaken(pair))
+  if (!holds.has_value() && !hand_over_.HasTaken(pair))
     holds = SearchInStages(pair, tolerance, std::min(budget, WorkLeft()), Reach::kNewPairs);
-  if (!holds && hand_over_.HasTaken(pair)) holds = Refine(pair, tolerance);
+  if (!holds.has_value() && hand_over_.HasTaken(pair)) holds = Refine(pair, tolerance);
   Asked& asked = asked_[pair];
   if (holds == false && asked.refuted_at < tolerance) asked.refuted_at = tolerance;
   asked.bounds.lower = Known(pair).lower;
@@ -207,9 +213,15 @@ std::optional<bool> Planner::SearchInStages(Pair pair, const Tolerance& toleranc
     budget -= std::min(budget, result.work);
     hand_over_.AddWaste(result.waste);
     holds = result.holds;
-    if (!holds) GiveTurn(pair);
-    return holds || budget == 0;
+    if (!holds.has_value()) GiveTurn(pair);
+    return holds.has_value() || budget == 0;
   };
+  if (lasting_envelope_.IsWanted(problem_, kind_, tolerance)) {
+    if (problem_.tuning.search && ends_within(problem_.graph.Size())) return holds;
+    extra_work_ += problem_.graph.Size();
+    lasting_envelope_.Make(problem_, tolerance, search_.log());
+    if (search_.log().LowerBound(pair).Covers(tolerance)) return false;
+  }
   if (const std::optional<std::size_t> cost = envelope_.Cost(pair, tolerance)) {
     if (problem_.tuning.search && ends_within(*cost)) return holds;
     extra_work_ += *cost;
@@ -218,7 +230,7 @@ std::optional<bool> Planner::SearchInStages(Pair pair, const Tolerance& toleranc
   }
   while (!hand_over_.HasTaken(pair)) {
     if (ends_within(hand_over_.Cost().value_or(SIZE_MAX))) return holds;
-    hand_over_.Apply(pair, tolerance);
+    hand_over_.TryToTake(pair, tolerance);
   }
   return std::nullopt;
 }
@@ -250,7 +262,7 @@ Witness Planner::WitnessOf(Pair pair, const Tolerance& tolerance) {
     return {search_.ProvenAt(tolerance)};
   }
   while (hand_over_.HasTaken(pair) ||
-         !SearchInStages(pair, tolerance, SIZE_MAX, Reach::kWholeWitness)) {
+         !SearchInStages(pair, tolerance, SIZE_MAX, Reach::kWholeWitness).has_value()) {
     problem_.context.Poll();
     if (auto largest = hand_over_.RelationAt(pair, tolerance)) return {{}, std::move(largest)};
   }

@@ -26,7 +26,7 @@ namespace epsim::internal {
 class Planner final : public Prober {
  public:
   // A planner ends before its graph is edited, and passes on to the next what may still be of use.
-  // If the edit `takes_back` earlier ones, what was found out since those is not worth keeping.
+  // If the edit `takes_back` earlier ones, as Pop does, what was learnt since is not worth keeping.
   Planner(const Problem& problem, TestKind kind, Guides& guides, Facts facts = {});
   Facts TakeFacts(bool takes_back) &&;
 
@@ -94,6 +94,7 @@ class Planner final : public Prober {
   AnytimeBound* anytime_bound_ = nullptr;
   std::map<Pair, Asked> asked_;
   KeptRefutations refutations_;
+  LastingEnvelope lasting_envelope_;
   std::optional<std::size_t> fresh_work_;
   std::size_t work_ = 0;        // Of the search.
   std::size_t extra_work_ = 0;  // Of envelopes.

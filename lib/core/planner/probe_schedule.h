@@ -1,5 +1,10 @@
 // Shares the work on one distance between descents, which probe just below the upper bound, and
-// splits, which probe inside the interval. Neither side can hold up the other for long.
+// splits, which probe inside the interval. Each side's turn ends once it has cost as much as the
+// other's last one, so neither holds up the other for long.
+//
+// For example: a descent costs 100 and stays undecided. Splits follow until they have cost 100. The
+// next descent succeeds, and more follow until they have cost as much as those splits. The first
+// probe of that turn is not counted, since it goes on with the work of the undecided one.
 #ifndef EPSIM_CORE_PLANNER_PROBE_SCHEDULE_H_
 #define EPSIM_CORE_PLANNER_PROBE_SCHEDULE_H_
 

@@ -4,7 +4,8 @@
 // relation that holds the pair, and whose largest deficit is an upper bound on the distance. A no
 // comes with a refutation, which gives a lower bound. Either may be better than the tolerance.
 //
-// There are two probers: the Shortcut, which is tried first, and the Planner.
+// There are two probers. A solver runs the algorithm on the Shortcut; if that gives up, on its
+// Planner; and if that gives up too, which it does only after an edit, on a fresh Planner.
 #ifndef EPSIM_CORE_PLANNER_PROBER_H_
 #define EPSIM_CORE_PLANNER_PROBER_H_
 
@@ -27,7 +28,7 @@ class Prober {
   // Advice, which changes the cost and never the answer.
   // Whether the next probe is best made just below the upper bound.
   virtual bool PrefersDescent() const = 0;
-  // Where else to probe: inside the interval, and at most at its middle.
+  // Where else to probe: above the lower bound, and below the upper one.
   virtual Tolerance SplitOf(Pair pair, const Interval& known) const = 0;
 };
 

@@ -58,8 +58,10 @@ void Shortcut::PairNamesakes() {
 
 bool Shortcut::Probe(Pair, const Tolerance& tolerance, Interval& known) {
   const Rational& upper = known_->upper;
-  if (bound_ && upper < 1 && tolerance == problem().Below(upper) &&
-      std::exchange(failed_at_, upper) != upper && Refute(tolerance)) {
+  const bool is_new_descent =
+      bound_ && upper < 1 && tolerance == problem().Below(upper) && failed_at_ != upper;
+  if (is_new_descent) failed_at_ = upper;
+  if (is_new_descent && Refute(tolerance)) {
     failed_at_.reset();
     has_succeeded_ = true;
     ++context_.statistics().shortcuts;
@@ -75,7 +77,8 @@ bool Shortcut::Refute(const Tolerance& below) {
   if (HasWideChoice(problem.graph, problem.graph.Size() / 16)) return false;
   Search search(problem, kind_);
   for (const KeptRefutation& refuted : refuted_) {
-    if (refuted.lower == 0 && !search.log().LowerBound(pair_).Covers(below))
+    const bool is_touched_by_edit = refuted.lower == 0;
+    if (is_touched_by_edit && !search.log().LowerBound(pair_).Covers(below))
       refuted.Replay(problem, kind_, below, search.log());
   }
   const Budget budget = {.work = problem.graph.Size() / kEntriesPerArcOfShortcut,

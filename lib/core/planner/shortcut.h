@@ -38,6 +38,7 @@ class Shortcut final : public Prober {
   // One of these must follow every change of the union; the second, if a label has changed.
   void Follow(std::span<const StateId> edited);
   void FollowAll();
+  // For when a planner has given up: the quotient must be made anew, so failures are forgiven.
   void AllowAnotherTry();
 
  private:
@@ -52,8 +53,9 @@ class Shortcut final : public Prober {
   std::optional<NamesakeBound> bound_;
   // That of the least distance, which taking edits back is likely to need, and the latest.
   std::vector<KeptRefutation> refuted_;
-  std::optional<Rational> failed_at_;
-  std::optional<Interval> known_;  // Of the present models, once they have been tried.
+  std::optional<Rational> failed_at_;  // An upper bound that it could not confirm.
+  std::optional<Interval> known_;      // Of the present models, once they have been tried.
+  // Once it has tried and never succeeded, it does nothing more.
   bool has_tried_ = false;
   bool has_succeeded_ = false;
 };

@@ -1,4 +1,7 @@
 // The deficits that a test admits: those up to a value, or those strictly below it.
+//
+// The engines compute with masses: probabilities as whole numbers of a small unit. A comparison
+// that rounding could have turned is a near-tie, and is done again in fractions.
 #ifndef EPSIM_CORE_PROBLEM_TOLERANCE_H_
 #define EPSIM_CORE_PROBLEM_TOLERANCE_H_
 
@@ -22,7 +25,7 @@ struct Estimate {
 class Tolerance {
  public:
   static Tolerance AtMost(Rational value, const MassTable& masses) {
-    // No deficit exceeds 1, so none is a near-tie there.
+    // No deficit exceeds 1, so with some units to spare none is a near-tie there.
     const Mass units = value >= 1 ? masses.one() / 2 * 3 : masses.Floor(value);
     return {std::move(value), false, units};
   }

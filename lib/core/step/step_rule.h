@@ -2,8 +2,9 @@
 //
 // A pair (s, t) passes over a relation R if every choice mu of s has an answer nu of t, with its
 // action, whose deficit the tolerance admits; and for a symmetric test, the other way round too.
-// The deficit is the mass of mu that a maximum flow along R cannot bring to nu. Where no single
-// answer will do, a JointRule may let several answer together.
+// The deficit is the mass of mu that a maximum flow along R cannot bring to nu, so this is the
+// paper's condition on flows. Where no single answer will do, a JointRule may let several answer
+// together.
 //
 // Both engines, explanations and certificates use this test. Each passes a sink, which takes from
 // it what they need: nothing, the pairs used, the flows or the cuts.

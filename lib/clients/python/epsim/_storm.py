@@ -7,9 +7,6 @@ takes a double of UMB for its binary value.
 from __future__ import annotations
 
 import importlib
-import io
-import json
-import tarfile
 import tempfile
 from pathlib import Path
 from typing import Any
@@ -40,28 +37,11 @@ def _require_supported(model: Any) -> None:
         raise BadInput(f"a model with {kind} is not supported; build it with numbers")
 
 
-def _with_branch_count(path: Path, count: int) -> Path:
-    """Storm exports the zeros that it has stored, but leaves them out of the index's count."""
-    mended = path.with_stem("mended")
-    with tarfile.open(path) as source, tarfile.open(mended, "w") as target:
-        for member in source:
-            content = source.extractfile(member)
-            if content and member.name == "index.json":
-                index = json.load(content)
-                index["transition-system"]["#branches"] = count
-                encoded = json.dumps(index).encode()
-                member.size, content = len(encoded), io.BytesIO(encoded)
-            target.addfile(member, content)
-    return mended
-
-
 def _export(stormpy: Any, model: Any, folder: Path) -> Path:
     if not model.is_exact:
         options = stormpy.io.UmbExportOptions()
         options.compression = stormpy.io.CompressionMode.NO_COMPRESSION
         stormpy.io.export_to_umb(model, folder / "model.umb", options=options)
-        if model.transition_matrix.nr_entries != model.nr_transitions:
-            return _with_branch_count(folder / "model.umb", model.transition_matrix.nr_entries)
         return folder / "model.umb"
     if any(rewards.has_transition_rewards for rewards in model.reward_models.values()):
         model = type(model)(model)  # DRN would drop them, and the caller's model must not change.
