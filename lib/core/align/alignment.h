@@ -25,8 +25,8 @@ struct Alignment {
     std::size_t groups = 0;  // Where its TargetMatch::group_of starts.
   };
 
-  // One for each state on the second side, and each class that it meets on the first. They come in
-  // the order of the walk.
+  // One for each state on the second side. Where a state meets further classes of the first, one
+  // more for each pair of classes. They come in the order of the walk.
   std::vector<Pair> pairs;
   Walk walk;  // Over those pairs, by the second side's probabilities.
   std::vector<Finding> findings;

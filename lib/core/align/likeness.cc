@@ -70,15 +70,12 @@ std::uint64_t Likeness::Key(StateId state, Similarity similarity) const {
   }
 }
 
-const Profile& Likeness::ProfileOf(StateId state) {
-  if (profiles_.empty()) {
-    std::vector<std::uint32_t> colours = shape_.block_of;
-    for (const StateId id : Ids(starts_alike_ ? 0 : class_count()))
-      colours[id] = quotient_.graph.label(id);
-    profiles_ = ProfilesOf({quotient_.graph, models_.masses(), {}, context_}, colours,
-                           starts_alike_ ? 1 : kDecayForUnlikeShapes);
-  }
-  return profiles_[ClassOf(state)];
+void Likeness::FindProfiles() {
+  std::vector<std::uint32_t> colours = shape_.block_of;
+  for (const StateId id : Ids(starts_alike_ ? 0 : class_count()))
+    colours[id] = quotient_.graph.label(id);
+  profiles_ = ProfilesOf({quotient_.graph, models_.masses(), {}, context_}, colours,
+                         starts_alike_ ? 1 : kDecayForUnlikeShapes);
 }
 
 void Likeness::NotePartners(Pair pair) {

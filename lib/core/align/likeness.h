@@ -60,7 +60,11 @@ class Likeness {
 
   BlockId BlockOf(StateId state) const { return shape_.block_of[ClassOf(state)]; }
   void FindNamesakes();
-  const Profile& ProfileOf(StateId state);
+  [[gnu::noinline]] void FindProfiles();
+  const Profile& ProfileOf(StateId state) {
+    if (profiles_.empty()) FindProfiles();
+    return profiles_[ClassOf(state)];
+  }
 
   const Union& models_;
   const Quotient& quotient_;

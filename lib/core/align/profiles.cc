@@ -30,6 +30,10 @@ class Profiler {
       masses_.push_back(static_cast<double>(problem.masses[id]) /
                         static_cast<double>(problem.masses.one()));
     }
+    for (const ChoiceId choice : Ids(graph_.choice_count())) {
+      while (actions_.size() <= graph_.action(choice))
+        actions_.push_back(WeightsOf(~std::uint64_t{actions_.size()}));
+    }
   }
 
   std::vector<Weights> Near(double decay) const {
@@ -69,7 +73,7 @@ class Profiler {
     Weights low = {kFar, kFar};
     Weights high = {-kFar, -kFar};
     for (const ChoiceId choice : graph_.choices(state)) {
-      Weights sum = WeightsOf(~std::uint64_t{graph_.action(choice)});
+      Weights sum = actions_[graph_.action(choice)];
       for (const auto [target, value] : graph_.entries(choice)) {
         sum = {sum[0] + masses_[value] * later[target][0],
                sum[1] + masses_[value] * later[target][1]};
@@ -97,6 +101,7 @@ class Profiler {
   Context& context_;
   std::span<const std::uint32_t> colours_;
   std::vector<double> masses_;
+  std::vector<Weights> actions_;
 };
 
 }  // namespace

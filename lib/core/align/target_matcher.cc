@@ -1,6 +1,7 @@
 #include "core/align/target_matcher.h"
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 #include <ranges>
 #include <tuple>
@@ -11,6 +12,8 @@ namespace {
 // Among more targets of one kind, each is offered only to those of about its rank.
 constexpr std::size_t kMostOfferedToAll = 16;
 constexpr std::size_t kRanksOffered = 2;
+// Looking at so many pairs of targets costs less than sorting them by each similarity.
+constexpr std::size_t kFewPairs = 64;
 
 // By similarity: the penalty that a unit of mass on such a link adds, on the scale of a gap.
 constexpr std::array kPenalties = {0.0, 1e-9, 1e-6, 0.02, 0.05, 0.25, 0.75};
@@ -49,6 +52,26 @@ void TargetMatcher::Join(std::uint32_t a, std::uint32_t b) {
 void TargetMatcher::SortBy(Similarity similarity) {
   for (Target& target : targets_) target.key = likeness_.Key(target.entry.target, similarity);
   std::ranges::sort(order_, {}, [&](std::uint32_t i) { return std::pair(targets_[i].key, i); });
+}
+
+bool TargetMatcher::AreFew() const {
+  return first_count_ * (targets_.size() - first_count_) <= kFewPairs;
+}
+
+// As bits.
+unsigned TargetMatcher::PossibleSimilarities() const {
+  unsigned bits = 0;
+  if (AreFew()) {
+    for (const std::uint32_t i : Ids(first_count_)) {
+      for (std::uint32_t j = first_count_; j < targets_.size(); ++j)
+        bits |= 1U << static_cast<unsigned>(likeness_.Of(StatesOf({i, j})));
+    }
+    return bits;
+  }
+  for (const std::uint32_t i : Ids(kPenalties.size())) {
+    if (likeness_.has_names() || !IsByName(static_cast<Similarity>(i))) bits |= 1U << i;
+  }
+  return bits;
 }
 
 void TargetMatcher::GroupBisimilar() {
@@ -98,8 +121,7 @@ bool TargetMatcher::OfferWithin(std::span<std::uint32_t> firsts, std::span<std::
 }
 
 // Likewise.
-bool TargetMatcher::MakeOffers(Similarity similarity, bool only_unlinked) {
-  offers_.clear();
+bool TargetMatcher::OfferByKeys(Similarity similarity, bool only_unlinked) {
   SortBy(similarity);
   bool to_all = true;
   for (std::size_t i = 0; i < order_.size();) {
@@ -110,6 +132,20 @@ bool TargetMatcher::MakeOffers(Similarity similarity, bool only_unlinked) {
     }
     const auto middle = std::ranges::lower_bound(bucket_, first_count_);
     to_all &= OfferWithin({bucket_.begin(), middle}, {middle, bucket_.end()}, similarity);
+  }
+  return to_all;
+}
+
+// Likewise.
+bool TargetMatcher::MakeOffers(Similarity similarity, bool only_unlinked) {
+  offers_.clear();
+  bool to_all = true;
+  if (AreFew()) {
+    for (const std::uint32_t i : Ids(first_count_)) {
+      for (std::uint32_t j = first_count_; j < targets_.size(); ++j) MakeOffer(i, j, similarity);
+    }
+  } else {
+    to_all = OfferByKeys(similarity, only_unlinked);
   }
   context_.Poll(4 * (order_.size() + offers_.size()));
   RankOffers();
@@ -213,7 +249,7 @@ void TargetMatcher::Measure() {
   }
 }
 
-// The usual case: each of a few targets has one best partner, with its shape, and all masses that
+// The usual case: each of a few targets has one best partner, and all masses that
 // differ do so by more than their rounding.
 bool TargetMatcher::MatchPlainly(Entries from, Entries to, Related may_link) {
   if (from.size() != to.size() || from.size() > kMostOfferedToAll) return false;
@@ -236,10 +272,11 @@ bool TargetMatcher::MatchPlainly(Entries from, Entries to, Related may_link) {
   return true;
 }
 
-// kNone in a tie, without a partner of its shape, or if targets at this index have twins.
+// kNone in a tie, or if targets at this index have twins. Where there is a choice of partners, it
+// must have the same shape.
 std::pair<std::uint32_t, Similarity> TargetMatcher::OnlyBestPartner(Entries from, std::uint32_t i,
                                                                     Entries to) const {
-  std::pair best(kNone, Similarity::kName);
+  std::pair best(kNone, to.size() == 1 ? Similarity::kNothing : Similarity::kName);
   const auto are_twins = [&](Entry a, Entry b) {
     return likeness_.ClassOf(a.target) == likeness_.ClassOf(b.target);
   };
@@ -277,12 +314,37 @@ const TargetMatch& TargetMatcher::Match(ChoiceId first, ChoiceId second, Related
   }
   unlinked_ = targets_.size();
   GroupBisimilar();
-  for (std::size_t i = 0; i < kPenalties.size() && unlinked_ > 0; ++i) {
-    const auto similarity = static_cast<Similarity>(i);
-    if (!IsByName(similarity) || likeness_.has_names()) LinkBy(similarity, may_link);
-  }
+  for (unsigned left = PossibleSimilarities(); left != 0 && unlinked_ > 0; left &= left - 1)
+    LinkBy(static_cast<Similarity>(std::countr_zero(left)), may_link);
   Measure();
   return match_;
+}
+
+double TargetMatcher::DoubtOf(Pair pair) {
+  return likeness_.NamesakeOf(pair.t) == pair.s ? 0 : likeness_.Remoteness(pair);
+}
+
+double TargetMatcher::Cost(ChoiceId first, ChoiceId second) {
+  const Entries from = graph_.entries(first);
+  const Entries to = graph_.entries(second);
+  const auto share = [&](Mass mass) {
+    return static_cast<double>(mass) / static_cast<double>(masses_.one());
+  };
+  // Most choices have one target, and leave nothing to match.
+  if (from.size() == 1 && to.size() == 1 && from[0].value == to[0].value) {
+    const Pair pair = {from[0].target, to[0].target};
+    context_.Poll(1);
+    return share(masses_[to[0].value]) *
+           (kPenalties.at(static_cast<std::size_t>(likeness_.Of(pair))) + DoubtOf(pair));
+  }
+  Match(first, second, [](StateId, StateId) { return true; });
+  double cost = match_.penalty + share(std::max(match_.first_excess, match_.second_excess));
+  for (const auto [i, j] : match_.links) {
+    const Entry other = to[j - from.size()];
+    cost += share(std::min(masses_[from[i].value], masses_[other.value])) *
+            DoubtOf({from[i].target, other.target});
+  }
+  return cost;
 }
 
 }  // namespace epsim::internal

@@ -34,6 +34,8 @@ class TargetMatcher {
 
   // It links no targets that `may_link` refuses. The result holds until the next call.
   const TargetMatch& Match(ChoiceId first, ChoiceId second, Related may_link);
+  // Small where the choices are likely counterparts. It spoils the result of Match.
+  double Cost(ChoiceId first, ChoiceId second);
 
  private:
   struct Target {
@@ -59,8 +61,11 @@ class TargetMatcher {
   std::uint32_t Root(std::uint32_t target);
   void Join(std::uint32_t a, std::uint32_t b);
   void SortBy(Similarity similarity);
+  bool AreFew() const;
+  unsigned PossibleSimilarities() const;
   void GroupBisimilar();
   void MakeOffer(std::uint32_t first, std::uint32_t second, Similarity similarity);
+  bool OfferByKeys(Similarity similarity, bool only_unlinked);
   bool MakeOffers(Similarity similarity, bool only_unlinked);
   bool OfferWithin(std::span<std::uint32_t> firsts, std::span<std::uint32_t> seconds,
                    Similarity similarity);
@@ -72,6 +77,7 @@ class TargetMatcher {
   void LinkBy(Similarity similarity, Related may_link);
   void Measure();
   void ClearMatch();
+  double DoubtOf(Pair pair);
   bool MatchPlainly(Entries from, Entries to, Related may_link);
   std::pair<std::uint32_t, Similarity> OnlyBestPartner(Entries from, std::uint32_t i,
                                                        Entries to) const;
