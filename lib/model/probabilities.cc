@@ -9,6 +9,14 @@ namespace epsim::internal {
 namespace {
 
 constexpr int kRowTolerance = 100'000;  // One part in this many.
+// A larger one that is new mostly counts the samples of its own row, and serves no other.
+constexpr std::uint64_t kLargestSharedDenominator = 256;
+
+// Many processors divide half words three times as fast.
+std::uint64_t WordQuotient(std::uint64_t a, std::uint64_t b) {
+  return (a | b) >> 32U == 0 ? static_cast<std::uint32_t>(a) / static_cast<std::uint32_t>(b)
+                             : a / b;
+}
 
 [[noreturn]] void RefuseSum(const Rational& sum, RowRule rule) {
   const std::string exact = sum.ToString();
@@ -30,6 +38,17 @@ constexpr int kRowTolerance = 100'000;  // One part in this many.
 }
 
 }  // namespace
+
+ValueId Probabilities::Read(std::string_view text) {
+  if (text.starts_with('-')) {
+    const bool may_be_residue = text.find('/') == std::string_view::npos;
+    return may_be_residue ? AddNegative(ReadNumber(text, numbers_))
+                          : Add(ReadNumber(text, numbers_));
+  }
+  const auto hash = static_cast<std::uint32_t>(ByText()(text));
+  values_.Prefetch(hash);
+  return values_.Add(ReadNumber(text, numbers_), hash);
+}
 
 ValueId Probabilities::Add(WrittenNumber number) {
   if (FitsWords(number.value) ? WordsOf(number.value).numerator < 0 : number.value < 0) {
@@ -53,11 +72,14 @@ std::optional<std::uint64_t> Probabilities::SumInWords(Entries row) {
     const Rational& value = values_[entry.value];
     if (!FitsWords(value)) return std::nullopt;
     const auto [numerator, denominator] = WordsOf(value);
-    std::uint64_t units = one / denominator;
-    if (units * denominator != one) [[unlikely]] {
+    std::uint64_t units = WordQuotient(one, denominator);
+    if (units * denominator != one && sum == 0 && denominator > kLargestSharedDenominator) {
+      one = denominator;
+      units = 1;
+    } else if (units * denominator != one) [[unlikely]] {
       const std::uint64_t shared = WordGcd(one, denominator);
-      units = one / shared;
-      sum *= denominator / shared;
+      units = WordQuotient(one, shared);
+      sum *= WordQuotient(denominator, shared);
       if (sum > UINT64_MAX || __builtin_mul_overflow(units, denominator, &one)) return std::nullopt;
     }
     sum += absl::uint128{units} * static_cast<std::uint64_t>(numerator);

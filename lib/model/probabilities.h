@@ -40,11 +40,7 @@ class Probabilities {
 
   // Each throws Error, without a location, for a malformed or negative number. A decimal or a
   // double that is only a residue is 0.
-  ValueId Read(std::string_view text) {
-    const bool may_be_residue = text.starts_with('-') && text.find('/') == std::string_view::npos;
-    return may_be_residue ? AddNegative(ReadNumber(text, numbers_))
-                          : Add(ReadNumber(text, numbers_));
-  }
+  ValueId Read(std::string_view text);
   ValueId FromDouble(double value) {
     return value < 0 ? AddNegative(ReadDouble(value, numbers_)) : Add(ReadDouble(value, numbers_));
   }

@@ -30,7 +30,13 @@ class WrittenValues {
   void Reserve(std::size_t count);
   // Makes room for `count` only once the values turn out not to repeat.
   void Expect(std::size_t count) { expected_ = count; }
-  ValueId Add(WrittenNumber number);
+  ValueId Add(WrittenNumber&& number);
+  // For a caller that has a hash of the number's text. With a Prefetch before the text is parsed,
+  // the lookup does not wait for memory.
+  void Prefetch(std::uint32_t hash) const {
+    __builtin_prefetch(recent_.data() + Home(recent_, hash));
+  }
+  ValueId Add(WrittenNumber&& number, std::uint32_t hash);
   const Rational& operator[](ValueId id) const { return values_[id]; }
   Spelling spelling(ValueId id) const { return spellings_[id]; }
 
@@ -44,26 +50,18 @@ class WrittenValues {
     std::uint32_t hash;
     ValueId id;
   };
-  struct Query {
-    std::uint32_t hash;
-    const WrittenNumber& number;
-    const WrittenValues& owner;
-  };
-  struct HashOfSlot {
-    std::size_t operator()(Slot slot) const { return slot.hash; }
-    std::size_t operator()(const Query& query) const { return query.hash; }
-  };
-  struct SameSlot {
-    using is_transparent = void;  // NOLINT(readability-identifier-naming)
+  // Open and linear, so that its slots can be fetched ahead. A free one has the id kNone.
+  using Table = std::vector<Slot>;
 
-    bool operator()(Slot a, Slot b) const { return a.id == b.id; }
-    bool operator()(Slot slot, const Query& query) const {
-      return query.hash == slot.hash && query.owner.Is(slot.id, query.number);
-    }
-  };
+  static std::size_t Home(const Table& table, std::uint32_t hash) {
+    return static_cast<std::size_t>(std::uint64_t{hash} * table.size() >> 32U);
+  }
+  template <class IsWanted>
+  static Slot& Find(Table& table, std::uint32_t hash, IsWanted is_wanted);
 
   bool Is(ValueId id, const WrittenNumber& number) const;
-  ValueId Append(WrittenNumber number);
+  ValueId Append(WrittenNumber&& number);
+  void Grow();
   void PauseLookups();
   void JoinEqualValues(std::vector<ValueId>& new_id);
 
@@ -72,7 +70,8 @@ class WrittenValues {
   std::size_t bytes_ = 0;
   std::vector<Rational> values_;
   std::vector<Spelling> spellings_;
-  HashSet<Slot, HashOfSlot, SameSlot> recent_;
+  Table recent_;
+  std::size_t recent_count_ = 0;
   std::size_t repeats_ = 0;     // Found in `recent_` since it was emptied.
   std::size_t paused_for_ = 0;  // So many more values are not looked up.
   std::size_t expected_ = 0;

@@ -92,6 +92,24 @@ TEST(RowSumTest, NoDenominatorIsCommonToAllRows) {
   EXPECT_EQ(FaultOf([&] { ChainOfRows(rows, {.memory = 300'000}); }), ErrorKind::kOutOfMemory);
 }
 
+TEST(RowSumTest, FrequenciesAreKeptAsTheyAre) {
+  for (const std::uint64_t seed : Seeds(10)) {
+    Dice dice(seed);
+    std::vector<std::vector<Rational>> rows(50);
+    for (std::vector<Rational>& row : rows) {
+      const std::int64_t total =
+          (200 + dice.Below(200)) * (seed % 2 == 0 ? 1 : INT64_C(20'000'000));
+      const std::int64_t first = 1 + dice.Below(90);
+      const std::int64_t second = 1 + dice.Below(90);
+      row = {{first, total}, {second, total}, {total - first - second, total}};
+    }
+    const Model model = ChainOfRows(rows);
+    EXPECT_EQ(model.rounding(), 0);
+    for (StateId s = 0; s < rows.size(); ++s)
+      ASSERT_EQ(model.Choices(s)[0].distribution[2].probability, rows[s][2]);
+  }
+}
+
 TEST(RowSumTest, AValueThatReturnsAfterManyOthersIsKeptOnce) {
   constexpr std::int64_t kTotal = 120'001;
   std::vector<std::vector<Rational>> rows;

@@ -5,6 +5,7 @@
 #include <bit>
 #include <cmath>
 #include <cstdint>
+#include <cstdlib>
 
 #include "base/number/eight_digits.h"
 #include "base/number/fraction.h"
@@ -56,7 +57,7 @@ class DigitScanner {
   bool SkipSign() { return !Skip('+') && Skip('-'); }  // Whether it was a minus.
 
   // Returns how many digits there were. `number.digits` wraps around if its length gets too great.
-  int Append(WordDecimal& number) {
+  [[gnu::always_inline]] int Append(WordDecimal& number) {
     const char* const first = next_;
     if (number.length == 0) {
       while (Skip('0')) {
@@ -113,31 +114,60 @@ struct Approximation {
   Word miss;
 };
 
-// The fraction nearest to x with a denominator up to `limit`, if any is within
-// a relative 10^-9; x has places. The remainders of Euclid's algorithm are the
-// misses of the convergents.
-std::optional<Approximation> NearestInWords(const WordDecimal& x, Word limit) {
-  if (x.places - x.length > 5) return std::nullopt;
-  Approximation before = {0, 1, x.digits};
-  Approximation last = {};
-  if (x.places < x.length) {
-    last = {1, 0, Ten(x.places)};
-  } else {
-    // The first term is 0, and the second leaves remainders that fit.
-    const int most = std::min(x.places, kWordDigits);
-    const absl::uint128 scale = absl::uint128{Ten(most)} * Ten(x.places - most);
-    const Word term = absl::Uint128Low64(scale / x.digits);
-    if (term > limit) return std::nullopt;
-    last = {1, term, absl::Uint128Low64(scale) - term * x.digits};
+// A multiple of a value, and how far it is from a whole number, in units of 2^-62.
+struct NearlyWhole {
+  Word factor;
+  Word miss;
+};
+
+// For `value` in [0, 1]. If p/q in lowest terms has q <= 10^5 and is within 10^-12, or q <= 10^3
+// and is within 10^-9, the factor is q: Euclid's algorithm gets below 2^-17 with a factor under
+// 2^18, and only a multiple of q can. Any quotient keeps the remainders exact, so it comes from
+// doubles, which divide faster, and is rounded to the nearest, which saves steps.
+NearlyWhole FirstNearlyWhole(double value) {
+  std::int64_t before = std::int64_t{1} << 62U;
+  auto last = static_cast<std::int64_t>(value * 0x1p62);
+  std::int64_t factor_before = 0;
+  std::int64_t factor = 1;
+  while (last >= std::int64_t{1} << 45U) {
+    const std::int64_t raised = before + last / 2;
+    const auto term =
+        static_cast<std::int64_t>(static_cast<double>(raised) / static_cast<double>(last));
+    const std::int64_t rest = before - term * last;
+    const std::int64_t sign = rest >> 63U | 1;
+    before = std::exchange(last, std::abs(rest));
+    factor_before = std::exchange(factor, sign * (factor_before - term * factor));
   }
+  return {static_cast<Word>(std::abs(factor)), static_cast<Word>(last)};
+}
+
+// The fraction nearest to x < 1 with a denominator up to `limit`, if the rule can accept any.
+std::optional<Approximation> NearestBelowOne(const WordDecimal& x, Word limit) {
+  if (x.places - x.length > 5) return std::nullopt;
+  const double value = static_cast<double>(x.digits) / RealTen(x.places);
+  const Word q = FirstNearlyWhole(value).factor;
+  if (q > limit) return std::nullopt;
+  const auto p =
+      static_cast<Word>(static_cast<std::int64_t>(value * static_cast<double>(q) + 0.25));
+  // The products wrap around, but their difference is below 10^24 / 2^17.
+  const int most = std::min(x.places, kWordDigits);
+  const Word difference = x.digits * q - p * Ten(most) * Ten(x.places - most);
+  return Approximation{p, q, std::min(difference, -difference)};
+}
+
+// The same for any x that has places. The remainders of Euclid's algorithm are the misses of the
+// convergents.
+std::optional<Approximation> NearestInWords(const WordDecimal& x, Word limit) {
+  if (x.places >= x.length) return NearestBelowOne(x, limit);
+  Approximation before = {0, 1, x.digits};
+  Approximation last = {1, 0, Ten(x.places)};
   while (last.miss != 0) {
     const Word term = before.miss / last.miss;
     const Word rest = before.miss % last.miss;
     if (absl::uint128{term} * last.q > limit - before.q) break;
     before = std::exchange(last, {before.p + term * last.p, before.q + term * last.q, rest});
   }
-  // Below 1, whatever is close enough for the rule is a convergent, by Legendre's theorem.
-  if (last.miss == 0 || x.places >= x.length) return last;
+  if (last.miss == 0) return last;
   const Word steps = (limit - before.q) / last.q;
   const Approximation beyond = {before.p + steps * last.p, before.q + steps * last.q,
                                 before.miss - steps * last.miss};
@@ -226,19 +256,8 @@ WordDecimal LeadingDigits(double value) {
   return {absl::Uint128Low64(times_ten_to(places)), kWordDigits, places};
 }
 
-// False only if no p/q with q <= 10^5 is within 2^-46 of `value`, which is in [0, 1). Such a p/q is
-// a convergent, so in Euclid's algorithm on 2^63 and 2^63 * value its remainder, which is below
-// 2^34, follows one above 2^46. Taking the least absolute remainders saves steps, and skips no such
-// drop.
-bool MayBeNearSimpleFraction(double value) {
-  Word before = Word{1} << 63U;
-  auto last = static_cast<Word>(static_cast<std::int64_t>(value * 0x1p63));
-  while (last >> 46U != 0) {
-    const Word rest = before % last;
-    before = std::exchange(last, std::min(rest, last - rest));
-  }
-  return last >> 34U == 0;
-}
+// False only if no p/q with q <= 10^5 is within 2^-46 of `value`, which is in [0, 1).
+bool MayBeNearSimpleFraction(double value) { return FirstNearlyWhole(value).miss >> 33U == 0; }
 
 }  // namespace
 

@@ -4,6 +4,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <cstring>
 #include <string_view>
 
 #include "base/number/eight_digits.h"
@@ -84,6 +85,7 @@ class Fields {
   template <char... kStops>
   std::string_view Word() {
     const char* stop = next_;
+    while (sizeof...(kStops) == 0 && end_ - stop >= 8 && AreEightAboveBlank(stop)) stop += 8;
     while (stop != end_ && !IsBlank(*stop) && ((*stop != kStops) && ...)) ++stop;
     const std::string_view word(next_, stop);
     next_ = stop;
@@ -130,6 +132,12 @@ class Fields {
     value = bytes.ValueOfFirst(count);
     Skip(static_cast<std::size_t>(count) + 1);
     return true;
+  }
+  static bool AreEightAboveBlank(const char* text) {
+    constexpr std::uint64_t kEachByte = 0x0101'0101'0101'0101;
+    std::uint64_t bytes = 0;
+    std::memcpy(&bytes, text, sizeof(bytes));
+    return ((bytes - (' ' + 1) * kEachByte) & ~bytes & 0x80 * kEachByte) == 0;
   }
   static bool EndsNatural(char c) {
     return IsBlank(c) || c == ',' || c == ')' || c == ':' || c == '=';
