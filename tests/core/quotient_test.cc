@@ -66,6 +66,30 @@ TEST(LumpingTest, FindsTheClassesOfTheOracle) {
   EXPECT_GE(std::ranges::min(by_peeling), 20);
 }
 
+TEST(LumpingTest, TellsStatesApartByTheirMassAlone) {
+  const std::array models = {test::Parsed("s a -> s\nt a -> t: 1/2\n")};
+  Context context;
+  const Union observed(models, {}, Roots::kNever, context);
+  EXPECT_EQ(Lumping(observed.graph(), observed.masses(), context).Run(),
+            (std::vector<StateId>{0, 1}));
+}
+
+TEST(QuotientTest, TheCheckSeesMassThatTheFirstStateOfAClassLacks) {
+  for (const char* more : {"x: 1/4, y: 1/2", "x: 1/4, y: 1/4, t: 1/4"}) {
+    const std::array models = {
+        test::Parsed(std::string("s a -> x: 1/4, y: 1/4\nt a -> ") + more + "\n")};
+    Context context;
+    Union observed(models, {}, Roots::kNever, context);
+    std::vector<StateId> joined;
+    for (const StateId state : observed.graph().states())
+      joined.push_back(observed.graph().choices(state).empty() ? 1 : 0);
+    EXPECT_EQ(
+        CheckedQuotient(observed.graph(), observed.masses(), joined, context).graph.state_count(),
+        3)
+        << more;
+  }
+}
+
 TEST(QuotientTest, TheCheckPartsAnyTwoClassesThatWereJoined) {
   for (const std::uint64_t seed : test::Seeds(40)) {
     const std::array models = {test::ModelOf(WithAcyclicLayers(seed))};

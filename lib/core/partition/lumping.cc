@@ -11,12 +11,14 @@ namespace {
 constexpr std::size_t kBytesPerPeeledState = 20;  // Of WithPeeled.
 
 std::uint64_t Weight(BlockId block) { return Mix(block) >> 4U; }
+std::uint64_t ColourOfAction(ActionId action) { return action * 0xBF58476D1CE4E5B9 >> 4U; }
+std::uint64_t SignatureOfLabels(LabelSetId labels) { return labels * 0xD6E8FEB86659FD93; }
 
 // weight_of(state) stands for its block, and is below 2^61.
 template <class WeightOf>
 std::uint64_t ColourOf(const Graph& graph, ChoiceId choice, std::span<const std::uint64_t> residues,
                        WeightOf weight_of) {
-  std::uint64_t colour = graph.action(choice) * 0xBF58476D1CE4E5B9 >> 4U;
+  std::uint64_t colour = ColourOfAction(graph.action(choice));
   for (const auto [target, value] : graph.entries(choice))
     colour = residue::PlusProduct(colour, residues[value], weight_of(target));
   return colour;
@@ -58,20 +60,22 @@ std::vector<StateId> ClassesByWeight(std::span<const std::uint64_t> weights) {
 // Colours are kept, and a move costs one multiplication for each entry that leads to its state.
 class Lumping::Rounds {
  public:
-  Rounds(const Graph& graph, std::span<const std::uint64_t> residues, Context& context)
+  // It starts from one block, to which full rows all give the same mass.
+  Rounds(const Graph& graph, std::span<const std::uint64_t> residues, bool all_full,
+         Context& context)
       : graph_(graph),
         residues_(residues),
         context_(context),
-        blocks_(graph, context),
-        inflows_(graph, graph.states(), context, Inflow::Of),
+        blocks_(graph.state_count(), context),
+        inflows_(graph, graph.states(), context,
+                 [](auto... parts) { return Inflow::Of(parts...); }),
         colours_(graph, context) {
     for (const StateId state : graph.states()) {
       colours_.Start(state, [&](ChoiceId choice) {
-        return ColourOf(graph, choice, residues,
-                        [&](StateId s) { return Weight(blocks_.block_of(s)); });
+        return all_full ? ColourOfAction(graph.action(choice))
+                        : ColourOf(graph, choice, residues, [](StateId) { return Weight(0); });
       });
     }
-    blocks_.TouchAll();
   }
 
   std::vector<StateId> Run() {
@@ -87,7 +91,9 @@ class Lumping::Rounds {
   struct Signer {
     const Rounds* rounds;
 
-    std::uint64_t operator()(StateId state) const { return rounds->colours_.Signature(state); }
+    std::uint64_t operator()(StateId state) const {
+      return rounds->colours_.Signature(state) + SignatureOfLabels(rounds->graph_.label(state));
+    }
     void Prefetch(std::span<const StateId> next) const {
       if (next.size() <= 16) return;
       rounds->graph_.PrefetchState(next[16]);
@@ -121,7 +127,7 @@ class Lumping::Rounds {
   const Graph& graph_;
   std::span<const std::uint64_t> residues_;
   Context& context_;
-  StatePartition blocks_;
+  Partition blocks_;
   Predecessors<Inflow> inflows_;
   Colours colours_;  // Up to date, except for states that are alone.
 };
@@ -133,7 +139,8 @@ Lumping::Lumping(const Graph& graph, const MassTable& masses, Context& context,
       residues_(residue::OfMasses(masses)),
       peeling_(tuning.peeling ? Peel(graph, context) : std::nullopt),
       memory_(context, peeling_ ? peeling_->Bytes() : 0),
-      rounds_(std::make_unique<Rounds>(peeling_ ? peeling_->core : graph, residues_, context)) {
+      rounds_(std::make_unique<Rounds>(peeling_ ? peeling_->core : graph, residues_,
+                                       masses.all_rows_full(), context)) {
   if (peeling_) context.statistics().peeled_states += peeling_->peeled.size();
 }
 
@@ -158,7 +165,7 @@ std::vector<StateId> Lumping::WithPeeled(const Peeling& peeling,
   const auto signature = [&](StateId state) {
     const auto weight_of = [&](StateId target) { return weights[target]; };
     return (SignatureOf(graph_, state, residues_, weight_of, colours) +
-            graph_.label(state) * 0xD6E8FEB86659FD93) >>
+            SignatureOfLabels(graph_.label(state))) >>
            4U;
   };
 

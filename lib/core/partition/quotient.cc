@@ -48,22 +48,45 @@ bool IsRelabelling(Entries mine, std::span<const StateId> class_of, Entries thei
   return matched + 1 == 1U << theirs.size();
 }
 
-// Proves, for most narrow states and without sorting, that the lifted row is that of the class.
+// The same where targets may be joined, if all masses are whole.
+bool IsLifting(Entries mine, std::span<const StateId> class_of, Entries theirs,
+               const MassTable& masses) {
+  std::size_t matched = 0;
+  for (const Entry joined : theirs) {
+    Mass missing = masses[joined.value];
+    for (const auto [target, value] : mine) {
+      const Mass is_member = class_of[target] == joined.target ? 1 : 0;
+      missing -= is_member * masses[value];
+      matched += static_cast<std::size_t>(is_member);
+    }
+    if (missing != 0) return false;
+  }
+  return matched == mine.size();
+}
+
+// Proves, for most states of narrow classes and without sorting, that the lifted row is that of the
+// class.
 bool PlainlyHasRowOfClass(const Graph& graph, StateId state, std::span<const StateId> class_of,
-                          const Graph& classes) {
+                          const Graph& classes, const MassTable& masses) {
   constexpr std::size_t kWidest = 24;
   const StateId home = class_of[state];
-  if (graph.Width(state) > kWidest || classes.Width(home) > kWidest ||
-      classes.label(home) != graph.label(state)) {
-    return false;
-  }
+  if (classes.label(home) != graph.label(state) || classes.Width(home) > kWidest) return false;
+  const auto lifts_to = [&](ChoiceId mine, ChoiceId theirs) {
+    if (graph.action(mine) != classes.action(theirs)) return false;
+    const Entries from = graph.entries(mine);
+    const Entries to = classes.entries(theirs);
+    if (from.size() == 1)
+      return to.size() == 1 && to[0] == Entry{class_of[from[0].target], from[0].value};
+    return masses.all_whole() ? IsLifting(from, class_of, to, masses)
+                              : IsRelabelling(from, class_of, to);
+  };
+  const IdRange own = graph.choices(state);
   const IdRange theirs = classes.choices(home);
+  if (own.size() == 1) return theirs.size() == 1 && lifts_to(own[0], theirs[0]);
   std::uint32_t matched = 0;
-  for (const ChoiceId mine : graph.choices(state)) {
-    const auto match = std::ranges::find_if(theirs, [&](ChoiceId choice) {
-      return graph.action(mine) == classes.action(choice) &&
-             IsRelabelling(graph.entries(mine), class_of, classes.entries(choice));
-    });
+  for (const ChoiceId mine : own) {
+    const auto match =
+        std::ranges::find_if(theirs, [&](ChoiceId choice) { return lifts_to(mine, choice); });
     if (match == theirs.end()) return false;
     matched |= 1U << (match - theirs.begin());
   }
@@ -103,7 +126,7 @@ std::optional<Quotient> Collapse(const Graph& graph, MassTable& masses,
             graph, table, class_of, outweighed, IdsBetween(border(i), border(i + 1)), context,
             [&](StateId state) {
               return !HasBit(is_first, state) &&
-                     !PlainlyHasRowOfClass(graph, state, class_of, classes);
+                     !PlainlyHasRowOfClass(graph, state, class_of, classes, masses);
             },
             [&](StateId state, const LiftedRow& row) {
               return classes.label(class_of[state]) == graph.label(state) &&
