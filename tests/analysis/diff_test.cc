@@ -164,6 +164,39 @@ TEST(DiffTest, ManyCandidatesAreToldApartByWhatLiesFarAhead) {
   }
 }
 
+// Bisimilar hubs. Each lists its ten lanes in an order of its own, and each lane ends in a coin.
+Model Hubs(Dice& dice, const Rational& bias) {
+  ModelBuilder builder;
+  const StateId start = builder.AddState();
+  const StateId heads = builder.AddState();
+  builder.AddInitial(start);
+  builder.AddLabel(heads, "heads");
+  for (const char* action : {"a", "b", "c", "d"}) {
+    const StateId hub = builder.AddState();
+    builder.AddChoice(start, {action, {{hub, 1}}});
+    std::vector<Choice> lanes;
+    for (std::int64_t lane = 1; lane <= 10; ++lane) {
+      const StateId coin = builder.AddState();
+      builder.AddChoice(coin, {"", {{heads, Rational(lane, 11) + bias}}});
+      lanes.insert(lanes.begin() + dice.Below(lanes.size() + 1), {"", {{coin, 1}}});
+    }
+    for (const Choice& lane : lanes) builder.AddChoice(hub, lane);
+  }
+  return builder.Build();
+}
+
+TEST(DiffTest, BisimilarStatesShareAMatchOfTheirChoicesAndAreAllListed) {
+  for (const std::uint64_t seed : Seeds(10)) {
+    Dice dice(seed);
+    std::vector<StateId> new_id;
+    const Model left = Hubs(dice, 0);
+    const Mismatches found = Solver(left, Shuffled(Hubs(dice, {1, 1000}), dice, new_id)).Diff();
+    EXPECT_EQ(found.count, 40) << seed;
+    for (const Mismatch& mismatch : found.mismatches)
+      ASSERT_EQ(mismatch.gap, Rational(1, 1000)) << seed;
+  }
+}
+
 TEST(DiffTest, TheOrderIsByImpactOrByGap) {
   const std::string common = "init s\nlabel ok: ok\ns go -> often: 9/10, seldom: 1/10\n";
   const Model left = Parsed(common + "often a -> ok: 1/2, often: 1/2\nseldom b -> ok: 1/2\n");
