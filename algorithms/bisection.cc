@@ -35,14 +35,9 @@ PairValues BisectAll(const DistanceTask& task) {
       continue;
     }
     const Rational middle = ShortDecimalBelow((lower + upper) / 2, upper - lower);
-    const std::uint64_t before = refinement.removals();
-    refinement.SetMark();
-    refinement.RefineTo(task.problem.AtMost(middle));
-    if (refinement.removals() == before) {
-      refinement.Commit();
+    if (refinement.AllPassAt(task.problem.AtMost(middle))) {
       upper = std::min(middle, refinement.DeficitBound());
     } else {
-      refinement.Undo();
       lowers.push_back(middle);
     }
   }

@@ -11,6 +11,7 @@ PairValues Sweep(const DistanceTask& task) {
   try {
     while ((largest = refinement.DeficitBound()) > 0) {
       const std::uint64_t before = refinement.removals();
+      refinement.MirrorIfWorthwhile();
       refinement.SetStamp(distances.Add(largest));
       refinement.RefineTo(task.problem.Below(largest));
       if (refinement.removals() == before) distances.values.pop_back();

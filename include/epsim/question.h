@@ -109,7 +109,7 @@ struct Tuning {
   bool quotient = true;      // Merge bisimilar states first.
   bool envelope = true;      // Rule out pairs by a partition, without flows.
   bool closed_forms = true;  // No networks for choices with few targets.
-  bool flow_reuse = true;    // Keep residual networks while the relation shrinks.
+  bool flow_reuse = true;    // Keep the flows of wide choices while the relation changes.
 
   // For one pair.
   bool shortcut = true;         // Try namesakes on large models before the quotient.
@@ -153,6 +153,9 @@ struct Tuning {
 
   // For the Kantorovich distance: solve a cycle in fractions, if sweeps are too slow or too coarse.
   bool exact_cycles = true;
+
+  // For all distances of a bisimulation: remove (t, s) with (s, t), and test only one of them.
+  bool mirror = true;
 };
 
 }  // namespace epsim

@@ -45,7 +45,8 @@ struct Statistics {
   std::uint64_t linear_programs = 0;   // Best mixtures sought, for combined transitions.
   std::uint64_t lone_sets = 0;         // Those that one set of targets has spared.
   std::uint64_t kept_sets = 0;         // Sets that they have started from.
-  std::uint64_t exact_cycles = 0;  // Cycles solved without sweeps, which were too slow or coarse.
+  std::uint64_t exact_cycles = 0;    // Cycles solved without sweeps, which were too slow or coarse.
+  std::uint64_t mirrored_pairs = 0;  // Pairs (t, s) that were removed with (s, t).
 };
 
 }  // namespace epsim

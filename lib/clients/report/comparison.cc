@@ -38,6 +38,7 @@ std::vector<std::string> SwitchesThatBear(const ComparisonPlan& plan, Algorithm 
          {"shortcut", "search", "namesakes", "shape", "hand_over", "transpose"});
   add_if(!plan.all_pairs, {"reach"});
   names.emplace_back("kernels");
+  add_if(plan.all_pairs && is_plain && !is_simulation, {"mirror"});
   add_if(plan.all_pairs && is_plain && is_simulation, {"sieve", "block_relation"});
   add_if(plan.question.combined, {"lone_sets", "kept_sets"});
   return names;

@@ -46,6 +46,7 @@ inline constexpr auto kSwitches = std::to_array<Switch>({
     {"lone_sets", &Tuning::lone_sets, "lone_sets"},
     {"kept_sets", &Tuning::kept_sets, "kept_sets"},
     {"exact_cycles", &Tuning::exact_cycles, "exact_cycles"},
+    {"mirror", &Tuning::mirror, "mirrored_pairs"},
 });
 
 inline const Switch& SwitchNamed(std::string_view name) {
@@ -90,7 +91,8 @@ inline Fields CountersOf(const Statistics& work) {
           {"linear_programs", work.linear_programs},
           {"lone_sets", work.lone_sets},
           {"kept_sets", work.kept_sets},
-          {"exact_cycles", work.exact_cycles}};
+          {"exact_cycles", work.exact_cycles},
+          {"mirrored_pairs", work.mirrored_pairs}};
 }
 
 }  // namespace epsim::clients

@@ -3,53 +3,51 @@
 namespace epsim::internal {
 namespace {
 
-// Smaller networks are solved as fast as they are looked up.
-constexpr std::size_t kLeastArcsToKeepFlow = 64;
 // Reuse saves a factor, not an order of growth, so it gets no more even on a large machine.
 constexpr std::size_t kMostBytesOfKeptFlows = std::size_t{2} << 30U;
 
 std::uint64_t KeyOfChoices(ChoiceId from, ChoiceId to) { return std::uint64_t{from} << 32U | to; }
-std::size_t BytesOfFlow(const KeptFlow& flow) { return 64 + flow.capacity() * sizeof(KeptArc); }
+std::size_t BytesOfFlow(std::size_t arcs) { return 96 + arcs * sizeof(KeptArc); }
 
 }  // namespace
-
-bool FlowCache::IsWorthKeeping(Entries from, Entries to) {
-  return from.size() * to.size() >= kLeastArcsToKeepFlow;
-}
 
 void FlowCache::Clear() {
   flows_.clear();
   memory_.Resize(0);
 }
 
-KeptFlow FlowCache::Take(ChoiceId from, ChoiceId to) {
+KeptFlow FlowCache::Find(ChoiceId from, ChoiceId to) {
   const std::scoped_lock lock(mutex_);
-  auto found = flows_.find(KeyOfChoices(from, to));
+  const auto found = flows_.find(KeyOfChoices(from, to));
   if (found == flows_.end()) return {};
-  KeptFlow flow = std::move(found.value());
-  flows_.erase(found);
-  memory_.Resize(memory_.bytes() - BytesOfFlow(flow));
-  return flow;
+  const Stored& flow = found->second;
+  return {flow.arcs, era_ != 0 && flow.era == era_ ? flow.ceiling : kNoCeiling};
 }
 
-void FlowCache::Put(ChoiceId from, ChoiceId to, KeptFlow&& flow) {
-  const std::size_t bytes = BytesOfFlow(flow);
-  const std::scoped_lock lock(mutex_);
-  if (memory_.bytes() + bytes > kMostBytesOfKeptFlows || !context_.CanSpare(bytes)) return;
-  if (flows_.try_emplace(KeyOfChoices(from, to), std::move(flow)).second) {
-    memory_.Resize(memory_.bytes() + bytes);
-  }
-}
-
-void FlowCache::Put(ChoiceId from, ChoiceId to, const Network<Mass>& network, KeptFlow storage) {
+void FlowCache::Put(ChoiceId from, ChoiceId to, const Network<Mass>& network, Mass ceiling) {
   std::size_t count = 0;
   network.ForEachFlow([&](std::uint32_t, std::uint32_t, Mass) { ++count; });
-  storage.clear();
-  storage.reserve(count);
+  Stored flow = {std::vector<KeptArc>(count), ceiling, era_};
+  auto next = flow.arcs.begin();
   network.ForEachFlow([&](std::uint32_t source, std::uint32_t sink, Mass mass) {
-    storage.push_back({source, sink, mass});
+    *next++ = {source, sink, mass};
   });
-  Put(from, to, std::move(storage));
+
+  const std::scoped_lock lock(mutex_);
+  const auto old = flows_.find(KeyOfChoices(from, to));
+  const std::size_t freed = old == flows_.end() ? 0 : BytesOfFlow(old->second.arcs.size());
+  const std::size_t bytes = memory_.bytes() - freed + BytesOfFlow(count);
+  if (bytes > kMostBytesOfKeptFlows || !context_.CanSpare(BytesOfFlow(count))) return;
+  memory_.Resize(bytes);
+  std::swap(flows_[KeyOfChoices(from, to)], flow);
+}
+
+void FlowCache::Drop(ChoiceId from, ChoiceId to) {
+  const std::scoped_lock lock(mutex_);
+  const auto found = flows_.find(KeyOfChoices(from, to));
+  if (found == flows_.end()) return;
+  memory_.Resize(memory_.bytes() - BytesOfFlow(found->second.arcs.size()));
+  flows_.erase(found);
 }
 
 }  // namespace epsim::internal

@@ -116,24 +116,21 @@ class FlowSolver {
       return {c, d, ClosedFormFlow(from, to, masses_, related), true};
     }
     const bool keeps = cache_ != nullptr && FlowCache::IsWorthKeeping(from, to);
-    KeptFlow kept = keeps ? cache_->Take(c, d) : KeptFlow();
-    ++(kept.empty() ? counters_.networks_built : counters_.networks_reused);
-    Mass left = 0;
-    std::erase_if(kept, [&](const KeptArc& arc) {
-      const bool is_present = related(from[arc.source].target, to[arc.sink].target);
-      left += is_present ? arc.mass : 0;
-      return !is_present;
-    });
-    if (left >= goal) {
-      cache_->Put(c, d, std::move(kept));
-      return {c, d, left, false};
-    }
+    const KeptFlow kept = keeps ? cache_->Find(c, d) : KeptFlow();
+    ++(kept.arcs.empty() ? counters_.networks_built : counters_.networks_reused);
+    const auto has_arc = [&](std::uint32_t source, std::uint32_t sink) {
+      return related(from[source].target, to[sink].target);
+    };
+    goal = std::min(goal, kept.ceiling);
+    if (const Mass left = kept.MassOn(has_arc); left >= goal)
+      return {c, d, left, left == kept.ceiling};
     network_.Reset(from, to, [&](Entry entry) { return masses_[entry.value]; });
-    for (const auto& [source, sink, mass] : kept) network_.Route(source, sink, mass);
+    kept.ResumeIn(network_, has_arc);
     // The last part of the mass is cheap now, and would take another visit later.
     network_.Augment(ArcsOf(related, from, to), goal, /*all_direct=*/keeps);
-    if (keeps) cache_->Put(c, d, network_, std::move(kept));
-    return {c, d, network_.flow(), network_.flow() < goal};
+    const Mass ceiling = network_.flow() < goal ? network_.flow() : kept.ceiling;
+    if (keeps) cache_->Put(c, d, network_, ceiling);
+    return {c, d, network_.flow(), network_.flow() == ceiling};
   }
 
   const Graph& graph_;

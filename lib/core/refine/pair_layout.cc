@@ -70,6 +70,7 @@ PairLayout PairLayout::OfBlocks(const Graph& graph, std::span<const BlockId> blo
   const std::vector<StateId> order = AllInForwardOrder(graph);
   PairLayout layout(graph, order, order);
   layout.GroupColumns(block_of, std::vector(order.size(), Range{0, kNone - 1}));
+  layout.is_symmetric_ = true;
   return layout;
 }
 

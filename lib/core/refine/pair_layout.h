@@ -45,6 +45,10 @@ class PairLayout {
   std::size_t word_count() const { return rows_.back().start; }
   std::uint64_t pair_count() const { return pair_count_; }
   std::size_t Bytes() const;
+  // Whether a row's words may have gaps between them.
+  bool is_list() const { return is_list_; }
+  // Whether (t, s) is known to be a candidate if (s, t) is.
+  bool is_symmetric() const { return is_symmetric_; }
 
   // The words of a row are numbered from first_word(row) up to first_word(row + 1).
   std::size_t first_word(std::uint32_t row) const { return rows_[row].start; }
@@ -116,6 +120,7 @@ class PairLayout {
   std::vector<Row> rows_;  // And one more.
   std::uint64_t pair_count_ = 0;
   bool is_list_ = false;
+  bool is_symmetric_ = false;
   std::vector<std::uint32_t> listed_;  // By word: its columns, ascending in each row.
   Bits listed_bits_;
 };

@@ -32,7 +32,8 @@ class PairQueue {
   // Moves the row's pairs to `taken`. Only one thread at a time may take a given row.
   void Take(std::uint32_t row, std::vector<PairWord>& taken);
 
-  // These two are for when no thread is at work.
+  // These three are for when no thread is at work.
+  bool Has(PairWord pair) const { return (queued_[pair.word] & pair.bits) != 0; }
   bool empty() const;
   void Clear();
 

@@ -14,6 +14,7 @@
 #include <optional>
 #include <vector>
 
+#include "core/refine/deficit_gaps.h"
 #include "core/refine/pair_queue.h"
 #include "core/refine/row_tester.h"
 #include "core/refine/stamps.h"
@@ -48,6 +49,10 @@ class Refinement {
   std::uint64_t lone_tests() const { return lone_tests_; }
   // Removes at once the pairs that fail over the present relation, and no others.
   void Step(const Tolerance& tolerance);
+  // After a refinement, with no mark set: whether no pair would go at `tolerance`. It removes none.
+  bool AllPassAt(const Tolerance& tolerance);
+  // After a refinement, if no mark will be set: may start to remove (t, s) with each (s, t).
+  void MirrorIfWorthwhile();
 
   // After a refinement, or a step that removed nothing: at least every pair's deficit. Refining to
   // just below it makes it fall.
@@ -74,6 +79,12 @@ class Refinement {
     std::uint32_t row;
     PairWord pairs;
   };
+  // The few pairs of a word that are near the largest deficit, and a bound on the others.
+  struct Top {
+    std::uint32_t row;
+    CoarseMass rest;
+    PairWord pairs;
+  };
   // Aligned, so that no two workers share a cache line.
   struct alignas(64) Worker {
     template <class... Arguments>
@@ -86,6 +97,7 @@ class Refinement {
     std::vector<Removal> removals;  // Still to be stamped or, in a Step, carried out.
     bool has_removed = false;
     std::size_t work = 0;
+    std::uint64_t mirrored = 0;
   };
   struct Pass {
     const Tolerance& tolerance;
@@ -96,20 +108,26 @@ class Refinement {
 
   template <class Visit>
   void ForEachRowAbove(CoarseMass limit, Visit visit);
+  template <class Visit>
+  void VisitRowAbove(std::uint32_t row, CoarseMass limit, Visit& visit);
   void Requeue(const Tolerance& tolerance);
+  void RequeueTops(CoarseMass limit);
   void Run(const Pass& pass);
   void TestBlock(Worker& worker, const Pass& pass, std::size_t block);
   void TestRow(Worker& worker, const Pass& pass, std::uint32_t row);
   void Remove(Worker& worker, std::uint32_t row, std::span<const PairWord> pairs);
+  void RemoveMirrors(Worker& worker, std::uint32_t row, PairWord pairs);
   void Collect(Worker& worker, bool has_deferred);
   void Save(std::uint32_t row);
-  bool AllPass(const Tolerance& tolerance);
+  void Restore();
+  bool SamplePasses(const Tolerance& tolerance);
 
   Context& context_;
   TestKind kind_;
   BitRows rows_;
   Problem problem_;  // On the graph of the rows.
   CoarseScale scale_;
+  DeficitGaps gaps_;
   Reservation memory_;
   Reservation mark_memory_;
   Reservation stamp_memory_;
@@ -124,15 +142,20 @@ class Refinement {
   std::size_t work_ = 0;
 
   // Invariant: a pair that is related and not queued has a deficit of at most its word's bound,
-  // which is at most its row's.
+  // which is at most its row's, and that at most its block's. With mirroring, (s, t) and (t, s)
+  // have one deficit, and this need hold for only one of them.
   std::vector<CoarseMass> word_bounds_;
   std::vector<CoarseMass> row_bounds_;
+  std::vector<CoarseMass> block_bounds_;
+  std::vector<Top> tops_;  // Some that DeficitBound has found, until the relation changes.
+  bool is_mirroring_ = false;
 
   // While a mark is set, each row is saved before its first change.
   std::vector<std::uint8_t> is_saved_;
   Bits saved_bits_;
   std::vector<CoarseMass> saved_word_bounds_;
   std::vector<CoarseMass> saved_row_bounds_;
+  std::vector<CoarseMass> saved_block_bounds_;
 
   Stamps stamps_;
   std::uint32_t stamp_ = kNone;

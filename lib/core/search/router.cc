@@ -31,11 +31,10 @@ void Router::Start(const KeptFlow& kept, Rank widest) {
   rows_ranked_ = 0;
   ranks_seen_ = 0;
   network_.Reset(from_, to_, [&](Entry entry) { return MassOf(entry); });
-  ++(kept.empty() ? flows_.counters().networks_built : flows_.counters().networks_reused);
-  for (const auto [source, sink, mass] : kept) {
-    if (ranking_->Of(from_[source].target, to_[sink].target) <= widest)
-      network_.Route(source, sink, mass);
-  }
+  ++(kept.arcs.empty() ? flows_.counters().networks_built : flows_.counters().networks_reused);
+  kept.ResumeIn(network_, [&](std::uint32_t source, std::uint32_t sink) {
+    return ranking_->Of(from_[source].target, to_[sink].target) <= widest;
+  });
   for (const std::uint32_t source : Ids(FlowCache::IsWorthKeeping(from_, to_) ? 0 : from_.size())) {
     RankRow(source);
   }
@@ -88,8 +87,8 @@ std::size_t Router::Route(const Ranking& ranking, ChoiceId from, ChoiceId to, Ra
     return 1;
   }
   const bool keeps = problem_.tuning.flow_reuse && FlowCache::IsWorthKeeping(from_, to_);
-  KeptFlow kept = keeps ? cache_.Take(from, to) : KeptFlow();
-  Start(kept, widest);
+  Start(keeps ? cache_.Find(from, to) : KeptFlow(), widest);
+  const Mass resumed = network_.flow();
 
   for (const Rank rank : {Rank::kAssumed, Rank::kAlike, Rank::kOther}) {
     const Mass goal = rank == Rank::kOther ? goals.needed : goals.wanted;
@@ -107,7 +106,7 @@ std::size_t Router::Route(const Ranking& ranking, ChoiceId from, ChoiceId to, Ra
         by_any_path);
   }
 
-  if (keeps) cache_.Put(from, to, network_, std::move(kept));
+  if (keeps && network_.flow() > resumed) cache_.Put(from, to, network_);
   routing.flow = network_.flow();
   network_.ForEachFlow([&](std::uint32_t source, std::uint32_t sink, Mass) {
     const Pair arc = {from_[source].target, to_[sink].target};

@@ -257,7 +257,7 @@ class ProgramTest(ProgramCase):
             runs = self.answer(f"compare fair.pa bent.pa {options}")["runs"]
             return [run["variant"] for run in runs if run["algorithm"] == runs[0]["algorithm"]][5:]
 
-        self.assertEqual(variants("--all-pairs"), ["no-peeling", "no-kernels"])
+        self.assertEqual(variants("--all-pairs"), ["no-peeling", "no-kernels", "no-mirror"])
         self.assertEqual(variants("--all-pairs --relation simulation"),
                          ["no-peeling", "no-kernels", "no-sieve", "no-block-relation"])
         self.assertEqual(variants("--discount linear:4"), ["no-peeling", "no-reach", "no-kernels"])
