@@ -156,6 +156,11 @@ struct Tuning {
 
   // For all distances of a bisimulation: remove (t, s) with (s, t), and test only one of them.
   bool mirror = true;
+  // For one pair.
+  bool attractors = true;    // For simulation, rule out pairs by their steps to each label.
+  bool killer_moves = true;  // Follow first the choices that have refuted other pairs.
+  bool rewinds = true;       // After a probe that failed, go back to the flows of the last witness.
+  bool traps = true;         // Relate all states of a set that no choice leaves with much mass.
 };
 
 }  // namespace epsim

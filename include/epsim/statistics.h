@@ -47,6 +47,10 @@ struct Statistics {
   std::uint64_t kept_sets = 0;         // Sets that they have started from.
   std::uint64_t exact_cycles = 0;    // Cycles solved without sweeps, which were too slow or coarse.
   std::uint64_t mirrored_pairs = 0;  // Pairs (t, s) that were removed with (s, t).
+  std::uint64_t attractors = 0;      // Times that they were computed.
+  std::uint64_t killer_moves = 0;    // Pairs that the first choice tried has refuted.
+  std::uint64_t rewinds = 0;
+  std::uint64_t traps = 0;  // Probes that a trap has answered.
 };
 
 }  // namespace epsim

@@ -13,7 +13,7 @@ struct Strategy {
 };
 
 // Those that start on small models. The others have tests of their own.
-constexpr std::array<Strategy, 7> kStrategies = {{
+constexpr std::array<Strategy, 11> kStrategies = {{
     {"envelope", &Tuning::envelope, &Statistics::envelopes},
     {"closed_forms", &Tuning::closed_forms, &Statistics::closed_forms},
     {"namesakes", &Tuning::namesakes, &Statistics::namesake_guesses},
@@ -21,6 +21,10 @@ constexpr std::array<Strategy, 7> kStrategies = {{
     {"hand_over", &Tuning::hand_over, &Statistics::hand_overs},
     {"kernels", &Tuning::kernels, &Statistics::vector_tests},
     {"sieve", &Tuning::sieve, &Statistics::sieves},
+    {"attractors", &Tuning::attractors, &Statistics::attractors},
+    {"killer_moves", &Tuning::killer_moves, &Statistics::killer_moves},
+    {"rewinds", &Tuning::rewinds, &Statistics::rewinds},
+    {"traps", &Tuning::traps, &Statistics::traps},
 }};
 
 Tuning Without(bool Tuning::*is_on, Tuning tuning = {}) {

@@ -198,7 +198,8 @@ void ExpectNoFalseMutantValid(const oracle::Automaton& automaton,
       std::optional<Certificate> mutant;
       if (const auto fault = FaultOf([&] { mutant = FromText(text); })) {
         const bool is_known = text.find(R"("version":1,)") != std::string::npos ||
-                              text.find(R"("version":2,)") != std::string::npos;
+                              text.find(R"("version":2,)") != std::string::npos ||
+                              text.find(R"("version":4,)") != std::string::npos;
         ASSERT_TRUE(fault == ErrorKind::kBadInput ||
                     (fault == ErrorKind::kUnsupported && !is_known))
             << text;
@@ -299,6 +300,24 @@ TEST_F(StoredCertificateTest, Version2StillProvesItsClaimAndNamesEachBrokenPart)
             ErrorKind::kBadInput);
 }
 
+TEST_F(StoredCertificateTest, Version4StillProvesItsClaimAndNamesEachBrokenPart) {
+  text_ = Stored("version-4.json");
+  EXPECT_EQ(Verify(FromText(text_), left_ = Parsed(Stored("gambles.pa"))).reason, "");
+  EXPECT_EQ(TextOf(FromText(text_)), text_);
+  const std::vector<std::array<std::string, 3>> changes = {
+      {R"("value":"1/2")", R"("value":"49/100")", "keeps too little mass"},
+      {"\n1,", "", "keeps too little mass"},
+      {"\n0,", "", "lacks one of the states"},
+      {"\n1,", "\n1,4,", "other labels or actions"},
+      {"\n1,", "\n1,9,", "state 9 does not stand"}};
+  for (const auto& [old_part, new_part, reason] : changes) {
+    const std::string found = Verify(FromText(Replaced(text_, old_part, new_part)), left_).reason;
+    EXPECT_NE(found.find(reason), std::string::npos) << found;
+  }
+  EXPECT_EQ(FaultOf([&] { FromText(Replaced(text_, R"("version":4)", R"("version":2)")); }),
+            ErrorKind::kBadInput);
+}
+
 // The unit of these models is 1/10.
 TEST_F(StoredCertificateTest, NumbersBetweenTwoUnitsKeepTheirMeaning) {
   EXPECT_EQ(ReasonAfter(R"("4/5")", R"("89/100")"), "");
@@ -355,7 +374,7 @@ TEST_F(StoredCertificateTest, EveryTruncationAndALaterVersionAreRefused) {
   for (std::size_t length = 0; length + 1 < text_.size(); ++length) {
     EXPECT_EQ(FaultOf([&] { FromText(text_.substr(0, length)); }), ErrorKind::kBadInput);
   }
-  EXPECT_EQ(FaultOf([&] { ReasonAfter(R"("version":1)", R"("version":4)"); }),
+  EXPECT_EQ(FaultOf([&] { ReasonAfter(R"("version":1)", R"("version":5)"); }),
             ErrorKind::kUnsupported);
 }
 

@@ -34,8 +34,9 @@ std::vector<std::string> SwitchesThatBear(const ComparisonPlan& plan, Algorithm 
   const bool is_plain = plan.question.discount.kind() == Discount::Kind::kNone;
   const bool is_simulation = plan.question.relation != Relation::kBisimulation;
   names.emplace_back("peeling");
-  add_if(!plan.all_pairs && is_plain,
-         {"shortcut", "search", "namesakes", "shape", "hand_over", "transpose"});
+  add_if(!plan.all_pairs && is_plain, {"shortcut", "search", "namesakes", "shape", "hand_over",
+                                       "transpose", "killer_moves", "rewinds", "traps"});
+  add_if(!plan.all_pairs && is_plain && is_simulation, {"attractors"});
   add_if(!plan.all_pairs, {"reach"});
   names.emplace_back("kernels");
   add_if(plan.all_pairs && is_plain && !is_simulation, {"mirror"});

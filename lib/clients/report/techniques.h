@@ -47,6 +47,10 @@ inline constexpr auto kSwitches = std::to_array<Switch>({
     {"kept_sets", &Tuning::kept_sets, "kept_sets"},
     {"exact_cycles", &Tuning::exact_cycles, "exact_cycles"},
     {"mirror", &Tuning::mirror, "mirrored_pairs"},
+    {"attractors", &Tuning::attractors, "attractors"},
+    {"killer_moves", &Tuning::killer_moves, "killer_moves"},
+    {"rewinds", &Tuning::rewinds, "rewinds"},
+    {"traps", &Tuning::traps, "traps"},
 });
 
 inline const Switch& SwitchNamed(std::string_view name) {
@@ -92,7 +96,11 @@ inline Fields CountersOf(const Statistics& work) {
           {"lone_sets", work.lone_sets},
           {"kept_sets", work.kept_sets},
           {"exact_cycles", work.exact_cycles},
-          {"mirrored_pairs", work.mirrored_pairs}};
+          {"mirrored_pairs", work.mirrored_pairs},
+          {"attractors", work.attractors},
+          {"killer_moves", work.killer_moves},
+          {"rewinds", work.rewinds},
+          {"traps", work.traps}};
 }
 
 }  // namespace epsim::clients

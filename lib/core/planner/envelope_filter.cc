@@ -1,5 +1,7 @@
 #include "core/planner/envelope_filter.h"
 
+#include "core/partition/attractors.h"
+
 namespace epsim::internal {
 namespace {
 
@@ -34,20 +36,34 @@ const SplitTree* EnvelopeFilter::Find(Pair pair, const Tolerance& tolerance) con
   return nullptr;
 }
 
+bool EnvelopeFilter::WantsAttractors(const Tolerance& tolerance) const {
+  if (kind_.symmetric || !kind_.filters().attractors || !problem_.tuning.attractors) return false;
+  const Rational widest = WidestForAttractors(problem_, tolerance).value();
+  return std::ranges::none_of(log_.exclusions(), [&](const RemovalLog::KeptExclusion& kept) {
+    return kept.bound.Covers(tolerance) && kept.bound.last->value() <= widest + tolerance.value();
+  });
+}
+
 std::optional<std::size_t> EnvelopeFilter::Cost(Pair pair, const Tolerance& tolerance) {
   if (!applies_)
     applies_ = EnvelopeApplies(problem_, kind_) || HullEnvelopeApplies(problem_, kind_);
-  if (!*applies_ || Find(pair, tolerance) != nullptr) return std::nullopt;
+  if (!*applies_)
+    return WantsAttractors(tolerance) ? std::optional(problem_.graph.Size() / 2) : std::nullopt;
+  if (Find(pair, tolerance) != nullptr) return std::nullopt;
   if (IsAt(unfinished_, tolerance) || IsAt(unfinished_hull_, tolerance)) return 0;
   return problem_.graph.Size();
 }
 
 void EnvelopeFilter::Apply(Pair pair, const Tolerance& tolerance) {
+  // Removals that lean on an exclusion cannot outlive it.
+  if (log_.exclusions().size() >= kMostExclusions) log_.Clear();
+  if (!*applies_) {
+    const Tolerance widest = WidestForAttractors(problem_, tolerance);
+    return log_.Exclude(std::make_shared<const Attractors>(problem_, widest), widest);
+  }
   const auto separation = std::make_shared<const Separation>(
       HullEnvelopeApplies(problem_, kind_) ? Finish(unfinished_hull_, problem_, pair, tolerance)
                                            : Finish(unfinished_, problem_, pair, tolerance));
-  // Removals that lean on an envelope cannot outlive it.
-  if (log_.exclusions().size() >= kMostExclusions) log_.Clear();
   log_.Exclude(separation, tolerance);
   latest_ = separation;
   is_cut_short_ = !separation->blocks()->Together(pair.s, pair.t);

@@ -1,4 +1,5 @@
-// Removes at one stroke all the pairs that the envelope separates.
+// Removes at one stroke all the pairs that the envelope separates. For a simulation without a
+// sound envelope, the attractors take its place.
 #ifndef EPSIM_CORE_PLANNER_ENVELOPE_FILTER_H_
 #define EPSIM_CORE_PLANNER_ENVELOPE_FILTER_H_
 
@@ -16,6 +17,7 @@ class EnvelopeFilter {
 
   // About what Apply would cost. Nothing if no envelope is sound here, or the log has this one.
   std::optional<std::size_t> Cost(Pair pair, const Tolerance& tolerance);
+  bool applies() const { return applies_.value_or(false); }  // Once Cost has been asked.
   // If the context stops it, a later call goes on from there.
   void Apply(Pair pair, const Tolerance& tolerance);
 
@@ -23,6 +25,7 @@ class EnvelopeFilter {
   std::vector<BlockId> BlocksAt(Pair pair, const Tolerance& tolerance);
 
  private:
+  bool WantsAttractors(const Tolerance& tolerance) const;
   const SplitTree* Find(Pair pair, const Tolerance& tolerance) const;
 
   Problem problem_;

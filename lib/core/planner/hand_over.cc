@@ -58,6 +58,20 @@ class RemovedByRefinement final : public Exclusion {
   std::vector<std::uint32_t> rounds_;
 };
 
+// Refinement tries every answer, where the search mostly stops at the first that suits it.
+double AnswersPerChallenge(const Graph& graph) {
+  double challenges = 1;
+  double answers = 1;
+  for (const StateId state : graph.states()) {
+    ForEachAction(graph, {state, state}, [&](IdRange choices, IdRange) {
+      challenges += static_cast<double>(choices.size());
+      answers += static_cast<double>(choices.size()) * static_cast<double>(choices.size());
+      return true;
+    });
+  }
+  return answers / challenges;
+}
+
 // About what refinement spends on the layout, in the search's units of work.
 std::size_t PriceOf(const Problem& problem, const PairLayout& layout) {
   double pairs = 0;
@@ -68,6 +82,7 @@ std::size_t PriceOf(const Problem& problem, const PairLayout& layout) {
     pairs += static_cast<double>(64 * (layout.first_word(row + 1) - layout.first_word(row))) *
              width * (in_kernel ? 1 : kSlowdownWithoutKernel);
   }
+  pairs *= AnswersPerChallenge(problem.graph);
   return problem.graph.Size() +
          static_cast<std::size_t>(std::min(0x1p60, pairs / kEntriesInKernelPerArc));
 }

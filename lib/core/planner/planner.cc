@@ -10,6 +10,8 @@ constexpr std::size_t kMostPartnersInGuess = 4;
 constexpr std::size_t kMostWastePerEntryInGuess = 16;
 // Without a lower bound, the first split is at one over this.
 constexpr std::int64_t kFirstSplitDivisor = 1000;
+// Looking for a trap takes a few plain passes over the graph.
+constexpr std::size_t kEntriesOfTrapPerArc = 4;
 // The cheapest fresh start takes about this, and one arc for each entry of the models.
 constexpr std::size_t kLeastWorkOfFreshStart = 1 << 16;
 // An edit may have made the question easier, so only a part of the last fresh start is allowed.
@@ -45,9 +47,12 @@ Facts Planner::TakeFacts(bool takes_back) && {
   // The edits that are being taken back had raised the distance.
   const bool was_detour = takes_back && refutations_.AreOutdone(search_.log(), roots);
   refutations_.Renew(problem_, kind_, search_.log(), roots, takes_back);
-  // Probes bend the supports to their own tolerances. The mark has those of the first guess.
+  // Probes bend the supports to their own tolerances. The mark has those of the last witness.
   Supports& supports = search_.supports();
-  if (supports.has_mark() && (was_detour || no_probe_beat_its_guess)) supports.Rewind();
+  if (supports.has_mark() && (was_detour || no_probe_beat_its_guess)) {
+    supports.Rewind();
+    supports.ForgetLaterPairs();
+  }
   supports.Unmark();
   return {std::move(search_).TakeFlows(), std::move(refutations_), std::move(lasting_envelope_),
           fresh_work_.value_or(work())};
@@ -105,7 +110,7 @@ void Planner::FollowFirstGuide(Pair pair) {
     guides_.Count(Guides::kKinds[asked.guides_tried]);
     Follow(*guide, pair);
     asked.first_guess = Known(pair).upper;
-    if (!search_.supports().has_mark()) search_.supports().SetMark();
+    if (*asked.first_guess == 1) search_.supports().SetMark();
   }
 }
 
@@ -152,6 +157,9 @@ Tolerance Planner::SplitOf(Pair pair, const Interval& known) const {
     return problem_.AtMost(known.lower);
   // Halving would never reach 1, and only a probe just below it can show that distance.
   if (known.upper == 1 && 8 * known.lower >= 7) return problem_.Below(1);
+  // Without an envelope every refinement starts from all pairs, and one at the top serves them all.
+  if (hand_over_.HasTaken(pair) && !hand_over_.HasRelation(pair) && !envelope_.applies())
+    return problem_.Below(known.upper);
   const Rational middle = (known.lower + known.upper) / 2;
   const Rational doubled = std::max(2 * known.lower, Rational(1, kFirstSplitDivisor));
   const Rational split = hand_over_.HasRelation(pair) ? middle : std::min(doubled, middle);
@@ -186,9 +194,22 @@ std::optional<bool> Planner::Insist(Pair pair, const Tolerance& tolerance) {
   return holds;
 }
 
+// Where deficits are sums of the models' probabilities, they are multiples of their grain. A probe
+// just below the next multiple then has the same verdict, and a no proves that much more.
+Tolerance Planner::Widened(const Tolerance& tolerance) const {
+  const MassTable& masses = problem_.masses;
+  if (!kind_.rule->has_sums_as_deficits || !masses.all_whole() || tolerance.value() >= 1 ||
+      tolerance.units() < 0) {
+    return tolerance;
+  }
+  return problem_.Below(
+      masses.ToRational((tolerance.units() / masses.grain() + 1) * masses.grain()));
+}
+
 // Nothing, if the budget or the allowance has run out.
-std::optional<bool> Planner::Try(Pair pair, const Tolerance& tolerance, std::size_t budget) {
+std::optional<bool> Planner::Try(Pair pair, const Tolerance& wanted, std::size_t budget) {
   problem_.context.Poll();
+  const Tolerance tolerance = Widened(wanted);
   std::optional<bool> holds = Lookup(pair, tolerance);
   if (!holds.has_value() && !hand_over_.HasTaken(pair))
     holds = SearchInStages(pair, tolerance, std::min(budget, WorkLeft()), Reach::kNewPairs);
@@ -228,11 +249,36 @@ std::optional<bool> Planner::SearchInStages(Pair pair, const Tolerance& toleranc
     envelope_.Apply(pair, tolerance);
     if (search_.log().LowerBound(pair).Covers(tolerance)) return false;
   }
+  if (reach == Reach::kNewPairs && WantsTrap(pair, tolerance)) {
+    if (problem_.tuning.search && ends_within(problem_.graph.Size() / kEntriesOfTrapPerArc))
+      return holds;
+    if (TryTrap(pair, tolerance)) return true;
+  }
   while (!hand_over_.HasTaken(pair)) {
     if (ends_within(hand_over_.Cost().value_or(SIZE_MAX))) return holds;
     hand_over_.TryToTake(pair, tolerance);
   }
   return std::nullopt;
+}
+
+// Once the search has found a witness, the graphs are alike, and a trap will not beat it.
+bool Planner::WantsTrap(Pair pair, const Tolerance& tolerance) {
+  return problem_.tuning.traps && kind_.filters().traps && search_.UpperBound(pair) == nullptr &&
+         asked_[pair].no_trap_at < tolerance;
+}
+
+bool Planner::TryTrap(Pair pair, const Tolerance& tolerance) {
+  extra_work_ += problem_.graph.Size() / kEntriesOfTrapPerArc;
+  const std::optional<Trap> trap = FindTrap(problem_, pair, tolerance);
+  Asked& asked = asked_[pair];
+  if (trap) {
+    ++problem_.context.statistics().traps;
+    asked.bounds.Intersect({.upper = trap->leak});
+    asked.is_trapped = true;
+  } else {
+    asked.no_trap_at = tolerance;
+  }
+  return trap.has_value();
 }
 
 // Nothing, if the allowance has run out, or the pair has gone back to the search.
@@ -267,6 +313,12 @@ Witness Planner::WitnessOf(Pair pair, const Tolerance& tolerance) {
     if (auto largest = hand_over_.RelationAt(pair, tolerance)) return {{}, std::move(largest)};
   }
   return {search_.Reached()};
+}
+
+std::optional<Trap> Planner::TrapOf(Pair pair, const Tolerance& tolerance) const {
+  const auto asked = asked_.find(pair);
+  if (asked == asked_.end() || !asked->second.is_trapped) return std::nullopt;
+  return FindTrap(problem_, pair, tolerance);
 }
 
 const RemovalLog& Planner::Refutation(Pair pair, const Tolerance& tolerance) {

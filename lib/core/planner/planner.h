@@ -1,11 +1,13 @@
 // Decides by which means a probe is answered. It works on the quotient, so its states are classes.
 //
 // It first guesses a witness, by a search that follows a guide. A probe then goes through up to
-// three stages, and moves on once the search has wasted as much work as the next stage costs:
+// four stages, and moves on once the search has wasted as much work as the next stage costs:
 //
 //   1. The search alone (core/search), which visits only the pairs that a proof needs.
-//   2. The envelope (core/partition), which rules out most pairs at once, and the search again.
-//   3. The hand-over to refinement (core/refine), which tests all pairs, many at a time.
+//   2. The envelope or the attractors (core/partition), which rule out most pairs at once, and the
+//      search again.
+//   3. A trap (core/partition), if no witness has been found so far.
+//   4. The hand-over to refinement (core/refine), which tests all pairs, many at a time.
 //
 // So no stage much more than doubles the work. Work is counted in the arcs that a search looks at.
 #ifndef EPSIM_CORE_PLANNER_PLANNER_H_
@@ -15,6 +17,7 @@
 #include <optional>
 
 #include "core/align/guides.h"
+#include "core/partition/trap.h"
 #include "core/planner/anytime_bound.h"
 #include "core/planner/facts.h"
 #include "core/planner/hand_over.h"
@@ -48,10 +51,12 @@ class Planner final : public Prober {
   // Guesses, and then probes until the pair is decided. Nothing if it gives up.
   std::optional<bool> Decide(Pair pair, const Tolerance& tolerance);
 
-  // These three are for proofs, and need AllowAnyWork.
+  // These are for proofs, and need AllowAnyWork.
   bool Holds(Pair pair, const Tolerance& tolerance) { return Insist(pair, tolerance).value(); }
   // For a pair that holds: a relation with it.
   Witness WitnessOf(Pair pair, const Tolerance& tolerance);
+  // If it was a trap that showed it to hold: that trap, which is far smaller than its pairs.
+  std::optional<Trap> TrapOf(Pair pair, const Tolerance& tolerance) const;
   // For one that does not: a log that has its removal.
   const RemovalLog& Refutation(Pair pair, const Tolerance& tolerance);
 
@@ -60,6 +65,8 @@ class Planner final : public Prober {
   struct Asked {
     Interval bounds = {};
     std::optional<Tolerance> refuted_at = {};
+    std::optional<Tolerance> no_trap_at = {};
+    bool is_trapped = false;
     std::size_t guides_tried = 0;
     std::optional<Rational> first_guess = {};
   };
@@ -75,10 +82,13 @@ class Planner final : public Prober {
   bool FollowOtherGuide(Pair pair);
   void Follow(const Guide& guide, Pair pair);
 
+  Tolerance Widened(const Tolerance& tolerance) const;
   std::optional<bool> Insist(Pair pair, const Tolerance& tolerance);
   std::optional<bool> Try(Pair pair, const Tolerance& tolerance, std::size_t budget);
   std::optional<bool> SearchInStages(Pair pair, const Tolerance& tolerance, std::size_t budget,
                                      Reach reach);
+  bool WantsTrap(Pair pair, const Tolerance& tolerance);
+  bool TryTrap(Pair pair, const Tolerance& tolerance);
   std::optional<bool> Refine(Pair pair, const Tolerance& tolerance);
   void GiveTurn(Pair pair);
 

@@ -43,6 +43,8 @@ class Exclusion {
   virtual std::uint32_t RoundOf(Pair pair) const = 0;
   // If it is an envelope: its blocks, which are quicker to ask.
   virtual const SplitTree* blocks() const { return nullptr; }
+  // If it knows: the fewest steps from the state to a rare label.
+  virtual int StepsToLabel(StateId) const { return 0; }
   virtual std::size_t Bytes() const = 0;
 };
 

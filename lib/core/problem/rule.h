@@ -30,6 +30,8 @@ struct Filters {
   Kernel kernel = Kernel::kUnsound;
   bool sieve = false;
   bool block_relation = false;
+  bool attractors = false;
+  bool traps = false;
 };
 
 struct Rule {
@@ -47,7 +49,9 @@ inline constexpr Rule kStrongRule = {.has_sums_as_deficits = true,
                                                  .envelope_of_chains = true,
                                                  .kernel = Filters::Kernel::kDecides,
                                                  .sieve = true,
-                                                 .block_relation = true}};
+                                                 .block_relation = true,
+                                                 .attractors = true,
+                                                 .traps = true}};
 
 // Which one-step test defines the relation. Two-way simulation is no test of its own: it asks about
 // simulation twice.

@@ -25,6 +25,28 @@ void Matcher::Test(Pair pair, const Ranking& ranking, Mass aim, Match& match) {
       rule_.Test(pair, ranking.remaining, tolerance(), tolerance().units(), *this).passed;
 }
 
+bool Matcher::FailsOn(ChoiceId choice, Pair pair, const Ranking& ranking, Match& match) {
+  ranking_ = &ranking;
+  match_ = &match;
+  match.work = problem_.graph.Width(pair.t);
+  struct OneChoice {
+    Matcher& matcher;
+    ChoiceId choice;
+
+    std::optional<Estimate> Propose(const Challenge& challenge) const {
+      return challenge.choice == choice ? std::nullopt : std::optional(Estimate());
+    }
+    bool Take(const Challenge& challenge, const Response& response) const {
+      return !response.passed && matcher.Take(challenge, response);
+    }
+  };
+  match.passed =
+      rule_
+          .Test(pair, ranking.remaining, tolerance(), tolerance().units(), OneChoice{*this, choice})
+          .passed;
+  return !match.passed;
+}
+
 // Ranking an arc branches on one table after another. Left to that, their cache misses come singly.
 void Matcher::PrefetchTargets(Pair pair) const {
   const Graph& graph = problem_.graph;
@@ -62,6 +84,7 @@ std::optional<Estimate> Matcher::Propose(const Challenge& challenge) {
 bool Matcher::Take(const Challenge& challenge, const Response& response) {
   if (!response.passed) {
     match_->bound = BoundOfFailure(problem_.graph, challenge, response, ranking_->remaining);
+    match_->failed = challenge;
     return false;
   }
   if (response.answer != kNone && TryAnswers(challenge, Rank::kOther)) return true;

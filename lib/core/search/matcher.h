@@ -18,7 +18,8 @@ struct Match {
   bool passed = false;
   Mass deficit = 0;           // If it passed: at least the largest deficit of its flows.
   std::vector<Pair> support;  // The pairs that carry flow, except (s, s).
-  Bound bound;                // If it failed.
+  Bound bound;                // If it failed; and then also
+  Challenge failed = {};      // the challenge that it could not meet.
   std::size_t work = 0;       // About the number of arcs looked at.
 };
 
@@ -37,6 +38,8 @@ class Matcher {
 
   // Where pairs that are alike allow it, deficits are brought down to `aim`.
   void Test(Pair pair, const Ranking& ranking, Mass aim, Match& match);
+  // Whether the pair fails on this one choice. If so, `match` says how.
+  bool FailsOn(ChoiceId choice, Pair pair, const Ranking& ranking, Match& match);
 
   // For the step rule.
   std::optional<Estimate> Propose(const Challenge& challenge);

@@ -27,6 +27,8 @@ struct Ranking {
   const RemovalLog::Remaining& remaining;
   const PairNumbers& numbers;
   const std::vector<Visit>& visits;  // By pair; it may be short.
+  const std::uint32_t& least_turn;   // A pair with an earlier one is assumed only if it is proven.
+  const std::vector<const Tolerance*>& proven_at;  // By pair; it may be short.
   const Guide& guide;
 
   Rank Of(StateId u, StateId v) const {
@@ -34,7 +36,8 @@ struct Ranking {
     if (remaining.IsExcluded(u, v)) return Rank::kRemoved;
     if (const PairId id = numbers.Find({u, v}); id != kNone) {
       if (remaining.IsRemoved(id)) return Rank::kRemoved;
-      if (id < visits.size() && visits[id].turn != 0) return Rank::kAssumed;
+      if (id < visits.size() && visits[id].turn >= least_turn) return Rank::kAssumed;
+      if (id < proven_at.size() && proven_at[id] != nullptr) return Rank::kAssumed;
     }
     return guide.AreAlike(u, v) ? Rank::kAlike : Rank::kOther;
   }

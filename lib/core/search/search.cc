@@ -17,6 +17,8 @@ constexpr std::size_t kVisitsPerArc = 2;
 // A layer ends soon enough for the budget to be looked at.
 constexpr std::size_t kMostArcsInLayer = 1 << 20;
 constexpr std::size_t kMostPairsInLayer = 4096;
+// Against 0 for a killer move, and 1 for a step towards a label.
+constexpr std::uint32_t kDetoursOfOtherMove = 3;
 
 std::size_t ArcsPerTest(const Graph& graph) {
   const std::size_t width = 1 + graph.Size() / graph.state_count();
@@ -62,11 +64,12 @@ ProbeResult Search::Run(Pair pair, const Tolerance& tolerance, const Guide& guid
   const absl::Cleanup report = [&] {
     matcher_.rule().flows().Report(problem_.context.statistics());
   };
+  RewindFor(tolerance);
   visits_.resize(numbers_.size());
   const Mass lower = aim_ == Aim::kTolerance ? tolerance.units() : log_.LowerBound(pair).units + 1;
   Current probe = {
       .remaining = {log_, log_.Keep(tolerance)},
-      .ranking = {probe.remaining, numbers_, visits_, guide},
+      .ranking = {probe.remaining, numbers_, visits_, least_turn_, proven_at_, guide},
       .budget = budget,
       .trusts_witnesses = trusts_witnesses,
       .root = numbers_.FindOrAdd(pair),
@@ -79,12 +82,26 @@ ProbeResult Search::Run(Pair pair, const Tolerance& tolerance, const Guide& guid
   while (!holds && !IsSpent(probe)) {
     if (Pass(probe)) {
       RecordWitness(probe);
+      supports_.SetMark();
+      unproven_at_.reset();
       holds = true;
     } else if (IsGone(probe, probe.root)) {
       holds = false;
     }
   }
   return {holds, probe.work, probe.work - probe.work_before_waste.value_or(probe.work)};
+}
+
+// A probe that finds no witness has tried many wrong pairs, and a higher probe would prefer them.
+// So that one starts from the flows of the last witness.
+void Search::RewindFor(const Tolerance& tolerance) {
+  if (!supports_.has_mark()) supports_.SetMark();
+  if (problem_.tuning.rewinds && unproven_at_ && *unproven_at_ < tolerance) {
+    ++problem_.context.statistics().rewinds;
+    supports_.Rewind();
+    least_turn_ = flows_->first_turn + static_cast<std::uint32_t>(reached_.size());
+  }
+  unproven_at_ = tolerance;
 }
 
 bool Search::IsSpent(const Current& probe) const {
@@ -98,6 +115,7 @@ bool Search::IsSpent(const Current& probe) const {
 // cheap beside the tests done since the last start.
 bool Search::Pass(Current& probe) {
   StartPass(probe);
+  if (probe.follows_killers) return PassByKillers(probe);
   const std::size_t most_in_layer =
       std::clamp<std::size_t>(kMostArcsInLayer / ArcsPerTest(problem_.graph), 2, kMostPairsInLayer);
   for (std::size_t next = 0; next < reached_.size();) {
@@ -109,11 +127,29 @@ bool Search::Pass(Current& probe) {
       VisitPair(probe, reached_[next]);
     }
     VisitWoken(probe);
-    if (IsGone(probe, probe.root)) return false;
-    if (probe.removals > 0 && kVisitsPerTest * probe.tests > next + 1024) return false;
-    if (next < reached_.size() && IsSpent(probe)) return false;
+    if (MustEndPass(probe, next)) return false;
   }
   return probe.removals == 0;
+}
+
+bool Search::PassByKillers(Current& probe) {
+  agenda_.Clear();
+  agenda_.Offer(0, 0);
+  for (std::size_t visited = 1; const std::optional<std::uint32_t> place = agenda_.Take();
+       ++visited) {
+    probe.work += visited % kVisitsPerArc == 0 ? 1 : 0;
+    problem_.context.Poll();
+    VisitPair(probe, reached_[*place]);
+    VisitWoken(probe);
+    if (MustEndPass(probe, visited)) return false;
+  }
+  return probe.removals == 0;
+}
+
+bool Search::MustEndPass(const Current& probe, std::size_t visited) const {
+  return (probe.removals > 0 &&
+          (IsGone(probe, probe.root) || kVisitsPerTest * probe.tests > visited + 1024)) ||
+         (visited < reached_.size() && IsSpent(probe));
 }
 
 void Search::StartPass(Current& probe) {
@@ -121,12 +157,13 @@ void Search::StartPass(Current& probe) {
   flows_->first_turn += static_cast<std::uint32_t>(reached_.size());
   if (flows_->first_turn > kLargestCount) {
     visits_.clear();
-    flows_->first_turn = 1;
+    flows_->first_turn = least_turn_ = 1;
   }
   reached_.clear();
   dependents_.clear();
   woken_.clear();
   probe.tests = probe.removals = 0;
+  probe.follows_killers = !killers_.empty();
   Reach(probe.root);
 }
 
@@ -186,10 +223,46 @@ void Search::VisitPair(Current& probe, PairId id) {
     const auto dependent = static_cast<std::uint32_t>(dependents_.size());
     dependents_.push_back({id, std::exchange(visits_[used].first_dependent, dependent)});
   }
+  if (probe.follows_killers) OfferSupport(probe, id);
+}
+
+// A state without a killer move is best led towards a label, where differences show.
+void Search::OfferSupport(const Current& probe, PairId id) {
+  const auto place_of = [&](PairId pair) { return visits_[pair].turn - flows_->first_turn; };
+  const auto* const exclusion = probe.remaining.sharpest();
+  const auto detours_from = [&](StateId state, Pair to) -> std::uint32_t {
+    if (KillerOf(state) == kNone) {
+      const bool is_closer = exclusion != nullptr && exclusion->pairs->StepsToLabel(to.s) <
+                                                         exclusion->pairs->StepsToLabel(state);
+      return is_closer ? 1 : kDetoursOfOtherMove;
+    }
+    const auto is_in_pair = [&](Entry entry) {
+      return entry.target == to.s || (kind_.symmetric && entry.target == to.t);
+    };
+    return std::ranges::any_of(problem_.graph.entries(KillerOf(state)), is_in_pair)
+               ? 0
+               : kDetoursOfOtherMove;
+  };
+  const Pair pair = numbers_[id];
+  for (const PairId used : supports_[id]) {
+    std::uint32_t more = detours_from(pair.s, numbers_[used]);
+    if (kind_.symmetric) more = std::min(more, detours_from(pair.t, numbers_[used]));
+    agenda_.Offer(place_of(used), agenda_.detours(place_of(id)) + more);
+  }
+}
+
+// That spares the flows of the state's other choices.
+bool Search::FailsOnKiller(Current& probe, Pair pair) {
+  if (KillerOf(pair.s) == kNone || problem_.graph.choices(pair.s).size() == 1) return false;
+  const bool fails = matcher_.FailsOn(KillerOf(pair.s), pair, probe.ranking, match_);
+  problem_.context.statistics().killer_moves += fails ? 1U : 0U;
+  probe.work += fails ? 0 : match_.work;
+  return fails;
 }
 
 void Search::Test(Current& probe, PairId id) {
-  matcher_.Test(numbers_[id], probe.ranking, probe.aim, match_);
+  if (!FailsOnKiller(probe, numbers_[id]))
+    matcher_.Test(numbers_[id], probe.ranking, probe.aim, match_);
   if (probe.tests++ % 256 == 0) Account();
   if (!probe.work_before_waste && (!match_.passed || numbers_.crowding() > probe.crowded_at)) {
     probe.work_before_waste = probe.work;
@@ -202,6 +275,10 @@ void Search::Test(Current& probe, PairId id) {
   }
   ++probe.removals;
   log_.Remove(id, match_.bound);
+  if (problem_.tuning.killer_moves) {
+    killers_.resize(problem_.graph.state_count(), kNone);
+    killers_[match_.failed.by_second ? numbers_[id].t : numbers_[id].s] = match_.failed.choice;
+  }
   for (std::uint32_t i = visits_[id].first_dependent; i != kNone; i = dependents_[i].next) {
     woken_.push_back(visits_[dependents_[i].pair].turn);
     std::ranges::push_heap(woken_, std::greater());
@@ -279,8 +356,8 @@ void Search::ForgetFlows() {
 }
 
 void Search::Account() {
-  memory_.Resize(log_.Bytes() + supports_.Bytes() +
-                 BytesOf(visits_, proven_at_, reached_, dependents_, woken_) * 3 / 2);
+  memory_.Resize(log_.Bytes() + supports_.Bytes() + agenda_.Bytes() +
+                 BytesOf(visits_, proven_at_, reached_, dependents_, woken_, killers_) * 3 / 2);
 }
 
 }  // namespace epsim::internal

@@ -15,6 +15,7 @@
 #include <optional>
 #include <vector>
 
+#include "core/search/agenda.h"
 #include "core/search/matcher.h"
 #include "core/search/supports.h"
 
@@ -95,14 +96,21 @@ class Search {
     bool aim_rises;  // Without a lower bound, it follows the largest deficit that had to be taken.
     std::size_t work = 0;
     std::optional<std::size_t> work_before_waste = {};
-    std::size_t tests = 0;  // These two are of the current pass.
+    std::size_t tests = 0;  // These three are of the current pass.
     std::size_t removals = 0;
+    bool follows_killers = false;
   };
 
   ProbeResult Run(Pair pair, const Tolerance& tolerance, const Guide& guide, const Budget& budget,
                   bool trusts_witnesses);
   bool IsSpent(const Current& probe) const;
+  void RewindFor(const Tolerance& tolerance);
   bool Pass(Current& probe);
+  bool PassByKillers(Current& probe);
+  bool MustEndPass(const Current& probe, std::size_t visited) const;
+  void OfferSupport(const Current& probe, PairId id);
+  ChoiceId KillerOf(StateId state) const { return killers_.empty() ? kNone : killers_[state]; }
+  bool FailsOnKiller(Current& probe, Pair pair);
   void StartPass(Current& probe);
   void Prefetch(std::span<const PairId> next) const;
   void VisitWoken(Current& probe);
@@ -132,8 +140,14 @@ class Search {
   std::deque<Tolerance> witnesses_;          // The tolerance of each.
   std::vector<const Tolerance*> proven_at_;  // By pair; it may be short.
 
+  std::vector<ChoiceId> killers_;  // By state: its choice that last failed a pair. It may be empty.
+  // The tolerance of the last probe, unless that found a witness.
+  std::optional<Tolerance> unproven_at_;
+  std::uint32_t least_turn_ = 1;  // Of the passes since the last rewind.
+
   // Of the current pass: a walk from the root through all that it needs.
   std::vector<PairId> reached_;
+  Agenda agenda_;
   std::vector<Dependent> dependents_;
   std::vector<std::uint32_t> woken_;  // A heap of turns.
 };

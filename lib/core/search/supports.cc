@@ -37,13 +37,18 @@ void Supports::Compact() {
   pool_ = std::move(compact);
 }
 
+void Supports::SetMark() {
+  Unmark();
+  if (pool_.size() > 2 * live_ + nodes_.size()) Compact();
+  mark_ = {numbers_.size(), pool_.size(), live_};
+}
+
 void Supports::Rewind() {
   for (const auto& [id, node] : trail_ | std::views::reverse) nodes_[id] = node;
-  numbers_.Truncate(mark_->pairs);
+  trail_.clear();
   nodes_.resize(mark_->pairs);
   pool_.resize(mark_->pool);
   live_ = mark_->live;
-  Unmark();
 }
 
 void Supports::Unmark() {

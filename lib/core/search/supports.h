@@ -46,10 +46,12 @@ class Supports {
     }
   }
 
-  // Rewind returns to the pairs and flows of the mark, and Unmark lets the present ones stand.
-  void SetMark() { mark_ = {numbers_.size(), pool_.size(), live_}; }
+  // Rewind returns to the flows of the mark, and Unmark lets the present ones stand.
+  void SetMark();
   bool has_mark() const { return mark_.has_value(); }
   void Rewind();
+  // After Rewind: the pairs that were met since the mark lose their numbers.
+  void ForgetLaterPairs() { numbers_.Truncate(mark_->pairs); }
   void Unmark();
 
   std::size_t Bytes() const { return BytesOf(nodes_, pool_, trail_) * 3 / 2; }

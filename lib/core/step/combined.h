@@ -20,7 +20,9 @@ std::unique_ptr<JointRule> MakeCombinedRule(const Problem& problem, Pulse& pulse
 inline constexpr Rule kCombinedRule = {.make_joint_rule = MakeCombinedRule,
                                        .filters = {.envelope = Filters::Envelope::kOfHulls,
                                                    .envelope_of_chains = true,
-                                                   .kernel = Filters::Kernel::kPassesOnly}};
+                                                   .kernel = Filters::Kernel::kPassesOnly,
+                                                   .attractors = true,
+                                                   .traps = true}};
 
 // Whether some state has several choices with one action. If none has, there is nothing to combine.
 bool CanMix(const Graph& graph, StateId state);

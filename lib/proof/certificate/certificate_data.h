@@ -21,6 +21,8 @@ inline constexpr std::size_t kMostUnitBits = 65'536;
 // other claim has it, and so no earlier reader takes one of these for an ordinary claim.
 inline constexpr std::uint32_t kKantorovichVersion = 3;
 inline constexpr std::uint32_t kCombinedVersion = 3;
+// From this one on, a version serves every kind of claim.
+inline constexpr std::uint32_t kTrapVersion = 4;
 
 // A list of lists of numbers.
 class Rows {
@@ -82,7 +84,8 @@ struct CertificateData {
   Rows flows;
   Rows mixtures;  // Each is a MixtureRow.
   std::vector<Rational> masses;
-  Rows splits;  // For each round, a state of each splitter.
+  std::vector<StateId> trap;  // Unless it is empty, it takes the place of the pairs.
+  Rows splits;                // For each round, a state of each splitter.
   Proof proof;
 };
 

@@ -8,7 +8,7 @@
 namespace epsim::internal {
 
 inline constexpr std::string_view kCertificateFormat = "epsim-certificate";
-inline constexpr unsigned kLatestCertificateVersion = 3;
+inline constexpr unsigned kLatestCertificateVersion = 4;
 
 // Each is in the order of its enum.
 inline constexpr std::array<std::string_view, 4> kClaimNames = {"related", "unrelated", "distance",

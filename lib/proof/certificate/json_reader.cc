@@ -52,10 +52,13 @@ class Reader {
     if (is_bound && is_combined)
       Refuse("a bound on the Kantorovich distance has no combined transitions");
     static_assert(kCombinedVersion == kKantorovichVersion);
-    if ((is_bound || is_combined) != (data_.version == kKantorovichVersion)) {
+    if (keys.contains("trap") && (is_bound || data_.version < kTrapVersion))
+      Refuse("a trap needs version 4, and a claim about the epsilon-distance");
+    if (data_.version < kTrapVersion &&
+        (is_bound || is_combined) != (data_.version == kKantorovichVersion)) {
       Refuse(
           "version 3 is for bounds on the Kantorovich distance and for combined transitions, and "
-          "no other version is");
+          "no earlier version is");
     }
     if (!is_combined && (keys.contains("mixtures") || claim_keys_.contains("combined")))
       Refuse("only a claim with combined transitions has 'mixtures' and 'combined'");
@@ -98,6 +101,8 @@ class Reader {
       ReadRows(data_.flows);
     } else if (key == "mixtures") {
       ReadRows(data_.mixtures);
+    } else if (key == "trap") {
+      tape_.Array([&] { data_.trap.push_back(tape_.Number()); });
     } else if (key == "splits") {
       ReadRows(data_.splits);
     } else if (key == "formula") {

@@ -143,6 +143,11 @@ void Certificate::Write(std::ostream& out) const {
     internal::WriteRows(out, "classes", data.classes);
     internal::WriteRows(out, "pairs", data.pairs);
     internal::WriteRows(out, "flows", data.flows);
+    if (!data.trap.empty()) {
+      internal::WriteLines(out, "trap", data.trap.size(), [&](std::string& text, std::size_t i) {
+        text += internal::Cat(data.trap[i]);
+      });
+    }
     if (data.claim.combined) internal::WriteRows(out, "mixtures", data.mixtures);
     if (data.claim.kind == Claim::Kind::kKantorovichAtMost) {
       internal::WriteLines(out, "values", data.values.size(),

@@ -71,6 +71,17 @@ void StoreWitness(const Subject& subject, ClassWitness witness,
   data.masses = std::move(witness.masses);
 }
 
+// A trap serves both directions of a two-way simulation.
+void StoreTrap(const Subject& subject, const Rational& epsilon,
+               std::span<const StateId> first_of_class, CertificateData& data) {
+  for (const Pair goal : subject.goals()) {
+    if (const auto trap = subject.planner.TrapOf(goal, subject.problem().AtMost(epsilon))) {
+      for (const StateId state : trap->states) data.trap.push_back(first_of_class[state]);
+      return;
+    }
+  }
+}
+
 // Whether the common denominator is short enough for every checker of version 1.
 bool HasUnit(const MassTable& masses, Context& context) {
   if (masses.all_whole()) return true;
@@ -119,10 +130,13 @@ Certificate Certify(const Subject& subject, Claim claim, SplitUse use) {
     }
   }
   if (is_distance ? claim.value < 1 : claim.kind == Claim::Kind::kRelated) {
-    StoreWitness(subject, WriteWitness(subject, claim.value), first_of_class, data);
+    StoreTrap(subject, claim.value, first_of_class, data);
+    if (data.trap.empty())
+      StoreWitness(subject, WriteWitness(subject, claim.value), first_of_class, data);
   }
   if (data.splits.size() > 0 || !HasUnit(problem.masses, problem.context)) data.version = 2;
   if (claim.combined) data.version = kCombinedVersion;
+  if (!data.trap.empty()) data.version = kTrapVersion;
   data.claim = std::move(claim);
   return CertificateAccess::Wrap(std::move(data));
 }

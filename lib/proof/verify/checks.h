@@ -26,6 +26,10 @@ struct Subject {
 void CheckRelation(const CertificateData& data, std::span<const Rational> masses,
                    const Subject& subject, const Rational& epsilon, Context& context);
 
+// Any two states of the trap are related at epsilon, and it holds all goals.
+void CheckTrap(std::span<const StateId> trap, const Subject& subject, const Rational& epsilon,
+               Context& context);
+
 // One step of the Kantorovich distance raises none of the values, and those of the goals are at
 // most the claimed bound. The view must have its rewards as numbers.
 void CheckBound(const CertificateData& data, const Subject& subject, Context& context);

@@ -30,15 +30,19 @@ Subject SubjectOf(const Claim& claim, const Classes& classes) {
 // Takes every number as it is written.
 void CheckStrictly(const CertificateData& data, const Subject& subject, Context& context) {
   const Rational& value = data.claim.value;
+  const auto check_witness = [&] {
+    data.trap.empty() ? CheckRelation(data, data.masses, subject, value, context)
+                      : CheckTrap(data.trap, subject, value, context);
+  };
   switch (data.claim.kind) {
     case Claim::Kind::kKantorovichAtMost:
       return CheckBound(data, subject, context);
     case Claim::Kind::kRelated:
-      return CheckRelation(data, data.masses, subject, value, context);
+      return check_witness();
     case Claim::Kind::kUnrelated:
       return CheckFormula(data, subject, value, Tolerances::kUpToEpsilon, context);
     case Claim::Kind::kDistance:
-      if (value < 1) CheckRelation(data, data.masses, subject, value, context);
+      if (value < 1) check_witness();
       if (value > 0) CheckFormula(data, subject, value, Tolerances::kBelowEpsilon, context);
   }
 }

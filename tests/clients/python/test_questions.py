@@ -129,7 +129,7 @@ def test_kantorovich() -> None:
 def test_compare(all_pairs: bool) -> None:
     found = epsim.compare(FAIR, BENT, all_pairs=all_pairs, steps=4, threads=1)
     assert found.agree and {run.status for run in found} == {"done"}
-    assert len(found) == (22 if all_pairs else 34)
+    assert len(found) == (23 if all_pairs else 37)
     runs = {(run.algorithm, run.without): run for run in found}
     assert [runs["sweep", off].statistics["classes"] for off in (None, "quotient")] == [6, 8]
     if all_pairs:
