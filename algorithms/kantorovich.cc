@@ -3,7 +3,7 @@
 #include <bit>
 
 #include "analysis/kantorovich/tighten.h"
-#include "core/align/alignment.h"
+#include "core/align/alignment_by_likeness.h"
 #include "core/align/namesakes.h"
 
 namespace epsim::internal::kantorovich {
@@ -125,7 +125,8 @@ class Narrowing {
     if (!metric_.tuning().shape || !task_.start) return false;
     ++context_.statistics().shape_guesses;
     Likeness likeness(metric_.models(), quotient, *task_.start, context_);
-    for (const Pair states : Align(metric_.models(), likeness, *task_.start, context_).pairs) {
+    for (const Pair states :
+         AlignByLikeness(metric_.models(), likeness, {}, *task_.start, context_).pairs) {
       const PairId id =
           product_.FindOrAdd({quotient.class_of[states.s], quotient.class_of[states.t]});
       if (product_.IsFrontier(id)) product_.Expand(id);

@@ -2,7 +2,8 @@ add_library(epsim STATIC)
 epsim_add_folders(epsim base base/graph base/number model
                   core/problem core/flow core/step core/partition core/refine core/search
                   core/refutation core/align core/planner
-                  analysis/diff analysis/kantorovich analysis/reach analysis/shrink ../algorithms
+                  analysis/diff analysis/kantorovich analysis/property analysis/reach analysis/shrink
+                  ../algorithms
                   proof/logic proof/evidence proof/certificate proof/verify solver)
 add_library(epsim::epsim ALIAS epsim)
 epsim_configure(epsim)
@@ -24,6 +25,9 @@ if(EPSIM_BUILD_IO)
   add_subdirectory(model/io)
 endif()
 add_subdirectory(clients/report)
+if(EPSIM_BUILD_IO AND (EPSIM_BUILD_PROGRAM OR EPSIM_BUILD_PYTHON))
+  add_subdirectory(clients/programs)
+endif()
 if(EPSIM_BUILD_IO AND EPSIM_BUILD_C)
   add_subdirectory(clients/c)
 endif()

@@ -52,7 +52,8 @@ enum {
   EPSIM_MISSING_AS_ZERO = 64,  // A state has a choice of mass 0 for each action that it lacks.
   EPSIM_BY_GAP = 128,          // Order by the gap, and not by the gap times the visits.
   EPSIM_REACHABLE_ONLY = 256,  // Drop what the initial states do not reach.
-  EPSIM_COMBINED = 512         // An answer may be a mixture of choices with one action.
+  EPSIM_COMBINED = 512,        // An answer may be a mixture of choices with one action.
+  EPSIM_RELATIVE = 1024        // A width is a share of the value.
 };
 
 #define EPSIM_NONE 0xFFFFFFFFU  // No state, or no choice.
@@ -261,6 +262,8 @@ typedef struct epsim_diff_options {
   uint64_t flags;             // EPSIM_BY_GAP
   const epsim_state* states;  // Two of them, or null for the whole models.
   uint64_t most;              // 0 for all.
+  const char* epsilon;        // Gaps up to this are neither listed nor counted. Null for 0.
+  const char* property;       // See property.h. Null for none.
 } epsim_diff_options;
 
 // Targets that belong together, and the probability that each choice gives its own.
@@ -273,7 +276,18 @@ typedef struct epsim_targets {
   epsim_number second_mass;
 } epsim_targets;
 
-enum { EPSIM_DIFFERENT_LABEL = 0, EPSIM_DIFFERENT_ACTION = 1, EPSIM_DIFFERENT_MASS = 2 };
+enum {
+  EPSIM_DIFFERENT_LABEL = 0,
+  EPSIM_DIFFERENT_ACTION = 1,
+  EPSIM_DIFFERENT_MASS = 2,
+  EPSIM_DIFFERENT_REWARD = 3
+};
+
+// Bounds on the value of a property. An infinite one has the text "inf".
+typedef struct epsim_value {
+  epsim_number lower;
+  epsim_number upper;
+} epsim_value;
 
 typedef struct epsim_difference {
   uint32_t kind;
@@ -287,12 +301,34 @@ typedef struct epsim_difference {
   double visits;     // How often a run of the second model comes here.
   uint64_t target_count;
   const epsim_targets* const* targets;
+  double effect;  // How much of the change in value it accounts for; NaN unless both are finite.
+  epsim_number first_reward;  // These two are 0 unless it is the rewards that differ.
+  epsim_number second_reward;
 } epsim_difference;
+
+// The places with the same action and the same probabilities on each side.
+typedef struct epsim_group {
+  const epsim_difference* example;
+  uint64_t count;
+  double visits;  // These two are sums.
+  double effect;
+  uint64_t shared_count;  // The variables that have one value in all their states.
+  const char* const* shared_variables;
+  const char* const* shared_values;
+} epsim_group;
 
 typedef struct epsim_differences {
   uint64_t total;  // 0 exactly if the two are bisimilar.
   uint64_t count;  // Those that are listed, the greatest first.
   const epsim_difference* const* items;
+  double total_impact;
+  uint64_t group_total;
+  uint64_t group_count;
+  const epsim_group* const* groups;
+  const epsim_value* first_value;  // These two are null without a property.
+  const epsim_value* second_value;
+  double total_effect;  // These two add up to the change in value, or are NaN.
+  double remainder;
 } epsim_differences;
 
 epsim_status epsim_diff(epsim_context* context, epsim_solver* solver,
@@ -329,16 +365,23 @@ epsim_status epsim_edited_model(epsim_context* context, const epsim_solver* solv
 
 typedef struct epsim_minimize_options {
   uint64_t size;
-  uint64_t flags;       // EPSIM_REACHABLE_ONLY, EPSIM_COMBINED
+  uint64_t flags;       // EPSIM_REACHABLE_ONLY, EPSIM_COMBINED, EPSIM_RELATIVE
   const char* epsilon;  // Null for 0, which gives the quotient by bisimilarity.
   const epsim_observation* observation;
   const char* certificate_path;  // If given, a proof goes there; the old model is its left one.
+  const char* property;          // See property.h. Null for none.
+  const char* within;  // With a property, and in place of epsilon: how far its bounds may be apart.
 } epsim_minimize_options;
 
 typedef struct epsim_minimized {
   epsim_number distance;      // Each old state is at most this far from its new one.
   uint64_t state_count;       // Of the old model.
   const uint32_t* state_map;  // By old state: the new one, or EPSIM_NONE if it was dropped.
+  const epsim_value* value;   // In both models; null without a property.
+  // For a discounted reward, and else null: by old state, the position of the choice that the new
+  // model's best scheduler takes, or EPSIM_NONE. And a bound on what that loses.
+  const uint32_t* scheduler;
+  const epsim_number* loss;
 } epsim_minimized;
 
 epsim_status epsim_minimize(epsim_context* context, const epsim_model* model,

@@ -3,8 +3,10 @@
 //
 //   for (const Mismatch& m : Solver(specification, measured).Diff({.most = 10}).mismatches) ...
 //
-// The models are aligned from their start, whatever their numbering. The alignment is a best guess,
-// and may improve from one release to the next. The list is empty exactly if they are bisimilar.
+// If states are named by the values of the same variables, each is compared with its namesake.
+// Otherwise the models are aligned from their start, whatever their numbering. That is a best
+// guess, and may improve from one release to the next. The list is empty exactly if they are
+// bisimilar.
 #ifndef EPSIM_DIFF_H_
 #define EPSIM_DIFF_H_
 
@@ -12,19 +14,26 @@
 #include <cstdint>
 #include <optional>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "epsim/explanation.h"
+#include "epsim/property.h"
 #include "epsim/question.h"
 
 namespace epsim {
 
 struct DiffOptions {
-  enum class Order { kImpact, kGap };  // The impact is the gap times the visits.
+  // The impact is the gap times the visits. With a property, the size of the effect comes before
+  // it.
+  enum class Order { kImpact, kGap };
 
   std::optional<StatePair> states = {};  // By default the two whole models.
   Order order = Order::kImpact;
   std::size_t most = SIZE_MAX;  // The rest are only counted.
+  Rational epsilon = {};        // Gaps up to this are neither listed nor counted.
+  // See property.h. Its labels are observed, and no others unless the observation names some.
+  std::optional<std::string> property = {};
 };
 
 // Targets of two choices that belong together, and the probability that each choice gives its own.
@@ -38,22 +47,58 @@ struct MatchedTargets {
 
 struct Mismatch {
   // Only one of the states has the label, or the action, `name`; or two choices with the action
-  // `name` give different masses to their targets.
+  // `name` give different masses to their targets, or earn different rewards.
   Difference::Kind kind = Difference::Kind::kMass;
   Position at = {};
   std::string name = {};
   bool in_first = true;  // Which of them has the label or the action.
   ChoicePair choices = {};
   std::vector<MatchedTargets> targets = {};  // All of them, the equal ones too.
-  Rational gap = {};  // The mass that finds no match; 1 for a label or an action.
+  // The mass that finds no match; 1 for a label or an action; for rewards, how far they are apart.
+  Rational gap = {};
   // How often a run of the second model comes here, and takes this choice, if it picks its choices
   // uniformly. It is followed 64 times round the cycles, which keeps the number finite.
   double visits = 0;
+  // How much of the change in the property's value it accounts for, if both values are finite.
+  std::optional<double> effect = {};
+  Rational first_reward = {};  // For a difference in rewards: of the state and the choice together.
+  Rational second_reward = {};
 };
 
 struct Mismatches {
   std::size_t count = 0;
   std::vector<Mismatch> mismatches = {};  // The greatest first.
+};
+
+// The places with the same action and the same probabilities on each side, as one changed command
+// of a program gives them.
+struct MismatchGroup {
+  Mismatch example = {};  // The greatest of them.
+  std::size_t count = 0;
+  double visits = 0;  // These two are sums.
+  std::optional<double> effect = {};
+  // The variables that have one value in all their states, with that value.
+  std::vector<std::pair<std::string, std::string>> shared = {};
+};
+
+// Only the values are proven. Effects are doubles, and explain.
+struct PropertyChange {
+  ValueBounds first = {};
+  ValueBounds second = {};
+  // Of all differences. In Markov chains it is the change in value.
+  std::optional<double> total_effect = {};
+  // The rest of that change: it comes from the first model's choosing otherwise than the second.
+  std::optional<double> remainder = {};
+  std::vector<std::string> labels = {};    // Those that were observed.
+  std::vector<std::string> warnings = {};  // In place of the solver's own.
+};
+
+struct DiffSummary {
+  Mismatches places = {};
+  double total_impact = 0;  // Of all places that are counted.
+  std::size_t group_count = 0;
+  std::vector<MismatchGroup> groups = {};  // In the same order, and under the same limit.
+  std::optional<PropertyChange> change = {};
 };
 
 }  // namespace epsim

@@ -44,6 +44,8 @@ enum class Option {
   kDepth,             // Give the discount a depth.
   kGamma,             // Choose another gamma.
   kDelta,             // Choose another delta.
+  kProgram,           // Have Storm build the model, which is a PRISM or JANI program.
+  kConstants,         // Give values to the constants of a program.
 };
 
 // Where in the input the fault lies. Lines and columns count from 1; an empty

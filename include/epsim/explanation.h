@@ -46,6 +46,7 @@ struct Difference {
     // more than `answered` to states that could be related to them. With
     // several answers, `states` are those that beat the closest one.
     kMass,
+    kReward,  // Only from Diff, for a property with rewards: two steps earn different ones.
   };
 
   Kind kind = Kind::kLabel;

@@ -14,6 +14,7 @@
 #include "epsim/limits.h"
 #include "epsim/model.h"
 #include "epsim/observation.h"
+#include "epsim/property.h"
 #include "epsim/statistics.h"
 
 namespace epsim {
@@ -44,13 +45,16 @@ struct MinimizeOptions {
   bool certify = false;         // The model needs an initial state for this.
   // An observed label, for Minimized::reach. The model needs an initial state.
   std::optional<std::string> reach = {};
-  // With `reach`, and in place of `epsilon`: looks for the smallest model whose
+  // With `reach` or `property`, and in place of `epsilon`: looks for the smallest model whose
   // intervals are at most this wide, and else takes the quotient. A warning says
   // if even that one's are wider, as they are computed in doubles.
   std::optional<ReachWidth> within = {};
   // Merge the states that are equal up to mixing choices, and drop the choices that others can mix.
   // The distance and the certificate then are those with combined transitions.
   bool combined = false;
+  // See property.h. In place of `reach`, and without `certify`. Its labels and its rewards are
+  // observed, and no other labels unless `observation` names some. States that it settles merge.
+  std::optional<std::string> property = {};
 };
 
 struct Minimized {
@@ -70,6 +74,12 @@ struct Minimized {
   Statistics statistics = {};
   // If asked for. They hold for the old model and for the new one, whatever epsilon was.
   std::optional<ReachBounds> reach = {};
+  std::optional<ValueBounds> value = {};  // Likewise, for the property.
+  // For a discounted reward: the new model's best scheduler, carried back. By old state, it has the
+  // position of a choice, or nothing if the state has none or was dropped.
+  std::vector<std::optional<std::uint32_t>> scheduler = {};
+  // At least what that scheduler loses in the old model, from any state that a run can reach.
+  std::optional<Rational> loss = {};
 };
 
 // Throws Error for bad options, and at a limit.

@@ -105,6 +105,8 @@ class Solver {
 
   // Lists the places where the two differ; see diff.h. It shares no work with other questions.
   Mismatches Diff(const DiffOptions& options = {}, const Limits& limits = {});
+  // The same list, with its groups and totals.
+  DiffSummary SummarizeDiff(const DiffOptions& options = {}, const Limits& limits = {});
 
   // Proves the answer of Check, be it yes or no, or of Distance. Not under a
   // discount. After edits it starts afresh, as it speaks of model(side).

@@ -3,6 +3,7 @@
 #include <array>
 #include <stdexcept>
 
+#include "analysis/property/values.h"
 #include "analysis/reach/reach_bounds.h"
 #include "base/text.h"
 #include "core/partition/quotient.h"
@@ -11,6 +12,7 @@
 #include "core/step/step_rule.h"
 #include "proof/evidence/evidence.h"
 #include "solver/arguments.h"
+#include "solver/property_reduction.h"
 #include "solver/reduction.h"
 #include "solver/workspace.h"
 
@@ -36,9 +38,10 @@ Rational ProvenDistance(const Model& model, const Minimized& result, const Minim
     const StateId image = image_of(state);
     if (image == kNone) continue;
     largest = rule.Deficit({state, image}, is_image, std::move(largest));
-    if (sorted.graph.label(state) != sorted.graph.label(image) || largest > result.distance) {
+    if (sorted.graph.label(state) != sorted.graph.label(image) || largest >= 1) largest = 1;
+    if (largest > result.distance)
       throw std::logic_error("epsim: a shrunk model is not within epsilon");
-    }
+    if (largest == 1) break;
     context.Poll(sorted.graph.Width(state));
   }
   rule.flows().Report(context.statistics());
@@ -47,10 +50,16 @@ Rational ProvenDistance(const Model& model, const Minimized& result, const Minim
 
 void RequireReachQuestion(const Model& model, const MinimizeOptions& options) {
   if (options.within) {
-    RequireArgument(options.reach.has_value(), "a width needs a label to reach");
+    RequireArgument(options.reach || options.property,
+                    "a width needs a label to reach, or a property");
     RequireArgument(options.epsilon == 0, "give an epsilon or a width, and not both");
     RequireArgument(options.within->value > 0, "the width of the bounds must be positive");
   }
+  RequireArgument(!options.reach || !options.property,
+                  "give a label to reach or a property, and not both");
+  RequireArgument(
+      !options.certify || !options.property,
+      "a model that is shrunk for a property has no certificate, as it may be at any distance");
   if (!options.reach) return;
   // Observing the label refuses an unknown one, and lists the known.
   ReviewObservation({.labels = std::vector{*options.reach}}, {&model, 1});
@@ -76,6 +85,33 @@ void WarnOfWideBounds(Minimized& result) {
   }
 }
 
+// A property adds to what `options` observe.
+Minimized Reduced(const Model& model, MinimizeOptions& options, Context& context) {
+  if (!options.property) {
+    const std::vector<std::string> warnings = ReviewObservation(options.observation, {&model, 1});
+    RequireReachQuestion(model, options);
+    // What is merged for its value alone could not be certified.
+    Minimized result = options.within && !options.certify ? ReduceForLabel(model, options, context)
+                                                          : Reduce(model, options, context);
+    result.warnings.insert(result.warnings.begin(), warnings.begin(), warnings.end());
+    if (result.reach && !options.within) WarnOfWideBounds(result);
+    return result;
+  }
+  RequireReachQuestion(model, options);
+  const Property property = PropertyOf(*options.property, {&model, 1});
+  const std::vector<std::string> warnings = ReviewFor(property, options.observation, {&model, 1});
+  options.observation = Observing(property, options.observation, /*with_rewards=*/true);
+  Minimized result = ReduceForProperty(model, property, options, context);
+  result.warnings = warnings;
+  const ValueBounds value = result.value.value_or(ValueBounds());
+  if (options.within && !IsWithin(value, *options.within))
+    result.warnings.emplace_back(
+        "the bounds on the value could not be brought within that width; they are sound, but "
+        "wider");
+  if (!options.within && options.epsilon == 0) WarnIfWide(value, result.warnings);
+  return result;
+}
+
 }  // namespace
 }  // namespace internal
 
@@ -86,14 +122,10 @@ Minimized Minimize(const Model& model, const MinimizeOptions& options, const Lim
       "the model has no initial state, so nothing is reachable or can be certified");
   return internal::Guarded([&] {
     internal::Context context(limits);
-    const std::vector<std::string> warnings =
-        internal::ReviewObservation(options.observation, {&model, 1});
-    internal::RequireReachQuestion(model, options);
-    Minimized result = internal::Reduce(model, options, context);
-    result.warnings.insert(result.warnings.begin(), warnings.begin(), warnings.end());
-    if (result.reach && !options.within) internal::WarnOfWideBounds(result);
+    MinimizeOptions observing = options;
+    Minimized result = internal::Reduced(model, observing, context);
     if (result.distance > 0)
-      result.distance = internal::ProvenDistance(model, result, options, context);
+      result.distance = internal::ProvenDistance(model, result, observing, context);
     if (options.certify) {
       const std::array models = {model, result.model};
       internal::Workspace workspace(models, {options.observation}, context);

@@ -3,7 +3,6 @@
 #include <algorithm>
 
 #include "algorithms/discounted.h"
-#include "analysis/diff/mismatches.h"
 #include "core/step/rules.h"
 #include "proof/evidence/evidence.h"
 #include "proof/evidence/state_witness.h"
@@ -139,16 +138,11 @@ std::optional<Witness> Solver::FindWitness(const Rational& epsilon, const Questi
 }
 
 Mismatches Solver::Diff(const DiffOptions& options, const Limits& limits) {
-  return internal::Guarded([&]() -> Mismatches {
-    impl_->RequireStates(options.states);
-    RequireArgument(
-        options.order == DiffOptions::Order::kImpact || options.order == DiffOptions::Order::kGap,
-        "the order of differences is by impact or by gap");
-    return impl_->Run(limits, [&](Workspace& w) {
-      return FindMismatches(w.models(), w.StatesOf(options.states), options,
-                            impl_->guard.context());
-    });
-  });
+  return impl_->Diff(options, /*wants_groups=*/false, limits).places;
+}
+
+DiffSummary Solver::SummarizeDiff(const DiffOptions& options, const Limits& limits) {
+  return impl_->Diff(options, /*wants_groups=*/true, limits);
 }
 
 Certificate Solver::Certify(const Rational& epsilon, const Question& question,

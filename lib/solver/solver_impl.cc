@@ -1,5 +1,6 @@
 #include "solver/solver_impl.h"
 
+#include "analysis/diff/mismatches.h"
 #include "core/problem/observation_review.h"
 
 namespace epsim {
@@ -15,6 +16,18 @@ void Solver::Impl::RequireStates(const std::optional<StatePair>& states) const {
   if (!states) return;
   log.RequireState(states->first);
   log.RequireState(states->second);
+}
+
+DiffSummary Solver::Impl::Diff(const DiffOptions& asked, bool wants_groups, const Limits& limits) {
+  return guard.Run(limits, workspace_, [&] {
+    RequireStates(asked.states);
+    internal::RequireArgument(
+        asked.order == DiffOptions::Order::kImpact || asked.order == DiffOptions::Order::kGap,
+        "the order of differences is by impact or by gap");
+    internal::RequireArgument(asked.epsilon >= 0, "epsilon must not be negative");
+    return FindMismatches(log.Current(guard.context()), options.observation, asked, wants_groups,
+                          guard.context());
+  });
 }
 
 void Solver::Impl::Update(Layout layout) {

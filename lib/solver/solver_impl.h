@@ -32,6 +32,9 @@ class Solver::Impl {
     });
   }
 
+  // It needs no workspace.
+  DiffSummary Diff(const DiffOptions& asked, bool wants_groups, const Limits& limits);
+
   // Calls edit(content) on a copy of the state, and stores that.
   template <class Edit>
   void Change(State state, Edit edit) {

@@ -129,6 +129,13 @@ TEST(ShortageTest, Minimizing) {
         return Minimize(loop, {.reach = "ok", .within = ReachWidth{{1, 100}}});
       },
       [](const Minimized& small) { return small.reach.value().max.upper.ToString(); });
+  const Model fares =
+      Parsed("init s\nlabel ok: g\ns -> t\nt -> s\nt -> g: 0.5, s: 0.5 [r = 1]\ng -> g\n");
+  for (const char* const property : {"Rmin=? [F \"ok\"]", "Rmax=? [Cdiscount=0.5]"}) {
+    const MinimizeOptions options = {.within = ReachWidth{1}, .property = property};
+    SweepValue([&] { return Minimize(fares, options); },
+               [](const Minimized& small) { return small.value.value().upper.value().ToString(); });
+  }
   SweepValue([&] { return ReachabilityBound(model, model, {1, 10}, 100).value(); }, kPrint);
 }
 

@@ -139,6 +139,9 @@ TEST_F(SolverShortageTest, Evidence) {
   };
   SweepQuestion([&] { return solver_->Explain(epsilon_); }, mass_of);
   SweepValue([&] { return solver_->ExplainDistance(); }, mass_of, [&] { MakeFresh(); });
+  const DiffOptions with_property = {.property = "Pmax=? [F<=3 true]"};
+  SweepQuestion([&] { return solver_->SummarizeDiff(with_property); },
+                [](const DiffSummary& found) { return std::to_string(found.group_count); });
   SweepQuestion([&] { return solver_->Diff(); },
                 [](const Mismatches& found) { return found.mismatches.at(0).gap.ToString(); });
   SweepQuestion(

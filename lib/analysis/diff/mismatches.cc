@@ -3,136 +3,108 @@
 #include <algorithm>
 #include <tuple>
 
-#include "core/align/alignment.h"
+#include "analysis/diff/effects.h"
+#include "analysis/diff/groups.h"
 
 namespace epsim::internal {
 namespace {
 
-// A finding, or one of the labels that it is about.
-struct Ranked {
-  const Alignment::Finding* finding;
-  double visits;
-  const std::string* label = nullptr;
-  bool in_first = true;
+class MismatchRanking {
+ public:
+  MismatchRanking(const AlignedModels& aligned, const DiffOptions& options, bool has_effects,
+                  Context& context)
+      : aligned_(aligned),
+        options_(options),
+        has_effects_(has_effects),
+        context_(context),
+        memory_(context) {}
+
+  DiffSummary Summarize(std::vector<DifferingPlace> places, bool wants_groups) {
+    const double epsilon = options_.epsilon.ToDouble();
+    std::erase_if(places, [&](const DifferingPlace& place) {
+      if (options_.epsilon == 0) return false;
+      if (std::abs(place.gap - epsilon) > 1e-9) return place.gap < epsilon;
+      return MismatchAt(aligned_, place).gap <= options_.epsilon;
+    });
+    DiffSummary summary = {.places = {.count = places.size()}};
+    for (const DifferingPlace& place : places) summary.total_impact += place.gap * place.visits;
+    for (const DifferingPlace& place : Greatest(places, std::identity()))
+      summary.places.mismatches.push_back(Describe(place));
+    if (!wants_groups) return summary;
+
+    std::vector<PlaceGroup> groups = GroupsOf(aligned_, places, context_);
+    summary.group_count = groups.size();
+    for (const PlaceGroup& group : Greatest(groups, &PlaceGroup::sum)) {
+      const DifferingPlace* const example = std::ranges::min(
+          group.members,
+          [&](const DifferingPlace* a, const DifferingPlace* b) { return ComesFirst(*a, *b); });
+      summary.groups.push_back({Describe(*example), group.members.size(), group.sum.visits,
+                                EffectOf(group.sum), SharedVariables(aligned_, group, context_)});
+    }
+    return summary;
+  }
+
+ private:
+  bool ComesFirst(const DifferingPlace& a, const DifferingPlace& b) const {
+    const auto weight = [&](const DifferingPlace& place) {
+      return std::tuple(options_.order == DiffOptions::Order::kGap ? place.gap : 0,
+                        std::abs(place.effect), place.gap * place.visits, place.gap);
+    };
+    if (weight(a) != weight(b)) return weight(a) > weight(b);
+    return std::tuple(a.finding, b.in_first, a.label) < std::tuple(b.finding, a.in_first, b.label);
+  }
+
+  // Moves those that are to be listed to the front, in their order.
+  template <class Item, class PlaceOf>
+  std::span<Item> Greatest(std::vector<Item>& items, PlaceOf place_of) const {
+    const std::size_t count = std::min(options_.most, items.size());
+    std::ranges::partial_sort(
+        items, items.begin() + static_cast<std::ptrdiff_t>(count),
+        [&](const DifferingPlace& a, const DifferingPlace& b) { return ComesFirst(a, b); },
+        place_of);
+    return std::span(items).first(count);
+  }
+
+  std::optional<double> EffectOf(const DifferingPlace& place) const {
+    return has_effects_ ? std::optional(place.effect) : std::nullopt;
+  }
+
+  Mismatch Describe(const DifferingPlace& place) {
+    Mismatch mismatch = MismatchAt(aligned_, place);
+    mismatch.effect = EffectOf(place);
+    memory_.Resize(memory_.bytes() + sizeof(MismatchGroup) + 2 * BytesOf(mismatch.targets));
+    context_.Poll(64 * (1 + mismatch.targets.size()));
+    return mismatch;
+  }
+
+  const AlignedModels& aligned_;
+  const DiffOptions& options_;
+  bool has_effects_;
+  Context& context_;
+  Reservation memory_;
 };
-
-void AddLabels(const Union& models, Pair pair, Ranked ranked, std::vector<Ranked>& list) {
-  for (const bool in_first : {true, false}) {
-    const Pair sides = in_first ? pair : pair.Flipped();
-    const std::vector<std::string>& theirs = models.observer().atoms(models.graph().label(sides.t));
-    for (const std::string& label : models.observer().atoms(models.graph().label(sides.s))) {
-      if (std::ranges::binary_search(theirs, label)) continue;
-      list.push_back({ranked.finding, ranked.visits, &label, in_first});
-    }
-  }
-}
-
-// Where one state of the first side meets several bisimilar ones, it differs from them only once.
-std::vector<Ranked> WithoutRepeats(const Union& models, const Likeness& likeness,
-                                   const Alignment& alignment, Context& context) {
-  const std::vector<double> visits = ExpectedVisits(alignment.walk, context);
-  const Graph& graph = models.graph();
-  HashMap<std::tuple<StateId, ChoiceId, StateId, ActionId, Mass>, std::size_t> places;
-  std::vector<Ranked> merged;
-  for (const Alignment::Finding& finding : alignment.findings) {
-    const Pair pair = alignment.pairs[finding.pair];
-    const ActionId action = finding.second == kNone ? kNone : graph.action(finding.second);
-    const auto [place, is_new] = places.try_emplace(
-        {pair.s, finding.first, likeness.ClassOf(pair.t), action, finding.gap}, merged.size());
-    if (is_new) merged.push_back({&finding, 0});
-    merged[place->second].visits += visits[finding.pair] * finding.share;
-    context.Poll(8);
-  }
-  std::vector<Ranked> list;
-  for (Ranked ranked : merged) {
-    if (ranked.finding->kind == Difference::Kind::kLabel) {
-      AddLabels(models, alignment.pairs[ranked.finding->pair], ranked, list);
-    } else {
-      ranked.in_first = ranked.finding->first != kNone;
-      list.push_back(ranked);
-    }
-  }
-  return list;
-}
-
-void DescribeTargets(const Union& models, const Alignment& alignment,
-                     const Alignment::Finding& finding, Mismatch& mismatch) {
-  HashMap<std::uint32_t, std::size_t> places;
-  std::size_t next = finding.groups;
-  for (const bool is_first : {true, false}) {
-    for (const Entry entry : models.graph().entries(is_first ? finding.first : finding.second)) {
-      const auto [place, is_new] =
-          places.try_emplace(alignment.groups[next++], mismatch.targets.size());
-      if (is_new) mismatch.targets.emplace_back();
-      MatchedTargets& group = mismatch.targets[place->second];
-      (is_first ? group.first : group.second).push_back(*models.StateOf(entry.target));
-      Rational& mass = is_first ? group.first_mass : group.second_mass;
-      mass = mass + models.masses().exact(entry.value);
-    }
-  }
-  Rational first_excess;
-  Rational second_excess;
-  for (const MatchedTargets& group : mismatch.targets) {
-    const Rational excess = group.first_mass - group.second_mass;
-    if (excess > 0) first_excess = first_excess + excess;
-    if (excess < 0) second_excess = second_excess - excess;
-  }
-  mismatch.gap = std::max(first_excess, second_excess);
-}
-
-Mismatch MismatchOf(const Union& models, const Alignment& alignment, const Ranked& ranked) {
-  const Alignment::Finding& finding = *ranked.finding;
-  const Pair pair = alignment.pairs[finding.pair];
-  const ChoiceId choice = ranked.in_first ? finding.first : finding.second;
-  Mismatch mismatch = {
-      .kind = finding.kind,
-      .at = {models.StateOf(pair.s), models.StateOf(pair.t)},
-      .name = ranked.label != nullptr
-                  ? *ranked.label
-                  : models.observer().action_names()[models.graph().action(choice)],
-      .in_first = ranked.in_first,
-      .choices = {models.IndexOfChoice(pair.s, finding.first),
-                  models.IndexOfChoice(pair.t, finding.second)},
-      .gap = 1,
-      .visits = ranked.visits};
-  if (finding.kind == Difference::Kind::kMass)
-    DescribeTargets(models, alignment, finding, mismatch);
-  return mismatch;
-}
 
 }  // namespace
 
-Mismatches FindMismatches(Union& models, Pair start, const DiffOptions& options, Context& context) {
-  // A workspace's own quotient may be finer: after edits, or if it is switched off.
-  const Quotient quotient = WithoutOutweighed(QuotientOf(models.graph(), models.masses(), context),
-                                              models.masses(), context);
-  Reservation memory(context, quotient.Bytes());
-  context.statistics().classes = quotient.graph.state_count();
-  if (quotient.class_of[start.s] == quotient.class_of[start.t]) return {};
-
-  Likeness likeness(models, quotient, start, context);
-  const Alignment alignment = Align(models, likeness, start, context);
-  memory.Resize(memory.bytes() + alignment.Bytes() + 128 * alignment.findings.size());
-  std::vector<Ranked> list = WithoutRepeats(models, likeness, alignment, context);
-  const bool by_gap = options.order == DiffOptions::Order::kGap;
-  const auto weight = [&](const Ranked& ranked) {
-    const Mass gap = ranked.finding->gap;
-    return std::tuple(by_gap ? gap : 0, static_cast<double>(gap) * ranked.visits, gap);
-  };
-  const auto end = list.begin() + static_cast<std::ptrdiff_t>(std::min(options.most, list.size()));
-  std::partial_sort(list.begin(), end, list.end(), [&](const Ranked& a, const Ranked& b) {
-    if (weight(a) != weight(b)) return weight(a) > weight(b);
-    return std::tuple(a.finding, b.in_first, a.label) < std::tuple(b.finding, a.in_first, b.label);
-  });
-
-  Mismatches result = {.count = list.size()};
-  for (const Ranked& ranked : std::span(list.begin(), end)) {
-    const Mismatch& mismatch =
-        result.mismatches.emplace_back(MismatchOf(models, alignment, ranked));
-    memory.Resize(memory.bytes() + sizeof(Mismatch) + 2 * BytesOf(mismatch.targets));
-    context.Poll(64 * (1 + mismatch.targets.size()));
+DiffSummary FindMismatches(std::span<const Model> models, const Observation& observation,
+                           const DiffOptions& options, bool wants_groups, Context& context) {
+  if (!options.property) {
+    const AlignedModels aligned(models, observation, options.states, std::nullopt, context);
+    return MismatchRanking(aligned, options, false, context)
+        .Summarize(PlacesOf(aligned, {}, {}, context), wants_groups);
   }
-  return result;
+  const Property property = PropertyOf(*options.property, models);
+  const std::vector<std::string> warnings = ReviewFor(property, observation, models);
+  const Observation observed = Observing(property, observation, /*with_rewards=*/false);
+  const AlignedModels aligned(models, observed, options.states, property, context);
+  auto [change, effects] = FindEffects(aligned, property, options.states, context);
+  DiffSummary summary =
+      MismatchRanking(aligned, options, change.total_effect.has_value(), context)
+          .Summarize(PlacesOf(aligned, effects, property.labels, context), wants_groups);
+  change.labels = observed.labels.value_or(property.labels);
+  change.warnings.insert(change.warnings.begin(), warnings.begin(), warnings.end());
+  summary.change = std::move(change);
+  return summary;
 }
 
 }  // namespace epsim::internal

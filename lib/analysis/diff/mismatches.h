@@ -1,14 +1,17 @@
-// Solver::Diff: an alignment's findings, ranked, and in the caller's terms.
+// Solver::Diff: the places where two models differ, ranked, and in groups.
 #ifndef EPSIM_ANALYSIS_DIFF_MISMATCHES_H_
 #define EPSIM_ANALYSIS_DIFF_MISMATCHES_H_
 
-#include "core/problem/union.h"
+#include <span>
+
+#include "base/context.h"
 #include "epsim/diff.h"
+#include "epsim/observation.h"
 
 namespace epsim::internal {
 
-// `start` is a pair of states of the union, which must have its graph.
-Mismatches FindMismatches(Union& models, Pair start, const DiffOptions& options, Context& context);
+DiffSummary FindMismatches(std::span<const Model> models, const Observation& observation,
+                           const DiffOptions& options, bool wants_groups, Context& context);
 
 }  // namespace epsim::internal
 

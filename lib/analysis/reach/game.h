@@ -3,6 +3,7 @@
 #ifndef EPSIM_ANALYSIS_REACH_GAME_H_
 #define EPSIM_ANALYSIS_REACH_GAME_H_
 
+#include <functional>
 #include <span>
 #include <string_view>
 #include <vector>
@@ -26,6 +27,24 @@ struct Aims {
   bool scheduler_seeks;
 };
 
+// A reward r is a chance of kChancePerReward * r to jump to the goal. That is so rare that the
+// value of the game is the expected reward, in that unit.
+inline constexpr double kChancePerReward = 0x1p-256;
+
+// What a scheduler plays for where there is no adversary.
+struct Objective {
+  enum class Role : std::uint8_t { kOpen, kGoal, kEnd };
+
+  std::vector<Role> roles;  // By state.
+  // By state, or empty: the state that gets its choices, and takes its place.
+  std::vector<StateId> stand_ins = {};
+  std::vector<bool> is_banned = {};  // By choice, or empty.
+  // Unless it is null: what a step earns, from 0 to 2^156. A state without choices asks with kNone.
+  std::function<Rational(StateId, ChoiceId)> reward = {};
+  Rational discount = 1;
+  bool counts_steps = false;  // Loops then stay as they are.
+};
+
 // The nodes are the blocks, the start, and those members that have to choose after the adversary.
 class Game {
  public:
@@ -37,6 +56,8 @@ class Game {
 
   // The model must outlive it.
   Game(const ModelData& model, std::string_view label, const Blocks& blocks, Context& context);
+  // Each state is a block.
+  Game(const ModelData& model, const Objective& objective, Context& context);
 
   NodeId node_count() const { return static_cast<NodeId>(nodes_.size()); }
   MoveId move_count() const { return static_cast<MoveId>(moves_.size() - 1); }
@@ -82,7 +103,7 @@ class Game {
   std::span<const Edge> EdgesBetween(MoveId first, MoveId last) const {
     return {edges_.data() + moves_[first].end, edges_.data() + moves_[last].end};
   }
-  void IndexInflows();
+  void Finish();
 
   const ModelData& model_;
   std::vector<StateId> block_of_;
@@ -94,6 +115,8 @@ class Game {
   std::vector<Edge> edges_;
   std::vector<std::size_t> first_inflow_;
   std::vector<MoveId> inflows_;
+  std::vector<Rational> rewards_;  // By move, if there are any. Their goal comes after the start.
+  Rational discount_ = 1;
 };
 
 }  // namespace epsim::internal::reach

@@ -1,6 +1,5 @@
 #include "analysis/reach/game_value.h"
 
-#include <array>
 #include <cmath>
 
 #include "analysis/reach/direct_solution.h"
@@ -32,7 +31,8 @@ class ValueBounder {
       table_.values[node] = certain_.is_one[node] ? 1 : 0;
     }
     ForEachComponent(
-        game_.node_count(), std::array{game_.start()},
+        game_.node_count(),
+        effort_.everywhere ? Ids(game_.node_count()) : IdsBetween(game_.start(), game_.start() + 1),
         [&](NodeId node) -> bool { return is_open[node]; },
         [&](NodeId node) { return game_.edges_of_node(node); }, &Game::Edge::target, context_,
         [&](std::span<NodeId> members) {
@@ -250,8 +250,9 @@ std::vector<double> LowerValues(const Game& game, Aims aims, Context& context,
   return ValueBounder(game, aims, /*is_upper=*/false, effort, context).Run();
 }
 
-double UpperValue(const Game& game, Aims aims, Context& context, const ValueEffort& effort) {
-  return ValueBounder(game, aims, /*is_upper=*/true, effort, context).Run()[game.start()];
+std::vector<double> UpperValues(const Game& game, Aims aims, Context& context,
+                                const ValueEffort& effort) {
+  return ValueBounder(game, aims, /*is_upper=*/true, effort, context).Run();
 }
 
 }  // namespace epsim::internal::reach

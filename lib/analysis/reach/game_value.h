@@ -23,13 +23,14 @@ struct ValueEffort {
   std::size_t last_sweeps = kLastSweeps;
   std::size_t last_work = kLastWorkOnComponent;
   bool direct = true;
+  bool everywhere = false;  // Also at the nodes that do not matter to the start.
 };
 
 // By node. Those that do not matter to the start may be left at 0.
 std::vector<double> LowerValues(const Game& game, Aims aims, Context& context,
                                 const ValueEffort& effort = {});
-// For the start.
-double UpperValue(const Game& game, Aims aims, Context& context, const ValueEffort& effort = {});
+std::vector<double> UpperValues(const Game& game, Aims aims, Context& context,
+                                const ValueEffort& effort = {});
 
 }  // namespace epsim::internal::reach
 

@@ -5,9 +5,6 @@
 namespace epsim::internal::reach {
 namespace {
 
-// Each round takes linear time, and a model can need one for each state.
-constexpr int kMostRoundsForCertainty = 32;
-
 // The nodes from which one side can force a chance of coming to those that are added.
 class Attractor {
  public:
@@ -74,12 +71,12 @@ Attractor AttractorOfGoals(const Game& game, Aims aims, IsUsable is_usable) {
 
 // The value is 1 where seekers keep a chance of the goal without ever risking a node below 1.
 std::vector<bool> NodesOfValueOne(const Game& game, Aims aims, std::vector<bool> hopeful,
-                                  Context& context) {
+                                  std::size_t most_rounds, Context& context) {
   Attractor risky(game, aims, /*for_seekers=*/false);
   for (const MoveId move : Ids(game.move_count())) {
     if (game.leak(move) != 0) risky.Hit(move);
   }
-  for (int round = 0; round < kMostRoundsForCertainty; ++round) {
+  for (std::size_t round = 0; round < most_rounds; ++round) {
     for (const NodeId node : Ids(game.node_count())) {
       if (!hopeful[node]) risky.Add(node);
     }
@@ -96,9 +93,9 @@ std::vector<bool> NodesOfValueOne(const Game& game, Aims aims, std::vector<bool>
 
 }  // namespace
 
-Certainties CertaintiesOf(const Game& game, Aims aims, Context& context) {
+Certainties CertaintiesOf(const Game& game, Aims aims, Context& context, std::size_t most_rounds) {
   const Attractor hopeful = AttractorOfGoals(game, aims, AnyMove);
-  return {hopeful.nodes(), NodesOfValueOne(game, aims, hopeful.nodes(), context),
+  return {hopeful.nodes(), NodesOfValueOne(game, aims, hopeful.nodes(), most_rounds, context),
           hopeful.last_hit()};
 }
 

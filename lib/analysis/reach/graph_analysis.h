@@ -10,12 +10,16 @@ namespace epsim::internal::reach {
 
 struct Certainties {
   std::vector<bool> is_positive;  // By node: whether its value is above 0.
-  std::vector<bool> is_one;       // It may miss some.
+  std::vector<bool> is_one;       // It may miss some, if the rounds run out.
   // For a positive node that is no goal: a move. Together they leave a way to the goal from each.
   std::vector<MoveId> way_to_goal;
 };
 
-Certainties CertaintiesOf(const Game& game, Aims aims, Context& context);
+// Each round takes linear time, and a model can need one for each state.
+inline constexpr std::size_t kRoundsForCertainty = 32;
+
+Certainties CertaintiesOf(const Game& game, Aims aims, Context& context,
+                          std::size_t most_rounds = kRoundsForCertainty);
 
 }  // namespace epsim::internal::reach
 

@@ -16,7 +16,7 @@ ReachBounds::Interval IntervalOf(const Game& game, bool greatest, Context& conte
                                  const ValueEffort& effort) {
   context.Enter("bounding probabilities");
   return {DecimalBeyond(LowerValues(game, {false, greatest}, context, effort)[game.start()], -1),
-          DecimalBeyond(UpperValue(game, {true, greatest}, context, effort), 1)};
+          DecimalBeyond(UpperValues(game, {true, greatest}, context, effort)[game.start()], 1)};
 }
 
 bool Fits(const ReachBounds::Interval& interval, const ReachWidth& width) {

@@ -68,10 +68,14 @@ MinimizeOptions MinimizeOptionsOf(const epsim_minimize_options& options) {
   MinimizeOptions result;
   if (options.epsilon != nullptr) result.epsilon = Rational::Parse(options.epsilon);
   result.observation = ObservationOf(options.observation);
-  const Flags flags(options.flags, EPSIM_REACHABLE_ONLY | EPSIM_COMBINED, "minimizing");
+  const Flags flags(options.flags, EPSIM_REACHABLE_ONLY | EPSIM_COMBINED | EPSIM_RELATIVE,
+                    "minimizing");
   result.reachable_only = flags.Has(EPSIM_REACHABLE_ONLY);
   result.combined = flags.Has(EPSIM_COMBINED);
   result.certify = options.certificate_path != nullptr;
+  if (options.property != nullptr) result.property = options.property;
+  if (options.within != nullptr)
+    result.within = {Rational::Parse(options.within), flags.Has(EPSIM_RELATIVE)};
   return result;
 }
 
@@ -80,10 +84,18 @@ Owned<epsim_minimized> ResultOf(const Minimized& minimized) {
   std::vector<std::uint32_t> map;
   map.reserve(minimized.state_map.size());
   for (const auto& state : minimized.state_map) map.push_back(state.value_or(EPSIM_NONE));
-  return MakeResult(epsim_minimized{.distance = storage.Number(minimized.distance),
-                                    .state_count = minimized.state_map.size(),
-                                    .state_map = storage.Array(std::move(map))},
-                    storage);
+  std::vector<std::uint32_t> scheduler;
+  scheduler.reserve(minimized.scheduler.size());
+  for (const auto& choice : minimized.scheduler) scheduler.push_back(choice.value_or(EPSIM_NONE));
+  return MakeResult(
+      epsim_minimized{
+          .distance = storage.Number(minimized.distance),
+          .state_count = minimized.state_map.size(),
+          .state_map = storage.Array(std::move(map)),
+          .value = minimized.value ? storage.Value(*minimized.value) : nullptr,
+          .scheduler = minimized.scheduler.empty() ? nullptr : storage.Array(std::move(scheduler)),
+          .loss = minimized.loss ? storage.Keep(storage.Number(*minimized.loss)) : nullptr},
+      storage);
 }
 
 }  // namespace

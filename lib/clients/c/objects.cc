@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <cmath>
 #include <cstdint>
 #include <cstdlib>
 #include <limits>
@@ -65,6 +66,12 @@ const char* const* Storage::Texts(const std::vector<std::string>& texts) {
   pointers.reserve(texts.size());
   for (const std::string& text : texts) pointers.push_back(Text(text));
   return Array(std::move(pointers));
+}
+
+const epsim_value* Storage::Value(const ValueBounds& value) {
+  constexpr epsim_number kInfinite = {"inf", HUGE_VAL, HUGE_VAL};
+  return Keep(epsim_value{value.lower ? Number(*value.lower) : kInfinite,
+                          value.upper ? Number(*value.upper) : kInfinite});
 }
 
 epsim_number Storage::Number(const Rational& value) {

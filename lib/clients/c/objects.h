@@ -15,6 +15,7 @@
 #include "epsim/c.h"
 #pragma GCC visibility pop
 #include "epsim/model.h"
+#include "epsim/property.h"
 #include "epsim/rational.h"
 
 namespace epsim::c {
@@ -35,6 +36,7 @@ class Storage {
   const char* Text(std::string text);  // Throws Error if it holds a NUL, which would cut it short.
   const char* const* Texts(const std::vector<std::string>& texts);
   epsim_number Number(const Rational& value);
+  const epsim_value* Value(const ValueBounds& value);
 
  private:
   std::vector<std::shared_ptr<const void>> kept_;

@@ -1,5 +1,6 @@
 // Solvers, and what they are asked: distances, checks, differences and certificates.
 #include <cerrno>
+#include <cmath>
 #include <fstream>
 #include <system_error>
 
@@ -11,7 +12,7 @@
 namespace epsim::c {
 namespace {
 
-static_assert(EPSIM_DIFFERENT_MASS == static_cast<int>(Difference::Kind::kMass));
+static_assert(EPSIM_DIFFERENT_REWARD == static_cast<int>(Difference::Kind::kReward));
 static_assert(EPSIM_CLAIM_DISTANCE == static_cast<int>(Claim::Kind::kDistance));
 static_assert(EPSIM_CLAIM_KANTOROVICH_AT_MOST == static_cast<int>(Claim::Kind::kKantorovichAtMost));
 
@@ -56,17 +57,49 @@ epsim_difference ToC(const Mismatch& mismatch, Storage& storage) {
           .gap = storage.Number(mismatch.gap),
           .visits = mismatch.visits,
           .target_count = mismatch.targets.size(),
-          .targets = storage.Array(std::move(targets))};
+          .targets = storage.Array(std::move(targets)),
+          .effect = mismatch.effect.value_or(NAN),
+          .first_reward = storage.Number(mismatch.first_reward),
+          .second_reward = storage.Number(mismatch.second_reward)};
 }
 
-epsim_differences ToC(const Mismatches& found, Storage& storage) {
-  std::vector<const epsim_difference*> items;
-  items.reserve(found.mismatches.size());
-  for (const Mismatch& mismatch : found.mismatches)
-    items.push_back(storage.Keep(ToC(mismatch, storage)));
-  return {.total = found.count,
-          .count = found.mismatches.size(),
-          .items = storage.Array(std::move(items))};
+epsim_group ToC(const MismatchGroup& group, Storage& storage) {
+  std::vector<std::string> variables;
+  std::vector<std::string> values;
+  for (const auto& [variable, value] : group.shared) {
+    variables.push_back(variable);
+    values.push_back(value);
+  }
+  return {.example = storage.Keep(ToC(group.example, storage)),
+          .count = group.count,
+          .visits = group.visits,
+          .effect = group.effect.value_or(NAN),
+          .shared_count = variables.size(),
+          .shared_variables = storage.Texts(variables),
+          .shared_values = storage.Texts(values)};
+}
+
+template <class Item>
+auto ListToC(const std::vector<Item>& items, Storage& storage) {
+  std::vector<const decltype(ToC(items[0], storage))*> list;
+  list.reserve(items.size());
+  for (const Item& item : items) list.push_back(storage.Keep(ToC(item, storage)));
+  return storage.Array(std::move(list));
+}
+
+epsim_differences ToC(const DiffSummary& found, Storage& storage) {
+  const PropertyChange change = found.change.value_or(PropertyChange());
+  return {.total = found.places.count,
+          .count = found.places.mismatches.size(),
+          .items = ListToC(found.places.mismatches, storage),
+          .total_impact = found.total_impact,
+          .group_total = found.group_count,
+          .group_count = found.groups.size(),
+          .groups = ListToC(found.groups, storage),
+          .first_value = found.change ? storage.Value(change.first) : nullptr,
+          .second_value = found.change ? storage.Value(change.second) : nullptr,
+          .total_effect = change.total_effect.value_or(NAN),
+          .remainder = change.remainder.value_or(NAN)};
 }
 
 epsim_observation ToC(const Observation& observation, Storage& storage) {
@@ -114,6 +147,8 @@ DiffOptions DiffOptionsOf(const epsim_diff_options& options) {
   if (Flags(options.flags, EPSIM_BY_GAP, "a diff").Has(EPSIM_BY_GAP))
     result.order = DiffOptions::Order::kGap;
   if (options.most > 0 && options.most < result.most) result.most = options.most;
+  if (options.epsilon != nullptr) result.epsilon = Rational::Parse(options.epsilon);
+  if (options.property != nullptr) result.property = options.property;
   return result;
 }
 
@@ -210,8 +245,10 @@ epsim_status epsim_diff(epsim_context* context, epsim_solver* solver,
                         const epsim_diff_options* options, const epsim_differences** differences) {
   return c::Call(context, [&](c::Context& call) {
     c::Required(differences, "differences");
-    const epsim::Mismatches found =
-        c::SolverOf(solver).Diff(c::DiffOptionsOf(c::Sized(options, "options")), call.limits());
+    const epsim::DiffSummary found = c::SolverOf(solver).SummarizeDiff(
+        c::DiffOptionsOf(c::Sized(options, "options")), call.limits());
+    for (const std::string& warning : found.change.value_or(epsim::PropertyChange()).warnings)
+      call.Warn(warning);
     c::Storage storage;
     *differences = c::MakeResult(c::ToC(found, storage), storage).release();
   });

@@ -10,7 +10,7 @@ set_target_properties(epsim_program PROPERTIES OUTPUT_NAME epsim
                                                RUNTIME_OUTPUT_DIRECTORY ${epsim_BINARY_DIR})
 epsim_configure(epsim_program)
 # It has no way to the private headers: whatever it does, a host can do.
-target_link_libraries(epsim_program PRIVATE epsim_report epsim::io CLI11::CLI11 absl::strings
+target_link_libraries(epsim_program PRIVATE epsim_report epsim_programs CLI11::CLI11 absl::strings
                                             absl::str_format nlohmann_json::nlohmann_json)
 if(EPSIM_STATIC_PROGRAM)
   include(../package/static_linking.cmake)

@@ -30,6 +30,7 @@ struct Arguments {
   Text format, numbers, deadlocks;
   bool subdistributions = false;
   bool normalize = false;
+  Texts constants, first_constants, second_constants, definitions;
 
   // Observing.
   Texts labels, rewards, rename;
@@ -67,7 +68,7 @@ struct Arguments {
   Text formula, state;
   bool root = false;
   bool reachable = false;
-  Text reach, within;
+  Text reach, within, property;
   std::size_t top = 10;
   std::string by = "impact";
   Texts choice_steps, deleted;

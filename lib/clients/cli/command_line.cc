@@ -92,6 +92,9 @@ class Options {
     Text("--formula-file", a_.formula_file, "FILE", "Explain, and write the formula here");
     Text("--certificate", a_.certificate, "FILE", "Write a proof that `epsim verify` checks");
   }
+  CLI::Option* Property(const std::string& help) {
+    return Text("--property", a_.property, "TEXT", help);
+  }
   void Horizon() {
     Number("--horizon", a_.horizon, "K", "Say what follows for probabilities within K steps");
   }
@@ -126,6 +129,13 @@ class Options {
     Text("--deadlocks", a_.deadlocks, "D", "loop or stuck (loop for .tra, else no change)");
     Flag("--subdistributions", a_.subdistributions, "Accept PRISM and Storm rows below 1");
     Flag("--normalize", a_.normalize, "Scale every row to sum to 1");
+    heading_ = "For programs in the PRISM language or JANI";
+    Text("--const", a_.constants, "N=16,K=2", "Values for constants");
+    if (app_.get_option_no_throw("B") != nullptr) {
+      Text("--const-first", a_.first_constants, "N=16", "The same, for A alone");
+      Text("--const-second", a_.second_constants, "N=16", "For B alone");
+    }
+    Text("--define", a_.definitions, "L=EXPR", "A label where the expression holds; repeatable");
   }
   void Running(const std::string& timeout_help = "Stop after this long, with the bounds so far") {
     heading_ = "Running";
@@ -182,12 +192,19 @@ void AddDistance(CLI::App& app, Arguments& a) {
 void AddDiff(CLI::App& app, Arguments& a) {
   Options o(app, a, "diff", Diff, "The places where two models differ",
             "  epsim diff spec.tra measured.tra\n"
-            "  epsim diff spec.tra measured.tra --by gap --top 3 -o all.csv");
+            "  epsim diff spec.tra measured.tra --by gap --top 3 -o all.csv\n"
+            "  epsim diff brp.pm brp.pm --const N=16 --const-first MAX=2 --const-second MAX=3\n"
+            "  epsim diff old.pm new.pm --property 'P=? [F \"fail\"]' --within 1% -o report.html");
   o.OneOrTwoModels();
   o.States();
   o.Number("--top", a.top, "N", "How many to show (10)");
   o.Text("--by", a.by, "ORDER", "impact (default), which is gap times visits, or gap");
-  o.Output("List them all as CSV");
+  o.Epsilon("Leave out the gaps up to E, and exit with 0 if there are no others");
+  CLI::Option* property =
+      o.Property("Give its value in both, and rank differences by their effect on it");
+  o.Text("--within", a.within, "W", "Exit with 0 just if the two values are within W: 0.01, or 10%")
+      ->needs(property);
+  o.Output("Write a report if FILE ends in .html, and else list them all as CSV");
   o.Observing();
   o.Reading();
   o.Running("Stop after this long");
@@ -201,6 +218,10 @@ void AddRelations(CLI::App& app, Arguments& a) {
   check.OneOrTwoModels();
   check.Epsilon("The tolerance, as a fraction or a decimal (0)");
   check.States();
+  check.Text("--metric", a.metric, "M",
+             "epsilon (default), or kantorovich: whether its upper bound is at most E");
+  check.Text("--gamma", a.gamma, "C", "For kantorovich: the factor on each later step (1)");
+  check.Text("--delta", a.delta, "D", "For kantorovich: the precision (1e-6)");
   check.Relation(apriori);
   check.Evidence();
   check.Solving();
@@ -262,8 +283,8 @@ void AddModelTools(CLI::App& app, Arguments& a) {
   minimize.Combined("Also merge states, and drop choices, that are equal up to mixing");
   CLI::Option* reach = minimize.Text("--reach", a.reach, "LABEL",
                                      "Bound the probability of ever reaching this label");
+  minimize.Property("Bound its value, and merge the states that it settles")->excludes(reach);
   minimize.Text("--within", a.within, "W", "Shrink while those bounds are W apart: 0.01, or 10%")
-      ->needs(reach)
       ->excludes("--epsilon");
   minimize.Text("--map", a.map, "FILE", "List each old state with its new one, as CSV");
   minimize.Flag("--reachable", a.reachable, "Drop unreachable states");

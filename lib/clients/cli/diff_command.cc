@@ -1,46 +1,101 @@
-// The list of places where two models differ.
+// The places where two models differ.
 #include <ostream>
 
+#include "absl/strings/ascii.h"
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_join.h"
 #include "commands.h"
 #include "job.h"
+#include "reach.h"
+#include "report/diff_page.h"
 
 namespace epsim::clients::cli {
 namespace {
 
-void SetMismatchFields(Job& job, std::span<const Mismatch> shown) {
+FieldValue NumberOrNull(const std::optional<double>& number) {
+  return number ? FieldValue(*number) : nullptr;
+}
+
+FieldValue ByVariable(const Valuation& valuation) {
+  return std::map<std::string, std::string>(valuation.begin(), valuation.end());
+}
+
+Fields MismatchFields(const Job& job, const Mismatch& mismatch, double visits,
+                      const std::optional<double>& effect) {
+  const bool is_label = mismatch.kind == Difference::Kind::kLabel;
+  const bool is_lack = is_label || mismatch.kind == Difference::Kind::kAction;
+  const FieldValue name = mismatch.name;
+  Fields fields = {{"kind", Word(mismatch.kind)},
+                   {"first", NameOf(job.models(), mismatch.at.first)},
+                   {"second", NameOf(job.models(), mismatch.at.second)},
+                   {"action", is_label ? nullptr : name},
+                   {"label", is_label ? name : nullptr},
+                   {"in", is_lack ? FieldValue(SideWord(mismatch.in_first)) : nullptr},
+                   {"first_choice", IndexOrNull(mismatch.choices.first)},
+                   {"second_choice", IndexOrNull(mismatch.choices.second)},
+                   {"gap", mismatch.gap},
+                   {"visits", visits},
+                   {"first_valuation", ByVariable(ValuationOf(job.models(), mismatch.at.first))},
+                   {"second_valuation", ByVariable(ValuationOf(job.models(), mismatch.at.second))}};
+  if (!job.arguments().property) return fields;
+  const bool is_reward = mismatch.kind == Difference::Kind::kReward;
+  fields.emplace_back("effect", NumberOrNull(effect));
+  fields.emplace_back("first_reward",
+                      is_reward ? std::optional(mismatch.first_reward) : std::nullopt);
+  fields.emplace_back("second_reward",
+                      is_reward ? std::optional(mismatch.second_reward) : std::nullopt);
+  return fields;
+}
+
+void SetTargets(Job& job, const std::string& list, std::size_t index, const Mismatch& mismatch) {
   std::vector<Fields> objects;
-  for (const Mismatch& mismatch : shown) {
-    const bool is_label = mismatch.kind == Difference::Kind::kLabel;
-    const FieldValue name = mismatch.name;
-    const FieldValue haver = SideWord(mismatch.in_first);
-    objects.push_back({{"kind", Word(mismatch.kind)},
-                       {"first", NameOf(job.models(), mismatch.at.first)},
-                       {"second", NameOf(job.models(), mismatch.at.second)},
-                       {"action", is_label ? nullptr : name},
-                       {"label", is_label ? name : nullptr},
-                       {"in", mismatch.kind == Difference::Kind::kMass ? nullptr : haver},
-                       {"first_choice", IndexOrNull(mismatch.choices.first)},
-                       {"second_choice", IndexOrNull(mismatch.choices.second)},
-                       {"gap", mismatch.gap},
-                       {"visits", mismatch.visits}});
+  objects.reserve(mismatch.targets.size());
+  for (const MatchedTargets& targets : mismatch.targets) {
+    objects.push_back({{"first", NamesOf(job.models(), targets.first)},
+                       {"second", NamesOf(job.models(), targets.second)},
+                       {"first_mass", targets.first_mass},
+                       {"second_mass", targets.second_mass}});
   }
-  job.report().SetObjects("differences", objects);
-  for (std::size_t i = 0; i < shown.size(); ++i) {
-    objects.clear();
-    for (const MatchedTargets& targets : shown[i].targets) {
-      objects.push_back({{"first", NamesOf(job.models(), targets.first)},
-                         {"second", NamesOf(job.models(), targets.second)},
-                         {"first_mass", targets.first_mass},
-                         {"second_mass", targets.second_mass}});
-    }
-    job.report().SetObjects("differences", i, "targets", objects);
+  job.report().SetObjects(list, index, "targets", objects);
+}
+
+void SetDiffFields(Job& job, const DiffSummary& summary, std::span<const MismatchGroup> groups) {
+  Report& report = job.report();
+  report.Set("count", std::uint64_t{summary.places.count});
+  report.Set("total_impact", summary.total_impact);
+  report.Set("group_count", std::uint64_t{summary.group_count});
+  report.SetObject("variables", {{"first", job.model(Side::kLeft).VariableNames()},
+                                 {"second", job.model(Side::kRight).VariableNames()}});
+  std::vector<Fields> objects;
+  for (const MismatchGroup& group : groups) {
+    Fields& fields =
+        objects.emplace_back(MismatchFields(job, group.example, group.visits, group.effect));
+    fields.insert(fields.begin(),
+                  {{"count", std::uint64_t{group.count}}, {"shared", ByVariable(group.shared)}});
   }
+  report.SetObjects("groups", objects);
+  for (std::size_t i = 0; i < groups.size(); ++i) SetTargets(job, "groups", i, groups[i].example);
+
+  const std::span all(summary.places.mismatches);
+  const std::span shown = all.first(std::min(all.size(), job.arguments().top));
+  objects.clear();
+  for (const Mismatch& mismatch : shown)
+    objects.push_back(MismatchFields(job, mismatch, mismatch.visits, mismatch.effect));
+  report.SetObjects("differences", objects);
+  for (std::size_t i = 0; i < shown.size(); ++i) SetTargets(job, "differences", i, shown[i]);
+  if (!summary.change) return;
+  report.SetInner("values", "first", FieldsOf(summary.change->first));
+  report.SetInner("values", "second", FieldsOf(summary.change->second));
+  report.Set("total_effect", NumberOrNull(summary.change->total_effect));
+  report.Set("remainder", NumberOrNull(summary.change->remainder));
 }
 
 void WriteMismatches(const Job& job, std::span<const Mismatch> all, std::ostream& out) {
-  out << "first,second,kind,name,in,first_choice,second_choice,gap,visits,targets\n";
+  const bool has_effects = job.arguments().property.has_value();
+  const bool has_variables = PlaceNamer(job.models()).has_variables();
+  out << "first,second,kind,name,in,first_choice,second_choice,gap,visits,targets"
+      << (has_effects ? ",effect" : "")
+      << (has_variables ? ",first_valuation,second_valuation" : "") << '\n';
   for (const Mismatch& m : all) {
     std::vector<std::string> targets;
     targets.reserve(m.targets.size());
@@ -50,38 +105,87 @@ void WriteMismatches(const Job& job, std::span<const Mismatch> all, std::ostream
           t.first_mass.ToString(), absl::StrJoin(NamesOf(job.models(), t.second), " "),
           t.second_mass.ToString()));
     }
+    const bool is_lack = m.kind == Difference::Kind::kLabel || m.kind == Difference::Kind::kAction;
     out << CsvField(NameOf(job.models(), m.at.first)) << ','
         << CsvField(NameOf(job.models(), m.at.second)) << ',' << Word(m.kind) << ','
-        << CsvField(m.name) << ','
-        << (m.kind == Difference::Kind::kMass ? "" : SideWord(m.in_first)) << ','
+        << CsvField(m.name) << ',' << (is_lack ? SideWord(m.in_first) : "") << ','
         << CellText(IndexOrNull(m.choices.first)) << ',' << CellText(IndexOrNull(m.choices.second))
         << ',' << m.gap << ',' << absl::StrFormat("%.6g", m.visits) << ','
-        << CsvField(absl::StrJoin(targets, "; ")) << '\n';
+        << CsvField(absl::StrJoin(targets, "; "));
+    if (has_effects) out << ',' << (m.effect ? absl::StrFormat("%.9g", *m.effect) : "");
+    for (const StateOrRoot& state : {m.at.first, m.at.second}) {
+      if (has_variables) out << ',' << CsvField(ValuationText(ValuationOf(job.models(), state)));
+    }
+    out << '\n';
   }
+}
+
+// Only if the bounds prove it, or the models are bisimilar. A share is of the first value.
+bool AreWithin(const DiffSummary& summary, const DiffOptions& options, const ReachWidth& width) {
+  const PropertyChange change = summary.change.value_or(PropertyChange());
+  const auto& [first_lower, first_upper] = change.first;
+  const auto& [second_lower, second_upper] = change.second;
+  if (!first_lower || !second_lower) return !first_lower && !second_lower;
+  if (summary.places.count == 0 && options.epsilon == 0 && change.remainder == 0) return true;
+  if (!first_upper || !second_upper) return false;
+  const Rational unit = width.relative ? std::max({*first_lower, -*first_upper, Rational()}) : 1;
+  return std::max(*second_upper - *first_lower, *first_upper - *second_lower) <= width.value * unit;
+}
+
+std::string NameForPage(const Job& job, bool is_first) {
+  const Arguments& arguments = job.arguments();
+  const std::string constants =
+      ProgramOptionsOf(ReadingOf(arguments), is_first || !job.has_two_models()).constants;
+  return (is_first ? arguments.models.front() : arguments.models.back()) +
+         (constants.empty() ? "" : " with " + constants);
 }
 
 }  // namespace
 
 Exit Diff(Job& job) {
   const Arguments& arguments = job.arguments();
-  const auto order = EnumOf<DiffOptions::Order>("--by", arguments.by);
+  const std::string output = absl::AsciiStrToLower(arguments.output.value_or(""));
+  const bool wants_page = output.ends_with(".html");
+  DiffOptions options = {.order = EnumOf<DiffOptions::Order>("--by", arguments.by),
+                         .most = arguments.output && !wants_page ? SIZE_MAX : arguments.top,
+                         .epsilon = NumberOf("--epsilon", arguments.epsilon),
+                         .property = arguments.property};
+  const std::optional<ReachWidth> width = WidthOf(arguments);
   job.ReadModels();
-  const DiffOptions options = {.states = job.AskedStates(),
-                               .order = order,
-                               .most = arguments.output ? SIZE_MAX : arguments.top};
-  Solver solver = job.MakeSolver();
-  const auto [count, all] = solver.Diff(options, job.limits());
-  const auto shown = std::span(all).first(std::min(all.size(), arguments.top));
-  job.report().Set("count", std::uint64_t{count});
-  if (arguments.json) {
-    SetMismatchFields(job, shown);
-  } else {
-    SayDifferences(job.report(), job.models(), count, shown, order);
+  options.states = job.AskedStates();
+  Observation observation = job.observation();
+  auto solver = SolverFor<Solver>(job.models(), SolverOptions{observation});
+  if (!options.property) job.Warn(solver.warnings());
+  const DiffSummary summary = solver.SummarizeDiff(options, job.limits());
+  if (summary.change) {
+    job.Warn(summary.change->warnings);
+    observation.labels = summary.change->labels;
   }
-  job.WriteIfAsked(arguments.output,
-                   [&job, &list = all](std::ostream& out) { WriteMismatches(job, list, out); });
-  job.ReportClosing(solver);
-  return count == 0 ? Exit::kYes : Exit::kNo;
+
+  const DiffWriter writer(job.models(), summary, options, arguments.top);
+  arguments.json ? SetDiffFields(job, summary, writer.shown()) : writer.SayAll(job.report());
+  bool passes = summary.places.count == 0;
+  Page premises;
+  if (width) {
+    const bool are_within = AreWithin(summary, options, *width);
+    const std::string verdict = absl::StrFormat("The values are %s %s of each other.",
+                                                are_within ? "within" : "not shown to be within",
+                                                Printable(arguments.within.value_or("")));
+    job.report().Set("within", are_within);
+    job.report().Say(verdict);
+    premises.Say(verdict);
+    passes = are_within && (passes || options.epsilon == 0);
+  }
+  premises.Say(job.ObservationText(observation));
+  for (const std::string& warning : job.report().warnings()) premises.Say("Warning: " + warning);
+  job.WriteIfAsked(arguments.output, [&](std::ostream& out) {
+    if (!wants_page) return WriteMismatches(job, summary.places.mismatches, out);
+    out << DiffPage(writer, NameForPage(job, true), NameForPage(job, false), premises);
+  });
+  job.ReportObservation(observation);
+  job.ReportRounding(solver.rounding());
+  job.ReportStatistics(solver.statistics());
+  return passes ? Exit::kYes : Exit::kNo;
 }
 
 }  // namespace epsim::clients::cli

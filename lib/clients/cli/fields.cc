@@ -38,11 +38,15 @@ bool DeclareAnswer(const Arguments& a, Report& report) {
   } else if (a.command == Check || a.command == ListRelation) {
     report.Declare({a.command == Check ? "related" : "pairs"});
     report.DeclareFractions({"epsilon"});
+    if (AsksForKantorovich(a)) DeclareKantorovich(a, report);
   } else if (a.command == Diff) {
-    report.Declare({"count", "differences"});
+    report.Declare({"count", "total_impact", "group_count", "groups", "differences", "variables"});
+    if (a.property) report.Declare({"values", "total_effect", "remainder"});
+    if (a.within) report.Declare({"within"});
   } else if (a.command == MinimizeModel) {
     report.Declare({"states", "choices", "transitions"});
     report.DeclareFractions({"distance"});
+    if (a.property) report.Declare({"value", "loss", "loss_decimal"});
   } else if (a.command == VerifyCertificate) {
     report.Declare({"valid", "claim", "reason"});
   } else if (a.command == Eval) {

@@ -39,11 +39,13 @@ Limits Job::limits() const {
 }
 
 Model Job::ReadOne(std::size_t index, const Certificate::Reading& reading, const Limits& limits,
-                   std::vector<std::string>& warnings) const {
+                   Arrival& arrival) const {
   ReadOptions options = ReadOptionsOf(reading, index == 0);
-  options.warn = [&](const std::string& warning) { warnings.push_back(warning); };
+  options.warn = [&](const std::string& warning) { arrival.warnings.push_back(warning); };
   const std::string& path = arguments_.models[index];
-  if (path != "-") return ReadModel(path, options, limits);
+  if (path != "-")
+    return ReadModelOrProgram(path, options, ProgramOptionsOf(reading, index == 0), limits,
+                              arrival.is_program);
   InputStream in(path, limits);
   return ReadModel(in, "standard input", options, limits);
 }
@@ -54,7 +56,7 @@ std::span<const Model> Job::ReadModels(const Certificate::Reading& reading) {
     RefuseUsage("only one model can come from standard input");
   RequireSafeOutputs(arguments_);
   const Clock::time_point start = Clock::now();
-  std::vector<std::vector<std::string>> warnings(paths.size());
+  std::vector<Arrival> arrivals(paths.size());
 
   // Two models are read side by side. If the first fails, the second is called off.
   std::stop_source call_off;
@@ -70,21 +72,34 @@ std::span<const Model> Job::ReadModels(const Certificate::Reading& reading) {
     threads /= 2;
     Limits quiet = share_of_limits();
     quiet.stop = call_off.get_token();
-    second = std::async([&, quiet] { return ReadOne(1, reading, quiet, warnings[1]); });
+    second = std::async([&, quiet] { return ReadOne(1, reading, quiet, arrivals[1]); });
   }
   try {
     for (std::size_t i = 0; i < paths.size(); ++i) {
       models_.push_back(i == 1 && second.valid()
                             ? second.get()
-                            : ReadOne(i, reading, share_of_limits(), warnings[i]));
+                            : ReadOne(i, reading, share_of_limits(), arrivals[i]));
     }
   } catch (...) {
     call_off.request_stop();
     throw;
   }
-  for (const std::vector<std::string>& of_model : warnings) Warn(of_model);
+  RequirePrograms(arrivals);
+  for (const Arrival& arrival : arrivals) Warn(arrival.warnings);
   reading_time_ = Clock::now() - start;
   return models_;
+}
+
+void Job::RequirePrograms(std::span<const Arrival> arrivals) const {
+  const Arguments& a = arguments_;
+  const bool has_program = std::ranges::any_of(arrivals, &Arrival::is_program);
+  if ((!has_program && !(a.constants.empty() && a.definitions.empty())) ||
+      (!arrivals.front().is_program && !a.first_constants.empty()) ||
+      (!arrivals.back().is_program && !a.second_constants.empty())) {
+    RefuseUsage(
+        "--const and --define are for programs in the PRISM language or JANI, not for state "
+        "spaces");
+  }
 }
 
 Solver Job::MakeSolver() {
@@ -160,7 +175,7 @@ std::vector<std::string> Job::ObservedLabels(const Observation& observation) con
   return observation.labels.value_or(std::vector(all.begin(), all.end()));
 }
 
-void Job::ReportObservation(const Observation& observation, std::size_t most_names) {
+std::string Job::ObservationText(const Observation& observation, std::size_t most_names) const {
   const std::vector<std::string> labels = ObservedLabels(observation);
   const auto names_actions = [](const Model& model) {
     const std::vector<std::string> names = model.ActionNames();
@@ -171,8 +186,12 @@ void Job::ReportObservation(const Observation& observation, std::size_t most_nam
   std::string line = has_actions ? "Observed: actions; " : "Observed: no actions; ";
   line += labels.empty() ? "no labels" : "labels " + Listed(labels, most_names);
   if (!observation.rewards.empty()) line += "; rewards " + Listed(observation.rewards, most_names);
-  report_.Say(line + ".");
-  report_.Set("observed_labels", labels);
+  return line + ".";
+}
+
+void Job::ReportObservation(const Observation& observation, std::size_t most_names) {
+  report_.Say(ObservationText(observation, most_names));
+  report_.Set("observed_labels", ObservedLabels(observation));
 }
 
 void Job::ReportRounding(const Rational& rounding) {

@@ -53,14 +53,23 @@ class Job {
   void SayHeading(const std::string& text) { report_.Say(Heading(text)); }
 
   // The closing lines of a report.
+  std::string ObservationText(const Observation& observation,
+                              std::size_t most_names = kNamesListed) const;
   void ReportObservation(const Observation& observation, std::size_t most_names = kNamesListed);
   void ReportRounding(const Rational& rounding);
   void ReportStatistics(const Statistics& statistics = {});
   void ReportClosing(const Solver& solver);
 
  private:
+  // What reading one model has turned up.
+  struct Arrival {
+    std::vector<std::string> warnings;
+    bool is_program = false;
+  };
+
+  void RequirePrograms(std::span<const Arrival> arrivals) const;
   Model ReadOne(std::size_t index, const Certificate::Reading& reading, const Limits& limits,
-                std::vector<std::string>& warnings) const;
+                Arrival& arrival) const;
 
   const Arguments& arguments_;
   Terminal& terminal_;

@@ -1,4 +1,4 @@
-// `distance --metric kantorovich`: one pair, namesakes, or all pairs.
+// `--metric kantorovich`: one pair, namesakes, all pairs, or a check.
 #include <algorithm>
 #include <cfloat>
 #include <cmath>
@@ -72,16 +72,19 @@ class KantorovichJob {
     job.Warn(solver_.warnings());
   }
 
-  void OnePair() {
+  // With a `gate`, it returns whether the upper bound is at most that.
+  bool OnePair(const std::optional<Rational>& gate) {
     const std::optional<StatePair> states = job_.AskedStates();
     const Bounds bounds = solver_.Distance(states, job_.limits());
     report_.Set("lower", bounds.lower);
     report_.Set("upper", bounds.upper);
+    if (gate && !bounds.interruption) ReportGate(bounds, *gate);
     job_.SayHeading("distance " + text_of_(bounds));
     report_.Say(Guarantee(text_of_(bounds.upper)));
     EndIfInterrupted(bounds.interruption);
     if (job_.arguments().certificate) job_.WriteCertificate(solver_.Certify(states, job_.limits()));
     Close();
+    return !gate || bounds.upper <= *gate;
   }
 
   void SameNames() {
@@ -119,6 +122,16 @@ class KantorovichJob {
   }
 
  private:
+  void ReportGate(const Bounds& bounds, const Rational& epsilon) {
+    report_.Set("related", bounds.upper <= epsilon);
+    report_.Set("epsilon", epsilon);
+    const std::string within = "within " + WithDecimal(epsilon);
+    if (bounds.upper <= epsilon) return report_.Say(within);
+    report_.Say(bounds.lower > epsilon
+                    ? "not " + within
+                    : "not shown to be " + within + "; a smaller --delta may decide it");
+  }
+
   void Summarize(const KantorovichTable& table, double most) {
     std::uint64_t count = 0;
     std::uint64_t at_zero = 0;
@@ -203,6 +216,9 @@ Exit KantorovichDistance(Job& job) {
   const Arguments& arguments = job.arguments();
   KantorovichOptions options = KantorovichOptionsOf(arguments);
   const double most = MostOf(arguments);
+  std::optional<Rational> gate;
+  if (arguments.command == Check) gate = NumberOf("--epsilon", arguments.epsilon);
+  if (gate && *gate < 0) RefuseUsage("--epsilon must not be negative");
   try {
     job.ReadModels();
   } catch (const Error& error) {
@@ -221,8 +237,8 @@ Exit KantorovichDistance(Job& job) {
     work.AllPairs(most);
   } else if (arguments.same_names) {
     work.SameNames();
-  } else {
-    work.OnePair();
+  } else if (!work.OnePair(gate)) {
+    return Exit::kNo;
   }
   return Exit::kYes;
 }

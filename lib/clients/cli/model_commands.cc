@@ -76,11 +76,13 @@ Exit MinimizeModel(Job& job) {
   const Arguments& arguments = job.arguments();
   const Rational epsilon = NumberOf("--epsilon", arguments.epsilon);
   const std::optional<ReachWidth> within = WidthOf(arguments);
+  if (within && !arguments.reach && !arguments.property)
+    RefuseUsage("--within requires --reach or --property");
   const Model& model = job.ReadModels()[0];
   const Minimized result =
       Minimize(model,
                {epsilon, job.observation(), arguments.reachable, arguments.certificate.has_value(),
-                arguments.reach, within, arguments.combined},
+                arguments.reach, within, arguments.combined, arguments.property},
                job.limits());
   job.Warn(result.warnings);
   Report& report = job.report();
@@ -88,17 +90,26 @@ Exit MinimizeModel(Job& job) {
   report.Set("distance", result.distance);
   report.Say(SizeOf(result.model) + " (from " + SizeOf(model) + ")");
   const std::string mixing = arguments.combined ? ", with combined transitions" : "";
-  report.Say(result.distance == 0
-                 ? "distance 0: it is bisimilar to the original" + mixing
-                 : "distance at most " + WithDecimal(result.distance) + " in each step" + mixing +
-                       ", proven; errors add up over steps");
+  if (result.distance == 0) {
+    report.Say("distance 0: it is bisimilar to the original" + mixing);
+  } else if (result.distance == 1 && (result.value || result.reach)) {
+    report.Say("distance up to 1: it is good for this property only");
+  } else {
+    report.Say("distance at most " + WithDecimal(result.distance) + " in each step" + mixing +
+               ", proven; errors add up over steps");
+  }
   if (arguments.horizon) ReportHorizon(job, model, result.model, result.distance);
   ReportReach(job, result);
   job.WriteModel(result.model);
   if (arguments.output) report.Say("Written to " + Printable(*arguments.output) + ".");
   if (arguments.map) WriteMap(job, result);
   if (result.certificate) job.WriteCertificate(*result.certificate);
-  job.ReportObservation(job.observation());
+  Observation observed = job.observation();
+  if (result.value) {
+    observed.labels = result.model.LabelNames();
+    observed.rewards = result.model.RewardNames();
+  }
+  job.ReportObservation(observed);
   job.ReportRounding(2 * model.rounding());
   job.ReportStatistics(result.statistics);
   return Exit::kYes;

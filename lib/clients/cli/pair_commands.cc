@@ -134,7 +134,8 @@ Exit Distance(Job& job) {
 
 Exit Check(Job& job) {
   const Arguments& arguments = job.arguments();
-  RequireCertifiable(arguments);
+  RequireFittingOptions(arguments, MethodOf(arguments));
+  if (AsksForKantorovich(arguments)) return KantorovichDistance(job);
   const Rational epsilon = NumberOf("--epsilon", arguments.epsilon);
   Question question = QuestionOf(arguments);
   job.ReadModels();

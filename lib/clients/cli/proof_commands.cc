@@ -48,6 +48,8 @@ Certificate::Reading ReadingInForce(const Job& job, const Certificate& certifica
   Certificate::Reading in_force;
   ReadOptionsOf(certificate.reading(), /*is_first_model=*/true, &in_force);
   if (job.has_two_models()) ReadOptionsOf(certificate.reading(), false, &in_force);
+  for (const bool is_first : {true, false})
+    ProgramOptionsOf(certificate.reading(), is_first, &in_force);
   return in_force;
 }
 

@@ -1,30 +1,41 @@
 #include "reach.h"
 
+#include "report/differences.h"
+
 namespace epsim::clients::cli {
 namespace {
 
 std::string IntervalText(const ReachBounds::Interval& interval) {
-  const std::string lower = DecimalBound(interval.lower, 9, false);
-  if (interval.lower == interval.upper) return "exactly " + lower;
-  return "between " + lower + " and " + DecimalBound(interval.upper, 9, true);
+  return ValueText({interval.lower, interval.upper});
+}
+
+void ReportValue(Job& job, const ValueBounds& value, const std::optional<Rational>& loss) {
+  Report& report = job.report();
+  report.SetObject("value", FieldsOf(value));
+  report.Set("loss", loss);
+  report.Say(Printable(job.arguments().property.value_or("")) +
+             ", in the original and in this model:");
+  report.Say("  " + ValueText(value));
+  if (loss)
+    report.Say("This model's best scheduler loses at most " + DecimalBound(*loss, 2, true) +
+               " in the original.");
 }
 
 }  // namespace
 
-std::optional<ReachWidth> WidthOf(const Arguments& arguments) {
-  if (!arguments.within) return std::nullopt;
-  std::string text = *arguments.within;
-  const bool relative = text.ends_with('%');
-  if (relative) text.pop_back();
-  const Rational value = NumberOf("--within", text);
-  if (value <= 0) {
-    RefuseUsage("--within takes a positive width, such as 0.01 or 10%, not " +
-                Quoted(*arguments.within));
+Fields FieldsOf(const ValueBounds& value) {
+  Fields fields;
+  for (const auto& [name, end] :
+       {std::pair<std::string, std::optional<Rational>>("lower", value.lower),
+        {"upper", value.upper}}) {
+    fields.emplace_back(name, end ? FieldValue(*end) : std::string("inf"));
+    if (!end) fields.emplace_back(name + "_decimal", nullptr);
   }
-  return ReachWidth{relative ? value / 100 : value, relative};
+  return fields;
 }
 
 void ReportReach(Job& job, const Minimized& result) {
+  if (result.value) return ReportValue(job, *result.value, result.loss);
   Report& report = job.report();
   if (!result.reach) {
     if (result.distance == 0) return;

@@ -1,4 +1,4 @@
-// Telling a person what shrinking did to the probability of reaching a label.
+// Telling a person what shrinking did to the value of a property.
 #ifndef EPSIM_CLIENTS_CLI_REACH_H_
 #define EPSIM_CLIENTS_CLI_REACH_H_
 
@@ -6,7 +6,8 @@
 
 namespace epsim::clients::cli {
 
-std::optional<ReachWidth> WidthOf(const Arguments& arguments);
+// `lower` and `upper`, where an infinite one is "inf".
+Fields FieldsOf(const ValueBounds& value);
 
 // The bounds, or else that a shrink gives none.
 void ReportReach(Job& job, const Minimized& result);

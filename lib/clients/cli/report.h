@@ -29,6 +29,7 @@ class Report : public Page {
   void SetText(const std::string& field,
                const std::string& text);  // Its names are escaped already.
   void AddWarning(const std::string& text) { warnings_.push_back(text); }
+  const std::vector<std::string>& warnings() const { return warnings_; }
   void SetObject(const std::string& field, const Fields& object);  // Its keys must differ.
   void SetInner(const std::string& field, const std::string& key, const Fields& object);
   void SetObjects(const std::string& field, const std::vector<Fields>& objects);

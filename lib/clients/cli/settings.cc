@@ -6,7 +6,9 @@
 #include <set>
 
 #include "absl/strings/ascii.h"
+#include "absl/strings/str_join.h"
 #include "absl/strings/str_split.h"
+#include "commands.h"
 #include "report/wording.h"
 
 namespace epsim::clients::cli {
@@ -128,6 +130,22 @@ Certificate::Reading ReadingOf(const Arguments& arguments) {
   if (arguments.deadlocks) reading["deadlocks"] = *arguments.deadlocks;
   if (arguments.subdistributions) reading["subdistributions"] = "yes";
   if (arguments.normalize) reading["normalize"] = "yes";
+  for (const bool is_first : {true, false}) {
+    Arguments::Texts lists = arguments.constants;
+    const Arguments::Texts& own = is_first ? arguments.first_constants : arguments.second_constants;
+    lists.insert(lists.end(), own.begin(), own.end());
+    if (!is_first && arguments.models.size() < 2 && !own.empty())
+      RefuseUsage("--const-second needs a second model");
+    if (!lists.empty() && (is_first || arguments.models.size() > 1))
+      reading[SideWord(is_first) + "_constants"] = absl::StrJoin(lists, ",");
+  }
+  for (const std::string& definition : arguments.definitions) {
+    if (definition.find('=') == std::string::npos || definition.starts_with('=') ||
+        definition.find(';') != std::string::npos)
+      RefuseUsage("--define takes one LABEL=EXPRESSION, not " + Quoted(definition));
+  }
+  if (!arguments.definitions.empty())
+    reading["definitions"] = absl::StrJoin(arguments.definitions, ";");
   return reading;
 }
 
@@ -147,6 +165,41 @@ ReadOptions ReadOptionsOf(const Certificate::Reading& reading, bool is_first_mod
       .deadlocks = static_cast<Deadlocks>(position("deadlocks", "--deadlocks", kWords<Deadlocks>)),
       .subdistributions = position("subdistributions", "subdistributions", kNoOrYes) == 1,
       .normalize = position("normalize", "normalize", kNoOrYes) == 1};
+}
+
+ProgramOptions ProgramOptionsOf(const Certificate::Reading& reading, bool is_first_model,
+                                Certificate::Reading* in_force) {
+  const auto text_of = [&](const std::string& key) {
+    const auto found = reading.find(key);
+    if (found == reading.end()) return std::string();
+    if (in_force != nullptr) in_force->insert(*found);
+    return found->second;
+  };
+  ProgramOptions options = {text_of(SideWord(is_first_model) + "_constants"),
+                            absl::StrSplit(text_of("definitions"), ';', absl::SkipEmpty())};
+  // pip puts the program beside its Python, and ./dev beside its virtual environment.
+  std::error_code unknown;
+  const std::filesystem::path folder =
+      std::filesystem::read_symlink("/proc/self/exe", unknown).parent_path();
+  for (const char* const name : {"venv/bin/python", "python"}) {
+    if (folder.is_absolute() && std::filesystem::is_regular_file(folder / name, unknown))
+      options.python = folder / name;
+  }
+  return options;
+}
+
+std::optional<ReachWidth> WidthOf(const Arguments& arguments) {
+  if (!arguments.within) return std::nullopt;
+  std::string text = *arguments.within;
+  const bool relative = text.ends_with('%');
+  if (relative) text.pop_back();
+  const Rational value = NumberOf("--within", text);
+  // Two values can be equal, but bounds have some width.
+  if (value < 0 || (value == 0 && arguments.command != Diff)) {
+    RefuseUsage("--within takes a positive width, such as 0.01 or 10%, not " +
+                Quoted(*arguments.within));
+  }
+  return ReachWidth{relative ? value / 100 : value, relative};
 }
 
 Observation ObservationOf(const Arguments& arguments, std::span<const Model> models) {

@@ -7,6 +7,7 @@
 #include <string_view>
 
 #include "arguments.h"
+#include "programs/programs.h"
 #include "report/words.h"
 
 namespace epsim::clients::cli {
@@ -32,6 +33,11 @@ Certificate::Reading ReadingOf(const Arguments& arguments);
 // Notes in `in_force` each setting that it used, be it given or a default.
 ReadOptions ReadOptionsOf(const Certificate::Reading& reading, bool is_first_model,
                           Certificate::Reading* in_force = nullptr);
+
+ProgramOptions ProgramOptionsOf(const Certificate::Reading& reading, bool is_first_model,
+                                Certificate::Reading* in_force = nullptr);
+
+std::optional<ReachWidth> WidthOf(const Arguments& arguments);
 
 // Names may hold "," and "=", so the models settle where a list is to be split.
 Observation ObservationOf(const Arguments& arguments, std::span<const Model> models);

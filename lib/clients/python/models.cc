@@ -3,6 +3,7 @@
 
 #include "epsim/io.h"
 #include "module.h"
+#include "programs/programs.h"
 
 namespace epsim::clients::python {
 namespace {
@@ -17,10 +18,20 @@ nb::object Read(const std::optional<std::filesystem::path>& path, const std::str
   Take(given, "deadlocks", options.deadlocks);
   Take(given, "subdistributions", options.subdistributions);
   Take(given, "normalize", options.normalize);
+  ProgramOptions program;
+  Take(given, "constants", program.constants);
+  Take(given, "define", program.definitions);
+  Take(given, "python", program.python);
+  bool is_program = false;
   const Model model = Call(given).Run([&](const Limits& limits) {
     std::istringstream in(text);
-    return path ? ReadModel(*path, options, limits) : ReadModel(in, "<text>", options, limits);
+    return path ? ReadModelOrProgram(*path, options, program, limits, is_program)
+                : ReadModel(in, "<text>", options, limits);
   });
+  if (!is_program && !(program.constants.empty() && program.definitions.empty()))
+    throw Error(ErrorKind::kInvalidArgument,
+                "constants and define are for programs in the PRISM language or JANI, not for "
+                "state spaces");
   return nb::make_tuple(model, warnings);
 }
 
@@ -42,6 +53,7 @@ nb::object Shrink(const Model& model, const nb::dict& given) {
   Take(given, "reachable", options.reachable_only);
   Take(given, "certify", options.certify);
   Take(given, "reach", options.reach);
+  Take(given, "property", options.property);
   Take(given, "combined", options.combined);
   if (given.contains("within")) {
     Take(given, "within", options.within.emplace().value);
@@ -102,6 +114,7 @@ void BindModel(nb::module_& module) {
       .def("action_names", &Model::ActionNames)
       .def("label_names", &Model::LabelNames)
       .def("reward_names", &Model::RewardNames)
+      .def("variable_names", &Model::VariableNames)
       .def("alphabet", &Model::Alphabet)
       .def("is_full", &Model::HasFullDistributions)
       .def("rounding", &Model::rounding)

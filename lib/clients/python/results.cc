@@ -1,7 +1,10 @@
 #include "results.h"
 
+#include <cmath>
+
 #include "report/advice.h"
 #include "report/answers.h"
+#include "report/differences.h"
 #include "report/places.h"
 #include "report/techniques.h"
 #include "report/words.h"
@@ -31,6 +34,17 @@ nb::list ListOf(const std::vector<Item>& items, Convert convert) {
   nb::list list;
   for (const Item& item : items) list.append(convert(item));
   return list;
+}
+
+nb::object PartOf(const ValueBounds& value) {
+  const auto end_of = [](const std::optional<Rational>& end) {
+    return end ? nb::cast(*end) : nb::float_(HUGE_VAL);
+  };
+  return Make("ValueBounds", end_of(value.lower), end_of(value.upper));
+}
+
+nb::object PartOf(const Valuation& valuation) {
+  return Invoke(nb::module_::import_("epsim._valuations").attr("valuation_of"), valuation);
 }
 
 nb::object PartOf(const Witness::Match& match) {
@@ -100,7 +114,7 @@ nb::object ToPython(const std::optional<Witness>& witness) {
   });
 }
 
-nb::object ToPython(const Mismatches& found, Models models, DiffOptions::Order order) {
+nb::object ToPython(const DiffSummary& found, Models models, const DiffOptions& options) {
   const auto name_of = [&](const StateOrRoot& at) { return at ? NameOf(models, at) : "(start)"; };
   const auto targets_of = [](const MatchedTargets& each) {
     return Make("MatchedTargets", each.first, each.second, each.first_mass, each.second_mass);
@@ -108,13 +122,26 @@ nb::object ToPython(const Mismatches& found, Models models, DiffOptions::Order o
   const auto difference_of = [&](const Mismatch& each) {
     return Make("Difference", name_of(each.at.first), name_of(each.at.second), Word(each.kind),
                 PartOf(each.at), each.name, each.in_first, PartOf(each.choices),
-                ListOf(each.targets, targets_of), each.gap, each.visits);
+                ListOf(each.targets, targets_of), each.gap, each.visits, each.effect,
+                nb::make_tuple(each.first_reward, each.second_reward),
+                PartOf(ValuationOf(models, each.at.first)),
+                PartOf(ValuationOf(models, each.at.second)));
+  };
+  const auto group_of = [&](const MismatchGroup& each) {
+    return Make("DifferenceGroup", difference_of(each.example), each.count, each.visits,
+                each.effect, PartOf(each.shared));
   };
   Page page;
-  const std::span all(found.mismatches);
-  SayDifferences(page, models, found.count, all.first(std::min(all.size(), kDifferencesShown)),
-                 order);
-  return Make("Differences", found.count, ListOf(found.mismatches, difference_of), PartOf(page));
+  DiffWriter(models, found, options, kDifferencesShown).SayAll(page);
+  const PropertyChange change = found.change.value_or(PropertyChange());
+  const nb::object values =
+      found.change ? nb::object(nb::make_tuple(PartOf(change.first), PartOf(change.second)))
+                   : nb::none();
+  return nb::make_tuple(
+      change.warnings,
+      Make("Differences", found.places.count, ListOf(found.places.mismatches, difference_of),
+           PartOf(page), ListOf(found.groups, group_of), found.total_impact, values,
+           change.total_effect, change.remainder));
 }
 
 nb::object ToPython(const Claim& claim) {
@@ -129,13 +156,20 @@ nb::object ToPython(const Minimized& small) {
   map.reserve(small.state_map.size());
   for (const std::optional<StateId>& state : small.state_map)
     map.push_back(state ? std::int64_t{*state} : -1);
+  std::vector<std::int64_t> scheduler;
+  scheduler.reserve(small.scheduler.size());
+  for (const std::optional<std::uint32_t>& choice : small.scheduler)
+    scheduler.push_back(choice ? std::int64_t{*choice} : -1);
   const auto bounds_of = [&](ReachBounds::Interval ReachBounds::*end) {
     return small.reach ? Make("Bounds", ((*small.reach).*end).lower, ((*small.reach).*end).upper)
                        : nb::none();
   };
   return nb::make_tuple(small.warnings, small.model, ArrayOf(std::move(map)), small.distance,
                         small.certificate ? Make("Certificate", *small.certificate) : nb::none(),
-                        bounds_of(&ReachBounds::min), bounds_of(&ReachBounds::max));
+                        bounds_of(&ReachBounds::min), bounds_of(&ReachBounds::max),
+                        small.value ? PartOf(*small.value) : nb::none(),
+                        small.scheduler.empty() ? nb::none() : ArrayOf(std::move(scheduler)),
+                        small.loss);
 }
 
 nb::object ToPython(const Statistics& work) {

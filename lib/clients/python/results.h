@@ -31,7 +31,8 @@ nb::object ToPython(const Distribution& distribution);
 nb::object ToPython(const std::vector<Choice>& choices);
 nb::object ToPython(const std::optional<Explanation>& why, Models models);
 nb::object ToPython(const std::optional<Witness>& witness);
-nb::object ToPython(const Mismatches& found, Models models, DiffOptions::Order order);
+// With the warnings.
+nb::object ToPython(const DiffSummary& found, Models models, const DiffOptions& options);
 nb::object ToPython(const Claim& claim);
 nb::object ToPython(const Minimized& small);
 nb::object ToPython(const Statistics& work);

@@ -109,7 +109,9 @@ nb::object Diff(Solver& solver, const std::vector<Model>& models, const nb::dict
   Take(given, "states", options.states);
   Take(given, "by", options.order);
   Take(given, "top", options.most);
-  return ToPython(Call(given).Run(&Solver::Diff, solver, options), models, options.order);
+  Take(given, "epsilon", options.epsilon);
+  Take(given, "property", options.property);
+  return ToPython(Call(given).Run(&Solver::SummarizeDiff, solver, options), models, options);
 }
 
 bool Check(Solver& solver, const Rational& epsilon, const nb::dict& given) {

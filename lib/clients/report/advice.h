@@ -36,6 +36,9 @@ inline constexpr auto kSpellings = std::to_array<Spelling>({
     {Option::kDepth, "--depth", "depth=", "depth"},
     {Option::kGamma, "--gamma", "gamma=", "gamma"},
     {Option::kDelta, "--delta", "delta=", "delta"},
+    {Option::kProgram, "or name its file, for Storm to build", "or give its file to epsim.read",
+     ""},
+    {Option::kConstants, "--const, --const-first, --const-second", "constants=", ""},
 });
 
 // "...; normalize the rows" becomes "...; normalize the rows (--normalize)".

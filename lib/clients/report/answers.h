@@ -18,10 +18,6 @@ bool FitsScreen(const Formula& formula);
 void SayFormula(Page& page, const Explanation& explanation, const std::string& root_hint,
                 const std::string& elsewhere);
 
-// differences.cc
-void SayDifferences(Page& page, Models models, std::size_t count, std::span<const Mismatch> shown,
-                    DiffOptions::Order order);
-
 // contents.cc
 std::string SizeOf(const Model& model);
 void SayOverview(Page& page, const Model& model);

@@ -1,8 +1,8 @@
-// The list of places where two models differ.
-#include <algorithm>
+#include "report/differences.h"
 
-#include "report/answers.h"
-#include "report/places.h"
+#include <algorithm>
+#include <cmath>
+
 #include "report/wording.h"
 
 namespace epsim::clients {
@@ -21,64 +21,140 @@ std::string Probability(const Rational& value) {
   return Rational::Parse(decimal) == value ? decimal : WithDecimal(value);
 }
 
-void SayTargets(Page& page, const PlaceNamer& namer, const Mismatch& mismatch) {
-  std::vector<MatchedTargets> unequal = mismatch.targets;
-  std::erase_if(unequal, [](const MatchedTargets& targets) { return Apart(targets) == 0; });
-  const std::size_t count = unequal.size();
-  if (count > kMostTargetsShown) {
-    std::ranges::stable_sort(unequal, std::greater(), Apart);
-    unequal.resize(kMostTargetsShown);
+std::string PlaceText(const PlaceNamer& namer, const Position& at) {
+  const std::string first = namer.Of(at.first);
+  const std::string second = namer.Of(at.second);
+  // Namesakes differ only in their numbers.
+  const auto variables = [](const std::string& text) {
+    return text.substr(std::min(text.find(" ("), text.size()));
+  };
+  const bool are_namesakes =
+      namer.has_variables() && !variables(first).empty() && variables(first) == variables(second);
+  return first == second || are_namesakes ? second : first + " against " + second;
+}
+
+std::string StepText(const Mismatch& mismatch) {
+  if (mismatch.kind == Difference::Kind::kLabel || mismatch.kind == Difference::Kind::kAction)
+    return ": " + LackPhrase(mismatch.kind, mismatch.name, mismatch.in_first) + ";";
+  const std::string choice = mismatch.name.empty() ? "" : ", " + ActionPhrase(mismatch.name);
+  if (mismatch.kind == Difference::Kind::kMass)
+    return choice + ": gap " + WithDecimal(mismatch.gap) + ",";
+  return Formatted("%s: reward %s against %s,", choice, Brief(mismatch.first_reward),
+                   Brief(mismatch.second_reward));
+}
+
+}  // namespace
+
+std::string ValueText(const ValueBounds& value) {
+  if (!value.lower) return "infinite";
+  const std::string lower = DecimalBound(*value.lower, 9, false);
+  if (!value.upper) return "at least " + lower;
+  if (value.lower == value.upper) return "exactly " + lower;
+  return "between " + lower + " and " + DecimalBound(*value.upper, 9, true);
+}
+
+std::vector<MatchedTargets> TargetsToShow(const Mismatch& mismatch, bool with_equal) {
+  std::vector<MatchedTargets> targets = mismatch.targets;
+  if (!with_equal)
+    std::erase_if(targets, [](const MatchedTargets& each) { return Apart(each) == 0; });
+  if (targets.size() > kMostTargetsShown) {
+    std::ranges::stable_sort(targets, std::greater(), Apart);
+    targets.resize(kMostTargetsShown);
   }
+  return targets;
+}
+
+DiffWriter::DiffWriter(Models models, const DiffSummary& summary, const DiffOptions& options,
+                       std::size_t most_shown)
+    : namer_(models),
+      summary_(summary),
+      options_(options),
+      shown_(std::span(summary.groups).first(std::min(most_shown, summary.groups.size()))) {}
+
+void DiffWriter::SayAll(Page& page) const {
+  SayValues(page);
+  SayCount(page);
+  for (const MismatchGroup& group : shown_) {
+    page.Say("  " + Title(group));
+    SayDetails(page, group);
+  }
+  SayLegend(page);
+}
+
+void DiffWriter::SayValues(Page& page) const {
+  if (!summary_.change) return;
+  page.Say(Printable(options_.property.value_or("")));
+  page.Tabulate({{"in the first", ValueText(summary_.change->first)},
+                 {"in the second", ValueText(summary_.change->second)}});
+}
+
+void DiffWriter::SayCount(Page& page) const {
+  const std::size_t count = summary_.places.count;
+  const std::string above =
+      options_.epsilon == 0 ? "" : " with a gap above " + Brief(options_.epsilon);
+  if (count == 0)
+    return page.Say(above.empty() ? "no differences: they are bisimilar"
+                                  : "no differences" + above);
+  std::string heading = Counted(count, "difference") + above;
+  if (summary_.group_count < count) heading += " in " + Counted(summary_.group_count, "group");
+  if (shown_.size() < summary_.group_count && !shown_.empty())
+    heading += Formatted("; the first %d", shown_.size());
+  if (summary_.group_count > 1 && !shown_.empty()) {
+    const char* const by_size = shown_[0].effect ? " by effect" : " by impact (gap times visits)";
+    heading += options_.order == DiffOptions::Order::kGap ? " by gap" : by_size;
+  }
+  page.Say(heading + (shown_.empty() ? "" : ":"));
+}
+
+std::string DiffWriter::Title(const MismatchGroup& group) const {
+  std::string where = PlaceText(namer_, group.example.at);
+  if (group.count > 1) {
+    where = Counted(group.count, "place");
+    if (!group.shared.empty()) where += ", all with " + Printable(ValuationText(group.shared));
+  }
+  return Formatted("%s%s visits %.3g", where, StepText(group.example), group.visits);
+}
+
+std::string DiffWriter::ShareOfChange(double effect) const {
+  const PropertyChange change = summary_.change.value_or(PropertyChange());
+  const double whole = change.total_effect.value_or(0) + change.remainder.value_or(0);
+  // Where effects cancel out, a share would only magnify the rounding.
+  if (std::abs(whole) <= 1e-6 * std::abs(effect)) return "";
+  return Formatted(", which is %.4g%% of the change", std::round(1000 * effect / whole) / 10 + 0.0);
+}
+
+void DiffWriter::SayDetails(Page& page, const MismatchGroup& group) const {
+  const Mismatch& mismatch = group.example;
+  if (group.effect) {
+    page.Say(group.effect == 0
+                 ? "    no effect"
+                 : Formatted("    effect %+.3g%s", *group.effect, ShareOfChange(*group.effect)));
+  }
+  if (group.count > 1) page.Say("    for example at " + PlaceText(namer_, mismatch.at));
   std::vector<Row> rows;
-  for (const MatchedTargets& targets : unequal) {
-    const std::string first = namer.Of(targets.first, mismatch.at.first);
-    const std::string second = namer.Of(targets.second, mismatch.at.second);
+  for (const MatchedTargets& targets : TargetsToShow(mismatch, /*with_equal=*/false)) {
+    const std::string first = namer_.Of(targets.first, mismatch.at.first);
+    const std::string second = namer_.Of(targets.second, mismatch.at.second);
     rows.push_back(
         {targets.first.empty() ? "nothing" : Probability(targets.first_mass) + " to " + first,
          "against",
          targets.second.empty() ? "nothing" : Probability(targets.second_mass) + " to " + second});
   }
-  page.Tabulate(rows, "  ");
-  if (count > unequal.size()) {
-    page.Say("    and " + Counted(count - unequal.size(), "more target"));
-  }
+  if (!rows.empty()) page.Tabulate(rows, "  ");
+  const auto unequal = static_cast<std::size_t>(std::ranges::count_if(
+      mismatch.targets, [](const MatchedTargets& each) { return Apart(each) != 0; }));
+  if (unequal > rows.size()) page.Say("    and " + Counted(unequal - rows.size(), "more target"));
 }
 
-void SayMismatch(Page& page, const PlaceNamer& namer, const Mismatch& mismatch) {
-  const std::string first = namer.Of(mismatch.at.first);
-  const std::string second = namer.Of(mismatch.at.second);
-  const std::string place = first == second ? first : first + " against " + second;
-  if (mismatch.kind != Difference::Kind::kMass) {
-    return page.Say(Formatted("  %s: %s; visits %.3g", place,
-                              LackPhrase(mismatch.kind, mismatch.name, mismatch.in_first),
-                              mismatch.visits));
+void DiffWriter::SayLegend(Page& page) const {
+  if (const double rest = summary_.change ? summary_.change->remainder.value_or(0) : 0; rest != 0) {
+    page.Say(Formatted("The remainder is %+.3g%s: the first model does better by other choices.",
+                       rest, ShareOfChange(rest)));
   }
-  page.Say(Formatted("  %s%s: gap %s, visits %.3g", place,
-                     mismatch.name.empty() ? "" : ", " + ActionPhrase(mismatch.name),
-                     WithDecimal(mismatch.gap), mismatch.visits));
-  SayTargets(page, namer, mismatch);
-}
-
-}  // namespace
-
-void SayDifferences(Page& page, Models models, std::size_t count, std::span<const Mismatch> shown,
-                    DiffOptions::Order order) {
-  if (count == 0) return page.Say("no differences: they are bisimilar");
-  std::string heading = Counted(count, "difference");
-  if (shown.size() < count && !shown.empty()) {
-    heading += Formatted("; the first %d", shown.size());
-  }
-  if (count > 1 && !shown.empty()) {
-    heading += order == DiffOptions::Order::kGap ? " by gap" : " by impact (gap times visits)";
-  }
-  page.Say(heading + (shown.empty() ? "" : ":"));
-  const PlaceNamer namer(models);
-  for (const Mismatch& mismatch : shown) SayMismatch(page, namer, mismatch);
-  if (namer.has_variables() && !shown.empty()) {
+  if (namer_.has_variables() && !shown_.empty())
     page.Say(
-        "A state shows the variables that have changed since the start, and a target "
-        "those of its step.");
-  }
+        "A state shows the variables that have changed since the start, and a target those of its "
+        "step.");
 }
 
 }  // namespace epsim::clients

@@ -30,6 +30,24 @@ std::vector<std::string> NamesOf(Models models, const std::vector<State>& states
   return names;
 }
 
+Valuation ValuationOf(Models models, const StateOrRoot& place) {
+  Valuation valuation;
+  if (!place) return valuation;
+  const std::vector<std::string> variables = ModelOn(models, place->side).VariableNames();
+  const std::vector<std::string> values = ValuesOf(NameOf(models, place));
+  for (std::size_t i = 0; i < values.size() && values.size() == variables.size(); ++i) {
+    if (!variables[i].empty()) valuation.emplace_back(variables[i], values[i]);
+  }
+  return valuation;
+}
+
+std::string ValuationText(const Valuation& valuation) {
+  std::string text;
+  for (const auto& [variable, value] : valuation)
+    text.append(text.empty() ? "" : ", ").append(variable).append("=").append(value);
+  return text;
+}
+
 std::vector<State> StatesOn(Models models, Side side) {
   std::vector<State> states;
   for (StateId id = 0; id < ModelOn(models, side).state_count(); ++id) states.push_back({side, id});

@@ -18,6 +18,11 @@ std::string NameOf(Models models, const StateOrRoot& place);
 std::vector<std::string> NamesOf(Models models, const std::vector<State>& states);
 std::vector<State> StatesOn(Models models, Side side);
 
+// By variable, in the model's order. Empty unless the state is named by a valuation.
+using Valuation = std::vector<std::pair<std::string, std::string>>;
+Valuation ValuationOf(Models models, const StateOrRoot& place);
+std::string ValuationText(const Valuation& valuation);  // "k=0, l=2"
+
 // Names states for people. One that is a valuation goes by its number, and the variables in which
 // it differs from an earlier state: "17 (s=3, nrtr=2)". All text is safe on a terminal.
 class PlaceNamer {

@@ -31,7 +31,7 @@ inline constexpr auto kWords<MissingAction> = std::array{"fail", "zero"};
 template <>
 inline constexpr auto kWords<DiffOptions::Order> = std::array{"impact", "gap"};
 template <>
-inline constexpr auto kWords<Difference::Kind> = std::array{"label", "action", "mass"};
+inline constexpr auto kWords<Difference::Kind> = std::array{"label", "action", "mass", "reward"};
 template <>
 inline constexpr auto kWords<Claim::Kind> =
     std::array{"related", "unrelated", "distance", "kantorovich-at-most"};

@@ -10,6 +10,8 @@ namespace {
 // Among more choices with one action, each is tried only against those nearest to it in place.
 constexpr std::size_t kMostTriedAgainstAll = 16;
 constexpr std::size_t kNeighboursTried = 6;
+// On the scale of a gap: it tells apart choices that are otherwise alike.
+constexpr double kCostOfOtherReward = 0.01;
 
 }  // namespace
 
@@ -39,7 +41,7 @@ std::uint64_t ChoiceMatcher::List(std::span<const ChoiceId> choices, std::vector
   std::uint64_t hash = likeness_.has_names() ? Mix(choices[0]) : 0;
   for (const ChoiceId choice : choices) {
     // Linear in the masses, so that it does not matter how a class's mass is spread.
-    std::uint64_t row = 0;
+    std::uint64_t row = earnings_.Of(kNone, choice);
     for (const auto [target, value] : graph_.entries(choice))
       row += Mix(likeness_.ClassOf(target)) * static_cast<std::uint64_t>(masses_[value]);
     side.push_back({row, choice});
@@ -82,7 +84,11 @@ void ChoiceMatcher::ForNeighbours(std::span<const Place> askers, std::span<const
 void ChoiceMatcher::RankCandidates() {
   candidates_.clear();
   const auto add = [&](std::uint32_t i, std::uint32_t j) {
-    candidates_.push_back({targets_.Cost(firsts_[i].choice, seconds_[j].choice), i, j});
+    const ChoiceId first = firsts_[i].choice;
+    const ChoiceId second = seconds_[j].choice;
+    const bool earn_alike = earnings_.Of(kNone, first) == earnings_.Of(kNone, second);
+    candidates_.push_back(
+        {targets_.Cost(first, second) + (earn_alike ? 0 : kCostOfOtherReward), i, j});
   };
   if (std::min(firsts_.size(), seconds_.size()) <= kMostTriedAgainstAll) {
     for (const std::uint32_t i : Ids(firsts_.size())) {
@@ -134,8 +140,8 @@ void ChoiceMatcher::TakeCandidates() {
   }
 }
 
-std::span<const ChoiceMatcher::Couple> ChoiceMatcher::Match(std::span<const ChoiceId> firsts,
-                                                            std::span<const ChoiceId> seconds) {
+std::span<const Couple> ChoiceMatcher::Match(std::span<const ChoiceId> firsts,
+                                             std::span<const ChoiceId> seconds) {
   couples_.clear();
   if (AreInOrder(firsts, seconds)) {
     for (const std::size_t i : Ids(firsts.size())) couples_.push_back({firsts[i], seconds[i]});

@@ -10,24 +10,18 @@
 #include <utility>
 #include <vector>
 
+#include "core/align/alignment.h"
 #include "core/align/target_matcher.h"
 
 namespace epsim::internal {
 
 class ChoiceMatcher {
  public:
-  // Each choice asks in just one couple, and may answer in others.
-  struct Couple {
-    ChoiceId first;
-    ChoiceId second;
-    bool first_asks = true;
-    bool second_asks = true;
-  };
-
-  ChoiceMatcher(const Union& models, Likeness& likeness, Context& context)
+  ChoiceMatcher(const Union& models, Likeness& likeness, const Earnings& earnings, Context& context)
       : graph_(models.graph()),
         masses_(models.masses()),
         likeness_(likeness),
+        earnings_(earnings),
         targets_(models, likeness, context) {}
 
   // Neither side is empty. The result holds until the next call.
@@ -37,8 +31,9 @@ class ChoiceMatcher {
   std::size_t Bytes() const { return BytesOf(plans_) + 64 * known_.size(); }
 
  private:
-  // Twins are the choices of one side that give the same masses to the same classes. Choices are
-  // sorted by a hash of those, so a position means the same in bisimilar states.
+  // Twins are the choices of one side that earn the same, and give the same masses to the same
+  // classes. Choices are sorted by a hash of those, so a position means the same in bisimilar
+  // states.
   struct Own {
     std::uint64_t row;
     ChoiceId choice;
@@ -66,6 +61,7 @@ class ChoiceMatcher {
   const Graph& graph_;
   const MassTable& masses_;
   Likeness& likeness_;
+  const Earnings& earnings_;
   TargetMatcher targets_;
 
   // Couples of positions. `known_` finds a run of them by a hash of both sides, and their sizes.

@@ -4,6 +4,7 @@
 #include <string_view>
 
 #include "core/problem/pair_numbers.h"
+#include "epsim/namesakes.h"
 
 namespace epsim::internal {
 namespace {
@@ -90,19 +91,42 @@ std::vector<StateId> Namesakes(const Union& models) {
     alike += StepsAlike(left.graph, right.graph, namesakes, static_cast<StateId>(state)) ? 1U : 0U;
   }
   if (100 * alike < kLeastPercentOfNamesakes * sampled) return {};
+  return InUnion(models, namesakes);
+}
 
+std::vector<StateId> NamesakesByValuation(const Model& left, const Model& right) {
+  const ModelData& first = DataOf(left);
+  const ModelData& second = DataOf(right);
+  // A .pa file keeps valuations, but not the names of their variables.
+  const auto has_valuations = [](const ModelData& model) {
+    return !model.state_names.empty() && model.state_names[0].starts_with('(');
+  };
+  if (!has_valuations(first) || !has_valuations(second) ||
+      (first.variables.empty() && second.variables.empty()))
+    return {};
+  std::vector<StateId> namesakes(left.state_count(), kNone);
+  if (first.variables == second.variables) {
+    namesakes = NamesakesIn(first, second);
+  } else {
+    for (const auto& [s, t] : SameNamedStates(left, right)) namesakes[s] = t;
+  }
+  if (std::ranges::count(namesakes, kNone) == std::ssize(namesakes)) return {};
+  return namesakes;
+}
+
+std::vector<StateId> InUnion(const Union& models, std::span<const StateId> namesakes) {
   std::vector<StateId> partners = LargeVector(models.state_count(), kNone);
   const auto join = [&](StateId s, StateId t) {
     partners[s] = t;
     partners[t] = s;
   };
-  for (const StateId state : left.graph.states()) {
+  for (const StateId state : Ids(namesakes.size())) {
     if (namesakes[state] != kNone)
       join(models.IdOf(Left(state)), models.IdOf(Right(namesakes[state])));
   }
-  if (!left.initial.empty() && !right.initial.empty() && models.has_roots()) {
+  const auto has_start = [](const Model& model) { return !model.initial_distributions().empty(); };
+  if (models.has_roots() && std::ranges::all_of(models.originals(), has_start))
     join(models.Start(Side::kLeft), models.Start(Side::kRight));
-  }
   return partners;
 }
 

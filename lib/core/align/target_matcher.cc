@@ -224,31 +224,6 @@ void TargetMatcher::LinkBy(Similarity similarity, Related may_link) {
   if (unlinked_ > 0) TakeOffers(may_link, /*may_share=*/true);
 }
 
-void TargetMatcher::Measure() {
-  for (const std::uint32_t i : Ids(targets_.size())) match_.group_of.push_back(Root(i));
-  std::ranges::sort(order_, {}, [&](std::uint32_t i) { return std::pair(match_.group_of[i], i); });
-  for (std::size_t begin = 0, end = 0; begin < order_.size(); begin = end) {
-    const std::uint32_t root = match_.group_of[order_[begin]];
-    while (end < order_.size() && match_.group_of[order_[end]] == root) ++end;
-    const auto members = std::span(order_).subspan(begin, end - begin);
-    const auto value = [&](std::uint32_t i) { return targets_[i].entry.value; };
-    Mass balance = targets_[root].balance;
-    if (members.size() == 2 && members[0] < first_count_ && members[1] >= first_count_ &&
-        value(members[0]) == value(members[1])) {
-      continue;
-    }
-    if (!masses_.all_whole() && std::abs(balance) <= std::ssize(members)) {
-      Rational exact;
-      for (const std::uint32_t i : members) {
-        exact =
-            i < first_count_ ? exact + masses_.exact(value(i)) : exact - masses_.exact(value(i));
-      }
-      balance = (exact > 0 ? 1 : 0) - (exact < 0 ? 1 : 0);
-    }
-    (balance > 0 ? match_.first_excess : match_.second_excess) += std::abs(balance);
-  }
-}
-
 // The usual case: each of a few targets has one best partner, and all masses that
 // differ do so by more than their rounding.
 bool TargetMatcher::MatchPlainly(Entries from, Entries to, Related may_link) {
@@ -289,17 +264,10 @@ std::pair<std::uint32_t, Similarity> TargetMatcher::OnlyBestPartner(Entries from
   return best;
 }
 
-void TargetMatcher::ClearMatch() {
-  match_.links.clear();
-  match_.group_of.clear();
-  match_.first_excess = match_.second_excess = 0;
-  match_.penalty = 0;
-}
-
 const TargetMatch& TargetMatcher::Match(ChoiceId first, ChoiceId second, Related may_link) {
-  ClearMatch();
+  match_.Clear();
   if (MatchPlainly(graph_.entries(first), graph_.entries(second), may_link)) return match_;
-  ClearMatch();
+  match_.Clear();
   targets_.clear();
   order_.clear();
   first_count_ = static_cast<std::uint32_t>(graph_.entries(first).size());
@@ -316,7 +284,8 @@ const TargetMatch& TargetMatcher::Match(ChoiceId first, ChoiceId second, Related
   GroupBisimilar();
   for (unsigned left = PossibleSimilarities(); left != 0 && unlinked_ > 0; left &= left - 1)
     LinkBy(static_cast<Similarity>(std::countr_zero(left)), may_link);
-  Measure();
+  for (const std::uint32_t i : Ids(targets_.size())) match_.group_of.push_back(Root(i));
+  match_.MeasureExcess(masses_, graph_.entries(first), graph_.entries(second));
   return match_;
 }
 

@@ -6,26 +6,10 @@
 #include <vector>
 
 #include "core/align/likeness.h"
+#include "core/align/target_match.h"
 #include "core/step/challenge.h"
 
 namespace epsim::internal {
-
-// Targets are numbered: those of the first choice, and then those of the second. Matched targets,
-// and bisimilar ones, form a group, whose two masses are compared as sums.
-struct TargetMatch {
-  struct Link {
-    std::uint32_t first;
-    std::uint32_t second;
-  };
-
-  std::vector<Link> links;
-  std::vector<std::uint32_t> group_of;  // By target: one target of its group.
-  // The mass of each choice that finds no match. Where masses are rounded it is an estimate, but it
-  // is 0 only if the exact value is.
-  Mass first_excess = 0;
-  Mass second_excess = 0;
-  double penalty = 0;  // Grows with the mass on unlikely links.
-};
 
 class TargetMatcher {
  public:
@@ -75,8 +59,6 @@ class TargetMatcher {
   void Take(const Offer& offer);
   void TakeOffers(Related may_link, bool may_share);
   void LinkBy(Similarity similarity, Related may_link);
-  void Measure();
-  void ClearMatch();
   double DoubtOf(Pair pair);
   bool MatchPlainly(Entries from, Entries to, Related may_link);
   std::pair<std::uint32_t, Similarity> OnlyBestPartner(Entries from, std::uint32_t i,

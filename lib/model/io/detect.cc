@@ -48,7 +48,8 @@ bool IsGraphviz(std::string_view line) {
 [[noreturn]] void RefuseSource(std::string_view language, std::string_view command) {
   throw Error(ErrorKind::kUnsupported,
               Cat("this is a model in the ", language,
-                  " language, not a state space; export it with: ", command));
+                  " language, not a state space; export it with: ", command),
+              {}, {Option::kProgram});
 }
 
 Format FormatOf(const std::vector<std::string_view>& lines, const std::string& name) {

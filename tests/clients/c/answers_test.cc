@@ -192,10 +192,39 @@ TEST_F(CTest, EachPartOfTheObservationCounts) {
             "1 to 0");
 }
 
+TEST_F(CTest, PropertiesGetValuesEffectsAndSchedulers) {
+  Read("init s\nlabel ok: g\ns -> g: 1/2, s: 1/2 [r = 1]\ns -> s\ng -> g\n", left_);
+  Read("init s\nlabel ok: g\ns -> g: 1/4, s: 3/4 [r = 1]\ns -> s\ng -> g\n", right_);
+  Restart();
+  Held<const epsim_differences> found;
+  auto options = Blank<epsim_diff_options>();
+  options.property = "Rmin=? [F \"ok\"]";
+  Ok(epsim_diff(context_, solver_, &options, found.Out()));
+  EXPECT_NEAR(found->second_value->upper.above, 4, 1e-9);
+  ASSERT_EQ(found->group_count, 1);
+  EXPECT_NEAR(found->groups[0]->effect, 2, 1e-9);
+  options.property = "Rmax=? [F \"ok\"]";
+  Ok(epsim_diff(context_, solver_, &options, found.Out()));
+  EXPECT_STREQ(found->first_value->lower.text, "inf");
+  EXPECT_TRUE(std::isnan(found->items[0]->effect));
+
+  auto shrinking = Blank<epsim_minimize_options>();
+  shrinking.property = "Rmin=? [Cdiscount=0.5]";
+  shrinking.within = "0.01";
+  Held<epsim_model> small;
+  Held<const epsim_minimized> minimized;
+  Ok(epsim_minimize(context_, left_, &shrinking, small.Out(), minimized.Out()));
+  EXPECT_STREQ(minimized->value->upper.text, "0");
+  EXPECT_EQ(minimized->scheduler[0], 1);
+  EXPECT_STREQ(minimized->loss->text, "0");
+}
+
 TEST_F(CTest, DifferencesOutliveTheirSolver) {
   Ok(epsim_set_label(context_, solver_, EPSIM_RIGHT, 2, "lost", 1));
   Held<const epsim_differences> all;
-  const epsim_diff_options options = {sizeof(options), EPSIM_BY_GAP, nullptr, 1};
+  // As a host has it that was built before the struct grew.
+  const epsim_diff_options options = {
+      offsetof(epsim_diff_options, epsilon), EPSIM_BY_GAP, nullptr, 1, "junk", "junk"};
   Ok(epsim_diff(context_, solver_, &options, all.Out()));
   ASSERT_EQ(all->count, 1);
   EXPECT_EQ(all->total, 2);
@@ -267,8 +296,8 @@ TEST_F(CTest, MinimizingGivesAMapAndAProof) {
       "-> u\n",
       left_);
   const std::string path = Path("small.json");
-  const epsim_minimize_options options = {sizeof(options), EPSIM_REACHABLE_ONLY, "0.05", nullptr,
-                                          path.c_str()};
+  const epsim_minimize_options options = {
+      sizeof(options), EPSIM_REACHABLE_ONLY, "0.05", nullptr, path.c_str(), nullptr, nullptr};
   Held<const epsim_minimized> result;
   Ok(epsim_minimize(context_, left_, &options, right_.Out(), result.Out()));
   EXPECT_THAT(Ids(result->state_map, result->state_map + result->state_count),

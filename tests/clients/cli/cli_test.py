@@ -246,7 +246,7 @@ class ProgramTest(ProgramCase):
     def test_compare_runs_every_algorithm_under_every_switch(self):
         answer = self.answer("compare fair.pa bent.pa -o runs.csv")
         self.assertEqual((answer["agree"], answer["finished"]), (True, 37))
-        self.assertEqual(len(self.rows("runs.csv")), 35)
+        self.assertEqual(len(self.rows("runs.csv")), 38)
         local = {run["variant"]: run for run in answer["runs"] if run["algorithm"] == "local"}
         self.assertEqual([local["no-namesakes"][key] for key in ("counter", "on", "off")],
                          ["namesake_guesses", 1, 0])

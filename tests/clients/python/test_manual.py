@@ -1,6 +1,7 @@
 """Runs the Python of the manual and of the README."""
 import doctest
 import re
+import shutil
 from pathlib import Path
 
 import pytest
@@ -9,10 +10,12 @@ ROOT = Path(__file__).resolve().parents[3]
 
 
 @pytest.mark.filterwarnings("ignore:rewards are ignored")
-def test_the_manual_shows_what_its_code_gives(monkeypatch, tmp_path):
-    monkeypatch.chdir(tmp_path)
+@pytest.mark.parametrize("page", [page for page in sorted(ROOT.glob("docs/*.md"))
+                                  if "```pycon" in page.read_text("utf-8")], ids=str)
+def test_the_manual_shows_what_its_code_gives(monkeypatch, tmp_path, page):
+    monkeypatch.chdir(shutil.copytree(ROOT / "docs/examples", tmp_path, dirs_exist_ok=True))
     failed, tried = doctest.testfile(
-        str(ROOT / "docs/python.md"), module_relative=False, encoding="utf-8",
+        str(page), module_relative=False, encoding="utf-8",
         optionflags=doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE)
     assert tried > 0 and failed == 0
 

@@ -9,7 +9,8 @@ from . import _core
 from ._compare import Comparison, Run, compare
 from ._errors import (BadInput, Error, FileError, Interrupted, ModelWarning, OutOfMemory, TimedOut)
 from ._evidence import Certificate, Claim, Formula, FormulaNode, Verification
-from ._explanation import Cause, Difference, Differences, Explanation, Match, MatchedTargets, Step
+from ._explanation import (Cause, Difference, DifferenceGroup, Differences, Explanation, Match,
+                           MatchedTargets, Step)
 from ._kantorovich import KantorovichSolver, kantorovich, same_name_kantorovich
 from ._model import Builder, Choice, Model, parse, read
 from ._operations import (add_noise, compose_choice, compose_parallel, evaluate, generate_grid,
@@ -17,7 +18,7 @@ from ._operations import (add_noise, compose_choice, compose_parallel, evaluate,
 from ._options import SWITCHES, Discount
 from ._questions import (all_distances, all_related, certify, check, diff, distance, explain,
                          same_name_distances)
-from ._results import Bounds, Evaluation, Minimized
+from ._results import Bounds, Evaluation, Minimized, ValueBounds
 from ._solver import Mark, Solver
 from ._states import State, left, right
 from ._tables import DistanceTable, KantorovichTable, NamedDistances, RelatedPairs
@@ -26,12 +27,13 @@ __version__ = _core.version()
 
 __all__ = [
     "BadInput", "Bounds", "Builder", "Cause", "Certificate", "Choice", "Claim", "Comparison",
-    "Difference", "Differences", "Discount", "DistanceTable", "Error", "Evaluation", "Explanation",
-    "FileError", "Formula", "FormulaNode", "Interrupted", "KantorovichSolver", "KantorovichTable",
-    "Mark", "Match", "MatchedTargets", "Minimized", "Model", "ModelWarning", "NamedDistances",
-    "OutOfMemory", "RelatedPairs", "Run", "SWITCHES", "Solver", "State", "Step", "TimedOut",
-    "Verification", "add_noise", "all_distances", "all_related", "certify", "check", "compare",
-    "compose_choice", "compose_parallel", "diff", "distance", "evaluate", "explain",
-    "generate_grid", "generate_random", "generate_subset_sum", "kantorovich", "left", "minimize",
-    "parse", "reachability_bound", "read", "right", "same_name_distances", "same_name_kantorovich",
+    "Difference", "DifferenceGroup", "Differences", "Discount", "DistanceTable", "Error",
+    "Evaluation", "Explanation", "FileError", "Formula", "FormulaNode", "Interrupted",
+    "KantorovichSolver", "KantorovichTable", "Mark", "Match", "MatchedTargets", "Minimized",
+    "Model", "ModelWarning", "NamedDistances", "OutOfMemory", "RelatedPairs", "Run", "SWITCHES",
+    "Solver", "State", "Step", "TimedOut", "ValueBounds", "Verification", "add_noise",
+    "all_distances", "all_related", "certify", "check", "compare", "compose_choice",
+    "compose_parallel", "diff", "distance", "evaluate", "explain", "generate_grid",
+    "generate_random", "generate_subset_sum", "kantorovich", "left", "minimize", "parse",
+    "reachability_bound", "read", "right", "same_name_distances", "same_name_kantorovich",
 ]

@@ -4,20 +4,22 @@ results.cc makes these, and gives the fields in their order.
 """
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, Literal, TypeAlias, overload
 
 from ._evidence import Formula
 from ._frames import frame
+from ._results import ValueBounds
 from ._states import State
+from ._valuations import Valuation
 
 # On each side. None is a model's start, whose choices are its initial distributions.
 Position: TypeAlias = "tuple[State | None, State | None]"
 # On each side, by its index in its state.
 ChoicePair: TypeAlias = "tuple[int | None, int | None]"
-Kind = Literal["label", "action", "mass"]
+Kind = Literal["label", "action", "mass", "reward"]
 # Text and HTML.
 Page: TypeAlias = "tuple[str, str]"
 
@@ -110,16 +112,47 @@ class Difference:
     choices: ChoicePair
     targets: list[MatchedTargets]
     gap: Fraction
-    """The mass that finds no match; 1 for a label or an action."""
+    """The mass that finds no match; 1 for a label or an action; or how far rewards are apart."""
     visits: float
     """How often a run of the second model takes this step."""
+    effect: float | None = None
+    """How much of the change in the property's value it accounts for, if both values are finite."""
+    rewards: tuple[Fraction, Fraction] = (Fraction(0), Fraction(0))
+    """On each side, if it is they that differ."""
+    first_valuation: Valuation = field(default_factory=dict)
+    second_valuation: Valuation = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class DifferenceGroup:
+    """The places with the same action and the same probabilities on each side."""
+
+    example: Difference
+    count: int
+    visits: float
+    effect: float | None
+    shared: Valuation
+    """The variables that have one value in all their states."""
 
 
 class Differences:
-    """The differences, the greatest first. `count` includes those that `top` has left out."""
+    """The differences, the greatest first. `count` includes those that `top` has left out.
 
-    def __init__(self, count: int, items: list[Difference], page: Page) -> None:
+    `groups` gathers those that are alike, and `total_impact` is the sum of gap times visits. With a
+    property, `values` has its bounds in each model, and the change between them is `total_effect`
+    plus the `remainder`, which comes from the first model's choosing otherwise.
+    """
+
+    def __init__(self, count: int, items: list[Difference], page: Page,
+                 groups: Sequence[DifferenceGroup] = (), total_impact: float = 0,
+                 values: tuple[ValueBounds, ValueBounds] | None = None,
+                 total_effect: float | None = None, remainder: float | None = None) -> None:
         self.count = count
+        self.groups = groups
+        self.total_impact = total_impact
+        self.values = values
+        self.total_effect = total_effect
+        self.remainder = remainder
         self._items = items
         self._page = page
 
@@ -139,13 +172,22 @@ class Differences:
         return iter(self._items)
 
     def to_pandas(self, *, exact: bool = False) -> Any:
-        """A row for each, with the states by name. The gaps are floats, or Fractions if `exact`."""
+        """A row for each, with the states by name. The gaps are floats, or Fractions if `exact`.
+
+        The last columns are the second model's variables that are not the same in all rows.
+        """
+        columns = ["first", "second", "kind", "name", "in", "first_choice", "second_choice", "gap",
+                   "visits", *(["effect"] if self.values else [])]
+        varying = {name: f"{name}_" if name in columns else name
+                   for each in self for name, value in each.second_valuation.items()
+                   if value != self[0].second_valuation.get(name)}
         records = ({**vars(each), "first": each.first_name, "second": each.second_name,
-                    "in": None if each.kind == "mass" else "first" if each.in_first else "second",
-                    "first_choice": each.choices[0], "second_choice": each.choices[1]}
+                    "in": None if each.kind in ("mass", "reward") else
+                    "first" if each.in_first else "second",
+                    "first_choice": each.choices[0], "second_choice": each.choices[1],
+                    **{column: each.second_valuation.get(name) for name, column in varying.items()}}
                    for each in self)
-        return frame(records, ["first", "second", "kind", "name", "in", "first_choice",
-                               "second_choice", "gap", "visits"], exact)
+        return frame(records, [*columns, *varying.values()], exact)
 
     def __repr__(self) -> str:
         return self._page[0]

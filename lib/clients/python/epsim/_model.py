@@ -2,6 +2,7 @@
 from __future__ import annotations
 
 import os
+import sys
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -13,6 +14,7 @@ from ._numbers import Number, file_name, index, mapping, rewards_of, row, text, 
 from ._options import Format, Limits, native
 from ._rows import Initial, States
 from ._source import model_of, source_of
+from ._valuations import Valuation, constants_text, definitions_of, valuation_of
 
 Path: TypeAlias = "str | os.PathLike[str]"
 
@@ -149,6 +151,11 @@ class Model:
         return self._core.reward_names()
 
     @property
+    def variable_names(self) -> list[str]:
+        """If the states are named by valuations, such as "(2,true)": the variables, in order."""
+        return self._core.variable_names()
+
+    @property
     def alphabet(self) -> list[str]:
         """The names on which it synchronises in a parallel composition."""
         return self._core.alphabet()
@@ -178,6 +185,11 @@ class Model:
     def state_name(self, state: SupportsIndex) -> str:
         """A state without a name goes by its number."""
         return self._core.state_name(self.state(state))
+
+    def valuation(self, state: SupportsIndex | str) -> Valuation:
+        """The values of the variables, if the model has any."""
+        words = self.state_name(self.state(state))[1:-1].split(",")
+        return valuation_of(zip(self.variable_names, words))
 
     def choices(self, state: SupportsIndex | str) -> list[Choice]:
         """In the order in which they were given."""
@@ -232,14 +244,18 @@ def read(path: Path, *, format: Format = "auto",
          numbers: Literal["simplest", "literal"] = "simplest",
          deadlocks: Literal["by-format", "loop", "stuck"] = "by-format",
          subdistributions: bool = False, normalize: bool = False,
+         constants: Mapping[str, Any] | str = "", define: Mapping[str, str] | None = None,
          **limits: Unpack[Limits]) -> Model:
     """Reads a model file, which may be compressed, and the companions that lie beside it.
 
-    The options are those of the command line.
+    The options are those of the command line. A program in the PRISM language or JANI needs
+    stormpy. It takes `constants`, such as {"N": 16}, and `define` gives it labels, such as
+    {"fail": "s=5"}.
     """
     core, warnings = _core.read(file_name(path), "", native(
         limits, Limits, format=format, numbers=numbers, deadlocks=deadlocks,
-        subdistributions=subdistributions, normalize=normalize))
+        subdistributions=subdistributions, normalize=normalize, python=sys.executable,
+        constants=constants_text(constants), define=definitions_of(define or {})))
     warn(warnings)
     return Model(core)
 

@@ -18,18 +18,19 @@ from ._results import Evaluation, Minimized
 
 def minimize(model: Model, epsilon: Number = 0, *, reachable: bool = False, combined: bool = False,
              certify: bool = False, reach: str | None = None, within: Number | None = None,
-             **options: Unpack[ObservedLimits]) -> Minimized:
+             property: str | None = None, **options: Unpack[ObservedLimits]) -> Minimized:
     """The quotient by bisimilarity or, above 0, a smaller model within epsilon.
 
     `reachable` drops the states that are not. `reach` names a label, and asks for bounds on the
-    probability of ever reaching it. With `within` in place of epsilon, it shrinks only so far that
-    those bounds are that close; "10%" is relative to the lower one.
+    probability of ever reaching it. `property`, such as 'Pmax=? [F "goal"]', asks for bounds on its
+    value. With `within` in place of epsilon, it shrinks only so far that those bounds are that
+    close; "10%" is relative to the lower one.
     """
     relative = isinstance(within, str) and within.endswith("%")
     width = exact(str(within)[:-1], "within") / 100 if relative else within
     warnings, smaller, *rest = cores(model)[0].minimize(native(
         options, ObservedLimits, epsilon=epsilon, reachable=reachable, combined=combined,
-        certify=certify, reach=reach, within=width, relative=relative))
+        certify=certify, reach=reach, within=width, relative=relative, property=property))
     warn(warnings)
     return Minimized(derived(smaller, model), *rest)
 

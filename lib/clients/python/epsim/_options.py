@@ -175,6 +175,7 @@ _CHECKS: dict[str, Callable[[Any, str], Any]] = {
     "labels": texts,
     "rewards": texts,
     "reach": text,
+    "property": text,
     "timeout": lambda value, key: float(_amount(value, key, "seconds")),
     "memory": lambda value, key: int(_amount(value, key, "bytes")),
     "rename": lambda value, key: {text(old, "an action"): text(new, "an action")

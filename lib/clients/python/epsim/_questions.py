@@ -77,8 +77,18 @@ def certify(first: Model, second: Model | None = None, *, epsilon: Number | None
 
 
 def diff(first: Model, second: Model | None = None, *, states: StatePair | None = None,
-         top: int | None = None, by: Literal["impact", "gap"] = "impact",
-         **options: Unpack[SetupAndLimits]) -> Differences:
-    """The places where two models differ, the greatest first. There are none if bisimilar."""
-    solver, rest = _solver(first, second, options)
-    return solver.diff(states, top=top, by=by, **rest)
+         top: int | None = None, by: Literal["impact", "gap"] = "impact", epsilon: Number = 0,
+         property: str | None = None, **options: Unpack[SetupAndLimits]) -> Differences:
+    """The places where two models differ, the greatest first. There are none if bisimilar.
+
+    The impact is the gap times the visits, and gaps up to `epsilon` are left out. With a
+    `property`, such as 'P=? [F "fail"]', it gives the value in each model, and ranks the
+    differences by their effect on it.
+    """
+    if property is None:
+        solver, rest = _solver(first, second, options)
+    else:  # It observes other things than a solver does, and has warnings of its own.
+        setup, rest = split(options, SetupAndMethod)
+        solver = Solver.__new__(Solver)
+        solver._start(first, second, setup)
+    return solver.diff(states, top=top, by=by, epsilon=epsilon, property=property, **rest)

@@ -27,6 +27,19 @@ class Bounds:
                 f"{_core.decimal_bound(self.upper, 10, True)}{note})")
 
 
+@dataclass(frozen=True)
+class ValueBounds:
+    """lower <= the value of a property <= upper. Each is a Fraction, or math.inf."""
+
+    lower: Fraction | float
+    upper: Fraction | float
+
+    def __repr__(self) -> str:
+        ends = (_core.decimal_bound(end, 10, is_upper) if isinstance(end, Fraction) else "inf"
+                for end, is_upper in ((self.lower, False), (self.upper, True)))
+        return f"ValueBounds({', '.join(ends)})"
+
+
 def finished(bounds: Bounds) -> Bounds:
     if isinstance(bounds.interruption, Interrupted):
         bounds.interruption.bounds = Bounds(bounds.lower, bounds.upper)
@@ -48,6 +61,13 @@ class Minimized:
     min_reach: Bounds | None
     """On the least probability of reaching the label, in the old model and in the new one."""
     max_reach: Bounds | None
+    value: ValueBounds | None = None
+    """Of the property, in the old model and in the new one."""
+    scheduler: NDArray[np.int64] | None = None
+    """For a discounted reward, by old state: the position of the choice that the new model's best
+    scheduler takes there, or -1."""
+    loss: Fraction | None = None
+    """At least what that scheduler loses in the old model."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -50,12 +50,15 @@ class Solver:
     """
 
     def __init__(self, first: Model, second: Model | None = None, **setup: Unpack[Setup]) -> None:
+        self._start(first, second, setup)
+        warn(self._core.warnings())
+
+    def _start(self, first: Model, second: Model | None, setup: Mapping[str, Any]) -> None:
         self._core = _core.Solver(cores(first, second), native(setup, Setup))
         self._given = [first] if second is None else [first, second]
         self._lock = threading.RLock()
         self._marks: list[Mark] = []
         self._has_grown = False
-        warn(self._core.warnings())
 
     def _call(self, name: str, *arguments: Any) -> Any:
         with self._lock:
@@ -123,11 +126,14 @@ class Solver:
         return None if pairs is None else dict(pairs)
 
     def diff(self, states: StatePair | None = None, *, top: int | None = None,
-             by: Literal["impact", "gap"] = "impact", **limits: Unpack[Limits]) -> Differences:
-        """The places where the two differ. The impact is the gap times the visits."""
+             by: Literal["impact", "gap"] = "impact", epsilon: Number = 0,
+             property: str | None = None, **limits: Unpack[Limits]) -> Differences:
+        """The places where the two differ by more than `epsilon`; see `epsim.diff`."""
         options = native(limits, Limits, states=optional_pair(self._given, states), top=top,
-                         by=by)
-        return cast(Differences, self._call("diff", cores(*self._given), options))
+                         by=by, epsilon=epsilon, property=property)
+        warnings, differences = self._call("diff", cores(*self._given), options)
+        warn(warnings)
+        return cast(Differences, differences)
 
     def all_distances(self, greatest: Number = 1, **options: Unpack[Method]) -> DistanceTable:
         """Leaves out those above `greatest`, which saves time and memory.

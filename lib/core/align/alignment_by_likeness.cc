@@ -1,7 +1,8 @@
-#include "core/align/alignment.h"
+#include "core/align/alignment_by_likeness.h"
 
 #include <algorithm>
 
+#include "core/align/alignment_writer.h"
 #include "core/align/choice_matcher.h"
 #include "core/align/target_matcher.h"
 
@@ -14,16 +15,17 @@ constexpr std::size_t kPairsAlwaysAllowed = 1 << 12;
 
 class Aligner {
  public:
-  Aligner(const Union& models, Likeness& likeness, Context& context)
+  Aligner(const Union& models, Likeness& likeness, const Earnings& earnings, Context& context)
       : graph_(models.graph()),
         masses_(models.masses()),
         likeness_(likeness),
         context_(context),
         memory_(context),
-        choices_(models, likeness, context),
+        choices_(models, likeness, earnings, context),
         targets_(models, likeness, context),
         best_agreement_(likeness.class_count()),
-        has_agreed_(likeness.class_count()) {
+        has_agreed_(likeness.class_count()),
+        writer_(models, earnings, result_) {
     for (const StateId state : graph_.states()) {
       if (likeness.HasSharedShape(state)) best_agreement_[likeness.ClassOf(state)] = kNone;
     }
@@ -49,7 +51,11 @@ class Aligner {
       if (present_ % 256 == 0)
         memory_.Resize(2 * result_.Bytes() + choices_.Bytes() + 32 * numbers_.size());
       const std::size_t found_before = result_.findings.size();
-      Visit(result_.pairs[present_]);
+      context_.Poll(16);
+      writer_.Visit(present_,
+                    [&](std::span<const ChoiceId> mine, std::span<const ChoiceId> theirs) {
+                      for (const Couple couple : choices_.Match(mine, theirs)) Compare(couple);
+                    });
       if (!std::exchange(has_refused_, false)) {
         NoteOutcome(result_.pairs[present_], result_.findings.size() == found_before);
       }
@@ -124,52 +130,14 @@ class Aligner {
            Find(pair) != kNone;
   }
 
-  void ListChoices(StateId state, std::vector<ChoiceId>& choices) const {
-    choices.assign(graph_.choices(state).begin(), graph_.choices(state).end());
-    const auto key = [&](ChoiceId choice) { return std::pair(graph_.action(choice), choice); };
-    if (!std::ranges::is_sorted(choices, {}, key)) std::ranges::sort(choices, {}, key);
-  }
-
-  void Visit(Pair pair) {
-    context_.Poll(16);
-    if (graph_.label(pair.s) != graph_.label(pair.t)) {
-      result_.findings.push_back(
-          {.kind = Difference::Kind::kLabel, .pair = present_, .gap = masses_.one()});
-    }
-    ListChoices(pair.s, firsts_);
-    ListChoices(pair.t, seconds_);
-    for (auto i = firsts_.begin(), j = seconds_.begin();
-         i != firsts_.end() || j != seconds_.end();) {
-      const ActionId action = std::min(i == firsts_.end() ? kNone : graph_.action(*i),
-                                       j == seconds_.end() ? kNone : graph_.action(*j));
-      const auto is_other = [&](ChoiceId choice) { return graph_.action(choice) != action; };
-      const std::span<const ChoiceId> mine(i, std::find_if(i, firsts_.end(), is_other));
-      const std::span<const ChoiceId> theirs(j, std::find_if(j, seconds_.end(), is_other));
-      i += std::ssize(mine);
-      j += std::ssize(theirs);
-      if (mine.empty() || theirs.empty()) {
-        result_.findings.push_back({Difference::Kind::kAction, present_,
-                                    mine.empty() ? kNone : mine[0],
-                                    theirs.empty() ? kNone : theirs[0], masses_.one()});
-      } else {
-        for (const ChoiceMatcher::Couple couple : choices_.Match(mine, theirs)) Compare(couple);
-      }
-    }
-  }
-
-  // Only a choice that asks must be answered in full: an outweighed one is no difference.
-  void Compare(ChoiceMatcher::Couple couple) {
+  void Compare(Couple couple) {
     const auto [first, second, first_asks, second_asks] = couple;
     const TargetMatch& match = targets_.Match(first, second, [&](StateId u, StateId v) {
       return MayLink({u, v});
     });
-    const double share = 1 / static_cast<double>(seconds_.size());
-    if ((first_asks && match.first_excess > 0) || (second_asks && match.second_excess > 0)) {
-      result_.findings.push_back({Difference::Kind::kMass, present_, first, second,
-                                  std::max(match.first_excess, match.second_excess), share,
-                                  result_.groups.size()});
-      result_.groups.insert(result_.groups.end(), match.group_of.begin(), match.group_of.end());
-    }
+    writer_.Note(couple, match, [&](Pair pair) {
+      return likeness_.ClassOf(pair.s) == likeness_.ClassOf(pair.t) ? kNone : NumberOf(pair);
+    });
     const Entries from = graph_.entries(first);
     const Entries to = graph_.entries(second);
     linked_.assign(to.size(), 0);
@@ -179,8 +147,9 @@ class Aligner {
       const Entry target = to[j - from.size()];
       if (likeness_.ClassOf(from[i].target) == likeness_.ClassOf(target.target)) continue;
       const double mass = weight(target) / static_cast<double>(masses_.one());
-      result_.walk.steps.push_back({NumberOf({from[i].target, target.target}),
-                                    share * mass * weight(from[i]) / linked_[j - from.size()]});
+      result_.walk.steps.push_back(
+          {NumberOf({from[i].target, target.target}),
+           writer_.share() * mass * weight(from[i]) / linked_[j - from.size()]});
       // The run takes each choice of the second side once, with its own best match.
       if (!second_asks) result_.walk.steps.back().probability = 0;
     }
@@ -199,6 +168,7 @@ class Aligner {
 
   // Of the current walk.
   Alignment result_;
+  AlignmentWriter writer_;
   std::vector<std::uint32_t> first_numbers_;  // By state on the second side: its first pair.
   HashMap<Pair, std::uint32_t> numbers_;      // Of the further pairs, by key.
   std::vector<bool> is_paired_;               // By class, on the first side.
@@ -207,16 +177,15 @@ class Aligner {
   // Of the present pair.
   std::uint32_t present_ = 0;
   bool has_refused_ = false;  // Its findings may then be due to an earlier guess.
-  std::vector<ChoiceId> firsts_;
-  std::vector<ChoiceId> seconds_;
   std::vector<double> linked_;
 };
 
 }  // namespace
 
-Alignment Align(const Union& models, Likeness& likeness, Pair start, Context& context) {
+Alignment AlignByLikeness(const Union& models, Likeness& likeness, const Earnings& earnings,
+                          Pair start, Context& context) {
   context.Enter("alignment");
-  return Aligner(models, likeness, context).Run(start);
+  return Aligner(models, likeness, earnings, context).Run(start);
 }
 
 }  // namespace epsim::internal
