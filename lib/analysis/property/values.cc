@@ -19,8 +19,11 @@ StateValues ValuesOfGame(const ModelData& model, const reach::Objective& objecti
                          bool is_greatest, Context& context) {
   const reach::Game game(model, objective, context);
   const reach::Aims aims = {false, is_greatest};
-  StateValues values = {LowerValues(game, aims, context, {.everywhere = true}),
-                        UpperValues(game, aims, context, {.everywhere = true})};
+  // The cycles of protocols mostly settle in so many sweeps, and a guess before that is wasted.
+  reach::ValueEffort effort = {.first_sweeps = 64, .everywhere = true};
+  StateValues values = {LowerValues(game, aims, context, effort), {}};
+  effort.lower_values = values.lower;
+  values.upper = UpperValues(game, aims, context, effort);
   for (std::vector<double>* const ends : {&values.lower, &values.upper}) {
     ends->resize(model.graph.state_count());
     for (const StateId state : Ids(objective.stand_ins.size()))

@@ -6,6 +6,7 @@
 #include "analysis/reach/graph_analysis.h"
 #include "analysis/reach/policy_iteration.h"
 #include "base/graph/components.h"
+#include "base/graph/postorder.h"
 
 namespace epsim::internal::reach {
 namespace {
@@ -29,6 +30,8 @@ class ValueBounder {
     for (const NodeId node : Ids(game_.node_count())) {
       is_open[node] = certain_.is_positive[node] && !certain_.is_one[node];
       table_.values[node] = certain_.is_one[node] ? 1 : 0;
+      if (is_open[node] && !effort_.lower_values.empty())
+        table_.values[node] = effort_.lower_values[node];
     }
     ForEachComponent(
         game_.node_count(),
@@ -36,7 +39,7 @@ class ValueBounder {
         [&](NodeId node) -> bool { return is_open[node]; },
         [&](NodeId node) { return game_.edges_of_node(node); }, &Game::Edge::target, context_,
         [&](std::span<NodeId> members) {
-          std::ranges::reverse(members);  // Values flow from the latest met.
+          if (members.size() > 1) SortForSweeps(members);
           component_ = members;
           BoundComponent();
         });
@@ -58,6 +61,18 @@ class ValueBounder {
     bool may_guess = true;
     bool is_settled = false;
   };
+
+  // In postorder a sweep carries values all the way round the cycles.
+  void SortForSweeps(std::span<NodeId> members) {
+    if (rank_.empty()) {
+      rank_.resize(game_.node_count());
+      for (NodeId next = 0; const NodeId node : Postorder(game_.node_count(), [&](NodeId each) {
+                              return game_.edges_of_node(each);
+                            }))
+        rank_[node] = next++;
+    }
+    std::ranges::sort(members, {}, [&](NodeId node) { return rank_[node]; });
+  }
 
   void BoundComponent() {
     const NodeId first = component_[0];
@@ -234,6 +249,7 @@ class ValueBounder {
   Certainties certain_;
   ValueTable table_;
   PolicyIteration policies_;
+  std::vector<NodeId> rank_;  // By node, once there is a cycle.
 
   // Of the component at hand.
   std::span<const NodeId> component_;

@@ -23,7 +23,8 @@ struct ValueEffort {
   std::size_t last_sweeps = kLastSweeps;
   std::size_t last_work = kLastWorkOnComponent;
   bool direct = true;
-  bool everywhere = false;  // Also at the nodes that do not matter to the start.
+  bool everywhere = false;                    // Also at the nodes that do not matter to the start.
+  std::span<const double> lower_values = {};  // By node, if they are known. Sweeps start from them.
 };
 
 // By node. Those that do not matter to the start may be left at 0.

@@ -10,6 +10,8 @@ constexpr std::size_t kMostPartnersInGuess = 4;
 constexpr std::size_t kMostWastePerEntryInGuess = 16;
 // Without a lower bound, the first split is at one over this.
 constexpr std::int64_t kFirstSplitDivisor = 1000;
+// A descent that gains less than one part in this of the interval has many others after it.
+constexpr std::int64_t kLeastShareOfDescent = 1000;
 // Looking for a trap takes a few plain passes over the graph.
 constexpr std::size_t kEntriesOfTrapPerArc = 4;
 // The cheapest fresh start takes about this, and one arc for each entry of the models.
@@ -160,6 +162,13 @@ Tolerance Planner::SplitOf(Pair pair, const Interval& known) const {
   // Without an envelope every refinement starts from all pairs, and one at the top serves them all.
   if (hand_over_.HasTaken(pair) && !hand_over_.HasRelation(pair) && !envelope_.applies())
     return problem_.Below(known.upper);
+  // A lower bound above all refuted tolerances is some pair's deficit. This close to the upper
+  // bound, it is likely to be the distance.
+  const Rational width = known.upper - known.lower;
+  const auto asked = asked_.find(pair);
+  if (100 * width < known.upper && asked != asked_.end() &&
+      asked->second.refuted_at < problem_.Below(known.lower))
+    return problem_.AtMost(ShortDecimalBelow(known.lower + width / 1024, width / 1024));
   const Rational middle = (known.lower + known.upper) / 2;
   const Rational doubled = std::max(2 * known.lower, Rational(1, kFirstSplitDivisor));
   const Rational split = hand_over_.HasRelation(pair) ? middle : std::min(doubled, middle);
@@ -174,12 +183,15 @@ bool Planner::Probe(Pair pair, const Tolerance& tolerance, Interval& known) {
     Guess(pair, known);
     return true;
   }
-  const Rational lower = known.lower;
+  const Interval before = known;
   const std::size_t start = work();
   const std::optional<bool> holds = Try(pair, tolerance, schedule_.budget());
   known.Intersect(Known(pair));
   GiveTurn(pair);
-  schedule_.Note({is_descent, holds, known.lower > lower, work() - start});
+  const bool creeps = holds == true && kLeastShareOfDescent * (before.upper - known.upper) <
+                                           known.upper - known.lower;
+  schedule_.Note({is_descent, holds, known.lower > before.lower, work() - start, creeps,
+                  2 * known.lower < known.upper});
   return true;
 }
 

@@ -22,6 +22,8 @@ class ProbeSchedule {
     std::optional<bool> holds;
     bool has_raised_lower;
     std::size_t work;
+    bool creeps;   // It has barely lowered the upper bound.
+    bool is_wide;  // The lower bound is still below half the upper one.
   };
 
   // The first budget is enough for a few passes over the graph.
@@ -42,23 +44,28 @@ class ProbeSchedule {
   void NoteDescent(const Result& probe) {
     const bool is_first = !work_of_descent_;
     work_of_descent_ = is_first ? 0 : *work_of_descent_ + probe.work;
-    prefers_descent_ = probe.holds == true && (is_first || *work_of_descent_ < work_of_splits_);
+    prefers_descent_ =
+        probe.holds == true && !probe.creeps && (is_first || *work_of_descent_ < work_of_splits_);
     if (prefers_descent_) return;
     work_in_vain_ = is_first ? probe.work : 0;
+    has_crept_ = probe.creeps;
     work_of_splits_ = 0;
   }
 
   // After a descent in vain, splits go on while they raise the lower bound, and have cost less.
+  // After one that crept, they go on at any cost while the interval is wide.
   void NoteSplit(const Result& probe) {
     if (prefers_descent_) work_of_splits_ = work_in_vain_ = 0;
     work_of_descent_.reset();
     work_of_splits_ += probe.work;
-    prefers_descent_ = !probe.has_raised_lower || work_of_splits_ >= work_in_vain_;
+    prefers_descent_ = !probe.has_raised_lower ||
+                       (work_of_splits_ >= work_in_vain_ && !(has_crept_ && probe.is_wide));
   }
 
   std::size_t budget_;
   bool is_new_ = true;
   bool prefers_descent_ = true;
+  bool has_crept_ = false;
   std::optional<std::size_t> work_of_descent_;  // Without its first step; nothing before that.
   std::size_t work_of_splits_ = 0;
   std::size_t work_in_vain_ = 0;
