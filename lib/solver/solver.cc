@@ -189,6 +189,7 @@ std::vector<Bounds> Solver::Distances(std::span<const StatePair> pairs, const Qu
       });
     });
     std::vector<Bounds> all;
+    all.reserve(known.size());
     for (const internal::Interval& each : known)
       all.push_back({each.lower, each.upper, each.is_point() ? std::nullopt : interruption});
     return all;

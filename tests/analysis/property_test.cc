@@ -145,6 +145,7 @@ TEST(PropertyTest, TheSchedulerLosesNoMoreThanItsBound) {
                                              .within = ReachWidth{30},
                                              .property = property.Text()});
     std::vector<std::size_t> picks;
+    picks.reserve(small.scheduler.size());
     for (const std::optional<std::uint32_t>& pick : small.scheduler)
       picks.push_back(pick.value_or(0));
     const std::vector<ExactValue> best = BestValues(model, property);

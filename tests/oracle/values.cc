@@ -139,51 +139,78 @@ ExactValue BestValue(const Model& model, SampleProperty property) {
   });
 }
 
-Model RewardSample(std::uint64_t seed, const RewardSampleShape& shape) {
-  Dice dice(seed);
-  Dice changes(seed + 1000 * shape.variant);
-  const auto change = [&](std::size_t one_in) -> std::uint32_t {
-    return shape.variant != 0 && changes.OneIn(one_in) ? 1 : 0;
-  };
-  const auto reward = [&] {
-    return Rational(dice.OneIn(2) ? dice.Below(7) : 0, 2) + change(6) -
-           (shape.has_negative_rewards ? 1 : 0);
-  };
-  const StateId goal = shape.states - 1;
-  const bool is_full = seed % 4 != 0 || shape.has_names;
-  ModelBuilder builder;
-  for (StateId s = 0; s <= goal; ++s) builder.AddState("x=" + std::to_string(s));
-  for (StateId s = 0; s <= goal; ++s) {
-    builder.SetReward(s, "r", dice.OneIn(4) ? reward() : 0);
-    if (!is_full && dice.OneIn(8)) continue;
-    for (std::size_t left = shape.is_chain ? 1 : 1 + dice.Below(2); left > 0; --left) {
-      Distribution steps(1 + dice.Below(3));
-      Rational total = !is_full && dice.OneIn(4) ? 1 : 0;
-      for (auto& [target, weight] : steps) {
-        target = (dice.Below(shape.states) + change(12)) % shape.states;
-        weight = 1 + dice.Below(5) + change(5);
-        total = total + weight;
-      }
-      // A trap makes rewards infinite, and probabilities less than 1.
-      if (seed % 3 != 0 && s + 1 == goal) steps = {{s, total}};
-      for (Transition& step : steps) step.probability = step.probability / total;
-      builder.AddChoice(s, {dice.Below(4) + change(16) > 2 ? "b" : "a", steps, {{"r", reward()}}});
+namespace {
+
+class RewardSampler {
+ public:
+  RewardSampler(std::uint64_t seed, const RewardSampleShape& shape)
+      : seed_(seed),
+        shape_(shape),
+        dice_(seed),
+        changes_(seed + 1000 * shape.variant),
+        is_full_(seed % 4 != 0 || shape.has_names) {}
+
+  Model Run() && {
+    for (StateId s = 0; s < shape_.states; ++s) builder_.AddState("x=" + std::to_string(s));
+    for (StateId s = 0; s < shape_.states; ++s) {
+      builder_.SetReward(s, "r", dice_.OneIn(4) ? Reward() : 0);
+      if (!is_full_ && dice_.OneIn(8)) continue;
+      for (std::size_t left = shape_.is_chain ? 1 : 1 + dice_.Below(2); left > 0; --left)
+        AddChoice(s);
     }
+    builder_.AddLabel(shape_.states - 1, "goal");
+    if (Change(6) != 0) builder_.AddLabel(3, "goal");
+    builder_.AddLabel(2 + Change(4), "bad");
+    const bool is_spread = seed_ % 5 == 0 && !shape_.has_names;
+    if (is_spread) builder_.AddInitialDistribution({{0, {1, 3}}, {1, {2, 3}}});
+    if (!is_spread || !shape_.is_chain) builder_.AddInitial(Change(8));
+    return builder_.Build();
   }
-  builder.AddLabel(goal, "goal");
-  if (change(6) != 0) builder.AddLabel(3, "goal");
-  builder.AddLabel(2 + change(4), "bad");
-  if (seed % 5 == 0 && !shape.has_names) builder.AddInitialDistribution({{0, {1, 3}}, {1, {2, 3}}});
-  if (seed % 5 != 0 || shape.has_names || !shape.is_chain) builder.AddInitial(change(8));
-  const Model model = builder.Build();
+
+ private:
+  std::uint32_t Change(std::size_t one_in) {
+    return shape_.variant != 0 && changes_.OneIn(one_in) ? 1 : 0;
+  }
+
+  Rational Reward() {
+    return Rational(dice_.OneIn(2) ? dice_.Below(7) : 0, 2) + Change(6) -
+           (shape_.has_negative_rewards ? 1 : 0);
+  }
+
+  void AddChoice(StateId s) {
+    Distribution steps(1 + dice_.Below(3));
+    Rational total = !is_full_ && dice_.OneIn(4) ? 1 : 0;
+    for (auto& [target, weight] : steps) {
+      target = (dice_.Below(shape_.states) + Change(12)) % shape_.states;
+      weight = 1 + dice_.Below(5) + Change(5);
+      total = total + weight;
+    }
+    // A trap makes rewards infinite, and probabilities less than 1.
+    if (seed_ % 3 != 0 && s + 2 == shape_.states) steps = {{s, total}};
+    for (Transition& step : steps) step.probability = step.probability / total;
+    builder_.AddChoice(s, {dice_.Below(4) + Change(16) > 2 ? "b" : "a", steps, {{"r", Reward()}}});
+  }
+
+  std::uint64_t seed_;
+  RewardSampleShape shape_;
+  Dice dice_;
+  Dice changes_;
+  bool is_full_;
+  ModelBuilder builder_;
+};
+
+}  // namespace
+
+Model RewardSample(std::uint64_t seed, const RewardSampleShape& shape) {
+  Model model = RewardSampler(seed, shape).Run();
   if (!shape.has_names) return model;
   // A reader takes these names for valuations.
   const std::filesystem::path path = std::filesystem::temp_directory_path() /
                                      ("epsim-sample-" + std::to_string(getpid()) + ".drn");
   WriteModel(model, path);
-  const Model named = ReadModel(path);
+  model = ReadModel(path);
   std::filesystem::remove(path);
-  return named;
+  return model;
 }
 
 }  // namespace epsim::test

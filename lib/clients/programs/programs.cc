@@ -126,7 +126,9 @@ void RequireNoRefusal(const std::filesystem::path& folder, bool has_ended_well,
   }
   if (has_ended_well && std::ifstream(folder / "model.umb")) return;
   std::ifstream log(folder / "log");
-  for (std::string line; std::getline(log, line);) cause = line.empty() ? cause : ": " + line;
+  for (std::string line; std::getline(log, line);) {
+    if (!line.empty()) cause = line.insert(0, ": ");
+  }
   throw Error(ErrorKind::kIo,
               "Python ended without a model, perhaps for lack of memory" + Printable(cause),
               {name});

@@ -128,7 +128,7 @@ void ChoiceMatcher::TakeCandidates() {
     const auto asks = [&](std::span<Own> side, std::uint32_t position, const Own& other) {
       Own& own = side[position];
       const std::uint32_t partner = side[own.twin].partner;
-      if (own.has_asked || !(takes_any || partner == kNone || partner == other.twin)) return false;
+      if (own.has_asked || (!takes_any && partner != kNone && partner != other.twin)) return false;
       --waiting;
       return own.has_asked = true;
     };

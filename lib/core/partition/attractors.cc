@@ -25,6 +25,7 @@ std::vector<LabelSetId> RareLabels(const Graph& graph, std::size_t most) {
   std::map<LabelSetId, std::size_t> sizes;
   for (const StateId state : graph.states()) ++sizes[graph.label(state)];
   std::vector<LabelSetId> labels;
+  labels.reserve(sizes.size());
   for (const auto& [label, size] : sizes) labels.push_back(label);
   std::ranges::stable_sort(labels, {}, [&](LabelSetId label) { return sizes[label]; });
   labels.resize(std::min(most, labels.size() - 1));

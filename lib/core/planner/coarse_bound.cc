@@ -8,6 +8,7 @@
 
 #include "base/interner.h"
 #include "base/number/decimal.h"
+#include "core/problem/split_tree.h"
 
 namespace epsim::internal {
 namespace {

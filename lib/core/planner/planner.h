@@ -84,7 +84,7 @@ class Planner final : public Prober {
 
   Tolerance Widened(const Tolerance& tolerance) const;
   std::optional<bool> Insist(Pair pair, const Tolerance& tolerance);
-  std::optional<bool> Try(Pair pair, const Tolerance& tolerance, std::size_t budget);
+  std::optional<bool> Try(Pair pair, const Tolerance& wanted, std::size_t budget);
   std::optional<bool> SearchInStages(Pair pair, const Tolerance& tolerance, std::size_t budget,
                                      Reach reach);
   bool WantsTrap(Pair pair, const Tolerance& tolerance);

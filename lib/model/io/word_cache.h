@@ -70,7 +70,7 @@ class WordCache {
 
   template <class LookUp>
   [[gnu::noinline]] Meaning Keep(std::size_t at, std::string_view word, const LookUp& look_up) {
-    const Meaning meaning = look_up(word);
+    Meaning meaning = look_up(word);
     if (word.size() > kLongestKept) return meaning;
     if (word.size() > kBytesInKey) {
       long_words_.resize(slots_.size());
