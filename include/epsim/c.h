@@ -53,7 +53,8 @@ enum {
   EPSIM_BY_GAP = 128,          // Order by the gap, and not by the gap times the visits.
   EPSIM_REACHABLE_ONLY = 256,  // Drop what the initial states do not reach.
   EPSIM_COMBINED = 512,        // An answer may be a mixture of choices with one action.
-  EPSIM_RELATIVE = 1024        // A width is a share of the value.
+  EPSIM_RELATIVE = 1024,       // A width is a share of the value.
+  EPSIM_WEAK = 2048            // Leave hidden steps unseen; see weak.h.
 };
 
 #define EPSIM_NONE 0xFFFFFFFFU  // No state, or no choice.
@@ -194,7 +195,7 @@ epsim_status epsim_model_find_state(epsim_context* context, const epsim_model* m
 // What counts as a difference between two states.
 typedef struct epsim_observation {
   uint64_t size;
-  uint64_t flags;        // EPSIM_NO_LABELS, EPSIM_IGNORE_ACTIONS, EPSIM_MISSING_AS_ZERO
+  uint64_t flags;        // EPSIM_NO_LABELS, EPSIM_IGNORE_ACTIONS, EPSIM_MISSING_AS_ZERO, EPSIM_WEAK
   uint64_t label_count;  // 0 for all labels but "init" and "deadlock".
   const char* const* labels;
   uint64_t reward_count;
@@ -202,6 +203,8 @@ typedef struct epsim_observation {
   uint64_t rename_count;  // Of actions.
   const char* const* rename_from;
   const char* const* rename_to;
+  uint64_t hide_count;  // Of actions. Any imply EPSIM_WEAK.
+  const char* const* hide;
 } epsim_observation;
 
 enum {
@@ -387,6 +390,8 @@ typedef struct epsim_minimized {
 epsim_status epsim_minimize(epsim_context* context, const epsim_model* model,
                             const epsim_minimize_options* options, epsim_model** smaller,
                             const epsim_minimized** minimized);
+epsim_status epsim_reduce_hidden_steps(epsim_context* context, const epsim_model* model,
+                                       const epsim_observation* observation, epsim_model** reduced);
 
 // --- Certificates. See docs/certificates.md.
 

@@ -12,6 +12,7 @@
 #include "epsim/solver.h"
 #include "epsim/sparse_rows.h"
 #include "epsim/version.h"
+#include "epsim/weak.h"
 
 namespace epsim {
 

@@ -46,6 +46,7 @@ enum class Option {
   kDelta,             // Choose another delta.
   kProgram,           // Have Storm build the model, which is a PRISM or JANI program.
   kConstants,         // Give values to the constants of a program.
+  kNotWeak,           // Leave no step hidden.
 };
 
 // Where in the input the fault lies. Lines and columns count from 1; an empty

@@ -29,6 +29,10 @@ struct Observation {
   std::map<std::string, std::string> rename = {};  // Actions, from old name to new.
   bool ignore_actions = false;                     // Treat every action as the unnamed one.
   MissingAction missing = MissingAction::kFail;
+  // Leave hidden steps unseen; see weak.h. Those are the unnamed action and "tau", after renaming.
+  bool weak = false;
+  // More actions to hide, with any arguments, and as parts of "a|b". It implies `weak`.
+  std::vector<std::string> hide = {};
 };
 
 }  // namespace epsim

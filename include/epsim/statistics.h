@@ -51,6 +51,11 @@ struct Statistics {
   std::uint64_t killer_moves = 0;    // Pairs that the first choice tried has refuted.
   std::uint64_t rewinds = 0;
   std::uint64_t traps = 0;  // Probes that a trap has answered.
+  // With hidden steps. The last three are of the latest reduction.
+  std::uint64_t reductions = 0;
+  std::uint64_t reduced_first = 0;  // States, without their entries.
+  std::uint64_t reduced_second = 0;
+  std::uint64_t hidden_decisions = 0;  // States that are left with a hidden choice among others.
 };
 
 }  // namespace epsim

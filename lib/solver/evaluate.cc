@@ -4,6 +4,7 @@
 #include "core/problem/observation_review.h"
 #include "proof/logic/evaluator.h"
 #include "solver/arguments.h"
+#include "solver/weak_questions.h"
 
 namespace epsim {
 namespace internal {
@@ -70,6 +71,20 @@ Evaluation EvaluateIn(const Model& model, const FormulaGraph& formula,
   return evaluation;
 }
 
+Evaluation EvaluateWeakly(const Model& model, const FormulaGraph& formula,
+                          EvaluationOptions options, Context& context) {
+  RequireWeakQuestion({.discount = options.discount});
+  ReducedPair reduced({model}, options.observation, WeakScope::OfAll(Relation::kBisimulation),
+                      context);
+  reduced.Reduce();
+  options.observation = {.labels = options.observation.labels};
+  Evaluation evaluation = EvaluateIn(reduced.models()[0], formula, options, context);
+  const std::vector<bool> in_reduced = std::exchange(evaluation.holds, {});
+  for (const StateId state : Ids(model.state_count()))
+    evaluation.holds.push_back(in_reduced[reduced.EntryOf(Left(state)).id]);
+  return evaluation;
+}
+
 }  // namespace
 }  // namespace internal
 
@@ -81,7 +96,10 @@ Evaluation Evaluate(const Model& model, const Formula& formula, const Evaluation
                             "epsilon must be from -1 to 1");
   return internal::Guarded([&] {
     internal::Context context(limits);
-    return internal::EvaluateIn(model, internal::FormulaAccess::Graph(formula), options, context);
+    const internal::FormulaGraph& graph = internal::FormulaAccess::Graph(formula);
+    return internal::IsWeak(options.observation)
+               ? internal::EvaluateWeakly(model, graph, options, context)
+               : internal::EvaluateIn(model, graph, options, context);
   });
 }
 

@@ -146,9 +146,24 @@ std::vector<Bounds> KantorovichSolver::Impl::BoundsOf(
   for (const std::optional<StatePair>& states : pairs) RequireStates(states);
   std::vector<Bounds> all(pairs.size(), {0, top});
   const std::optional<Error> interruption = internal::InterruptionOf(
-      [&] { Run(limits, [&] { Narrow(pairs, all); }); }, ErrorKind::kTooLarge);
+      [&] {
+        if (!is_weak()) return Run(limits, [&] { Narrow(pairs, all); });
+        const internal::WeakScope scope = pairs.size() == 1
+                                              ? internal::WeakScope::Of(pairs[0], options.relation)
+                                              : internal::WeakScope::OfAll(options.relation);
+        RunWeak(limits, scope,
+                [&](const internal::ReducedPair& reduced, KantorovichSolver& inner,
+                    const Limits& rest) {
+                  std::vector<std::optional<StatePair>> entries(pairs.begin(), pairs.end());
+                  for (std::optional<StatePair>& states : entries)
+                    states = reduced.EntriesOf(states);
+                  all = inner.impl_->BoundsOf(entries, rest);
+                });
+      },
+      ErrorKind::kTooLarge);
   for (Bounds& bounds : all) {
-    if (bounds.upper - bounds.lower > options.delta) bounds.interruption = interruption;
+    if (interruption && bounds.upper - bounds.lower > options.delta)
+      bounds.interruption = interruption;
   }
   for (std::size_t i = 0; interruption && i < pairs.size(); ++i)
     interrupted[pairs[i]] = all[i].upper;
@@ -168,6 +183,16 @@ std::vector<Bounds> KantorovichSolver::Distances(std::span<const StatePair> pair
 }
 
 KantorovichTable KantorovichSolver::AllDistances(const Limits& limits) {
+  if (impl_->is_weak()) {
+    return impl_->RunWeak(
+        limits, internal::WeakScope::OfAll(impl_->options.relation),
+        [](const internal::ReducedPair& reduced, KantorovichSolver& inner, const Limits& rest) {
+          const auto values =
+              std::make_shared<internal::KantorovichValues>(*inner.AllDistances(rest).values_);
+          reduced.ReadThroughEntries(values->class_of);
+          return KantorovichTable(values);
+        });
+  }
   const auto tabulate = [&] {
     const internal::kantorovich::Metric& metric = *impl_->metric;
     internal::kantorovich::Product& product = *impl_->product;
@@ -202,7 +227,9 @@ KantorovichTable KantorovichSolver::AllDistances(const Limits& limits) {
 const Rational& KantorovichSolver::top() const { return impl_->top; }
 const std::vector<std::string>& KantorovichSolver::warnings() const { return impl_->warnings; }
 
-Statistics KantorovichSolver::statistics() const { return impl_->guard.statistics(); }
+Statistics KantorovichSolver::statistics() const {
+  return impl_->weak ? impl_->weak->Joined(impl_->guard.statistics()) : impl_->guard.statistics();
+}
 
 Bounds KantorovichTable::At(State first, State second) const {
   return internal::Guarded([&] {

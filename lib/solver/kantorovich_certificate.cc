@@ -27,6 +27,13 @@ Certificate KantorovichSolver::Certify(const std::optional<StatePair>& states,
   return internal::Guarded([&] {
     impl_->RequireStates(states);
     const KantorovichOptions& options = impl_->options;
+    if (impl_->is_weak()) {
+      return impl_->RunWeak(
+          limits, internal::WeakScope::Of(states, options.relation),
+          [&](const internal::ReducedPair& reduced, KantorovichSolver& inner, const Limits& rest) {
+            return reduced.Restored(inner.Certify(reduced.EntriesOf(states), rest));
+          });
+    }
     internal::CertificateData data;
     data.version = internal::kKantorovichVersion;
     data.claim = {.kind = Claim::Kind::kKantorovichAtMost,

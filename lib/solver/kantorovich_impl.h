@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "analysis/kantorovich/product.h"
-#include "solver/call_guard.h"
+#include "solver/weak_front.h"
 
 namespace epsim {
 
@@ -30,6 +30,17 @@ class KantorovichSolver::Impl {
     });
   }
 
+  // In place of Run with hidden steps: calls ask(reduced models, their solver, the limits left).
+  template <class Ask>
+  auto RunWeak(const Limits& limits, const internal::WeakScope& scope, Ask ask) {
+    return guard.Run(limits, weak, [&] {
+      if (!weak || weak->reduced().scope() != scope) weak.emplace(models, options, scope, context);
+      KantorovichSolver& inner = weak->Exact();
+      return ask(weak->reduced(), inner, weak->rest());
+    });
+  }
+  bool is_weak() const { return internal::IsWeak(options.observation); }
+
   // These four are for within Run.
   internal::Pair StatesOf(const std::optional<StatePair>& states) const;
   // The pairs of the product whose largest distance is that of the states: two for kTwoWay.
@@ -50,6 +61,7 @@ class KantorovichSolver::Impl {
   internal::Context& context = guard.context();
   std::optional<internal::kantorovich::Metric> metric;
   std::optional<internal::kantorovich::Product> product;
+  std::optional<internal::WeakFront<KantorovichSolver, KantorovichOptions>> weak;
   std::map<std::optional<StatePair>, Rational> interrupted;  // With the upper bound of the answer.
 };
 

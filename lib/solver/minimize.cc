@@ -49,6 +49,11 @@ Rational ProvenDistance(const Model& model, const Minimized& result, const Minim
 }
 
 void RequireReachQuestion(const Model& model, const MinimizeOptions& options) {
+  RequireArgument(!IsWeak(options.observation) ||
+                      (options.epsilon == 0 && !options.within && !options.combined),
+                  "with hidden steps a model has only its exact quotient, with no epsilon, width "
+                  "or combined transitions",
+                  Option::kNotWeak);
   if (options.within) {
     RequireArgument(options.reach || options.property,
                     "a width needs a label to reach, or a property");
@@ -126,7 +131,11 @@ Minimized Minimize(const Model& model, const MinimizeOptions& options, const Lim
     Minimized result = internal::Reduced(model, observing, context);
     if (result.distance > 0)
       result.distance = internal::ProvenDistance(model, result, observing, context);
-    if (options.certify) {
+    if (options.certify && internal::IsWeak(options.observation)) {
+      Limits rest = limits;
+      if (rest.time) *rest.time -= context.elapsed();
+      result.certificate = Solver(model, result.model, {options.observation}).Certify(0, {}, rest);
+    } else if (options.certify) {
       const std::array models = {model, result.model};
       internal::Workspace workspace(models, {options.observation}, context);
       result.certificate = Certify(workspace.SubjectOf({.combined = options.combined}),

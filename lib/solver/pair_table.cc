@@ -11,7 +11,9 @@ namespace internal {
 
 PairTable::PairTable(const Union& models, const Quotient& quotient, bool two_way,
                      ClassValues classes, const Rational& greatest)
-    : two_way_(two_way), classes_(std::move(classes)), values_(classes_.values.values) {
+    : two_way_(two_way),
+      shared_classes_(std::make_shared<const ClassValues>(std::move(classes))),
+      values_(classes_.values.values) {
   values_.insert(values_.end(), {classes_.values.reached, 1});
   std::erase_if(values_, [&](const Rational& value) { return value > greatest; });
   std::ranges::sort(values_);
@@ -33,6 +35,16 @@ void PairTable::MapStates(const Union& models, const Quotient& quotient) {
       ++sizes_[class_of_[IndexOf(side)].emplace_back(quotient.class_of[models.IdOf({side, id})])];
     }
   }
+}
+
+std::shared_ptr<const PairTable> PairTable::Through(const ReducedPair& reduced) const {
+  const auto table = std::make_shared<PairTable>(*this);
+  reduced.ReadThroughEntries(table->class_of_);
+  std::ranges::fill(table->sizes_, 0);
+  for (const std::vector<StateId>& of_side : table->class_of_) {
+    for (const StateId id : of_side) ++table->sizes_[id];
+  }
+  return table;
 }
 
 std::uint32_t PairTable::OneWay(Pair classes) const {

@@ -11,6 +11,7 @@
 #include "core/partition/quotient.h"
 #include "core/problem/union.h"
 #include "solver/all_pairs.h"
+#include "solver/reduced_pair.h"
 
 namespace epsim::internal {
 
@@ -19,6 +20,9 @@ class PairTable {
   // For a relation, `greatest` is 0.
   PairTable(const Union& models, const Quotient& quotient, bool two_way, ClassValues classes,
             const Rational& greatest);
+
+  // The same, for the states that the reduced models came from.
+  std::shared_ptr<const PairTable> Through(const ReducedPair& reduced) const;
 
   const std::vector<Rational>& values() const { return values_; }
   const Rational& precision() const { return classes_.values.precision; }
@@ -36,7 +40,8 @@ class PairTable {
   void ForEachGroup(Visit visit) const;
 
   bool two_way_;
-  ClassValues classes_;
+  std::shared_ptr<const ClassValues> shared_classes_;
+  const ClassValues& classes_ = *shared_classes_;
   std::vector<std::uint32_t> ranks_;              // By stamp: indices into `values_`, or kNone.
   std::vector<Rational> values_;                  // Ascending; the first is that of (s, s).
   std::uint32_t outside_ = kNone;                 // The value of the pairs without a stamp.

@@ -148,6 +148,13 @@ class PropertyReducer {
 
 Minimized ReduceForProperty(const Model& model, const Property& property,
                             const MinimizeOptions& options, Context& context) {
+  if (IsWeak(options.observation)) {
+    RequireUnboundedProbability(property);
+    Minimized result = Reduce(model, options, context);
+    result.value = ValueFrom(result.model.initial_distributions(),
+                             ValuesIn(result.model, property, context), property);
+    return result;
+  }
   PropertyReducer reducer(model, property, context);
   Minimized result = reducer.Run(options);
   if (property.kind == Property::Kind::kDiscountedReward)

@@ -7,6 +7,7 @@
 #include "analysis/shrink/grid_search.h"
 #include "analysis/shrink/quotient_model.h"
 #include "analysis/shrink/value_classes.h"
+#include "analysis/weak/weak_quotient.h"
 #include "base/stopwatch.h"
 #include "core/step/combined.h"
 
@@ -71,7 +72,10 @@ class Reducer {
         observed_({&model, 1}, options.observation, Roots::kNever, context),
         all_full_(observed_.masses().all_rows_full()) {
     const Stopwatch stopwatch(context.statistics().quotient_seconds);
-    quotient_ = QuotientOf(observed_.graph(), observed_.masses(), context);
+    const ActionId hidden = observed_.observer().action_names().Find("").value_or(kNone);
+    quotient_ = IsWeak(options.observation)
+                    ? WeakQuotientOf(observed_.graph(), observed_.masses(), hidden, context)
+                    : QuotientOf(observed_.graph(), observed_.masses(), context);
     if (options.reach) ChooseMembers();
     quotient_ = Pruned(std::move(quotient_));
     memory_.Resize(quotient_.Bytes());
@@ -80,6 +84,7 @@ class Reducer {
   }
 
   Minimized Run() && {
+    if (IsWeak(options_.observation)) return Weak();
     if (options_.within) return SmallestWithin(*options_.within);
     if (options_.epsilon == 0) return Exact(std::move(quotient_));
     Quotient shrunk = ShrunkBy(options_.epsilon);
@@ -137,6 +142,15 @@ class Reducer {
   std::optional<ReachBounds> BoundsThrough(const Quotient& blocks) {
     if (!options_.reach) return std::nullopt;
     return BoundsOf(GameThrough(blocks), context_);
+  }
+
+  // A member has only some of its class's exits, so the bounds come from the quotient alone.
+  Minimized Weak() {
+    Minimized result = Finish(std::move(quotient_), 0, {});
+    if (options_.reach)
+      result.reach =
+          BoundsOf(reach::GameOfStates(result.model, *options_.reach, context_), context_);
+    return result;
   }
 
   Minimized Exact(Quotient quotient) {

@@ -19,6 +19,8 @@ using internal::InterruptionOf;
 using internal::IsDiscounted;
 using internal::Pair;
 using internal::RequireArgument;
+using internal::WeakScope;
+using internal::WeakSolver;
 using internal::Workspace;
 
 namespace {
@@ -53,6 +55,12 @@ std::optional<Explanation> ExplainDistanceOf(Workspace& workspace, const Questio
   return ExplainAt(workspace, at_that_level, epsilon);
 }
 
+WeakScope ScopeOf(const Question& question, bool is_all = false) {
+  internal::RequireWeakQuestion(question);
+  return is_all ? WeakScope::OfAll(question.relation)
+                : WeakScope::Of(question.states, question.relation);
+}
+
 Certificate CertificateOf(Workspace& workspace, const Question& question,
                           const Observation& observation, Claim::Kind kind, const Rational& value) {
   return Certify(workspace.SubjectOf(question), {.kind = kind,
@@ -82,8 +90,12 @@ Verdict Solver::Check(const Rational& epsilon, const Question& question, const L
     impl_->RequireStates(question.states);
     Verdict verdict;
     verdict.interruption = InterruptionOf([&] {
-      const bool holds = impl_->Run(
-          limits, [&](Workspace& w) { return Holds(w, w.Simplified(question), epsilon); });
+      const bool holds =
+          impl_->is_weak()
+              ? impl_->RunWeak(limits, ScopeOf(question),
+                               [&](WeakSolver& w) { return WeakCheck(w, epsilon, question); })
+              : impl_->Run(limits,
+                           [&](Workspace& w) { return Holds(w, w.Simplified(question), epsilon); });
       verdict.outcome = holds ? Verdict::Outcome::kRelated : Verdict::Outcome::kUnrelated;
     });
     return verdict;
@@ -94,6 +106,14 @@ Bounds Solver::Distance(const Question& question, const Method& method, const Li
   return internal::Guarded([&]() -> Bounds {
     internal::RequireDistanceQuestion(question, method);
     impl_->RequireStates(question.states);
+    if (impl_->is_weak()) {
+      Bounds bounds;
+      const std::optional<Error> interruption = InterruptionOf([&] {
+        bounds = impl_->RunWeak(limits, ScopeOf(question),
+                                [&](WeakSolver& w) { return WeakDistance(w, question, method); });
+      });
+      return interruption ? Bounds{.interruption = interruption} : bounds;
+    }
     internal::Interval known;
     const std::optional<Error> interruption = InterruptionOf([&] {
       impl_->Run(limits,
@@ -110,6 +130,12 @@ std::optional<Explanation> Solver::Explain(const Rational& epsilon, const Questi
     impl_->RequireStates(question.states);
     RequireArgument(question.discount.kind() != Discount::Kind::kList,
                     "formulas have no meaning under a list of tolerances");
+    if (impl_->is_weak()) {
+      return impl_->AskExactly(question, limits,
+                               [&](Solver& inner, const Question& asked, const Limits& rest) {
+                                 return inner.Explain(epsilon, asked, rest);
+                               });
+    }
     return impl_->Run(limits, [&](Workspace& w) { return ExplainAt(w, question, epsilon); });
   });
 }
@@ -118,6 +144,12 @@ std::optional<Explanation> Solver::ExplainDistance(const Question& question, con
   return internal::Guarded([&] {
     internal::RequireDistanceQuestion(question, {});
     impl_->RequireStates(question.states);
+    if (impl_->is_weak()) {
+      return impl_->AskExactly(question, limits,
+                               [&](Solver& inner, const Question& asked, const Limits& rest) {
+                                 return inner.ExplainDistance(asked, rest);
+                               });
+    }
     return impl_->Run(limits, [&](Workspace& w) { return ExplainDistanceOf(w, question); });
   });
 }
@@ -128,6 +160,10 @@ std::optional<Witness> Solver::FindWitness(const Rational& epsilon, const Questi
     internal::RequireRelationQuestion(question, epsilon);
     impl_->RequireStates(question.states);
     RequireArgument(!IsDiscounted(question), "there are no witnesses under a discount");
+    RequireArgument(!impl_->is_weak(),
+                    "a witness would speak of the reduced models' choices; reduce the hidden steps "
+                    "first, and ask about those",
+                    Option::kNotWeak);
     RequireArgument(internal::TestKindOf(question).rule->has_distance,
                     "an a-priori relation has no flows to give as a witness; certify it instead");
     return impl_->Run(limits, [&](Workspace& w) -> std::optional<Witness> {
@@ -151,6 +187,12 @@ Certificate Solver::Certify(const Rational& epsilon, const Question& question,
     internal::RequireRelationQuestion(question, epsilon);
     impl_->RequireStates(question.states);
     RequireArgument(!IsDiscounted(question), "there are no certificates under a discount");
+    if (impl_->is_weak()) {
+      return impl_->AskExactly(question, limits,
+                               [&](Solver& inner, const Question& asked, const Limits& rest) {
+                                 return inner.Certify(epsilon, asked, rest);
+                               });
+    }
     const auto certify = [&](Workspace& w) {
       const bool holds = Holds(w, w.Simplified(question), epsilon);
       return CertificateOf(w, question, impl_->options.observation,
@@ -165,6 +207,12 @@ Certificate Solver::CertifyDistance(const Question& question, const Limits& limi
     internal::RequireDistanceQuestion(question, {});
     impl_->RequireStates(question.states);
     RequireArgument(!IsDiscounted(question), "there are no certificates under a discount");
+    if (impl_->is_weak()) {
+      return impl_->AskExactly(question, limits,
+                               [&](Solver& inner, const Question& asked, const Limits& rest) {
+                                 return inner.CertifyDistance(asked, rest);
+                               });
+    }
     const auto certify = [&](Workspace& w) {
       internal::Interval known;
       FindDistance(w, w.Simplified(question), {}, known);
@@ -180,6 +228,16 @@ std::vector<Bounds> Solver::Distances(std::span<const StatePair> pairs, const Qu
   return internal::Guarded([&] {
     internal::RequireDistanceQuestion(question, method);
     for (const StatePair& pair : pairs) impl_->RequireStates(pair);
+    if (impl_->is_weak()) {
+      std::vector<Bounds> all;
+      const std::optional<Error> interruption = InterruptionOf([&] {
+        all = impl_->RunWeak(limits, ScopeOf(question, true), [&](WeakSolver& w) {
+          Solver& inner = w.Exact();
+          return inner.Distances(w.reduced().EntriesOf(pairs), question, method, w.rest());
+        });
+      });
+      return interruption ? std::vector(pairs.size(), Bounds{.interruption = interruption}) : all;
+    }
     std::vector<internal::Interval> known(pairs.size());
     const std::optional<Error> interruption = InterruptionOf([&] {
       impl_->Run(limits, [&](Workspace& w) {
@@ -200,6 +258,13 @@ RelatedPairs Solver::AllRelated(const Rational& epsilon, const Question& questio
                                 const Limits& limits) {
   return internal::Guarded([&]() -> RelatedPairs {
     internal::RequireRelationQuestion(question, epsilon);
+    if (impl_->is_weak()) {
+      return impl_->RunWeak(limits, ScopeOf(question, true), [&](WeakSolver& w) {
+        Solver& inner = w.Exact();
+        return RelatedPairs(
+            inner.AllRelated(epsilon, question, w.rest()).table_->Through(w.reduced()));
+      });
+    }
     return impl_->Run(limits, [&](Workspace& w) {
       w.MergeClasses();
       internal::ClassValues relation =
@@ -217,6 +282,18 @@ DistanceTable Solver::AllDistances(const Rational& greatest, const Question& que
     internal::RequireDistanceQuestion(question, method);
     RequireArgument(internal::RowOf(method.algorithm).all_pairs != nullptr,
                     "the local algorithm serves single pairs; for all pairs use sweep");
+    if (impl_->is_weak()) {
+      return impl_->RunWeak(limits, ScopeOf(question, true), [&](WeakSolver& w) {
+        Solver& inner = w.Exact();
+        try {
+          return DistanceTable(inner.AllDistances(greatest, question, method, w.rest())
+                                   .table_->Through(w.reduced()));
+        } catch (const UnfinishedSweep& sweep) {
+          throw UnfinishedSweep(sweep, sweep.reached(),
+                                DistanceTable(sweep.table().table_->Through(w.reduced())));
+        }
+      });
+    }
     return impl_->Run(limits, [&](Workspace& w) {
       w.MergeClasses();
       internal::ClassValues distances =
@@ -233,7 +310,11 @@ DistanceTable Solver::AllDistances(const Rational& greatest, const Question& que
 }
 
 StateClasses Solver::Classes(const Limits& limits) {
-  return impl_->Run(limits, internal::ClassesOfStates);
+  if (!impl_->is_weak()) return impl_->Run(limits, internal::ClassesOfStates);
+  return impl_->RunWeak(limits, ScopeOf({}, true), [&](WeakSolver& w) {
+    Solver& inner = w.Exact();
+    return internal::ClassesThrough(w.reduced(), inner.Classes(w.rest()));
+  });
 }
 
 void Solver::Reset() { impl_->Reset(); }
@@ -248,6 +329,6 @@ Rational Solver::rounding() const {
   return 2 * worst;
 }
 
-Statistics Solver::statistics() const { return impl_->guard.statistics(); }
+Statistics Solver::statistics() const { return impl_->statistics(); }
 
 }  // namespace epsim

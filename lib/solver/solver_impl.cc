@@ -25,6 +25,7 @@ DiffSummary Solver::Impl::Diff(const DiffOptions& asked, bool wants_groups, cons
         asked.order == DiffOptions::Order::kImpact || asked.order == DiffOptions::Order::kGap,
         "the order of differences is by impact or by gap");
     internal::RequireArgument(asked.epsilon >= 0, "epsilon must not be negative");
+    if (is_weak()) return WeakDiff(log.Current(guard.context()), options, asked, guard.context());
     return FindMismatches(log.Current(guard.context()), options.observation, asked, wants_groups,
                           guard.context());
   });

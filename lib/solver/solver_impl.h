@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "solver/call_guard.h"
+#include "solver/weak_questions.h"
 #include "solver/workspace.h"
 
 namespace epsim {
@@ -20,7 +21,10 @@ class Solver::Impl {
 
   void RequireStates(const std::optional<StatePair>& states) const;
   void Reset() {
-    guard.WhenIdle([&] { workspace_.reset(); });
+    guard.WhenIdle([&] {
+      workspace_.reset();
+      weak_.reset();
+    });
   }
 
   // Calls body(workspace), with the workspace up to date.
@@ -31,6 +35,32 @@ class Solver::Impl {
       return body(*workspace_);
     });
   }
+
+  bool is_weak() const { return internal::IsWeak(options.observation); }
+  // In place of Run for a weak solver: calls body(front), which has the scope.
+  template <class Body>
+  auto RunWeak(const Limits& limits, const internal::WeakScope& scope, Body body) {
+    return guard.Run(limits, weak_, [&] {
+      const bool is_edited = log.pending().has_more || !log.pending().states.empty();
+      if (!weak_ || is_edited || weak_->reduced().scope() != scope) {
+        weak_.emplace(log.Current(guard.context()), options, scope, guard.context());
+        log.ClearPending();
+      }
+      return body(*weak_);
+    });
+  }
+  // Calls ask(inner solver, question, limits) on the exact reduced models, and restores its answer.
+  template <class Ask>
+  auto AskExactly(const Question& question, const Limits& limits, Ask ask) {
+    internal::RequireWeakQuestion(question);
+    return RunWeak(
+        limits, internal::WeakScope::Of(question.states, question.relation),
+        [&](internal::WeakSolver& front) {
+          Solver& inner = front.Exact();
+          return front.reduced().Restored(ask(inner, OfEntries(front, question), front.rest()));
+        });
+  }
+  Statistics statistics() { return weak_ ? weak_->Joined(guard.statistics()) : guard.statistics(); }
 
   // It needs no workspace.
   DiffSummary Diff(const DiffOptions& asked, bool wants_groups, const Limits& limits);
@@ -55,6 +85,7 @@ class Solver::Impl {
 
   std::optional<internal::Workspace> workspace_;
   bool workspace_has_edits_ = false;
+  std::optional<internal::WeakSolver> weak_;
 };
 
 }  // namespace epsim

@@ -23,4 +23,14 @@ StateClasses ClassesOfStates(Workspace& workspace) {
   return classes;
 }
 
+StateClasses ClassesThrough(const ReducedPair& reduced, StateClasses classes) {
+  std::array tables = {std::move(classes.left), std::move(classes.right)};
+  reduced.ReadThroughEntries(tables);
+  Interner<StateId> numbers;
+  for (std::vector<StateId>& table : tables) {
+    for (StateId& id : table) id = numbers.Intern(id);
+  }
+  return {numbers.size(), std::move(tables[0]), std::move(tables[1])};
+}
+
 }  // namespace epsim::internal

@@ -3,12 +3,15 @@
 #define EPSIM_SOLVER_STATE_CLASSES_H_
 
 #include "epsim/witness.h"
+#include "solver/reduced_pair.h"
 #include "solver/workspace.h"
 
 namespace epsim::internal {
 
 // They are numbered in the order of their first states.
 StateClasses ClassesOfStates(Workspace& workspace);
+// From the classes of the reduced states to those of the old ones.
+StateClasses ClassesThrough(const ReducedPair& reduced, StateClasses classes);
 
 }  // namespace epsim::internal
 

@@ -205,6 +205,12 @@ std::vector<std::string> ReviewFor(const Property& property, const Observation& 
   return warnings;
 }
 
+void RequireUnboundedProbability(const Property& property) {
+  RequireArgument(!property.has_rewards() && !property.steps,
+                  "with hidden steps, a property can have neither rewards nor a bound on its steps",
+                  Option::kNotWeak);
+}
+
 bool IsChain(const Model& model) {
   const Graph& graph = DataOf(model).graph;
   return model.initial_distributions().size() <= 1 &&

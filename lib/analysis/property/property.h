@@ -51,6 +51,9 @@ Observation Observing(const Property& property, Observation observation, bool wi
 std::vector<std::string> ReviewFor(const Property& property, const Observation& observation,
                                    std::span<const Model> models);
 
+// Throws Error for any other, as hidden steps would count in it.
+void RequireUnboundedProbability(const Property& property);
+
 // Whether there is nothing for a scheduler to choose.
 bool IsChain(const Model& model);
 

@@ -96,7 +96,8 @@ Question QuestionOf(const epsim_question* given) {
 
 Observation ObservationOf(const epsim_observation* given) {
   const epsim_observation from = Sized(given, "observation");
-  const Flags flags(from.flags, EPSIM_NO_LABELS | EPSIM_IGNORE_ACTIONS | EPSIM_MISSING_AS_ZERO,
+  const Flags flags(from.flags,
+                    EPSIM_NO_LABELS | EPSIM_IGNORE_ACTIONS | EPSIM_MISSING_AS_ZERO | EPSIM_WEAK,
                     "observation");
   Observation observation;
   if (flags.Has(EPSIM_NO_LABELS) && from.label_count > 0) {
@@ -112,6 +113,8 @@ Observation ObservationOf(const epsim_observation* given) {
     observation.rename[old_names[i]] = new_names[i];
   observation.ignore_actions = flags.Has(EPSIM_IGNORE_ACTIONS);
   if (flags.Has(EPSIM_MISSING_AS_ZERO)) observation.missing = MissingAction::kZero;
+  observation.weak = flags.Has(EPSIM_WEAK);
+  observation.hide = TextsOf(from.hide, from.hide_count, "hide");
   return observation;
 }
 

@@ -3,6 +3,7 @@
 #include "context.h"
 #include "epsim/io.h"
 #include "epsim/minimize.h"
+#include "epsim/weak.h"
 #include "rows.h"
 
 namespace epsim::c {
@@ -164,5 +165,16 @@ epsim_status epsim_minimize(epsim_context* context, const epsim_model* model,
     }
     *smaller = new_model.release();
     *minimized = result.release();
+  });
+}
+
+epsim_status epsim_reduce_hidden_steps(epsim_context* context, const epsim_model* model,
+                                       const epsim_observation* observation,
+                                       epsim_model** reduced) {
+  return c::Call(context, [&](c::Context& call) {
+    c::Required(reduced, "reduced");
+    *reduced = c::MakeModel(epsim::ReduceHiddenSteps(c::ModelOf(model),
+                                                     c::ObservationOf(observation), call.limits()))
+                   .release();
   });
 }

@@ -120,6 +120,9 @@ epsim_observation ToC(const Observation& observation, Storage& storage) {
     old_names.push_back(old_name);
     new_names.push_back(new_name);
   }
+  if (observation.weak) result.flags |= EPSIM_WEAK;
+  result.hide_count = observation.hide.size();
+  result.hide = storage.Texts(observation.hide);
   result.rename_count = old_names.size();
   result.rename_from = storage.Texts(old_names);
   result.rename_to = storage.Texts(new_names);

@@ -33,7 +33,8 @@ struct Arguments {
   Texts constants, first_constants, second_constants, definitions;
 
   // Observing.
-  Texts labels, rewards, rename;
+  Texts labels, rewards, rename, hide;
+  bool weak = false;
   bool no_labels = false;
   bool ignore_actions = false;
   std::string missing = "fail";

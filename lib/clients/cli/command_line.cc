@@ -99,14 +99,16 @@ class Options {
     Number("--horizon", a_.horizon, "K", "Say what follows for probabilities within K steps");
   }
 
-  void Observing() {
-    heading_ = "What is observed";
+  void Observing(const std::string& heading = "What is observed") {
+    heading_ = heading;
     CLI::Option* labels =
         Text("--labels", a_.labels, "A,B", "These labels (all but init and deadlock)");
     Flag("--no-labels", a_.no_labels, "No labels")->excludes(labels);
     Text("--rewards", a_.rewards, "R,S", "These reward structures (none)");
     Text("--rename", a_.rename, "OLD=NEW", "Rename an action; repeatable");
     Flag("--ignore-actions", a_.ignore_actions, "Treat all actions as one");
+    Flag("--weak", a_.weak, "Do not see hidden steps: the unnamed action, and tau");
+    Text("--hide", a_.hide, "A,B", "Hide these actions too; implies --weak");
     Text("--missing", a_.missing, "M", "A missing action: fail (default), or zero for mass 0");
   }
   void Switches() {
@@ -305,6 +307,7 @@ void AddModelTools(CLI::App& app, Arguments& a) {
   convert.Operand("A", "A model file, or - for standard input");
   convert.Positional("OUT", a.output, "Ends in .pa, .tra, .pexp, .drn, .aut, .umb or .dot");
   convert.Doubles();
+  convert.Observing("With --weak, it writes the reduced model");
   convert.Reading();
   convert.Running();
 }

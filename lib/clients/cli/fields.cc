@@ -76,6 +76,10 @@ void DeclareFields(const Arguments& a, Report& report) {
     report.DeclareFractions({"horizon_bound"});
   }
   if (a.reach) report.Declare({"reach"});
+  if (AsksForWeak(a)) {
+    report.Set("weak", true);
+    report.Declare({"hidden_actions", "reduced_states"});
+  }
   if (a.combined) report.Set("combined", true);
   if (observes) report.Declare({"observed_labels"});
   report.DeclareFractions({"rounding"});

@@ -55,6 +55,7 @@ std::span<const Model> Job::ReadModels(const Certificate::Reading& reading) {
   if (std::ranges::count(paths, "-") > 1)
     RefuseUsage("only one model can come from standard input");
   RequireSafeOutputs(arguments_);
+  RequireFitForWeak(arguments_);
   const Clock::time_point start = Clock::now();
   std::vector<Arrival> arrivals(paths.size());
 
@@ -158,6 +159,7 @@ std::string Job::Heading(const std::string& text) const {
   const Arguments& a = arguments_;
   std::string relation = AsksForKantorovich(a) ? "Kantorovich, " : "";
   relation += a.relation == "two-way" ? "two-way simulation" : a.relation;
+  if (AsksForWeak(a)) relation += ", weak";
   if (a.combined) relation += ", combined";
   if (a.discount) relation += ", discount " + Printable(*a.discount);
   if (a.depth) relation += absl::StrFormat(", depth %d", *a.depth);
@@ -175,23 +177,36 @@ std::vector<std::string> Job::ObservedLabels(const Observation& observation) con
   return observation.labels.value_or(std::vector(all.begin(), all.end()));
 }
 
+std::vector<std::string> Job::HiddenIn(const Observation& observation) const {
+  std::set<std::string> all;
+  for (const Model& model : models_) {
+    for (const std::string& action : HiddenActions(model, observation)) all.insert(action);
+  }
+  return {all.begin(), all.end()};
+}
+
 std::string Job::ObservationText(const Observation& observation, std::size_t most_names) const {
   const std::vector<std::string> labels = ObservedLabels(observation);
-  const auto names_actions = [](const Model& model) {
+  const auto names_actions = [&](const Model& model) {
     const std::vector<std::string> names = model.ActionNames();
-    return !names.empty() && !names.back().empty();
+    return names.size() > HiddenActions(model, observation).size() && !names.back().empty();
   };
   const bool has_actions =
       !observation.ignore_actions && std::ranges::any_of(models_, names_actions);
   std::string line = has_actions ? "Observed: actions; " : "Observed: no actions; ";
   line += labels.empty() ? "no labels" : "labels " + Listed(labels, most_names);
   if (!observation.rewards.empty()) line += "; rewards " + Listed(observation.rewards, most_names);
+  std::vector<std::string> hidden = HiddenIn(observation);
+  if (!hidden.empty() && hidden[0].empty()) hidden[0] = "unnamed steps";
+  if (observation.weak)
+    line += ". Hidden: " + (hidden.empty() ? "no step" : Listed(hidden, most_names));
   return line + ".";
 }
 
 void Job::ReportObservation(const Observation& observation, std::size_t most_names) {
   report_.Say(ObservationText(observation, most_names));
   report_.Set("observed_labels", ObservedLabels(observation));
+  if (observation.weak) report_.Set("hidden_actions", HiddenIn(observation));
 }
 
 void Job::ReportRounding(const Rational& rounding) {
@@ -203,6 +218,16 @@ void Job::ReportRounding(const Rational& rounding) {
 }
 
 void Job::ReportStatistics(const Statistics& statistics) {
+  if (statistics.reduced_first + statistics.reduced_second > 0) {
+    report_.SetObject("reduced_states",
+                      {{"first", statistics.reduced_first}, {"second", statistics.reduced_second}});
+    report_.Say("Without hidden steps, " +
+                (has_two_models()
+                     ? absl::StrFormat("the first has %s, and the second %d.",
+                                       Counted(statistics.reduced_first, "state"),
+                                       statistics.reduced_second)
+                     : "the model has " + Counted(statistics.reduced_first, "state") + "."));
+  }
   if (!arguments_.stats) return;
   Fields stats = CountersOf(statistics);
   stats.emplace_back("read_seconds", reading_time_.count());

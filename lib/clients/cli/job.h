@@ -67,6 +67,7 @@ class Job {
     bool is_program = false;
   };
 
+  std::vector<std::string> HiddenIn(const Observation& observation) const;
   void RequirePrograms(std::span<const Arrival> arrivals) const;
   Model ReadOne(std::size_t index, const Certificate::Reading& reading, const Limits& limits,
                 Arrival& arrival) const;

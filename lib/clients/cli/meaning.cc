@@ -67,8 +67,12 @@ void ReportHorizon(Job& job, const Model& left, const Model& right, const Ration
   const Arguments& arguments = job.arguments();
   const bool applies =
       arguments.relation == "bisimulation" && !arguments.discount && arguments.missing == "fail";
+  // With hidden steps, drawing the first labels counts among the steps.
+  const bool is_weak = AsksForWeak(arguments);
   const std::optional<Rational> bound =
-      applies ? ReachabilityBound(left, right, distance, *arguments.horizon) : std::nullopt;
+      applies ? ReachabilityBound(is_weak ? Model() : left, is_weak ? Model() : right, distance,
+                                  *arguments.horizon)
+              : std::nullopt;
   Report& report = job.report();
   report.Set("horizon_bound", bound);
   if (!bound) {
@@ -77,6 +81,7 @@ void ReportHorizon(Job& job, const Model& left, const Model& right, const Ration
         "bisimulation.");
     return;
   }
+  if (distance == 0 && is_weak) return;
   if (distance == 0) {
     report.Say(
         "At distance 0 the greatest, and the least, probability of reaching an observed label\n"
@@ -91,7 +96,7 @@ void ReportHorizon(Job& job, const Model& left, const Model& right, const Ration
   report.Say(absl::StrFormat(
       "The greatest, or least, probability of reaching an observed label within %s\n"
       "differs by at most %s. Nothing follows for unbounded reachability.",
-      Counted(*arguments.horizon, "step"), shown));
+      Counted(*arguments.horizon, is_weak ? "reduced step" : "step"), shown));
 }
 
 }  // namespace epsim::clients::cli

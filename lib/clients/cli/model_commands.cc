@@ -70,7 +70,13 @@ void WriteMap(const Job& job, const Minimized& result) {
 
 }  // namespace
 
-Exit Info(Job& job) { return Deliver(job, job.ReadModels()[0]); }
+Exit Info(Job& job) {
+  const Model& model = job.ReadModels()[0];
+  if (!AsksForWeak(job.arguments())) return Deliver(job, model);
+  Deliver(job, ReduceHiddenSteps(model, job.observation(), job.limits()));
+  job.ReportObservation(job.observation());
+  return Exit::kYes;
+}
 
 Exit MinimizeModel(Job& job) {
   const Arguments& arguments = job.arguments();
@@ -91,7 +97,8 @@ Exit MinimizeModel(Job& job) {
   report.Say(SizeOf(result.model) + " (from " + SizeOf(model) + ")");
   const std::string mixing = arguments.combined ? ", with combined transitions" : "";
   if (result.distance == 0) {
-    report.Say("distance 0: it is bisimilar to the original" + mixing);
+    report.Say(std::string("distance 0: it is ") + (AsksForWeak(arguments) ? "weakly " : "") +
+               "bisimilar to the original" + mixing);
   } else if (result.distance == 1 && (result.value || result.reach)) {
     report.Say("distance up to 1: it is good for this property only");
   } else {

@@ -48,8 +48,8 @@ void RequireFittingOptions(const Arguments& a, const Method& method) {
   if (a.steps && method.algorithm != Algorithm::kSteps)
     RefuseUsage("--steps needs --algorithm steps");
   if (a.delta && method.algorithm != Algorithm::kBisection && !a.discount &&
-      !AsksForKantorovich(a)) {
-    RefuseUsage("--delta needs --algorithm bisection, --discount, or --metric kantorovich");
+      !AsksForKantorovich(a) && !AsksForWeak(a)) {
+    RefuseUsage("--delta needs --algorithm bisection, --discount, --weak, or --metric kantorovich");
   }
   if (a.all_pairs || a.same_names) {
     if (WantsExplanation(a) || a.certificate || a.horizon) {
@@ -65,7 +65,8 @@ void RequireFittingOptions(const Arguments& a, const Method& method) {
 
 void ReportBounds(Job& job, const Bounds& bounds) {
   Report& report = job.report();
-  if (!bounds.interruption) report.Set("distance", bounds.upper);
+  if (!bounds.interruption && (bounds.exact() || !AsksForWeak(job.arguments())))
+    report.Set("distance", bounds.upper);
   report.Set("lower", bounds.lower);
   report.Set("upper", bounds.upper);
   job.SayHeading(bounds.exact() ? "distance " + WithDecimal(bounds.upper)
@@ -85,6 +86,33 @@ std::string Gloss(const Arguments& arguments, Relation relation, const Rational&
     return matching + " up to that much probability, and later steps more loosely.";
   if (distance == 0) return matching + " exactly.";
   return matching + " up to that much probability; errors add up over steps.";
+}
+
+// What follows from a weak distance, or that one may be wanted.
+void SayOfHiddenSteps(Job& job, const Solver& solver, Relation relation, const Rational& distance) {
+  Report& report = job.report();
+  if (!AsksForWeak(job.arguments())) {
+    const auto has_hidden = [](const Model& model) {
+      return !HiddenActions(model, {.weak = true}).empty();
+    };
+    if (distance >= Rational(9, 10) && !job.arguments().discount &&
+        std::ranges::any_of(job.models(), has_hidden))
+      report.Say("If one model takes unnamed steps that the other does not, try --weak.");
+  } else if (distance < 1) {
+    const std::string subject =
+        relation == Relation::kSimulation
+            ? "The first's greatest chance of a label exceeds the second's"
+        : relation == Relation::kTwoWay
+            ? "The greatest chances of a label differ"
+            : "The greatest, or least, probabilities of what is observed differ";
+    report.Say(subject + (distance == 0 ? " by nothing, however long runs take."
+                                        : " by at most that much for each step\nof the reduced "
+                                          "models. Time is not observed."));
+  } else if (solver.statistics().hidden_decisions > 0) {
+    report.Say(
+        "A hidden choice remains, and may be the cause: it needs a hidden answer, and whether two "
+        "such\nchoices are one rests on equal numbers.");
+  }
 }
 
 // An interruption while reading gives the bounds that always hold.
@@ -125,6 +153,7 @@ Exit Distance(Job& job) {
   if (bounds.upper == 0 || !WantsExplanation(arguments)) {
     job.report().Say(Gloss(arguments, question.relation, bounds.upper));
   }
+  SayOfHiddenSteps(job, *solver, question.relation, bounds.upper);
   if (arguments.horizon)
     ReportHorizon(job, job.model(Side::kLeft), job.model(Side::kRight), bounds.upper);
   if (arguments.certificate) job.WriteCertificate(solver->CertifyDistance(question, job.limits()));

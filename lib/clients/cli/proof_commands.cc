@@ -100,11 +100,13 @@ void ReportClaim(Job& job, const Certificate& certificate) {
                                    {"rename", observation.rename},
                                    {"ignore_actions", observation.ignore_actions},
                                    {"missing", Word(observation.missing)},
+                                   {"weak", observation.weak},
+                                   {"hide", observation.hide},
                                    {"reading", ReadingInForce(job, certificate)}});
-  job.report().Say(absl::StrFormat("valid: %s %s %s  [%s%s]", SubjectOf(job, claim),
-                                   kPhrases.at(static_cast<std::size_t>(claim.kind)),
-                                   WithDecimal(claim.value), Word(claim.relation),
-                                   claim.combined ? ", combined" : ""));
+  job.report().Say(absl::StrFormat(
+      "valid: %s %s %s  [%s%s%s]", SubjectOf(job, claim),
+      kPhrases.at(static_cast<std::size_t>(claim.kind)), WithDecimal(claim.value),
+      Word(claim.relation), observation.weak ? ", weak" : "", claim.combined ? ", combined" : ""));
   SayPremises(job, certificate);
 }
 
@@ -136,6 +138,7 @@ Exit Eval(Job& job) {
   }
   report.Say(
       absl::StrFormat("It holds in %d of %s.", count, Counted(model.state_count(), "state")));
+  if (options.observation.weak) job.ReportObservation(options.observation);
   job.ReportRounding(2 * model.rounding());
   job.ReportStatistics();
   return holds.value_or(true) ? Exit::kYes : Exit::kNo;

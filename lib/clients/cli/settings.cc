@@ -207,7 +207,9 @@ Observation ObservationOf(const Arguments& arguments, std::span<const Model> mod
       .rewards = SplitNames(arguments.rewards, NamesIn(models, &Model::RewardNames)),
       .rename = RenamingOf(arguments.rename, NamesIn(models, &Model::ActionNames)),
       .ignore_actions = arguments.ignore_actions,
-      .missing = EnumOf<MissingAction>("--missing", arguments.missing)};
+      .missing = EnumOf<MissingAction>("--missing", arguments.missing),
+      .weak = AsksForWeak(arguments),
+      .hide = SplitNames(arguments.hide, NamesIn(models, &Model::ActionNames))};
   if (arguments.no_labels || !arguments.labels.empty()) {
     observation.labels = SplitNames(arguments.labels, NamesIn(models, &Model::LabelNames));
   }
@@ -226,6 +228,28 @@ Method MethodOf(const Arguments& arguments) {
   if (arguments.steps) method.steps = *arguments.steps;
   if (arguments.delta) method.delta = NumberOf("--delta", *arguments.delta);
   return method;
+}
+
+bool AsksForWeak(const Arguments& arguments) { return arguments.weak || !arguments.hide.empty(); }
+
+void RequireFitForWeak(const Arguments& a) {
+  const bool observes = a.no_labels || a.ignore_actions || !a.labels.empty() || !a.rename.empty() ||
+                        !a.rewards.empty() || a.missing != "fail";
+  if (a.command == Info && observes && !AsksForWeak(a))
+    RefuseUsage("convert keeps the whole model; what is observed matters only with --weak");
+  const bool shrinks = a.command == MinimizeModel;
+  for (const auto& [name, is_given] :
+       {std::pair("--rewards", !a.rewards.empty()),
+        {"--missing zero", a.missing == "zero"},
+        {"--discount", a.discount.has_value()},
+        {"an a-priori --relation", a.relation.starts_with("apriori")},
+        {"minimize --epsilon", shrinks && NumberOf("--epsilon", a.epsilon) != 0},
+        {"minimize --within", shrinks && a.within},
+        {"minimize --combined", shrinks && a.combined}}) {
+    if (is_given && AsksForWeak(a))
+      RefuseUsage(std::string(a.weak ? "--weak" : "--hide, which implies --weak,") +
+                  " cannot go with " + name);
+  }
 }
 
 bool AsksForKantorovich(const Arguments& arguments) {

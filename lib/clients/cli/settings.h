@@ -45,6 +45,9 @@ Observation ObservationOf(const Arguments& arguments, std::span<const Model> mod
 Question QuestionOf(const Arguments& arguments);  // Without its states.
 Method MethodOf(const Arguments& arguments);
 
+bool AsksForWeak(const Arguments& arguments);
+void RequireFitForWeak(const Arguments& arguments);
+
 bool AsksForKantorovich(const Arguments& arguments);
 KantorovichOptions KantorovichOptionsOf(const Arguments& arguments);  // Without its observation.
 

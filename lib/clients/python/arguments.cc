@@ -19,6 +19,8 @@ Observation ObservationOf(const nb::dict& options) {
   Take(options, "rename", observation.rename);
   Take(options, "ignore_actions", observation.ignore_actions);
   Take(options, "missing", observation.missing);
+  Take(options, "weak", observation.weak);
+  Take(options, "hide", observation.hide);
   return observation;
 }
 

@@ -166,6 +166,9 @@ void BindModels(nb::module_& module) {
     Take(given, "amount", options.amount);
     return Call(given).Run(AddNoise, model, options);
   });
+  module.def("reduce_hidden_steps", [](const Model& model, const nb::dict& given) {
+    return Call(given).Run(ReduceHiddenSteps, model, ObservationOf(given));
+  });
   module.def("same_named_states", &SameNamedStates);
   module.def("subset_sum", &GenerateSubsetSum);
   module.def("reachability_bound", &ReachabilityBound);

@@ -148,7 +148,7 @@ nb::object ToPython(const Claim& claim) {
   const Observation& seen = claim.observation;
   return Make("Claim", Word(claim.kind), claim.value, Word(claim.relation), claim.states,
               claim.combined, claim.gamma, seen.labels, seen.rewards, seen.rename,
-              seen.ignore_actions, Word(seen.missing));
+              seen.ignore_actions, Word(seen.missing), seen.weak, seen.hide);
 }
 
 nb::object ToPython(const Minimized& small) {

@@ -39,6 +39,7 @@ inline constexpr auto kSpellings = std::to_array<Spelling>({
     {Option::kProgram, "or name its file, for Storm to build", "or give its file to epsim.read",
      ""},
     {Option::kConstants, "--const, --const-first, --const-second", "constants=", ""},
+    {Option::kNotWeak, "no --weak or --hide", "weak=False", "no EPSIM_WEAK"},
 });
 
 // "...; normalize the rows" becomes "...; normalize the rows (--normalize)".

@@ -100,7 +100,11 @@ inline Fields CountersOf(const Statistics& work) {
           {"attractors", work.attractors},
           {"killer_moves", work.killer_moves},
           {"rewinds", work.rewinds},
-          {"traps", work.traps}};
+          {"traps", work.traps},
+          {"reductions", work.reductions},
+          {"reduced_first", work.reduced_first},
+          {"reduced_second", work.reduced_second},
+          {"hidden_decisions", work.hidden_decisions}};
 }
 
 }  // namespace epsim::clients

@@ -7,6 +7,7 @@
 
 #include "base/advice.h"
 #include "base/number/decimal.h"
+#include "base/require.h"
 #include "base/strings.h"
 #include "base/tables.h"
 #include "core/problem/observer.h"
@@ -54,6 +55,7 @@ Names ObservedActions(const Observation& observation, const Model& model) {
   Names names;
   for (const std::string& name : model.ActionNames())
     names.insert(ObservedAction(observation, name));
+  if (IsWeak(observation)) names.erase("");
   return names;
 }
 
@@ -111,7 +113,7 @@ void WarnIfAllStatesAreAlike(const Observation& observation, std::span<const Mod
   Names actions;
   for (const Model& model : models) actions.merge(ObservedActions(observation, model));
   const auto is_featureless = [&](const Model& model) { return IsFeatureless(observation, model); };
-  if (!observation.rewards.empty() || actions.size() != 1 ||
+  if (!observation.rewards.empty() || actions.size() != (IsWeak(observation) ? 0 : 1) ||
       !std::ranges::all_of(models, is_featureless)) {
     return;
   }
@@ -200,7 +202,21 @@ void RequireUnambiguousAction(const Observation& observation, const std::string&
   }
 }
 
+void RequireFitForHiding(const Observation& observation, std::span<const Model> models) {
+  RequireArgument(observation.rewards.empty(),
+                  "hidden steps cannot be left unseen while rewards are observed",
+                  Option::kNotWeak);
+  RequireArgument(observation.missing == MissingAction::kFail,
+                  "hidden steps cannot be left unseen while missing actions count as mass 0",
+                  Option::kNotWeak);
+  RequireArgument(std::ranges::all_of(models, &Model::HasFullDistributions),
+                  "hidden steps can be left unseen only if all probabilities sum to 1; lead the "
+                  "rest to a state of its own",
+                  Option::kNotWeak);
+}
+
 void RequireObservable(const Observation& observation, std::span<const Model> models) {
+  if (IsWeak(observation)) RequireFitForHiding(observation, models);
   const Names labels = NamesIn(models, &Model::LabelNames);
   const Names rewards = NamesIn(models, &Model::RewardNames);
   if (observation.labels) {
@@ -229,8 +245,16 @@ std::vector<std::string> ReviewObservation(const Observation& observation,
   const Names actions = NamesIn(models, &Model::ActionNames);
   for (const auto& renaming : observation.rename) RequireKnown("action", renaming.first, actions);
 
+  Names renamed;
+  for (const std::string& action : actions) renamed.insert(RenamedAction(observation, action));
+  for (const std::string& hidden : observation.hide) {
+    const auto is_hit = [&](const std::string& action) { return Hides(hidden, action); };
+    if (std::ranges::none_of(observation.ignore_actions ? actions : renamed, is_hit))
+      RequireKnown("action", hidden, renamed);
+  }
+
   std::vector<std::string> warnings;
-  WarnOfIgnoredRewards(observation, models, warnings);
+  if (!IsWeak(observation)) WarnOfIgnoredRewards(observation, models, warnings);
   for (const std::string& name : observation.rewards) {
     if (use == RewardUse::kMustBeEqual) {
       WarnOfNearlyEqualRewards(name, models, warnings);

@@ -16,6 +16,9 @@ namespace epsim::internal {
 void RequireUnambiguousLabel(const Observation& observation, std::string_view label);
 void RequireUnambiguousAction(const Observation& observation, const std::string& action);
 
+// Throws Error for what has no meaning with hidden steps.
+void RequireFitForHiding(const Observation& observation, std::span<const Model> models);
+
 // Throws Error if the models have such a name, or lack an observed label or reward.
 // A renamed action may be absent: a model forgets an action with its last choice.
 void RequireObservable(const Observation& observation, std::span<const Model> models);

@@ -15,7 +15,14 @@
 namespace epsim::internal {
 
 bool IsObserved(const Observation& observation, std::string_view label);
+inline bool IsWeak(const Observation& observation) {
+  return observation.weak || !observation.hide.empty();
+}
+std::string RenamedAction(const Observation& observation, const std::string& name);
+// Renamed, and without its hidden parts. With none left, it is the unnamed action.
 std::string ObservedAction(const Observation& observation, const std::string& name);
+// Whether hiding `hidden` hides some part of the action.
+bool Hides(std::string_view hidden, std::string_view action);
 
 class Observer {
  public:

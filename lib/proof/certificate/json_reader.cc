@@ -54,6 +54,9 @@ class Reader {
     static_assert(kCombinedVersion == kKantorovichVersion);
     if (keys.contains("trap") && (is_bound || data_.version < kTrapVersion))
       Refuse("a trap needs version 4, and a claim about the epsilon-distance");
+    if ((claim_keys_.contains("weak") || claim_keys_.contains("hide")) &&
+        (data_.version < kWeakVersion || !data_.claim.observation.weak))
+      Refuse("hidden steps need version 4, and a claim in which 'weak' is true");
     if (data_.version < kTrapVersion &&
         (is_bound || is_combined) != (data_.version == kKantorovichVersion)) {
       Refuse(
@@ -137,6 +140,10 @@ class Reader {
       claim.observation.rename = NameMap();
     } else if (key == "ignore_actions") {
       claim.observation.ignore_actions = tape_.Bool();
+    } else if (key == "weak") {
+      claim.observation.weak = tape_.Bool();
+    } else if (key == "hide") {
+      claim.observation.hide = Names();
     } else if (key == "missing") {
       claim.observation.missing = Word<MissingAction>(kMissingNames);
     } else {

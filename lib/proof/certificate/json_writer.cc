@@ -73,6 +73,7 @@ std::string ToJson(const Claim& claim) {
   }
   const Observation& observation = claim.observation;
   if (observation.labels) text += Cat(R"(,"labels":)", NamesToJson(*observation.labels));
+  if (observation.weak) text += Cat(R"(,"weak":true,"hide":)", NamesToJson(observation.hide));
   return Cat(text, R"(,"rewards":)", NamesToJson(observation.rewards), R"(,"rename":)",
              NamesToJson(observation.rename), R"(,"ignore_actions":)",
              observation.ignore_actions ? "true" : "false", R"(,"missing":)",

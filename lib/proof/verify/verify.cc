@@ -5,6 +5,7 @@
 
 #include "base/out_of_memory.h"
 #include "proof/verify/checks.h"
+#include "proof/verify/reduce.h"
 #include "proof/verify/require.h"
 
 namespace epsim {
@@ -90,7 +91,7 @@ void CheckByUnit(const CertificateData& data, const Subject& subject, const Inte
 
 void CheckCertificate(const CertificateData& data, std::span<const Model> models,
                       Context& context) {
-  const Claim& claim = data.claim;
+  Claim claim = data.claim;
   Require(data.fingerprints.size() == models.size(), "the certificate is for ",
           data.fingerprints.size() == 1 ? "one model" : "two models");
   for (std::size_t i = 0; i < models.size(); ++i) {
@@ -103,6 +104,8 @@ void CheckCertificate(const CertificateData& data, std::span<const Model> models
   Require(claim.combined || data.mixtures.size() == 0,
           "only a claim with combined transitions has mixtures");
   context.Enter("verification");
+  std::vector<Model> reduced;
+  if (claim.observation.weak) models = reduced = ReduceFor(claim, models, context);
   const View view(models, claim.observation, context,
                   is_bound ? View::Metric::kKantorovich : View::Metric::kEpsilon);
   const Classes classes(view, data.classes, context);

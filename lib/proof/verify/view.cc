@@ -17,12 +17,6 @@ bool ObservesLabel(const Observation& observation, const std::string& label) {
   return label != "init" && label != "deadlock";
 }
 
-std::string Renamed(const Observation& observation, const std::string& action) {
-  if (observation.ignore_actions) return "";
-  const auto renaming = observation.rename.find(action);
-  return renaming == observation.rename.end() ? action : renaming->second;
-}
-
 // As "name=value", in the order of the names. A model lists no reward of 0.
 std::vector<std::string> ObservedRewards(const Observation& observation, const Rewards& rewards) {
   std::vector<std::string> words;
@@ -39,31 +33,6 @@ std::string ActionAsObserved(const Observation& observation, const ChoiceView& c
     name += Cat("[", reward, "]");
   }
   return name;
-}
-
-std::vector<std::string> LabelsAsObserved(const Observation& observation, const Model& model,
-                                          StateId state) {
-  std::vector<std::string> labels;
-  if (!observation.rewards.empty())
-    labels = ObservedRewards(observation, model.StateRewards(state));
-  for (std::string& label : model.Labels(state)) {
-    if (ObservesLabel(observation, label)) labels.push_back(std::move(label));
-  }
-  std::ranges::sort(labels);
-  return labels;
-}
-
-using NameList = std::vector<std::string> (Model::*)() const;
-
-void RequireNames(std::string_view kind, const std::vector<std::string>& names,
-                  std::span<const Model> models, NameList list) {
-  HashSet<std::string> known;
-  for (const Model& model : models) {
-    for (std::string& name : (model.*list)()) known.insert(std::move(name));
-  }
-  for (const std::string& name : names) {
-    Require(known.contains(name), "there is no ", kind, " ", Mention(name));
-  }
 }
 
 // Rewards become part of names, so two different things could otherwise look alike.
@@ -87,6 +56,35 @@ bool StartsInOneState(const Model& model) {
 }
 
 }  // namespace
+
+std::string Renamed(const Observation& observation, const std::string& action) {
+  if (observation.ignore_actions) return "";
+  const auto renaming = observation.rename.find(action);
+  return renaming == observation.rename.end() ? action : renaming->second;
+}
+
+std::vector<std::string> LabelsAsObserved(const Observation& observation, const Model& model,
+                                          StateId state) {
+  std::vector<std::string> labels;
+  if (!observation.rewards.empty())
+    labels = ObservedRewards(observation, model.StateRewards(state));
+  for (std::string& label : model.Labels(state)) {
+    if (ObservesLabel(observation, label)) labels.push_back(std::move(label));
+  }
+  std::ranges::sort(labels);
+  return labels;
+}
+
+void RequireNames(std::string_view kind, const std::vector<std::string>& names,
+                  std::span<const Model> models, NameList list) {
+  HashSet<std::string> known;
+  for (const Model& model : models) {
+    for (std::string& name : (model.*list)()) known.insert(std::move(name));
+  }
+  for (const std::string& name : names) {
+    Require(known.contains(name), "there is no ", kind, " ", Mention(name));
+  }
+}
 
 View::View(std::span<const Model> models, const Observation& observation, Context& context,
            Metric metric)

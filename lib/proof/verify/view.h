@@ -19,6 +19,14 @@
 
 namespace epsim::internal::checker {
 
+std::string Renamed(const Observation& observation, const std::string& action);
+std::vector<std::string> LabelsAsObserved(const Observation& observation, const Model& model,
+                                          StateId state);
+using NameList = std::vector<std::string> (Model::*)() const;
+// Throws InvalidProof for a name that no model lists.
+void RequireNames(std::string_view kind, const std::vector<std::string>& names,
+                  std::span<const Model> models, NameList list);
+
 class View {
  public:
   using Action = std::uint32_t;

@@ -14,7 +14,8 @@ from ._explanation import (Cause, Difference, DifferenceGroup, Differences, Expl
 from ._kantorovich import KantorovichSolver, kantorovich, same_name_kantorovich
 from ._model import Builder, Choice, Model, parse, read
 from ._operations import (add_noise, compose_choice, compose_parallel, evaluate, generate_grid,
-                          generate_random, generate_subset_sum, minimize, reachability_bound)
+                          generate_random, generate_subset_sum, minimize, reachability_bound,
+                          reduce_hidden_steps)
 from ._options import SWITCHES, Discount
 from ._questions import (all_distances, all_related, certify, check, diff, distance, explain,
                          same_name_distances)
@@ -35,5 +36,6 @@ __all__ = [
     "all_distances", "all_related", "certify", "check", "compare", "compose_choice",
     "compose_parallel", "diff", "distance", "evaluate", "explain", "generate_grid",
     "generate_random", "generate_subset_sum", "kantorovich", "left", "minimize", "parse",
-    "reachability_bound", "read", "right", "same_name_distances", "same_name_kantorovich",
+    "reachability_bound", "read", "reduce_hidden_steps", "right", "same_name_distances",
+    "same_name_kantorovich",
 ]

@@ -1,7 +1,7 @@
 """Formulas and certificates."""
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Literal, Unpack
 
@@ -72,6 +72,8 @@ class Claim:
     rename: dict[str, str]
     ignore_actions: bool
     missing: str
+    weak: bool = False
+    hide: list[str] = field(default_factory=list)
 
 
 @dataclass(frozen=True)

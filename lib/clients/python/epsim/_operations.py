@@ -35,6 +35,12 @@ def minimize(model: Model, epsilon: Number = 0, *, reachable: bool = False, comb
     return Minimized(derived(smaller, model), *rest)
 
 
+def reduce_hidden_steps(model: Model, **options: Unpack[ObservedLimits]) -> Model:
+    """The model without its hidden steps. The distance of two such models is the weak one."""
+    return derived(_core.reduce_hidden_steps(cores(model)[0], native(options, ObservedLimits)),
+                   model)
+
+
 def evaluate(model: Model, formula: Formula | str, epsilon: Number = 0, *,
              discount: Discount | None = None, **options: Unpack[ObservedLimits]) -> Evaluation:
     """Where a formula holds, with a tolerance that may be negative."""

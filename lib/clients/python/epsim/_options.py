@@ -79,6 +79,10 @@ class Observation(TypedDict, total=False):
     ignore_actions: bool
     missing: Literal["fail", "zero"]
     """With "zero", a state has a choice of mass 0 for each action that it lacks."""
+    weak: bool
+    """Leave hidden steps unseen. Those are the unnamed action and "tau"."""
+    hide: str | Iterable[str]
+    """More actions to hide, which implies `weak`."""
 
 
 class Setup(Observation, total=False):
@@ -169,11 +173,12 @@ def _progress(value: Any) -> Any:
 _CHECKS: dict[str, Callable[[Any, str], Any]] = {
     **dict.fromkeys(("epsilon", "delta", "gamma", "amount", "within"), exact),
     **dict.fromkeys(("ignore_actions", "combined", "reachable", "certify", "doubles", "normalize",
-                     "subdistributions", "all_pairs"), flag),
+                     "subdistributions", "all_pairs", "weak"), flag),
     **dict.fromkeys(("steps", "seed", "top", "denominator"), lambda n, key: index(n, key, 64)),
     "threads": index,
     "labels": texts,
     "rewards": texts,
+    "hide": texts,
     "reach": text,
     "property": text,
     "timeout": lambda value, key: float(_amount(value, key, "seconds")),
