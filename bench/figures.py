@@ -132,20 +132,42 @@ def edits(bench: Bench) -> Table:
         yield [wording, *(rounded(gain[kind]) for gain in gains)]
 
 
+def quotient_times(bench: Bench, family: str, *, is_weak: bool) -> list[str]:
+    model, drn = bench.model(f"prism/{family}-large.a"), bench.scratch / "model.drn"
+    bench.once("convert", model, drn, "--doubles")
+    theirs = [one.answer for one in repeat(
+        bench.run_count, sys.executable, ROOT / "bench/storm_quotient.py", drn,
+        "WEAK" if is_weak else "STRONG")]
+    ours = [one.answer for one in bench.runs(
+        "minimize", model, "--ignore-actions", "--stats", *["--weak"] * is_weak, threads=1)]
+    if not is_weak:  # Given one label, Storm's weak quotient also merges what lies beyond it.
+        require_equal(family, ours[0]["states"], theirs[0]["states"])
+    return [duration(min(one["seconds"] for one in theirs)),
+            duration(min(one["stats"]["total_seconds"] - one["stats"]["read_seconds"]
+                         for one in ours))]
+
+
 def storm(bench: Bench) -> Table:
     yield ["Model", "Storm", "epsim"]
-    drn = bench.scratch / "model.drn"
     for family in ("brp", "consensus", "crowds", "leader_sync", "nand", "zeroconf"):
-        model = bench.model(f"prism/{family}-large.a")
-        bench.once("convert", model, drn, "--doubles")
-        theirs = [one.answer for one in repeat(
-            bench.run_count, sys.executable, ROOT / "bench/storm_quotient.py", drn)]
-        ours = [one.answer for one in bench.runs(
-            "minimize", model, "--ignore-actions", "--stats", threads=1)]
-        require_equal(family, ours[0]["states"], theirs[0]["states"])
-        yield [family, duration(min(one["seconds"] for one in theirs)),
-               duration(min(one["stats"]["total_seconds"] - one["stats"]["read_seconds"]
-                            for one in ours))]
+        yield [family, *quotient_times(bench, family, is_weak=False)]
+
+
+def weak_storm(bench: Bench) -> Table:
+    yield ["Chain", "Storm", "epsim"]
+    for family in ("brp", "crowds", "leader_sync", "nand"):
+        yield [family, *quotient_times(bench, family, is_weak=True)]
+
+
+def weak(bench: Bench) -> Table:
+    yield ["Model", "States", "Weak quotient", "Weak distance"]
+    for size, families in (("large", LARGE), ("xlarge", ("brp", "nand"))):
+        for family in families:
+            pair = bench.pair(f"{family}-{size}")
+            option = "--hide=time" if family in ("wlan", "zeroconf") else "--weak"
+            yield [family, states(pair[0]),
+                   bench.best("minimize", pair[0], option, threads=1).time_and_memory(),
+                   bench.best("distance", *pair, option, threads=1).time_and_memory()]
 
 
 def flowsim(bench: Bench) -> Table:
@@ -167,7 +189,8 @@ def flowsim(bench: Bench) -> Table:
 
 SECTIONS: dict[str, Callable[[Bench], Table]] = {
     "distance": distance, "random": random, "all-pairs": all_pairs, "kantorovich": kantorovich,
-    "shrinking": shrinking, "edits": edits, "storm": storm, "flowsim": flowsim}
+    "shrinking": shrinking, "edits": edits, "weak": weak, "storm": storm,
+    "weak-storm": weak_storm, "flowsim": flowsim}
 
 
 def markdown(table: Table) -> str:

@@ -29,7 +29,10 @@ Minimized MergeAndReduce(const Model& model, const Property& property, const Sta
   std::optional<MergedModel> merged = MergeFor(
       model, property, values, {options.observation, options.reachable_only, width}, context);
   if (!merged) return Reduce(model, options, context);
-  return After(std::move(merged->state_map), 1, Reduce(merged->model, options, context));
+  // A class that only the old model can reach must stay, as its members need a place to go.
+  MinimizeOptions with_all = options;
+  with_all.reachable_only = false;
+  return After(std::move(merged->state_map), 1, Reduce(merged->model, with_all, context));
 }
 
 // A search can be luckier with more to go by, and what it then finds serves as well.
@@ -42,7 +45,9 @@ Minimized AlsoWithActions(const MinimizeOptions& options, Context& context, Sear
   Minimized other = search(with_actions);
   if (other.model.state_count() >= result.model.state_count()) return result;
   const Minimized unnamed =
-      After(other.state_map, 1, Reduce(other.model, {.observation = options.observation}, context));
+      After(other.state_map, 1,
+            Reduce(other.model, {.observation = options.observation, .property = options.property},
+                   context));
   other.model = unnamed.model;
   other.state_map = unnamed.state_map;
   return other;

@@ -110,6 +110,8 @@ class Reducer {
 
   Quotient Pruned(Quotient quotient) {
     const auto can_mix = [&](StateId id) { return CanMix(quotient.graph, id); };
+    // The choice that another outweighs can be the one that a property picks.
+    if (options_.property && !all_full_) return quotient;
     if (options_.combined && std::ranges::any_of(quotient.graph.states(), can_mix))
       return WithoutMixtures(std::move(quotient), observed_.masses(), context_);
     if (all_full_) return quotient;

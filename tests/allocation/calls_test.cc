@@ -139,6 +139,15 @@ TEST(ShortageTest, Minimizing) {
   SweepValue([&] { return ReachabilityBound(model, model, {1, 10}, 100).value(); }, kPrint);
 }
 
+TEST(ShortageTest, HiddenSteps) {
+  const Model first = Parsed("init s\nlabel ok: g\ns -> t: 1/2, g: 1/2\nt -> s: 1/2, x: 1/2\n");
+  const Model second = Parsed("init s\nlabel ok: g\ns -> g: 1/2, x: 1/2\n");
+  SweepValue([&] { return ReduceHiddenSteps(first); }, ModelText);
+  SweepValue(
+      [&] { return Solver(first, second, {{.weak = true}}).CertifyDistance().claim().value; },
+      kPrint);
+}
+
 TEST(ShortageTest, Formulas) {
   const Model pump = Pump();
   constexpr std::string_view kText = R"(let x = !"wet" in <pump>{x: 1/4, x | <leak>{}: 1})";

@@ -161,6 +161,38 @@ TEST(PropertyTest, TheSchedulerLosesNoMoreThanItsBound) {
   EXPECT_GT(losing, 5);
 }
 
+TEST(PropertyTest, EveryReachableStateGetsAChoice) {
+  const Model model = Parsed(
+      "init s\ns go -> s: 1/2, t: 1/2 [r = 1]\nt go -> u [r = 1]\nu bad -> u [r = -100]\n"
+      "u good -> u [r = 1]\nv go -> v\n");
+  const Minimized small = Minimize(
+      model,
+      {.reachable_only = true, .within = ReachWidth{1}, .property = "Rmax=? [Cdiscount=0.9]"});
+  EXPECT_THAT(small.scheduler, testing::ElementsAre(0, 0, 1, std::nullopt));
+}
+
+TEST(PropertyTest, AShrunkModelKeepsWhatItsPropertyNeeds) {
+  const Model outweighed = Parsed("init s\nlabel g: g\ns a -> g: 4/5\ns a -> g: 3/5\n");
+  ExpectClose(Minimize(outweighed, {.property = R"(Pmin=? [F "g"])"}).value.value(),
+              Rational(3, 5));
+  const Model failing =
+      Parsed("init s\nlabel ok: g\nlabel fail: f\ns -> g: 1/2, x: 1/2\nx -> f\nf -> f\ng -> g\n");
+  EXPECT_THAT(Minimize(failing, {.property = R"(P=? [!"fail" U "ok"])"}).model.LabelNames(),
+              testing::IsSupersetOf({"fail", "ok"}));
+}
+
+TEST(PropertyTest, TheEffectGoesToAMendedDeadEndAndToARenamedAction) {
+  const std::string ways = "init s\nlabel g: g\ns slow -> g [r = 10]\ns fast -> t [r = 1]\n";
+  const DiffSummary mended = Solver(Parsed(ways + "t a -> t\n"), Parsed(ways + "t a -> g\n"))
+                                 .SummarizeDiff({.property = R"(Rmin=? [F "g"])"});
+  EXPECT_NEAR(mended.groups.at(0).effect.value(), -9, 1e-6);
+  const DiffSummary renamed = Solver(Parsed("init s\nlabel g: g\ns a -> g: 0.5, x: 0.5\n"),
+                                     Parsed("init s\nlabel g: g\ns b -> g: 0.9, x: 0.1\n"),
+                                     {.observation = {.missing = MissingAction::kZero}})
+                                  .SummarizeDiff({.property = R"(P=? [F "g"])"});
+  EXPECT_NEAR(renamed.change.value().total_effect.value(), 0.4, 1e-9);
+}
+
 TEST(PropertyTest, WhatItCannotTakeIsRefusedByName) {
   const Model model =
       Parsed("init a\nlabel goal: g\nreward r: a = -1\nreward s: a = 1\na -> g\na -> a\ng -> g\n");

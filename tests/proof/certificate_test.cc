@@ -7,6 +7,7 @@
 #include "proof/evidence/evidence.h"
 #include "solver/workspace.h"
 #include "tests/oracle/samples.h"
+#include "tests/oracle/weak.h"
 
 namespace epsim::test {
 namespace {
@@ -232,6 +233,41 @@ TEST(CertificateTest, NoMutationOfSplitsGetsAFalseClaimAccepted) {
     ExpectNoFalseMutantValid(automaton, CertificatesOfSplits(automaton, dice), dice, false_claims);
   }
   EXPECT_GT(false_claims, 50);
+}
+
+TEST(CertificateTest, WithHiddenStepsTheCheckerAcceptsJustTrueClaims) {
+  int false_claims = 0;
+  for (const std::uint64_t seed : Seeds(90)) {
+    SCOPED_TRACE(seed);
+    const Model first = HiddenSample(seed, seed % 4 == 0);
+    const Model second = HiddenSample(seed, seed % 4 == 0, 1);
+    Dice dice(seed);
+    Question question = {kWithDistance[seed % 3]};
+    if (seed % 2 == 0) question.states = {Left(dice.Below(4)), Right(dice.Below(4))};
+    Observation observation = {.weak = true};
+    if (seed % 7 == 0 && first.ActionNames().size() > 1) observation.hide = {"a"};
+    const std::string text = TextOf(Solver(first, second, {observation}).CertifyDistance(question));
+    ASSERT_EQ(Verify(FromText(text), first, second).reason, "");
+    for (int round = 0; round < 20; ++round) {
+      std::optional<Certificate> mutant;
+      const std::string changed =
+          round == 0 ? Replaced(text, R"("weak":true)", R"("weak":false)") : Mutated(text, dice);
+      if (FaultOf([&] { mutant = FromText(changed); })) continue;
+      const Claim& claim = mutant->claim();
+      bool is_true = false;
+      FaultOf([&] {
+        Solver solver(first, second, {claim.observation});
+        const Question asked = {claim.relation, claim.states};
+        is_true = claim.kind == Claim::Kind::kDistance
+                      ? solver.Distance(asked).upper == claim.value
+                      : solver.Check(claim.value, asked).related() ==
+                            (claim.kind == Claim::Kind::kRelated);
+      });
+      false_claims += is_true ? 0 : 1;
+      ASSERT_LE(Verify(*mutant, first, second).valid, is_true) << changed;
+    }
+  }
+  EXPECT_GT(false_claims, 200);
 }
 
 // The files in stored/ are never changed. The first release wrote that of version 1.

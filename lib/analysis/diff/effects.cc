@@ -56,6 +56,7 @@ class JointRun {
 
  private:
   using Step = Alignment::JointStep;
+  using Moves = std::span<const Alignment::JointMove>;
 
   void RunUnbounded() {
     const Valued& second = *SideOf(alignment_.pairs[0].t, &sides_.back());
@@ -138,24 +139,31 @@ class JointRun {
     return SideOf(id) == nullptr ? Expected(BestChoice(id)) : SideOf(id)->now[Own(id)];
   }
 
-  // Null where the joint run ends. It cannot follow a choice whose value is infinite.
-  const Step* StepOf(std::uint32_t number) const {
+  // The one in which the second side takes its best choice, or null.
+  const Step* ChosenStep(std::uint32_t number) const {
     const Pair pair = alignment_.pairs[number];
     if (!has_steps_left_ || RoleOf(pair.s) != Role::kOpen || RoleOf(pair.t) != Role::kOpen)
       return nullptr;
     if (!property_.has_rewards() && Now(pair.s) == 0 && Now(pair.t) == 0) return nullptr;
-    const ChoiceId choice = BestChoice(pair.t);
-    for (const Step& step :
-         std::span(alignment_.joint_steps)
-             .subspan(first_step_[number], first_step_[number + 1] - first_step_[number])) {
-      if (step.second != choice) continue;
-      const bool may_be_infinite = property_.kind == Property::Kind::kRewardUntilTarget;
-      return may_be_infinite && std::isinf(Expected(step.first)) ? nullptr : &step;
-    }
-    return nullptr;
+    const std::span steps =
+        std::span(alignment_.joint_steps)
+            .subspan(first_step_[number], first_step_[number + 1] - first_step_[number]);
+    const auto step = std::ranges::find(steps, BestChoice(pair.t), &Step::second);
+    return step == steps.end() ? nullptr : &*step;
   }
 
-  std::span<const Alignment::JointMove> MovesOf(const Step& step) const {
+  // Null where the joint run ends. It cannot follow a choice whose value is infinite, nor one that
+  // stands for a missing action.
+  const Step* StepOf(std::uint32_t number) const {
+    const Step* const step = ChosenStep(number);
+    if (step == nullptr) return nullptr;
+    const StateId first = alignment_.pairs[number].s;
+    if (SideOf(first) != nullptr && !models_.IndexOfChoice(first, step->first)) return nullptr;
+    const bool may_be_infinite = property_.kind == Property::Kind::kRewardUntilTarget;
+    return may_be_infinite && std::isinf(Expected(step->first)) ? nullptr : step;
+  }
+
+  Moves MovesOf(const Step& step) const {
     const std::size_t begin = &step == alignment_.joint_steps.data() ? 0 : (&step - 1)->end;
     return std::span(alignment_.joint_moves).subspan(begin, step.end - begin);
   }
@@ -186,7 +194,7 @@ class JointRun {
     const Pair pair = alignment_.pairs[number];
     const Step* const step = StepOf(number);
     if (step == nullptr) {
-      if (const std::size_t cause = CauseOfEnd(number); cause < effects_.size())
+      if (const std::size_t cause = NearestCause(number); cause < effects_.size())
         effects_[cause] += visits * (Now(pair.t) - Now(pair.s));
       return;
     }
@@ -202,6 +210,27 @@ class JointRun {
       if (targets.t == kNone) gain -= mass * Next(targets.s);
     }
     effects_[step->mass_finding] += visits * DiscountAt(number) * gain;
+  }
+
+  // The cause lies further on, if the first side's choice only leads to an infinite value.
+  std::size_t NearestCause(std::uint32_t start) {
+    std::size_t cause = CauseOfEnd(start);
+    if (cause < effects_.size() || ChosenStep(start) == nullptr) return cause;
+    std::vector<std::uint32_t> seen = {start};
+    causes_.try_emplace(start, cause);
+    for (std::size_t i = 0; i < seen.size() && cause == effects_.size(); ++i) {
+      context_.Poll(16);
+      cause = CauseOfEnd(seen[i]);
+      const Step* const step = ChosenStep(seen[i]);
+      for (const auto& [targets, next, mass] : step != nullptr ? MovesOf(*step) : Moves()) {
+        if (next == kNone || !std::isinf(Next(targets.s))) continue;
+        const auto [known, is_new] = causes_.try_emplace(next, effects_.size());
+        if (is_new) seen.push_back(next);
+        cause = std::min(cause, known->second);
+      }
+    }
+    for (const std::uint32_t pair : seen) causes_[pair] = cause;
+    return cause;
   }
 
   // The position of a finding, or else one past the last.
@@ -232,6 +261,7 @@ class JointRun {
   std::vector<std::size_t> first_step_;  // By pair, and one more.
   std::vector<ChoiceId> schedule_;  // Of the second side. Empty if it depends on the steps left.
   bool has_steps_left_ = true;
+  HashMap<std::uint32_t, std::size_t> causes_;  // Of the pairs that NearestCause has passed.
   std::vector<double> effects_;
 };
 
@@ -262,6 +292,11 @@ Effects FindEffects(const AlignedModels& aligned, const Property& property,
   const double rest = after - before - total;
   change.total_effect = total;
   change.remainder = std::abs(rest) > 1e-7 * (std::abs(before) + std::abs(after)) ? rest : 0;
+  if (change.remainder != 0 && !aligned.models().masses().all_rows_full()) {
+    change.warnings.emplace_back(
+        "where probabilities sum to less than 1, a choice that another outweighs is no "
+        "difference, but it can decide a value");
+  }
   return effects;
 }
 

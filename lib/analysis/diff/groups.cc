@@ -13,6 +13,7 @@ namespace {
 std::uint64_t HashOfStep(const AlignedModels& aligned, Difference::Kind kind, StateId state,
                          ChoiceId choice) {
   const Graph& graph = aligned.models().graph();
+  if (!aligned.models().StateOf(state)) return 1;  // A changed start is no command's doing.
   std::uint64_t hash = choice == kNone ? 0 : Mix(~std::uint64_t{graph.action(choice)});
   if (kind == Difference::Kind::kReward) hash += aligned.earnings().Of(state, choice);
   for (const Entry entry : kind == Difference::Kind::kMass ? graph.entries(choice) : Entries())

@@ -152,7 +152,7 @@ class PropertyParser {
       items_.push_back({Operator::kLabel, Unquote(rest_)});
       labels_.insert(items_.back().label);
     } else {
-      RefuseRest("a label");
+      RefuseRest("a label (define one for a condition on variables)");
     }
   }
 
@@ -202,6 +202,13 @@ std::vector<std::string> ReviewFor(const Property& property, const Observation& 
   std::erase_if(warnings, [](const std::string& warning) {
     return OptionsAdvisedBy(warning) == std::vector{Option::kRewards};
   });
+  const auto lacks_reward = [&](const Model& model) {
+    return std::ranges::count(model.RewardNames(), property.reward) == 0;
+  };
+  if (property.has_rewards() && std::ranges::any_of(models, lacks_reward)) {
+    warnings.push_back(Cat("only one of the models has the reward structure ",
+                           Mention(property.reward), ", so the other earns nothing"));
+  }
   return warnings;
 }
 

@@ -4,6 +4,7 @@
 #include <array>
 #include <charconv>
 #include <cmath>
+#include <map>
 #include <tuple>
 
 #include "analysis/property/scheduler.h"
@@ -66,13 +67,13 @@ class PropertyMerger {
     if (options_.width) ChooseMembers();
     MergedModel merged = {Build(), {}};
     for (const StateId state : graph_.states())
-      merged.state_map.push_back(options_.reachable_only && !is_reachable_[state]
-                                     ? std::nullopt
-                                     : std::optional(class_of_[state]));
+      merged.state_map.push_back(IsDropped(state) ? std::nullopt : std::optional(class_of_[state]));
     return merged;
   }
 
  private:
+  bool IsDropped(StateId state) const { return options_.reachable_only && !is_reachable_[state]; }
+
   // A settled state is as good as a goal, or as an end. So is one that lies past those.
   void Settle() {
     std::vector<StateId> starts;
@@ -141,6 +142,10 @@ class PropertyMerger {
     std::vector<std::uint32_t> labels_of_set(data_.label_sets.size(), kNone);
     Interner<std::tuple<int, std::uint32_t, std::uint32_t, double>> classes;
     for (const StateId state : graph_.states()) {
+      if (IsDropped(state)) {
+        class_of_.push_back(kNone);
+        continue;
+      }
       std::uint32_t& labels = labels_of_set[graph_.label(state)];
       if (labels == kNone) labels = names.Intern(OtherLabels(state));
       const bool is_open = roles_[state] == Role::kOpen;
@@ -153,6 +158,7 @@ class PropertyMerger {
           classes.Intern({static_cast<int>(roles_[state]), labels,
                           needs_actions ? names.Intern(ActionsToAgreeOn(state)) : 0, level}));
       if (class_of_.back() == members_.size()) members_.push_back(state);
+      if (!is_open) labelled_members_[class_of_.back()].try_emplace(graph_.label(state), state);
       context_.Poll(16);
     }
   }
@@ -160,9 +166,12 @@ class PropertyMerger {
   // Of those with the least value, the one nearest to a goal: another could lead only to its class.
   void ChooseMembers() {
     std::vector<double> least(members_.size(), HUGE_VAL);
-    for (const StateId state : graph_.states())
-      least[class_of_[state]] = std::min(least[class_of_[state]], values_.lower[state]);
+    for (const StateId state : graph_.states()) {
+      if (!IsDropped(state))
+        least[class_of_[state]] = std::min(least[class_of_[state]], values_.lower[state]);
+    }
     for (const StateId state : scheduler_.order | std::views::reverse) {
+      if (IsDropped(state)) continue;
       const double lowest = least[class_of_[state]];
       if (roles_[state] == Role::kOpen &&
           values_.lower[state] <= lowest + kNoiseOfValues * std::abs(lowest))
@@ -189,6 +198,20 @@ class PropertyMerger {
     choice.distribution.push_back({goal_class_, jump});
   }
 
+  // Some formats lose a label that holds nowhere, and the property could then not be asked.
+  void AddLabelsOfMembers(StateId id, std::vector<std::string>& labels) const {
+    const bool is_goal = property_.target.HoldsFor(labels);
+    for (const auto& [set, member] : labelled_members_.at(id)) {
+      for (const std::string& label : model_.Labels(member)) {
+        if (std::ranges::count(property_.labels, label) == 0 ||
+            std::ranges::count(labels, label) != 0)
+          continue;
+        labels.push_back(label);
+        if (property_.target.HoldsFor(labels) != is_goal) labels.pop_back();
+      }
+    }
+  }
+
   // A settled class has the property's labels of a state that has its role by its labels alone.
   StateContent SettledContent(StateId id) const {
     const StateId state = members_[id];
@@ -199,6 +222,7 @@ class PropertyMerger {
     for (const std::string& label : model_.Labels(model_state)) {
       if (std::ranges::count(property_.labels, label) != 0) content.labels.push_back(label);
     }
+    AddLabelsOfMembers(id, content.labels);
     const bool is_stuck = graph_.choices(state).empty();
     content.choices = {{is_stuck ? "" : model_.ChoiceAt(state, 0).action(), {{id, 1}}}};
     return content;
@@ -255,13 +279,15 @@ class PropertyMerger {
   Context& context_;
   Reservation memory_;
   ChoiceValues choice_values_;
-  std::vector<Role>
-      roles_;  // Once settled, also of the states that are as good as a goal or an end.
+  // Once settled, also of the states that are as good as a goal or an end.
+  std::vector<Role> roles_;
   StateId some_goal_ = kNone;
   std::vector<bool> is_reachable_;
   Scheduler scheduler_;
   std::vector<StateId> class_of_;
   std::vector<StateId> members_;  // By class: the one that stands for it.
+  // By settled class, and then by set of labels.
+  std::map<StateId, std::map<std::uint32_t, StateId>> labelled_members_;
   StateId goal_class_ = kNone;
 };
 

@@ -43,6 +43,7 @@ struct Arguments {
   Texts states;
   std::string relation = "bisimulation";
   std::string epsilon = "0";
+  bool has_epsilon = false;
   std::string metric = "epsilon";
   Text discount, gamma, max;
   std::optional<std::uint64_t> depth, horizon;

@@ -71,7 +71,11 @@ class Options {
         ->type_size(2)
         ->expected(1);
   }
-  void Epsilon(const std::string& help) { Text("--epsilon", a_.epsilon, "E", help); }
+  void Epsilon(const std::string& help) {
+    Text("--epsilon", a_.epsilon, "E", help)->each([&a = a_](const std::string&) {
+      a.has_epsilon = true;
+    });
+  }
   void Discount() {
     CLI::Option* discount = Text("--discount", a_.discount, "D", "linear:N or exponential:C");
     Number("--depth", a_.depth, "K", "The discount's depth; N by default for linear:N")

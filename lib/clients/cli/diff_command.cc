@@ -105,6 +105,8 @@ void WriteMismatches(const Job& job, std::span<const Mismatch> all, std::ostream
           t.first_mass.ToString(), absl::StrJoin(NamesOf(job.models(), t.second), " "),
           t.second_mass.ToString()));
     }
+    if (m.kind == Difference::Kind::kReward)
+      targets = {"reward " + m.first_reward.ToString() + " against " + m.second_reward.ToString()};
     const bool is_lack = m.kind == Difference::Kind::kLabel || m.kind == Difference::Kind::kAction;
     out << CsvField(NameOf(job.models(), m.at.first)) << ','
         << CsvField(NameOf(job.models(), m.at.second)) << ',' << Word(m.kind) << ','
@@ -174,7 +176,7 @@ Exit Diff(Job& job) {
     job.report().Set("within", are_within);
     job.report().Say(verdict);
     premises.Say(verdict);
-    passes = are_within && (passes || options.epsilon == 0);
+    passes = are_within && (passes || !arguments.has_epsilon);
   }
   premises.Say(job.ObservationText(observation));
   for (const std::string& warning : job.report().warnings()) premises.Say("Warning: " + warning);

@@ -27,6 +27,7 @@ void Job::Warn(std::span<const std::string> warnings) {
   for (const std::string& warning : warnings) {
     const std::string text =
         WithAdvice(warning, OptionsAdvisedBy(warning), &Spelling::command_line);
+    if (std::ranges::count(report_.warnings(), text) != 0) continue;
     terminal_.Tell("warning", text);
     report_.AddWarning(text);
   }

@@ -17,6 +17,8 @@ import tarfile
 from pathlib import Path
 from typing import Any
 
+TYPE_AS_NAME = "'(bool|int|double)' is a reserved keyword"
+
 
 class Refusal(Exception):
     def __init__(self, cause: str, kind: str = "input", line: int = 0) -> None:
@@ -41,8 +43,10 @@ def text_of(path: Path) -> str:
 
 
 def with_constants(storm: Any, program: Any, text: str) -> Any:
-    given = {name.strip(): value.strip()
-             for name, _, value in (part.partition("=") for part in text.split(",") if part)}
+    given: dict[str, str] = {}
+    for name, _, value in (part.partition("=") for part in text.split(",") if part):
+        if given.setdefault(name.strip(), value.strip()) != value.strip():
+            raise Refusal(f"the constant '{name.strip()}' is given two values", "constants")
     is_open = {constant.name: not constant.defined for constant in program.constants}
     open_names = [name for name in is_open if is_open[name]]
     for name, value in given.items():
@@ -54,6 +58,8 @@ def with_constants(storm: Any, program: Any, text: str) -> Any:
                           "take that out of its declaration", "constants")
         if not value:
             raise Refusal(f"the constant '{name}' is given no value", "constants")
+        if re.search(r"/\s*0+$", value):
+            raise Refusal(f"the value of the constant '{name}' divides by zero", "constants")
     if missing := [name for name in open_names if name not in given]:
         raise Refusal(f"give a value to each of these constants: {', '.join(missing)}", "constants")
     definitions = ",".join(f"{name}={value}" for name, value in given.items())
@@ -66,7 +72,10 @@ def with_labels(storm: Any, model: Any, conditions: dict[str, Any], own: set[str
     states = {name: model.labeling.get_states(name)
               for name in model.labeling.get_labels() if name in own}
     for name, condition in conditions.items():
-        states[name] = storm.model_checking(model, condition).get_truth_values_vector()
+        result = storm.model_checking(model, condition)
+        if not hasattr(result, "get_truth_values_vector"):
+            raise Refusal(f"the label '{name}' is defined by a number, and not by a condition")
+        states[name] = result.get_truth_values_vector()
     for name, holding in states.items():
         labeling.add_label(name)
         labeling.set_states(name, holding)
@@ -131,6 +140,8 @@ def build(source: str, folder: Path, constants: str, definitions: list[str]) -> 
     program = with_constants(storm, program, constants)
     conditions = {}
     for name, _, expression in (definition.partition("=") for definition in definitions):
+        if name.strip() in {*own, *conditions, "init", "deadlock"}:
+            raise Refusal(f"there is already a label '{name.strip()}'; define one by another name")
         try:
             conditions[name.strip()] = storm.parse_property(expression, program)
         except (RuntimeError, storm.exceptions.StormError):
@@ -155,8 +166,10 @@ def build(source: str, folder: Path, constants: str, definitions: list[str]) -> 
 def refusal_of(error: Exception, log: str, source: str) -> Refusal:
     said = [*re.findall(r"^ERROR \(.*?\): (.*)", log.rpartition("ROUNDING")[2], re.MULTILINE),
             str(error)]
-    cause = re.sub(r"^\[json.*?\] |^\w+Exception: |, here:$| in file '?\S*/program'?,?", "",
-                   said[0].strip())
+    # Storm logs this of every typed constant, while it tries the type as a name.
+    said = [line for line in said[:-1] if not re.search(TYPE_AS_NAME, line)] + said[-1:]
+    cause = re.sub(r"^\[json.*?\] |^\w+Exception: |, here:$| in (file )?'?\S*/program'?", "",
+                   said[0].strip().split("\n")[0])
     if place := re.search(r"error at (?:line )?(\d+)|\bline (\d+)", " ".join(said)):
         return Refusal(f"Storm says: {cause}", line=int(place[1] or place[2]))
     # Storm does not say where it met an unknown name.

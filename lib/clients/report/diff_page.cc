@@ -16,9 +16,10 @@ constexpr const char* kPageHead = R"(<!DOCTYPE html>
 <style>
 body { font: 16px/1.4 sans-serif; color: #222; max-width: 56em; margin: 2em auto; padding: 0 1em }
 h1 { font-size: 1.5em } h2 { font-size: 1.05em; margin-bottom: .3em }
-h1, h2, p, td { overflow-wrap: anywhere } p { margin: .2em 0 } td { padding-right: 1em }
+h1, h2, p { overflow-wrap: anywhere } p { margin: .2em 0 }
+td { padding-right: 1em; overflow-wrap: break-word; max-width: 24em }
 section, footer { border-top: 1px solid #ccc; margin-top: 1em } footer { color: #555; padding-top: 1em }
-svg { max-width: 100%; height: auto; font-size: 13px } path { fill: none; stroke: #888 }
+svg { max-width: 100%; height: auto; font-size: 13px; overflow: visible } path { fill: none; stroke: #888 }
 .first { color: #0072b2; fill: #0072b2 } .second { color: #c45500; fill: #c45500 }
 </style>
 )";
@@ -27,7 +28,7 @@ svg { max-width: 100%; height: auto; font-size: 13px } path { fill: none; stroke
 std::string PictureOfStep(const PlaceNamer& namer, const Mismatch& mismatch) {
   constexpr int kRowHeight = 46;
   constexpr int kFullBar = 260;
-  constexpr std::size_t kLongestName = 48;
+  constexpr std::size_t kLongestName = 40;
   struct Branch {
     std::string name;
     Rational first;
@@ -59,8 +60,9 @@ std::string PictureOfStep(const PlaceNamer& namer, const Mismatch& mismatch) {
       const double width = 1 + kFullBar * std::abs((value / full).ToDouble());
       const int top = is_first ? y - 15 : y + 1;
       svg += Formatted(
-          R"(<g class="%s"><rect x="90" y="%d" width="%.1f" height="14"/><text x="%.1f" y="%d">%s</text></g>)",
-          SideWord(is_first), top, width, 96 + width, top + 12, Decimal(value));
+          R"(<g class="%s"><rect x="90" y="%d" width="%.1f" height="14" opacity="%s"/><text x="%.1f" y="%d">%s</text></g>)",
+          SideWord(is_first), top, width, value < 0 ? "0.35" : "1", 96 + width, top + 12,
+          Decimal(value));
     }
     y += kRowHeight;
   }

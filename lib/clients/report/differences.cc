@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "epsim/namesakes.h"
 #include "report/wording.h"
 
 namespace epsim::clients {
@@ -66,7 +67,8 @@ std::vector<MatchedTargets> TargetsToShow(const Mismatch& mismatch, bool with_eq
 
 DiffWriter::DiffWriter(Models models, const DiffSummary& summary, const DiffOptions& options,
                        std::size_t most_shown)
-    : namer_(models),
+    : models_(models),
+      namer_(models),
       summary_(summary),
       options_(options),
       shown_(std::span(summary.groups).first(std::min(most_shown, summary.groups.size()))) {}
@@ -150,6 +152,13 @@ void DiffWriter::SayLegend(Page& page) const {
   if (const double rest = summary_.change ? summary_.change->remainder.value_or(0) : 0; rest != 0) {
     page.Say(Formatted("The remainder is %+.3g%s: the first model does better by other choices.",
                        rest, ShareOfChange(rest)));
+  }
+  const std::vector<std::string> variables = models_.front().VariableNames();
+  if (!shown_.empty() && !variables.empty() && variables != models_.back().VariableNames() &&
+      SameNamedStates(models_.front(), models_.back()).empty()) {
+    page.Say(
+        "The models have different variables, so their states are paired by guessing, and steps "
+        "that have not changed may be listed.");
   }
   if (namer_.has_variables() && !shown_.empty())
     page.Say(

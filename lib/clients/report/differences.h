@@ -32,6 +32,7 @@ class DiffWriter {
  private:
   std::string ShareOfChange(double effect) const;
 
+  Models models_;
   PlaceNamer namer_;
   const DiffSummary& summary_;
   const DiffOptions& options_;

@@ -85,7 +85,10 @@ std::string PlaceNamer::Of(const std::vector<State>& states, const StateOrRoot& 
   constexpr std::size_t kMostShown = 4;
   std::vector<std::string> shown;
   for (std::size_t i = 0; i < std::min(states.size(), kMostShown); ++i) {
-    shown.push_back(Of(states[i], earlier));
+    // An initial state has nothing to be set against.
+    const std::string whole = earlier ? "" : ValuationText(ValuationOf(models_, states[i]));
+    shown.push_back(whole.empty() ? Of(states[i], earlier)
+                                  : Formatted("%d (%s)", states[i].id, Printable(whole)));
   }
   if (states.size() > kMostShown) {
     shown.push_back(Formatted("and %d more", states.size() - kMostShown));

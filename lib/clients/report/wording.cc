@@ -116,6 +116,12 @@ std::string XmlText(std::string_view text) {
   // XML has no way to write the two noncharacters.
   boost::replace_all(xml, "\xEF\xBF\xBE", R"(\xEF\xBF\xBE)");
   boost::replace_all(xml, "\xEF\xBF\xBF", R"(\xEF\xBF\xBF)");
+  // An embedding, override or isolate of direction would turn round the text after the name.
+  for (const unsigned code : {0x202AU, 0x202BU, 0x202DU, 0x202EU, 0x2066U, 0x2067U, 0x2068U}) {
+    const std::string bytes = {'\xE2', static_cast<char>(0x80U | (code >> 6U & 0x3FU)),
+                               static_cast<char>(0x80U | (code & 0x3FU))};
+    boost::replace_all(xml, bytes, Formatted("\\u%04X", code));
+  }
   return xml;
 }
 

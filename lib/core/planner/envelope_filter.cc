@@ -38,9 +38,10 @@ const SplitTree* EnvelopeFilter::Find(Pair pair, const Tolerance& tolerance) con
 
 bool EnvelopeFilter::WantsAttractors(const Tolerance& tolerance) const {
   if (kind_.symmetric || !kind_.filters().attractors || !problem_.tuning.attractors) return false;
-  const Rational widest = WidestForAttractors(problem_, tolerance).value();
+  // Those of a wider tolerance rule out less, but serve while it is at most about twice as wide.
+  const Rational widest = WidestForAttractors(problem_, tolerance).value() + tolerance.value();
   return std::ranges::none_of(log_.exclusions(), [&](const RemovalLog::KeptExclusion& kept) {
-    return kept.bound.Covers(tolerance) && kept.bound.last->value() <= widest + tolerance.value();
+    return kept.bound.Covers(tolerance) && kept.bound.last->value() <= widest;
   });
 }
 
@@ -57,7 +58,7 @@ std::optional<std::size_t> EnvelopeFilter::Cost(Pair pair, const Tolerance& tole
 void EnvelopeFilter::Apply(Pair pair, const Tolerance& tolerance) {
   // Removals that lean on an exclusion cannot outlive it.
   if (log_.exclusions().size() >= kMostExclusions) log_.Clear();
-  if (!*applies_) {
+  if (!applies()) {  // Attractors stand in for it.
     const Tolerance widest = WidestForAttractors(problem_, tolerance);
     return log_.Exclude(std::make_shared<const Attractors>(problem_, widest), widest);
   }

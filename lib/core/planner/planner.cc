@@ -112,6 +112,7 @@ void Planner::FollowFirstGuide(Pair pair) {
     guides_.Count(Guides::kKinds[asked.guides_tried]);
     Follow(*guide, pair);
     asked.first_guess = Known(pair).upper;
+    // No witness will come to rewind to, so a failed probe goes back to here.
     if (*asked.first_guess == 1) search_.supports().SetMark();
   }
 }
@@ -190,8 +191,12 @@ bool Planner::Probe(Pair pair, const Tolerance& tolerance, Interval& known) {
   GiveTurn(pair);
   const bool creeps = holds == true && kLeastShareOfDescent * (before.upper - known.upper) <
                                            known.upper - known.lower;
-  schedule_.Note({is_descent, holds, known.lower > before.lower, work() - start, creeps,
-                  2 * known.lower < known.upper});
+  schedule_.Note({.was_descent = is_descent,
+                  .holds = holds,
+                  .has_raised_lower = known.lower > before.lower,
+                  .work = work() - start,
+                  .creeps = creeps,
+                  .is_wide = 2 * known.lower < known.upper});
   return true;
 }
 
@@ -223,9 +228,17 @@ std::optional<bool> Planner::Try(Pair pair, const Tolerance& wanted, std::size_t
   problem_.context.Poll();
   const Tolerance tolerance = Widened(wanted);
   std::optional<bool> holds = Lookup(pair, tolerance);
-  if (!holds.has_value() && !hand_over_.HasTaken(pair))
+  const bool was_taken = hand_over_.HasTaken(pair);
+  if (!holds.has_value() && !was_taken)
     holds = SearchInStages(pair, tolerance, std::min(budget, WorkLeft()), Reach::kNewPairs);
-  if (!holds.has_value() && hand_over_.HasTaken(pair)) holds = Refine(pair, tolerance);
+  // A probe that may give up does so here, to let SplitOf put the first refinement at the top.
+  // Only once, or two pairs that take turns would each undo the other's hand-over for ever.
+  const auto waits = [&] {
+    return budget != SIZE_MAX && !envelope_.applies() &&
+           !std::exchange(asked_[pair].has_waited, true);
+  };
+  if (!holds.has_value() && hand_over_.HasTaken(pair) && (was_taken || !waits()))
+    holds = Refine(pair, tolerance);
   Asked& asked = asked_[pair];
   if (holds == false && asked.refuted_at < tolerance) asked.refuted_at = tolerance;
   asked.bounds.lower = Known(pair).lower;

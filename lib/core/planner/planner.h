@@ -67,6 +67,7 @@ class Planner final : public Prober {
     std::optional<Tolerance> refuted_at = {};
     std::optional<Tolerance> no_trap_at = {};
     bool is_trapped = false;
+    bool has_waited = false;  // With its first refinement.
     std::size_t guides_tried = 0;
     std::optional<Rational> first_guess = {};
   };

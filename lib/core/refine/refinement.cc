@@ -67,6 +67,8 @@ bool Refinement::RefineTo(const Tolerance& tolerance, std::optional<Pair> goal,
 }
 
 void Refinement::Step(const Tolerance& tolerance) {
+  CheckInvariant("a step does not mirror, which would add to the removals that it carries out",
+                 [&] { return !is_mirroring_; });
   Requeue(tolerance);
   Run({tolerance, problem_.masses.Floor(floor_), true, true});
   for (Worker& worker : workers_) {
@@ -181,7 +183,7 @@ void Refinement::Run(const Pass& pass) {
     }
     if (!is_shared) next = own;
   };
-  for (bool is_shared = false; next<blocks; is_shared = threads> 1) {
+  for (bool is_shared = false; next < blocks; is_shared = threads != 1) {
     if (is_shared) {
       while (workers_.size() < threads) {
         workers_.emplace_back(problem_, kind_, rows_, columns_ ? &*columns_ : nullptr, cache_);
@@ -255,6 +257,8 @@ void Refinement::Remove(Worker& worker, std::uint32_t row, std::span<const PairW
 
 // They queue nothing: what leads to them is the mirror image of what leads to `pairs`.
 void Refinement::RemoveMirrors(Worker& worker, std::uint32_t row, PairWord pairs) {
+  CheckInvariant("no mark is set while mirroring, as mirror rows are not saved",
+                 [&] { return is_saved_.empty(); });
   layout().ForEachIn(row, pairs, [&](Pair pair) {
     const PairWord mirror = layout().Find(pair.Flipped());
     SharedWord(rows_.bits()[mirror.word]).FetchAnd(~mirror.bits);

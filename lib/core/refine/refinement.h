@@ -94,7 +94,8 @@ class Refinement {
     PairQueue::Scratch scratch;
     std::vector<PairWord> taken;
     std::vector<PairWord> failed;
-    std::vector<Removal> removals;  // Still to be stamped or, in a Step, carried out.
+    // Still to be stamped, carried out in a Step, or followed up in the rows of their mirrors.
+    std::vector<Removal> removals;
     bool has_removed = false;
     std::size_t work = 0;
     std::uint64_t mirrored = 0;

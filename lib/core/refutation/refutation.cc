@@ -67,8 +67,8 @@ bool Refutation::AddFromLogWhile(Pair pair, const RemovalLog& log, const Toleran
   const auto step_of = [&](Pair removed) -> Step {
     const RemovalLog::Time time = log.TimeOf(removed, tolerance);
     const auto* const exclusion = log.ExclusionAt(time.entry);
-    const bool is_by_refinement = exclusion != nullptr && exclusion->pairs->blocks() == nullptr;
-    if (is_by_refinement && problem_.tuning.pruned_evidence &&
+    const bool is_pair_by_pair = exclusion != nullptr && exclusion->pairs->blocks() == nullptr;
+    if (is_pair_by_pair && problem_.tuning.pruned_evidence &&
         pruned.PruneFor(removed, is_refuted)) {
       ++problem_.context.statistics().pruned_evidence;
       return {finder.Find(removed, tolerance, pruned), shift};

@@ -190,7 +190,7 @@ Model Reading::Finish() && {
   if (drops_action_names_) {
     Warn(
         "the action names of a Markov chain, or of single transitions, are left out, so they are "
-        "not observed; if they matter, export the model as an MDP with named choices");
+        "not observed; if they matter, declare the model an MDP with named choices");
   }
   std::ranges::sort(initial_states_);
   initial_states_.erase(std::unique(initial_states_.begin(), initial_states_.end()),

@@ -74,8 +74,16 @@ def test_storms_errors_arrive_with_their_line(tmp_path, right, wrong, line, caus
     assert (caught.value.file, caught.value.line) == (str(tmp_path / "m.pm"), line)
 
 
+def test_a_given_epsilon_is_a_gate_beside_within():
+    gate = ["diff", OLD, NEW, "--const", "MAX=2", "--property", FAILS, "--within", "0.01"]
+    assert (run(*gate).returncode, run(*gate, "--epsilon", "0").returncode) == (0, 1)
+
+
 def test_constants_must_fit_the_program():
-    for options, cause in (([], "these constants: MAX (--const"),
+    for options, cause in ((["--const", "MAX=2,MAX=3"], "given two values"),
+                           (["--const", "MAX=1/0"], "divides by zero"),
+                           (["--const", "MAX=2", "--define", "done=tries>1"], "already a label"),
+                           ([], "these constants: MAX (--const"),
                            (["--const", "MAX=2,MIN=1"], "no constant 'MIN'"),
                            (["--const", "MAX=2", "--define", "a=zz>1"], "the label 'a'")):
         done = run("info", OLD, *options)
