@@ -8,6 +8,7 @@
 #ifndef EPSIM_CORE_PLANNER_PROBE_SCHEDULE_H_
 #define EPSIM_CORE_PLANNER_PROBE_SCHEDULE_H_
 
+#include <algorithm>
 #include <cstddef>
 #include <optional>
 
@@ -40,6 +41,8 @@ class ProbeSchedule {
   }
 
  private:
+  static constexpr std::size_t kMostSplitsInARow = 32;
+
   // After its first step, a descent goes on until it has cost as much as the splits before it.
   void NoteDescent(const Result& probe) {
     const bool is_first = !work_of_descent_;
@@ -57,7 +60,8 @@ class ProbeSchedule {
   void NoteSplit(const Result& probe) {
     if (prefers_descent_) work_of_splits_ = work_in_vain_ = 0;
     work_of_descent_.reset();
-    work_of_splits_ += probe.work;
+    // Splits that cost nothing could near the distance for ever, and never show it.
+    work_of_splits_ += std::max(probe.work, work_in_vain_ / kMostSplitsInARow + 1);
     prefers_descent_ = !probe.has_raised_lower ||
                        (work_of_splits_ >= work_in_vain_ && !(has_crept_ && probe.is_wide));
   }
