@@ -11,8 +11,9 @@ Model ReduceHiddenSteps(const Model& model, const Observation& observation, cons
     Observation weak = observation;
     weak.weak = true;
     internal::ReviewObservation(weak, {&model, 1});
-    internal::ReducedPair reduced({model}, weak, {{}, model.initial_distributions().empty(), false},
-                                  context);
+    const internal::WeakScope scope = {
+        .states = {}, .is_all = model.initial_distributions().empty(), .is_simulation = false};
+    internal::ReducedPair reduced({model}, weak, scope, context);
     reduced.Reduce();
     return reduced.models()[0];
   });

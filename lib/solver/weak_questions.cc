@@ -33,8 +33,8 @@ Question OfEntries(WeakSolver& solver, Question question) {
 bool WeakCheck(WeakSolver& solver, const Rational& epsilon, const Question& question) {
   ReducedPair& reduced = solver.reduced();
   if (!reduced.TryToReduce() && reduced.AreWeaklyBisimilar()) return true;
+  if (!reduced.has_models()) reduced.ReduceMoreFinely();
   for (;; reduced.ReduceMoreFinely()) {
-    if (!reduced.has_models()) continue;
     const Rational loss = reduced.loss();
     if (loss == 0 || epsilon == 1) return IsRelated(solver, epsilon, question);
     if (epsilon >= loss && IsRelated(solver, epsilon - loss, question)) return true;

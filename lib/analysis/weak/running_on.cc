@@ -28,9 +28,9 @@ struct WordNumbers {
             .small()));
   }
   static Rational ToRational(Number number) {
-    constexpr std::uint64_t kDecimalOne = 1'000'000'000'000'000'000;
-    return {static_cast<std::int64_t>(Times(number, kDecimalOne)),
-            static_cast<std::int64_t>(kDecimalOne)};
+    constexpr std::uint64_t kPowerOfTen = 1'000'000'000'000'000'000;
+    return {static_cast<std::int64_t>(Times(number, kPowerOfTen)),
+            static_cast<std::int64_t>(kPowerOfTen)};
   }
   static std::int64_t Work(Number) { return 1; }
   static std::size_t Bytes(Number) { return 0; }

@@ -88,8 +88,8 @@ class WeakRefinement {
       if (Update(step)) Affect(step.source);
     }
     stale_.clear();
-    for (std::size_t next = 0; next < affected_.size();
-         ++next) {  // NOLINT(*-loop-convert): it grows.
+    // NOLINTNEXTLINE(*-loop-convert): it grows.
+    for (std::size_t next = 0; next < affected_.size(); ++next) {
       for (const Step step : inflows_[affected_[next]]) {
         if (marks_[step.choice].is_inert) Affect(step.source);
       }
@@ -250,8 +250,8 @@ class WeakRefinement {
   // Of the present round.
   std::vector<Step> stale_;
   std::vector<StateId> affected_;
-  std::vector<std::uint32_t>
-      place_;  // By state: in `affected_`, or kNone. The next four go by place.
+  // By state: in `affected_`, or kNone. The next four go by place.
+  std::vector<std::uint32_t> place_;
   std::vector<std::uint32_t> ends_;
   std::vector<std::uint32_t> edges_;
   std::vector<bool> is_done_;

@@ -81,6 +81,7 @@ class KantorovichJob {
     if (gate && !bounds.interruption) ReportGate(bounds, *gate);
     job_.SayHeading("distance " + text_of_(bounds));
     report_.Say(Guarantee(text_of_(bounds.upper)));
+    if (bounds.lower >= Rational(9, 10)) SayOfHiddenChoices(job_, solver_.statistics());
     EndIfInterrupted(bounds.interruption);
     if (job_.arguments().certificate) job_.WriteCertificate(solver_.Certify(states, job_.limits()));
     Close();
@@ -170,6 +171,11 @@ class KantorovichJob {
       return none + "for sub-distributions.";
     if (!options_.observation.rewards.empty())
       return "The best expected discounted rewards differ by at most " + bound + ".";
+    if (AsksForWeak(job_.arguments())) {
+      return "The greatest, or least, probability of anything that is observed, which time is "
+             "not,\ndiffers by at most " +
+             bound + (options_.gamma < 1 ? " / gamma^n within n reduced steps." : ".");
+    }
     if (options_.gamma < 1) {
       return "The greatest, or least, probability of any property of the observed labels within n "
              "steps\ndiffers by at most " +

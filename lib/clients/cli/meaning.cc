@@ -61,6 +61,17 @@ void ReportExplanation(Job& job, const Explanation& explanation) {
   if (path) WriteFile(*path, [&](std::ostream& out) { out << formula.ToString() << '\n'; });
   if (job.arguments().json) return;
   SayFormula(report, explanation, "eval --root", path ? "written to " + Printable(*path) : "");
+  if (AsksForWeak(job.arguments()) && job.arguments().relation != "bisimulation") {
+    report.Say(
+        "Here a step does not count mass after which nothing more can be seen; eval counts it.");
+  }
+}
+
+void SayOfHiddenChoices(Job& job, const Statistics& statistics) {
+  if (statistics.hidden_decisions == 0) return;
+  job.report().Say(
+      "A hidden choice remains, and may be the cause: it needs a hidden answer, and whether two "
+      "such\nchoices are one rests on equal numbers.");
 }
 
 void ReportHorizon(Job& job, const Model& left, const Model& right, const Rational& distance) {
@@ -95,8 +106,9 @@ void ReportHorizon(Job& job, const Model& left, const Model& right, const Ration
                                 : DecimalBound(*bound, 6, /*is_upper=*/true);
   report.Say(absl::StrFormat(
       "The greatest, or least, probability of reaching an observed label within %s\n"
-      "differs by at most %s. Nothing follows for unbounded reachability.",
-      Counted(*arguments.horizon, is_weak ? "reduced step" : "step"), shown));
+      "differs by at most %s.%s",
+      Counted(*arguments.horizon, is_weak ? "reduced step" : "step"), shown,
+      is_weak ? "" : " Nothing follows for unbounded reachability."));
 }
 
 }  // namespace epsim::clients::cli

@@ -69,6 +69,11 @@ void ReportBounds(Job& job, const Bounds& bounds) {
     report.Set("distance", bounds.upper);
   report.Set("lower", bounds.lower);
   report.Set("upper", bounds.upper);
+  if (!bounds.exact() && !bounds.interruption && AsksForWeak(job.arguments())) {
+    constexpr int kDigits = 12;  // The fractions are only a product of rounding.
+    return job.SayHeading("distance from " + DecimalBound(bounds.lower, kDigits, false) + " to " +
+                          DecimalBound(bounds.upper, kDigits, true));
+  }
   job.SayHeading(bounds.exact() ? "distance " + WithDecimal(bounds.upper)
                                 : "distance from " + WithDecimal(bounds.lower) + " to " +
                                       WithDecimal(bounds.upper));
@@ -108,10 +113,8 @@ void SayOfHiddenSteps(Job& job, const Solver& solver, Relation relation, const R
     report.Say(subject + (distance == 0 ? " by nothing, however long runs take."
                                         : " by at most that much for each step\nof the reduced "
                                           "models. Time is not observed."));
-  } else if (solver.statistics().hidden_decisions > 0) {
-    report.Say(
-        "A hidden choice remains, and may be the cause: it needs a hidden answer, and whether two "
-        "such\nchoices are one rests on equal numbers.");
+  } else {
+    SayOfHiddenChoices(job, solver.statistics());
   }
 }
 
@@ -177,6 +180,7 @@ Exit Check(Job& job) {
   job.report().Set("epsilon", epsilon);
   job.SayHeading(std::string(verdict.related() ? "related" : "not related") + " at epsilon " +
                  WithDecimal(epsilon));
+  if (!verdict.related()) SayOfHiddenChoices(job, solver.statistics());
   if (!verdict.related() && WantsExplanation(arguments)) {
     ReportExplanation(job, solver.Explain(epsilon, question, job.limits()).value());
   }

@@ -19,14 +19,29 @@ Formula FormulaOf(const Job& job) {
   return Formula::Parse(text, *arguments.formula_file);
 }
 
+std::optional<State> OnlyInitialState(const Model& model) {
+  const std::vector<Distribution>& initial = model.initial_distributions();
+  const bool is_one_state =
+      initial.size() == 1 && initial[0].size() == 1 && initial[0][0].probability == 1;
+  return is_one_state ? std::optional(Left(initial[0][0].target)) : std::nullopt;
+}
+
 // Nothing means the root.
 std::optional<State> WhereToEvaluate(const Job& job) {
   if (job.arguments().state) return job.FindState(Side::kLeft, *job.arguments().state);
-  const std::vector<Distribution>& initial = job.model(Side::kLeft).initial_distributions();
-  const bool is_one_state =
-      initial.size() == 1 && initial[0].size() == 1 && initial[0][0].probability == 1;
-  return is_one_state && !job.arguments().root ? std::optional(Left(initial[0][0].target))
-                                               : std::nullopt;
+  return job.arguments().root ? std::nullopt : OnlyInitialState(job.model(Side::kLeft));
+}
+
+// A draw among states with the same labels is a hidden step, and explanations begin before it.
+std::optional<bool> AtReducedStart(const Job& job, const Formula& formula,
+                                   const EvaluationOptions& options) {
+  if (!AsksForWeak(job.arguments()) || job.arguments().root) return std::nullopt;
+  const Model reduced =
+      ReduceHiddenSteps(job.model(Side::kLeft), options.observation, job.limits());
+  const std::optional<State> start = OnlyInitialState(reduced);
+  if (!start) return std::nullopt;
+  const Evaluation evaluation = Evaluate(reduced, formula, {options.epsilon}, job.limits());
+  return evaluation.holds[start->id];
 }
 
 std::string ModelWord(State state) { return SideWord(state.side == Side::kLeft); }
@@ -124,14 +139,17 @@ Exit Eval(Job& job) {
   job.Warn(evaluation.warnings);
 
   Report& report = job.report();
-  const std::optional<bool> holds = state ? evaluation.holds[state->id] : evaluation.holds_at_root;
+  const std::optional<bool> at_start = state ? std::nullopt : AtReducedStart(job, formula, options);
+  std::optional<bool> holds = state ? evaluation.holds[state->id] : evaluation.holds_at_root;
+  if (at_start) holds = at_start;
   const auto count = static_cast<std::uint64_t>(std::ranges::count(evaluation.holds, true));
   report.Set("holds", holds ? FieldValue(*holds) : nullptr);
   report.Set("satisfying", count);
   if (holds) {
     report.Say(absl::StrFormat("%s %s, with tolerance %s", *holds ? "holds" : "does not hold",
-                               state ? "in " + Quoted(job.NameOf(*state))
-                                     : "at the root, before the initial distributions",
+                               state      ? "in " + Quoted(job.NameOf(*state))
+                               : at_start ? "at the start"
+                                          : "at the root, before the initial distributions",
                                WithDecimal(options.epsilon)));
   } else {
     job.Warn(std::array<std::string, 1>{"the model has no initial state; name one with --state"});

@@ -235,6 +235,7 @@ bool AsksForWeak(const Arguments& arguments) { return arguments.weak || !argumen
 void RequireFitForWeak(const Arguments& a) {
   const bool observes = a.no_labels || a.ignore_actions || !a.labels.empty() || !a.rename.empty() ||
                         !a.rewards.empty() || a.missing != "fail";
+  // convert runs as info with an output, and info itself has none of these options.
   if (a.command == Info && observes && !AsksForWeak(a))
     RefuseUsage("convert keeps the whole model; what is observed matters only with --weak");
   const bool shrinks = a.command == MinimizeModel;

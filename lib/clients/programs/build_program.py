@@ -138,7 +138,7 @@ def build(source: str, folder: Path, constants: str, definitions: list[str]) -> 
         raise Refusal("only a DTMC or an MDP is supported, but this program is a "
                       + program.model_type.name)
     program = with_constants(storm, program, constants)
-    conditions = {}
+    conditions: dict[str, Any] = {}
     for name, _, expression in (definition.partition("=") for definition in definitions):
         if name.strip() in {*own, *conditions, "init", "deadlock"}:
             raise Refusal(f"there is already a label '{name.strip()}'; define one by another name")

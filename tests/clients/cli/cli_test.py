@@ -44,6 +44,16 @@ class ProgramCase(unittest.TestCase):
             return list(csv.reader(file))
 
 
+class HiddenStepsTest(ProgramCase):
+    def test_eval_confirms_an_explanation_that_starts_with_a_draw(self):
+        for name, draw in (("a.pa", "s: 1/2, t: 1/2"), ("b.pa", "s: 1/3, t: 2/3")):
+            self.put(name, f"init {draw}\ns a -> s\nt b -> t\n")
+        found = self.answer("distance a.pa b.pa --weak --explain --formula-file f.txt")
+        first = int(found["formula_holds_in"] != "first")
+        self.run_epsim("eval a.pa --weak --formula-file f.txt", first)
+        self.run_epsim("eval b.pa --weak --formula-file f.txt", 1 - first)
+
+
 class ProgramTest(ProgramCase):
     def endless(self):
         weights = ",".join(str(2000 + 2 * i) for i in range(60))

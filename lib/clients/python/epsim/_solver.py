@@ -80,8 +80,9 @@ class Solver:
     def distance(self, states: StatePair | None = None, **options: Unpack[Method]) -> Fraction:
         """The least epsilon at which they are related, or 1 if there is none.
 
-        An approximate algorithm gives its upper bound. At a limit it raises Interrupted, which has
-        the bounds so far; asking again goes on from there.
+        An approximate algorithm gives its upper bound. So may any but "exact" with hidden steps,
+        where that is within `delta`. At a limit it raises Interrupted, which has the bounds so far;
+        asking again goes on from there.
         """
         return finished(self.bounds(states, **options)).upper
 
