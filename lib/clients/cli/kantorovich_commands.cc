@@ -5,6 +5,7 @@
 
 #include "absl/strings/str_format.h"
 #include "commands.h"
+#include "meaning.h"
 #include "pair_tables.h"
 
 namespace epsim::clients::cli {
