@@ -85,6 +85,8 @@ function(epsim_use_internals target)
   target_include_directories(${target} PRIVATE ${epsim_SOURCE_DIR}/lib ${epsim_SOURCE_DIR})
   # Only their folders: a target's name would end up in the files that export ours.
   target_include_directories(${target} SYSTEM PRIVATE ${EPSIM_ROBIN_MAP_INCLUDE_DIR})
+  # Boost 1.74 does not know that libc++ has dropped std::unary_function.
+  target_compile_definitions(${target} PRIVATE BOOST_NO_CXX98_FUNCTION_BASE=)
   foreach(library absl::int128 Boost::headers nlohmann_json::nlohmann_json)
     target_include_directories(${target} SYSTEM PRIVATE
                                $<TARGET_PROPERTY:${library},INTERFACE_INCLUDE_DIRECTORIES>)
