@@ -82,6 +82,7 @@ void ReducedPair::ReduceMoreFinely() {
 bool ReducedPair::AreWeaklyBisimilar() {
   std::vector<ReducedModel> quotients;
   std::vector<Model> models;
+  models.reserve(reductions_.size());
   for (WeakReduction& reduction : reductions_)
     models.push_back(quotients.emplace_back(reduction.Unreduced()).model);
   Observation observed = {.labels = std::vector<std::string>()};

@@ -2,6 +2,7 @@
 
 #include <gmock/gmock.h>
 
+#include "absl/strings/str_cat.h"
 #include "tests/oracle/values.h"
 
 namespace epsim::test {
@@ -129,9 +130,9 @@ TEST(WeakTest, ProbabilitiesObeyTheGuarantees) {
 Model SlipperyLadder(int rungs, int odds) {
   std::string text = "init s0\nlabel goal: s" + std::to_string(rungs) + "\nx -> x\n";
   for (int i = 0; i < rungs; ++i) {
-    const std::string whole = std::to_string(odds + 7 * i);
-    text += "s" + std::to_string(i) + " -> s" + std::to_string(i + 1) + ": " +
-            std::to_string(odds + 7 * i - 1) + "/" + whole + ", x: 1/" + whole + "\n";
+    const int whole = odds + 7 * i;
+    absl::StrAppend(&text, "s", i, " -> s", i + 1, ": ", whole - 1, "/", whole, ", x: 1/", whole,
+                    "\n");
   }
   return Parsed(text);
 }

@@ -8,9 +8,9 @@ namespace {
 using PlainExit = std::pair<std::string, std::map<StateId, Rational>>;
 
 bool IsInert(const Choice& choice, StateId own, const ClassNumbers& class_of) {
-  return choice.action.empty() && std::ranges::all_of(choice.distribution, [&](Transition step) {
-           return class_of[step.target] == own;
-         });
+  return choice.action.empty() &&
+         std::ranges::all_of(choice.distribution,
+                             [&](const Transition& step) { return class_of[step.target] == own; });
 }
 
 bool CanStayHidden(const Model& model, StateId state, const ClassNumbers& class_of, int steps) {
@@ -72,6 +72,12 @@ void ExtendPartition(const Model& model, ClassNumbers& class_of, std::vector<Cla
   }
 }
 
+void ScaleToOne(Distribution& steps) {
+  Rational total;
+  for (const Transition& step : steps) total = total + step.probability;
+  for (Transition& step : steps) step.probability = step.probability / total;
+}
+
 }  // namespace
 
 std::vector<ClassNumbers> WeakBisimulations(const Model& model) {
@@ -92,13 +98,11 @@ Model HiddenSample(std::uint64_t seed, bool is_chain, std::uint64_t variant) {
     const std::size_t count = is_chain ? 1 : (dice.Below(8) + 3) / 4;
     for (std::size_t i = 0; i < count; ++i) {
       Distribution steps(1 + dice.Below(is_chain ? 3 : 2));
-      Rational total;
       for (auto& [target, weight] : steps) {
         target = is_trap ? s : dice.Below(kStates);
         weight = 1 + dice.Below(2) + (variant != 0 && changes.OneIn(3) ? 1 : 0);
-        total = total + weight;
       }
-      for (Transition& step : steps) step.probability = step.probability / total;
+      ScaleToOne(steps);
       builder.AddChoice(s, {!is_chain && dice.OneIn(5) ? "a" : "", steps});
     }
   }

@@ -76,8 +76,8 @@ class WeakRefinement {
     }
     context_.Poll(8 * row_.size());
     const Exits::Exit exit = is_inert ? 0 : exits_.Of(graph_.action(step.choice), row_, own);
-    const bool has_changed =
-        exit != exit_of_[step.choice] || is_inert != marks_[step.choice].is_inert;
+    const bool was_inert = marks_[step.choice].is_inert;
+    const bool has_changed = exit != exit_of_[step.choice] || is_inert != was_inert;
     exit_of_[step.choice] = exit;
     marks_[step.choice] = {is_inert, false, false};
     return has_changed;

@@ -174,6 +174,7 @@ class PlainReduction {
   // Classes are numbered in the order of their first states.
   void TakeQuotient() {
     std::vector<StateId> class_of;
+    class_of.reserve(nodes_.size());
     std::map<std::vector<std::string>, StateId> by_labels;
     for (const Node& node : nodes_)
       class_of.push_back(by_labels.emplace(node.labels, by_labels.size()).first->second);
