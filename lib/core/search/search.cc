@@ -253,7 +253,7 @@ void Search::OfferSupport(const Current& probe, PairId id) {
 
 // That spares the flows of the state's other choices.
 bool Search::FailsOnKiller(Current& probe, Pair pair) {
-  if (KillerOf(pair.s) == kNone || problem_.graph.choices(pair.s).size() == 1) return false;
+  if (KillerOf(pair.s) == kNone) return false;
   const bool fails = matcher_.FailsOn(KillerOf(pair.s), pair, probe.ranking, match_);
   problem_.context.statistics().killer_moves += fails ? 1U : 0U;
   probe.work += fails ? 0 : match_.work;
@@ -275,9 +275,11 @@ void Search::Test(Current& probe, PairId id) {
   }
   ++probe.removals;
   log_.Remove(id, match_.bound);
-  if (problem_.tuning.killer_moves) {
+  // A state's only choice says nothing about where to look, and following it goes astray.
+  const StateId challenger = match_.failed.by_second ? numbers_[id].t : numbers_[id].s;
+  if (problem_.tuning.killer_moves && problem_.graph.choices(challenger).size() > 1) {
     killers_.resize(problem_.graph.state_count(), kNone);
-    killers_[match_.failed.by_second ? numbers_[id].t : numbers_[id].s] = match_.failed.choice;
+    killers_[challenger] = match_.failed.choice;
   }
   for (std::uint32_t i = visits_[id].first_dependent; i != kNone; i = dependents_[i].next) {
     woken_.push_back(visits_[dependents_[i].pair].turn);
