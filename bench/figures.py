@@ -69,27 +69,43 @@ def distance(bench: Bench) -> Table:
     for size, families in (("large", LARGE), ("xlarge", XLARGE)):
         for family in families:
             model, changed = bench.pair(f"{family}-{size}")
-            row = [family, states(model), bench.best("distance", model, changed).time_and_memory()]
-            if (family, size) == ("nand", "xlarge"):  # It would pass the caps.
-                yield [*row, "[slow](#what-is-slow)"]
-            else:
-                estimate = models.estimated(model)
-                yield [*row, bench.best("distance", model, estimate).time_and_memory()]
+            yield [family, states(model),
+                   *(bench.best("distance", model, other).time_and_memory()
+                     for other in (changed, models.estimated(model)))]
+
+
+def random_chains(bench: Bench, size: int, targets: int, *, is_copy: bool) -> tuple[Path, Path]:
+    first, second = bench.scratch / "a.pa", bench.scratch / "b.pa"
+    chain = ["generate", "random", f"--states={size}", f"--support={targets}", "--actions=1",
+             "--choices=1", "--denominator=1000000"]
+    bench.once(*chain, "-o", first)
+    other = ["generate", "noise", str(first)] if is_copy else [*chain, "--seed=2"]
+    bench.once(*other, "-o", second)
+    return first, second
 
 
 def random(bench: Bench) -> Table:
     yield ["Two random chains", "States", "Distance", "With `--certificate`"]
-    first, second, proof = (bench.scratch / name for name in ("a.pa", "b.pa", "proof.json"))
+    proof = bench.scratch / "proof.json"
     for name, size, targets, is_copy in (("One is a noisy copy", 100_000, 4, True),
                                          ("The same, with all transitions", 200, 200, True),
                                          ("They are unrelated", 3_000, 4, False)):
-        chain = ["generate", "random", f"--states={size}", f"--support={targets}", "--actions=1",
-                 "--choices=1", "--denominator=1000000"]
-        bench.once(*chain, "-o", first)
-        other = ["generate", "noise", str(first)] if is_copy else [*chain, "--seed=2"]
-        bench.once(*other, "-o", second)
-        yield [name, f"{size:,}", bench.best("distance", first, second).time_and_memory(),
-               bench.best("distance", first, second, "--certificate", proof).time_and_memory()]
+        pair = random_chains(bench, size, targets, is_copy=is_copy)
+        yield [name, f"{size:,}", bench.best("distance", *pair).time_and_memory(),
+               bench.best("distance", *pair, "--certificate", proof).time_and_memory()]
+
+
+def reuse(bench: Bench) -> Table:
+    def gain(*options: str) -> str:
+        kept, fresh = (bench.best("distance", *pair, *options, *switch, threads=1).seconds
+                       for switch in ([], ["--no-flow-reuse"]))
+        return rounded(fresh / kept)
+
+    pair = random_chains(bench, 32, 32, is_copy=True)
+    yield ["`--algorithm`", "One pair", "All pairs"]
+    for algorithm in ("auto", "exact", "steps", "bisection"):
+        option = f"--algorithm={algorithm}"
+        yield [algorithm, gain(option), gain(option, "--all-pairs")]
 
 
 def all_pairs(bench: Bench) -> Table:
@@ -188,9 +204,9 @@ def flowsim(bench: Bench) -> Table:
 
 
 SECTIONS: dict[str, Callable[[Bench], Table]] = {
-    "distance": distance, "random": random, "all-pairs": all_pairs, "kantorovich": kantorovich,
-    "shrinking": shrinking, "edits": edits, "weak": weak, "storm": storm,
-    "weak-storm": weak_storm, "flowsim": flowsim}
+    "distance": distance, "random": random, "all-pairs": all_pairs, "reuse": reuse,
+    "kantorovich": kantorovich, "shrinking": shrinking, "edits": edits, "weak": weak,
+    "storm": storm, "weak-storm": weak_storm, "flowsim": flowsim}
 
 
 def markdown(table: Table) -> str:
@@ -213,7 +229,7 @@ def main() -> None:
     add = parser.add_argument
     add("section", nargs="?", choices=SECTIONS, metavar="SECTION",
         help=f"only this table: {', '.join(SECTIONS)}")
-    add("--models", type=Path, metavar="DIR", help="every table but random needs it")
+    add("--models", type=Path, metavar="DIR", help="every table but random and reuse needs it")
     add("--flowsim", type=Path, action="append", default=[], metavar="PROGRAM",
         help="a benchone_N program of FlowSim; if repeated, the fastest counts")
     add("--build", type=Path, default=ROOT / "build", metavar="DIR", help="where epsim was built")
@@ -222,7 +238,7 @@ def main() -> None:
     given = parser.parse_args()
 
     for name in [given.section] if given.section else SECTIONS:
-        if name != "random" and not given.models:
+        if name not in ("random", "reuse") and not given.models:
             print(f"Skipping {name}, which needs --models.", file=sys.stderr)
         elif name == "flowsim" and not given.flowsim:
             print(f"Skipping {name}, which needs --flowsim.", file=sys.stderr)

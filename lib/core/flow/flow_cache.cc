@@ -19,9 +19,12 @@ void FlowCache::Clear() {
 KeptFlow FlowCache::Find(ChoiceId from, ChoiceId to) {
   const std::scoped_lock lock(mutex_);
   const auto found = flows_.find(KeyOfChoices(from, to));
-  if (found == flows_.end()) return {};
+  if (found == flows_.end()) {
+    if (MakeRoom(0, BytesOfFlow(0))) flows_.try_emplace(KeyOfChoices(from, to));
+    return {};
+  }
   const Stored& flow = found->second;
-  return {flow.arcs, era_ != 0 && flow.era == era_ ? flow.ceiling : kNoCeiling};
+  return {flow.arcs, era_ != 0 && flow.era == era_ ? flow.ceiling : kNoCeiling, true};
 }
 
 void FlowCache::Put(ChoiceId from, ChoiceId to, const Network<Mass>& network, Mass ceiling) {
@@ -36,10 +39,14 @@ void FlowCache::Put(ChoiceId from, ChoiceId to, const Network<Mass>& network, Ma
   const std::scoped_lock lock(mutex_);
   const auto old = flows_.find(KeyOfChoices(from, to));
   const std::size_t freed = old == flows_.end() ? 0 : BytesOfFlow(old->second.arcs.size());
-  const std::size_t bytes = memory_.bytes() - freed + BytesOfFlow(count);
-  if (bytes > kMostBytesOfKeptFlows || !context_.CanSpare(BytesOfFlow(count))) return;
+  if (MakeRoom(freed, BytesOfFlow(count))) std::swap(flows_[KeyOfChoices(from, to)], flow);
+}
+
+bool FlowCache::MakeRoom(std::size_t freed, std::size_t needed) {
+  const std::size_t bytes = memory_.bytes() - freed + needed;
+  if (bytes > kMostBytesOfKeptFlows || !context_.CanSpare(needed)) return false;
   memory_.Resize(bytes);
-  std::swap(flows_[KeyOfChoices(from, to)], flow);
+  return true;
 }
 
 void FlowCache::Drop(ChoiceId from, ChoiceId to) {

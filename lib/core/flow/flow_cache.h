@@ -28,6 +28,8 @@ inline constexpr Mass kNoCeiling = INT64_MAX;
 struct KeptFlow {
   std::span<const KeptArc> arcs = {};
   Mass ceiling = kNoCeiling;  // No flow is greater.
+  // Most networks are asked for just once, so only one that is asked for again is worth keeping.
+  bool is_asked_again = false;
 
   template <class HasArc>
   Mass MassOn(const HasArc& has_arc) const {
@@ -52,7 +54,8 @@ class FlowCache {
   // Smaller networks are solved as fast as they are looked up.
   static bool IsWorthKeeping(Entries from, Entries to) { return from.size() * to.size() >= 64; }
 
-  // Empty if there is none. It holds until that flow is replaced or dropped.
+  // Empty if there is none. It holds until that flow is replaced or dropped. The cache notes the
+  // question.
   KeptFlow Find(ChoiceId from, ChoiceId to);
   // Does nothing if there is no room.
   void Put(ChoiceId from, ChoiceId to, const Network<Mass>& network, Mass ceiling = kNoCeiling);
@@ -69,6 +72,8 @@ class FlowCache {
     Mass ceiling = kNoCeiling;
     std::uint64_t era = 0;
   };
+
+  bool MakeRoom(std::size_t freed, std::size_t needed);
 
   Context& context_;
   Reservation memory_;

@@ -115,8 +115,9 @@ class FlowSolver {
       ++counters_.closed_forms;
       return {c, d, ClosedFormFlow(from, to, masses_, related), true};
     }
-    const bool keeps = cache_ != nullptr && FlowCache::IsWorthKeeping(from, to);
-    const KeptFlow kept = keeps ? cache_->Find(c, d) : KeptFlow();
+    const KeptFlow kept =
+        cache_ != nullptr && FlowCache::IsWorthKeeping(from, to) ? cache_->Find(c, d) : KeptFlow();
+    const bool keeps = kept.is_asked_again;
     ++(kept.arcs.empty() ? counters_.networks_built : counters_.networks_reused);
     const auto has_arc = [&](std::uint32_t source, std::uint32_t sink) {
       return related(from[source].target, to[sink].target);
