@@ -143,9 +143,9 @@ TEST(HistoryTest, ClassesThatARepairMakesEqualAreMerged) {
 
 // The kept guess pairs states that the edit has torn apart.
 TEST(HistoryTest, WorkThatOutgrowsAFreshStartIsGivenUp) {
-  const Model left = GenerateRandom({.states = 300, .actions = 1, .choices = 1, .support = 3});
+  const Model left = GenerateRandom({.states = 1000, .actions = 1, .choices = 1, .support = 3});
   const Model other =
-      GenerateRandom({.seed = 2, .states = 300, .actions = 1, .choices = 1, .support = 3});
+      GenerateRandom({.seed = 2, .states = 1000, .actions = 1, .choices = 1, .support = 3});
   std::array<Rational, 2> distances;
   for (const bool restarts : {false, true}) {
     Solver solver(left, AddNoise(left, {}), {.tuning = {.restarts = restarts}});

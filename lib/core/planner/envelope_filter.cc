@@ -30,7 +30,7 @@ const SplitTree* EnvelopeFilter::Find(Pair pair, const Tolerance& tolerance) con
   for (const RemovalLog::KeptExclusion& kept : log_.exclusions() | std::views::reverse) {
     const SplitTree* const blocks = kept.pairs->blocks();
     if (blocks == nullptr || *kept.bound.last != tolerance) continue;
-    const bool is_partial = is_cut_short_ && latest_.lock() == kept.pairs;
+    const bool is_partial = separated_ && latest_.lock() == kept.pairs;
     return is_partial && blocks->Together(pair.s, pair.t) ? nullptr : blocks;
   }
   return nullptr;
@@ -52,6 +52,8 @@ std::optional<std::size_t> EnvelopeFilter::Cost(Pair pair, const Tolerance& tole
     return WantsAttractors(tolerance) ? std::optional(problem_.graph.Size() / 2) : std::nullopt;
   if (Find(pair, tolerance) != nullptr) return std::nullopt;
   if (IsAt(unfinished_, tolerance) || IsAt(unfinished_hull_, tolerance)) return 0;
+  // Where the search has lost to an envelope, it will lose to the next too.
+  if (separated_ == pair) return 0;
   return problem_.graph.Size();
 }
 
@@ -67,7 +69,7 @@ void EnvelopeFilter::Apply(Pair pair, const Tolerance& tolerance) {
                                            : Finish(unfinished_, problem_, pair, tolerance));
   log_.Exclude(separation, tolerance);
   latest_ = separation;
-  is_cut_short_ = !separation->blocks()->Together(pair.s, pair.t);
+  separated_ = separation->blocks()->Together(pair.s, pair.t) ? std::nullopt : std::optional(pair);
 }
 
 std::vector<BlockId> EnvelopeFilter::BlocksAt(Pair pair, const Tolerance& tolerance) {

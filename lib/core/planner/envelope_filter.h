@@ -15,7 +15,8 @@ class EnvelopeFilter {
   EnvelopeFilter(const Problem& problem, TestKind kind, RemovalLog& log)
       : problem_(problem), kind_(kind), log_(log) {}
 
-  // About what Apply would cost. Nothing if no envelope is sound here, or the log has this one.
+  // How much the search should waste before Apply. Nothing if no envelope is sound here, or the log
+  // has this one.
   std::optional<std::size_t> Cost(Pair pair, const Tolerance& tolerance);
   bool applies() const { return applies_.value_or(false); }  // Once Cost has been asked.
   // If the context stops it, a later call goes on from there.
@@ -35,9 +36,9 @@ class EnvelopeFilter {
   // At most one of the two.
   std::optional<Envelope> unfinished_;
   std::optional<HullEnvelope> unfinished_hull_;
-  // The latest one, and whether it stopped early on separating its pair.
+  // The latest one, and its pair if it stopped early on separating that.
   std::weak_ptr<const Exclusion> latest_;
-  bool is_cut_short_ = false;
+  std::optional<Pair> separated_;
 };
 
 }  // namespace epsim::internal

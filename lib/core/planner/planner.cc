@@ -160,14 +160,11 @@ Tolerance Planner::SplitOf(Pair pair, const Interval& known) const {
     return problem_.AtMost(known.lower);
   // Halving would never reach 1, and only a probe just below it can show that distance.
   if (known.upper == 1 && 8 * known.lower >= 7) return problem_.Below(1);
-  // Without an envelope every refinement starts from all pairs, and one at the top serves them all.
-  if (hand_over_.HasTaken(pair) && !hand_over_.HasRelation(pair) && !envelope_.applies())
-    return problem_.Below(known.upper);
   // A lower bound above all refuted tolerances is some pair's deficit. This close to the upper
   // bound, it is likely to be the distance.
   const Rational width = known.upper - known.lower;
   const auto asked = asked_.find(pair);
-  if (100 * width < known.upper && asked != asked_.end() &&
+  if ((schedule_.climbs() || 100 * width < known.upper) && asked != asked_.end() &&
       asked->second.refuted_at < problem_.Below(known.lower))
     return problem_.AtMost(ShortDecimalBelow(known.lower + width / 1024, width / 1024));
   const Rational middle = (known.lower + known.upper) / 2;
@@ -186,7 +183,8 @@ bool Planner::Probe(Pair pair, const Tolerance& tolerance, Interval& known) {
   }
   const Interval before = known;
   const std::size_t start = work();
-  const std::optional<bool> holds = Try(pair, tolerance, schedule_.budget());
+  const std::optional<bool> holds =
+      Try(pair, tolerance, problem_.Below(known.upper), schedule_.budget());
   known.Intersect(Known(pair));
   GiveTurn(pair);
   const bool creeps = holds == true && kLeastShareOfDescent * (before.upper - known.upper) <
@@ -206,8 +204,8 @@ std::optional<bool> Planner::Decide(Pair pair, const Tolerance& tolerance) {
 }
 
 std::optional<bool> Planner::Insist(Pair pair, const Tolerance& tolerance) {
-  std::optional<bool> holds = Try(pair, tolerance, SIZE_MAX);
-  while (!holds.has_value() && WorkLeft() > 0) holds = Try(pair, tolerance, SIZE_MAX);
+  std::optional<bool> holds = Try(pair, tolerance, tolerance, SIZE_MAX);
+  while (!holds.has_value() && WorkLeft() > 0) holds = Try(pair, tolerance, tolerance, SIZE_MAX);
   return holds;
 }
 
@@ -223,22 +221,21 @@ Tolerance Planner::Widened(const Tolerance& tolerance) const {
       masses.ToRational((tolerance.units() / masses.grain() + 1) * masses.grain()));
 }
 
-// Nothing, if the budget or the allowance has run out.
-std::optional<bool> Planner::Try(Pair pair, const Tolerance& wanted, std::size_t budget) {
+// Probes at `wanted`, or else at `top`, which no later probe exceeds. Nothing, if the budget or the
+// allowance has run out.
+std::optional<bool> Planner::Try(Pair pair, const Tolerance& wanted, const Tolerance& top,
+                                 std::size_t budget) {
   problem_.context.Poll();
-  const Tolerance tolerance = Widened(wanted);
+  Tolerance tolerance = Widened(wanted);
   std::optional<bool> holds = Lookup(pair, tolerance);
-  const bool was_taken = hand_over_.HasTaken(pair);
-  if (!holds.has_value() && !was_taken)
+  if (!holds.has_value() && !hand_over_.HasTaken(pair))
     holds = SearchInStages(pair, tolerance, std::min(budget, WorkLeft()), Reach::kNewPairs);
-  // A probe that may give up does so here, to let SplitOf put the first refinement at the top.
-  // Only once, or two pairs that take turns would each undo the other's hand-over for ever.
-  const auto waits = [&] {
-    return budget != SIZE_MAX && !envelope_.applies() &&
-           !std::exchange(asked_[pair].has_waited, true);
-  };
-  if (!holds.has_value() && hand_over_.HasTaken(pair) && (was_taken || !waits()))
+  if (!holds.has_value() && hand_over_.HasTaken(pair)) {
+    // Without an envelope every refinement starts from all pairs, and one at the top serves them
+    // all.
+    if (!hand_over_.HasRelation(pair) && !envelope_.applies()) tolerance = Widened(top);
     holds = Refine(pair, tolerance);
+  }
   Asked& asked = asked_[pair];
   if (holds == false && asked.refuted_at < tolerance) asked.refuted_at = tolerance;
   asked.bounds.lower = Known(pair).lower;
@@ -270,7 +267,7 @@ std::optional<bool> Planner::SearchInStages(Pair pair, const Tolerance& toleranc
   }
   if (const std::optional<std::size_t> cost = envelope_.Cost(pair, tolerance)) {
     if (problem_.tuning.search && ends_within(*cost)) return holds;
-    extra_work_ += *cost;
+    extra_work_ += problem_.graph.Size();
     envelope_.Apply(pair, tolerance);
     if (search_.log().LowerBound(pair).Covers(tolerance)) return false;
   }

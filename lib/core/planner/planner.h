@@ -67,7 +67,6 @@ class Planner final : public Prober {
     std::optional<Tolerance> refuted_at = {};
     std::optional<Tolerance> no_trap_at = {};
     bool is_trapped = false;
-    bool has_waited = false;  // With its first refinement.
     std::size_t guides_tried = 0;
     std::optional<Rational> first_guess = {};
   };
@@ -85,7 +84,8 @@ class Planner final : public Prober {
 
   Tolerance Widened(const Tolerance& tolerance) const;
   std::optional<bool> Insist(Pair pair, const Tolerance& tolerance);
-  std::optional<bool> Try(Pair pair, const Tolerance& wanted, std::size_t budget);
+  std::optional<bool> Try(Pair pair, const Tolerance& wanted, const Tolerance& top,
+                          std::size_t budget);
   std::optional<bool> SearchInStages(Pair pair, const Tolerance& tolerance, std::size_t budget,
                                      Reach reach);
   bool WantsTrap(Pair pair, const Tolerance& tolerance);
