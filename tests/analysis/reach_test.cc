@@ -6,6 +6,7 @@
 #include "analysis/reach/reach_bounds.h"
 #include "tests/oracle/samples.h"
 #include "tests/oracle/tiny_mdps.h"
+#include "tests/oracle/values.h"
 
 namespace epsim::test {
 namespace {
@@ -22,27 +23,13 @@ std::vector<bool> GoalsOf(const Model& model) {
   return goals;
 }
 
-// Solves (I - P) x = 0 with x = 1 at the goals, and x = 0 where no path leads to one.
 std::vector<Rational> ExactReach(Chain rows, const std::vector<bool>& goals) {
-  const std::size_t n = rows.size();
-  std::vector<bool> hopeful = goals;
-  for (std::size_t round = 0; round < n; ++round) {
-    for (const auto& [s, t] : AllPairs(n))
-      hopeful[s] = hopeful[s] || (rows[s][t] > 0 && hopeful[t]);
+  std::vector<Rational> gains(rows.size());
+  for (std::size_t s = 0; s < rows.size(); ++s) {
+    if (goals[s]) std::ranges::fill(rows[s], 0);
+    gains[s] = goals[s] ? 1 : 0;
   }
-  for (std::size_t s = 0; s < n; ++s) {
-    for (Rational& p : rows[s]) p = hopeful[s] && !goals[s] ? -p : 0;
-    rows[s][s] = rows[s][s] + 1;
-    rows[s].emplace_back(goals[s] ? 1 : 0);
-  }
-  for (const auto& [pivot, s] : AllPairs(n)) {
-    if (s == pivot || rows[s][pivot] == 0) continue;
-    const Rational factor = rows[s][pivot] / rows[pivot][pivot];
-    for (std::size_t t = 0; t <= n; ++t) rows[s][t] = rows[s][t] - factor * rows[pivot][t];
-  }
-  std::vector<Rational> values(n);
-  for (std::size_t s = 0; s < n; ++s) values[s] = rows[s][n] / rows[s][s];
-  return values;
+  return LeastSolution(std::move(rows), gains);
 }
 
 // Counts through all ways to pick one of sizes[i] for each i. Returns false after the last.

@@ -21,7 +21,27 @@ bool IsBetter(const ExactValue& a, const ExactValue& b, bool is_greatest) {
   return is_greatest ? below(b, a) : below(a, b);
 }
 
-// The least solution of x = gains + rows x, where the gains are not negative or the rows leak.
+std::vector<ExactValue> BoundedValues(const Model& model, bool is_greatest) {
+  std::vector<ExactValue> values(model.state_count(), Rational());
+  for (int step = 0; step <= kSampleSteps; ++step) {
+    const std::vector<ExactValue> before = values;
+    for (StateId s = 0; s < values.size(); ++s) {
+      std::vector<Rational> sums;
+      for (const Choice& choice : model.Choices(s)) {
+        Rational& sum = sums.emplace_back();
+        for (const auto& [target, p] : choice.distribution)
+          sum = sum + p * before[target].value_or(0);
+      }
+      if (sums.empty() || HasLabel(model, s, "bad")) sums = {0};
+      if (HasLabel(model, s, "goal")) sums = {1};
+      values[s] = is_greatest ? std::ranges::max(sums) : std::ranges::min(sums);
+    }
+  }
+  return values;
+}
+
+}  // namespace
+
 std::vector<Rational> LeastSolution(std::vector<std::vector<Rational>> rows,
                                     const std::vector<Rational>& gains) {
   const std::size_t n = rows.size();
@@ -44,27 +64,6 @@ std::vector<Rational> LeastSolution(std::vector<std::vector<Rational>> rows,
   for (std::size_t s = 0; s < n; ++s) values[s] = rows[s][n] / rows[s][s];
   return values;
 }
-
-std::vector<ExactValue> BoundedValues(const Model& model, bool is_greatest) {
-  std::vector<ExactValue> values(model.state_count(), Rational());
-  for (int step = 0; step <= kSampleSteps; ++step) {
-    const std::vector<ExactValue> before = values;
-    for (StateId s = 0; s < values.size(); ++s) {
-      std::vector<Rational> sums;
-      for (const Choice& choice : model.Choices(s)) {
-        Rational& sum = sums.emplace_back();
-        for (const auto& [target, p] : choice.distribution)
-          sum = sum + p * before[target].value_or(0);
-      }
-      if (sums.empty() || HasLabel(model, s, "bad")) sums = {0};
-      if (HasLabel(model, s, "goal")) sums = {1};
-      values[s] = is_greatest ? std::ranges::max(sums) : std::ranges::min(sums);
-    }
-  }
-  return values;
-}
-
-}  // namespace
 
 std::string SampleProperty::Text() const {
   const std::array<std::string, 5> paths = {

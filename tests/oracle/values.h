@@ -12,6 +12,10 @@ namespace epsim::test {
 
 using ExactValue = std::optional<Rational>;  // Nothing is infinite.
 
+// The least solution of x = gains + rows x, where the gains are not negative or the rows leak.
+std::vector<Rational> LeastSolution(std::vector<std::vector<Rational>> rows,
+                                    const std::vector<Rational>& gains);
+
 // About the labels "goal" and "bad", and the reward "r".
 struct SampleProperty {
   enum class Form { kReach, kUntil, kBoundedUntil, kReward, kDiscounted };
