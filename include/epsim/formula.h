@@ -82,6 +82,8 @@ struct EvaluationOptions {
   // Without a list of labels, a formula may name any, "init" and "deadlock" too.
   // A name that the model lacks gets only a warning here.
   Observation observation = {};
+  // With hidden steps: the relation whose reduced model the formula speaks of.
+  Relation relation = Relation::kBisimulation;
 };
 
 struct Evaluation {
@@ -90,6 +92,9 @@ struct Evaluation {
   // initial distributions. Absent if there are none.
   std::optional<bool> holds_at_root = {};
   std::vector<std::string> warnings = {};  // Such as for a label that the model lacks.
+  // In the initial state, if there is just one. With hidden steps that is the reduced model's,
+  // which has one whenever the initial states share their labels.
+  std::optional<bool> holds_at_start = {};
 };
 
 // Takes time O(size of the formula * size of the model). Throws Error at a limit.

@@ -161,6 +161,9 @@ struct Tuning {
   bool killer_moves = true;  // Follow first the choices that have refuted other pairs.
   bool rewinds = true;       // After a probe that failed, go back to the flows of the last witness.
   bool traps = true;         // Relate all states of a set that no choice leaves with much mass.
+
+  // In the weak quotient: split off the states that lose their way to one exit of their class.
+  bool pivots = true;
 };
 
 }  // namespace epsim

@@ -56,6 +56,7 @@ struct Statistics {
   std::uint64_t reduced_first = 0;  // States, without their entries.
   std::uint64_t reduced_second = 0;
   std::uint64_t hidden_decisions = 0;  // States that are left with a hidden choice among others.
+  std::uint64_t pivot_splits = 0;
 };
 
 }  // namespace epsim

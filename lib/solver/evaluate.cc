@@ -68,14 +68,15 @@ Evaluation EvaluateIn(const Model& model, const FormulaGraph& formula,
   if (!model.initial_distributions().empty()) {
     evaluation.holds_at_root = HasBit(states, observed.Start(Side::kLeft));
   }
+  if (HasOneInitialState(model))
+    evaluation.holds_at_start = HasBit(states, model.initial_distributions()[0][0].target);
   return evaluation;
 }
 
 Evaluation EvaluateWeakly(const Model& model, const FormulaGraph& formula,
                           EvaluationOptions options, Context& context) {
-  RequireWeakQuestion({.discount = options.discount});
-  ReducedPair reduced({model}, options.observation, WeakScope::OfAll(Relation::kBisimulation),
-                      context);
+  RequireWeakQuestion({.relation = options.relation, .discount = options.discount});
+  ReducedPair reduced({model}, options.observation, WeakScope::OfAll(options.relation), context);
   reduced.Reduce();
   options.observation = {.labels = options.observation.labels};
   Evaluation evaluation = EvaluateIn(reduced.models()[0], formula, options, context);

@@ -18,10 +18,11 @@ constexpr unsigned kBitsOfSecondTry = 256;
 }  // namespace
 
 ReducedPair::ReducedPair(std::vector<Model> models, Observation observation, const WeakScope& scope,
-                         Context& context)
+                         Context& context, const Tuning& tuning)
     : models_(std::move(models)),
       observation_(std::move(observation)),
       scope_(scope),
+      tuning_(tuning),
       context_(context),
       memory_(context) {
   RequireFitForHiding(observation_, models_);
@@ -32,7 +33,7 @@ ReducedPair::ReducedPair(std::vector<Model> models, Observation observation, con
                                           : std::vector<State>()) {
       if (IndexOf(state.side) == i) asked.push_back(state.id);
     }
-    reductions_.emplace_back(models_[i], observation_, asked, !scope.states, context);
+    reductions_.emplace_back(models_[i], observation_, tuning, asked, !scope.states, context);
   }
   ++context.statistics().reductions;
 }
@@ -91,7 +92,7 @@ bool ReducedPair::AreWeaklyBisimilar() {
   Union both(models, observed, Roots::kNever, context_);
   const std::vector<StateId> class_of =
       WeakQuotientOf(both.graph(), both.masses(),
-                     both.observer().action_names().Find("").value_or(kNone), context_)
+                     both.observer().action_names().Find("").value_or(kNone), tuning_, context_)
           .class_of;
   context_.statistics().reduced_first = quotients.front().size;
   context_.statistics().reduced_second = quotients.back().size;

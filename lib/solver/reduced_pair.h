@@ -33,7 +33,7 @@ struct WeakScope {
 class ReducedPair {
  public:
   ReducedPair(std::vector<Model> models, Observation observation, const WeakScope& scope,
-              Context& context);
+              Context& context, const Tuning& tuning = {});
 
   const WeakScope& scope() const { return scope_; }
 
@@ -73,6 +73,7 @@ class ReducedPair {
   std::vector<Model> models_;
   Observation observation_;
   WeakScope scope_;
+  Tuning tuning_;
   Context& context_;
   Reservation memory_;
   std::deque<WeakReduction> reductions_;

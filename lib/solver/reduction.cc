@@ -74,7 +74,7 @@ class Reducer {
     const Stopwatch stopwatch(context.statistics().quotient_seconds);
     const ActionId hidden = observed_.observer().action_names().Find("").value_or(kNone);
     quotient_ = IsWeak(options.observation)
-                    ? WeakQuotientOf(observed_.graph(), observed_.masses(), hidden, context)
+                    ? WeakQuotientOf(observed_.graph(), observed_.masses(), hidden, {}, context)
                     : QuotientOf(observed_.graph(), observed_.masses(), context);
     if (options.reach) ChooseMembers();
     quotient_ = Pruned(std::move(quotient_));

@@ -18,7 +18,7 @@ class WeakFront {
             Context& context)
       : options_(options),
         context_(context),
-        reduced_(std::move(models), options.observation, scope, context) {}
+        reduced_(std::move(models), options.observation, scope, context, options.tuning) {}
 
   ReducedPair& reduced() { return reduced_; }
 
@@ -50,8 +50,9 @@ class WeakFront {
     if (!inner_) return outer;
     Statistics all = inner_->statistics();
     all.peak_memory = std::max(all.peak_memory, outer.peak_memory);
-    for (const auto counter : {&Statistics::reductions, &Statistics::reduced_first,
-                               &Statistics::reduced_second, &Statistics::hidden_decisions})
+    for (const auto counter :
+         {&Statistics::reductions, &Statistics::reduced_first, &Statistics::reduced_second,
+          &Statistics::hidden_decisions, &Statistics::pivot_splits})
       all.*counter = outer.*counter;
     return all;
   }

@@ -3,6 +3,8 @@
 #include <gmock/gmock.h>
 
 #include "absl/strings/str_cat.h"
+#include "analysis/weak/weak_quotient.h"
+#include "core/problem/union.h"
 #include "tests/oracle/values.h"
 
 namespace epsim::test {
@@ -35,6 +37,59 @@ TEST(WeakTest, TheQuotientIsTheCoarsestWeakBisimulation) {
     merged += Minimize(model).model.state_count() - small.model.state_count();
   }
   EXPECT_GT(merged, 100);
+}
+
+// A line whose states step to their neighbours, with a few steps of other kinds. Its classes lose
+// their states one by one. It is there twice, so that classes have several states to the end.
+Model Lines(std::uint64_t seed, StateId length) {
+  ModelBuilder builder;
+  for (StateId s = 0; s < 2 * length; ++s) builder.AddState();
+  for (const StateId first : {StateId{0}, length}) {
+    Dice dice(seed);
+    builder.AddLabel(first, "empty");
+    builder.AddLabel(first + length - 1, "full");
+    for (StateId s = first + 1; s + 1 < first + length; ++s) {
+      const StateId far = first + dice.Below(length);
+      builder.AddChoice(s, dice.OneIn(8) ? Choice{"", {{s + 1, 1}}}
+                                         : Choice{"", {{s - 1, {1, 2}}, {s + 1, {1, 2}}}});
+      if (dice.OneIn(length / 2)) builder.AddChoice(s, {dice.OneIn(2) ? "a" : "", {{far, 1}}});
+      if (seed % 3 == 0) builder.AddChoice(s, {"b", {{s + 1, 1}}});
+    }
+  }
+  builder.AddInitialDistribution({{length / 2, 1}});
+  return builder.Build();
+}
+
+TEST(WeakTest, PivotsSplitNoClassOfWeakBisimilarity) {
+  internal::Context context;
+  for (const std::uint64_t seed : Seeds(30)) {
+    internal::Union model(std::array{Lines(seed, 150)}, {.weak = true}, internal::Roots::kNever,
+                          context);
+    const auto classes = [&](bool pivots) {
+      return WeakQuotientOf(model.graph(), model.masses(),
+                            *model.observer().action_names().Find(""), {.pivots = pivots}, context)
+          .class_of;
+    };
+    EXPECT_EQ(classes(true), classes(false)) << seed;
+  }
+  EXPECT_GT(context.statistics().pivot_splits, 100);
+}
+
+TEST(WeakTest, AFormulaThatExplainsASimulationHoldsInJustTheFirstModel) {
+  int explained = 0;
+  for (const std::uint64_t seed : Seeds(100)) {
+    SCOPED_TRACE(seed);
+    const Model first = HiddenSample(seed);
+    const Model second = HiddenSample(seed, false, 2);
+    const auto why = Weakly(first, second).Explain(0, {Relation::kSimulation});
+    if (!why || !why->start.first) continue;
+    ++explained;
+    const EvaluationOptions options = {.observation = {.weak = true},
+                                       .relation = Relation::kSimulation};
+    EXPECT_EQ(Evaluate(first, why->formula, options).holds_at_start, true);
+    EXPECT_EQ(Evaluate(second, why->formula, options).holds_at_start, false);
+  }
+  EXPECT_GT(explained, 10);
 }
 
 TEST(WeakTest, TheDistanceIsAPseudometricAndThatOfTheReducedModels) {

@@ -1,108 +1,69 @@
 #include "analysis/weak/weak_quotient.h"
 
-#include "analysis/weak/exits.h"
+#include "analysis/weak/pivots.h"
 #include "base/graph/components.h"
-#include "core/partition/partition.h"
-#include "core/problem/predecessors.h"
 
 namespace epsim::internal {
 namespace {
 
-// Each round looks again only at the choices whose source or targets have moved, and then at the
-// states that reach a changed one by inert choices.
+// A round is wasted if it looks at so many times as many states as it moves.
+constexpr std::size_t kAffectedPerMoveInWaste = 16;
+
+// Each round looks again only at the states that reach a changed choice by inert ones.
 class WeakRefinement {
  public:
-  WeakRefinement(const Graph& graph, MassTable& masses, ActionId hidden, Context& context)
+  WeakRefinement(const Graph& graph, MassTable& masses, ActionId hidden, const Tuning& tuning,
+                 Context& context)
       : graph_(graph),
-        hidden_(hidden),
+        uses_pivots_(tuning.pivots),
         context_(context),
         memory_(context),
         classes_(graph, context),
-        inflows_(graph, graph.states(), context,
-                 [](StateId source, ChoiceId choice, Entry) {
-                   return Step{source, choice};
-                 }),
         exits_(masses, hidden),
-        exit_of_(graph.choice_count()),
-        marks_(graph.choice_count()),
+        choices_(graph, classes_, exits_, hidden, context),
         set_of_(graph.state_count(), kNone),
-        place_(graph.state_count(), kNone) {}
+        place_(graph.state_count(), kNone),
+        stays_(graph.choice_count()) {}
 
   Quotient Run() && {
-    for (const StateId state : graph_.states()) Reconsider(state);
+    for (const StateId state : graph_.states()) Affect(state);
     do {
-      while (!stale_.empty() || !affected_.empty()) Round();
+      while (!choices_.is_settled() || !affected_.empty()) Round();
     } while (KeepMoreExits());
     return Collapse();
   }
 
  private:
-  struct Step {
-    StateId source;
-    ChoiceId choice;
-  };
-  struct Marks {
-    bool is_inert : 1;
-    bool is_stale : 1;
-    bool stays : 1;  // Within CanDiverge.
-  };
-
-  void Reconsider(StateId state) {
-    for (const ChoiceId choice : graph_.choices(state)) MarkStale({state, choice});
-    Affect(state);
-  }
-
-  // A state that is alone in its class can wait until the end.
-  void MarkStale(Step step) {
-    if (marks_[step.choice].is_stale || classes_.IsAlone(step.source)) return;
-    marks_[step.choice].is_stale = true;
-    stale_.push_back(step);
-  }
-
   void Affect(StateId state) {
     if (place_[state] != kNone || classes_.IsAlone(state)) return;
     place_[state] = static_cast<std::uint32_t>(affected_.size());
     affected_.push_back(state);
   }
 
-  // Returns whether the choice has changed.
-  bool Update(Step step) {
-    const StateId own = classes_.block_of(step.source);
-    bool is_inert = graph_.action(step.choice) == hidden_;
-    row_.clear();
-    for (const auto [target, value] : graph_.entries(step.choice)) {
-      row_.push_back({classes_.block_of(target), value});
-      is_inert &= row_.back().target == own;
-    }
-    context_.Poll(8 * row_.size());
-    const Exits::Exit exit = is_inert ? 0 : exits_.Of(graph_.action(step.choice), row_, own);
-    const bool was_inert = marks_[step.choice].is_inert;
-    const bool has_changed = exit != exit_of_[step.choice] || is_inert != was_inert;
-    exit_of_[step.choice] = exit;
-    marks_[step.choice] = {is_inert, false, false};
-    return has_changed;
-  }
-
   void Round() {
-    for (const Step step : stale_) {
-      if (Update(step)) Affect(step.source);
-    }
-    stale_.clear();
+    choices_.RefreshAll();
+    for (const StateId state : choices_.TakeChanged()) Affect(state);
     // NOLINTNEXTLINE(*-loop-convert): it grows.
     for (std::size_t next = 0; next < affected_.size(); ++next) {
-      for (const Step step : inflows_[affected_[next]]) {
-        if (marks_[step.choice].is_inert) Affect(step.source);
+      for (const auto [source, choice] : choices_.inflows(affected_[next])) {
+        if (choices_.is_inert(choice)) Affect(source);
       }
     }
     GatherExits();
     for (const StateId state : affected_) place_[state] = kNone;
+    const std::span<const StateId> moved =
+        classes_.Split([&](StateId state) { return Mix(set_of_[state]); });
+    choices_.NoteMoves(moved);
+    if (affected_.size() > kAffectedPerMoveInWaste * moved.size()) waste_ += affected_.size();
     affected_.clear();
-    for (const StateId moved : classes_.Split([&](StateId state) { return Mix(set_of_[state]); })) {
-      for (const ChoiceId choice : graph_.choices(moved)) MarkStale({moved, choice});
-      for (const Step step : inflows_[moved]) MarkStale(step);
-    }
-    memory_.Resize(exits_.Bytes() + BytesOf(exit_of_, marks_, set_of_, place_) +
+    memory_.Resize(exits_.Bytes() + choices_.Bytes() + BytesOf(set_of_, place_) +
                    32 * std::size_t{graph_.state_count()});
+    // Pivots start with a pass over the graph.
+    if (uses_pivots_ && waste_ > graph_.Size()) {
+      waste_ = 0;
+      context_.statistics().pivot_splits +=
+          SplitByPivots(graph_, classes_, choices_, Mix(classes_.block_count()), context_);
+    }
   }
 
   // Successors first, along the inert choices among the affected states.
@@ -134,7 +95,7 @@ class WeakRefinement {
   template <class Visit>
   void ForEachInertTarget(StateId state, Visit visit) const {
     for (const ChoiceId choice : graph_.choices(state)) {
-      if (!marks_[choice].is_inert) continue;
+      if (!choices_.is_inert(choice)) continue;
       for (const Entry entry : graph_.entries(choice)) visit(entry.target);
     }
   }
@@ -154,7 +115,7 @@ class WeakRefinement {
     };
     for (const std::uint32_t i : members) {
       for (const ChoiceId choice : graph_.choices(affected_[i])) {
-        if (!marks_[choice].is_inert) gathered_.push_back(exit_of_[choice]);
+        if (!choices_.is_inert(choice)) gathered_.push_back(choices_.exit(choice));
       }
       ForEachInertTarget(affected_[i], [&](StateId target) {
         has_cycle |= IsInComponent(target);
@@ -176,23 +137,23 @@ class WeakRefinement {
     for (const std::uint32_t i : members) {
       ways_[i] = 0;
       for (const ChoiceId choice : graph_.choices(affected_[i])) {
-        marks_[choice].stays = marks_[choice].is_inert &&
-                               std::ranges::all_of(graph_.entries(choice), [&](Entry entry) {
-                                 return IsInComponent(entry.target);
-                               });
-        ways_[i] += marks_[choice].stays ? 1U : 0U;
+        stays_[choice] = choices_.is_inert(choice) &&
+                         std::ranges::all_of(graph_.entries(choice), [&](Entry entry) {
+                           return IsInComponent(entry.target);
+                         });
+        ways_[i] += stays_[choice] ? 1U : 0U;
       }
       if (ways_[i] == 0) lost.push_back(affected_[i]);
     }
     for (std::size_t next = 0; next < lost.size(); ++next) {  // NOLINT(*-loop-convert): it grows.
-      for (const auto [source, choice] : inflows_[lost[next]]) {
-        if (!marks_[choice].stays) continue;
-        marks_[choice].stays = false;
+      for (const auto [source, choice] : choices_.inflows(lost[next])) {
+        if (!stays_[choice]) continue;
+        stays_[choice] = false;
         if (--ways_[place_[source]] == 0) lost.push_back(source);
       }
     }
     for (const std::uint32_t i : members) {
-      for (const ChoiceId choice : graph_.choices(affected_[i])) marks_[choice].stays = false;
+      for (const ChoiceId choice : graph_.choices(affected_[i])) stays_[choice] = false;
     }
     return lost.size() < members.size();
   }
@@ -229,26 +190,24 @@ class WeakRefinement {
   Exits::Set OwnExits(StateId state) {
     gathered_.clear();
     for (const ChoiceId choice : graph_.choices(state)) {
-      Update({state, choice});
-      gathered_.push_back(marks_[choice].is_inert ? exits_.divergence() : exit_of_[choice]);
+      choices_.Update({state, choice});
+      gathered_.push_back(choices_.is_inert(choice) ? exits_.divergence() : choices_.exit(choice));
     }
     return exits_.SetOf(gathered_, SIZE_MAX);
   }
 
   const Graph& graph_;
-  ActionId hidden_;
+  bool uses_pivots_;
   Context& context_;
   Reservation memory_;
   StatePartition classes_;
-  Predecessors<Step> inflows_;
   Exits exits_;
+  ChoiceExits choices_;
   std::size_t most_exits_ = 16;
-  std::vector<Exits::Exit> exit_of_;  // By choice, unless it is inert.
-  std::vector<Marks> marks_;          // By choice.
-  std::vector<Exits::Set> set_of_;    // By state.
+  std::vector<Exits::Set> set_of_;  // By state.
+  std::size_t waste_ = 0;           // Since the last pivots.
 
   // Of the present round.
-  std::vector<Step> stale_;
   std::vector<StateId> affected_;
   // By state: in `affected_`, or kNone. The next four go by place.
   std::vector<std::uint32_t> place_;
@@ -256,15 +215,16 @@ class WeakRefinement {
   std::vector<std::uint32_t> edges_;
   std::vector<bool> is_done_;
   std::vector<std::uint32_t> ways_;
-  std::vector<Entry> row_;
+  std::vector<bool> stays_;  // By choice, within CanDiverge.
   std::vector<Exits::Exit> gathered_;
 };
 
 }  // namespace
 
-Quotient WeakQuotientOf(const Graph& graph, MassTable& masses, ActionId hidden, Context& context) {
+Quotient WeakQuotientOf(const Graph& graph, MassTable& masses, ActionId hidden,
+                        const Tuning& tuning, Context& context) {
   context.Enter("weak quotient");
-  return WeakRefinement(graph, masses, hidden, context).Run();
+  return WeakRefinement(graph, masses, hidden, tuning, context).Run();
 }
 
 }  // namespace epsim::internal

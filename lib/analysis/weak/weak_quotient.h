@@ -11,7 +11,8 @@
 namespace epsim::internal {
 
 // Distributions must be full. `hidden` is kNone if no action is. The choices are the exits.
-Quotient WeakQuotientOf(const Graph& graph, MassTable& masses, ActionId hidden, Context& context);
+Quotient WeakQuotientOf(const Graph& graph, MassTable& masses, ActionId hidden,
+                        const Tuning& tuning, Context& context);
 
 }  // namespace epsim::internal
 

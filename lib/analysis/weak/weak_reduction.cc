@@ -36,9 +36,11 @@ void CopyState(const Graph& from, StateId state, TargetOf target_of, Graph& to) 
 }  // namespace
 
 WeakReduction::WeakReduction(const Model& model, const Observation& observation,
-                             std::span<const StateId> asked, bool with_initial, Context& context)
+                             const Tuning& tuning, std::span<const StateId> asked,
+                             bool with_initial, Context& context)
     : model_(model),
       observer_(observation),
+      tuning_(tuning),
       context_(context),
       memory_(context, DataOf(model).graph.Bytes()),
       masses_(UnitOf(model)),
@@ -89,7 +91,7 @@ void WeakReduction::AddStarts(Stage& stage, bool with_initial) {
 }
 
 WeakReduction::Stage WeakReduction::Merged(Stage stage) {
-  Quotient quotient = WeakQuotientOf(stage.graph, masses_, hidden_, context_);
+  Quotient quotient = WeakQuotientOf(stage.graph, masses_, hidden_, tuning_, context_);
   Stage merged = {std::move(quotient.graph), {}, std::move(stage.kept)};
   for (const StateId state : stage.graph.states()) {
     if (quotient.class_of[state] == merged.origin.size())

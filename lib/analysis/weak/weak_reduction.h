@@ -26,8 +26,8 @@ struct ReducedModel {
 class WeakReduction {
  public:
   // It keeps what the states `asked` lead to and, `with_initial`, the initial distributions.
-  WeakReduction(const Model& model, const Observation& observation, std::span<const StateId> asked,
-                bool with_initial, Context& context);
+  WeakReduction(const Model& model, const Observation& observation, const Tuning& tuning,
+                std::span<const StateId> asked, bool with_initial, Context& context);
 
   std::size_t size() const { return quotient_.graph.state_count(); }
   bool has_decisions() const;  // Whether some state has two choices.
@@ -52,6 +52,7 @@ class WeakReduction {
 
   Model model_;
   Observer observer_;
+  Tuning tuning_;
   Context& context_;
   Reservation memory_;
   MassTable masses_;

@@ -267,6 +267,8 @@ void AddProofs(CLI::App& app, Arguments& a) {
   eval.Flag("--root", a.root, "At a root, one step before the initial state")->excludes(state);
   eval.Discount();
   eval.Observing();
+  eval.Text("--relation", a.relation, "R",
+            "With --weak: reduce for bisimulation (default) or simulation");
   eval.Reading();
   eval.Running();
 

@@ -32,18 +32,6 @@ std::optional<State> WhereToEvaluate(const Job& job) {
   return job.arguments().root ? std::nullopt : OnlyInitialState(job.model(Side::kLeft));
 }
 
-// A draw among states with the same labels is a hidden step, and explanations begin before it.
-std::optional<bool> AtReducedStart(const Job& job, const Formula& formula,
-                                   const EvaluationOptions& options) {
-  if (!AsksForWeak(job.arguments()) || job.arguments().root) return std::nullopt;
-  const Model reduced =
-      ReduceHiddenSteps(job.model(Side::kLeft), options.observation, job.limits());
-  const std::optional<State> start = OnlyInitialState(reduced);
-  if (!start) return std::nullopt;
-  const Evaluation evaluation = Evaluate(reduced, formula, {options.epsilon}, job.limits());
-  return evaluation.holds[start->id];
-}
-
 std::string ModelWord(State state) { return SideWord(state.side == Side::kLeft); }
 
 std::string SubjectOf(const Job& job, const Claim& claim) {
@@ -134,12 +122,14 @@ Exit Eval(Job& job) {
                                QuestionOf(arguments).discount};
   const Model& model = job.ReadModels()[0];
   options.observation = job.observation();
+  options.relation = QuestionOf(arguments).relation;
   const std::optional<State> state = WhereToEvaluate(job);
   const Evaluation evaluation = Evaluate(model, formula, options, job.limits());
   job.Warn(evaluation.warnings);
 
   Report& report = job.report();
-  const std::optional<bool> at_start = state ? std::nullopt : AtReducedStart(job, formula, options);
+  const std::optional<bool> at_start =
+      state || arguments.root ? std::nullopt : evaluation.holds_at_start;
   std::optional<bool> holds = state ? evaluation.holds[state->id] : evaluation.holds_at_root;
   if (at_start) holds = at_start;
   const auto count = static_cast<std::uint64_t>(std::ranges::count(evaluation.holds, true));

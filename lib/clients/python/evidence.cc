@@ -15,12 +15,14 @@ nb::object NodeOf(const Formula& formula, std::size_t index) {
 }
 
 nb::object EvaluateIn(const Model& model, const Formula& formula, const nb::dict& given) {
-  EvaluationOptions options = {.discount = DiscountOf(given), .observation = ObservationOf(given)};
+  EvaluationOptions options = {.discount = DiscountOf(given),
+                               .observation = ObservationOf(given),
+                               .relation = QuestionOf(given).relation};
   Take(given, "epsilon", options.epsilon);
   const Evaluation result = Call(given).Run(Evaluate, model, formula, options);
   return nb::make_tuple(
       ArrayOf(std::vector<std::uint8_t>(result.holds.begin(), result.holds.end())),
-      result.holds_at_root, result.warnings);
+      result.holds_at_root, result.holds_at_start, result.warnings);
 }
 
 Certificate ReadCertificate(const nb::bytes& text, const std::string& name, const nb::dict& given) {

@@ -51,6 +51,7 @@ inline constexpr auto kSwitches = std::to_array<Switch>({
     {"killer_moves", &Tuning::killer_moves, "killer_moves"},
     {"rewinds", &Tuning::rewinds, "rewinds"},
     {"traps", &Tuning::traps, "traps"},
+    {"pivots", &Tuning::pivots, "pivot_splits"},
 });
 
 inline const Switch& SwitchNamed(std::string_view name) {
@@ -104,7 +105,8 @@ inline Fields CountersOf(const Statistics& work) {
           {"reductions", work.reductions},
           {"reduced_first", work.reduced_first},
           {"reduced_second", work.reduced_second},
-          {"hidden_decisions", work.hidden_decisions}};
+          {"hidden_decisions", work.hidden_decisions},
+          {"pivot_splits", work.pivot_splits}};
 }
 
 }  // namespace epsim::clients

@@ -12,7 +12,7 @@ from ._errors import warn
 from ._evidence import Formula
 from ._model import Choice, Model, cores, derived, native_choice
 from ._numbers import Number, exact, index
-from ._options import Discount, Limits, ObservedLimits, native
+from ._options import Discount, Limits, ObservedLimits, Relation, native
 from ._results import Evaluation, Minimized
 
 
@@ -42,14 +42,18 @@ def reduce_hidden_steps(model: Model, **options: Unpack[ObservedLimits]) -> Mode
 
 
 def evaluate(model: Model, formula: Formula | str, epsilon: Number = 0, *,
-             discount: Discount | None = None, **options: Unpack[ObservedLimits]) -> Evaluation:
-    """Where a formula holds, with a tolerance that may be negative."""
+             discount: Discount | None = None, relation: Relation = "bisimulation",
+             **options: Unpack[ObservedLimits]) -> Evaluation:
+    """Where a formula holds, with a tolerance that may be negative.
+
+    With hidden steps, the formula speaks of the model as it is reduced for `relation`.
+    """
     parsed = formula if isinstance(formula, Formula) else Formula(formula)
-    holds, at_root, warnings = _core.evaluate(
+    holds, at_root, at_start, warnings = _core.evaluate(
         cores(model)[0], parsed._core,
-        native(options, ObservedLimits, epsilon=epsilon, discount=discount))
+        native(options, ObservedLimits, epsilon=epsilon, discount=discount, relation=relation))
     warn(warnings)
-    return Evaluation(holds.view(np.bool_), at_root)
+    return Evaluation(holds.view(np.bool_), at_root, at_start)
 
 
 def reachability_bound(first: Model, second: Model, distance: Number,

@@ -78,3 +78,5 @@ class Evaluation:
     """By state."""
     holds_at_root: bool | None
     """At a state whose choices are the initial distributions; None if there are none."""
+    holds_at_start: bool | None = None
+    """In the initial state, if the model has just one; with hidden steps, the reduced model."""
