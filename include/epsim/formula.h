@@ -93,7 +93,7 @@ struct Evaluation {
   std::optional<bool> holds_at_root = {};
   std::vector<std::string> warnings = {};  // Such as for a label that the model lacks.
   // In the initial state, if there is just one. With hidden steps that is the reduced model's,
-  // which has one whenever the initial states share their labels.
+  // which has one if the states of a single initial distribution share their labels.
   std::optional<bool> holds_at_start = {};
 };
 

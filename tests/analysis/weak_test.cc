@@ -75,6 +75,24 @@ TEST(WeakTest, PivotsSplitNoClassOfWeakBisimilarity) {
   EXPECT_GT(context.statistics().pivot_splits, 100);
 }
 
+TEST(WeakTest, PivotsTakeALongLineApartWhateverElseItsStatesDo) {
+  constexpr StateId kLength = 2000;
+  for (const std::string other : {"none", "loop", "quit", "next"}) {
+    ModelBuilder builder;
+    for (StateId s = 0; s <= kLength; ++s) builder.AddState();
+    builder.AddLabel(0, "ruin");
+    builder.AddLabel(kLength, "riches");
+    for (StateId s = 1; s < kLength; ++s) {
+      builder.AddChoice(s, {"", {{s - 1, {1, 2}}, {s + 1, {1, 2}}}});
+      const std::map<std::string, StateId> targets = {{"loop", s}, {"quit", 0}, {"next", s + 1}};
+      if (other != "none") builder.AddChoice(s, {other, {{targets.at(other), 1}}});
+    }
+    const Minimized small = Minimize(builder.Build(), {.observation = {.weak = true}});
+    EXPECT_EQ(small.model.state_count(), kLength + 1);
+    EXPECT_GT(small.statistics.pivot_splits, kLength / 2) << other;
+  }
+}
+
 TEST(WeakTest, AFormulaThatExplainsASimulationHoldsInJustTheFirstModel) {
   int explained = 0;
   for (const std::uint64_t seed : Seeds(100)) {

@@ -45,14 +45,17 @@ class Ways {
     bool is_orphan = false;
   };
 
-  // The more states have an exit of their own, the likelier it is drawn.
+  // States may be losing an exit that most have of their own, or one that lies at the end of a
+  // line. So half the draws are among choices, and half among distinct exits.
   void DrawPivots(std::uint64_t seed) {
+    const auto lot = [&](ChoiceId choice) {
+      return Mix(seed + (seed % 2 == 0 ? choice : choices_.exit(choice)));
+    };
     std::vector<ChoiceId> drawn(classes_.block_count(), kNone);
     for (const StateId state : graph_.states()) {
       ChoiceId& best = drawn[classes_.block_of(state)];
       for (const ChoiceId choice : graph_.choices(state)) {
-        if (!choices_.is_inert(choice) && (best == kNone || Mix(seed + choice) < Mix(seed + best)))
-          best = choice;
+        if (!choices_.is_inert(choice) && (best == kNone || lot(choice) < lot(best))) best = choice;
       }
     }
     for (const StateId state : graph_.states()) {
@@ -63,7 +66,7 @@ class Ways {
     }
   }
 
-  // So are all whose ways lead through it.
+  // Takes away the way of the state, and of all whose ways lead through it.
   void Orphan(StateId state) {
     const auto add = [&](StateId orphan) {
       ways_[orphan] = {.pivot = ways_[orphan].pivot, .is_orphan = true};

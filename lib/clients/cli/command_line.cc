@@ -268,7 +268,7 @@ void AddProofs(CLI::App& app, Arguments& a) {
   eval.Discount();
   eval.Observing();
   eval.Text("--relation", a.relation, "R",
-            "With --weak: reduce for bisimulation (default) or simulation");
+            "With --weak: the relation to reduce for (bisimulation)");
   eval.Reading();
   eval.Running();
 

@@ -221,8 +221,8 @@ Tolerance Planner::Widened(const Tolerance& tolerance) const {
       masses.ToRational((tolerance.units() / masses.grain() + 1) * masses.grain()));
 }
 
-// Probes at `wanted`, or else at `top`, which no later probe exceeds. Nothing, if the budget or the
-// allowance has run out.
+// Probes at `wanted`. A first refinement may be at `top` instead, which no later probe exceeds; the
+// verdict is then about that. Nothing, if the budget or the allowance has run out.
 std::optional<bool> Planner::Try(Pair pair, const Tolerance& wanted, const Tolerance& top,
                                  std::size_t budget) {
   problem_.context.Poll();

@@ -79,4 +79,4 @@ class Evaluation:
     holds_at_root: bool | None
     """At a state whose choices are the initial distributions; None if there are none."""
     holds_at_start: bool | None = None
-    """In the initial state, if the model has just one; with hidden steps, the reduced model."""
+    """In the initial state, if the model has just one; with hidden steps, of the reduced one."""
