@@ -2,8 +2,8 @@ add_library(epsim STATIC)
 epsim_add_folders(epsim base base/graph base/number model
                   core/problem core/flow core/step core/partition core/refine core/search
                   core/refutation core/align core/planner
-                  analysis/diff analysis/kantorovich analysis/property analysis/reach analysis/shrink
-                  analysis/weak ../algorithms
+                  analysis/diff analysis/kantorovich analysis/logs analysis/property analysis/reach
+                  analysis/shrink analysis/weak ../algorithms
                   proof/logic proof/evidence proof/certificate proof/verify solver)
 add_library(epsim::epsim ALIAS epsim)
 epsim_configure(epsim)

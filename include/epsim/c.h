@@ -126,8 +126,9 @@ typedef struct epsim_rows {
   uint64_t entry_count;
   const uint32_t* targets;
   // Give one of these three.
-  const double* doubles;         // A row must sum to within 1e-5 of 1, and is made to.
-  const uint64_t* counts;        // Each over the total of its row; zeros alone give mass 0.
+  const double* doubles;  // A row must sum to within 1e-5 of 1, and is made to.
+  const uint64_t*
+      counts;  // Each over the total of its row; zeros alone give mass 0. Choices keep them.
   const char* const* fractions;  // A row must sum to exactly 1.
   // The rest is for choices only.
   const uint32_t* actions;  // By row, an index into action_names. Null if all are unnamed.
@@ -161,7 +162,8 @@ enum {
   EPSIM_FORMAT_DRN = 4,
   EPSIM_FORMAT_AUT = 5,
   EPSIM_FORMAT_UMB = 6,
-  EPSIM_FORMAT_DOT = 7
+  EPSIM_FORMAT_DOT = 7,
+  EPSIM_FORMAT_TABLE = 8
 };
 enum { EPSIM_DEADLOCKS_BY_FORMAT = 0, EPSIM_DEADLOCKS_LOOP = 1, EPSIM_DEADLOCKS_STUCK = 2 };
 
@@ -170,7 +172,10 @@ typedef struct epsim_file_options {
   // To read: EPSIM_SUBDISTRIBUTIONS, EPSIM_LITERAL, EPSIM_NORMALIZE. To write: EPSIM_DOUBLES.
   uint64_t flags;
   uint32_t format;
-  uint32_t deadlocks;  // To read: what becomes of a state without choices.
+  uint32_t deadlocks;     // To read: what becomes of a state without choices.
+  uint64_t column_count;  // To read a table: kinds of column, such as "run", with its own names.
+  const char* const* columns;
+  const char* const* column_names;
 } epsim_file_options;
 
 epsim_status epsim_model_from_arrays(epsim_context* context, const epsim_arrays* arrays,
@@ -229,6 +234,11 @@ typedef struct epsim_bounds {
   epsim_status interruption;  // The limit that ended the work, or EPSIM_OK.
 } epsim_bounds;
 
+// Completes the logs among two models; see logs.h. `observation` may be null.
+epsim_status epsim_complete(epsim_context* context, const epsim_model* left,
+                            const epsim_model* right, const epsim_observation* observation,
+                            epsim_model** whole_left, epsim_model** whole_right);
+
 // `right` may be null; then all states are on the left. The solver does not need the handles later.
 epsim_status epsim_solver_new(epsim_context* context, const epsim_model* left,
                               const epsim_model* right, const epsim_observation* observation,
@@ -267,6 +277,7 @@ typedef struct epsim_diff_options {
   uint64_t most;              // 0 for all.
   const char* epsilon;        // Gaps up to this are neither listed nor counted. Null for 0.
   const char* property;       // See property.h. Null for none.
+  const char* confidence;     // If given, only what the counts refute is listed.
 } epsim_diff_options;
 
 // Targets that belong together, and the probability that each choice gives its own.
@@ -307,6 +318,9 @@ typedef struct epsim_difference {
   double effect;  // How much of the change in value it accounts for; NaN unless both are finite.
   epsim_number first_reward;  // These two are 0 unless it is the rewards that differ.
   epsim_number second_reward;
+  uint64_t first_samples;  // Of the two choices; 0 without counts.
+  uint64_t second_samples;
+  double p;  // NaN without a confidence.
 } epsim_difference;
 
 // The places with the same action and the same probabilities on each side.

@@ -3,10 +3,10 @@
 //
 //   for (const Mismatch& m : Solver(specification, measured).Diff({.most = 10}).mismatches) ...
 //
-// If states are named by the values of the same variables, each is compared with its namesake.
-// Otherwise the models are aligned from their start, whatever their numbering. That is a best
-// guess, and may improve from one release to the next. The list is empty exactly if they are
-// bisimilar.
+// If states are named by the values of the same variables, or a model is a log, each is compared
+// with its namesake. Otherwise the models are aligned from their start, whatever their numbering.
+// That is a best guess, and may improve from one release to the next. The list is empty exactly if
+// they are bisimilar.
 #ifndef EPSIM_DIFF_H_
 #define EPSIM_DIFF_H_
 
@@ -34,6 +34,10 @@ struct DiffOptions {
   Rational epsilon = {};        // Gaps up to this are neither listed nor counted.
   // See property.h. Its labels are observed, and no others unless the observation names some.
   std::optional<std::string> property = {};
+  // Between 0 and 1. If given, namesakes are compared, and only what the samples refute is listed:
+  // without a real difference, the chance of any entry is at most 1 minus this. The side with
+  // samples counts as equal to the other in all else, its start and a property's value included.
+  std::optional<Rational> confidence = {};
 };
 
 // Targets of two choices that belong together, and the probability that each choice gives its own.
@@ -63,6 +67,10 @@ struct Mismatch {
   std::optional<double> effect = {};
   Rational first_reward = {};  // For a difference in rewards: of the state and the choice together.
   Rational second_reward = {};
+  std::uint64_t first_samples = 0;  // Of the two choices.
+  std::uint64_t second_samples = 0;
+  // With a confidence: it is listed at any up to 1 - p. It is 0 for what cannot happen by chance.
+  std::optional<double> p = {};
 };
 
 struct Mismatches {
@@ -93,12 +101,23 @@ struct PropertyChange {
   std::vector<std::string> warnings = {};  // In place of the solver's own.
 };
 
+// What a diff with a confidence has looked at.
+struct SampleReview {
+  std::size_t tested = 0;  // Choices.
+  // Up to ten that have several targets and were not refuted: those taken most.
+  std::size_t most_taken = 0;
+  std::uint64_t least_samples = 0;  // Among them.
+  double unnoticed_gap = 0;         // About the largest gap in their counts that would have passed.
+  std::vector<std::string> warnings = {};
+};
+
 struct DiffSummary {
   Mismatches places = {};
   double total_impact = 0;  // Of all places that are counted.
   std::size_t group_count = 0;
   std::vector<MismatchGroup> groups = {};  // In the same order, and under the same limit.
   std::optional<PropertyChange> change = {};
+  std::optional<SampleReview> review = {};
 };
 
 }  // namespace epsim

@@ -7,6 +7,7 @@
 #include "epsim/compose.h"
 #include "epsim/generate.h"
 #include "epsim/kantorovich.h"
+#include "epsim/logs.h"
 #include "epsim/minimize.h"
 #include "epsim/namesakes.h"
 #include "epsim/solver.h"

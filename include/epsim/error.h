@@ -47,6 +47,8 @@ enum class Option {
   kProgram,           // Have Storm build the model, which is a PRISM or JANI program.
   kConstants,         // Give values to the constants of a program.
   kNotWeak,           // Leave no step hidden.
+  kColumns,           // Say which columns of a table are meant.
+  kRewardTolerance,   // Let rewards that are close count as equal.
 };
 
 // Where in the input the fault lies. Lines and columns count from 1; an empty

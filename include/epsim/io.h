@@ -9,6 +9,7 @@
 #include <filesystem>
 #include <functional>
 #include <iosfwd>
+#include <map>
 #include <string>
 #include <string_view>
 
@@ -26,7 +27,8 @@ enum class Format {
   kDrn,
   kAut,
   kUmb,
-  kDot,  // Graphviz: AALpy's models are read, and drawings are written.
+  kDot,    // Graphviz: AALpy's models are read, and drawings are written.
+  kTable,  // CSV: a log of runs, a table of steps, or a matrix. Only read.
 };
 
 // What becomes of a state without choices.
@@ -48,6 +50,9 @@ struct ReadOptions {
   // Scale every row that has any mass to sum to 1, as for probabilities that were
   // rounded to two digits. Model::rounding() includes the change.
   bool normalize = false;
+  // A table's own names for the columns "run", "state", "action", "next", "count", "label" and
+  // "reward", as in {{"run", "case"}}. An empty name leaves the column out.
+  std::map<std::string, std::string> columns = {};
 };
 
 // Reads a file, which may be compressed, and the companions that lie beside

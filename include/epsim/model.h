@@ -45,12 +45,20 @@ using Distribution = std::vector<Transition>;
 // Values by the name of their reward structure. What is absent is 0.
 using Rewards = std::map<std::string, Rational>;
 
+inline constexpr std::uint64_t kMostSamples = 1'000'000'000'000'000;
+
 struct Choice {
   std::string action = {};
   Distribution distribution = {};
   Rewards rewards = {};
+  // How often it was observed, if its probabilities are counts over this number; else 0. Where
+  // epsim takes a choice, it drops a number that does not fit them, or is above kMostSamples.
+  std::uint64_t samples = 0;
 
-  friend bool operator==(const Choice&, const Choice&) = default;
+  // Choices are equal if they do the same, whatever their samples.
+  friend bool operator==(const Choice& a, const Choice& b) {
+    return a.action == b.action && a.distribution == b.distribution && a.rewards == b.rewards;
+  }
 };
 
 // A choice read in place, without copying it. The view, and the references that
@@ -59,6 +67,7 @@ class ChoiceView {
  public:
   const std::string& action() const;
   Rewards rewards() const;  // Allocates only for those that are not 0.
+  std::uint64_t samples() const;
 
   // Targets ascend, and probabilities are positive. An index from size() on throws Error.
   std::size_t size() const { return size_; }
@@ -115,6 +124,12 @@ class Model {
   // A bound on the total change that reading numbers made to any one
   // distribution; 0 if there was none.
   const Rational& rounding() const;
+
+  // Whether some choice has samples.
+  bool HasSamples() const;
+  // Whether it was read from a table, and so may show only part of a system; see logs.h.
+  bool is_log() const;
+  Model AsLog() const;  // A copy that is one.
 
  private:
   friend struct internal::ModelAccess;

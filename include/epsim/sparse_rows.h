@@ -52,7 +52,8 @@ struct SparseRows {
   std::span<const std::uint32_t> choice_starts_32 = {};
   std::map<std::string, SparseRewards> rewards = {};
   std::vector<Distribution> initial_distributions = {};  // They follow `initial_states`.
-  // The entries are counts or weights: a row with any is divided by its sum, exactly.
+  // The entries are counts or weights: a row with any is divided by its sum, exactly. If all
+  // are whole, each choice keeps its sum as its samples.
   bool counts = false;
 };
 

@@ -11,6 +11,7 @@ inline constexpr std::string_view kWriteDoubles = "write doubles";
 inline constexpr std::string_view kLoopTheDeadlocks = "loop the deadlocks when reading the model";
 inline constexpr std::string_view kChooseTheLabels = "choose the labels to observe";
 inline constexpr std::string_view kNameTheRewards = "name the rewards to observe";
+inline constexpr std::string_view kTolerateRewards = "give the rewards a tolerance";
 inline constexpr std::string_view kMatchTheActions =
     "give actions a common name or treat all actions as one";
 

@@ -34,6 +34,7 @@ std::vector<Option> OptionsAdvisedBy(std::string_view warning) {
   if (warning.ends_with(internal::kLoopTheDeadlocks)) return {Option::kLoopDeadlocks};
   if (warning.ends_with(internal::kChooseTheLabels)) return {Option::kLabels};
   if (warning.ends_with(internal::kNameTheRewards)) return {Option::kRewards};
+  if (warning.ends_with(internal::kTolerateRewards)) return {Option::kRewardTolerance};
   if (warning.ends_with(internal::kMatchTheActions))
     return {Option::kRename, Option::kIgnoreActions};
   return {};

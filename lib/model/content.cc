@@ -35,6 +35,7 @@ class StateCopier {
     for (const auto [target, value] : model_.graph.entries(choice))
       draft_.AddEntry(target, values_[value]);
     const ChoiceId copy = draft_.CloseChoice(state, actions_[model_.graph.action(choice)]);
+    draft_.SetSamples(copy, model_.SamplesOf(choice));
     for (const std::uint32_t i : Ids(model_.rewards.size()))
       draft_.SetChoiceReward(copy, i, model_.rewards[i].OfChoice(choice));
   }
@@ -78,6 +79,7 @@ Model Rewritten(const Model& model, const Rewrite& rewrite, Context& context) {
   Draft draft(NumberRule::kLiteral, RowRule::kAsWritten, context);
   draft.Reserve(model.choice_count(), model.transition_count());
   Inherit(draft, model);
+  draft.SetIsLog(data.is_log);
   StateCopier copier(data, rewrite.choices, draft);
   for (const StateId state : Ids(rewrite.state_count)) {
     if (const auto content = rewrite.content_of ? rewrite.content_of(state) : std::nullopt) {

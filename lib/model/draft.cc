@@ -43,7 +43,8 @@ void Draft::Reserve(std::size_t choices, std::size_t entries) {
 void Draft::Account() {
   RequireCount(sources_.size(), "choices");
   RequireCount(data_.graph.entry_count(), "transitions");
-  memory_.Resize(data_.graph.Bytes() + BytesOf(sources_, link_of_state_) + other_bytes_);
+  memory_.Resize(data_.graph.Bytes() + BytesOf(sources_, link_of_state_, data_.samples) +
+                 other_bytes_);
 }
 
 void Draft::Charge(std::size_t bytes) {
@@ -101,7 +102,14 @@ ChoiceId Draft::AddChoice(StateId source, const Choice& choice) {
   }
   const ChoiceId id = CloseChoice(source, Action(choice.action));
   for (const auto& [name, value] : choice.rewards) SetAt(Reward(name).of_choice, id, value);
+  SetSamples(id, SamplesThatFit(choice));
   return id;
+}
+
+void Draft::SetSamples(ChoiceId choice, std::uint64_t samples) {
+  if (samples == 0) return;
+  if (data_.samples.size() <= choice) data_.samples.resize(std::size_t{choice} + 1);
+  data_.samples[choice] = samples;
 }
 
 void Draft::AddLabel(StateId state, std::uint32_t label) {
@@ -137,6 +145,7 @@ void Draft::AddInitial(Distribution normalized) {
 void Draft::RollBack(const Mark& mark) {
   sources_.resize(mark.choices);
   data_.graph.KeepChoices(mark.choices);
+  data_.samples.resize(std::min(data_.samples.size(), mark.choices));
   labels_.Truncate(mark.labels);
   reward_names_.Truncate(mark.rewards);
   data_.rewards.resize(mark.rewards);
@@ -191,7 +200,10 @@ void Draft::SortChoices(const std::vector<ChoiceId>& first) {
     auto& values = rewards.emplace_back(reward.of_choice.empty() ? 0 : order.size());
     for (const ChoiceId c : Ids(values.size())) values[c] = reward.OfChoice(order[c]);
   }
+  std::vector<std::uint64_t> samples(data_.samples.empty() ? 0 : order.size());
+  for (const ChoiceId c : Ids(samples.size())) samples[c] = data_.SamplesOf(order[c]);
 
+  data_.samples = std::move(samples);
   data_.graph = std::move(sorted);
   for (const auto i : Ids(rewards.size())) data_.rewards[i].of_choice = std::move(rewards[i]);
   for (ChoiceId& c : order) c = sources_[c];

@@ -54,6 +54,9 @@ class Draft {
   void SetStateReward(StateId state, std::string_view structure, const Rational& value);
   void SetStateReward(StateId state, std::uint32_t structure, const Rational& value);
   void SetChoiceReward(ChoiceId choice, std::uint32_t structure, const Rational& value);
+  // The choice's probabilities must be counts over this number, unless it is 0.
+  void SetSamples(ChoiceId choice, std::uint64_t samples);
+  void SetIsLog(bool is_log) { data_.is_log = is_log; }
   void AddInitial(Distribution normalized);
   void AddToAlphabet(std::string_view name) { data_.declared_alphabet.emplace_back(name); }
   void SetStateNames(std::vector<std::string> names) { data_.state_names = std::move(names); }

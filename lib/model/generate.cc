@@ -137,7 +137,10 @@ Model AddNoise(const Model& model, const NoiseOptions& options, const Limits& li
     internal::Dice dice(options.seed);
     const auto noisy = [&](StateId state) {
       internal::StateContent content = internal::ContentOf(model, state);
-      for (Choice& choice : content.choices) Disturb(choice.distribution, options.amount, dice);
+      for (Choice& choice : content.choices) {
+        Disturb(choice.distribution, options.amount, dice);
+        choice.samples = 0;
+      }
       return content;
     };
     return Rewritten(model, {.state_count = model.state_count(), .content_of = noisy}, context);

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <charconv>
 
+#include "base/number/fraction.h"
 #include "base/out_of_memory.h"
 #include "base/text.h"
 #include "epsim/error.h"
@@ -23,6 +24,23 @@ Rational MassOf(const Distribution& distribution) {
   Rational mass;
   for (const Transition& transition : distribution) mass = mass + transition.probability;
   return mass;
+}
+
+std::uint64_t SamplesThatFit(const Choice& choice) {
+  const auto is_count = [&](const Transition& step) {
+    return FitsWords(step.probability) &&
+           choice.samples % WordsOf(step.probability).denominator == 0;
+  };
+  return choice.samples != 0 && choice.samples <= kMostSamples &&
+                 std::ranges::all_of(choice.distribution, is_count) &&
+                 MassOf(choice.distribution) == 1
+             ? choice.samples
+             : 0;
+}
+
+std::uint64_t CountOf(const Rational& probability, std::uint64_t samples) {
+  const auto [numerator, denominator] = WordsOf(probability);
+  return samples / denominator * static_cast<std::uint64_t>(numerator);
 }
 
 Distribution Normalized(Distribution distribution, std::size_t state_count) {
@@ -91,6 +109,8 @@ Rewards ChoiceView::rewards() const {
   });
 }
 
+std::uint64_t ChoiceView::samples() const { return data_->SamplesOf(choice_); }
+
 StateId ChoiceView::target(std::size_t index) const {
   if (index >= size_) RefuseIndex("transition", index, "choice", size_);
   return data_->graph.entries(choice_)[index].target;
@@ -110,6 +130,20 @@ std::size_t Model::transition_count() const { return data_->graph.entry_count();
 const std::vector<Distribution>& Model::initial_distributions() const { return data_->initial; }
 bool Model::HasFullDistributions() const { return data_->full; }
 const Rational& Model::rounding() const { return data_->rounding; }
+
+bool Model::is_log() const { return data_->is_log; }
+
+bool Model::HasSamples() const {
+  return std::ranges::any_of(data_->samples, [](std::uint64_t samples) { return samples != 0; });
+}
+
+Model Model::AsLog() const {
+  return internal::Guarded([&] {
+    internal::ModelData data = *data_;
+    data.is_log = true;
+    return internal::ModelAccess::Wrap(std::move(data));
+  });
+}
 
 std::string Model::StateName(StateId state) const {
   return internal::Guarded([&] {
@@ -154,6 +188,7 @@ std::vector<Choice> Model::Choices(StateId state) const {
         choice.distribution.push_back({target, data_->values[value]});
       }
       choice.rewards = NonZeroRewards(*data_, [c](const auto& r) { return r.OfChoice(c); });
+      choice.samples = data_->SamplesOf(c);
     }
     return choices;
   });

@@ -43,6 +43,10 @@ struct ModelData {
   std::vector<std::string> declared_alphabet;
   bool full = true;  // Every choice and initial distribution has mass 1.
   Rational rounding;
+  std::vector<std::uint64_t> samples;  // By choice; it may be short.
+  bool is_log = false;
+
+  std::uint64_t SamplesOf(ChoiceId c) const { return c < samples.size() ? samples[c] : 0; }
 };
 
 struct ModelAccess {
@@ -76,6 +80,11 @@ void RequireState(StateId state, std::size_t count);
 Distribution Normalized(Distribution distribution, std::size_t state_count);
 
 Rational MassOf(const Distribution& distribution);
+
+// The choice's number of samples, or 0 if its probabilities are not counts over that.
+std::uint64_t SamplesThatFit(const Choice& choice);
+// The count behind a probability, of a choice with so many samples.
+std::uint64_t CountOf(const Rational& probability, std::uint64_t samples);
 
 }  // namespace epsim::internal
 

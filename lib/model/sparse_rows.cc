@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "base/mix.h"
+#include "base/number/fraction.h"
 #include "base/require.h"
 #include "model/draft.h"
 
@@ -135,11 +136,18 @@ class Frequencies {
     }
     // An error in a weight shows in its own share, and again through the total.
     if (error_ > 0) rounding_ = std::max(rounding_, std::min(2.0, 2 * error_ / total.ToDouble()));
+    const auto is_whole = [](const Transition& step) { return Denominator(step.probability) == 1; };
+    are_counts_ = are_counts_ && total <= kMostSamples && std::ranges::all_of(row_, is_whole);
+    if (are_counts_) totals_.push_back(CountOf(total, 1));
     row_.clear();
     error_ = 0;
     least_ = 0;
   }
 
+  // By row. Whole numbers among other weights are no counts.
+  std::span<const std::uint64_t> Samples() const {
+    return std::span(totals_).first(are_counts_ ? totals_.size() : 0);
+  }
   Rational Rounding() const { return RoundUp(rounding_); }
 
  private:
@@ -153,6 +161,8 @@ class Frequencies {
   Rational least_;    // Of the doubles that were left out of `row_` for being negative.
   double error_ = 0;  // Of the weights in `row_`.
   double rounding_ = 0;
+  bool are_counts_ = true;
+  std::vector<std::uint64_t> totals_;
 };
 
 template <class Number>
@@ -185,6 +195,8 @@ void AddRows(Draft& draft, const SparseRows& rows, const RowLayout& layout,
                      [&] { add_row(state, choice); });
     }
   }
+  for (ChoiceId choice = 0; const std::uint64_t samples : frequencies.Samples())
+    draft.SetSamples(choice++, samples);
   draft.InheritRounding(frequencies.Rounding());
 }
 

@@ -22,6 +22,7 @@ std::vector<Choice>::iterator ChoiceAt(StateContent& content, std::size_t index)
 Choice Checked(Choice choice, const Observation& observation, std::size_t state_count) {
   RequireUnambiguousAction(observation, choice.action);
   choice.distribution = Normalized(std::move(choice.distribution), state_count);
+  choice.samples = SamplesThatFit(choice);
   std::erase_if(choice.rewards, [](const auto& reward) { return reward.second == 0; });
   return choice;
 }

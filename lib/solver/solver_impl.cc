@@ -1,6 +1,7 @@
 #include "solver/solver_impl.h"
 
 #include "analysis/diff/mismatches.h"
+#include "analysis/logs/refuted_choices.h"
 #include "core/problem/observation_review.h"
 
 namespace epsim {
@@ -25,6 +26,9 @@ DiffSummary Solver::Impl::Diff(const DiffOptions& asked, bool wants_groups, cons
         asked.order == DiffOptions::Order::kImpact || asked.order == DiffOptions::Order::kGap,
         "the order of differences is by impact or by gap");
     internal::RequireArgument(asked.epsilon >= 0, "epsilon must not be negative");
+    if (asked.confidence)
+      return FindRefuted(log.Current(guard.context()), options.observation, asked, wants_groups,
+                         guard.context());
     if (is_weak()) return WeakDiff(log.Current(guard.context()), options, asked, guard.context());
     return FindMismatches(log.Current(guard.context()), options.observation, asked, wants_groups,
                           guard.context());

@@ -1,5 +1,6 @@
 #include "analysis/diff/aligned_models.h"
 
+#include "analysis/logs/completion.h"
 #include "analysis/property/goals.h"
 #include "core/align/alignment_by_likeness.h"
 #include "core/align/alignment_by_names.h"
@@ -12,7 +13,10 @@ namespace {
 std::vector<StateId> TrustedNamesakes(std::span<const Model> models,
                                       const std::optional<StatePair>& states) {
   if (models.size() != 2) return {};
-  std::vector<StateId> namesakes = NamesakesByValuation(models[0], models[1]);
+  std::vector<StateId> namesakes = std::ranges::any_of(models, &Model::is_log)
+                                       ? NamesakesOfLogs(models[0], models[1])
+                                       : NamesakesByValuation(models[0], models[1]);
+  if (std::ranges::count(namesakes, kNone) == std::ssize(namesakes)) return {};
   if (states && !namesakes.empty() &&
       (states->first.side != Side::kLeft || states->second != Right(namesakes[states->first.id])))
     return {};
@@ -30,16 +34,19 @@ Roots RootsFor(std::span<const Model> models, std::span<const StateId> namesakes
 }  // namespace
 
 AlignedModels::AlignedModels(std::span<const Model> models, const Observation& observation,
-                             const std::optional<StatePair>& states,
-                             const std::optional<Property>& property, Context& context)
-    : namesakes_(TrustedNamesakes(models, states)),
+                             const DiffOptions& options, const std::optional<Property>& property,
+                             Context& context)
+    : namesakes_(TrustedNamesakes(models, options.states)),
       models_(models, observation, RootsFor(models, namesakes_), context),
       earnings_{.wants_joint_steps = property.has_value()},
       memory_(context) {
+  const std::optional<StatePair>& states = options.states;
   const Pair start = states ? Pair{models_.IdOf(states->first), models_.IdOf(states->second)}
                             : Pair{models_.Start(Side::kLeft), models_.Start(Side::kRight)};
   if (property && property->has_rewards()) FindEarnings(*property);
-  Quotient quotient = QuotientWithEarnings(context);
+  Quotient quotient = options.confidence
+                          ? TrivialQuotient(models_.graph(), models_.masses(), context)
+                          : QuotientWithEarnings(context);
   memory_.Resize(quotient.Bytes() + BytesOf(earnings_.of_state, earnings_.of_choice));
   context.statistics().classes = quotient.graph.state_count();
   if (quotient.class_of[start.s] == quotient.class_of[start.t]) return;
@@ -47,8 +54,11 @@ AlignedModels::AlignedModels(std::span<const Model> models, const Observation& o
     Likeness likeness(models_, quotient, start, context);
     alignment_ = AlignByLikeness(models_, likeness, earnings_, start, context);
   } else {
+    std::vector<StateId> starts = {start.t};
+    for (const StateId state : Ids(options.confidence ? models[1].state_count() : 0))
+      starts.push_back(models_.IdOf(Right(state)));
     alignment_ = AlignByNames(models_, InUnion(models_, namesakes_), quotient.class_of, earnings_,
-                              start.t, context);
+                              starts, context);
   }
   class_of_ = std::move(quotient.class_of);
   memory_.Resize(memory_.bytes() + alignment_.Bytes() + 128 * alignment_.findings.size());

@@ -9,14 +9,16 @@
 #include "analysis/property/property.h"
 #include "core/align/alignment.h"
 #include "core/partition/quotient.h"
+#include "epsim/diff.h"
 
 namespace epsim::internal {
 
 class AlignedModels {
  public:
-  // The rewards of a property keep states apart, but do not keep them from being aligned.
+  // The rewards of a property keep states apart, but do not keep them from being aligned. With a
+  // confidence, all namesakes meet, and no target stands for a bisimilar one.
   AlignedModels(std::span<const Model> models, const Observation& observation,
-                const std::optional<StatePair>& states, const std::optional<Property>& property,
+                const DiffOptions& options, const std::optional<Property>& property,
                 Context& context);
 
   const Union& models() const { return models_; }

@@ -89,14 +89,14 @@ class MismatchRanking {
 DiffSummary FindMismatches(std::span<const Model> models, const Observation& observation,
                            const DiffOptions& options, bool wants_groups, Context& context) {
   if (!options.property) {
-    const AlignedModels aligned(models, observation, options.states, std::nullopt, context);
+    const AlignedModels aligned(models, observation, options, std::nullopt, context);
     return MismatchRanking(aligned, options, false, context)
         .Summarize(PlacesOf(aligned, {}, {}, context), wants_groups);
   }
   const Property property = PropertyOf(*options.property, models);
   const std::vector<std::string> warnings = ReviewFor(property, observation, models);
   const Observation observed = Observing(property, observation, /*with_rewards=*/false);
-  const AlignedModels aligned(models, observed, options.states, property, context);
+  const AlignedModels aligned(models, observed, options, property, context);
   auto [change, effects] = FindEffects(aligned, property, options.states, context);
   DiffSummary summary =
       MismatchRanking(aligned, options, change.total_effect.has_value(), context)

@@ -37,6 +37,13 @@ double GapOf(const AlignedModels& aligned, const Alignment::Finding& finding) {
   return std::abs((second - first).ToDouble());
 }
 
+std::uint64_t SamplesAt(const Union& models, const std::optional<State>& state,
+                        std::optional<std::size_t> index) {
+  return state && index
+             ? models.originals()[IndexOf(state->side)].ChoiceAt(state->id, *index).samples()
+             : 0;
+}
+
 void DescribeTargets(const Union& models, const Alignment& alignment,
                      const Alignment::Finding& finding, Mismatch& mismatch) {
   HashMap<std::uint32_t, std::size_t> places;
@@ -112,6 +119,8 @@ Mismatch MismatchAt(const AlignedModels& aligned, const DifferingPlace& place) {
                                    models.IndexOfChoice(pair.t, finding.second)},
                        .gap = 1,
                        .visits = place.visits};
+  mismatch.first_samples = SamplesAt(models, mismatch.at.first, mismatch.choices.first);
+  mismatch.second_samples = SamplesAt(models, mismatch.at.second, mismatch.choices.second);
   if (place.label != nullptr) mismatch.name = *place.label;
   if (const ChoiceId choice = place.in_first ? finding.first : finding.second; choice != kNone)
     mismatch.name = models.observer().action_names()[models.graph().action(choice)];

@@ -234,6 +234,7 @@ class PropertyMerger {
     ChoiceId next = *graph_.choices(state).begin();
     for (Choice& choice : std::exchange(content.choices, {})) {
       const ChoiceId own = next++;
+      choice.samples = 0;
       for (Transition& step : choice.distribution) step.target = class_of_[step.target];
       // A step within the class has become a loop, in which a scheduler could stay for ever.
       const bool is_new_loop =

@@ -9,7 +9,7 @@
 namespace epsim::c {
 namespace {
 
-static_assert(EPSIM_FORMAT_DOT == static_cast<int>(Format::kDot));
+static_assert(EPSIM_FORMAT_DOT == static_cast<int>(Format::kTable));
 static_assert(EPSIM_DEADLOCKS_STUCK == static_cast<int>(Deadlocks::kStuck));
 
 std::map<std::string, std::vector<StateId>> LabelsOf(const epsim_arrays& arrays) {
@@ -50,17 +50,22 @@ Model FromArrays(const epsim_arrays& arrays, const Limits& limits) {
 ReadOptions ReadOptionsOf(const epsim_file_options& options, Context& call) {
   const Flags flags(options.flags, EPSIM_SUBDISTRIBUTIONS | EPSIM_LITERAL | EPSIM_NORMALIZE,
                     "reading");
-  return {.format = EnumOf(options.format, Format::kDot, "format"),
+  const auto kinds = TextsOf(options.columns, options.column_count, "options.columns");
+  const auto names = TextsOf(options.column_names, options.column_count, "options.column_names");
+  std::map<std::string, std::string> columns;
+  for (std::size_t i = 0; i < kinds.size(); ++i) columns[kinds[i]] = names[i];
+  return {.format = EnumOf(options.format, Format::kTable, "format"),
           .numbers = flags.numbers(),
           .deadlocks = EnumOf(options.deadlocks, Deadlocks::kStuck, "rule for deadlocks"),
           .subdistributions = flags.Has(EPSIM_SUBDISTRIBUTIONS),
           .warn = [&call](const std::string& warning) { call.Warn(warning); },
-          .normalize = flags.Has(EPSIM_NORMALIZE)};
+          .normalize = flags.Has(EPSIM_NORMALIZE),
+          .columns = std::move(columns)};
 }
 
 WriteOptions WriteOptionsOf(const epsim_file_options& options, Context& call) {
   if (options.deadlocks != 0) Refuse("the rule for deadlocks is only for reading");
-  return {.format = EnumOf(options.format, Format::kDot, "format"),
+  return {.format = EnumOf(options.format, Format::kTable, "format"),
           .warn = [&call](const std::string& warning) { call.Warn(warning); },
           .doubles = Flags(options.flags, EPSIM_DOUBLES, "writing").Has(EPSIM_DOUBLES)};
 }
@@ -128,6 +133,21 @@ epsim_status epsim_model_write(epsim_context* context, const epsim_model* model,
   return c::Call(context, [&](c::Context& call) {
     const epsim::WriteOptions writing = c::WriteOptionsOf(c::Sized(options, "options"), call);
     epsim::WriteModel(c::ModelOf(model), c::Required(path, "path"), writing, call.limits());
+  });
+}
+
+epsim_status epsim_complete(epsim_context* context, const epsim_model* left,
+                            const epsim_model* right, const epsim_observation* observation,
+                            epsim_model** whole_left, epsim_model** whole_right) {
+  return c::Call(context, [&](c::Context& call) {
+    c::Required(whole_left, "whole_left");
+    c::Required(whole_right, "whole_right");
+    const epsim::Completion both = Complete(c::ModelOf(left, "left"), c::ModelOf(right, "right"),
+                                            c::ObservationOf(observation), call.limits());
+    for (const std::string& warning : both.warnings) call.Warn(warning);
+    auto first = c::MakeModel(both.first);
+    *whole_right = c::MakeModel(both.second).release();
+    *whole_left = first.release();
   });
 }
 

@@ -60,7 +60,10 @@ epsim_difference ToC(const Mismatch& mismatch, Storage& storage) {
           .targets = storage.Array(std::move(targets)),
           .effect = mismatch.effect.value_or(NAN),
           .first_reward = storage.Number(mismatch.first_reward),
-          .second_reward = storage.Number(mismatch.second_reward)};
+          .second_reward = storage.Number(mismatch.second_reward),
+          .first_samples = mismatch.first_samples,
+          .second_samples = mismatch.second_samples,
+          .p = mismatch.p.value_or(NAN)};
 }
 
 epsim_group ToC(const MismatchGroup& group, Storage& storage) {
@@ -152,6 +155,7 @@ DiffOptions DiffOptionsOf(const epsim_diff_options& options) {
   if (options.most > 0 && options.most < result.most) result.most = options.most;
   if (options.epsilon != nullptr) result.epsilon = Rational::Parse(options.epsilon);
   if (options.property != nullptr) result.property = options.property;
+  if (options.confidence != nullptr) result.confidence = Rational::Parse(options.confidence);
   return result;
 }
 
@@ -251,6 +255,8 @@ epsim_status epsim_diff(epsim_context* context, epsim_solver* solver,
     const epsim::DiffSummary found = c::SolverOf(solver).SummarizeDiff(
         c::DiffOptionsOf(c::Sized(options, "options")), call.limits());
     for (const std::string& warning : found.change.value_or(epsim::PropertyChange()).warnings)
+      call.Warn(warning);
+    for (const std::string& warning : found.review.value_or(epsim::SampleReview()).warnings)
       call.Warn(warning);
     c::Storage storage;
     *differences = c::MakeResult(c::ToC(found, storage), storage).release();

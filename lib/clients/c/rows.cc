@@ -113,6 +113,9 @@ Choice Rows::ChoiceAt(std::size_t row) const {
   if (rows_.actions != nullptr) choice.action = action_names_[rows_.actions[row]];
   choice.distribution = DistributionAt(row);
   choice.rewards = rewards_.At(row);
+  for (std::size_t i = starts_[row]; rows_.counts != nullptr && i < starts_[row + 1]; ++i)
+    choice.samples =
+        std::min(kMostSamples + 1, choice.samples + std::min(rows_.counts[i], kMostSamples + 1));
   return choice;
 }
 

@@ -30,7 +30,9 @@ struct Arguments {
   Text format, numbers, deadlocks;
   bool subdistributions = false;
   bool normalize = false;
-  Texts constants, first_constants, second_constants, definitions;
+  Texts constants, first_constants, second_constants, definitions, columns;
+  bool complete = false;
+  Text reward_tolerance;
 
   // Observing.
   Texts labels, rewards, rename, hide;
@@ -70,7 +72,7 @@ struct Arguments {
   Text formula, state;
   bool root = false;
   bool reachable = false;
-  Text reach, within, property;
+  Text reach, within, property, confidence;
   std::size_t top = 10;
   std::string by = "impact";
   Texts choice_steps, deleted;

@@ -109,6 +109,12 @@ class Options {
         Text("--labels", a_.labels, "A,B", "These labels (all but init and deadlock)");
     Flag("--no-labels", a_.no_labels, "No labels")->excludes(labels);
     Text("--rewards", a_.rewards, "R,S", "These reward structures (none)");
+    if (app_.get_option_no_throw("B") != nullptr) {
+      Text("--reward-tolerance", a_.reward_tolerance, "T",
+           "Rewards that are this close count as equal");
+      Flag("--complete", a_.complete,
+           "Take what a log never tried from the other model, as for tables");
+    }
     Text("--rename", a_.rename, "OLD=NEW", "Rename an action; repeatable");
     Flag("--ignore-actions", a_.ignore_actions, "Treat all actions as one");
     Flag("--weak", a_.weak, "Do not see hidden steps: the unnamed action, and tau");
@@ -130,11 +136,13 @@ class Options {
   }
   void Reading() {
     heading_ = "Reading";
-    Text("--format", a_.format, "F", "pa, prism, storm, drn, aut, umb or dot (by content)");
+    Text("--format", a_.format, "F", "pa, prism, storm, drn, aut, umb, dot or table (by content)");
     Text("--numbers", a_.numbers, "N", "simplest (default), or literal: decimals as written");
     Text("--deadlocks", a_.deadlocks, "D", "loop or stuck (loop for .tra, else no change)");
     Flag("--subdistributions", a_.subdistributions, "Accept PRISM and Storm rows below 1");
     Flag("--normalize", a_.normalize, "Scale every row to sum to 1");
+    Text("--columns", a_.columns, "run=case,...",
+         "A table's names for run, state, action, next, count, label, reward");
     heading_ = "For programs in the PRISM language or JANI";
     Text("--const", a_.constants, "N=16,K=2", "Values for constants");
     if (app_.get_option_no_throw("B") != nullptr) {
@@ -199,6 +207,7 @@ void AddDiff(CLI::App& app, Arguments& a) {
   Options o(app, a, "diff", Diff, "The places where two models differ",
             "  epsim diff spec.tra measured.tra\n"
             "  epsim diff spec.tra measured.tra --by gap --top 3 -o all.csv\n"
+            "  epsim diff spec.pm runs.csv --confidence 0.99\n"
             "  epsim diff brp.pm brp.pm --const N=16 --const-first MAX=2 --const-second MAX=3\n"
             "  epsim diff old.pm new.pm --property 'P=? [F \"fail\"]' --within 1% -o report.html");
   o.OneOrTwoModels();
@@ -206,6 +215,8 @@ void AddDiff(CLI::App& app, Arguments& a) {
   o.Number("--top", a.top, "N", "How many to show (10)");
   o.Text("--by", a.by, "ORDER", "impact (default), which is gap times visits, or gap");
   o.Epsilon("Leave out the gaps up to E, and exit with 0 if there are no others");
+  o.Text("--confidence", a.confidence, "C",
+         "List only what the counts of a log refute, at 0.95 or the like");
   CLI::Option* property =
       o.Property("Give its value in both, and rank differences by their effect on it");
   o.Text("--within", a.within, "W", "Exit with 0 just if the two values are within W: 0.01, or 10%")

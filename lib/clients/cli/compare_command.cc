@@ -11,7 +11,7 @@ Exit Compare(Job& job) {
                          .method = MethodOf(arguments),
                          .all_pairs = arguments.all_pairs};
   job.ForgetTimeout();
-  job.ReadModels();
+  job.ReadToCompare();
   if (!arguments.all_pairs) plan.question.states = job.AskedStates();
   plan.solver.observation = job.observation();
   const Rational rounding = job.MakeSolver().rounding();

@@ -20,6 +20,13 @@ FieldValue ByVariable(const Valuation& valuation) {
   return std::map<std::string, std::string>(valuation.begin(), valuation.end());
 }
 
+bool HasSamples(const Job& job) { return std::ranges::any_of(job.models(), &Model::HasSamples); }
+
+// Of the second model, if both have some.
+std::uint64_t SamplesOf(const Mismatch& mismatch) {
+  return mismatch.second_samples != 0 ? mismatch.second_samples : mismatch.first_samples;
+}
+
 Fields MismatchFields(const Job& job, const Mismatch& mismatch, double visits,
                       const std::optional<double>& effect) {
   const bool is_label = mismatch.kind == Difference::Kind::kLabel;
@@ -37,6 +44,12 @@ Fields MismatchFields(const Job& job, const Mismatch& mismatch, double visits,
                    {"visits", visits},
                    {"first_valuation", ByVariable(ValuationOf(job.models(), mismatch.at.first))},
                    {"second_valuation", ByVariable(ValuationOf(job.models(), mismatch.at.second))}};
+  if (HasSamples(job)) {
+    fields.insert(fields.end(), {{"samples", SamplesOf(mismatch)},
+                                 {"first_samples", mismatch.first_samples},
+                                 {"second_samples", mismatch.second_samples},
+                                 {"p", NumberOrNull(mismatch.p)}});
+  }
   if (!job.arguments().property) return fields;
   const bool is_reward = mismatch.kind == Difference::Kind::kReward;
   fields.emplace_back("effect", NumberOrNull(effect));
@@ -83,6 +96,13 @@ void SetDiffFields(Job& job, const DiffSummary& summary, std::span<const Mismatc
     objects.push_back(MismatchFields(job, mismatch, mismatch.visits, mismatch.effect));
   report.SetObjects("differences", objects);
   for (std::size_t i = 0; i < shown.size(); ++i) SetTargets(job, "differences", i, shown[i]);
+  if (const std::optional<SampleReview>& review = summary.review) {
+    report.Set("tested", std::uint64_t{review->tested});
+    report.SetObject("unnoticed", {{"choices", std::uint64_t{review->most_taken}},
+                                   {"samples", review->least_samples},
+                                   {"gap", review->most_taken == 0 ? FieldValue(nullptr)
+                                                                   : review->unnoticed_gap}});
+  }
   if (!summary.change) return;
   report.SetInner("values", "first", FieldsOf(summary.change->first));
   report.SetInner("values", "second", FieldsOf(summary.change->second));
@@ -91,11 +111,13 @@ void SetDiffFields(Job& job, const DiffSummary& summary, std::span<const Mismatc
 }
 
 void WriteMismatches(const Job& job, std::span<const Mismatch> all, std::ostream& out) {
+  const bool has_samples = HasSamples(job);
   const bool has_effects = job.arguments().property.has_value();
   const bool has_variables = PlaceNamer(job.models()).has_variables();
   out << "first,second,kind,name,in,first_choice,second_choice,gap,visits,targets"
       << (has_effects ? ",effect" : "")
-      << (has_variables ? ",first_valuation,second_valuation" : "") << '\n';
+      << (has_variables ? ",first_valuation,second_valuation" : "")
+      << (has_samples ? ",samples,p" : "") << '\n';
   for (const Mismatch& m : all) {
     std::vector<std::string> targets;
     targets.reserve(m.targets.size());
@@ -118,6 +140,8 @@ void WriteMismatches(const Job& job, std::span<const Mismatch> all, std::ostream
     for (const StateOrRoot& state : {m.at.first, m.at.second}) {
       if (has_variables) out << ',' << CsvField(ValuationText(ValuationOf(job.models(), state)));
     }
+    if (has_samples)
+      out << ',' << SamplesOf(m) << ',' << (m.p ? absl::StrFormat("%.3g", *m.p) : "");
     out << '\n';
   }
 }
@@ -152,13 +176,20 @@ Exit Diff(Job& job) {
                          .most = arguments.output && !wants_page ? SIZE_MAX : arguments.top,
                          .epsilon = NumberOf("--epsilon", arguments.epsilon),
                          .property = arguments.property};
+  if (arguments.confidence) {
+    options.confidence = NumberOf("--confidence", *arguments.confidence);
+    if (*options.confidence <= 0 || *options.confidence >= 1)
+      RefuseUsage("--confidence lies between 0 and 1, as 0.95 does, and cannot be " +
+                  Quoted(*arguments.confidence));
+  }
   const std::optional<ReachWidth> width = WidthOf(arguments);
-  job.ReadModels();
+  job.ReadToCompare();
   options.states = job.AskedStates();
   Observation observation = job.observation();
   auto solver = SolverFor<Solver>(job.models(), SolverOptions{observation});
   if (!options.property) job.Warn(solver.warnings());
   const DiffSummary summary = solver.SummarizeDiff(options, job.limits());
+  if (summary.review) job.Warn(summary.review->warnings);
   if (summary.change) {
     job.Warn(summary.change->warnings);
     observation.labels = summary.change->labels;
@@ -178,6 +209,7 @@ Exit Diff(Job& job) {
     premises.Say(verdict);
     passes = are_within && (passes || !arguments.has_epsilon);
   }
+  for (const std::string& sentence : SentencesOn(job.preparation())) premises.Say(sentence);
   premises.Say(job.ObservationText(observation));
   for (const std::string& warning : job.report().warnings()) premises.Say("Warning: " + warning);
   job.WriteIfAsked(arguments.output, [&](std::ostream& out) {

@@ -92,6 +92,21 @@ std::span<const Model> Job::ReadModels(const Certificate::Reading& reading) {
   return models_;
 }
 
+void Job::ReadToCompare() {
+  if (arguments_.reward_tolerance && (arguments_.property || AsksForKantorovich(arguments_)))
+    RefuseUsage(
+        "--property and --metric kantorovich count rewards by their size, so they take no "
+        "--reward-tolerance");
+  ReadModels();
+  preparation_ = Prepare(models_, ReadingOf(arguments_), observation(), limits());
+  Warn(preparation_.warnings);
+}
+
+void Job::ReadToVerify(const Certificate& certificate) {
+  ReadModels(certificate.reading());
+  preparation_ = Prepare(models_, certificate.reading(), certificate.claim().observation, limits());
+}
+
 void Job::RequirePrograms(std::span<const Arrival> arrivals) const {
   const Arguments& a = arguments_;
   const bool has_program = std::ranges::any_of(arrivals, &Arrival::is_program);
@@ -144,8 +159,10 @@ void Job::WriteModel(const Model& model) {
 }
 
 void Job::WriteCertificate(const Certificate& certificate) {
+  Certificate::Reading reading = ReadingOf(arguments_);
+  if (preparation_.untried) reading["complete"] = "yes";
   WriteFile(*arguments_.certificate,
-            [&](std::ostream& out) { certificate.WithReading(ReadingOf(arguments_)).Write(out); });
+            [&](std::ostream& out) { certificate.WithReading(reading).Write(out); });
   report_.Say("Certificate written to " + Printable(*arguments_.certificate) + ".");
 }
 
@@ -205,6 +222,9 @@ std::string Job::ObservationText(const Observation& observation, std::size_t mos
 }
 
 void Job::ReportObservation(const Observation& observation, std::size_t most_names) {
+  for (const std::string& sentence : SentencesOn(preparation_)) report_.Say(sentence);
+  if (preparation_.untried) report_.Set("untried", std::uint64_t{*preparation_.untried});
+  if (preparation_.reward_spread) report_.Set("reward_spread", *preparation_.reward_spread);
   report_.Say(ObservationText(observation, most_names));
   report_.Set("observed_labels", ObservedLabels(observation));
   if (observation.weak) report_.Set("hidden_actions", HiddenIn(observation));

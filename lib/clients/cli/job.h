@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "preparation.h"
 #include "report.h"
 #include "report/answers.h"
 #include "report/comparison.h"
@@ -31,6 +32,10 @@ class Job {
 
   std::span<const Model> ReadModels() { return ReadModels(ReadingOf(arguments_)); }
   std::span<const Model> ReadModels(const Certificate::Reading& reading);
+  // Reads and prepares them: as the arguments say, or as they were for a certificate.
+  void ReadToCompare();
+  void ReadToVerify(const Certificate& certificate);
+  const Preparation& preparation() const { return preparation_; }
 
   // The rest need the models.
   Models models() const { return models_; }
@@ -80,6 +85,7 @@ class Job {
   Clock::time_point start_ = Clock::now();
   Seconds reading_time_ = {};
   std::vector<Model> models_;
+  Preparation preparation_;
 };
 
 }  // namespace epsim::clients::cli

@@ -227,7 +227,7 @@ Exit KantorovichDistance(Job& job) {
   if (arguments.command == Check) gate = NumberOf("--epsilon", arguments.epsilon);
   if (gate && *gate < 0) RefuseUsage("--epsilon must not be negative");
   try {
-    job.ReadModels();
+    job.ReadToCompare();
   } catch (const Error& error) {
     // With rewards, even the greatest distance is not known yet.
     if (IsInterruption(error) && !arguments.all_pairs && !arguments.same_names &&

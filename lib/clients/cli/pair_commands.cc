@@ -122,7 +122,7 @@ void SayOfHiddenSteps(Job& job, const Solver& solver, Relation relation, const R
 Bounds ReadAndSolve(Job& job, std::optional<Solver>& solver, Question& question,
                     const Method& method) {
   try {
-    job.ReadModels();
+    job.ReadToCompare();
   } catch (const Error& error) {
     if (!IsInterruption(error)) throw;
     return {.interruption = error};
@@ -170,7 +170,7 @@ Exit Check(Job& job) {
   if (AsksForKantorovich(arguments)) return KantorovichDistance(job);
   const Rational epsilon = NumberOf("--epsilon", arguments.epsilon);
   Question question = QuestionOf(arguments);
-  job.ReadModels();
+  job.ReadToCompare();
   question.states = job.AskedStates();
   Solver solver = job.MakeSolver();
   const Verdict verdict = solver.Check(epsilon, question, job.limits());

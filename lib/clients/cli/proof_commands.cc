@@ -53,6 +53,10 @@ Certificate::Reading ReadingInForce(const Job& job, const Certificate& certifica
   if (job.has_two_models()) ReadOptionsOf(certificate.reading(), false, &in_force);
   for (const bool is_first : {true, false})
     ProgramOptionsOf(certificate.reading(), is_first, &in_force);
+  for (const auto& setting : certificate.reading()) {
+    if (setting.first == "complete" || setting.first == "reward_tolerance")
+      in_force.insert(setting);
+  }
   return in_force;
 }
 
@@ -117,6 +121,8 @@ void ReportClaim(Job& job, const Certificate& certificate) {
 
 Exit Eval(Job& job) {
   const Arguments& arguments = job.arguments();
+  if (arguments.relation != "bisimulation" && !AsksForWeak(arguments))
+    RefuseUsage("a formula means the same under every --relation, unless --weak is given");
   const Formula formula = FormulaOf(job);
   EvaluationOptions options = {NumberOf("--epsilon", arguments.epsilon),
                                QuestionOf(arguments).discount};
@@ -156,7 +162,8 @@ Exit VerifyCertificate(Job& job) {
   const std::string& path = *job.arguments().certificate;
   InputStream in(path, job.limits());
   const Certificate certificate = Certificate::Read(in, path, job.limits());
-  const std::span<const Model> models = job.ReadModels(certificate.reading());
+  job.ReadToVerify(certificate);
+  const Models models = job.models();
   const Verification verification = VerifyFor(certificate, models, job.limits());
   job.report().Set("valid", verification.valid);
   if (verification.valid) {

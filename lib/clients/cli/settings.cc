@@ -68,6 +68,24 @@ std::map<std::string, std::string> RenamingOf(const Arguments::Texts& texts,
   return renaming;
 }
 
+// A name may hold commas.
+std::map<std::string, std::string> ColumnsOf(const std::string& list) {
+  std::map<std::string, std::string> columns;
+  std::string* last = nullptr;
+  for (const std::string& part :
+       std::vector<std::string>(absl::StrSplit(list, ',', absl::SkipEmpty()))) {
+    if (const std::size_t sign = part.find('='); sign != std::string::npos) {
+      last = &(columns[absl::AsciiStrToLower(absl::StripAsciiWhitespace(part.substr(0, sign)))] =
+                   part.substr(sign + 1));
+    } else if (last != nullptr) {
+      *last += "," + part;
+    } else {
+      RefuseUsage("--columns takes a list such as run=case,state=activity, not " + Quoted(list));
+    }
+  }
+  return columns;
+}
+
 Discount DiscountOf(const std::string& text, std::optional<std::uint64_t> depth) {
   const std::string rate = text.substr(text.find(':') + 1);
   if (text.starts_with("linear:"))
@@ -130,6 +148,9 @@ Certificate::Reading ReadingOf(const Arguments& arguments) {
   if (arguments.deadlocks) reading["deadlocks"] = *arguments.deadlocks;
   if (arguments.subdistributions) reading["subdistributions"] = "yes";
   if (arguments.normalize) reading["normalize"] = "yes";
+  if (!arguments.columns.empty()) reading["columns"] = absl::StrJoin(arguments.columns, ",");
+  if (arguments.complete || arguments.confidence) reading["complete"] = "yes";
+  if (arguments.reward_tolerance) reading["reward_tolerance"] = *arguments.reward_tolerance;
   for (const bool is_first : {true, false}) {
     Arguments::Texts lists = arguments.constants;
     const Arguments::Texts& own = is_first ? arguments.first_constants : arguments.second_constants;
@@ -158,13 +179,16 @@ ReadOptions ReadOptionsOf(const Certificate::Reading& reading, bool is_first_mod
     if (in_force != nullptr) (*in_force)[key] = words.at(at);
     return at;
   };
+  const auto columns = reading.find("columns");
+  if (columns != reading.end() && in_force != nullptr) in_force->insert(*columns);
   const std::string format_key = is_first_model ? "first_format" : "second_format";
   return {
       .format = static_cast<Format>(position(format_key, "--format", kWords<Format>)),
       .numbers = static_cast<NumberRule>(position("numbers", "--numbers", kWords<NumberRule>)),
       .deadlocks = static_cast<Deadlocks>(position("deadlocks", "--deadlocks", kWords<Deadlocks>)),
       .subdistributions = position("subdistributions", "subdistributions", kNoOrYes) == 1,
-      .normalize = position("normalize", "normalize", kNoOrYes) == 1};
+      .normalize = position("normalize", "normalize", kNoOrYes) == 1,
+      .columns = ColumnsOf(columns == reading.end() ? "" : columns->second)};
 }
 
 ProgramOptions ProgramOptionsOf(const Certificate::Reading& reading, bool is_first_model,

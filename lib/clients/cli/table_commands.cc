@@ -46,7 +46,7 @@ Exit AllPairs(Job& job) {
   const Arguments& arguments = job.arguments();
   const Rational greatest = NumberOf("--max", arguments.max.value_or("1"));
   const Question question = QuestionOf(arguments);
-  job.ReadModels();
+  job.ReadToCompare();
   Solver solver = job.MakeSolver();
   const DistanceTable table = [&] {
     try {
@@ -80,7 +80,7 @@ Exit AllPairs(Job& job) {
 Exit SameNames(Job& job) {
   const Arguments& arguments = job.arguments();
   const Question question = QuestionOf(arguments);
-  job.ReadModels();
+  job.ReadToCompare();
   const std::vector<StatePair> pairs = Namesakes(job);
   Solver solver = job.MakeSolver();
   const std::vector<Bounds> all =
@@ -103,7 +103,7 @@ Exit ListRelation(Job& job) {
   const Arguments& arguments = job.arguments();
   const Rational epsilon = NumberOf("--epsilon", arguments.epsilon);
   const Question question = QuestionOf(arguments);
-  job.ReadModels();
+  job.ReadToCompare();
   Solver solver = job.MakeSolver();
   const RelatedPairs related = solver.AllRelated(epsilon, question, job.limits());
   const std::uint64_t count = related.size();

@@ -57,8 +57,8 @@ endfunction()
 # The licences of what is compiled or linked in ask that their notices go along. This is where
 # Debian keeps them.
 function(epsim_install_notices destination)
-  foreach(package libabsl-dev libarchive-dev libcli11-dev liblzma-dev nlohmann-json3-dev
-                  robin-map-dev zlib1g-dev)
+  foreach(package libabsl-dev libarchive-dev libcli11-dev libfccp-dev liblzma-dev
+                  nlohmann-json3-dev robin-map-dev zlib1g-dev)
     if(EXISTS /usr/share/doc/${package}/copyright)
       install(FILES /usr/share/doc/${package}/copyright DESTINATION ${destination} RENAME ${package})
     endif()

@@ -62,7 +62,8 @@ Distribution DistributionOf(nb::handle pairs) {
 }
 
 Choice ChoiceOf(nb::handle parts) {
-  return {nb::cast<std::string>(parts[0]), DistributionOf(parts[1]), nb::cast<Rewards>(parts[2])};
+  return {nb::cast<std::string>(parts[0]), DistributionOf(parts[1]), nb::cast<Rewards>(parts[2]),
+          nb::cast<std::uint64_t>(parts[3])};
 }
 
 Call::Call(const nb::dict& options) : progress_(options.attr("get")("progress")) {

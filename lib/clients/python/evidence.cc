@@ -57,6 +57,7 @@ void BindEvidence(nb::module_& module) {
       .def_static("read", &ReadCertificate)
       .def("write", &WriteCertificate)
       .def("claim", [](const Certificate& certificate) { return ToPython(certificate.claim()); })
+      .def("with_reading", &Certificate::WithReading)
       .def("reading", &Certificate::reading)
       .def("verify", &VerifyOn);
 }

@@ -18,6 +18,7 @@ nb::object Read(const std::optional<std::filesystem::path>& path, const std::str
   Take(given, "deadlocks", options.deadlocks);
   Take(given, "subdistributions", options.subdistributions);
   Take(given, "normalize", options.normalize);
+  Take(given, "columns", options.columns);
   ProgramOptions program;
   Take(given, "constants", program.constants);
   Take(given, "define", program.definitions);
@@ -117,6 +118,8 @@ void BindModel(nb::module_& module) {
       .def("variable_names", &Model::VariableNames)
       .def("alphabet", &Model::Alphabet)
       .def("is_full", &Model::HasFullDistributions)
+      .def("is_log", &Model::is_log)
+      .def("as_log", &Model::AsLog)
       .def("rounding", &Model::rounding)
       .def("with_state_names", &WithStateNames)
       .def("write", &Write)
@@ -168,6 +171,16 @@ void BindModels(nb::module_& module) {
   });
   module.def("reduce_hidden_steps", [](const Model& model, const nb::dict& given) {
     return Call(given).Run(ReduceHiddenSteps, model, ObservationOf(given));
+  });
+  module.def("complete", [](const Model& first, const Model& second, const nb::dict& given) {
+    const Completion both = Call(given).Run(Complete, first, second, ObservationOf(given));
+    return nb::make_tuple(both.first, both.second, both.untried, both.warnings);
+  });
+  module.def("match_rewards", [](const std::vector<Model>& models, const Rational& tolerance,
+                                 const nb::dict& given) {
+    const MatchedRewards matched =
+        Call(given).Run(MatchRewards, models, ObservationOf(given).rewards, tolerance);
+    return nb::make_tuple(matched.models, matched.spread);
   });
   module.def("same_named_states", &SameNamedStates);
   module.def("subset_sum", &GenerateSubsetSum);

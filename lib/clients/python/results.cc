@@ -86,7 +86,8 @@ nb::object ToPython(const Distribution& distribution) {
 
 nb::object ToPython(const std::vector<Choice>& choices) {
   return ListOf(choices, [](const Choice& choice) {
-    return Make("Choice", ToPython(choice.distribution), choice.action, choice.rewards);
+    return Make("Choice", ToPython(choice.distribution), choice.action, choice.rewards,
+                choice.samples);
   });
 }
 
@@ -125,7 +126,8 @@ nb::object ToPython(const DiffSummary& found, Models models, const DiffOptions& 
                 ListOf(each.targets, targets_of), each.gap, each.visits, each.effect,
                 nb::make_tuple(each.first_reward, each.second_reward),
                 PartOf(ValuationOf(models, each.at.first)),
-                PartOf(ValuationOf(models, each.at.second)));
+                PartOf(ValuationOf(models, each.at.second)),
+                each.second_samples != 0 ? each.second_samples : each.first_samples, each.p);
   };
   const auto group_of = [&](const MismatchGroup& each) {
     return Make("DifferenceGroup", difference_of(each.example), each.count, each.visits,
@@ -137,11 +139,15 @@ nb::object ToPython(const DiffSummary& found, Models models, const DiffOptions& 
   const nb::object values =
       found.change ? nb::object(nb::make_tuple(PartOf(change.first), PartOf(change.second)))
                    : nb::none();
+  const SampleReview review = found.review.value_or(SampleReview());
+  std::vector<std::string> warnings = change.warnings;
+  warnings.insert(warnings.end(), review.warnings.begin(), review.warnings.end());
   return nb::make_tuple(
-      change.warnings,
+      warnings,
       Make("Differences", found.places.count, ListOf(found.places.mismatches, difference_of),
            PartOf(page), ListOf(found.groups, group_of), found.total_impact, values,
-           change.total_effect, change.remainder));
+           change.total_effect, change.remainder,
+           review.most_taken == 0 ? std::nullopt : std::optional(review.unnoticed_gap)));
 }
 
 nb::object ToPython(const Claim& claim) {

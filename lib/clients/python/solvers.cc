@@ -111,6 +111,7 @@ nb::object Diff(Solver& solver, const std::vector<Model>& models, const nb::dict
   Take(given, "top", options.most);
   Take(given, "epsilon", options.epsilon);
   Take(given, "property", options.property);
+  Take(given, "confidence", options.confidence);
   return ToPython(Call(given).Run(&Solver::SummarizeDiff, solver, options), models, options);
 }
 

@@ -40,6 +40,8 @@ inline constexpr auto kSpellings = std::to_array<Spelling>({
      ""},
     {Option::kConstants, "--const, --const-first, --const-second", "constants=", ""},
     {Option::kNotWeak, "no --weak or --hide", "weak=False", "no EPSIM_WEAK"},
+    {Option::kColumns, "--columns", "columns=", "columns"},
+    {Option::kRewardTolerance, "--reward-tolerance", "reward_tolerance=", ""},
 });
 
 // "...; normalize the rows" becomes "...; normalize the rows (--normalize)".
@@ -47,7 +49,9 @@ inline std::string WithAdvice(const std::string& message, const std::vector<Opti
                               const char* Spelling::*client) {
   std::string advice;
   for (const Spelling& spelling : kSpellings) {
-    if (std::find(options.begin(), options.end(), spelling.option) == options.end()) continue;
+    if (std::find(options.begin(), options.end(), spelling.option) == options.end() ||
+        *(spelling.*client) == '\0')
+      continue;
     advice.append(advice.empty() ? "" : ", ").append(spelling.*client);
   }
   return advice.empty() ? message : message + " (" + advice + ")";

@@ -10,10 +10,12 @@ namespace {
 constexpr std::size_t kStatesShown = 10;
 constexpr std::size_t kChoicesShown = 4;
 
-std::string DistributionText(const Model& model, const Distribution& distribution) {
+std::string DistributionText(const Model& model, const Choice& choice) {
   std::vector<std::string> parts;
-  for (const auto& [target, probability] : distribution) {
-    parts.push_back(model.StateName(target) + ": " + Brief(probability));
+  for (const auto& [target, probability] : choice.distribution) {
+    parts.push_back(
+        model.StateName(target) + ": " +
+        (choice.samples == 0 ? Brief(probability) : OutOf(probability, choice.samples)));
   }
   return Listed(parts, 5);
 }
@@ -37,7 +39,7 @@ void SayFirstStates(Page& page, const Model& model) {
   std::vector<Row> rows = {{"state", "labels", "choices"}};
   const auto add_choices = [&](Row row, const std::vector<Choice>& choices) {
     for (const Choice& choice : std::span(choices).first(std::min(choices.size(), kChoicesShown))) {
-      row.back() = Printable(choice.action) + " -> " + DistributionText(model, choice.distribution);
+      row.back() = Printable(choice.action) + " -> " + DistributionText(model, choice);
       rows.push_back(std::exchange(row, Row(3)));
     }
     if (choices.size() > kChoicesShown)

@@ -17,7 +17,8 @@ Rational Apart(const MatchedTargets& targets) {
 }
 
 // A short decimal is easier to set against another than a fraction is.
-std::string Probability(const Rational& value) {
+std::string Probability(const Rational& value, std::uint64_t samples) {
+  if (samples != 0) return OutOf(value, samples);
   const std::string decimal = Decimal(value);
   return Rational::Parse(decimal) == value ? decimal : WithDecimal(value);
 }
@@ -88,12 +89,15 @@ void DiffWriter::SayValues(Page& page) const {
   page.Say(Printable(options_.property.value_or("")));
   page.Tabulate({{"in the first", ValueText(summary_.change->first)},
                  {"in the second", ValueText(summary_.change->second)}});
+  if (options_.confidence)
+    page.Say("The log counts as equal to the other model in all that is not listed.");
 }
 
 void DiffWriter::SayCount(Page& page) const {
   const std::size_t count = summary_.places.count;
-  const std::string above =
-      options_.epsilon == 0 ? "" : " with a gap above " + Brief(options_.epsilon);
+  std::string above = options_.epsilon == 0 ? "" : " with a gap above " + Brief(options_.epsilon);
+  if (options_.confidence)
+    above += " beyond noise, at confidence " + Decimal(*options_.confidence, 15);
   if (count == 0)
     return page.Say(above.empty() ? "no differences: they are bisimilar"
                                   : "no differences" + above);
@@ -114,7 +118,9 @@ std::string DiffWriter::Title(const MismatchGroup& group) const {
     where = Counted(group.count, "place");
     if (!group.shared.empty()) where += ", all with " + Printable(ValuationText(group.shared));
   }
-  return Formatted("%s%s visits %.3g", where, StepText(group.example), group.visits);
+  const std::optional<double>& p = group.example.p;
+  return Formatted("%s%s visits %.3g%s", where, StepText(group.example), group.visits,
+                   p ? Formatted(", p %.2g", *p) : "");
 }
 
 std::string DiffWriter::ShareOfChange(double effect) const {
@@ -138,9 +144,13 @@ void DiffWriter::SayDetails(Page& page, const MismatchGroup& group) const {
     const std::string first = namer_.Of(targets.first, mismatch.at.first);
     const std::string second = namer_.Of(targets.second, mismatch.at.second);
     rows.push_back(
-        {targets.first.empty() ? "nothing" : Probability(targets.first_mass) + " to " + first,
+        {targets.first.empty()
+             ? "nothing"
+             : Probability(targets.first_mass, mismatch.first_samples) + " to " + first,
          "against",
-         targets.second.empty() ? "nothing" : Probability(targets.second_mass) + " to " + second});
+         targets.second.empty()
+             ? "nothing"
+             : Probability(targets.second_mass, mismatch.second_samples) + " to " + second});
   }
   if (!rows.empty()) page.Tabulate(rows, "  ");
   const auto unequal = static_cast<std::size_t>(std::ranges::count_if(
@@ -149,12 +159,24 @@ void DiffWriter::SayDetails(Page& page, const MismatchGroup& group) const {
 }
 
 void DiffWriter::SayLegend(Page& page) const {
+  if (const std::optional<SampleReview>& review = summary_.review) {
+    std::string text = "Tested: " + Counted(review->tested, "choice") + ".";
+    if (review->most_taken > 0) {
+      text += Formatted(
+          " In the %s most of those that passed, with %s or more samples, a gap of about %.2g "
+          "could have gone unnoticed.",
+          review->most_taken == 1 ? "one taken" : Formatted("%d taken", review->most_taken),
+          Grouped(review->least_samples), review->unnoticed_gap);
+    }
+    page.Say(text);
+  }
   if (const double rest = summary_.change ? summary_.change->remainder.value_or(0) : 0; rest != 0) {
     page.Say(Formatted("The remainder is %+.3g%s: the first model does better by other choices.",
                        rest, ShareOfChange(rest)));
   }
   const std::vector<std::string> variables = models_.front().VariableNames();
   if (!shown_.empty() && !variables.empty() && variables != models_.back().VariableNames() &&
+      std::ranges::none_of(models_, &Model::is_log) &&
       SameNamedStates(models_.front(), models_.back()).empty()) {
     page.Say(
         "The models have different variables, so their states are paired by guessing, and steps "

@@ -46,28 +46,43 @@ void SayMixture(Page& page, const Difference& difference) {
   page.Say("Every other mixture falls as far short, on these states or on others.");
 }
 
-void SayMasses(Page& page, const PlaceNamer& namer, const Explanation& explanation) {
+std::string MassText(Models models, const StateOrRoot& state, std::optional<std::size_t> index,
+                     const Rational& mass) {
+  const bool is_known = state && index && state->id < ModelOn(models, state->side).state_count() &&
+                        *index < ModelOn(models, state->side).ChoiceCount(state->id);
+  const std::uint64_t samples =
+      is_known ? ModelOn(models, state->side).ChoiceAt(state->id, *index).samples() : 0;
+  return samples == 0 || (mass * samples).denominator().words != std::vector<std::uint64_t>{1}
+             ? WithDecimal(mass)
+             : OutOf(mass, samples);
+}
+
+void SayMasses(Page& page, Models models, const PlaceNamer& namer, const Explanation& explanation) {
   const Position& end =
       explanation.path.empty() ? explanation.start : explanation.path.back().reached;
   const Difference& difference = explanation.difference;
   const bool in_first = difference.in_first;
+  const auto text_on = [&](bool is_first, const Rational& mass) {
+    return is_first ? MassText(models, end.first, difference.choices.first, mass)
+                    : MassText(models, end.second, difference.choices.second, mass);
+  };
+  const std::string answered = text_on(!in_first, difference.answered);
   page.Say(Formatted("There the %s gives %s to {%s} by its %s.", SideWord(in_first),
-                     WithDecimal(difference.mass),
+                     text_on(in_first, difference.mass),
                      namer.Of(difference.states, in_first ? end.first : end.second),
                      ActionPhrase(difference.name)));
   const std::string other = SideWord(!in_first);
   if (!explanation.distance) {
     page.Say(Formatted("The %s gives %s %s to states that can be related to those.", other,
-                       difference.mixture.empty() ? "at most" : "only",
-                       WithDecimal(difference.answered)));
+                       difference.mixture.empty() ? "at most" : "only", answered));
   } else if (*explanation.distance == 1) {
     page.Say(Formatted("The %s gives nothing to states with the same labels.", other));
   } else if (difference.answering.empty()) {
     page.Say(Formatted("The %s gives nothing to states within %s of those.", other,
                        Brief(*explanation.distance)));
   } else {
-    page.Say(Formatted("The %s gives only %s to states within %s of those: {%s}.", other,
-                       WithDecimal(difference.answered), Brief(*explanation.distance),
+    page.Say(Formatted("The %s gives only %s to states within %s of those: {%s}.", other, answered,
+                       Brief(*explanation.distance),
                        namer.Of(difference.answering, in_first ? end.second : end.first)));
   }
 }
@@ -79,7 +94,7 @@ void SayPath(Page& page, Models models, const Explanation& explanation) {
   const Difference& difference = explanation.difference;
   SaySteps(page, namer, explanation);
   if (difference.kind == Difference::Kind::kMass) {
-    SayMasses(page, namer, explanation);
+    SayMasses(page, models, namer, explanation);
     SayMixture(page, difference);
   } else {
     page.Say("There " + LackPhrase(difference.kind, difference.name, difference.in_first) + ".");

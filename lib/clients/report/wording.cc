@@ -44,6 +44,15 @@ std::string Unambiguous(std::string_view name) {
   return Printable(boost::replace_all_copy(std::string(name), "\\", "\\\\"));
 }
 
+std::string Grouped(std::uint64_t count) {
+  return count < 1000 ? std::to_string(count)
+                      : Formatted("%s,%03d", Grouped(count / 1000), count % 1000);
+}
+
+std::string OutOf(const Rational& mass, std::uint64_t samples) {
+  return Grouped(std::stoull((mass * samples).ToString())) + " of " + Grouped(samples);
+}
+
 std::string Counted(std::uint64_t count, const std::string& noun) {
   return Formatted("%d %s%s", count, noun, count == 1 ? "" : "s");
 }

@@ -30,6 +30,9 @@ bool LooksEscaped(std::string_view name);
 // Like Printable, but no two names become one: a name with escapes gets its backslashes doubled.
 std::string Unambiguous(std::string_view name);
 std::string Counted(std::uint64_t count, const std::string& noun);
+std::string Grouped(std::uint64_t count);  // "1,000"
+// "200 of 1,000", for a mass of a choice with so many samples.
+std::string OutOf(const Rational& mass, std::uint64_t samples);
 // To so many significant digits, also beyond the range of doubles: "0.333333", "1e-5000".
 std::string Decimal(const Rational& value, int digits = 6);
 // Rounded so that it is still a bound.

@@ -21,7 +21,7 @@ inline constexpr auto kWords<Algorithm> =
     std::array{"auto", "local", "sweep", "exact", "steps", "bisection"};
 template <>
 inline constexpr auto kWords<Format> =
-    std::array{"auto", "pa", "prism", "storm", "drn", "aut", "umb", "dot"};
+    std::array{"auto", "pa", "prism", "storm", "drn", "aut", "umb", "dot", "table"};
 template <>
 inline constexpr auto kWords<NumberRule> = std::array{"simplest", "literal"};
 template <>

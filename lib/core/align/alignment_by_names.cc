@@ -23,8 +23,8 @@ class NameAligner {
         numbers_(graph_.state_count(), kNone),
         writer_(models, earnings, result_) {}
 
-  Alignment Run(StateId start) && {
-    NumberOf(start);
+  Alignment Run(std::span<const StateId> starts) && {
+    for (const StateId start : starts) NumberOf(start);
     for (std::uint32_t next = 0; next < result_.pairs.size(); ++next) {
       const Pair pair = result_.pairs[next];
       if (next % 256 == 0) memory_.Resize(2 * result_.Bytes());
@@ -179,9 +179,9 @@ class NameAligner {
 
 Alignment AlignByNames(const Union& models, std::span<const StateId> namesakes,
                        std::span<const StateId> class_of, const Earnings& earnings,
-                       StateId second_start, Context& context) {
+                       std::span<const StateId> second_starts, Context& context) {
   context.Enter("alignment");
-  return NameAligner(models, namesakes, class_of, earnings, context).Run(second_start);
+  return NameAligner(models, namesakes, class_of, earnings, context).Run(second_starts);
 }
 
 }  // namespace epsim::internal

@@ -7,10 +7,11 @@
 
 namespace epsim::internal {
 
-// `namesakes` is by state of the union. A state that has none, which is kNone, meets itself.
+// `namesakes` is by state of the union. A state that has none, which is kNone, meets itself. Runs
+// begin in the first of the starts.
 Alignment AlignByNames(const Union& models, std::span<const StateId> namesakes,
                        std::span<const StateId> class_of, const Earnings& earnings,
-                       StateId second_start, Context& context);
+                       std::span<const StateId> second_starts, Context& context);
 
 }  // namespace epsim::internal
 

@@ -47,7 +47,7 @@ std::vector<double> ExpectedVisits(const Walk& walk, Context& context) {
   const Walk ranked = Renumbered(walk, rank);
   std::vector<double> visits(rank.size());
   std::vector<double> arriving(rank.size());
-  arriving[0] = 1;
+  arriving[rank[0]] = 1;
   bool is_moving = true;
   for (int lap = 0; lap < kMostLaps && std::exchange(is_moving, false); ++lap) {
     for (const std::uint32_t place : Ids(rank.size())) {

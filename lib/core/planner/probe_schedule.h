@@ -6,9 +6,9 @@
 // next descent succeeds, and more follow until they have cost as much as those splits. The first
 // probe of that turn is not counted, since it goes on with the work of the undecided one.
 //
-// A witness takes a pass over all its pairs, where a refutation may take a few tests. So in a
-// narrow interval splits climb: each probes at the lower bound, until they have cost as much as a
-// witness.
+// A witness takes a pass over all its pairs, where a refutation may take a few tests. So once the
+// lower bound is half the upper one, splits climb: each probes at the lower bound, until they have
+// cost as much as a witness.
 #ifndef EPSIM_CORE_PLANNER_PROBE_SCHEDULE_H_
 #define EPSIM_CORE_PLANNER_PROBE_SCHEDULE_H_
 

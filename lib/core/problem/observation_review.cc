@@ -156,7 +156,7 @@ void WarnOfNearlyEqualRewards(const std::string& name, std::span<const Model> mo
                            ShortestDecimal(near[1]), " of ", Mention(name),
                            " count as different, but may be one number that ",
                            "an export has cut to ten digits; if so, export the models with all ",
-                           "digits, or exactly"));
+                           "digits, or exactly, or ", kTolerateRewards));
     return;
   }
 }

@@ -4,6 +4,8 @@
 
 #include "base/strings.h"
 #include "model/io/readers.h"
+#include "model/io/streams/packing.h"
+#include "model/io/table/header.h"
 
 namespace epsim::internal {
 namespace {
@@ -45,6 +47,29 @@ bool IsGraphviz(std::string_view line) {
   return is_opening && line.find('{') <= line.find("->");
 }
 
+bool HasSeparator(std::string_view line) {
+  return line.find_first_of(",;") != std::string_view::npos;
+}
+
+bool IsNamedAsTable(const std::string& name) {
+  const std::string plain = Lowered(WithoutCompressionSuffix(name));
+  return plain.ends_with(".csv") || plain.ends_with(".tsv");
+}
+
+// PRISM's files begin with up to four counts, and those of three may go on in threes.
+bool IsBareMatrix(const std::vector<std::string_view>& lines, bool is_named) {
+  const auto width_of = [](std::string_view line) {
+    std::size_t width = 0;
+    for (Fields fields(line); !fields.empty(); fields.Word()) ++width;
+    return width;
+  };
+  const std::size_t width = width_of(lines[0]);
+  const bool has_only_counts =
+      lines[0].find_first_not_of("0123456789 \t") == std::string_view::npos;
+  return std::ranges::all_of(lines, [&](auto line) { return width_of(line) == width; }) &&
+         (width > 4 || (width == lines.size() && (is_named || width == 2 || !has_only_counts)));
+}
+
 [[noreturn]] void RefuseSource(std::string_view language, std::string_view command) {
   throw Error(ErrorKind::kUnsupported,
               Cat("this is a model in the ", language,
@@ -56,6 +81,12 @@ Format FormatOf(const std::vector<std::string_view>& lines, const std::string& n
   // A comment of DRN or of the PRISM language may hold an arrow.
   const auto first = std::ranges::find_if(lines, [](auto line) { return !line.starts_with("//"); });
   const std::string_view line = first == lines.end() ? lines[0] : *first;
+  const bool is_named = IsNamedAsTable(name);
+  const bool has_arrows = std::ranges::any_of(lines, HasArrow);
+  if (is_named || !has_arrows) {
+    const std::optional<TableHeader> header = FindHeader(lines);
+    if (header && header->known > 1) return Format::kTable;
+  }
   if (line.starts_with('@') && !HasArrow(line)) return Format::kDrn;
   if (IsGraphviz(line)) return Format::kDot;
   if (std::ranges::any_of(lines, IsPrismSource)) {
@@ -67,18 +98,27 @@ Format FormatOf(const std::vector<std::string_view>& lines, const std::string& n
     RefuseSource("JANI", Cat("storm --jani ", Printable(name), " --buildfull --build-all-labels",
                              " --buildchoicelab --exportbuild model.drn"));
   }
-  if (fields.AtDigit() && line.find("=\"") == std::string_view::npos) return Format::kPrism;
+  if (fields.AtDigit() && line.find("=\"") == std::string_view::npos) {
+    const bool is_table = HasSeparator(line) || IsBareMatrix(lines, is_named) ||
+                          (is_named && HasSeparator(lines.back()));
+    return is_table ? Format::kTable : Format::kPrism;
+  }
   const std::string_view word = fields.Word<'('>();
   if (word == "des") return Format::kAut;
   if (IsOneOf(word, {"dtmc", "mdp"})) return Format::kStorm;
+  if (is_named && !has_arrows) return Format::kTable;
   RefuseIfForeignType(word);
   if (IsOneOf(word, {"state", "init", "label", "alphabet", "reward"})) return Format::kPa;
   if (line.find("sparse(") != std::string_view::npos) {
     throw Error(ErrorKind::kUnsupported,
                 "this is PRISM's export for Matlab; export the model again in plain form");
   }
-  RefuseAndAdvise(Option::kFormat, "no model format begins with ", Mention(line),
-                  "; give a .pa, .tra, .pexp, .drn, .aut, .dot or .umb file, or name its format");
+  if (is_named ||
+      (lines.size() > 1 && (HasSeparator(lines.back()) || HasSubstring(lines.back(), "\t"))))
+    return Format::kTable;
+  RefuseAndAdvise(
+      Option::kFormat, "no model format begins with ", Mention(line),
+      "; give a .pa, .tra, .pexp, .drn, .aut, .dot, .umb or .csv file, or name its format");
 }
 
 }  // namespace

@@ -51,6 +51,8 @@ class Job {
           return ReadAut(input, reading);
         case Format::kDot:
           return ReadDot(input, reading);
+        case Format::kTable:
+          return ReadTable(input, reading);
         default:
           RefuseAndAdvise(
               Option::kDetectedFormat,

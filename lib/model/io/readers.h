@@ -19,12 +19,13 @@ Format DetectFormat(Input& input);
 
 // The first line of every .pa file that epsim writes, up to the version.
 inline constexpr std::string_view kPaHeader = "# epsim model, format version ";
-inline constexpr std::uint32_t kPaVersion = 1;
+inline constexpr std::uint32_t kPaVersion = 2;  // Only a model that needs it is written so.
 
 void ReadPa(Input& input, Reading& reading);
 void ReadDrn(Input& input, Reading& reading);
 void ReadAut(Input& input, Reading& reading);
 void ReadDot(Input& input, Reading& reading);
+void ReadTable(Input& input, Reading& reading);
 
 // Whether an .aut label ends in CADP's "prob P" or "rate R", and so is more than an action.
 bool HasCadpWeight(std::string_view label);

@@ -213,6 +213,15 @@ void RefuseState(StateId state, std::size_t count) {
          " states, numbered from 0; correct the number or the count");
 }
 
+std::uint64_t ReadSamples(std::string_view text) {
+  if (text.empty()) Refuse("a count is missing");
+  const Rational count = ReadNumber(text, NumberRule::kLiteral).value;
+  if (count < 0) Refuse("the count ", Mention(text), " is negative");
+  if (Denominator(count) != 1) Refuse("the count ", Mention(text), " is not a whole number");
+  if (count > kMostSamples) RefusePastLimit("the count", kMostSamples);
+  return static_cast<std::uint64_t>(WordsOf(count).numerator);
+}
+
 void RequirePromised(std::size_t promised, std::size_t found, std::string_view things,
                      std::size_t line) {
   if (promised == found) return;

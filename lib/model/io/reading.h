@@ -123,6 +123,9 @@ class Reading {
   return state;
 }
 
+// A whole number from 0 to kMostSamples, however it is written.
+std::uint64_t ReadSamples(std::string_view text);
+
 // Throws, blaming `line`, unless a header's count is right.
 void RequirePromised(std::size_t promised, std::size_t found, std::string_view things,
                      std::size_t line);

@@ -31,7 +31,12 @@ Format FormatOfName(const std::filesystem::path& path) {
 }
 
 void Write(Format format, Writing& writing) {
+  if (format > Format::kPa && writing.model().HasSamples())
+    writing.Warn("the counts behind the probabilities are left out; a .pa file keeps them");
   switch (format) {
+    case Format::kTable:
+      throw Error(ErrorKind::kUnsupported,
+                  "tables are only read; write a .pa file, which keeps their counts");
     case Format::kAuto:
       return Write(FormatOfName(writing.path()), writing);
     case Format::kPa:

@@ -100,6 +100,7 @@ class Writing {
         doubles_(doubles),
         context_(context) {}
 
+  const Model& model() const { return model_; }
   const ModelData& data() const { return data_; }
   const Graph& graph() const { return data_.graph; }
   const std::filesystem::path& path() const { return path_; }

@@ -13,6 +13,7 @@ from ._frames import frame
 from ._model import Model, cores
 from ._numbers import Number
 from ._options import Algorithm, SetupAndQuestion, native
+from ._preparation import prepared
 from ._states import StatePair, optional_pair
 
 _COLUMNS = ["algorithm", "without", "status", "lower", "upper", "precision", "seconds", "repeats"]
@@ -73,12 +74,13 @@ def compare(first: Model, second: Model | None = None, *, states: StatePair | No
     is that of each run, 5 seconds unless given.
     """
     models = [first] if second is None else [first, second]
-    natives = cores(first, second)
+    cores(first, second)
     given = native(options, SetupAndQuestion, states=optional_pair(models, states), steps=steps,
                    delta=delta, all_pairs=all_pairs, algorithms=algorithms, switches=switches)
     if all_pairs and states is not None:
         raise BadInput("all_pairs and states exclude each other")
     if given.get("algorithms") == []:
         raise BadInput("there must be an algorithm to run")
+    natives = cores(*prepared(first, second, given).models)
     warn(_core.Solver(natives, given).warnings())
     return _core.compare(natives, given)

@@ -10,6 +10,7 @@ from ._errors import FileError
 from ._model import Model, Path, cores
 from ._numbers import Number, exact, file_name, text
 from ._options import Limits, native
+from ._preparation import prepared
 from ._states import State
 
 
@@ -117,13 +118,20 @@ class Certificate:
 
     @property
     def reading(self) -> dict[str, str]:
-        """The options with which the command line has read the models, if it wrote this."""
+        """The options with which the models were read and prepared."""
         return self._core.reading()
 
     def verify(self, first: Model, second: Model | None = None,
                **limits: Unpack[Limits]) -> Verification:
-        """Checks the claim on these models, with none of the solver's code."""
-        return self._core.verify(cores(first, second), native(limits, Limits))
+        """Checks the claim on these models, with none of the solver's code.
+
+        They are first completed, and their rewards matched, if `reading` says so.
+        """
+        claim, reading = self.claim, self.reading
+        options = native(limits, Limits, complete=("complete" in reading and second is not None),
+                         reward_tolerance=reading.get("reward_tolerance"), rewards=claim.rewards,
+                         rename=claim.rename, ignore_actions=claim.ignore_actions)
+        return self._core.verify(cores(*prepared(first, second, options).models), options)
 
     def __repr__(self) -> str:
         claim = self.claim

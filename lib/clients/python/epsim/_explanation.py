@@ -121,6 +121,10 @@ class Difference:
     """On each side, if it is they that differ."""
     first_valuation: Valuation = field(default_factory=dict)
     second_valuation: Valuation = field(default_factory=dict)
+    samples: int = field(default=0, compare=False)
+    """Of the second model's choice, or else of the first's."""
+    p: float | None = None
+    """With a confidence: it is listed at any up to 1 - p."""
 
 
 @dataclass(frozen=True)
@@ -140,13 +144,16 @@ class Differences:
 
     `groups` gathers those that are alike, and `total_impact` is the sum of gap times visits. With a
     property, `values` has its bounds in each model, and the change between them is `total_effect`
-    plus the `remainder`, which comes from the first model's choosing otherwise.
+    plus the `remainder`, which comes from the first model's choosing otherwise. With a confidence,
+    a gap of about `unnoticed_gap` could have passed in the choices that were taken most.
     """
 
     def __init__(self, count: int, items: list[Difference], page: Page,
                  groups: Sequence[DifferenceGroup] = (), total_impact: float = 0,
                  values: tuple[ValueBounds, ValueBounds] | None = None,
-                 total_effect: float | None = None, remainder: float | None = None) -> None:
+                 total_effect: float | None = None, remainder: float | None = None,
+                 unnoticed_gap: float | None = None) -> None:
+        self.unnoticed_gap = unnoticed_gap
         self.count = count
         self.groups = groups
         self.total_impact = total_impact
@@ -177,7 +184,8 @@ class Differences:
         The last columns are the second model's variables that are not the same in all rows.
         """
         columns = ["first", "second", "kind", "name", "in", "first_choice", "second_choice", "gap",
-                   "visits", *(["effect"] if self.values else [])]
+                   "visits", *(["effect"] if self.values else []),
+                   *(["samples", "p"] if any(each.p is not None for each in self) else [])]
         varying = {name: f"{name}_" if name in columns else name
                    for each in self for name, value in each.second_valuation.items()
                    if value != self[0].second_valuation.get(name)}

@@ -20,3 +20,14 @@ def frame(records: Iterable[Mapping[str, Any]], columns: Sequence[str], exact: b
     rows = [[float_of(value) if isinstance(value, Fraction) and not exact else value
              for value in map(record.get, columns)] for record in records]
     return pandas().DataFrame(rows, columns=list(columns))
+
+
+def csv_of(table: Any) -> str:
+    """A frame's index is a column if it has a name, or names the rows of a matrix."""
+    if not hasattr(table, "convert_dtypes") or table.ndim != 2:
+        raise TypeError(f"expected a pandas frame, but got {type(table).__name__}; "
+                        "for a file, see epsim.read")
+    is_matrix = len(table.index) == len(table.columns) and set(table.index) == set(table.columns)
+    own_names = set(table.index.names) - {None, *table.columns}
+    # Missing values make floats of whole numbers, and "3.0" would not be the state "3".
+    return str(table.convert_dtypes().to_csv(index=is_matrix or bool(own_names)))

@@ -7,11 +7,12 @@ from fractions import Fraction
 from typing import Any, Literal, Unpack, cast
 
 from . import _core
-from ._errors import warn
+from ._errors import BadInput, warn
 from ._evidence import Certificate
 from ._model import Model, cores
 from ._numbers import Number
 from ._options import Limits, Setup, SetupAndLimits, native, split
+from ._preparation import prepared
 from ._results import Bounds
 from ._states import StatePair, namesakes, native_pair, optional_pair
 from ._tables import KantorovichTable, NamedDistances
@@ -28,11 +29,15 @@ class KantorovichSolver:
     def __init__(self, first: Model, second: Model | None = None, *, gamma: Number = 1,
                  delta: Number = 1e-6, relation: KantorovichRelation = "bisimulation",
                  **setup: Unpack[Setup]) -> None:
-        self._core = _core.KantorovichSolver(
-            cores(first, second), native(setup, Setup, gamma=gamma, delta=delta, relation=relation))
-        self._given = [first] if second is None else [first, second]
+        options = native(setup, Setup, gamma=gamma, delta=delta, relation=relation)
+        if "reward_tolerance" in options:
+            raise BadInput("the Kantorovich distance counts rewards by their difference, and takes "
+                           "no reward_tolerance")
+        self._prepared = prepared(first, second, options)
+        self._given = self._prepared.models
+        self._core = _core.KantorovichSolver(cores(*self._given), options)
         self._lock = threading.RLock()
-        warn(self._core.warnings())
+        warn(self._prepared.warnings + self._core.warnings())
 
     def _call(self, name: str, *arguments: Any) -> Any:
         with self._lock:
@@ -55,7 +60,7 @@ class KantorovichSolver:
     def certify(self, states: StatePair | None = None, **limits: Unpack[Limits]) -> Certificate:
         """Proves the upper bound of `distance`."""
         options = native(limits, Limits, states=optional_pair(self._given, states))
-        return Certificate(self._call("certify", options))
+        return Certificate(self._call("certify", options).with_reading(self._prepared.reading))
 
     @property
     def top(self) -> Fraction:

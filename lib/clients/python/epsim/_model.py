@@ -10,6 +10,7 @@ from typing import Any, Literal, SupportsIndex, TypeAlias, Unpack
 
 from . import _aalpy, _core, _gymnasium, _matrices, _storm
 from ._errors import BadInput, warn
+from ._frames import csv_of
 from ._numbers import Number, file_name, index, mapping, rewards_of, row, text, texts
 from ._options import Format, Limits, native
 from ._rows import Initial, States
@@ -26,13 +27,16 @@ class Choice:
     distribution: Mapping[int, Number]
     action: str = ""
     rewards: Mapping[str, Number] = field(default_factory=dict)
+    samples: int = field(default=0, compare=False, repr=False)
+    """How often it was observed, if its probabilities are counts over that; else 0."""
 
 
-def native_choice(choice: Choice | Mapping[int, Number]) -> tuple[str, Any, Any]:
+def native_choice(choice: Choice | Mapping[int, Number]) -> tuple[str, Any, Any, int]:
     if not isinstance(choice, Choice):
         choice = Choice(choice)
     masses = row(mapping(choice.distribution, "the distribution of a choice"))
-    return text(choice.action, "an action"), masses, rewards_of(choice.rewards)
+    return (text(choice.action, "an action"), masses, rewards_of(choice.rewards),
+            index(choice.samples, "samples", 64))
 
 
 class Model:
@@ -60,8 +64,9 @@ class Model:
         """A chain from P[s, t], or an MDP from P[a, s, t] or a list or dictionary of matrices.
 
         They may be NumPy's, SciPy's or pandas', and hold floats, Fractions or counts. A row of
-        zeros is no choice. With `counts`, the default for integers, each row is divided by its sum.
-        `normalize` does that for rounded probabilities, and `rounding` then includes the change.
+        zeros is no choice. With `counts`, the default for integers, each row is divided by its sum,
+        which its choice keeps as `samples`. `normalize` divides rounded probabilities in the same
+        way, and `rounding` then includes the change.
 
         `states` names the states, as a frame does by itself. Frames and series are matched by name.
         Elsewhere an integer is a state's number, and a text is its name. A label is a list of
@@ -79,6 +84,15 @@ class Model:
             reward_axes=reward_axes,
             options=native(limits, Limits, numbers=numbers, subdistributions=subdistributions,
                            normalize=normalize)))
+
+    @staticmethod
+    def from_log(frame: Any, *, columns: Mapping[str, str] | None = None,
+                 **limits: Unpack[Limits]) -> Model:
+        """From a pandas frame, as `read` does from CSV: a log of runs, steps, or a matrix.
+
+        `columns` gives its own names for run, state, action, next, count, label and reward.
+        """
+        return parse(csv_of(frame), format="table", columns=columns, **limits)
 
     @staticmethod
     def from_stormpy(model: Any, **limits: Unpack[Limits]) -> Model:
@@ -210,7 +224,7 @@ class Model:
         warn(self._core.write(file_name(path), options))
 
     def __reduce__(self) -> tuple[Any, tuple[bytes]]:
-        return _unpickle, (source_of(self._core),)
+        return _unpickle_log if self._core.is_log() else _unpickle, (source_of(self._core),)
 
     def __repr__(self) -> str:
         return (f"<epsim.Model of {self.state_count} states, {self.choice_count} choices and "
@@ -223,6 +237,11 @@ class Model:
 def _unpickle(source: bytes) -> Model:
     """Pickles refer to this by its name."""
     return Model(model_of(source))
+
+
+def _unpickle_log(source: bytes) -> Model:
+    """Pickles refer to this too by its name."""
+    return Model(model_of(source).as_log())
 
 
 def derived(core: _core.Model, *sources: Model) -> Model:
@@ -245,16 +264,17 @@ def read(path: Path, *, format: Format = "auto",
          deadlocks: Literal["by-format", "loop", "stuck"] = "by-format",
          subdistributions: bool = False, normalize: bool = False,
          constants: Mapping[str, Any] | str = "", define: Mapping[str, str] | None = None,
-         **limits: Unpack[Limits]) -> Model:
+         columns: Mapping[str, str] | None = None, **limits: Unpack[Limits]) -> Model:
     """Reads a model file, which may be compressed, and the companions that lie beside it.
 
     The options are those of the command line. A program in the PRISM language or JANI needs
     stormpy. It takes `constants`, such as {"N": 16}, and `define` gives it labels, such as
-    {"fail": "s=5"}.
+    {"fail": "s=5"}. A table takes `columns`, as in `Model.from_log`.
     """
     core, warnings = _core.read(file_name(path), "", native(
         limits, Limits, format=format, numbers=numbers, deadlocks=deadlocks,
         subdistributions=subdistributions, normalize=normalize, python=sys.executable,
+        columns=columns,
         constants=constants_text(constants), define=definitions_of(define or {})))
     warn(warnings)
     return Model(core)
@@ -264,11 +284,11 @@ def parse(source: str, /, *, format: Format = "auto",
           numbers: Literal["simplest", "literal"] = "simplest",
           deadlocks: Literal["by-format", "loop", "stuck"] = "by-format",
           subdistributions: bool = False, normalize: bool = False,
-          **limits: Unpack[Limits]) -> Model:
+          columns: Mapping[str, str] | None = None, **limits: Unpack[Limits]) -> Model:
     """As `read`, but from a text, such as "init s \\n s -> s: 1/2, t: 1/2"."""
     core, warnings = _core.read(None, text(source, "the text of a model"), native(
         limits, Limits, format=format, numbers=numbers, deadlocks=deadlocks,
-        subdistributions=subdistributions, normalize=normalize))
+        subdistributions=subdistributions, normalize=normalize, columns=columns))
     warn(warnings)
     return Model(core)
 

@@ -14,7 +14,7 @@ from ._numbers import Number, exact, flag, index, mapping, shown, text, texts
 Relation = Literal["bisimulation", "simulation", "two-way", "apriori-simulation",
                    "apriori-bisimulation"]
 Algorithm = Literal["auto", "local", "sweep", "exact", "steps", "bisection"]
-Format = Literal["auto", "pa", "prism", "storm", "drn", "aut", "umb", "dot"]
+Format = Literal["auto", "pa", "prism", "storm", "drn", "aut", "umb", "dot", "table"]
 
 # By keyword, each in the order of the library's enumeration.
 WORDS = _core.words()
@@ -90,6 +90,10 @@ class Setup(Observation, total=False):
 
     without: str | Iterable[str]
     """Techniques to switch off, from `epsim.SWITCHES`. That changes the time, and no answer."""
+    complete: bool | None
+    """Take what a log never tried from the other model. By default, if one is from a table."""
+    reward_tolerance: Number | None
+    """Observed rewards that are this close count as equal."""
 
 
 class Question(Limits, total=False):
@@ -171,9 +175,10 @@ def _progress(value: Any) -> Any:
 
 
 _CHECKS: dict[str, Callable[[Any, str], Any]] = {
-    **dict.fromkeys(("epsilon", "delta", "gamma", "amount", "within"), exact),
+    **dict.fromkeys(("epsilon", "delta", "gamma", "amount", "within", "confidence",
+                     "reward_tolerance"), exact),
     **dict.fromkeys(("ignore_actions", "combined", "reachable", "certify", "doubles", "normalize",
-                     "subdistributions", "all_pairs", "weak"), flag),
+                     "subdistributions", "all_pairs", "weak", "complete"), flag),
     **dict.fromkeys(("steps", "seed", "top", "denominator"), lambda n, key: index(n, key, 64)),
     "threads": index,
     "labels": texts,
@@ -185,6 +190,8 @@ _CHECKS: dict[str, Callable[[Any, str], Any]] = {
     "memory": lambda value, key: int(_amount(value, key, "bytes")),
     "rename": lambda value, key: {text(old, "an action"): text(new, "an action")
                                   for old, new in mapping(value, key).items()},
+    "columns": lambda value, key: {text(kind, "a kind of column"): str(name)
+                                   for kind, name in mapping(value, key).items()},
     "progress": lambda value, _: _progress(value),
 }
 

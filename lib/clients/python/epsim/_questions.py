@@ -78,17 +78,22 @@ def certify(first: Model, second: Model | None = None, *, epsilon: Number | None
 
 def diff(first: Model, second: Model | None = None, *, states: StatePair | None = None,
          top: int | None = None, by: Literal["impact", "gap"] = "impact", epsilon: Number = 0,
-         property: str | None = None, **options: Unpack[SetupAndLimits]) -> Differences:
+         property: str | None = None, confidence: Number | None = None,
+         **options: Unpack[SetupAndLimits]) -> Differences:
     """The places where two models differ, the greatest first. There are none if bisimilar.
 
     The impact is the gap times the visits, and gaps up to `epsilon` are left out. With a
     `property`, such as 'P=? [F "fail"]', it gives the value in each model, and ranks the
-    differences by their effect on it.
+    differences by their effect on it. With a `confidence`, such as 0.95, it lists only what the
+    counts of a log refute.
     """
+    if confidence is not None:
+        options.setdefault("complete", True)
     if property is None:
         solver, rest = _solver(first, second, options)
     else:  # It observes other things than a solver does, and has warnings of its own.
         setup, rest = split(options, SetupAndMethod)
         solver = Solver.__new__(Solver)
         solver._start(first, second, setup)
-    return solver.diff(states, top=top, by=by, epsilon=epsilon, property=property, **rest)
+    return solver.diff(states, top=top, by=by, epsilon=epsilon, property=property,
+                       confidence=confidence, **rest)

@@ -10,12 +10,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _core
-from ._errors import Interrupted, warn
+from ._errors import BadInput, Interrupted, warn
 from ._evidence import Certificate
 from ._explanation import Differences, Explanation, Match, Position
 from ._model import Choice, Model, cores, derived, native_choice
 from ._numbers import Number, exact, flag, index, row, text
 from ._options import Limits, Method, Question, Setup, native
+from ._preparation import prepared
 from ._results import Bounds, finished
 from ._states import (SIDES, Side, State, StateLike, StatePair, native_pair, native_state,
                       optional_pair, side_number)
@@ -54,8 +55,11 @@ class Solver:
         warn(self._core.warnings())
 
     def _start(self, first: Model, second: Model | None, setup: Mapping[str, Any]) -> None:
-        self._core = _core.Solver(cores(first, second), native(setup, Setup))
-        self._given = [first] if second is None else [first, second]
+        options = native(setup, Setup)
+        self._prepared = prepared(first, second, options)
+        self._given = self._prepared.models
+        self._core = _core.Solver(cores(*self._given), options)
+        warn(self._prepared.warnings)
         self._lock = threading.RLock()
         self._marks: list[Mark] = []
         self._has_grown = False
@@ -115,9 +119,9 @@ class Solver:
     def certify(self, epsilon: Number | None = None, states: StatePair | None = None,
                 **options: Unpack[Question]) -> Certificate:
         """Proves the answer of `check` at epsilon, be it yes or no, or else the distance."""
-        return Certificate(
-            self._call("certify", None if epsilon is None else exact(epsilon, "epsilon"),
-                       self._about(states, options, Question)))
+        proof = self._call("certify", None if epsilon is None else exact(epsilon, "epsilon"),
+                           self._about(states, options, Question))
+        return Certificate(proof.with_reading(self._prepared.reading))
 
     def witness(self, epsilon: Number = 0, states: StatePair | None = None,
                 **options: Unpack[Question]) -> dict[Position, list[Match]] | None:
@@ -128,10 +132,13 @@ class Solver:
 
     def diff(self, states: StatePair | None = None, *, top: int | None = None,
              by: Literal["impact", "gap"] = "impact", epsilon: Number = 0,
-             property: str | None = None, **limits: Unpack[Limits]) -> Differences:
+             property: str | None = None, confidence: Number | None = None,
+             **limits: Unpack[Limits]) -> Differences:
         """The places where the two differ by more than `epsilon`; see `epsim.diff`."""
+        if property is not None and "reward_tolerance" in self._prepared.reading:
+            raise BadInput("a property counts rewards by their size, and takes no reward_tolerance")
         options = native(limits, Limits, states=optional_pair(self._given, states), top=top,
-                         by=by, epsilon=epsilon, property=property)
+                         by=by, epsilon=epsilon, property=property, confidence=confidence)
         warnings, differences = self._call("diff", cores(*self._given), options)
         warn(warnings)
         return cast(Differences, differences)
@@ -237,6 +244,16 @@ class Solver:
     def model(self, side: Side | None = None) -> Model:
         """As edited. By default the last model."""
         return derived(self._call("model", self._side(side)), self._given[self._side(side)])
+
+    @property
+    def untried(self) -> int:
+        """How many choices completion has filled in."""
+        return self._prepared.untried
+
+    @property
+    def reward_spread(self) -> Fraction:
+        """The most by which rewards differ that `reward_tolerance` has made equal."""
+        return self._prepared.reward_spread
 
     @property
     def rounding(self) -> Fraction:

@@ -86,6 +86,12 @@ class PaReader {
     std::size_t line;
   };
 
+  // Of one row.
+  struct Counts {
+    std::uint64_t sum = 0;
+    std::uint64_t samples = 0;
+  };
+
   static void RequireKnownVersion(Fields fields) {
     if (const std::uint32_t version = fields.Natural("a version"); version > kPaVersion) {
       throw Error(ErrorKind::kUnsupported,
@@ -193,6 +199,7 @@ class PaReader {
 
   void ReadRow(Fields& fields, StateId source, ActionId action) {
     const auto at_end = [&] { return AtEnd(fields) || fields.At('['); };
+    Counts counts;
     for (bool is_first = true; !at_end(); is_first = false) {
       if (!is_first) fields.Expect(',');
       const StateId target = ReadStateName(fields);
@@ -202,9 +209,28 @@ class PaReader {
         Refuse("expected ':' and a probability after ", Mention(names_[target]),
                "; write it like 'state: 0.5', with a decimal point");
       }
-      entries_.push_back({target, reading_.Probability(is_lone ? "1" : BareWord(fields))});
+      const std::string_view number = is_lone ? "1" : BareWord(fields);
+      const bool is_count = fields.Take("of");
+      if (!is_first && is_count != (counts.samples != 0))
+        Refuse("give all targets of a choice a count, or none");
+      entries_.push_back({target, is_count ? ReadCount(number, BareWord(fields), counts)
+                                           : reading_.Probability(number)});
     }
+    if (counts.sum != counts.samples)
+      Refuse("the counts sum to ", counts.sum, ", and not to ", counts.samples);
+    if (source != kNone) draft_.SetSamples(choice_count_, counts.samples);
     rows_.push_back({source, action, entries_.size(), input_.line()});
+  }
+
+  // "200 of 1000".
+  ValueId ReadCount(std::string_view part, std::string_view whole, Counts& counts) {
+    const std::uint64_t count = ReadSamples(part);
+    const std::uint64_t samples = ReadSamples(whole);
+    if (samples == 0 || (counts.samples != 0 && samples != counts.samples) ||
+        count > samples - counts.sum)
+      Refuse("the counts of a choice must be of one positive number, and sum to it");
+    counts = {counts.sum + count, samples};
+    return draft_.probabilities().Exact(Rational(count) / samples);
   }
 
   // Declared states come first, and the others in order of appearance.

@@ -31,7 +31,7 @@ class PaWriter {
         values_(TextsOf(data_.values, FractionText)) {}
 
   void Write() {
-    out_.Line(kPaHeader, kPaVersion);
+    out_.Line(kPaHeader, writing_.model().HasSamples() ? kPaVersion : 1U);
     if (graph_.state_count() > 0) WriteStates("state", graph_.states());
     for (const Distribution& distribution : data_.initial) {
       out_.Put("init");
@@ -103,8 +103,14 @@ class PaWriter {
     const ActionId action = graph_.action(choice);
     if (!data_.actions[action].empty()) out_.Put(" ", actions_[action]);
     out_.Put(" ->");
-    PutDistribution(graph_.entries(choice),
-                    [&](Entry entry) { return std::string_view(values_[entry.value]); });
+    if (const std::uint64_t samples = data_.SamplesOf(choice); samples != 0) {
+      PutDistribution(graph_.entries(choice), [&](Entry entry) {
+        return Cat(CountOf(data_.values[entry.value], samples), " of ", samples);
+      });
+    } else {
+      PutDistribution(graph_.entries(choice),
+                      [&](Entry entry) { return std::string_view(values_[entry.value]); });
+    }
     bool has_rewards = false;
     for (const RewardStructure& reward : data_.rewards) {
       if (const Rational value = reward.OfChoice(choice); value != Rational()) {

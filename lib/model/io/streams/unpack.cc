@@ -7,6 +7,7 @@
 #include <utility>
 #include <vector>
 
+#include "base/strings.h"
 #include "model/io/streams/gunzip.h"
 #include "model/io/streams/packing.h"
 
@@ -114,7 +115,14 @@ void RefuseOtherPacking(Input& input) {
                 Cat("the file is packed with ", packing, "; unpack it, or use gzip or xz"),
                 {input.name()});
   };
-  const std::string_view head = input.Peek(10);
+  const std::string head(input.Peek(10));
+  const std::string name = Lowered(input.name());
+  if (head.starts_with("\xD0\xCF\x11\xE0") ||
+      (head.starts_with("PK\x03\x04") && (name.ends_with(".xlsx") || name.ends_with(".ods") ||
+                                          HasSubstring(input.Peek(4096), "[Content_Types].xml")))) {
+    throw Error(ErrorKind::kUnsupported, "this is a spreadsheet's own file; save the sheet as CSV",
+                {input.name()});
+  }
   for (const auto& [magic, packing] : kOthers) {
     if (head.starts_with(magic)) refuse(packing);
   }

@@ -1,0 +1,40 @@
+"""What is done to models before they are compared: completion, and a tolerance for rewards."""
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Any
+
+from . import _core
+from ._errors import BadInput
+from ._model import Model, cores, derived
+
+
+@dataclass
+class Prepared:
+    models: list[Model]
+    untried: int = 0
+    reward_spread: Fraction = Fraction(0)
+    warnings: list[str] = field(default_factory=list)
+    reading: dict[str, str] = field(default_factory=dict)
+    """What a certificate records of it."""
+
+
+def prepared(first: Model, second: Model | None, options: Mapping[str, Any]) -> Prepared:
+    """`options` are native."""
+    natives = cores(first, second)
+    result = Prepared([first] if second is None else [first, second])
+    if options.get("complete") and second is None:
+        raise BadInput("complete and confidence need a second model")
+    if second is not None and options.get("complete", any(core.is_log() for core in natives)):
+        left, right, result.untried, result.warnings = _core.complete(
+            natives[0], natives[1], dict(options))
+        result.models = [derived(left, first), derived(right, second)]
+        result.reading["complete"] = "yes"
+    if "reward_tolerance" in options:
+        matched, result.reward_spread = _core.match_rewards(
+            cores(*result.models), options["reward_tolerance"], dict(options))
+        result.models = list(map(derived, matched, result.models))
+        result.reading["reward_tolerance"] = str(options["reward_tolerance"])
+    return result

@@ -1,0 +1,117 @@
+#include "model/io/table/cells.h"
+
+#include <algorithm>
+#include <limits>  // csv.h forgets it.
+
+#define CSV_IO_NO_THREAD
+#include <csv.h>
+
+namespace epsim::internal {
+namespace {
+
+std::string_view WithoutBlanks(std::string_view text) {
+  for (text = Trimmed(text); text.starts_with(kNoBreakSpace);)
+    text = Trimmed(text.substr(kNoBreakSpace.size()));
+  while (text.ends_with(kNoBreakSpace))
+    text = Trimmed(text.substr(0, text.size() - kNoBreakSpace.size()));
+  return text;
+}
+
+}  // namespace
+
+// The library's reader must know its columns when it is compiled, so this uses just its grammar.
+template <char kSeparator>
+bool Cells::SplitText() {
+  using Plain = io::no_quote_escape<kSeparator>;
+  using Quoted = io::double_quote_escape<kSeparator, '"'>;
+  char* const last = text_.data() + text_.size();
+  for (char* next = text_.data(); next <= last;) {
+    char* begin = next;
+    while (*begin == ' ') ++begin;
+    // A quote within a cell, as in 5" disk, is only a character.
+    const bool is_quoted = *begin == '"';
+    char* end = begin;
+    try {
+      end +=
+          (is_quoted ? Quoted::find_next_column_end(begin) : Plain::find_next_column_end(begin)) -
+          begin;
+    } catch (const io::error::escaped_string_not_closed&) {
+      return false;
+    }
+    if (end != last && *end == '\0') Refuse("the row has a zero byte, so this is no table of text");
+    next = end + 1;
+    if (is_quoted) {
+      while (IsBlank(end[-1])) --end;
+      Quoted::unescape(begin, end);
+    }
+    cells_.push_back(WithoutBlanks({begin, end}));
+  }
+  while (!cells_.empty() && cells_.back().empty()) cells_.pop_back();
+  return true;
+}
+
+bool Cells::Split(std::string_view row) {
+  text_ = row;
+  cells_.clear();
+  switch (separator_) {
+    case ',':
+      return SplitText<','>();
+    case ';':
+      return SplitText<';'>();
+    case '\t':
+      return SplitText<'\t'>();
+    default:
+      return SplitText<' '>();
+  }
+}
+
+bool Cells::ReadNext(Input& input) {
+  for (std::string_view line; input.NextLine(line);) {
+    const std::size_t first_line = input.line();
+    for (std::string row; !Split(row.empty() ? input.raw_line() : row);) {
+      if (row.empty()) row = input.raw_line();
+      if (input.line() - first_line >= kMostLinesInRow || row.size() > kLongestLine ||
+          !input.NextLineOrBlank(line))
+        AtLine(first_line, [] { Refuse("a quote is opened here, and never closed"); });
+      if (row.ends_with('\r')) row.pop_back();
+      row.append("\n").append(input.raw_line());
+      input.context().Poll(row.size());
+    }
+    if (!cells_.empty()) return true;
+  }
+  return false;
+}
+
+std::vector<std::string_view> FirstLines(Input& input) {
+  constexpr std::size_t kBytes = std::size_t{1} << 18U;
+  constexpr std::size_t kLines = 100;
+  std::string_view head = input.Peek(kBytes);
+  const bool is_whole = head.size() < kBytes;
+  std::vector<std::string_view> lines;
+  while (!head.empty() && lines.size() < kLines) {
+    const std::size_t length = std::min(head.find(input.newline()), head.size());
+    if (length < head.size() || is_whole || lines.empty()) lines.push_back(head.substr(0, length));
+    head.remove_prefix(std::min(length + 1, head.size()));
+  }
+  return lines;
+}
+
+std::string WithDecimalPoint(std::string_view number) {
+  std::string text(number);
+  if (std::ranges::count(text, ',') == 1 && text.find('.') == std::string::npos)
+    text[text.find(',')] = '.';
+  return text;
+}
+
+void RequireUngrouped(std::string_view number, std::string_view marks) {
+  const std::string_view digits = number.substr(number.starts_with('-') ? 1 : 0);
+  const std::size_t mark = digits.find_first_not_of("0123456789");
+  const std::size_t end = std::min(digits.find_first_not_of("0123456789", mark + 1), digits.size());
+  if (mark >= 1 && mark <= 3 && digits[0] != '0' &&
+      marks.find(digits[mark]) != std::string_view::npos && end == mark + 4)
+    Refuse("in ", Mention(number), ", the '", digits.substr(mark, 1),
+           "' may group thousands or begin decimals; write numbers without grouping, whole ones "
+           "without decimals, and others with a point");
+}
+
+}  // namespace epsim::internal
