@@ -186,6 +186,17 @@ def weak(bench: Bench) -> Table:
                    bench.best("distance", *pair, option, threads=1).time_and_memory()]
 
 
+def logs(bench: Bench) -> Table:
+    log = bench.scratch / "log.csv"
+    models.write_log(log, runs=50_000, steps=200, states=5_000)
+    script = ("import sys, time, pandas; start = time.perf_counter(); "
+              "pandas.read_csv(sys.argv[1]); print(time.perf_counter() - start)")
+    theirs = repeat(bench.run_count, sys.executable, "-c", script, log)
+    yield ["`pandas.read_csv`", "`epsim info`"]
+    yield [f"{duration(min(one.answer for one in theirs))}, {theirs[0].peak_bytes / 1e6:,.0f} MB",
+           bench.best("info", log).time_and_memory()]
+
+
 def flowsim(bench: Bench) -> Table:
     yield ["Model", "States", "FlowSim", "epsim"]
     for name in ("crypt5", "mutual3", "stabilising0"):
@@ -206,7 +217,8 @@ def flowsim(bench: Bench) -> Table:
 SECTIONS: dict[str, Callable[[Bench], Table]] = {
     "distance": distance, "random": random, "all-pairs": all_pairs, "reuse": reuse,
     "kantorovich": kantorovich, "shrinking": shrinking, "edits": edits, "weak": weak,
-    "storm": storm, "weak-storm": weak_storm, "flowsim": flowsim}
+    "logs": logs, "storm": storm, "weak-storm": weak_storm, "flowsim": flowsim}
+WITHOUT_MODELS = ("random", "reuse", "logs")
 
 
 def markdown(table: Table) -> str:
@@ -229,7 +241,8 @@ def main() -> None:
     add = parser.add_argument
     add("section", nargs="?", choices=SECTIONS, metavar="SECTION",
         help=f"only this table: {', '.join(SECTIONS)}")
-    add("--models", type=Path, metavar="DIR", help="every table but random and reuse needs it")
+    add("--models", type=Path, metavar="DIR",
+        help=f"every table needs it but {', '.join(WITHOUT_MODELS)}")
     add("--flowsim", type=Path, action="append", default=[], metavar="PROGRAM",
         help="a benchone_N program of FlowSim; if repeated, the fastest counts")
     add("--build", type=Path, default=ROOT / "build", metavar="DIR", help="where epsim was built")
@@ -238,7 +251,7 @@ def main() -> None:
     given = parser.parse_args()
 
     for name in [given.section] if given.section else SECTIONS:
-        if name not in ("random", "reuse") and not given.models:
+        if name not in WITHOUT_MODELS and not given.models:
             print(f"Skipping {name}, which needs --models.", file=sys.stderr)
         elif name == "flowsim" and not given.flowsim:
             print(f"Skipping {name}, which needs --flowsim.", file=sys.stderr)

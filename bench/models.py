@@ -2,6 +2,7 @@
 
 import itertools
 import lzma
+import random
 import re
 import shutil
 import sys
@@ -89,3 +90,16 @@ def flowsim_labels(tra: Path) -> Path:
             if observed := sorted(set(labels).difference(hidden)):
                 print(state.rstrip(":"), "_".join(observed), file=out)
     return path
+
+
+def write_log(path: Path, *, runs: int, steps: int, states: int) -> None:
+    """Runs of an MDP with three actions, each of which has three targets."""
+    dice = random.Random(1)
+    actions = ("send", "acknowledge", "wait")
+    with path.open("w") as log:
+        log.write("run,state,action\n")
+        for number in range(runs):
+            state = 0
+            for draw in dice.choices(range(9), k=steps):
+                log.write(f"{number},s{state},{actions[draw // 3]}\n")
+                state = (7 * state + draw) % states

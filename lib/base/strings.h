@@ -22,6 +22,11 @@ inline bool StartsWithIgnoringCase(std::string_view text, std::string_view start
   return EqualsIgnoringCase(text.substr(0, start.size()), start);
 }
 
+// What two names have in common if one is a slip for the other.
+inline std::string WithoutCaseAndStops(std::string_view name) {
+  return Lowered(name.substr(0, name.find_last_not_of('.') + 1));
+}
+
 inline bool HasSubstring(std::string_view text, std::string_view part) {
   return text.find(part) != std::string_view::npos;
 }

@@ -2,6 +2,7 @@
 #include "arguments.h"
 #include "context.h"
 #include "epsim/io.h"
+#include "epsim/logs.h"
 #include "epsim/minimize.h"
 #include "epsim/weak.h"
 #include "rows.h"
@@ -9,7 +10,7 @@
 namespace epsim::c {
 namespace {
 
-static_assert(EPSIM_FORMAT_DOT == static_cast<int>(Format::kTable));
+static_assert(EPSIM_FORMAT_TABLE == static_cast<int>(Format::kTable));
 static_assert(EPSIM_DEADLOCKS_STUCK == static_cast<int>(Deadlocks::kStuck));
 
 std::map<std::string, std::vector<StateId>> LabelsOf(const epsim_arrays& arrays) {

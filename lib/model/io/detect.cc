@@ -67,7 +67,7 @@ bool IsBareMatrix(const std::vector<std::string_view>& lines, bool is_named) {
   const bool has_only_counts =
       lines[0].find_first_not_of("0123456789 \t") == std::string_view::npos;
   return std::ranges::all_of(lines, [&](auto line) { return width_of(line) == width; }) &&
-         (width > 4 || (width == lines.size() && (is_named || width == 2 || !has_only_counts)));
+         (width > 4 || (width == lines.size() && (is_named || !has_only_counts)));
 }
 
 [[noreturn]] void RefuseSource(std::string_view language, std::string_view command) {

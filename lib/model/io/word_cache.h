@@ -57,7 +57,7 @@ class WordCache {
     std::memcpy(&tail, word.data() + word.size() - sizeof(Chunk), sizeof(Chunk));
     return {head, 0, tail, word.size()};
   }
-  static Key KeyOf(std::string_view word) {
+  [[gnu::always_inline]] static Key KeyOf(std::string_view word) {
     if (word.size() >= 8) {
       Key key = Ends<std::uint64_t>(word);
       if (word.size() > 16) std::memcpy(&key.middle, word.data() + 8, sizeof(key.middle));

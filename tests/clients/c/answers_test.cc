@@ -94,7 +94,7 @@ TEST_F(CTest, FilesTakeOptionsAndGiveWarnings) {
   ASSERT_GT(report().warning_count, 0);
   EXPECT_THAT(report().warnings[0], HasSubstr(".lab"));
   EXPECT_THAT(TextOf(left_), testing::AnyOf(HasSubstr("1/2"), HasSubstr("0.5")));
-  options = {sizeof(options), 0, EPSIM_FORMAT_DOT, 0};
+  options = {sizeof(options), 0, EPSIM_FORMAT_DOT, 0, 0, nullptr, nullptr};
   Ok(epsim_model_write(context_, right_, Path("drawing").c_str(), &options));
   EXPECT_THAT(Content(Path("drawing")), HasSubstr("digraph"));
 }
@@ -224,7 +224,7 @@ TEST_F(CTest, DifferencesOutliveTheirSolver) {
   Held<const epsim_differences> all;
   // As a host has it that was built before the struct grew.
   const epsim_diff_options options = {
-      offsetof(epsim_diff_options, epsilon), EPSIM_BY_GAP, nullptr, 1, "junk", "junk"};
+      offsetof(epsim_diff_options, epsilon), EPSIM_BY_GAP, nullptr, 1, "junk", "junk", "junk"};
   Ok(epsim_diff(context_, solver_, &options, all.Out()));
   ASSERT_EQ(all->count, 1);
   EXPECT_EQ(all->total, 2);

@@ -52,7 +52,7 @@ TEST(RefusalTest, NamesTheKindOfAForeignModel) {
                   {"// A coin.\ndtmc\nmodule coin\n[] true -> true;\nendmodule\n", "-exportmodel"},
                   {"{\n\"jani-version\": 1}", "storm --jani"},
                   {"S = sparse(2,2);\n", "Matlab"},
-                  {"# epsim model, format version 2\n", "newer epsim"}});
+                  {"# epsim model, format version 3\n", "newer epsim"}});
 }
 
 TEST(RefusalTest, NamesTheLineAndTheCause) {

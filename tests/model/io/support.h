@@ -89,6 +89,14 @@ inline std::string Describe(const Model& model) {
   return text;
 }
 
+inline std::vector<std::uint64_t> SamplesOf(const Model& model) {
+  std::vector<std::uint64_t> samples;
+  for (StateId s = 0; s < model.state_count(); ++s) {
+    for (const Choice& choice : model.Choices(s)) samples.push_back(choice.samples);
+  }
+  return samples;
+}
+
 }  // namespace epsim
 
 #endif  // EPSIM_TESTS_MODEL_IO_SUPPORT_H_

@@ -6,13 +6,6 @@
 #include "base/tables.h"
 
 namespace epsim::internal {
-namespace {
-
-std::string WithoutCaseAndStops(std::string_view name) {
-  return Lowered(name.substr(0, name.find_last_not_of('.') + 1));
-}
-
-}  // namespace
 
 void WarnOfSlips(std::span<const std::string> names, std::span<const StateUse> uses,
                  Reading& reading) {

@@ -9,6 +9,8 @@
 namespace epsim::internal {
 namespace {
 
+bool IsVisibleAscii(char c) { return c > ' ' && c <= '~'; }
+
 std::string_view WithoutBlanks(std::string_view text) {
   for (text = Trimmed(text); text.starts_with(kNoBreakSpace);)
     text = Trimmed(text.substr(kNoBreakSpace.size()));
@@ -21,10 +23,9 @@ std::string_view WithoutBlanks(std::string_view text) {
 
 // The library's reader must know its columns when it is compiled, so this uses just its grammar.
 template <char kSeparator>
-bool Cells::SplitText() {
+bool Cells::SplitText(char* last) {
   using Plain = io::no_quote_escape<kSeparator>;
   using Quoted = io::double_quote_escape<kSeparator, '"'>;
-  char* const last = text_.data() + text_.size();
   for (char* next = text_.data(); next <= last;) {
     char* begin = next;
     while (*begin == ' ') ++begin;
@@ -44,24 +45,27 @@ bool Cells::SplitText() {
       while (IsBlank(end[-1])) --end;
       Quoted::unescape(begin, end);
     }
-    cells_.push_back(WithoutBlanks({begin, end}));
+    const bool is_bare = begin == end || (IsVisibleAscii(*begin) && IsVisibleAscii(end[-1]));
+    cells_.push_back(is_bare ? std::string_view(begin, end) : WithoutBlanks({begin, end}));
   }
   while (!cells_.empty() && cells_.back().empty()) cells_.pop_back();
   return true;
 }
 
 bool Cells::Split(std::string_view row) {
-  text_ = row;
+  if (text_.size() <= row.size()) text_.resize(2 * row.size() + 1);
+  char* const last = std::copy(row.begin(), row.end(), text_.data());
+  *last = '\0';
   cells_.clear();
   switch (separator_) {
     case ',':
-      return SplitText<','>();
+      return SplitText<','>(last);
     case ';':
-      return SplitText<';'>();
+      return SplitText<';'>(last);
     case '\t':
-      return SplitText<'\t'>();
+      return SplitText<'\t'>(last);
     default:
-      return SplitText<' '>();
+      return SplitText<' '>(last);
   }
 }
 

@@ -34,10 +34,10 @@ class Cells {
 
  private:
   template <char kSeparator>
-  bool SplitText();
+  bool SplitText(char* last);
 
   char separator_;
-  std::string text_;
+  std::vector<char> text_;  // The row, and a zero byte after it.
   std::vector<std::string_view> cells_;
 };
 

@@ -42,7 +42,8 @@ bool HeadsMatrix(const Cells& header, std::span<const std::string_view> below) {
   Cells row(header.separator());
   for (const std::string_view line : below) {
     if (row.Split(line) && row.size() > 0)
-      return std::find(header.all().begin() + 1, header.all().end(), row[0]) != header.all().end();
+      return std::any_of(header.all().begin() + 1, header.all().end(),
+                         [&](std::string_view name) { return EqualsIgnoringCase(name, row[0]); });
   }
   return false;
 }

@@ -138,7 +138,10 @@ class MatrixReader {
   void MatchColumns(std::span<const std::string> columns, const Interner<std::string>& names) {
     std::vector<bool> is_met(columns.size());
     for (const std::uint32_t i : Ids(columns.size())) {
-      const std::optional<StateId> state = names.Find(columns[i]);
+      std::optional<StateId> state = names.Find(columns[i]);
+      for (StateId row = 0; !state && row < names.size(); ++row) {
+        if (EqualsIgnoringCase(names[row], columns[i])) state = row;
+      }
       if (!state) Refuse("the column ", Mention(columns[i]), " has no row of that name");
       if (is_met[*state]) Refuse("two columns are named ", Mention(columns[i]));
       is_met[*state] = true;

@@ -1,42 +1,48 @@
 #include "model/io/table/step_counts.h"
 
-#include <algorithm>
-
 namespace epsim::internal {
 
+std::uint32_t StepCounts::ChoiceOf(StateId source, ActionId action) {
+  const std::uint32_t number = choice_numbers_.Intern({source, action});
+  if (number == choices_.size()) choices_.push_back({source, action});
+  memory_.Resize(2 * steps_.Bytes() + 3 * BytesOf(choices_));
+  return number;
+}
+
 void StepCounts::Add(StateId source, ActionId action, StateId target, std::uint64_t count,
-                     const Rational* reward) {
+                     const Rational& reward) {
   if (count == 0) return;
-  const auto [step, is_new] = steps_.try_emplace({source, action, target}, Seen{0, 0});
-  if (is_new) {
-    step.value().choice = choice_numbers_.Intern({source, action});
-    if (step->second.choice == choices_.size()) choices_.push_back({source, action});
-    memory_.Resize(2 * steps_.Bytes() + 3 * BytesOf(choices_));
+  steps_[{source, action, target}] += count;
+  Taken& choice = choices_[ChoiceOf(source, action)];
+  choice.added += count;
+  if (choice.added > kMostSamples) RefusePastLimit("the sum of a choice's counts", kMostSamples);
+  if (reward != 0) choice.reward = choice.reward + (count == 1 ? reward : reward * count);
+}
+
+void StepCounts::Flush() {
+  for (const Step& step : batch_) {
+    if (steps_[step]++ == 0) ChoiceOf(std::get<0>(step), std::get<1>(step));
   }
-  step.value().count += count;
-  Taken& choice = choices_[step->second.choice];
-  choice.samples += count;
-  if (choice.samples > kMostSamples) RefusePastLimit("the sum of a choice's counts", kMostSamples);
-  if (reward != nullptr) choice.reward = choice.reward + (count == 1 ? *reward : *reward * count);
+  batch_.clear();
 }
 
 void StepCounts::Close(std::uint32_t structure) {
+  Flush();
+  std::vector<std::vector<std::pair<StateId, std::uint64_t>>> rows(choices_.size());
+  for (const auto& [step, count] : steps_) {
+    const auto [source, action, target] = step;
+    rows[ChoiceOf(source, action)].emplace_back(target, count);
+  }
   Draft& draft = reading_.draft();
-  std::vector<std::tuple<std::uint32_t, StateId, std::uint64_t>> sorted;
-  sorted.reserve(steps_.size());
-  for (const auto& [key, seen] : steps_)
-    sorted.emplace_back(seen.choice, std::get<2>(key), seen.count);
-  std::ranges::sort(sorted);
-  auto next = sorted.begin();
-  for (std::uint32_t number = 0; const Taken& choice : choices_) {
-    for (; next != sorted.end() && std::get<0>(*next) == number; ++next)
-      draft.AddEntry(std::get<1>(*next),
-                     draft.probabilities().Exact(Rational(std::get<2>(*next)) / choice.samples));
-    draft.CloseChoice(choice.source, choice.action);
-    draft.SetSamples(number, choice.samples);
+  for (const ChoiceId number : Ids(rows.size())) {
+    std::uint64_t samples = 0;
+    for (const auto& [target, count] : rows[number]) samples += count;
+    for (const auto& [target, count] : rows[number])
+      draft.AddEntry(target, draft.probabilities().Exact(Rational(count) / samples));
+    draft.CloseChoice(choices_[number].source, choices_[number].action);
+    draft.SetSamples(number, samples);
     if (structure != kNone)
-      draft.SetChoiceReward(number, structure, choice.reward / choice.samples);
-    ++number;
+      draft.SetChoiceReward(number, structure, choices_[number].reward / samples);
   }
 }
 

@@ -13,6 +13,11 @@ namespace {
 
 constexpr std::size_t kBytesPerNameInTable = 128;
 
+// For short words, a call of memcmp costs more than the comparison.
+bool IsSameWord(std::string_view a, std::string_view b) {
+  return std::ranges::equal(a, b, [](char x, char y) { return x == y; });
+}
+
 class TableReader {
  public:
   TableReader(Input& input, const TableHeader& header, Reading& reading)
@@ -31,13 +36,14 @@ class TableReader {
     const std::vector<std::string> names(cells_.all().begin(), cells_.all().end());
     RequireColumns();
     while (cells_.ReadNext(input_)) {
-      if (std::ranges::equal(cells_.all(), names)) continue;  // Logs that were joined.
+      if (std::ranges::equal(cells_.all(), names, IsSameWord)) continue;  // Logs that were joined.
       if (cells_.size() > names.size())
         Refuse("the row has ", cells_.size(), " cells, but the header ", names.size(),
                "; a cell that holds the separator needs quotes");
       header_.Has(Column::kNext) ? ReadSteps() : ReadVisit();
     }
     if (states_.size() == 0) Refuse("the table has no rows below its header");
+    WarnOfLookalikes();
     Finish(names);
   }
 
@@ -74,7 +80,12 @@ class TableReader {
     return names.Intern(name);
   }
 
+  StateId ReadStateIn(Column column) {
+    return recent_states_.Get(Cell(column), [&](auto) { return Intern(states_, column); });
+  }
+
   ActionId ReadAction() {
+    if (Cell(Column::kAction).empty()) return unnamed_;
     return actions_.Get(Cell(Column::kAction),
                         [&](std::string_view name) { return draft_.Action(name); });
   }
@@ -86,31 +97,32 @@ class TableReader {
     if (header_.separator != ';') RequireUngrouped(text, ",");
     return ReadNumber(WithDecimalPoint(text), NumberRule::kLiteral).value;
   }
-  const Rational* IfRewarded(const Rational& reward) const {
-    return header_.Has(Column::kReward) ? &reward : nullptr;
-  }
 
   void ReadSteps() {
-    const StateId source = Intern(states_, Column::kState);
-    const StateId target = Intern(states_, Column::kNext);
+    const StateId source = ReadStateIn(Column::kState);
+    const StateId target = ReadStateIn(Column::kNext);
     std::uint64_t count = 1;
     if (header_.Has(Column::kCount)) {
       RequireUngrouped(Cell(Column::kCount), ".,");
       count = ReadSamples(WithDecimalPoint(Cell(Column::kCount)));
     }
-    counts_.Add(source, ReadAction(), target, count, IfRewarded(ReadReward()));
+    const Rational reward = ReadReward();
+    counts_.Add(source, ReadAction(), target, count, reward);
   }
 
   void ReadVisit() {
-    LastVisit visit = {Intern(states_, Column::kState), ReadAction(), ReadReward()};
+    LastVisit visit = {ReadStateIn(Column::kState), ReadAction(), ReadReward()};
     if (!Cell(Column::kLabel).empty()) ReadLabel(visit.state);
-    if (run_ == kNone || runs_[run_] != Cell(Column::kRun)) run_ = Intern(runs_, Column::kRun);
+    // Runs seldom take turns from one row to the next.
+    if (run_ == kNone || !IsSameWord(runs_[run_], Cell(Column::kRun)))
+      run_ = Intern(runs_, Column::kRun);
     if (run_ == last_visits_.size()) {
       ++starts_[visit.state];
       return last_visits_.push_back(std::move(visit));
     }
     LastVisit& last = last_visits_[run_];
-    counts_.Add(last.state, last.action, visit.state, 1, IfRewarded(last.reward));
+    header_.Has(Column::kReward) ? counts_.Add(last.state, last.action, visit.state, 1, last.reward)
+                                 : counts_.AddOne(last.state, last.action, visit.state);
     last = std::move(visit);
   }
 
@@ -124,6 +136,16 @@ class TableReader {
       Refuse("the state ", Mention(states_[state]), " has the label ", Mention(name), " here, but ",
              Mention(draft_.label_name(labels_[state])),
              " above; give these two states different names");
+    }
+  }
+
+  void WarnOfLookalikes() const {
+    HashMap<std::string, StateId> seen;
+    for (const StateId state : Ids(states_.size())) {
+      const auto [other, is_new] = seen.try_emplace(WithoutCaseAndStops(states_[state]), state);
+      if (!is_new)
+        return reading_.Warn(Cat(Mention(states_[other->second]), " and ", Mention(states_[state]),
+                                 " count as two states; if they are one, spell them alike"));
     }
   }
 
@@ -151,7 +173,9 @@ class TableReader {
   Cells cells_;
   StepCounts counts_;
   Interner<std::string> states_;
+  WordCache<StateId> recent_states_;
   WordCache<ActionId> actions_;
+  ActionId unnamed_ = draft_.Action("");
   std::vector<std::uint32_t> labels_;  // By state; it may be short.
 
   // Of a log.
