@@ -26,7 +26,10 @@ TEST_F(CTest, DoublesCountsAndFractionsGiveTheModelOfTheFile) {
     if (kind == 1) link.UseCounts();
     if (kind == 2) link.UseFractions();
     Ok(epsim_model_from_arrays(context_, &link.arrays, right_.Out()));
-    EXPECT_EQ(TextOf(right_), TextOf(left_)) << kind;
+    const std::string text = TextOf(right_);
+    EXPECT_EQ(Dump(right_), Dump(left_)) << kind;
+    EXPECT_EQ(text == TextOf(left_), kind != 1);
+    EXPECT_EQ(text.find("1: 90 of 100, 2: 10 of 100") != std::string::npos, kind == 1);
     // The same rows as edits change nothing.
     Restart();
     Ok(epsim_replace_choices(context_, solver_, EPSIM_RIGHT, Ids{0, 1, 2}.data(), Ids(3).data(),

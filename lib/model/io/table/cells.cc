@@ -53,6 +53,7 @@ bool Cells::SplitText(char* last) {
 }
 
 bool Cells::Split(std::string_view row) {
+  if (row.ends_with('\r')) row.remove_suffix(1);
   if (text_.size() <= row.size()) text_.resize(2 * row.size() + 1);
   char* const last = std::copy(row.begin(), row.end(), text_.data());
   *last = '\0';
