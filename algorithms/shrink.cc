@@ -102,10 +102,17 @@ class Shrinker {
       const ChoiceId first = centres.choice_count();
       ForEachGroup(states_.block_of(state), [&](std::span<const ChoiceId> group) {
         const std::vector<ChoiceGroup::Share> centre = group_.Centre();
+        Heading heading = graph_.heading(group[0]);
+        Rational exit_rate;
+        for (const ChoiceGroup::Share& share :
+             group_.has_rates() ? std::span(centre) : std::span(centre).first(0))
+          exit_rate = exit_rate + share.mass;
+        if (exit_rate != 0) heading.rate = masses_.rates().Intern(exit_rate);
         for (const auto& [block, mass] : centre) {
-          centres.AddEntry({result.class_of[states_.Members(block)[0]], masses_.Intern(mass)});
+          centres.AddEntry({result.class_of[states_.Members(block)[0]],
+                            masses_.Intern(exit_rate != 0 ? mass / exit_rate : mass)});
         }
-        centres.CloseChoice(graph_.action(group[0]));
+        centres.CloseChoice(heading);
       });
       centres.AddState(graph_.label(state), first, centres.choice_count());
     }

@@ -54,7 +54,9 @@ enum {
   EPSIM_REACHABLE_ONLY = 256,  // Drop what the initial states do not reach.
   EPSIM_COMBINED = 512,        // An answer may be a mixture of choices with one action.
   EPSIM_RELATIVE = 1024,       // A width is a share of the value.
-  EPSIM_WEAK = 2048            // Leave hidden steps unseen; see weak.h.
+  EPSIM_WEAK = 2048,           // Leave hidden steps unseen; see weak.h.
+  EPSIM_CTMC = 4096,           // The numbers of a .tra file without a type are rates.
+  EPSIM_UNIFORMIZE = 8192      // Give all states of CTMCs one exit rate; see delays.h.
 };
 
 #define EPSIM_NONE 0xFFFFFFFFU  // No state, or no choice.
@@ -135,6 +137,9 @@ typedef struct epsim_rows {
   uint64_t action_count;
   const char* const* action_names;
   const epsim_rewards* rewards;
+  // By row: not 0 for a delay, whose doubles or fractions are rates, and whose action is not looked
+  // at. Null if there are none.
+  const uint8_t* delays;
 } epsim_rows;
 
 typedef struct epsim_arrays {
@@ -169,7 +174,8 @@ enum { EPSIM_DEADLOCKS_BY_FORMAT = 0, EPSIM_DEADLOCKS_LOOP = 1, EPSIM_DEADLOCKS_
 
 typedef struct epsim_file_options {
   uint64_t size;
-  // To read: EPSIM_SUBDISTRIBUTIONS, EPSIM_LITERAL, EPSIM_NORMALIZE. To write: EPSIM_DOUBLES.
+  // To read: EPSIM_SUBDISTRIBUTIONS, EPSIM_LITERAL, EPSIM_NORMALIZE, EPSIM_CTMC. To write:
+  // EPSIM_DOUBLES.
   uint64_t flags;
   uint32_t format;
   uint32_t deadlocks;     // To read: what becomes of a state without choices.
@@ -200,7 +206,8 @@ epsim_status epsim_model_find_state(epsim_context* context, const epsim_model* m
 // What counts as a difference between two states.
 typedef struct epsim_observation {
   uint64_t size;
-  uint64_t flags;        // EPSIM_NO_LABELS, EPSIM_IGNORE_ACTIONS, EPSIM_MISSING_AS_ZERO, EPSIM_WEAK
+  // EPSIM_NO_LABELS, EPSIM_IGNORE_ACTIONS, EPSIM_MISSING_AS_ZERO, EPSIM_WEAK, EPSIM_UNIFORMIZE
+  uint64_t flags;
   uint64_t label_count;  // 0 for all labels but "init" and "deadlock".
   const char* const* labels;
   uint64_t reward_count;
@@ -249,6 +256,12 @@ epsim_status epsim_distance(epsim_context* context, epsim_solver* solver,
 epsim_status epsim_check(epsim_context* context, epsim_solver* solver,
                          const epsim_question* question, const char* epsilon, uint32_t* related);
 
+// How far the probability of a property up to `time` can differ, between two CTMCs at this
+// distance; see delays.h. `observation` may be null. Gives null if no bound follows.
+epsim_status epsim_time_bound(epsim_context* context, const epsim_model* left,
+                              const epsim_model* right, const epsim_observation* observation,
+                              const char* distance, const char* time, const epsim_number** bound);
+
 // --- The Kantorovich distance. See kantorovich.h. It needs no solver, and keeps no work.
 
 typedef struct epsim_kantorovich_options {
@@ -288,13 +301,16 @@ typedef struct epsim_targets {
   const epsim_state* second;
   epsim_number first_mass;
   epsim_number second_mass;
+  epsim_number first_rate;  // These two are 0 unless it is delays that differ.
+  epsim_number second_rate;
 } epsim_targets;
 
 enum {
   EPSIM_DIFFERENT_LABEL = 0,
   EPSIM_DIFFERENT_ACTION = 1,
   EPSIM_DIFFERENT_MASS = 2,
-  EPSIM_DIFFERENT_REWARD = 3
+  EPSIM_DIFFERENT_REWARD = 3,
+  EPSIM_DIFFERENT_RATE = 4
 };
 
 // Bounds on the value of a property. An infinite one has the text "inf".

@@ -47,18 +47,22 @@ struct MatchedTargets {
   std::vector<State> second = {};
   Rational first_mass = {};
   Rational second_mass = {};
+  Rational first_rate = {};  // Of delays: the mass times the exit rate.
+  Rational second_rate = {};
 };
 
 struct Mismatch {
   // Only one of the states has the label, or the action, `name`; or two choices with the action
-  // `name` give different masses to their targets, or earn different rewards.
+  // `name` give different masses to their targets, or earn different rewards; or their delays
+  // differ, of which one may be missing.
   Difference::Kind kind = Difference::Kind::kMass;
   Position at = {};
   std::string name = {};
   bool in_first = true;  // Which of them has the label or the action.
   ChoicePair choices = {};
   std::vector<MatchedTargets> targets = {};  // All of them, the equal ones too.
-  // The mass that finds no match; 1 for a label or an action; for rewards, how far they are apart.
+  // The mass, or the share of the jumps, that finds no match; 1 for a label or an action; for
+  // rewards, how far they are apart.
   Rational gap = {};
   // How often a run of the second model comes here, and takes this choice, if it picks its choices
   // uniformly. It is followed 64 times round the cycles, which keeps the number finite.

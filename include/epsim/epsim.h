@@ -5,6 +5,7 @@
 #include <string_view>
 
 #include "epsim/compose.h"
+#include "epsim/delays.h"
 #include "epsim/generate.h"
 #include "epsim/kantorovich.h"
 #include "epsim/logs.h"

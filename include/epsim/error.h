@@ -49,6 +49,9 @@ enum class Option {
   kNotWeak,           // Leave no step hidden.
   kColumns,           // Say which columns of a table are meant.
   kRewardTolerance,   // Let rewards that are close count as equal.
+  kCtmc,              // Read the numbers of the file as rates.
+  kUniformize,        // Give all states one exit rate.
+  kNotUniformize,     // Leave the exit rates as they are.
 };
 
 // Where in the input the fault lies. Lines and columns count from 1; an empty

@@ -35,6 +35,7 @@ struct PathStep {
   std::string action = {};
   Position reached = {};
   ChoicePair choices = {};  // Of the position before.
+  bool is_delay = false;
 };
 
 // What one state at the end of a path has, and the other lacks.
@@ -47,6 +48,8 @@ struct Difference {
     // several answers, `states` are those that beat the closest one.
     kMass,
     kReward,  // Only from Diff, for a property with rewards: two steps earn different ones.
+    // As kMass, for a delay. `answered` is thinned, and the other state may have no delay at all.
+    kRate,
   };
 
   Kind kind = Kind::kLabel;
@@ -60,6 +63,8 @@ struct Difference {
   // With combined transitions, if no single choice answers as well: the best mixture, which then
   // stands for the closest answer.
   std::vector<WeightedChoice> mixture = {};
+  Rational exit_rate = {};  // For kRate: of the delay, and of its answer or 0.
+  Rational answering_exit_rate = {};
 };
 
 struct Explanation {

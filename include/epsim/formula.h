@@ -2,13 +2,16 @@
 //
 //   phi ::= true | false | "label" | !phi | phi & phi | phi '|' phi | (phi)
 //         | <action>{phi: p, phi: p, ...} | <action>{w * phi + w * phi + ...: p}
-//         | let x = phi in phi | x
+//         | <rate lambda>{phi: p, ...} | let x = phi in phi | x
 //
 // With tolerance epsilon, a state satisfies <a>{phi_1: p_1, ...} when one of its
 // a-choices gives each phi_i at least p_i - epsilon, and !phi when it does not
 // satisfy phi with tolerance -epsilon. A formula distinguishes s from t at
 // epsilon when s satisfies it exactly and t does not even with that tolerance.
 // One exists just when the pair is unrelated; docs/logic.md has the details.
+//
+// <rate lambda> speaks of a state's delay, which gives each set of states its rate into that, over
+// the greater of lambda and its exit rate.
 //
 // The weighted modality serves combined transitions. Its weights are positive and add up to at most
 // 1, and one choice must give the weighted sum of the phi_i at least p - epsilon.
@@ -53,6 +56,8 @@ class Formula {
     std::vector<std::size_t> children = {};  // Earlier nodes.
     std::vector<Rational> thresholds = {};   // Of a step: one for each child.
     std::vector<Rational> weights = {};      // Of a weighted step: one for each child.
+    Rational rate =
+        {};  // Above 0 for a step by a delay. Its name is then that of its rewards, or empty.
   };
 
   Formula();  // true

@@ -53,6 +53,9 @@ struct ReadOptions {
   // A table's own names for the columns "run", "state", "action", "next", "count", "label" and
   // "reward", as in {{"run", "case"}}. An empty name leaves the column out.
   std::map<std::string, std::string> columns = {};
+  // The numbers of a .tra file that does not say its type are rates. Other files go by what they
+  // say.
+  bool ctmc = false;
 };
 
 // Reads a file, which may be compressed, and the companions that lie beside

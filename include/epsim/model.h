@@ -1,6 +1,7 @@
 // Probabilistic automata. Each state has a set of labels and any number of
 // choices s -a-> mu, where mu is a sub-distribution: its mass is at most 1.
-// A Markov chain has one choice per state, with the unnamed action "".
+// A Markov chain has one choice per state, with the unnamed action "". In continuous time, one
+// choice of a state may be a delay; see delays.h.
 //
 //   ModelBuilder coin;
 //   const StateId toss = coin.AddState(), heads = coin.AddState();
@@ -54,10 +55,14 @@ struct Choice {
   // How often it was observed, if its probabilities are counts over this number; else 0. Where
   // epsim takes a choice, it drops a number that does not fit them, or is above kMostSamples.
   std::uint64_t samples = 0;
+  // If it is above 0, this is a delay. It then has no action, and `distribution`, of mass 1, says
+  // where it jumps.
+  Rational exit_rate = {};
 
   // Choices are equal if they do the same, whatever their samples.
   friend bool operator==(const Choice& a, const Choice& b) {
-    return a.action == b.action && a.distribution == b.distribution && a.rewards == b.rewards;
+    return a.action == b.action && a.distribution == b.distribution && a.rewards == b.rewards &&
+           a.exit_rate == b.exit_rate;
   }
 };
 
@@ -68,6 +73,7 @@ class ChoiceView {
   const std::string& action() const;
   Rewards rewards() const;  // Allocates only for those that are not 0.
   std::uint64_t samples() const;
+  const Rational& exit_rate() const;
 
   // Targets ascend, and probabilities are positive. An index from size() on throws Error.
   std::size_t size() const { return size_; }
@@ -101,7 +107,7 @@ class Model {
   // in that order. Empty if they are not, or if the file did not name them.
   std::vector<std::string> VariableNames() const;
 
-  std::vector<Choice> Choices(StateId state) const;      // In the order they were given.
+  std::vector<Choice> Choices(StateId state) const;      // As given, but a delay comes last.
   std::vector<std::string> Labels(StateId state) const;  // Sorted.
   Rewards StateRewards(StateId state) const;
   const std::vector<Distribution>& initial_distributions() const;
@@ -130,6 +136,10 @@ class Model {
   // Whether it was read from a table, and so may show only part of a system; see logs.h.
   bool is_log() const;
   Model AsLog() const;  // A copy that is one.
+
+  bool HasDelays() const;
+  bool IsCtmc() const;           // Whether all its choices are delays.
+  Rational MaxExitRate() const;  // 0 without delays.
 
  private:
   friend struct internal::ModelAccess;

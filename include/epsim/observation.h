@@ -33,6 +33,8 @@ struct Observation {
   bool weak = false;
   // More actions to hide, with any arguments, and as parts of "a|b". It implies `weak`.
   std::vector<std::string> hide = {};
+  // Compare CTMCs as Uniformize makes them; see delays.h. Answers speak of those models' choices.
+  bool uniformize = false;
 };
 
 }  // namespace epsim

@@ -130,7 +130,8 @@ class Solver {
   // --- Edits. They take effect, together, with the next question. A label or an
   // action that reads like the value of an observed reward, as "cost=2", is refused.
 
-  // Choices are numbered within their state; removing one shifts the later ones.
+  // Choices are numbered within their state; removing one shifts the later ones. An added delay
+  // joins the one that the state has, and stays last.
   std::vector<Choice> Choices(State state) const;
   void ReplaceChoice(State state, std::size_t index, const Choice& choice);
   void AddChoice(State state, const Choice& choice);

@@ -55,6 +55,9 @@ struct SparseRows {
   // The entries are counts or weights: a row with any is divided by its sum, exactly. If all
   // are whole, each choice keeps its sum as its samples.
   bool counts = false;
+  // By choice: not 0 for a delay, whose entries are rates, and whose action is not looked at. Empty
+  // if there are none.
+  std::span<const std::uint8_t> delays = {};
 };
 
 template <class Number>

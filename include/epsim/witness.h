@@ -13,7 +13,8 @@ namespace epsim {
 // states of one class are related anyway, and need not be listed.
 struct Witness {
   // Mass that goes between a target of the first state's choice and one of the second's, which are
-  // related. The flows at a target sum to at most its probability.
+  // related. The flows at a target sum to at most its probability, which for a slower answer to a
+  // delay is thinned.
   struct Flow {
     State first = {};
     State second = {};

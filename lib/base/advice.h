@@ -9,7 +9,9 @@ namespace epsim::internal {
 
 inline constexpr std::string_view kWriteDoubles = "write doubles";
 inline constexpr std::string_view kLoopTheDeadlocks = "loop the deadlocks when reading the model";
+inline constexpr std::string_view kReadAsCtmc = "read it as a CTMC";
 inline constexpr std::string_view kChooseTheLabels = "choose the labels to observe";
+inline constexpr std::string_view kNameTheColumns = "say which columns are meant";
 inline constexpr std::string_view kNameTheRewards = "name the rewards to observe";
 inline constexpr std::string_view kTolerateRewards = "give the rewards a tolerance";
 inline constexpr std::string_view kMatchTheActions =

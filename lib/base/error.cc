@@ -32,7 +32,9 @@ Error::Error(ErrorKind kind, std::string cause, Location location, std::vector<O
 std::vector<Option> OptionsAdvisedBy(std::string_view warning) {
   if (warning.ends_with(internal::kWriteDoubles)) return {Option::kDoubles};
   if (warning.ends_with(internal::kLoopTheDeadlocks)) return {Option::kLoopDeadlocks};
+  if (warning.ends_with(internal::kReadAsCtmc)) return {Option::kCtmc};
   if (warning.ends_with(internal::kChooseTheLabels)) return {Option::kLabels};
+  if (warning.ends_with(internal::kNameTheColumns)) return {Option::kColumns};
   if (warning.ends_with(internal::kNameTheRewards)) return {Option::kRewards};
   if (warning.ends_with(internal::kTolerateRewards)) return {Option::kRewardTolerance};
   if (warning.ends_with(internal::kMatchTheActions))

@@ -6,6 +6,7 @@
 #include "base/out_of_memory.h"
 #include "base/require.h"
 #include "model/content.h"
+#include "model/delays.h"
 #include "model/draft.h"
 
 namespace epsim {
@@ -91,9 +92,21 @@ class Product {
     const StateContent right = WithoutMarkers(ContentOf(right_, t));
     AddContent(draft_, state, {left.labels});
     AddContent(draft_, state, {right.labels, Sum(left.rewards, right.rewards)});
+    // Delays race, as the draft adds them up. One that loses to an unnamed choice must reach no
+    // state.
+    const auto is_urgent = [](const Choice& choice) {
+      return choice.action.empty() && !IsDelay(choice);
+    };
+    const bool can_wait = std::ranges::none_of(left.choices, is_urgent) &&
+                          std::ranges::none_of(right.choices, is_urgent);
+    const auto add_alone = [&](const Choice& own, const Distribution& first,
+                               const Distribution& second) {
+      if (can_wait || !IsDelay(own))
+        draft_.AddChoice(state, {own.action, Joint(first, second), own.rewards, 0, own.exit_rate});
+    };
     for (const Choice& mine : left.choices) {
       if (!IsShared(mine)) {
-        draft_.AddChoice(state, {mine.action, Joint(mine.distribution, {{t, 1}}), mine.rewards});
+        add_alone(mine, mine.distribution, {{t, 1}});
         continue;
       }
       for (const Choice& theirs : right.choices) {
@@ -104,9 +117,7 @@ class Product {
       }
     }
     for (const Choice& theirs : right.choices) {
-      if (IsShared(theirs)) continue;
-      draft_.AddChoice(state,
-                       {theirs.action, Joint({{s, 1}}, theirs.distribution), theirs.rewards});
+      if (!IsShared(theirs)) add_alone(theirs, {{s, 1}}, theirs.distribution);
     }
   }
 
@@ -125,6 +136,7 @@ class Product {
 // Adds the step once for each way of picking an initial distribution for each of its operands.
 void AddStep(Draft& draft, const Choice& step, std::span<const Model> operands,
              std::span<const StateId> offsets) {
+  RequireArgument(!IsDelay(step), "the first step of a choice between models cannot be a delay");
   const Distribution weights = Normalized(step.distribution, operands.size());
   std::vector<std::size_t> picks(weights.size());
   for (bool more = true; more;) {

@@ -34,7 +34,9 @@ class StateCopier {
   void Copy(StateId state, ChoiceId choice) {
     for (const auto [target, value] : model_.graph.entries(choice))
       draft_.AddEntry(target, values_[value]);
-    const ChoiceId copy = draft_.CloseChoice(state, actions_[model_.graph.action(choice)]);
+    const ChoiceId copy = model_.graph.rate(choice) != kNoDelay
+                              ? draft_.CloseDelay(state, model_.ExitRateOf(choice))
+                              : draft_.CloseChoice(state, actions_[model_.graph.action(choice)]);
     draft_.SetSamples(copy, model_.SamplesOf(choice));
     for (const std::uint32_t i : Ids(model_.rewards.size()))
       draft_.SetChoiceReward(copy, i, model_.rewards[i].OfChoice(choice));

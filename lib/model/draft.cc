@@ -5,6 +5,7 @@
 
 #include "base/number/fraction.h"
 #include "base/renumbering.h"
+#include "model/delays.h"
 
 namespace epsim::internal {
 namespace {
@@ -76,10 +77,35 @@ std::uint32_t Draft::RewardId(std::string_view name) {
 }
 
 ChoiceId Draft::CloseChoice(StateId source, ActionId action) {
+  return Close(source, probabilities_.TidyRow(data_.graph.open_entries()), {action});
+}
+
+Heading Draft::HeadingOfDelay(const Rational& exit_rate) {
+  if (!rates_.Find(exit_rate)) Charge(MassTable::kBytesPerValue + HeapBytes(exit_rate));
+  return {Action(""), rates_.Intern(exit_rate) + 1};
+}
+
+ChoiceId Draft::CloseDelay(StateId source, const Rational& exit_rate) {
+  if (exit_rate < 0) RefuseNegativeRate(exit_rate);
+  if (exit_rate == 0) return Close(source, 0, HeadingOfDelay(0));
+  const bool was_full = probabilities_.all_full();
+  probabilities_.set_all_full(true);
   const std::size_t length = probabilities_.TidyRow(data_.graph.open_entries());
+  if (!probabilities_.all_full())
+    throw Error(ErrorKind::kBadInput, "the probabilities of a delay's jumps must sum to 1");
+  probabilities_.set_all_full(was_full);
+  return Close(source, length, HeadingOfDelay(exit_rate));
+}
+
+ChoiceId Draft::CloseRates(StateId source) {
+  const auto [length, exit_rate] = probabilities_.TidyRates(data_.graph.open_entries());
+  return Close(source, length, HeadingOfDelay(exit_rate));
+}
+
+inline ChoiceId Draft::Close(StateId source, std::size_t length, Heading heading) {
   data_.graph.KeepOpenEntries(length);
   sources_.push_back(source);
-  const ChoiceId choice = data_.graph.CloseChoice(action);
+  const ChoiceId choice = data_.graph.CloseChoice(heading);
   if (length > kChoicesPerAccounting || choice % kChoicesPerAccounting == 0) Account();
   context_.Poll(1 + length);
   return choice;
@@ -97,10 +123,12 @@ void Draft::CloseInitial() {
 }
 
 ChoiceId Draft::AddChoice(StateId source, const Choice& choice) {
+  RequireSoundDelay(choice);
   for (const auto& [target, probability] : choice.distribution) {
     AddEntry(target, probabilities_.Exact(probability));
   }
-  const ChoiceId id = CloseChoice(source, Action(choice.action));
+  const ChoiceId id = IsDelay(choice) ? CloseDelay(source, choice.exit_rate)
+                                      : CloseChoice(source, Action(choice.action));
   for (const auto& [name, value] : choice.rewards) SetAt(Reward(name).of_choice, id, value);
   SetSamples(id, SamplesThatFit(choice));
   return id;
@@ -155,14 +183,16 @@ void Draft::RollBack(const Mark& mark) {
   probabilities_.set_all_full(mark.all_full);
 }
 
-void Draft::LoopDeadlocks(std::size_t state_count) {
+void Draft::LoopDeadlocks(std::size_t state_count, bool is_timed) {
   RequireCount(state_count, "states");
   std::vector<bool> has_choice(state_count);
-  for (const StateId source : sources_) has_choice[source] = true;
+  for (const ChoiceId c : Ids(sources_.size())) {
+    if (graph().rate(c) == kNoDelay || !graph().entries(c).empty()) has_choice[sources_[c]] = true;
+  }
   for (const StateId state : Ids(state_count)) {
     if (has_choice[state]) continue;
     AddEntry(state, probabilities_.Read("1"));
-    CloseChoice(state, Action(""));
+    is_timed ? CloseRates(state) : CloseChoice(state, Action(""));
     AddLabel(state, Label(kDeadlockLabel));
   }
 }
@@ -183,6 +213,50 @@ void Draft::UnloopDeadlocks() {
   }
 }
 
+Choice Draft::DelayAt(ChoiceId choice) const {
+  Choice delay = {.exit_rate = ExitRateOf(choice)};
+  for (const auto [target, value] : graph().entries(choice))
+    delay.distribution.push_back({target, probabilities_[value]});
+  for (const RewardStructure& reward : data_.rewards)
+    delay.rewards[reward.name] = reward.OfChoice(choice);
+  return delay;
+}
+
+// As SettleDelays does for values. A state's new delay is added at the end, and so sorts last.
+void Draft::SettleDelays(std::size_t state_count) {
+  const std::optional<ActionId> unnamed = actions_.Find("");
+  std::vector<std::uint8_t> is_urgent(state_count);
+  std::vector<ChoiceId> last(state_count);
+  std::vector<std::pair<StateId, ChoiceId>> delays;
+  for (const ChoiceId c : Ids(sources_.size())) {
+    const bool is_delay = graph().rate(c) != kNoDelay;
+    if (is_delay && graph().entries(c).empty()) sources_[c] = kNone;
+    if (sources_[c] == kNone) continue;
+    last[sources_[c]] = c;
+    if (is_delay) delays.emplace_back(sources_[c], c);
+    if (!is_delay && graph().action(c) == unnamed) is_urgent[sources_[c]] = 1;
+  }
+  if (!std::ranges::is_sorted(delays)) std::ranges::sort(delays);
+  std::vector<Choice> rivals;
+  for (auto first = delays.begin(), end = first; first != delays.end(); first = end) {
+    const StateId state = first->first;
+    while (end != delays.end() && end->first == state) ++end;
+    if (is_urgent[state] == 0) {
+      if (first->second == last[state]) continue;
+      rivals.clear();
+      for (const auto& delay : std::span(first, end)) rivals.push_back(DelayAt(delay.second));
+      const Mark before = mark();
+      try {
+        AddChoice(state, Race(rivals));
+      } catch (...) {
+        RollBack(before);
+        throw;
+      }
+    }
+    for (const auto& delay : std::span(first, end)) sources_[delay.second] = kNone;
+  }
+}
+
 // A stable counting sort by source; first[s] is where the choices of s begin.
 void Draft::SortChoices(const std::vector<ChoiceId>& first) {
   const Reservation for_copy(context_, data_.graph.Bytes());
@@ -194,7 +268,7 @@ void Draft::SortChoices(const std::vector<ChoiceId>& first) {
   next = std::vector<ChoiceId>();
   Graph sorted;
   sorted.Reserve(0, order.size(), data_.graph.entry_count());
-  for (const ChoiceId c : order) sorted.AddChoice(data_.graph.action(c), data_.graph.entries(c));
+  for (const ChoiceId c : order) sorted.AddChoice(data_.graph.heading(c), data_.graph.entries(c));
   std::vector<std::vector<Rational>> rewards;
   for (const RewardStructure& reward : data_.rewards) {
     auto& values = rewards.emplace_back(reward.of_choice.empty() ? 0 : order.size());
@@ -224,6 +298,7 @@ Model Draft::Finish(std::size_t state_count) && {
   const Reservation for_states(context_, state_count * kDraftBytesPerState);
   Graph& graph = data_.graph;
   graph.KeepOpenEntries(0);
+  if (has_delays()) SettleDelays(state_count);
 
   std::vector<ChoiceId> first(state_count + 1);
   for (const StateId source : sources_) {
@@ -241,7 +316,13 @@ Model Draft::Finish(std::size_t state_count) && {
   const auto new_set = [&](LabelSetId link) {
     return sets(link, [&](LabelSetId old) { return SetOfLink(old); });
   };
+  Renumbering<Rational> rates(std::size_t{rates_.size()} + 1);
+  const auto new_rate = [&](RateId rate) {
+    return rates(rate, [&](RateId old) { return old == kNoDelay ? 0 : rates_[old - 1]; });
+  };
   for (const ChoiceId c : Ids(graph.choice_count())) new_action(graph.action(c));
+  new_rate(kNoDelay);
+  for (const ChoiceId c : Ids(has_delays() ? graph.choice_count() : 0)) new_rate(graph.rate(c));
   new_set(0);
   for (const LabelSetId link : link_of_state_) new_set(link);
   graph.Reserve(state_count, 0, 0);
@@ -253,6 +334,7 @@ Model Draft::Finish(std::size_t state_count) && {
   // The draft is being used up, so from here on nothing may allocate.
   sources_ = std::vector<StateId>();
   graph.Renumber(new_action, std::identity());
+  graph.RenumberRates(new_rate);
   for (const StateId s : Ids(state_count)) {
     const LabelSetId link = s < link_of_state_.size() ? link_of_state_[s] : 0;
     graph.AddState(new_set(link), first[s], first[s + 1]);
@@ -262,6 +344,7 @@ Model Draft::Finish(std::size_t state_count) && {
   std::ranges::sort(alphabet);
   alphabet.erase(std::unique(alphabet.begin(), alphabet.end()), alphabet.end());
   data_.actions = std::move(actions).Take();
+  data_.rates = std::move(rates).Take();
   data_.labels = std::move(labels_).Take();
   data_.label_sets = std::move(sets).Take();
   data_.full &= probabilities_.all_full();

@@ -46,6 +46,13 @@ class Draft {
   Entries open_entries() { return data_.graph.open_entries(); }
   void DropOpenEntries() { data_.graph.KeepOpenEntries(0); }
   ChoiceId CloseChoice(StateId source, ActionId action);
+  // Each makes a delay of them. For the first they are probabilities, and for the second rates.
+  // Finish settles the delays of each state, and drops one whose exit rate is 0.
+  ChoiceId CloseDelay(StateId source, const Rational& exit_rate);
+  ChoiceId CloseRates(StateId source);
+  Rational ExitRateOf(ChoiceId choice) const {
+    return graph().rate(choice) == kNoDelay ? 0 : rates_[graph().rate(choice) - 1];
+  }
   // Makes the open entries an initial distribution instead.
   void CloseInitial();
 
@@ -65,10 +72,12 @@ class Draft {
   // For a model made from others, whose numbers had been rounded.
   void InheritRounding(const Rational& rounding) { data_.rounding = data_.rounding + rounding; }
 
+  bool has_delays() const { return rates_.size() > 0; }
   // Gives every choice so far the unnamed action.
   void ForgetActions();
-  // Gives each state without a choice a self-loop and the label "deadlock".
-  void LoopDeadlocks(std::size_t state_count);
+  // Gives each state without a choice a self-loop and the label "deadlock". In continuous time,
+  // that is a delay of rate 1.
+  void LoopDeadlocks(std::size_t state_count, bool is_timed);
   // Removes the self-loops of the states labelled "deadlock".
   void UnloopDeadlocks();
 
@@ -93,6 +102,10 @@ class Draft {
   void Charge(std::size_t bytes);
   std::uint32_t Intern(Interner<std::string>& names, std::string_view name);
   void SetAt(std::vector<Rational>& values, std::size_t index, const Rational& value);
+  ChoiceId Close(StateId source, std::size_t length, Heading heading);
+  Heading HeadingOfDelay(const Rational& exit_rate);
+  Choice DelayAt(ChoiceId choice) const;
+  void SettleDelays(std::size_t state_count);
   void SortChoices(const std::vector<ChoiceId>& first);
   std::vector<std::uint32_t> SetOfLink(LabelSetId link) const;
 
@@ -104,6 +117,7 @@ class Draft {
   Probabilities probabilities_;
   Interner<std::string> actions_;
   Interner<std::string> labels_;
+  Interner<Rational> rates_;  // By RateId, less 1.
   Interner<std::string> reward_names_;
   // Labels in the order given, as chains: link 0 is the empty set, and link
   // i + 1 is the set of links_[i].first with the label links_[i].second.

@@ -2,6 +2,7 @@
 #ifndef EPSIM_MODEL_GRAPH_H_
 #define EPSIM_MODEL_GRAPH_H_
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <ranges>
@@ -35,6 +36,15 @@ struct Entry {
 
 using Entries = std::span<const Entry>;
 
+// All that a choice has beside its entries. The entries of a delay are its jumps' probabilities.
+struct Heading {
+  ActionId action;
+  RateId rate = kNoDelay;  // What it indexes is up to the graph's owner.
+
+  friend auto operator<=>(const Heading&, const Heading&) = default;
+  std::uint64_t Key() const { return std::uint64_t{rate} << 32U | action; }
+};
+
 // Choices are only ever appended, and a state points at a run of them. So an
 // edit lies over the old arrays: it appends a new run and repoints the state,
 // and every other number keeps its meaning.
@@ -45,12 +55,14 @@ class Graph {
   ChoiceId choice_count() const { return static_cast<ChoiceId>(heads_.size() - 1); }
   std::size_t entry_count() const { return entries_.size(); }
   std::size_t Size() const { return rows_.size() + heads_.size() + entries_.size(); }
-  std::size_t Bytes() const { return BytesOf(rows_, heads_, entries_); }
+  std::size_t Bytes() const { return BytesOf(rows_, heads_, entries_, rates_); }
 
   IdRange states() const { return Ids(rows_.size()); }
   IdRange choices(StateId state) const { return IdsBetween(rows_[state].first, rows_[state].last); }
   LabelSetId label(StateId state) const { return rows_[state].label; }
   ActionId action(ChoiceId choice) const { return heads_[choice + 1].action; }
+  RateId rate(ChoiceId choice) const { return choice < rates_.size() ? rates_[choice] : kNoDelay; }
+  Heading heading(ChoiceId choice) const { return {action(choice), rate(choice)}; }
   Entries entries(ChoiceId choice) const {
     return {entries_.data() + heads_[choice].end, entries_.data() + heads_[choice + 1].end};
   }
@@ -83,18 +95,23 @@ class Graph {
     return {entries_.data() + heads_.back().end, entries_.data() + entries_.size()};
   }
   void KeepOpenEntries(std::size_t count) { entries_.resize(heads_.back().end + count); }
-  ChoiceId CloseChoice(ActionId action) {
-    heads_.push_back({action, static_cast<std::uint32_t>(entries_.size())});
+  ChoiceId CloseChoice(Heading heading) {
+    if (heading.rate != kNoDelay) {
+      rates_.resize(choice_count());
+      rates_.push_back(heading.rate);
+    }
+    heads_.push_back({heading.action, static_cast<std::uint32_t>(entries_.size())});
     return choice_count() - 1;
   }
   // Drops the later choices, which no state may own yet, and the open entries.
   void KeepChoices(std::size_t count) {
     heads_.resize(count + 1);
+    rates_.resize(std::min(rates_.size(), count));
     KeepOpenEntries(0);
   }
-  ChoiceId AddChoice(ActionId action, Entries entries) {
+  ChoiceId AddChoice(Heading heading, Entries entries) {
     for (const Entry entry : entries) AddEntry(entry);
-    return CloseChoice(action);
+    return CloseChoice(heading);
   }
 
   // The state owns the choices from `first` up to, not including, `last`.
@@ -109,7 +126,7 @@ class Graph {
   void SetLabel(StateId state, LabelSetId label) { rows_[state].label = label; }
 
   // Adds all of `other`, with its states and choices numbered after those here. label_of takes a
-  // state of `other`. There must be no open entries.
+  // state of `other`. There must be no open entries, and no delays in `other`.
   template <class LabelOf, class NewAction, class NewValue>
   void Append(const Graph& other, LabelOf label_of, NewAction new_action, NewValue new_value) {
     const StateId states = state_count();
@@ -127,6 +144,10 @@ class Graph {
   void Renumber(NewAction new_action, NewValue new_value) {
     for (Head& head : std::span(heads_).subspan(1)) head.action = new_action(head.action);
     for (Entry& entry : entries_) entry.value = new_value(entry.value);
+  }
+  template <class NewRate>
+  void RenumberRates(NewRate new_rate) {
+    for (RateId& rate : rates_) rate = new_rate(rate);
   }
 
  private:
@@ -151,6 +172,7 @@ class Graph {
   std::vector<Row> rows_;
   std::vector<Head> heads_ = {{0, 0}};  // Choice c is heads_[c + 1].
   std::vector<Entry> entries_;
+  std::vector<RateId> rates_;  // By choice, up to the last delay.
 };
 
 }  // namespace epsim::internal

@@ -31,7 +31,7 @@ std::uint64_t SamplesThatFit(const Choice& choice) {
     return FitsWords(step.probability) &&
            choice.samples % WordsOf(step.probability).denominator == 0;
   };
-  return choice.samples != 0 && choice.samples <= kMostSamples &&
+  return choice.samples != 0 && choice.samples <= kMostSamples && choice.exit_rate == 0 &&
                  std::ranges::all_of(choice.distribution, is_count) &&
                  MassOf(choice.distribution) == 1
              ? choice.samples
@@ -111,6 +111,8 @@ Rewards ChoiceView::rewards() const {
 
 std::uint64_t ChoiceView::samples() const { return data_->SamplesOf(choice_); }
 
+const Rational& ChoiceView::exit_rate() const { return data_->ExitRateOf(choice_); }
+
 StateId ChoiceView::target(std::size_t index) const {
   if (index >= size_) RefuseIndex("transition", index, "choice", size_);
   return data_->graph.entries(choice_)[index].target;
@@ -135,6 +137,18 @@ bool Model::is_log() const { return data_->is_log; }
 
 bool Model::HasSamples() const {
   return std::ranges::any_of(data_->samples, [](std::uint64_t samples) { return samples != 0; });
+}
+
+bool Model::HasDelays() const { return data_->has_delays(); }
+
+bool Model::IsCtmc() const {
+  return std::ranges::none_of(internal::Ids(choice_count()), [&](internal::ChoiceId choice) {
+    return data_->graph.rate(choice) == internal::kNoDelay;
+  });
+}
+
+Rational Model::MaxExitRate() const {
+  return internal::Guarded([&] { return std::ranges::max(data_->rates); });
 }
 
 Model Model::AsLog() const {
@@ -189,6 +203,7 @@ std::vector<Choice> Model::Choices(StateId state) const {
       }
       choice.rewards = NonZeroRewards(*data_, [c](const auto& r) { return r.OfChoice(c); });
       choice.samples = data_->SamplesOf(c);
+      choice.exit_rate = data_->ExitRateOf(c);
     }
     return choices;
   });

@@ -27,12 +27,15 @@ struct RewardStructure {
 };
 
 // Invariants: choices are numbered in the order of their states; the targets of
-// a choice ascend; its probabilities are positive and sum to at most 1.
+// a choice ascend; its probabilities are positive and sum to at most 1. A state has at most one
+// delay, which is its last choice and has the action "". No state has both a delay and an unnamed
+// choice.
 struct ModelData {
   Graph graph;
-  std::vector<Rational> values;      // By Entry::value: distinct, and all in use.
-  std::vector<std::string> actions;  // By ActionId: distinct, and all in use.
-  std::vector<std::string> labels;   // Distinct. One may hold nowhere.
+  std::vector<Rational> values;       // By Entry::value: distinct, and all in use.
+  std::vector<std::string> actions;   // By ActionId: distinct, and all in use.
+  std::vector<Rational> rates = {0};  // By RateId: distinct, and all but the first in use.
+  std::vector<std::string> labels;    // Distinct. One may hold nowhere.
   // By LabelSetId: ascending indices into `labels`. The first set is empty.
   std::vector<std::vector<std::uint32_t>> label_sets = {{}};
   std::vector<std::string> state_names;  // One for each state, or none at all.
@@ -46,6 +49,8 @@ struct ModelData {
   std::vector<std::uint64_t> samples;  // By choice; it may be short.
   bool is_log = false;
 
+  const Rational& ExitRateOf(ChoiceId c) const { return rates[graph.rate(c)]; }
+  bool has_delays() const { return rates.size() > 1; }
   std::uint64_t SamplesOf(ChoiceId c) const { return c < samples.size() ? samples[c] : 0; }
 };
 

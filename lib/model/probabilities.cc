@@ -8,6 +8,7 @@
 namespace epsim::internal {
 namespace {
 
+constexpr std::size_t kMostKeptShares = 1 << 14;
 constexpr int kRowTolerance = 100'000;  // One part in this many.
 // A larger one that is new mostly counts the samples of its own row, and serves no other.
 constexpr std::uint64_t kLargestSharedDenominator = 256;
@@ -26,18 +27,20 @@ std::uint64_t WordQuotient(std::uint64_t a, std::uint64_t b) {
   if (rule == RowRule::kAsWritten) {
     cause += ", which is more than 1; lower one of them";
   } else if (sum > 1) {
-    cause +=
-        ", which is more than 1; if they are rates, this is a CTMC, which epsim cannot compare";
+    cause += ", which is more than 1";
   } else {
-    cause +=
-        ", not 1; if they are rates, this is a CTMC, which epsim cannot compare; if mass is "
-        "meant to be missing, allow subdistributions";
+    cause += ", not 1; if mass is meant to be missing, allow subdistributions";
     throw Error(ErrorKind::kBadInput, cause, {}, {Option::kSubdistributions});
   }
   throw Error(ErrorKind::kBadInput, cause);
 }
 
 }  // namespace
+
+void RefuseNegativeRate(const Rational& rate, ErrorKind kind) {
+  throw Error(kind, Cat("the rate ", Mention(rate.ToString()),
+                        " is negative; leave out the diagonal of a generator matrix"));
+}
 
 ValueId Probabilities::Read(std::string_view text) {
   if (text.starts_with('-')) {
@@ -193,6 +196,23 @@ std::optional<double> Probabilities::MendDecimals(std::span<Entry> row, std::uin
   if (!mended) return std::nullopt;
   largest->value = Exact(*mended);
   return static_cast<double>(gap) / static_cast<double>(one) * (1 + 1e-15);
+}
+
+std::pair<std::size_t, Rational> Probabilities::TidyRates(std::span<Entry> row) {
+  double error = 0;
+  for (const Entry entry : row) error += values_.spelling(entry.value).error;
+  row = row.first(Merge(row));
+  const auto [units, one] = Sum(row);
+  const Rational exit_rate = Ratio(units, one);
+  if (error > 0 && exit_rate > 0) NoteError(error * UpperBound(1 / exit_rate));
+  if (shares_.size() > kMostKeptShares) shares_.clear();
+  for (Entry& entry : row) {
+    const std::pair key(entry.value, exit_rate);
+    const auto known = shares_.find(key);
+    entry.value = known != shares_.end() ? known->second : Exact(values_[entry.value] / exit_rate);
+    if (known == shares_.end()) shares_.emplace(key, entry.value);
+  }
+  return {row.size(), exit_rate};
 }
 
 std::size_t Probabilities::TidyAnyRow(std::span<Entry> row) {

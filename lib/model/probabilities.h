@@ -3,6 +3,7 @@
 #ifndef EPSIM_MODEL_PROBABILITIES_H_
 #define EPSIM_MODEL_PROBABILITIES_H_
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <optional>
@@ -14,6 +15,8 @@
 #include "base/context.h"
 #include "base/number/decimal.h"
 #include "base/number/integer.h"
+#include "base/tables.h"
+#include "epsim/error.h"
 #include "model/graph.h"
 #include "model/written_values.h"
 
@@ -29,6 +32,8 @@ enum class RowRule {
 
 // How far below 0 the errors of doubles may take a probability: 1 - 0.8 - 0.2 is -6e-17.
 inline constexpr double kLargestResidue = 1e-12;
+
+[[noreturn]] void RefuseNegativeRate(const Rational& rate, ErrorKind kind = ErrorKind::kBadInput);
 
 class Probabilities {
  public:
@@ -49,6 +54,9 @@ class Probabilities {
 
   const Rational& operator[](ValueId id) const { return values_[id]; }
   std::vector<Rational> TakeFor(Graph& graph) && { return std::move(values_).TakeFor(graph); }
+  bool IsLong(ValueId id) const {
+    return values_.spelling(id).is_long;
+  }  // As a rounded decimal is.
   NumberRule numbers() const { return numbers_; }
 
   // From now on, a row that has any mass is scaled to sum to 1, whatever the row rule.
@@ -63,6 +71,12 @@ class Probabilities {
     const bool is_certain = row.size() == 1 && row[0].value == certain_;  // Most real rows.
     return is_certain ? 1 : TidyAnyRow(row);
   }
+
+  // Sorts a row of rates likewise, and puts the probabilities of its jumps in their place. Returns
+  // the new length, and the exit rate.
+  std::pair<std::size_t, Rational> TidyRates(std::span<Entry> row);
+  // For an exit rate that is read apart from its row.
+  void NoteError(double share) { worst_error_ = std::max(worst_error_, share); }
 
   bool all_full() const { return all_full_; }
   void set_all_full(bool all_full) { all_full_ = all_full; }  // When rows are taken back.
@@ -94,7 +108,8 @@ class Probabilities {
   std::uint64_t word_one_ = 1;
   // The last row of one entry that Remainder was asked about, and the answer.
   std::pair<ValueId, ValueId> complement_ = {kNone, kNone};
-  ValueId certain_ = kNone;  // A value that is 1, and was written so.
+  ValueId certain_ = kNone;                                // A value that is 1, and was written so.
+  HashMap<std::pair<ValueId, Rational>, ValueId> shares_;  // Of recent rates, in their exit rates.
   bool all_full_ = true;
   double worst_error_ = 0;
 };

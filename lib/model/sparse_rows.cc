@@ -19,6 +19,8 @@ class HostNumbers {
   HostNumbers(Probabilities& probabilities, std::size_t count)
       : probabilities_(probabilities), recent_(std::bit_ceil(std::min(count, kMostRecent))) {}
 
+  static Rational ValueOf(const Rational& value) { return value; }
+  static Rational ValueOf(double value) { return ReadDouble(value, NumberRule::kSimplest).value; }
   ValueId IdOf(const Rational& value) { return probabilities_.Exact(value); }
   ValueId IdOf(double value) {
     auto& [known, id] = recent_[Mix(std::bit_cast<std::uint64_t>(value)) & (recent_.size() - 1)];
@@ -77,6 +79,8 @@ struct RowLayout {
         rows.actions.empty() || (rows.actions.size() == choices() &&
                                  std::ranges::max(rows.actions) < rows.action_names.size()),
         "actions must give each choice an index into action_names");
+    RequireArgument(rows.delays.empty() || (rows.delays.size() == choices() && !rows.counts),
+                    "delays must have an entry for each choice, and do not go with counts");
     if (std::max({states(), choices(), entries()}) > kLargestCount) {
       throw Error(ErrorKind::kTooLarge,
                   Cat("the rows are past the limit of ", kLargestCount, " entries"));
@@ -177,9 +181,11 @@ void AddRows(Draft& draft, const SparseRows& rows, const RowLayout& layout,
   const std::size_t states = layout.states();
   const auto add_row = [&](StateId state, ChoiceId choice) {
     const std::size_t end = layout.choice_starts[choice + 1];
+    const bool is_delay = !rows.delays.empty() && rows.delays[choice] != 0;
     for (std::size_t i = layout.choice_starts[choice]; i < end; ++i) {
       const auto [target, number] = entry(i);
       if (target >= states) throw Error(ErrorKind::kBadInput, Cat("there is no state ", target));
+      if (is_delay && number < 0) RefuseNegativeRate(numbers.ValueOf(number));
       if (rows.counts) {
         frequencies.Add(static_cast<StateId>(target), number);
       } else {
@@ -187,7 +193,9 @@ void AddRows(Draft& draft, const SparseRows& rows, const RowLayout& layout,
       }
     }
     if (rows.counts) frequencies.MoveTo(draft);
-    draft.CloseChoice(state, rows.actions.empty() ? unnamed : actions[rows.actions[choice]]);
+    is_delay
+        ? draft.CloseRates(state)
+        : draft.CloseChoice(state, rows.actions.empty() ? unnamed : actions[rows.actions[choice]]);
   };
   for (const StateId state : Ids(states)) {
     for (const ChoiceId choice : layout.ChoicesOf(state)) {

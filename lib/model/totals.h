@@ -33,6 +33,16 @@ inline bool IsFull(Entries entries, const MassTable& masses) {
   return missing == 0 || (missing < std::ssize(entries) && ExactTotal(entries, masses) == 1);
 }
 
+// What becomes of the masses of `answer`, when it answers `choice`.
+inline Thinning ThinningOf(const Graph& graph, const MassTable& masses, ChoiceId choice,
+                           ChoiceId answer) {
+  return masses.rates().ThinningOf(graph.rate(choice), graph.rate(answer));
+}
+inline Rational ExactThinningOf(const Graph& graph, const MassTable& masses, ChoiceId choice,
+                                ChoiceId answer) {
+  return masses.rates().ExactThinningOf(graph.rate(choice), graph.rate(answer));
+}
+
 // Two deficits of the graph that differ, or a deficit and 1, are at least 2^-bits apart.
 inline std::size_t FinenessInBits(const Graph& graph, const MassTable& masses) {
   std::size_t most = 0;
@@ -43,7 +53,7 @@ inline std::size_t FinenessInBits(const Graph& graph, const MassTable& masses) {
     }
     most = std::max(most, bits);
   }
-  return 64 + 4 * most;
+  return 64 + 4 * (most + masses.rates().most_bits());
 }
 
 }  // namespace epsim::internal

@@ -21,7 +21,7 @@ Rational ClassValues::At(Pair pair) const {
 
 ClassValues WholeRelation(const Problem& problem, const Question& question, const Rational& epsilon,
                           Goals goals) {
-  const TestKind kind = TestKindOf(question);
+  const TestKind kind = TestKindOf(question, problem.masses);
   const Tolerance tolerance = problem.AtMost(epsilon);
   ClassValues result = {IsDiscounted(question)
                             ? CandidatesWithin(problem, *question.discount.depth(), goals)
@@ -39,7 +39,7 @@ ClassValues WholeRelation(const Problem& problem, const Question& question, cons
 
 ClassValues WholeDistances(const Problem& problem, const Question& question, const Method& method,
                            const Rational& greatest, Goals goals) {
-  const TestKind kind = TestKindOf(question);
+  const TestKind kind = TestKindOf(question, problem.masses);
   const Tolerance top = greatest < 1 ? problem.AtMost(greatest) : problem.Below(1);
   ClassValues result = {IsDiscounted(question)
                             ? CandidatesWithin(problem, *question.discount.depth(), goals)

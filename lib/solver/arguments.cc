@@ -7,15 +7,14 @@ namespace epsim::internal {
 namespace {
 
 void RequireCoherent(const Question& question) {
-  RequireArgument(!question.combined || TestKindOf(question).rule->has_distance,
+  RequireArgument(!question.combined || HasDistance(question.relation),
                   "combined transitions do not go with an a-priori relation, in which each set of "
                   "states may have an answer of its own; leave out combined transitions",
                   Option::kNotCombined);
   if (question.discount.kind() == Discount::Kind::kNone) return;
   RequireArgument(question.discount.depth().has_value(), "an exponential discount needs a depth",
                   Option::kDepth);
-  RequireArgument(TestKindOf(question).rule->has_distance,
-                  "the a-priori relations have no discounted form");
+  RequireArgument(HasDistance(question.relation), "the a-priori relations have no discounted form");
 }
 
 }  // namespace
@@ -29,7 +28,7 @@ void RequireRelationQuestion(const Question& question, const Rational& epsilon) 
 
 void RequireDistanceQuestion(const Question& question, const Method& method) {
   RequireCoherent(question);
-  RequireArgument(TestKindOf(question).rule->has_distance,
+  RequireArgument(HasDistance(question.relation),
                   "the a-priori relations have no distance here; check one at a given epsilon");
   RequireArgument(question.discount.kind() != Discount::Kind::kList,
                   "a list of tolerances defines a relation, but no distance");

@@ -24,9 +24,10 @@ void WarnOfUnknownNames(const FormulaGraph& formula, const Union& model,
     if (node.op == Operator::kLabel && !known.contains(node.name)) {
       unknown.insert(Cat("no label ", Mention(node.name), " is observed, so it holds nowhere"));
     }
-    if (node.op == Operator::kStep && !observer.action_names().Find(node.name)) {
-      unknown.insert(
-          Cat("the model has no action ", Mention(node.name), ", so no state can take it"));
+    if (node.op == Operator::kStep && !observer.FindAction(node.name, node.rate != 0)) {
+      unknown.insert(node.rate != 0 ? "the model has no such delay, so no state can take it"
+                                    : Cat("the model has no action ", Mention(node.name),
+                                          ", so no state can take it"));
     }
   }
   warnings.insert(warnings.end(), unknown.begin(), unknown.end());

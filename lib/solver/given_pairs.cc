@@ -20,7 +20,7 @@ std::optional<bool> Decide(Workspace& workspace, const Question& question,
     const ClassValues relation = WholeRelation(workspace.problem(), question, epsilon, goals);
     return std::ranges::all_of(goals, [&](Pair goal) { return relation.StampOf(goal) != kNone; });
   }
-  Planner& planner = workspace.PlannerFor(TestKindOf(question));
+  Planner& planner = workspace.PlannerFor(TestKindOf(question, workspace.masses()));
   for (const Pair goal : goals) {
     const std::optional<bool> holds = planner.Decide(goal, planner.problem().AtMost(epsilon));
     if (holds != true) return holds;
@@ -51,15 +51,17 @@ bool AskPlanner(Workspace& workspace, Pair states, const Question& question, con
                 Interval& known) {
   const Pair pair = workspace.ClassesOf(states);
   if (pair.s == pair.t) known.upper = 0;
-  return known.is_point() || NarrowDistance(workspace.PlannerFor(TestKindOf(question)),
-                                            RowOf(method.algorithm).one_pair, method, pair,
-                                            question.relation == Relation::kTwoWay, known);
+  return known.is_point() ||
+         NarrowDistance(workspace.PlannerFor(TestKindOf(question, workspace.masses())),
+                        RowOf(method.algorithm).one_pair, method, pair,
+                        question.relation == Relation::kTwoWay, known);
 }
 
 bool AskShortcut(Workspace& workspace, Pair states, const Question& question, const Method& method,
                  Interval& known) {
   if (question.relation == Relation::kTwoWay) return false;
-  Shortcut* const shortcut = workspace.ShortcutFor(TestKindOf(question), states);
+  Shortcut* const shortcut =
+      workspace.ShortcutFor(TestKindOf(question, workspace.masses()), states);
   return shortcut != nullptr && RowOf(method.algorithm).one_pair(*shortcut, states, method, known);
 }
 

@@ -5,6 +5,7 @@
 #include "analysis/kantorovich/decimals.h"
 #include "core/problem/observation_review.h"
 #include "core/step/rules.h"
+#include "model/delays.h"
 #include "solver/kantorovich_impl.h"
 
 namespace epsim {
@@ -33,8 +34,7 @@ struct KantorovichValues {
 namespace {
 
 void RequireKantorovichOptions(const KantorovichOptions& options) {
-  RequireArgument(TestKindOf({options.relation}).rule->has_distance,
-                  "the Kantorovich distance has no a-priori form");
+  RequireArgument(HasDistance(options.relation), "the Kantorovich distance has no a-priori form");
   RequireArgument(options.gamma > 0 && options.gamma <= 1, "gamma must be above 0 and at most 1");
   RequireArgument(options.delta > 0, "delta must be above 0");
   RequireArgument(options.observation.rewards.size() <= 1,
@@ -73,6 +73,9 @@ using internal::PairId;
 KantorovichSolver::Impl::Impl(std::vector<Model> given_models, KantorovichOptions given_options)
     : models(std::move(given_models)), options(std::move(given_options)) {
   internal::RequireKantorovichOptions(options);
+  internal::RequireArgument(options.observation.rewards.empty() || !internal::AnyHasDelays(models),
+                            "the Kantorovich distance takes no rewards in continuous time, where "
+                            "they are earned by the unit of time");
   warnings =
       internal::ReviewObservation(options.observation, models, internal::RewardUse::kByDifference);
   top = internal::kantorovich::TopOf(models, options);

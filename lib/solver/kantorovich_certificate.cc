@@ -1,4 +1,6 @@
 #include "analysis/kantorovich/decimals.h"
+#include "core/problem/observed_delays.h"
+#include "model/delays.h"
 #include "proof/evidence/couplings.h"
 #include "solver/kantorovich_impl.h"
 
@@ -35,15 +37,18 @@ Certificate KantorovichSolver::Certify(const std::optional<StatePair>& states,
           });
     }
     internal::CertificateData data;
-    data.version = internal::kKantorovichVersion;
+    internal::Context unlimited;
+    const std::vector<Model> models =
+        internal::WithObservedDelays(impl_->models, options.observation, unlimited);
+    data.version =
+        internal::AnyHasDelays(models) ? internal::kDelayVersion : internal::kKantorovichVersion;
     data.claim = {.kind = Claim::Kind::kKantorovichAtMost,
                   .value = impl_->top,
                   .relation = options.relation,
                   .states = states,
                   .observation = options.observation,
                   .gamma = options.gamma};
-    for (const Model& model : impl_->models)
-      data.fingerprints.push_back(internal::Fingerprint(model));
+    for (const Model& model : models) data.fingerprints.push_back(internal::Fingerprint(model));
     // A call that was interrupted before its first pair left top, which needs no more work.
     const auto earlier = impl_->interrupted.find(states);
     if (!impl_->product && earlier != impl_->interrupted.end() && earlier->second == impl_->top)

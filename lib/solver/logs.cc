@@ -10,6 +10,9 @@ namespace epsim {
 Completion Complete(const Model& first, const Model& second, const Observation& observation,
                     const Limits& limits) {
   return internal::Guarded([&] {
+    internal::RequireArgument(
+        !first.HasDelays() && !second.HasDelays(),
+        "a log has no times, so it cannot be completed from a model with delays");
     internal::Context context(limits);
     return internal::Completed(first, second, observation, context);
   });

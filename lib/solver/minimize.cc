@@ -8,8 +8,10 @@
 #include "base/text.h"
 #include "core/partition/quotient.h"
 #include "core/problem/observation_review.h"
+#include "core/problem/observed_delays.h"
 #include "core/step/rules.h"
 #include "core/step/step_rule.h"
+#include "model/delays.h"
 #include "proof/evidence/evidence.h"
 #include "solver/arguments.h"
 #include "solver/property_reduction.h"
@@ -32,7 +34,7 @@ Rational ProvenDistance(const Model& model, const Minimized& result, const Minim
   };
   const auto is_image = [&](StateId u, StateId v) { return image_of(u) == v; };
   StepRule rule({sorted.graph, both.masses(), {}, context},
-                TestKindOf({.combined = options.combined}));
+                TestKindOf({.combined = options.combined}, both.masses()));
   Rational largest;
   for (const StateId state : Ids(model.state_count())) {
     const StateId image = image_of(state);
@@ -117,6 +119,19 @@ Minimized Reduced(const Model& model, MinimizeOptions& options, Context& context
   return result;
 }
 
+// What is shrunk for a value needs only the jumps.
+Minimized ReducedOnJumps(const Model& model, MinimizeOptions& options, Context& context) {
+  if (options.property) PropertyOf(*options.property, {&model, 1});  // It refuses a bounded one.
+  RequireArgument(
+      !options.certify,
+      "a model that has lost its timing has no certificate, as it may be at any distance");
+  Minimized result = Reduced(JumpsOf(model, context), options, context);
+  result.distance = 1;
+  result.warnings.emplace_back(
+      "the result is in discrete time: it has the jumps of the model, and keeps no timing");
+  return result;
+}
+
 }  // namespace
 }  // namespace internal
 
@@ -128,9 +143,15 @@ Minimized Minimize(const Model& model, const MinimizeOptions& options, const Lim
   return internal::Guarded([&] {
     internal::Context context(limits);
     MinimizeOptions observing = options;
-    Minimized result = internal::Reduced(model, observing, context);
-    if (result.distance > 0)
-      result.distance = internal::ProvenDistance(model, result, observing, context);
+    if (model.HasDelays() || options.observation.uniformize)
+      internal::RequireObservable(options.observation, {&model, 1});
+    const Model timed = internal::WithObservedDelays({&model, 1}, options.observation, context)[0];
+    observing.observation.uniformize = false;
+    const bool is_on_jumps = timed.HasDelays() && (options.within || options.property);
+    Minimized result = is_on_jumps ? internal::ReducedOnJumps(timed, observing, context)
+                                   : internal::Reduced(timed, observing, context);
+    if (result.distance > 0 && !is_on_jumps)
+      result.distance = internal::ProvenDistance(timed, result, observing, context);
     if (options.certify && internal::IsWeak(options.observation)) {
       Limits rest = limits;
       if (rest.time) *rest.time -= context.elapsed();

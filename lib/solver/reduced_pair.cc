@@ -91,8 +91,8 @@ bool ReducedPair::AreWeaklyBisimilar() {
     std::ranges::copy(model.LabelNames(), std::back_inserter(*observed.labels));
   Union both(models, observed, Roots::kNever, context_);
   const std::vector<StateId> class_of =
-      WeakQuotientOf(both.graph(), both.masses(),
-                     both.observer().action_names().Find("").value_or(kNone), tuning_, context_)
+      WeakQuotientOf(both.graph(), both.masses(), both.observer().FindAction("").value_or(kNone),
+                     tuning_, context_)
           .class_of;
   context_.statistics().reduced_first = quotients.front().size;
   context_.statistics().reduced_second = quotients.back().size;

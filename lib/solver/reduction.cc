@@ -46,7 +46,7 @@ Quotient ReachablePart(const Quotient& quotient, const Model& model) {
     for (const ChoiceId choice : graph.choices(id)) {
       for (const auto [target, value] : graph.entries(choice))
         part.graph.AddEntry({part.class_of[target], value});
-      part.graph.CloseChoice(graph.action(choice));
+      part.graph.CloseChoice(graph.heading(choice));
     }
     part.graph.AddState(graph.label(id), first, part.graph.choice_count());
   }
@@ -72,7 +72,7 @@ class Reducer {
         observed_({&model, 1}, options.observation, Roots::kNever, context),
         all_full_(observed_.masses().all_rows_full()) {
     const Stopwatch stopwatch(context.statistics().quotient_seconds);
-    const ActionId hidden = observed_.observer().action_names().Find("").value_or(kNone);
+    const ActionId hidden = observed_.observer().FindAction("").value_or(kNone);
     quotient_ = IsWeak(options.observation)
                     ? WeakQuotientOf(observed_.graph(), observed_.masses(), hidden, {}, context)
                     : QuotientOf(observed_.graph(), observed_.masses(), context);

@@ -30,7 +30,7 @@ std::optional<Explanation> ExplainAt(Workspace& workspace, const Question& quest
   const Question simplified = workspace.Simplified(question);
   // These go first, since a planner may give up only while no evidence rests on it.
   if (!IsDiscounted(question) && Holds(workspace, simplified, epsilon)) return std::nullopt;
-  if (!IsDiscounted(question) && internal::TestKindOf(question).rule->has_distance)
+  if (!IsDiscounted(question) && internal::HasDistance(question.relation))
     DistanceToProve(workspace, simplified);
   const internal::Subject subject = workspace.SubjectOf(question);
   return Explain(subject, subject.problem().AtMost(epsilon), epsilon);
@@ -164,7 +164,7 @@ std::optional<Witness> Solver::FindWitness(const Rational& epsilon, const Questi
                     "a witness would speak of the reduced models' choices; reduce the hidden steps "
                     "first, and ask about those",
                     Option::kNotWeak);
-    RequireArgument(internal::TestKindOf(question).rule->has_distance,
+    RequireArgument(internal::HasDistance(question.relation),
                     "an a-priori relation has no flows to give as a witness; certify it instead");
     return impl_->Run(limits, [&](Workspace& w) -> std::optional<Witness> {
       if (!Holds(w, w.Simplified(question), epsilon)) return std::nullopt;

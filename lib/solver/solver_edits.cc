@@ -2,6 +2,7 @@
 #include <algorithm>
 
 #include "core/problem/observation_review.h"
+#include "model/delays.h"
 #include "solver/solver_impl.h"
 
 namespace epsim {
@@ -20,8 +21,9 @@ std::vector<Choice>::iterator ChoiceAt(StateContent& content, std::size_t index)
 }
 
 Choice Checked(Choice choice, const Observation& observation, std::size_t state_count) {
-  RequireUnambiguousAction(observation, choice.action);
+  RequireObservableChoice(observation, choice);
   choice.distribution = Normalized(std::move(choice.distribution), state_count);
+  RequireSoundDelay(choice);
   choice.samples = SamplesThatFit(choice);
   std::erase_if(choice.rewards, [](const auto& reward) { return reward.second == 0; });
   return choice;
@@ -42,7 +44,12 @@ bool ReplaceInBase(EditLog& log, Side side, std::span<const ChoiceReplacement> r
     if (std::ranges::any_of(choice.distribution, is_unknown)) return false;
     const IdRange own = DataOf(base).graph.choices(state.id);
     RequireChoice(index, own.size());
-    RequireUnambiguousAction(observation, choice.action);
+    // Settling delays can renumber the choices that later replacements speak of.
+    const bool was_delay =
+        DataOf(base).graph.rate(own[0] + static_cast<ChoiceId>(index)) != kNoDelay;
+    if (IsDelay(choice) != was_delay || (!was_delay && base.HasDelays() && choice.action.empty()))
+      return false;
+    RequireObservableChoice(observation, choice);
     // Rewriting checks the masses, but it does not see a choice that is replaced again.
     if (const Choice* const earlier = std::exchange(choices[own[0] + index], &choice))
       Checked(*earlier, observation, base.state_count());

@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "model/delays.h"
 #include "solver/call_guard.h"
 #include "solver/weak_questions.h"
 #include "solver/workspace.h"
@@ -71,6 +72,7 @@ class Solver::Impl {
     guard.WhenIdle([&] {
       internal::StateContent content = log.Content(state);
       edit(content);
+      internal::SettleDelays(content.choices);
       log.Set(state, std::move(content));
     });
   }

@@ -134,7 +134,7 @@ Planner& Workspace::PlannerFor(TestKind kind) {
 
 Subject Workspace::SubjectOf(const Question& question) {
   const Question simplified = Simplified(question);
-  Planner& planner = PlannerFor(TestKindOf(simplified));
+  Planner& planner = PlannerFor(TestKindOf(simplified, masses()));
   planner.AllowAnyWork();
   return {simplified, StatesOf(question.states), *quotient_, planner, models_};
 }

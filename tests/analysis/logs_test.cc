@@ -183,6 +183,42 @@ TEST(CompletionTest, TwoLogsGoByTheirNamesAlone) {
   EXPECT_EQ(Solver(both.first, both.second).Distance().upper, Rational(1, 2));
 }
 
+Rational CompletedDistance(const Model& first, const Model& second,
+                           const Observation& observation = {}) {
+  const Completion both = Complete(first, second, observation);
+  return Solver(both.first, both.second, {observation}).Distance().upper;
+}
+
+TEST(CompletionTest, AMatrixOfProbabilitiesGetsNoChoicesFromALog) {
+  const Model matrix = Logged(",a,b,dead\na,0,0.5,0.5\nb,1,0,0\ndead,0,0,0\n");
+  const std::string steps = "state,next,count\na,b,500\na,dead,500\nb,a,500\n";
+  EXPECT_EQ(CompletedDistance(matrix, Logged(steps)), 0);
+  const Completion both = Complete(matrix, Logged(steps + "dead,a,500\n"));
+  EXPECT_EQ(Refuted(both.first, both.second, {99, 100}).places.count, 1U);
+}
+
+TEST(CompletionTest, RenamingAndStateRewardsAddNoDistance) {
+  std::istringstream text("init a\nlabel good: b\nreward cost: a = 2\na x -> b\na y -> c\n");
+  const Model model = ReadModel(text, "model");
+  const Model log = Logged("state,action,next,reward\na,x,b,2\n");
+  EXPECT_EQ(CompletedDistance(model, log, {.ignore_actions = true}), 0);
+  EXPECT_EQ(CompletedDistance(model, log, {.rename = {{"y", "x"}}}), 0);
+  std::istringstream costs("state,action,next,cost\na,x,b,2\n");
+  EXPECT_EQ(
+      CompletedDistance(
+          model,
+          ReadModel(costs, "log", {.format = Format::kTable, .columns = {{"reward", "cost"}}}),
+          {.rewards = {"cost"}}),
+      0);
+}
+
+TEST(CompletionTest, LogsWithNoChoiceInCommonDoNotPass) {
+  const Completion both =
+      Complete(Logged("state,next\na,a\n"), Logged("state,action,next\na,go,a\n"));
+  EXPECT_THAT(both.warnings, testing::ElementsAre(testing::HasSubstr("nothing is compared")));
+  EXPECT_THROW(Refuted(both.first, both.second, {99, 100}), Error);
+}
+
 TEST(CompletionTest, SamplesOutlastEditsThatFitThem) {
   Solver solver(Logged("state,next,count\na,a,1\na,b,3\nb,a,5\n"));
   Choice choice = solver.Choices(Left(0))[0];

@@ -66,8 +66,8 @@ TEST(WeakTest, PivotsSplitNoClassOfWeakBisimilarity) {
     internal::Union model(std::array{Lines(seed, 150)}, {.weak = true}, internal::Roots::kNever,
                           context);
     const auto classes = [&](bool pivots) {
-      return WeakQuotientOf(model.graph(), model.masses(),
-                            *model.observer().action_names().Find(""), {.pivots = pivots}, context)
+      return WeakQuotientOf(model.graph(), model.masses(), *model.observer().FindAction(""),
+                            {.pivots = pivots}, context)
           .class_of;
     };
     EXPECT_EQ(classes(true), classes(false)) << seed;

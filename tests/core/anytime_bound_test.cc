@@ -28,7 +28,8 @@ void HoldBoundAgainstOracle(const oracle::Automaton& automaton, Relation relatio
     const internal::Pair pair = workspace.ClassesOf(workspace.StatesOf(question.states));
     if (pair.s == pair.t) continue;
     const Rational coarse = CoarseBound(workspace.problem(), pair);
-    internal::AnytimeBound bound(workspace.problem(), internal::TestKindOf(question), pair);
+    internal::AnytimeBound bound(workspace.problem(),
+                                 internal::TestKindOf(question, workspace.masses()), pair);
     for (int i = 0; i < 5; ++i) bound.Advance(internal::NoGuide(), {});
     ASSERT_LE(ValueOf(automaton, distances[s][t]), bound.upper()) << s << " " << t;
     ASSERT_LE(bound.upper(), coarse);
@@ -116,7 +117,7 @@ TEST(AnytimeBoundTest, APairLateInACallWaitsForItsOwnTurn) {
   internal::Workspace workspace(models, {}, context);
   const internal::Problem problem = workspace.problem();
   context.Begin({.cancelled = [] { return false; }});
-  const internal::TestKind kind = internal::TestKindOf({});
+  const internal::TestKind kind = internal::TestKindOf({}, workspace.masses());
   StateId partner = 1;
   while (problem.graph.label(partner) != problem.graph.label(0)) ++partner;
   internal::AnytimeBound early(problem, kind, {0, partner});

@@ -14,7 +14,7 @@ struct Bipartite {
   Bipartite(Dice& dice, std::size_t sources, std::size_t sinks) : arcs(sources * sinks) {
     for (const std::size_t size : {sources, sinks}) {
       for (const StateId i : Ids(size)) graph.AddEntry({i, table.InternUnits(1 + dice.Below(20))});
-      graph.CloseChoice(0);
+      graph.CloseChoice({0});
     }
     for (std::uint8_t& arc : arcs) arc = dice.OneIn(3) ? 0 : 1;
   }
@@ -61,7 +61,7 @@ TEST(FlowTest, ClosedFormsAndNetworksFindTheLeastCut) {
     flow.Augment(ArcsOf(network, from, to), masses.one());
     ASSERT_EQ(flow.flow(), network.LeastCut()) << seed;
     if (HasClosedForm(from, to)) {
-      ASSERT_EQ(ClosedFormFlow(from, to, masses, network), flow.flow()) << seed;
+      ASSERT_EQ(ClosedFormFlow(from, to, masses.units(), network), flow.flow()) << seed;
     }
   }
 }

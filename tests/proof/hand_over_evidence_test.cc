@@ -69,7 +69,7 @@ TEST(HandOverEvidenceTest, TakesASmallPartOfAllPairs) {
 TEST(PairSetTest, AgreesWithAnOrderedSet) {
   constexpr StateId kStates = 2000;
   for (const Relation relation : {Relation::kBisimulation, Relation::kSimulation}) {
-    const auto kind = internal::TestKindOf({relation});
+    const auto kind = internal::TestKindOf({relation}, internal::MassTable());
     internal::PairSet set(kStates, kind);
     std::set<internal::Pair> truth;
     Dice dice(1);

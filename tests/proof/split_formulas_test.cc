@@ -16,7 +16,7 @@ bool ExpectFormulaOfSplits(const oracle::Automaton& automaton, Workspace& worksp
   const Rational epsilon = test::ValueOf(automaton, units);
   const Pair states = workspace.StatesOf(question.states);
   const Pair goal = workspace.ClassesOf(states);
-  Refutation refutation(problem, TestKindOf(question));
+  Refutation refutation(problem, TestKindOf(question, workspace.masses()));
   Refute(workspace.SubjectOf(question), problem.AtMost(epsilon), epsilon, refutation,
          SplitUse::kAlways);
   const std::string text = FormulaOf(BuildProof(problem, workspace.names().observer(), refutation,

@@ -21,22 +21,34 @@ std::uint64_t HashOfStep(const AlignedModels& aligned, Difference::Kind kind, St
   return hash;
 }
 
+// One changed command changes the same rates, whatever else its states can do.
+std::uint64_t HashOfChangedRates(const AlignedModels& aligned, const DifferingPlace& place) {
+  std::uint64_t hash = 0;
+  for (const MatchedTargets& targets : MismatchAt(aligned, place).targets) {
+    if (targets.first_rate != targets.second_rate)
+      hash += Mix(HashOf(targets.first_rate, targets.second_rate));
+  }
+  return hash;
+}
+
 }  // namespace
 
 std::vector<PlaceGroup> GroupsOf(const AlignedModels& aligned,
                                  std::span<const DifferingPlace> places, Context& context) {
-  HashMap<std::tuple<std::uint64_t, std::uint64_t, Mass, int>, std::size_t> positions;
+  using Key = std::tuple<std::uint64_t, std::uint64_t, Mass, int>;
+  HashMap<Key, std::size_t> positions;
   std::vector<PlaceGroup> groups;
   for (const DifferingPlace& place : places) {
     const Alignment::Finding& finding = *place.finding;
     const Pair pair = aligned.alignment().pairs[finding.pair];
-    const std::uint64_t first = place.label != nullptr
-                                    ? ByText()(*place.label)
-                                    : HashOfStep(aligned, finding.kind, pair.s, finding.first);
-    const auto [position, is_new] = positions.try_emplace(
-        {first, HashOfStep(aligned, finding.kind, pair.t, finding.second), finding.gap,
-         2 * static_cast<int>(finding.kind) + (place.in_first ? 1 : 0)},
-        groups.size());
+    const auto key = [&]() -> Key {
+      const int sort = 2 * static_cast<int>(finding.kind) + (place.in_first ? 1 : 0);
+      if (IsOfDelays(aligned, finding)) return {HashOfChangedRates(aligned, place), 0, 0, sort};
+      return {place.label != nullptr ? ByText()(*place.label)
+                                     : HashOfStep(aligned, finding.kind, pair.s, finding.first),
+              HashOfStep(aligned, finding.kind, pair.t, finding.second), finding.gap, sort};
+    };
+    const auto [position, is_new] = positions.try_emplace(key(), groups.size());
     if (is_new) groups.push_back({{&finding, place.gap, 0, 0, place.label, place.in_first}, {}});
     PlaceGroup& group = groups[position->second];
     group.sum.visits += place.visits;

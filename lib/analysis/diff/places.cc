@@ -44,14 +44,21 @@ std::uint64_t SamplesAt(const Union& models, const std::optional<State>& state,
              : 0;
 }
 
+Rational ExitRateOf(const Union& models, ChoiceId choice) {
+  return choice == kNone ? 0 : models.masses().rates()[models.graph().rate(choice)];
+}
+
+// Where one choice is missing, each target of the other is a group of its own.
 void DescribeTargets(const Union& models, const Alignment& alignment,
                      const Alignment::Finding& finding, Mismatch& mismatch) {
   HashMap<std::uint32_t, std::size_t> places;
   std::size_t next = finding.groups;
   for (const bool is_first : {true, false}) {
-    for (const Entry entry : models.graph().entries(is_first ? finding.first : finding.second)) {
-      const auto [place, is_new] =
-          places.try_emplace(alignment.groups[next++], mismatch.targets.size());
+    const ChoiceId choice = is_first ? finding.first : finding.second;
+    for (const Entry entry : choice == kNone ? Entries() : models.graph().entries(choice)) {
+      const auto [place, is_new] = places.try_emplace(
+          finding.kind == Difference::Kind::kMass ? alignment.groups[next++] : entry.target,
+          mismatch.targets.size());
       if (is_new) mismatch.targets.emplace_back();
       MatchedTargets& group = mismatch.targets[place->second];
       (is_first ? group.first : group.second).push_back(*models.StateOf(entry.target));
@@ -59,10 +66,16 @@ void DescribeTargets(const Union& models, const Alignment& alignment,
       mass = mass + models.masses().exact(entry.value);
     }
   }
+  const Rational first_rate = ExitRateOf(models, finding.first);
+  const Rational second_rate = ExitRateOf(models, finding.second);
+  const Rational fastest = std::max(first_rate, second_rate);
   Rational first_excess;
   Rational second_excess;
-  for (const MatchedTargets& group : mismatch.targets) {
-    const Rational excess = group.first_mass - group.second_mass;
+  for (MatchedTargets& group : mismatch.targets) {
+    group.first_rate = group.first_mass * first_rate;
+    group.second_rate = group.second_mass * second_rate;
+    const Rational excess = fastest == 0 ? group.first_mass - group.second_mass
+                                         : (group.first_rate - group.second_rate) / fastest;
     if (excess > 0) first_excess = first_excess + excess;
     if (excess < 0) second_excess = second_excess - excess;
   }
@@ -108,6 +121,12 @@ std::vector<DifferingPlace> PlacesOf(const AlignedModels& aligned, std::span<con
   return list;
 }
 
+bool IsOfDelays(const AlignedModels& aligned, const Alignment::Finding& finding) {
+  const ChoiceId choice = std::min(finding.first, finding.second);
+  return finding.kind != Difference::Kind::kReward && choice != kNone &&
+         aligned.models().graph().rate(choice) != kNoDelay;
+}
+
 Mismatch MismatchAt(const AlignedModels& aligned, const DifferingPlace& place) {
   const Union& models = aligned.models();
   const Alignment::Finding& finding = *place.finding;
@@ -123,8 +142,9 @@ Mismatch MismatchAt(const AlignedModels& aligned, const DifferingPlace& place) {
   mismatch.second_samples = SamplesAt(models, mismatch.at.second, mismatch.choices.second);
   if (place.label != nullptr) mismatch.name = *place.label;
   if (const ChoiceId choice = place.in_first ? finding.first : finding.second; choice != kNone)
-    mismatch.name = models.observer().action_names()[models.graph().action(choice)];
-  if (finding.kind == Difference::Kind::kMass)
+    mismatch.name = models.observer().action_name(models.graph().action(choice));
+  if (IsOfDelays(aligned, finding)) mismatch.kind = Difference::Kind::kRate;
+  if (mismatch.kind == Difference::Kind::kMass || mismatch.kind == Difference::Kind::kRate)
     DescribeTargets(models, aligned.alignment(), finding, mismatch);
   if (finding.kind == Difference::Kind::kReward) {
     const auto [first, second] = RewardsAt(aligned, finding);

@@ -29,6 +29,9 @@ std::vector<DifferingPlace> PlacesOf(const AlignedModels& aligned, std::span<con
 // Without its effect.
 Mismatch MismatchAt(const AlignedModels& aligned, const DifferingPlace& place);
 
+// Whether it is about the rates of two delays, or a delay that one side lacks.
+bool IsOfDelays(const AlignedModels& aligned, const Alignment::Finding& finding);
+
 }  // namespace epsim::internal
 
 #endif  // EPSIM_ANALYSIS_DIFF_PLACES_H_

@@ -2,19 +2,26 @@
 
 namespace epsim::internal::kantorovich {
 
-TransportSide<Rational> ExactPlanner::SideOf(ChoiceId choice, std::vector<Rational>& masses) const {
+TransportSide<Rational> ExactPlanner::SideOf(ChoiceId choice, const Rational& thinning,
+                                             std::vector<Rational>& masses) const {
   const Entries entries = metric_.graph().entries(choice);
   masses.clear();
   for (const Entry entry : entries) masses.push_back(metric_.masses().exact(entry.value));
-  return {masses, ExactTotal(entries, metric_.masses())};
+  if (thinning == 1) return {masses, ExactTotal(entries, metric_.masses())};
+  for (Rational& mass : masses) mass = mass * thinning;
+  return {masses, thinning};
 }
 
 template <class Price, class ValueOf>
 const ExactPlan& ExactPlanner::SolveBy(Transport<Rational, Price>& transport, ChoiceId first,
                                        ChoiceId second, const PairId* cells,
                                        const ValueOf& value_of) {
-  const TransportSide<Rational> from = SideOf(first, from_);
-  const TransportSide<Rational> to = SideOf(second, to_);
+  const auto thinning = [&](ChoiceId choice, ChoiceId answer) {
+    return ExactThinningOf(metric_.graph(), metric_.masses(), choice, answer);
+  };
+  const TransportSide<Rational> from =
+      SideOf(first, metric_.ThinsFirst(first, second) ? thinning(second, first) : 1, from_);
+  const TransportSide<Rational> to = SideOf(second, thinning(first, second), to_);
   const auto cost = [&](std::size_t i, std::size_t j) {
     return value_of(cells[i * to_.size() + j]);
   };

@@ -44,7 +44,8 @@ class ExactPlanner {
   template <class Price, class ValueOf>
   const ExactPlan& SolveBy(Transport<Rational, Price>& transport, ChoiceId first, ChoiceId second,
                            const PairId* cells, const ValueOf& value_of);
-  TransportSide<Rational> SideOf(ChoiceId choice, std::vector<Rational>& masses) const;
+  TransportSide<Rational> SideOf(ChoiceId choice, const Rational& thinning,
+                                 std::vector<Rational>& masses) const;
 
   const Metric& metric_;
   Statistics uncounted_;

@@ -5,7 +5,6 @@
 #include <map>
 
 #include "base/stopwatch.h"
-#include "core/step/rules.h"
 
 namespace epsim::internal::kantorovich {
 namespace {
@@ -61,7 +60,7 @@ Rational TopOf(std::span<const Model> models, const KantorovichOptions& options)
 Metric::Metric(std::span<const Model> models, const KantorovichOptions& options, Rational top,
                Context& context)
     : tuning_(options.tuning),
-      kind_(TestKindOf({options.relation})),
+      kind_{.symmetric = options.relation == Relation::kBisimulation},
       gamma_(options.gamma),
       top_(std::move(top)),
       models_(models, WithoutRewards(options.observation), Roots::kIfNeeded, context),

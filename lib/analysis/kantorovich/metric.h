@@ -61,6 +61,11 @@ class Metric {
   Transport<Mass>::Side SideOf(const Row& row) const {
     return {std::span(amounts_).subspan(row.first, row.size), row.total};
   }
+  // Whether the plan between a first choice and a second thins the first. In a symmetric test the
+  // faster delay asks, as that costs more; otherwise the first does.
+  bool ThinsFirst(ChoiceId first, ChoiceId second) const {
+    return kind_.symmetric && masses().rates().IsFaster(graph().rate(second), graph().rate(first));
+  }
   const Rational& reward(const Row& row) const { return rewards_[row.reward]; }
   Cost reward_cost(const Row& row) const { return reward_costs_[row.reward]; }  // Rounded down.
   Rational ExactRewardGap(const Row& asking, const Row& answering) const;       // In units of Cost.

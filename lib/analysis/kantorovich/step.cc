@@ -58,7 +58,7 @@ std::uint32_t* Step::NewBases(PairId id) {
   return new_bases_.data();
 }
 
-auto Step::MatchOf(const Block& block, std::size_t i, std::size_t j) const -> Match {
+auto Step::MatchOf(const Block& block, std::size_t i, std::size_t j) -> Match {
   const auto c = static_cast<ChoiceId>(block.mine.front() + i);
   const auto d = static_cast<ChoiceId>(block.theirs.front() + j);
   const std::size_t size = metric_.row(c).size;
@@ -67,25 +67,51 @@ auto Step::MatchOf(const Block& block, std::size_t i, std::size_t j) const -> Ma
   const std::size_t columns = block.theirs.size();
   const std::size_t basis =
       above * columns + i * (block.their_entries + columns) + j * (size + 1) + left;
-  return {c, d, block.cells + above * block.their_entries + size * left,
-          block.bases == nullptr ? nullptr : block.bases + basis};
+  return WithRows({c, d, block.cells + above * block.their_entries + size * left,
+                   block.bases == nullptr ? nullptr : block.bases + basis});
+}
+
+inline auto Step::WithRows(Match match) -> Match {
+  match.from = &metric_.row(match.first);
+  match.to = &metric_.row(match.second);
+  if (metric_.masses().rates().any_differ()) Thin(match);
+  return match;
+}
+
+// A pair has just one match of delays, so the row lasts for its whole step.
+void Step::Thin(Match& match) {
+  const bool thins_first = metric_.ThinsFirst(match.first, match.second);
+  const Thinning thinning =
+      thins_first ? ThinningOf(metric_.graph(), metric_.masses(), match.second, match.first)
+                  : ThinningOf(metric_.graph(), metric_.masses(), match.first, match.second);
+  if (!thinning.applies()) return;
+  const Metric::Row*& slower = thins_first ? match.from : match.to;
+  thinned_ = {0, slower->size, 0, slower->error + 2 * Cost{slower->size} + 2, slower->reward};
+  thinned_amounts_.clear();
+  for (const Mass amount : metric_.SideOf(*slower).amounts)
+    thinned_.total += thinned_amounts_.emplace_back(thinning(amount));
+  slower = &thinned_;
+}
+
+inline Transport<Mass>::Side Step::SideOf(const Metric::Row& row) const {
+  return &row == &thinned_ ? Transport<Mass>::Side{thinned_amounts_, row.total}
+                           : metric_.SideOf(row);
 }
 
 // Calls ship(pair, mass) for the arcs of a cheapest plan.
 template <class Visit>
 void Step::Solve(const Match& match, const Visit& ship) {
-  const Metric::Row& to = metric_.row(match.second);
-  const auto cell = [cells = match.cells, width = to.size](std::size_t i, std::size_t j) {
+  const auto cell = [cells = match.cells, width = match.to->size](std::size_t i, std::size_t j) {
     return cells[i * width + j];
   };
   transport_.Solve(
-      metric_.SideOf(metric_.row(match.first)), metric_.SideOf(to),
+      SideOf(*match.from), SideOf(*match.to),
       [&](std::size_t i, std::size_t j) { return values_[cell(i, j)]; }, match.basis,
       [&](std::size_t i, std::size_t j, Mass mass) { ship(cell(i, j), mass); });
 }
 
 auto Step::Ship(const Match& match) -> Shipment {
-  const Mass error = metric_.row(match.first).error + metric_.row(match.second).error;
+  const Mass error = match.from->error + match.to->error;
   absl::uint128 sum = 0;
   Cost dearest = 0;
   Solve(match, [&](PairId pair, Mass mass) {
@@ -104,8 +130,8 @@ Cost Step::RewardGap(const Metric::Row& asking, const Metric::Row& answering) co
 
 // Both directions have the same plan, and differ in what they must drop.
 Cost Step::Value(const Match& match, const Shipment& shipment, bool by_second) {
-  const Metric::Row& asking = metric_.row(by_second ? match.second : match.first);
-  const Metric::Row& answering = metric_.row(by_second ? match.first : match.second);
+  const Metric::Row& asking = by_second ? *match.to : *match.from;
+  const Metric::Row& answering = by_second ? *match.from : *match.to;
   Cost cost = shipment.cost;
   if (asking.total > answering.total) {
     cost += Over(Times(asking.total - answering.total, metric_.top_cost()), metric_.masses().one(),
@@ -163,13 +189,14 @@ void Step::Challenge(const Block& block, std::size_t index, bool by_second) {
 void Step::Play(const Block& block) {
   const bool symmetric = metric_.kind().symmetric;
   if (block.mine.size() == 1 && block.theirs.size() == 1) {
-    const Match match = {block.mine.front(), block.theirs.front(), block.cells, block.bases};
+    const Match match =
+        WithRows({block.mine.front(), block.theirs.front(), block.cells, block.bases});
     const Shipment shipment = Ship(match);
     Note(Value(match, shipment, false), match, false);
-    const Metric::Row& first = metric_.row(match.first);
-    const Metric::Row& second = metric_.row(match.second);
+
     const Mass one = metric_.masses().one();
-    const bool are_alike = first.total == second.total && (first.total == one || !rounds_up_);
+    const bool are_alike =
+        match.from->total == match.to->total && (match.from->total == one || !rounds_up_);
     if (symmetric && !are_alike) Note(Value(match, shipment, true), match, true);
     return;
   }
@@ -209,8 +236,8 @@ Cost Step::Linearize(PairId id, std::span<const Cost> values, std::uint32_t* bas
   linear_.loss = 1;
   const Match& match = worst_match_;
   if (match.first == kNone || value == metric_.top_cost()) return value;
-  const Metric::Row& asking = metric_.row(worst_by_second_ ? match.second : match.first);
-  const Metric::Row& answering = metric_.row(worst_by_second_ ? match.first : match.second);
+  const Metric::Row& asking = worst_by_second_ ? *match.to : *match.from;
+  const Metric::Row& answering = worst_by_second_ ? *match.from : *match.to;
   const Mass one = metric_.masses().one();
   const double gamma = is_discounted_ ? static_cast<double>(gamma_down_) * 0x1p-62 : 1;
   const double scale = gamma / static_cast<double>(one);

@@ -55,6 +55,8 @@ class alignas(64) Step {
     ChoiceId second = kNone;
     const PairId* cells = nullptr;
     std::uint32_t* basis = nullptr;
+    const Metric::Row* from = nullptr;  // Their rows, of which one may be `thinned_`.
+    const Metric::Row* to = nullptr;
   };
   struct Shipment {
     Cost cost = -1;    // Of what the plan ships; negative until it is known.
@@ -69,7 +71,10 @@ class alignas(64) Step {
     std::size_t their_entries;
   };
 
-  Match MatchOf(const Block& block, std::size_t i, std::size_t j) const;
+  Match MatchOf(const Block& block, std::size_t i, std::size_t j);
+  Match WithRows(Match match);
+  void Thin(Match& match);
+  Transport<Mass>::Side SideOf(const Metric::Row& row) const;
   template <class Visit>
   void Solve(const Match& match, const Visit& ship);
   Shipment Ship(const Match& match);
@@ -89,6 +94,8 @@ class alignas(64) Step {
   std::uint64_t gamma_up_;
   std::vector<std::uint32_t> new_bases_;
   LinearStep linear_;
+  Metric::Row thinned_ = {};  // Of the last match that had a slower delay.
+  std::vector<Mass> thinned_amounts_;
 
   // Of the current pair.
   const Cost* values_ = nullptr;

@@ -32,6 +32,11 @@ bool HasLabels(const Model& model) {
                              [](const std::string& label) { return IsObserved({}, label); });
 }
 
+// A table of probabilities says all that its system does, and no log adds to that.
+bool IsSpecificationFor(const Model& model, const Model& log) {
+  return model.is_log() && !model.HasSamples() && model.choice_count() > 0 && log.HasSamples();
+}
+
 class Completer {
  public:
   Completer(const Model& log, const Model& other, const Observation& observation, Context& context)
@@ -43,11 +48,15 @@ class Completer {
         namesakes_(NamesakesOfLogs(log, other)),
         own_states_(Inverse(namesakes_, other.state_count())),
         own_rewards_(log.RewardNames()),
+        has_state_rewards_(std::ranges::any_of(
+            DataOf(log).rewards,
+            [](const RewardStructure& reward) { return !reward.of_state.empty(); })),
         takes_labels_(!HasLabels(log)),
-        other_is_log_(IsObservedData(other)) {}
+        is_whole_(IsSpecificationFor(log, other)),
+        other_is_log_(IsObservedData(other) && !IsSpecificationFor(other, log)) {}
 
   Model Run(Completion& report) && {
-    Warn(report.warnings);
+    if (!is_whole_) Warn(report.warnings);
     Inherit(draft_, log_);
     for (const std::string& label :
          takes_labels_ ? other_.LabelNames() : std::vector<std::string>())
@@ -64,7 +73,7 @@ class Completer {
       StateContent content = state < log_.state_count() ? ContentOf(log_, state) : StateContent();
       const std::size_t tried = content.choices.size();
       if (namesakes_[state] != kNone) Fill(content, state);
-      if (content.choices.empty() && (namesakes_[state] == kNone || other_is_log_))
+      if (content.choices.empty() && !is_whole_ && (namesakes_[state] == kNone || other_is_log_))
         content.choices.push_back({"", {{state, 1}}});
       report.untried += content.choices.size() - tried;
       AddContent(draft_, state, content);
@@ -73,6 +82,10 @@ class Completer {
                                : other_.StateName(namesakes_[state]));
       context_.Poll(64);
     }
+    if (!has_common_choice_ && other_is_log_ && log_.HasSamples() && other_.HasSamples())
+      report.warnings.emplace_back(
+          "the two logs never take the same action in the same state, so nothing is compared; "
+          "check that their states and actions have the same names");
     draft_.SetStateNames(std::move(names).Take());
     draft_.SetVariables(other_.VariableNames());
     draft_.SetIsLog(true);
@@ -126,18 +139,41 @@ class Completer {
     const bool is_new = state >= log_.state_count();
     if (takes_labels_ || is_new) content.labels = std::move(theirs.labels);
     if (is_new) content.rewards = theirs.rewards;
+    if (!has_state_rewards_) MoveStateRewards(theirs.rewards, content);
     TakeLacking(theirs.rewards, content.rewards);
-    std::multimap<std::string, std::size_t> tried;
-    for (const std::size_t i : Ids(content.choices.size()))
-      tried.emplace(RenamedAction(observation_, content.choices[i].action), i);
+    // An action that the other has under the same name stands for that alone, however it is
+    // renamed.
+    std::multimap<std::string, std::size_t> by_name;
+    std::multimap<std::string, std::size_t> by_new_name;
+    std::set<std::string_view> their_actions;
+    for (const Choice& choice : theirs.choices) their_actions.insert(choice.action);
+    for (const std::size_t i : Ids(content.choices.size())) {
+      const std::string& action = content.choices[i].action;
+      their_actions.contains(action) ? by_name.emplace(action, i)
+                                     : by_new_name.emplace(RenamedAction(observation_, action), i);
+    }
     for (Choice& choice : theirs.choices) {
-      const auto [begin, end] = tried.equal_range(RenamedAction(observation_, choice.action));
+      const auto [begin, end] =
+          by_name.contains(choice.action)
+              ? by_name.equal_range(choice.action)
+              : by_new_name.equal_range(RenamedAction(observation_, choice.action));
       for (auto each = begin; each != end; ++each)
         TakeLacking(choice.rewards, content.choices[each->second].rewards);
-      if (begin == end)
+      has_common_choice_ |= begin != end;
+      if (begin == end && !is_whole_)
         content.choices.push_back({std::move(choice.action),
                                    InOwnStates(std::move(choice.distribution)),
                                    std::move(choice.rewards)});
+    }
+  }
+
+  // A log sees what a step earns in all. The part that the namesake's state earns is the state's.
+  void MoveStateRewards(const Rewards& theirs, StateContent& content) const {
+    for (const auto& [name, value] : theirs) {
+      if (!std::ranges::binary_search(own_rewards_, name) ||
+          !content.rewards.emplace(name, value).second)
+        continue;
+      for (Choice& choice : content.choices) choice.rewards[name] = choice.rewards[name] - value;
     }
   }
 
@@ -149,8 +185,11 @@ class Completer {
   std::vector<StateId> namesakes_;   // By state of the completed log.
   std::vector<StateId> own_states_;  // By state of the other.
   std::vector<std::string> own_rewards_;
+  bool has_state_rewards_;
   bool takes_labels_;
+  bool is_whole_;
   bool other_is_log_;
+  bool has_common_choice_ = false;
 };
 
 // Namesakes get one label: the name in the model that is no log.
@@ -215,6 +254,7 @@ Completion Completed(const Model& first, const Model& second, const Observation&
     both.second =
         Completer(IsObservedData(second) ? second : second.AsLog(), first, observation, context)
             .Run(both);
+  both.warnings.erase(std::unique(both.warnings.begin(), both.warnings.end()), both.warnings.end());
   if (!HasLabels(first) && !HasLabels(second)) LabelByNames(both.first, both.second);
   return both;
 }

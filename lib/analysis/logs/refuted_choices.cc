@@ -213,6 +213,8 @@ DiffSummary FindRefuted(std::span<const Model> models, const Observation& observ
                   "a confidence lies between 0 and 1, as 0.95 does");
   RequireArgument(models.size() == 2 && !options.states,
                   "a confidence is for two whole models, whose states are paired by name");
+  RequireArgument(std::ranges::none_of(models, &Model::HasDelays),
+                  "a log has no times, so a confidence cannot test a model with delays");
   RequireArgument(!IsWeak(observation),
                   "counts are of single steps, so a confidence cannot leave any unseen",
                   Option::kNotWeak);
@@ -220,8 +222,8 @@ DiffSummary FindRefuted(std::span<const Model> models, const Observation& observ
                   "a confidence tests probabilities alone; observe no rewards, and count no "
                   "missing action as mass 0");
   RequireArgument(std::ranges::any_of(models, &Model::HasSamples),
-                  "a confidence needs samples, but neither model has any; give a log, a table of "
-                  "counts, or a .pa file that keeps them");
+                  "a confidence needs samples, but neither model has any; give a log with at least "
+                  "one step, a table of counts, or a .pa file that keeps them");
   context.Enter("samples");
   const bool log_is_first = !models[1].HasSamples();
   SampleTester tester(models[log_is_first ? 0 : 1], models[log_is_first ? 1 : 0], observation,
@@ -236,6 +238,10 @@ DiffSummary FindRefuted(std::span<const Model> models, const Observation& observ
     tester.Annotate(mismatch, part, log_is_first);
   for (MismatchGroup& group : summary.groups) tester.Annotate(group.example, part, log_is_first);
   summary.review = std::move(tester).Review();
+  RequireArgument(
+      summary.review->tested > 0 || summary.places.count > 0 || !summary.review->warnings.empty(),
+      "no choice could be tested, as the two never take the same action in the same state; check "
+      "that their states and actions have the same names");
   return summary;
 }
 

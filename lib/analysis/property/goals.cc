@@ -18,7 +18,7 @@ std::vector<Role> RolesIn(const ModelData& model, const Property& property) {
   return roles;
 }
 
-StepRewards::StepRewards(const ModelData& model, const Property& property) {
+StepRewards::StepRewards(const ModelData& model, const Property& property) : model_(&model) {
   for (const RewardStructure& structure : model.rewards) {
     if (property.has_rewards() && structure.name == property.reward) structure_ = &structure;
   }

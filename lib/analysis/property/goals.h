@@ -20,12 +20,18 @@ class StepRewards {
  public:
   StepRewards(const ModelData& model, const Property& property);
 
-  // Of the state and the choice together. The choice may be kNone.
+  // Of the state and the choice together. The choice may be kNone. In continuous time a state earns
+  // by the unit of time, and so only while it waits.
   Rational operator()(StateId state, ChoiceId choice) const {
-    return structure_ == nullptr ? 0 : structure_->OfState(state) + structure_->OfChoice(choice);
+    if (structure_ == nullptr) return 0;
+    if (!model_->has_delays() || choice == kNone)
+      return structure_->OfState(state) + structure_->OfChoice(choice);
+    const Rational& rate = model_->ExitRateOf(choice);
+    return structure_->OfChoice(choice) + (rate == 0 ? 0 : structure_->OfState(state) / rate);
   }
 
  private:
+  const ModelData* model_;
   const RewardStructure* structure_ = nullptr;
 };
 

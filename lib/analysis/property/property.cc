@@ -181,7 +181,14 @@ bool Condition::HoldsFor(const std::vector<std::string>& labels) const {
 }
 
 Property PropertyOf(std::string_view text, std::span<const Model> models) {
-  return PropertyParser(text).Run(models);
+  Property property = PropertyParser(text).Run(models);
+  const bool counts_steps = property.steps || property.kind == Property::Kind::kDiscountedReward;
+  if (counts_steps && std::ranges::any_of(models, &Model::HasDelays)) {
+    throw Error(ErrorKind::kUnsupported,
+                "in continuous time a property can have neither a bound nor a discount; for those, "
+                "use a model checker");
+  }
+  return property;
 }
 
 Observation Observing(const Property& property, Observation observation, bool with_rewards) {

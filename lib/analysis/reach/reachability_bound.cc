@@ -1,8 +1,11 @@
 #include <algorithm>
+#include <cmath>
 
+#include "base/number/decimal.h"
 #include "base/number/fraction.h"
 #include "base/out_of_memory.h"
 #include "base/require.h"
+#include "epsim/delays.h"
 #include "epsim/minimize.h"
 
 namespace epsim {
@@ -42,6 +45,24 @@ std::optional<Rational> ReachabilityBound(const Model& left, const Model& right,
     const Rational first = StartsFromPoints(left) && StartsFromPoints(right) ? 1 : stay;
     const bool is_small = steps <= kMostExactBits / internal::Denominator(stay).BitLength();
     return 1 - first * (is_small ? internal::Power(stay, steps) : PowerFromBelow(stay, steps));
+  });
+}
+
+std::optional<Rational> TimeBound(const Model& left, const Model& right, const Rational& distance,
+                                  const Rational& time) {
+  return internal::Guarded([&]() -> std::optional<Rational> {
+    internal::RequireProbability(distance, "the distance");
+    internal::RequireArgument(time >= 0, "a time must not be negative");
+    if (!left.IsCtmc() || !right.IsCtmc() || !left.HasFullDistributions() ||
+        !right.HasFullDistributions())
+      return std::nullopt;
+    const Rational partings = distance * std::max(left.MaxExitRate(), right.MaxExitRate()) * time;
+    if (distance == 1 || partings > 100) return 1;
+    const double at_once = (StartsFromPoints(left) && StartsFromPoints(right)) || distance == 0
+                               ? 0
+                               : internal::UpperBound(distance);
+    const double later = partings == 0 ? 0 : -std::expm1(-internal::UpperBound(partings));
+    return std::min<Rational>(internal::RoundUp(at_once + (1 - at_once) * later, 9), 1);
   });
 }
 

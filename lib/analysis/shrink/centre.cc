@@ -4,10 +4,22 @@
 #include <tuple>
 
 namespace epsim::internal {
+namespace {
+
+// The least that is not below `value`.
+Rational PowerOfTenFrom(const Rational& value) {
+  Rational power = 1;
+  while (power >= 10 * value) power = power / 10;
+  while (power < value) power = power * 10;
+  return power;
+}
+
+}  // namespace
 
 ChoiceGroup::ChoiceGroup(const Problem& problem, const Partition& states, const Rational& epsilon)
-    : graph_(problem.graph), masses_(problem.masses), states_(states) {
-  if (const std::optional<Integer> common = masses_.CommonDenominator()) {
+    : graph_(problem.graph), masses_(problem.masses), states_(states), epsilon_(epsilon) {
+  if (const std::optional<Integer> common = masses_.CommonDenominator();
+      common && !masses_.rates().any_differ()) {
     one_ = *common * 2;
   } else {
     for (const ChoiceId choice : Ids(graph_.choice_count())) {
@@ -15,7 +27,7 @@ ChoiceGroup::ChoiceGroup(const Problem& problem, const Partition& states, const 
     }
     for (one_ = 1'000'000; FloorTimes(epsilon, one_) < margin_ * 1'000'000;) one_ = one_ * 10;
   }
-  epsilon_ = FloorTimes(epsilon, one_);
+
   on_grid_.reserve(masses_.size());
   for (const ValueId id : Ids(masses_.size()))
     on_grid_.push_back(FloorTimes(masses_.exact(id), one_));
@@ -25,19 +37,28 @@ std::size_t ChoiceGroup::Load(std::span<const ChoiceId> choices) {
   choices_.assign(choices.begin(), choices.end());
   cells_.clear();
   totals_.assign(choices.size(), 0);
+  Rational fastest;
+  for (const ChoiceId choice : masses_.rates().any_differ() ? choices : choices.first(0))
+    fastest = std::max(fastest, masses_.rates()[graph_.rate(choice)]);
+  unit_ = fastest == 0 ? 0 : PowerOfTenFrom(fastest);
   for (const std::uint32_t point : Ids(choices.size())) {
     lifted_.clear();
     for (const auto [target, value] : graph_.entries(choices[point])) {
       lifted_.push_back({states_.block_of(target), value});
     }
     std::ranges::sort(lifted_);
+    const Rational scale = has_rates() ? masses_.rates()[graph_.rate(choices[point])] / unit_ : 1;
     for (const auto [block, value] : lifted_) {
       if (cells_.empty() || cells_.back().point != point || cells_.back().block != block)
         cells_.push_back({block, point, 0});
-      cells_.back().mass += on_grid_[value];
-      totals_[point] += on_grid_[value];
+      const Integer mass =
+          has_rates() ? FloorTimes(scale * masses_.exact(value), one_) : on_grid_[value];
+      cells_.back().mass += mass;
+      totals_[point] += mass;
     }
   }
+  // Between delays, a deficit is a share of the greater exit rate.
+  greatest_radius_ = FloorTimes(epsilon_, has_rates() ? std::ranges::min(totals_) : one_);
   std::ranges::sort(cells_, {}, [](const Cell& cell) { return std::tie(cell.block, cell.mass); });
   coordinates_.clear();
   for (auto first = cells_.begin(), last = first; first != cells_.end(); first = last) {
@@ -87,10 +108,11 @@ auto ChoiceGroup::Centre() const -> std::vector<Share> {
   std::vector<Share> shares;
   Integer total;
   for (const std::size_t i : Ids(centre.size())) {
-    shares.push_back({coordinates_[i][0].block, Ratio(centre[i], one_)});
+    shares.push_back(
+        {coordinates_[i][0].block, Ratio(centre[i], one_) * (has_rates() ? unit_ : 1)});
     total += centre[i];
   }
-  if (margin_ != 0 && !shares.empty()) {
+  if (margin_ != 0 && !shares.empty() && !has_rates()) {
     const Rational exact = ExactTotal(graph_.entries(choices_[0]), masses_);
     const auto agrees = [&](ChoiceId c) { return ExactTotal(graph_.entries(c), masses_) == exact; };
     if (masses_.all_rows_full() || std::ranges::all_of(choices_, agrees)) {
@@ -108,7 +130,7 @@ auto ChoiceGroup::CentreOnGrid() const -> std::optional<std::vector<Integer>> {
     centre.reserve(coordinates_.size());
     for (const Coordinate coordinate : coordinates_) centre.push_back(mass_in(coordinate));
     Balance(centre);
-    if (Radius(centre) + margin_ > epsilon_) return std::nullopt;
+    if (Radius(centre) + margin_ > greatest_radius_) return std::nullopt;
     return centre;
   };
   if (auto centre = attempt([&](Coordinate c) { return (AtRank(c, 0) + c.back().mass) / 2; }))

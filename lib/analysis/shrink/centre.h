@@ -12,7 +12,8 @@
 
 namespace epsim::internal {
 
-// Choices as points, with one coordinate for each block of states.
+// Choices as points, with one coordinate for each block of states. Where exit rates differ, the
+// point of a delay has its rates.
 class ChoiceGroup {
  public:
   struct Share {
@@ -30,6 +31,7 @@ class ChoiceGroup {
   // range, then the medians, then one of the points; so it can miss one.
   bool HasCentre() const { return CentreOnGrid().has_value(); }
   std::vector<Share> Centre() const;
+  bool has_rates() const { return unit_ != 0; }  // In place of the masses of the centre.
 
   // The positions of the points above the widest gap in any coordinate.
   std::vector<std::uint32_t> AboveWidestGap() const;
@@ -56,8 +58,10 @@ class ChoiceGroup {
   // it, or else of decimals. Masses are then rounded down to it, and `margin_` makes up for that.
   Integer one_;
   std::vector<Integer> on_grid_;  // By value.
-  Integer epsilon_;
+  Rational epsilon_;
   Integer margin_;
+  Rational unit_;  // The rate that `one_` stands for, or 0.
+  Integer greatest_radius_;
   std::vector<ChoiceId> choices_;
   std::vector<Cell> cells_;
   std::vector<Coordinate> coordinates_;

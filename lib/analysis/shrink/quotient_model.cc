@@ -8,13 +8,17 @@
 namespace epsim::internal {
 namespace {
 
-Graph WithoutEmptyChoices(const Graph& graph) {
+// With each delay last, as a model has it.
+Graph InOrderOfModel(const Graph& graph, bool keeps_empty_choices) {
   Graph kept;
   for (const StateId state : graph.states()) {
     const ChoiceId first = kept.choice_count();
-    for (const ChoiceId choice : graph.choices(state)) {
-      if (!graph.entries(choice).empty())
-        kept.AddChoice(graph.action(choice), graph.entries(choice));
+    for (const bool is_delay : {false, true}) {
+      for (const ChoiceId choice : graph.choices(state)) {
+        if (is_delay == (graph.rate(choice) != kNoDelay) &&
+            (keeps_empty_choices || !graph.entries(choice).empty()))
+          kept.AddChoice(graph.heading(choice), graph.entries(choice));
+      }
     }
     kept.AddState(graph.label(state), first, kept.choice_count());
   }
@@ -29,7 +33,9 @@ class QuotientModel {
         masses_(observed.masses()),
         class_of_(quotient.class_of) {
     const bool implied = observer_.observation().missing == MissingAction::kZero;
-    data_.graph = implied ? WithoutEmptyChoices(quotient.graph) : std::move(quotient.graph);
+    const bool mixes = model.HasDelays() && !model.IsCtmc();
+    data_.graph =
+        implied || mixes ? InOrderOfModel(quotient.graph, !implied) : std::move(quotient.graph);
   }
 
   Model Build() && {
@@ -88,7 +94,7 @@ class QuotientModel {
          ++choice) {
       data_.full = IsFull(graph.entries(choice), masses_);
     }
-    Renumbering<std::string> actions(observer_.action_names().size());
+    Renumbering<std::string> actions(observer_.action_count());
     Renumbering<Rational> values(masses_.size());
     graph.Renumber(
         [&](ActionId a) {
@@ -97,6 +103,13 @@ class QuotientModel {
         [&](ValueId v) { return values(v, [&](ValueId old) { return masses_.exact(old); }); });
     data_.actions = std::move(actions).Take();
     data_.values = std::move(values).Take();
+    Renumbering<Rational> rates(masses_.rates().size());
+    const auto new_rate = [&](RateId rate) {
+      return rates(rate, [&](RateId old) { return masses_.rates()[old]; });
+    };
+    new_rate(kNoDelay);
+    graph.RenumberRates(new_rate);
+    data_.rates = std::move(rates).Take();
   }
 
   // In ascending order, as most formats read them back, so that a certificate still fits.

@@ -66,7 +66,7 @@ class Exits {
     for (std::size_t i = 1; i < list.size(); i += 2)
       graph.AddEntry({new_class(list[i]), list[i + 1]});
     std::ranges::sort(graph.open_entries());
-    graph.CloseChoice(list.empty() ? hidden_ : list[0]);
+    graph.CloseChoice({list.empty() ? hidden_ : list[0]});
   }
 
   std::size_t Bytes() const {

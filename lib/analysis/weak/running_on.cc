@@ -261,7 +261,7 @@ class RunOnElimination {
          is_forced_[state] && !is_needed_[state] ? Ids(0) : graph_.choices(state)) {
       const Entries entries = graph_.entries(choice);
       if (std::ranges::none_of(entries, [&](Entry entry) { return RunsOn(state, entry.target); })) {
-        result.AddChoice(graph_.action(choice), entries);
+        result.AddChoice(graph_.heading(choice), entries);
         continue;
       }
       for (const auto& [target, mass] : is_forced_[state] ? rows_[state] : RowOf(state, entries)) {
@@ -271,7 +271,7 @@ class RunOnElimination {
                        HeapBytes(value));
       }
       std::ranges::sort(result.open_entries());
-      result.CloseChoice(graph_.action(choice));
+      result.CloseChoice(graph_.heading(choice));
     }
     result.AddState(graph_.label(state), first, result.choice_count());
   }

@@ -28,7 +28,7 @@ void CopyState(const Graph& from, StateId state, TargetOf target_of, Graph& to) 
   for (const ChoiceId choice : from.choices(state)) {
     for (const auto [target, value] : from.entries(choice)) to.AddEntry({target_of(target), value});
     std::ranges::sort(to.open_entries());
-    to.CloseChoice(from.action(choice));
+    to.CloseChoice(from.heading(choice));
   }
   to.AddState(from.label(state), first, to.choice_count());
 }
@@ -83,7 +83,7 @@ void WeakReduction::AddStarts(Stage& stage, bool with_initial) {
       const Rational& mass = initial_.back().emplace_back(MassOf(part));
       for (const auto& [target, probability] : part)
         graph.AddEntry({target, masses_.Intern(probability / mass)});
-      const ChoiceId choice = graph.CloseChoice(hidden_);
+      const ChoiceId choice = graph.CloseChoice({hidden_});
       stage.kept.push_back(graph.AddState(graph.label(part[0].target), choice, choice + 1));
       stage.origin.push_back(part[0].target);
     }
@@ -179,7 +179,7 @@ ReducedModel WeakReduction::Finish(Stage stage, bool for_simulation) {
         stage.graph);
   for (const StateId state : entered) {
     const ChoiceId choice =
-        stage.graph.AddChoice(hidden_, std::array{Entry{state, masses_.Intern(1)}});
+        stage.graph.AddChoice({hidden_}, std::array{Entry{state, masses_.Intern(1)}});
     stage.graph.AddState(old.label(state), choice, choice + 1);
     stage.origin.push_back(stage.origin[state]);
   }
@@ -212,7 +212,7 @@ Graph WeakReduction::WithoutDivergence(const Graph& graph) const {
         if (graph.label(entry.target) != graph.label(state) || !only_diverges(entry.target))
           result.AddEntry(entry);
       }
-      result.CloseChoice(graph.action(choice));
+      result.CloseChoice(graph.heading(choice));
     }
     result.AddState(graph.label(state), first, result.choice_count());
   }
@@ -240,8 +240,7 @@ ReducedModel WeakReduction::Publish(Stage stage) {
       draft.AddLabel(state, draft.Label(label));
     choices.clear();
     for (const ChoiceId id : stage.graph.choices(state)) {
-      Choice& choice =
-          choices.emplace_back(Choice{observer_.action_names()[stage.graph.action(id)]});
+      Choice& choice = choices.emplace_back(Choice{observer_.action_name(stage.graph.action(id))});
       for (const auto [target, value] : stage.graph.entries(id))
         choice.distribution.push_back({target, masses_.exact(value)});
     }

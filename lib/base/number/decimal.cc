@@ -199,11 +199,12 @@ double UpperBound(const Integer& numerator, const Integer& denominator) {
   return std::abs(quotient) * (1 + 1e-15);
 }
 
-Rational RoundUp(double bound) {
+Rational RoundUp(double bound, int digits) {
   if (bound == 0) return {};
-  const int exponent = static_cast<int>(std::floor(std::log10(bound))) - 1;
-  const double digits = std::ceil(bound * (1 + 1e-6) / std::pow(10.0, exponent));
-  return Scaled(static_cast<std::int64_t>(digits), exponent);
+  const int exponent = static_cast<int>(std::floor(std::log10(bound))) + 1 - digits;
+  const double room = std::pow(10.0, -4 - digits);
+  return Scaled(static_cast<std::int64_t>(std::ceil(bound * (1 + room) / std::pow(10.0, exponent))),
+                exponent);
 }
 
 Rational ShortDecimalBelow(const Rational& value, const Rational& room) {

@@ -40,9 +40,9 @@ double UpperBound(const Rational& value);
 // The same for a fraction that need not be in lowest terms.
 double UpperBound(const Integer& numerator, const Integer& denominator);
 
-// A decimal of two digits that is above `bound`, with room for the rounding
+// A decimal of so many digits, up to nine, that is above `bound`, with room for the rounding
 // errors of having summed it in doubles; 0 for 0.
-Rational RoundUp(double bound);
+Rational RoundUp(double bound, int digits = 2);
 
 // A short decimal just below `value`, by less than an eighth of `room`.
 Rational ShortDecimalBelow(const Rational& value, const Rational& room);

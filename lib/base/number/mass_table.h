@@ -12,6 +12,7 @@
 #include <vector>
 
 #include "base/number/fraction.h"
+#include "base/number/rate_table.h"
 #include "base/tables.h"
 
 namespace epsim::internal {
@@ -30,7 +31,7 @@ class UnitChooser {
   std::optional<Mass> common_ = 1;
 };
 
-// The distinct probabilities of one problem. Equal ones have equal ids.
+// The distinct probabilities of one problem, and its exit rates. Equal ones have equal ids.
 class MassTable {
  public:
   explicit MassTable(Mass one = UnitChooser().One()) : one_(one), grain_(one) {}
@@ -41,6 +42,7 @@ class MassTable {
 
   ValueId size() const { return static_cast<ValueId>(masses_.size()); }
   Mass operator[](ValueId id) const { return masses_[id]; }
+  std::span<const Mass> units() const { return masses_; }  // By id.
   void Prefetch(ValueId id) const { __builtin_prefetch(&masses_[id]); }
   const Rational& exact(ValueId id) const { return exact_[id]; }
   bool is_whole(ValueId id) const { return is_whole_[id] != 0; }
@@ -51,6 +53,9 @@ class MassTable {
   // Whether every choice over this table is known to have mass 1. Its owner says so.
   bool all_rows_full() const { return all_rows_full_; }
   void SetAllRowsFull(bool all_full) { all_rows_full_ = all_full; }
+
+  RateTable& rates() { return rates_; }
+  const RateTable& rates() const { return rates_; }
 
   // Of all the values, unless it would be unwieldy.
   std::optional<Integer> CommonDenominator() const;
@@ -66,7 +71,7 @@ class MassTable {
   bool IsWhole(const Rational& value) const { return Divide(value).is_whole; }
   Rational ToRational(Mass mass) const { return Ratio(mass, one_); }
 
-  std::size_t Bytes() const { return masses_.size() * kBytesPerValue; }
+  std::size_t Bytes() const { return (masses_.size() + rates_.size()) * kBytesPerValue; }
   static constexpr std::size_t kBytesPerValue = 80;
 
  private:
@@ -87,6 +92,7 @@ class MassTable {
   std::vector<std::uint8_t> is_whole_;
   HashMap<Mass, ValueId> whole_ids_;
   HashMap<Rational, ValueId> rounded_ids_;
+  RateTable rates_;
 };
 
 }  // namespace epsim::internal

@@ -97,7 +97,8 @@ Question QuestionOf(const epsim_question* given) {
 Observation ObservationOf(const epsim_observation* given) {
   const epsim_observation from = Sized(given, "observation");
   const Flags flags(from.flags,
-                    EPSIM_NO_LABELS | EPSIM_IGNORE_ACTIONS | EPSIM_MISSING_AS_ZERO | EPSIM_WEAK,
+                    EPSIM_NO_LABELS | EPSIM_IGNORE_ACTIONS | EPSIM_MISSING_AS_ZERO | EPSIM_WEAK |
+                        EPSIM_UNIFORMIZE,
                     "observation");
   Observation observation;
   if (flags.Has(EPSIM_NO_LABELS) && from.label_count > 0) {
@@ -115,6 +116,7 @@ Observation ObservationOf(const epsim_observation* given) {
   if (flags.Has(EPSIM_MISSING_AS_ZERO)) observation.missing = MissingAction::kZero;
   observation.weak = flags.Has(EPSIM_WEAK);
   observation.hide = TextsOf(from.hide, from.hide_count, "hide");
+  observation.uniformize = flags.Has(EPSIM_UNIFORMIZE);
   return observation;
 }
 

@@ -49,7 +49,8 @@ Model FromArrays(const epsim_arrays& arrays, const Limits& limits) {
 }
 
 ReadOptions ReadOptionsOf(const epsim_file_options& options, Context& call) {
-  const Flags flags(options.flags, EPSIM_SUBDISTRIBUTIONS | EPSIM_LITERAL | EPSIM_NORMALIZE,
+  const Flags flags(options.flags,
+                    EPSIM_SUBDISTRIBUTIONS | EPSIM_LITERAL | EPSIM_NORMALIZE | EPSIM_CTMC,
                     "reading");
   const auto kinds = TextsOf(options.columns, options.column_count, "options.columns");
   const auto names = TextsOf(options.column_names, options.column_count, "options.column_names");
@@ -61,7 +62,8 @@ ReadOptions ReadOptionsOf(const epsim_file_options& options, Context& call) {
           .subdistributions = flags.Has(EPSIM_SUBDISTRIBUTIONS),
           .warn = [&call](const std::string& warning) { call.Warn(warning); },
           .normalize = flags.Has(EPSIM_NORMALIZE),
-          .columns = std::move(columns)};
+          .columns = std::move(columns),
+          .ctmc = flags.Has(EPSIM_CTMC)};
 }
 
 WriteOptions WriteOptionsOf(const epsim_file_options& options, Context& call) {

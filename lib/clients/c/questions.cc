@@ -6,6 +6,7 @@
 
 #include "arguments.h"
 #include "context.h"
+#include "epsim/delays.h"
 #include "epsim/io.h"
 #include "epsim/kantorovich.h"
 
@@ -45,7 +46,9 @@ epsim_difference ToC(const Mismatch& mismatch, Storage& storage) {
                                    .second_count = matched.second.size(),
                                    .second = ToC(matched.second, storage),
                                    .first_mass = storage.Number(matched.first_mass),
-                                   .second_mass = storage.Number(matched.second_mass)}));
+                                   .second_mass = storage.Number(matched.second_mass),
+                                   .first_rate = storage.Number(matched.first_rate),
+                                   .second_rate = storage.Number(matched.second_rate)}));
   }
   return {.kind = static_cast<std::uint32_t>(mismatch.kind),
           .in_first = mismatch.in_first ? 1U : 0U,
@@ -124,6 +127,7 @@ epsim_observation ToC(const Observation& observation, Storage& storage) {
     new_names.push_back(new_name);
   }
   if (observation.weak) result.flags |= EPSIM_WEAK;
+  if (observation.uniformize) result.flags |= EPSIM_UNIFORMIZE;
   result.hide_count = observation.hide.size();
   result.hide = storage.Texts(observation.hide);
   result.rename_count = old_names.size();
@@ -289,5 +293,19 @@ epsim_status epsim_verify(epsim_context* context, const char* path, const epsim_
             : epsim::Verify(certificate, first, c::ModelOf(right, "right"), call.limits());
     c::Storage storage;
     *verification = c::MakeResult(c::ToC(found, certificate.claim(), storage), storage).release();
+  });
+}
+
+epsim_status epsim_time_bound(epsim_context* context, const epsim_model* left,
+                              const epsim_model* right, const epsim_observation* observation,
+                              const char* distance, const char* time, const epsim_number** bound) {
+  return c::Call(context, [&](c::Context& call) {
+    c::Required(bound, "bound");
+    std::vector models = {c::ModelOf(left, "left"), c::ModelOf(right, "right")};
+    if (c::ObservationOf(observation).uniformize) models = epsim::Uniformize(models, call.limits());
+    const auto found = epsim::TimeBound(models[0], models[1], c::NumberOf(distance, "distance"),
+                                        c::NumberOf(time, "time"));
+    c::Storage storage;
+    *bound = found ? c::MakeResult(storage.Number(*found), storage).release() : nullptr;
   });
 }

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <array>
 
+#include "epsim/delays.h"
+
 namespace epsim::c {
 
 std::span<const std::uint64_t> OffsetsOf(const std::uint64_t* starts, std::uint64_t count,
@@ -67,6 +69,8 @@ Rows::Rows(const epsim_rows* given, std::string_view name)
   if (!targets_.empty() && std::count(values.begin(), values.end(), nullptr) != 2) {
     Refuse(name_ + " must have one of doubles, counts and fractions");
   }
+  if (rows_.delays != nullptr && rows_.counts != nullptr)
+    Refuse(name_ + " has delays, whose rates cannot be counts");
   if (rows_.actions == nullptr) {
     if (size() > 0 && !action_names_.empty()) Refuse(name_ + " has action_names, but no actions");
     return;
@@ -84,7 +88,7 @@ Distribution Rows::ExactRow(std::size_t row) const {
     distribution.push_back({targets_[i], NumberOf(rows_.fractions[i], "one of the fractions")});
     mass = mass + distribution.back().probability;
   }
-  if (mass > 1 || (mass < 1 && !flags_.Has(EPSIM_SUBDISTRIBUTIONS))) {
+  if (!IsDelay(row) && (mass > 1 || (mass < 1 && !flags_.Has(EPSIM_SUBDISTRIBUTIONS)))) {
     throw Error(ErrorKind::kBadInput, "row " + std::to_string(row) + " of " + name_ + " sums to " +
                                           mass.ToString() + ", and not to 1");
   }
@@ -108,10 +112,17 @@ Distribution Rows::DistributionAt(std::size_t row) const {
   }
 }
 
+Distribution Rows::RatesAt(std::size_t row) const {
+  if (rows_.fractions != nullptr) return ExactRow(row);
+  Distribution rates;
+  for (std::size_t i = starts_[row]; i < starts_[row + 1]; ++i)
+    rates.push_back({targets_[i], Rational::FromDouble(rows_.doubles[i], numbers())});
+  return rates;
+}
+
 Choice Rows::ChoiceAt(std::size_t row) const {
-  Choice choice;
-  if (rows_.actions != nullptr) choice.action = action_names_[rows_.actions[row]];
-  choice.distribution = DistributionAt(row);
+  Choice choice = IsDelay(row) ? Delay(RatesAt(row)) : Choice{.distribution = DistributionAt(row)};
+  if (rows_.actions != nullptr && !IsDelay(row)) choice.action = action_names_[rows_.actions[row]];
   choice.rewards = rewards_.At(row);
   for (std::size_t i = starts_[row]; rows_.counts != nullptr && i < starts_[row + 1]; ++i)
     choice.samples =
@@ -120,8 +131,8 @@ Choice Rows::ChoiceAt(std::size_t row) const {
 }
 
 std::vector<Distribution> Rows::Distributions() const {
-  if (rows_.actions != nullptr || !rewards_.names().empty()) {
-    Refuse(name_ + " can have neither actions nor rewards");
+  if (rows_.actions != nullptr || rows_.delays != nullptr || !rewards_.names().empty()) {
+    Refuse(name_ + " can have neither actions nor rewards, nor be delays");
   }
   std::vector<Distribution> distributions;
   for (std::size_t row = 0; row < size(); ++row) distributions.push_back(DistributionAt(row));
@@ -132,6 +143,7 @@ Model Rows::ToModel(SparseRows rest, const Limits& limits) const {
   rest.choice_starts = starts_;
   if (rows_.actions != nullptr) rest.actions = {rows_.actions, size()};
   rest.action_names = action_names_;
+  if (rows_.delays != nullptr) rest.delays = {rows_.delays, size()};
   rest.numbers = numbers();
   rest.subdistributions = flags_.Has(EPSIM_SUBDISTRIBUTIONS);
   rest.counts = rows_.counts != nullptr;

@@ -50,6 +50,8 @@ class Rows {
  private:
   Distribution DistributionAt(std::size_t row) const;
   Distribution ExactRow(std::size_t row) const;
+  bool IsDelay(std::size_t row) const { return rows_.delays != nullptr && rows_.delays[row] != 0; }
+  Distribution RatesAt(std::size_t row) const;
 
   std::string name_;
   epsim_rows rows_;

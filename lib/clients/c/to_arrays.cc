@@ -117,7 +117,9 @@ class ArrayWriter {
     epsim_rows rows = RowsOf([&](const auto& entry, const auto& end_row) {
       ForEachChoice([&](const ChoiceView& choice) {
         for (std::size_t i = 0; i < choice.size(); ++i)
-          entry(choice.target(i), choice.probability(i));
+          entry(choice.target(i), choice.exit_rate() == 0
+                                      ? choice.probability(i)
+                                      : choice.probability(i) * choice.exit_rate());
         end_row();
       });
     });
@@ -131,6 +133,11 @@ class ArrayWriter {
       actions.push_back(at->second);
     });
     rows.actions = storage_.Array(std::move(actions));
+    std::vector<std::uint8_t> delays;
+    if (model_.HasDelays())
+      ForEachChoice(
+          [&](const ChoiceView& choice) { delays.push_back(choice.exit_rate() != 0 ? 1 : 0); });
+    if (!delays.empty()) rows.delays = storage_.Array(std::move(delays));
     rows.action_count = names.size();
     rows.action_names = storage_.Texts(names);
     rows.rewards = RewardsOf([&](const auto& add) {

@@ -30,6 +30,7 @@ struct Arguments {
   Text format, numbers, deadlocks;
   bool subdistributions = false;
   bool normalize = false;
+  bool ctmc = false;
   Texts constants, first_constants, second_constants, definitions, columns;
   bool complete = false;
   Text reward_tolerance;
@@ -37,6 +38,7 @@ struct Arguments {
   // Observing.
   Texts labels, rewards, rename, hide;
   bool weak = false;
+  bool uniformize = false;
   bool no_labels = false;
   bool ignore_actions = false;
   std::string missing = "fail";
@@ -47,7 +49,7 @@ struct Arguments {
   std::string epsilon = "0";
   bool has_epsilon = false;
   std::string metric = "epsilon";
-  Text discount, gamma, max;
+  Text discount, gamma, max, time;
   std::optional<std::uint64_t> depth, horizon;
   bool combined = false;
   bool all_pairs = false;

@@ -101,6 +101,7 @@ class Options {
   }
   void Horizon() {
     Number("--horizon", a_.horizon, "K", "Say what follows for probabilities within K steps");
+    Text("--time", a_.time, "T", "The same for CTMCs, within the time T");
   }
 
   void Observing(const std::string& heading = "What is observed") {
@@ -119,6 +120,8 @@ class Options {
     Flag("--ignore-actions", a_.ignore_actions, "Treat all actions as one");
     Flag("--weak", a_.weak, "Do not see hidden steps: the unnamed action, and tau");
     Text("--hide", a_.hide, "A,B", "Hide these actions too; implies --weak");
+    Flag("--uniformize", a_.uniformize,
+         "Give all states of CTMCs one exit rate, so that loops do not count");
     Text("--missing", a_.missing, "M", "A missing action: fail (default), or zero for mass 0");
   }
   void Switches() {
@@ -140,6 +143,7 @@ class Options {
     Text("--numbers", a_.numbers, "N", "simplest (default), or literal: decimals as written");
     Text("--deadlocks", a_.deadlocks, "D", "loop or stuck (loop for .tra, else no change)");
     Flag("--subdistributions", a_.subdistributions, "Accept PRISM and Storm rows below 1");
+    Flag("--ctmc", a_.ctmc, "The numbers of a .tra file without a type are rates");
     Flag("--normalize", a_.normalize, "Scale every row to sum to 1");
     Text("--columns", a_.columns, "run=case,...",
          "A table's names for run, state, action, next, count, label, reward");
@@ -324,7 +328,7 @@ void AddModelTools(CLI::App& app, Arguments& a) {
   convert.Operand("A", "A model file, or - for standard input");
   convert.Positional("OUT", a.output, "Ends in .pa, .tra, .pexp, .drn, .aut, .umb or .dot");
   convert.Doubles();
-  convert.Observing("With --weak, it writes the reduced model");
+  convert.Observing("With --weak or --uniformize, it writes the model as that is compared");
   convert.Reading();
   convert.Running();
 }

@@ -30,20 +30,21 @@ std::uint64_t SamplesOf(const Mismatch& mismatch) {
 Fields MismatchFields(const Job& job, const Mismatch& mismatch, double visits,
                       const std::optional<double>& effect) {
   const bool is_label = mismatch.kind == Difference::Kind::kLabel;
-  const bool is_lack = is_label || mismatch.kind == Difference::Kind::kAction;
+
   const FieldValue name = mismatch.name;
-  Fields fields = {{"kind", Word(mismatch.kind)},
-                   {"first", NameOf(job.models(), mismatch.at.first)},
-                   {"second", NameOf(job.models(), mismatch.at.second)},
-                   {"action", is_label ? nullptr : name},
-                   {"label", is_label ? name : nullptr},
-                   {"in", is_lack ? FieldValue(SideWord(mismatch.in_first)) : nullptr},
-                   {"first_choice", IndexOrNull(mismatch.choices.first)},
-                   {"second_choice", IndexOrNull(mismatch.choices.second)},
-                   {"gap", mismatch.gap},
-                   {"visits", visits},
-                   {"first_valuation", ByVariable(ValuationOf(job.models(), mismatch.at.first))},
-                   {"second_valuation", ByVariable(ValuationOf(job.models(), mismatch.at.second))}};
+  Fields fields = {
+      {"kind", Word(mismatch.kind)},
+      {"first", NameOf(job.models(), mismatch.at.first)},
+      {"second", NameOf(job.models(), mismatch.at.second)},
+      {"action", is_label || mismatch.kind == Difference::Kind::kRate ? nullptr : name},
+      {"label", is_label ? name : nullptr},
+      {"in", IsLack(mismatch) ? FieldValue(SideWord(mismatch.in_first)) : nullptr},
+      {"first_choice", IndexOrNull(mismatch.choices.first)},
+      {"second_choice", IndexOrNull(mismatch.choices.second)},
+      {"gap", mismatch.gap},
+      {"visits", visits},
+      {"first_valuation", ByVariable(ValuationOf(job.models(), mismatch.at.first))},
+      {"second_valuation", ByVariable(ValuationOf(job.models(), mismatch.at.second))}};
   if (HasSamples(job)) {
     fields.insert(fields.end(), {{"samples", SamplesOf(mismatch)},
                                  {"first_samples", mismatch.first_samples},
@@ -68,6 +69,9 @@ void SetTargets(Job& job, const std::string& list, std::size_t index, const Mism
                        {"second", NamesOf(job.models(), targets.second)},
                        {"first_mass", targets.first_mass},
                        {"second_mass", targets.second_mass}});
+    if (mismatch.kind == Difference::Kind::kRate)
+      objects.back().insert(objects.back().end(), {{"first_rate", targets.first_rate},
+                                                   {"second_rate", targets.second_rate}});
   }
   job.report().SetObjects(list, index, "targets", objects);
 }
@@ -124,15 +128,15 @@ void WriteMismatches(const Job& job, std::span<const Mismatch> all, std::ostream
     for (const MatchedTargets& t : m.targets) {
       targets.push_back(absl::StrFormat(
           "{%s} %s against {%s} %s", absl::StrJoin(NamesOf(job.models(), t.first), " "),
-          t.first_mass.ToString(), absl::StrJoin(NamesOf(job.models(), t.second), " "),
-          t.second_mass.ToString()));
+          NumbersOf(t).first.ToString(), absl::StrJoin(NamesOf(job.models(), t.second), " "),
+          NumbersOf(t).second.ToString()));
     }
     if (m.kind == Difference::Kind::kReward)
       targets = {"reward " + m.first_reward.ToString() + " against " + m.second_reward.ToString()};
-    const bool is_lack = m.kind == Difference::Kind::kLabel || m.kind == Difference::Kind::kAction;
+
     out << CsvField(NameOf(job.models(), m.at.first)) << ','
         << CsvField(NameOf(job.models(), m.at.second)) << ',' << Word(m.kind) << ','
-        << CsvField(m.name) << ',' << (is_lack ? SideWord(m.in_first) : "") << ','
+        << CsvField(m.name) << ',' << (IsLack(m) ? SideWord(m.in_first) : "") << ','
         << CellText(IndexOrNull(m.choices.first)) << ',' << CellText(IndexOrNull(m.choices.second))
         << ',' << m.gap << ',' << absl::StrFormat("%.6g", m.visits) << ','
         << CsvField(absl::StrJoin(targets, "; "));

@@ -75,6 +75,11 @@ void DeclareFields(const Arguments& a, Report& report) {
     report.Set("horizon", *a.horizon);
     report.DeclareFractions({"horizon_bound"});
   }
+  if (a.time) {
+    report.Set("time", NumberOf("--time", *a.time));
+    report.DeclareFractions({"time_bound"});
+  }
+  if (a.time || a.uniformize) report.DeclareFractions({"max_exit_rate"});
   if (a.reach) report.Declare({"reach"});
   if (AsksForWeak(a)) {
     report.Set("weak", true);

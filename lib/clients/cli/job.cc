@@ -89,6 +89,15 @@ std::span<const Model> Job::ReadModels(const Certificate::Reading& reading) {
   RequirePrograms(arrivals);
   for (const Arrival& arrival : arrivals) Warn(arrival.warnings);
   reading_time_ = Clock::now() - start;
+  if (arguments_.time) {
+    if (NumberOf("--time", *arguments_.time) < 0) RefuseUsage("--time must not be negative");
+    if (std::ranges::none_of(models_, &Model::HasDelays))
+      RefuseUsage(
+          "--time is for models with delays; in discrete time, give a number of steps with "
+          "--horizon");
+  }
+  // The library would do this too, but reports speak of the same choices as its answers.
+  if (arguments_.uniformize) models_ = Uniformize(models_, limits());
   return models_;
 }
 
@@ -178,6 +187,7 @@ std::string Job::Heading(const std::string& text) const {
   std::string relation = AsksForKantorovich(a) ? "Kantorovich, " : "";
   relation += a.relation == "two-way" ? "two-way simulation" : a.relation;
   if (AsksForWeak(a)) relation += ", weak";
+  if (a.uniformize) relation += ", uniformized";
   if (a.combined) relation += ", combined";
   if (a.discount) relation += ", discount " + Printable(*a.discount);
   if (a.depth) relation += absl::StrFormat(", depth %d", *a.depth);
@@ -216,6 +226,7 @@ std::string Job::ObservationText(const Observation& observation, std::size_t mos
   if (!observation.rewards.empty()) line += "; rewards " + Listed(observation.rewards, most_names);
   std::vector<std::string> hidden = HiddenIn(observation);
   if (!hidden.empty() && hidden[0].empty()) hidden[0] = "unnamed steps";
+  if (std::ranges::any_of(models_, &Model::HasDelays)) line += "; rates";
   if (observation.weak)
     line += ". Hidden: " + (hidden.empty() ? "no step" : Listed(hidden, most_names));
   return line + ".";
@@ -225,6 +236,11 @@ void Job::ReportObservation(const Observation& observation, std::size_t most_nam
   for (const std::string& sentence : SentencesOn(preparation_)) report_.Say(sentence);
   if (preparation_.untried) report_.Set("untried", std::uint64_t{*preparation_.untried});
   if (preparation_.reward_spread) report_.Set("reward_spread", *preparation_.reward_spread);
+  if (observation.uniformize) {
+    report_.Set("max_exit_rate", models_[0].MaxExitRate());
+    report_.Say("Uniformized, each state jumps at the rate " +
+                WithDecimal(models_[0].MaxExitRate()) + ".");
+  }
   report_.Say(ObservationText(observation, most_names));
   report_.Set("observed_labels", ObservedLabels(observation));
   if (observation.weak) report_.Set("hidden_actions", HiddenIn(observation));

@@ -42,6 +42,7 @@ class Job {
   const Model& model(Side side) const { return ModelOn(models_, side); }
   bool has_two_models() const { return models_.size() == 2; }
   Observation observation() const { return ObservationOf(arguments_, models_); }
+
   Solver MakeSolver();  // Passes on its warnings.
   State FindState(Side side, const std::string& name) const;
   std::optional<StatePair> AskedStates() const;

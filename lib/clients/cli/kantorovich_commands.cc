@@ -177,6 +177,11 @@ class KantorovichJob {
              "not,\ndiffers by at most " +
              bound + (options_.gamma < 1 ? " / gamma^n within n reduced steps." : ".");
     }
+    if (options_.gamma == 1 && job_.model(Side::kLeft).HasDelays()) {
+      return "The greatest, or least, probability of any property of the observed labels, timed "
+             "or\nunbounded, differs by at most " +
+             bound + ".";
+    }
     if (options_.gamma < 1) {
       return "The greatest, or least, probability of any property of the observed labels within n "
              "steps\ndiffers by at most " +

@@ -17,18 +17,23 @@ void SetPathFields(Job& job, const Explanation& explanation) {
                      {"second_choice", IndexOrNull(choices.second)}});
   };
   add(nullptr, explanation.start, {});
-  for (const PathStep& step : explanation.path) add(step.action, step.reached, step.choices);
+  for (const PathStep& step : explanation.path)
+    add(step.is_delay ? nullptr : FieldValue(step.action), step.reached, step.choices);
   job.report().SetObjects("path", steps);
   const Difference& difference = explanation.difference;
-  job.report().SetObject("difference", {{"kind", Word(difference.kind)},
-                                        {"in", SideWord(difference.in_first)},
-                                        {"name", difference.name},
-                                        {"states", NamesOf(job.models(), difference.states)},
-                                        {"mass", difference.mass},
-                                        {"answered", difference.answered},
-                                        {"answering", NamesOf(job.models(), difference.answering)},
-                                        {"first_choice", IndexOrNull(difference.choices.first)},
-                                        {"second_choice", IndexOrNull(difference.choices.second)}});
+  Fields fields = {{"kind", Word(difference.kind)},
+                   {"in", SideWord(difference.in_first)},
+                   {"name", difference.name},
+                   {"states", NamesOf(job.models(), difference.states)},
+                   {"mass", difference.mass},
+                   {"answered", difference.answered},
+                   {"answering", NamesOf(job.models(), difference.answering)},
+                   {"first_choice", IndexOrNull(difference.choices.first)},
+                   {"second_choice", IndexOrNull(difference.choices.second)}};
+  if (difference.kind == Difference::Kind::kRate)
+    fields.insert(fields.end(), {{"exit_rate", difference.exit_rate},
+                                 {"answering_exit_rate", difference.answering_exit_rate}});
+  job.report().SetObject("difference", fields);
   std::vector<Fields> parts;
   parts.reserve(difference.mixture.size());
   for (const WeightedChoice& part : difference.mixture)
@@ -65,6 +70,35 @@ void ReportExplanation(Job& job, const Explanation& explanation) {
     report.Say(
         "Here a step does not count mass after which nothing more can be seen; eval counts it.");
   }
+}
+
+void ReportTime(Job& job, const Model& left, const Model& right, const Rational& distance) {
+  const Arguments& arguments = job.arguments();
+  const Rational time = NumberOf("--time", arguments.time.value_or(""));
+  const std::optional<Rational> bound =
+      arguments.discount ? std::nullopt : TimeBound(left, right, distance, time);
+  Report& report = job.report();
+  report.Set("time_bound", bound);
+  report.Set("max_exit_rate", std::max(left.MaxExitRate(), right.MaxExitRate()));
+  if (!bound) {
+    return report.Say(
+        "No bound in time follows: that takes two CTMCs, and no discount. For automata, --horizon "
+        "counts\njumps and choices, and --metric kantorovich bounds all timed properties.");
+  }
+  const std::string claim =
+      arguments.relation == "bisimulation" ? "The probability of any property of the observed "
+                                             "labels up to time %s\ndiffers by at most %s."
+      : arguments.relation == "simulation"
+          ? "The first's probability of reaching an observed label by time %s\nexceeds the "
+            "second's by at most %s."
+          : "The probability of reaching an observed label by time %s\ndiffers by at most %s.";
+  report.Say(Formatted(claim, Decimal(time, 9), DecimalBound(*bound, 6, /*is_upper=*/true)));
+  if (*bound < Rational(1, 2) || distance == 1) return;
+  report.Say(std::string(*bound > Rational(99, 100) ? "That says nothing." : "That says little.") +
+             (arguments.uniformize
+                  ? " A shorter time, or --metric kantorovich, may give a closer bound."
+                  : " If a slow state gives the distance and a fast one the exit rate, "
+                    "--uniformize gives\na closer bound."));
 }
 
 void SayOfHiddenChoices(Job& job, const Statistics& statistics) {
@@ -107,8 +141,10 @@ void ReportHorizon(Job& job, const Model& left, const Model& right, const Ration
   report.Say(absl::StrFormat(
       "The greatest, or least, probability of reaching an observed label within %s\n"
       "differs by at most %s.%s",
-      Counted(*arguments.horizon, is_weak ? "reduced step" : "step"), shown,
-      is_weak ? "" : " Nothing follows for unbounded reachability."));
+      Counted(*arguments.horizon, is_weak                             ? "reduced step"
+                                  : left.HasDelays() && left.IsCtmc() ? "jump"
+                                                                      : "step"),
+      shown, is_weak ? "" : " Nothing follows for unbounded reachability."));
 }
 
 }  // namespace epsim::clients::cli

@@ -12,6 +12,9 @@ void ReportExplanation(Job& job, const Explanation& explanation);
 // What `distance` between the two guarantees within --horizon steps, and what not.
 void ReportHorizon(Job& job, const Model& left, const Model& right, const Rational& distance);
 
+// The same within --time.
+void ReportTime(Job& job, const Model& left, const Model& right, const Rational& distance);
+
 // For an answer that says the models are far apart.
 void SayOfHiddenChoices(Job& job, const Statistics& statistics);
 

@@ -26,6 +26,7 @@ Exit Deliver(Job& job, const Model& model) {
   report.Set("actions", model.ActionNames());
   report.Set("labels", model.LabelNames());
   report.Set("rewards", model.RewardNames());
+  if (model.HasDelays()) report.Set("max_exit_rate", model.MaxExitRate());
   if (!output) SayOverview(report, model);
   job.ReportRounding(2 * model.rounding());
   job.ReportStatistics();
@@ -106,6 +107,7 @@ Exit MinimizeModel(Job& job) {
                ", proven; errors add up over steps");
   }
   if (arguments.horizon) ReportHorizon(job, model, result.model, result.distance);
+  if (arguments.time) ReportTime(job, model, result.model, result.distance);
   ReportReach(job, result);
   job.WriteModel(result.model);
   if (arguments.output) report.Say("Written to " + Printable(*arguments.output) + ".");

@@ -32,6 +32,7 @@ void RequireOptionsOfMetric(const Arguments& a) {
                            {"--explain", a.explain, false},
                            {"--formula-file", a.formula_file.has_value(), false},
                            {"--horizon", a.horizon.has_value(), false},
+                           {"--time", a.time.has_value(), false},
                            {"--algorithm", a.algorithm != "auto", false},
                            {"--steps", a.steps.has_value(), false},
                            {"--no-envelope", !a.tuning.envelope, false}}) {
@@ -52,9 +53,9 @@ void RequireFittingOptions(const Arguments& a, const Method& method) {
     RefuseUsage("--delta needs --algorithm bisection, --discount, --weak, or --metric kantorovich");
   }
   if (a.all_pairs || a.same_names) {
-    if (WantsExplanation(a) || a.certificate || a.horizon) {
+    if (WantsExplanation(a) || a.certificate || a.horizon || a.time) {
       RefuseUsage(
-          "--explain, --certificate and --horizon are for one pair, not for --all-pairs or "
+          "--explain, --certificate, --horizon and --time are for one pair, not for --all-pairs or "
           "--same-names");
     }
   } else if (a.output || a.heatmap) {
@@ -79,7 +80,8 @@ void ReportBounds(Job& job, const Bounds& bounds) {
                                       WithDecimal(bounds.upper));
 }
 
-std::string Gloss(const Arguments& arguments, Relation relation, const Rational& distance) {
+std::string Gloss(const Job& job, Relation relation, const Rational& distance) {
+  const Arguments& arguments = job.arguments();
   if (distance == 1) return "No smaller tolerance relates them; --explain says why.";
   std::string matching = relation == Relation::kSimulation
                              ? "The second matches every step of the first"
@@ -90,6 +92,10 @@ std::string Gloss(const Arguments& arguments, Relation relation, const Rational&
   if (arguments.discount)
     return matching + " up to that much probability, and later steps more loosely.";
   if (distance == 0) return matching + " exactly.";
+  if (std::ranges::any_of(job.models(), &Model::HasDelays))
+    return matching +
+           " up to that share of its jumps; errors add up over time.\nA rare jump beside a fast "
+           "one counts little, however much it has changed.";
   return matching + " up to that much probability; errors add up over steps.";
 }
 
@@ -101,6 +107,7 @@ void SayOfHiddenSteps(Job& job, const Solver& solver, Relation relation, const R
       return !HiddenActions(model, {.weak = true}).empty();
     };
     if (distance >= Rational(9, 10) && !job.arguments().discount &&
+        std::ranges::none_of(job.models(), &Model::HasDelays) &&
         std::ranges::any_of(job.models(), has_hidden))
       report.Say("If one model takes unnamed steps that the other does not, try --weak.");
   } else if (distance < 1) {
@@ -154,11 +161,13 @@ Exit Distance(Job& job) {
     if (explanation) ReportExplanation(job, *explanation);
   }
   if (bounds.upper == 0 || !WantsExplanation(arguments)) {
-    job.report().Say(Gloss(arguments, question.relation, bounds.upper));
+    job.report().Say(Gloss(job, question.relation, bounds.upper));
   }
   SayOfHiddenSteps(job, *solver, question.relation, bounds.upper);
   if (arguments.horizon)
     ReportHorizon(job, job.model(Side::kLeft), job.model(Side::kRight), bounds.upper);
+  if (arguments.time)
+    ReportTime(job, job.model(Side::kLeft), job.model(Side::kRight), bounds.upper);
   if (arguments.certificate) job.WriteCertificate(solver->CertifyDistance(question, job.limits()));
   job.ReportClosing(*solver);
   return Exit::kYes;

@@ -17,6 +17,9 @@ Preparation Prepare(std::vector<Model>& models, const Certificate::Reading& read
     models = {both.first, both.second};
     done.untried = both.untried;
     done.warnings = std::move(both.warnings);
+  } else if (models.size() == 2 && models[0].HasSamples() != models[1].HasSamples()) {
+    done.warnings.emplace_back(
+        "one model has counts; if it was made from a log, it may need completion (--complete)");
   }
   if (const auto tolerance = reading.find("reward_tolerance"); tolerance != reading.end()) {
     MatchedRewards matched = MatchRewards(

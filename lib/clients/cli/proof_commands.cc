@@ -109,11 +109,15 @@ void ReportClaim(Job& job, const Certificate& certificate) {
                                    {"missing", Word(observation.missing)},
                                    {"weak", observation.weak},
                                    {"hide", observation.hide},
+                                   {"uniformize", observation.uniformize},
                                    {"reading", ReadingInForce(job, certificate)}});
-  job.report().Say(absl::StrFormat(
-      "valid: %s %s %s  [%s%s%s]", SubjectOf(job, claim),
-      kPhrases.at(static_cast<std::size_t>(claim.kind)), WithDecimal(claim.value),
-      Word(claim.relation), observation.weak ? ", weak" : "", claim.combined ? ", combined" : ""));
+  job.report().Say(absl::StrFormat("valid: %s %s %s  [%s%s%s]", SubjectOf(job, claim),
+                                   kPhrases.at(static_cast<std::size_t>(claim.kind)),
+                                   WithDecimal(claim.value), Word(claim.relation),
+                                   observation.weak         ? ", weak"
+                                   : observation.uniformize ? ", uniformized"
+                                                            : "",
+                                   claim.combined ? ", combined" : ""));
   SayPremises(job, certificate);
 }
 

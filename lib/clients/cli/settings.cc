@@ -148,6 +148,7 @@ Certificate::Reading ReadingOf(const Arguments& arguments) {
   if (arguments.deadlocks) reading["deadlocks"] = *arguments.deadlocks;
   if (arguments.subdistributions) reading["subdistributions"] = "yes";
   if (arguments.normalize) reading["normalize"] = "yes";
+  if (arguments.ctmc) reading["ctmc"] = "yes";
   if (!arguments.columns.empty()) reading["columns"] = absl::StrJoin(arguments.columns, ",");
   if (arguments.complete || arguments.confidence) reading["complete"] = "yes";
   if (arguments.reward_tolerance) reading["reward_tolerance"] = *arguments.reward_tolerance;
@@ -188,7 +189,8 @@ ReadOptions ReadOptionsOf(const Certificate::Reading& reading, bool is_first_mod
       .deadlocks = static_cast<Deadlocks>(position("deadlocks", "--deadlocks", kWords<Deadlocks>)),
       .subdistributions = position("subdistributions", "subdistributions", kNoOrYes) == 1,
       .normalize = position("normalize", "normalize", kNoOrYes) == 1,
-      .columns = ColumnsOf(columns == reading.end() ? "" : columns->second)};
+      .columns = ColumnsOf(columns == reading.end() ? "" : columns->second),
+      .ctmc = reading.contains("ctmc") && position("ctmc", "ctmc", kNoOrYes) == 1};
 }
 
 ProgramOptions ProgramOptionsOf(const Certificate::Reading& reading, bool is_first_model,
@@ -233,7 +235,8 @@ Observation ObservationOf(const Arguments& arguments, std::span<const Model> mod
       .ignore_actions = arguments.ignore_actions,
       .missing = EnumOf<MissingAction>("--missing", arguments.missing),
       .weak = AsksForWeak(arguments),
-      .hide = SplitNames(arguments.hide, NamesIn(models, &Model::ActionNames))};
+      .hide = SplitNames(arguments.hide, NamesIn(models, &Model::ActionNames)),
+      .uniformize = arguments.uniformize};
   if (arguments.no_labels || !arguments.labels.empty()) {
     observation.labels = SplitNames(arguments.labels, NamesIn(models, &Model::LabelNames));
   }

@@ -82,6 +82,9 @@ def with_labels(storm: Any, model: Any, conditions: dict[str, Any], own: set[str
     parts = storm.models.SparseModelComponents[float](model.transition_matrix, labeling,
                                                       model.reward_models)
     parts.state_valuations = model.state_valuations
+    parts.rate_transitions = model.model_type.name == "CTMC"
+    if model.model_type.name == "MA":
+        parts.markovian_states, parts.exit_rates = model.markovian_states, model.exit_rates
     if model.has_choice_labeling():
         parts.choice_labeling = model.choice_labeling
     return type(model)(parts)
@@ -134,9 +137,9 @@ def build(source: str, folder: Path, constants: str, definitions: list[str]) -> 
     else:
         program = storm.parse_prism_program(copy, prism_compatibility=True, simplify=False)
         own = {label.name for label in program.labels}
-    if program.model_type.name not in ("DTMC", "MDP"):
-        raise Refusal("only a DTMC or an MDP is supported, but this program is a "
-                      + program.model_type.name)
+    if program.model_type.name not in ("DTMC", "MDP", "CTMC", "MA"):
+        raise Refusal("only a DTMC, an MDP, a CTMC or a Markov automaton is supported, but this "
+                      "program is a " + program.model_type.name)
     program = with_constants(storm, program, constants)
     conditions: dict[str, Any] = {}
     for name, _, expression in (definition.partition("=") for definition in definitions):

@@ -21,6 +21,7 @@ Observation ObservationOf(const nb::dict& options) {
   Take(options, "missing", observation.missing);
   Take(options, "weak", observation.weak);
   Take(options, "hide", observation.hide);
+  Take(options, "uniformize", observation.uniformize);
   return observation;
 }
 
@@ -63,7 +64,7 @@ Distribution DistributionOf(nb::handle pairs) {
 
 Choice ChoiceOf(nb::handle parts) {
   return {nb::cast<std::string>(parts[0]), DistributionOf(parts[1]), nb::cast<Rewards>(parts[2]),
-          nb::cast<std::uint64_t>(parts[3])};
+          nb::cast<std::uint64_t>(parts[3]), RationalOf(parts[4])};
 }
 
 Call::Call(const nb::dict& options) : progress_(options.attr("get")("progress")) {

@@ -29,7 +29,7 @@ Discount DiscountOf(const nb::dict& options);
 Question QuestionOf(const nb::dict& options);
 Method MethodOf(const nb::dict& options);
 Distribution DistributionOf(nb::handle pairs);  // Of a target and a probability.
-Choice ChoiceOf(nb::handle parts);              // An action, such pairs, rewards and samples.
+Choice ChoiceOf(nb::handle parts);  // An action, such pairs, rewards, samples and an exit rate.
 
 // The limits of one call, which runs without the interpreter's lock. Ctrl-C, or what the progress
 // callback raises, stops it as a limit would, so that a solver keeps its work, and is then raised.

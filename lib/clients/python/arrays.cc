@@ -61,6 +61,7 @@ Model FromRows(const nb::dict& given) {
   Take(given, "numbers", rows.numbers);
   Take(given, "subdistributions", rows.subdistributions);
   Take(given, "counts", rows.counts);
+  rows.delays = SpanAt<std::uint8_t>(given, "delays");
   for (const auto [name, array] : nb::cast<nb::dict>(given["labels"])) {
     const auto states = SpanOf<StateId>(array);
     if (!states) throw Error(ErrorKind::kInvalidArgument, "a label is an array of the wrong type");
@@ -102,16 +103,14 @@ class Numbering {
   std::vector<Value> values_;
 };
 
-// Probabilities and rewards are indices into "values".
+// Probabilities and rewards are indices into "values". A delay has rates for its probabilities.
 nb::dict ToRows(const Model& model) {
   using Column = std::vector<std::int64_t>;
   Numbering<Rational> values;
   Numbering<std::string> actions;
-  std::map<std::string, Column> columns = {{"state_starts", {0}},
-                                           {"choice_starts", {0}},
-                                           {"targets", {}},
-                                           {"probabilities", {}},
-                                           {"actions", {}}};
+  std::map<std::string, Column> columns = {{"state_starts", {0}}, {"choice_starts", {0}},
+                                           {"targets", {}},       {"probabilities", {}},
+                                           {"actions", {}},       {"delays", {}}};
   std::map<std::string, Column> labels;
   std::map<std::string, std::pair<Column, Column>> rewards;
   for (const std::string& name : model.LabelNames()) labels[name];
@@ -126,10 +125,13 @@ nb::dict ToRows(const Model& model) {
       const ChoiceView choice = model.ChoiceAt(state, index);
       for (std::size_t i = 0; i < choice.size(); ++i) {
         targets.push_back(choice.target(i));
-        probabilities.push_back(values(choice.probability(i)));
+        probabilities.push_back(values(choice.exit_rate() == 0
+                                           ? choice.probability(i)
+                                           : choice.probability(i) * choice.exit_rate()));
       }
       for (auto& [name, both] : rewards) both.second.push_back(values(choice.rewards()[name]));
       columns["actions"].push_back(actions(choice.action()));
+      columns["delays"].push_back(choice.exit_rate() == 0 ? 0 : 1);
       columns["choice_starts"].push_back(std::ssize(targets));
     }
     columns["state_starts"].push_back(std::ssize(columns["actions"]));

@@ -11,7 +11,7 @@ namespace {
 nb::object NodeOf(const Formula& formula, std::size_t index) {
   const Formula::Node node = formula.NodeAt(index);
   return Make("FormulaNode", Word(node.kind), node.name, node.children, node.thresholds,
-              node.weights);
+              node.weights, node.rate);
 }
 
 nb::object EvaluateIn(const Model& model, const Formula& formula, const nb::dict& given) {

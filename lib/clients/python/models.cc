@@ -19,6 +19,7 @@ nb::object Read(const std::optional<std::filesystem::path>& path, const std::str
   Take(given, "subdistributions", options.subdistributions);
   Take(given, "normalize", options.normalize);
   Take(given, "columns", options.columns);
+  Take(given, "ctmc", options.ctmc);
   ProgramOptions program;
   Take(given, "constants", program.constants);
   Take(given, "define", program.definitions);
@@ -118,6 +119,8 @@ void BindModel(nb::module_& module) {
       .def("variable_names", &Model::VariableNames)
       .def("alphabet", &Model::Alphabet)
       .def("is_full", &Model::HasFullDistributions)
+      .def("is_ctmc", &Model::IsCtmc)
+      .def("max_exit_rate", &Model::MaxExitRate)
       .def("is_log", &Model::is_log)
       .def("as_log", &Model::AsLog)
       .def("rounding", &Model::rounding)
@@ -185,6 +188,12 @@ void BindModels(nb::module_& module) {
   module.def("same_named_states", &SameNamedStates);
   module.def("subset_sum", &GenerateSubsetSum);
   module.def("reachability_bound", &ReachabilityBound);
+  module.def("time_bound", &TimeBound);
+  module.def("uniformize", [](const std::vector<Model>& models, const nb::dict& given) {
+    return Call(given).Run(Uniformize, models);
+  });
+  module.def("delay",
+             [](nb::handle rates) { return ToPython(std::vector{Delay(DistributionOf(rates))}); });
 }
 
 }  // namespace epsim::clients::python

@@ -87,19 +87,19 @@ nb::object ToPython(const Distribution& distribution) {
 nb::object ToPython(const std::vector<Choice>& choices) {
   return ListOf(choices, [](const Choice& choice) {
     return Make("Choice", ToPython(choice.distribution), choice.action, choice.rewards,
-                choice.samples);
+                choice.samples, choice.exit_rate);
   });
 }
 
 nb::object ToPython(const std::optional<Explanation>& why, Models models) {
   if (!why) return nb::none();
   const auto step_of = [](const PathStep& step) {
-    return Make("Step", step.action, PartOf(step.reached), PartOf(step.choices));
+    return Make("Step", step.action, PartOf(step.reached), PartOf(step.choices), step.is_delay);
   };
   const Difference& end = why->difference;
-  const nb::object cause =
-      Make("Cause", Word(end.kind), end.in_first, end.name, end.states, end.mass, end.answered,
-           PartOf(end.choices), end.answering, PartOf(end.mixture));
+  const nb::object cause = Make("Cause", Word(end.kind), end.in_first, end.name, end.states,
+                                end.mass, end.answered, PartOf(end.choices), end.answering,
+                                PartOf(end.mixture), end.exit_rate, end.answering_exit_rate);
   Page page;
   SayPath(page, models, *why);
   SayFormula(page, *why, "holds_at_root", FitsScreen(why->formula) ? "" : "see .formula");
@@ -118,7 +118,8 @@ nb::object ToPython(const std::optional<Witness>& witness) {
 nb::object ToPython(const DiffSummary& found, Models models, const DiffOptions& options) {
   const auto name_of = [&](const StateOrRoot& at) { return at ? NameOf(models, at) : "(start)"; };
   const auto targets_of = [](const MatchedTargets& each) {
-    return Make("MatchedTargets", each.first, each.second, each.first_mass, each.second_mass);
+    return Make("MatchedTargets", each.first, each.second, each.first_mass, each.second_mass,
+                each.first_rate, each.second_rate);
   };
   const auto difference_of = [&](const Mismatch& each) {
     return Make("Difference", name_of(each.at.first), name_of(each.at.second), Word(each.kind),
@@ -154,7 +155,7 @@ nb::object ToPython(const Claim& claim) {
   const Observation& seen = claim.observation;
   return Make("Claim", Word(claim.kind), claim.value, Word(claim.relation), claim.states,
               claim.combined, claim.gamma, seen.labels, seen.rewards, seen.rename,
-              seen.ignore_actions, Word(seen.missing), seen.weak, seen.hide);
+              seen.ignore_actions, Word(seen.missing), seen.weak, seen.hide, seen.uniformize);
 }
 
 nb::object ToPython(const Minimized& small) {

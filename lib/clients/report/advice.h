@@ -42,6 +42,9 @@ inline constexpr auto kSpellings = std::to_array<Spelling>({
     {Option::kNotWeak, "no --weak or --hide", "weak=False", "no EPSIM_WEAK"},
     {Option::kColumns, "--columns", "columns=", "columns"},
     {Option::kRewardTolerance, "--reward-tolerance", "reward_tolerance=", ""},
+    {Option::kCtmc, "--ctmc", "ctmc=True", "EPSIM_CTMC"},
+    {Option::kUniformize, "--uniformize", "uniformize=True", "EPSIM_UNIFORMIZE"},
+    {Option::kNotUniformize, "no --uniformize", "uniformize=False", "no EPSIM_UNIFORMIZE"},
 });
 
 // "...; normalize the rows" becomes "...; normalize the rows (--normalize)".

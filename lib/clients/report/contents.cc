@@ -13,9 +13,9 @@ constexpr std::size_t kChoicesShown = 4;
 std::string DistributionText(const Model& model, const Choice& choice) {
   std::vector<std::string> parts;
   for (const auto& [target, probability] : choice.distribution) {
-    parts.push_back(
-        model.StateName(target) + ": " +
-        (choice.samples == 0 ? Brief(probability) : OutOf(probability, choice.samples)));
+    const Rational number = choice.exit_rate == 0 ? probability : probability * choice.exit_rate;
+    parts.push_back(model.StateName(target) + ": " +
+                    (choice.samples == 0 ? Brief(number) : OutOf(probability, choice.samples)));
   }
   return Listed(parts, 5);
 }
@@ -28,18 +28,24 @@ std::string SizeOf(const Model& model) {
 }
 
 void SayOverview(Page& page, const Model& model) {
-  page.Tabulate({{"actions", Listed(model.ActionNames())},
-                 {"labels", Listed(model.LabelNames())},
-                 {"rewards", Listed(model.RewardNames())},
-                 {"initial", Counted(model.initial_distributions().size(), "distribution")},
-                 {"masses", model.HasFullDistributions() ? "all 1" : "some below 1"}});
+  std::vector<Row> rows = {
+      {"actions", Listed(model.IsCtmc() ? std::vector<std::string>() : model.ActionNames())},
+      {"labels", Listed(model.LabelNames())},
+      {"rewards", Listed(model.RewardNames())},
+      {"initial", Counted(model.initial_distributions().size(), "distribution")},
+      {"masses", model.HasFullDistributions() ? "all 1" : "some below 1"}};
+  if (model.HasDelays())
+    rows.push_back({"time", std::string(model.IsCtmc() ? "a CTMC" : "a Markov automaton") +
+                                ", with exit rates up to " + WithDecimal(model.MaxExitRate())});
+  page.Tabulate(rows);
 }
 
 void SayFirstStates(Page& page, const Model& model) {
   std::vector<Row> rows = {{"state", "labels", "choices"}};
   const auto add_choices = [&](Row row, const std::vector<Choice>& choices) {
     for (const Choice& choice : std::span(choices).first(std::min(choices.size(), kChoicesShown))) {
-      row.back() = Printable(choice.action) + " -> " + DistributionText(model, choice);
+      row.back() = Printable(choice.action) + (choice.exit_rate == 0 ? " -> " : " => ") +
+                   DistributionText(model, choice);
       rows.push_back(std::exchange(row, Row(3)));
     }
     if (choices.size() > kChoicesShown)

@@ -38,11 +38,11 @@ std::string PictureOfStep(const PlaceNamer& namer, const Mismatch& mismatch) {
   for (const MatchedTargets& targets : TargetsToShow(mismatch, /*with_equal=*/true)) {
     branches.push_back({targets.second.empty() ? namer.Of(targets.first, mismatch.at.first)
                                                : namer.Of(targets.second, mismatch.at.second),
-                        targets.first_mass, targets.second_mass});
+                        NumbersOf(targets).first, NumbersOf(targets).second});
   }
   if (mismatch.kind == Difference::Kind::kReward) {
     branches.push_back({"reward", mismatch.first_reward, mismatch.second_reward});
-  } else if (mismatch.kind != Difference::Kind::kMass) {
+  } else if (mismatch.targets.empty()) {
     branches.push_back({Word(mismatch.kind) + " " + Quoted(mismatch.name),
                         mismatch.in_first ? 1 : 0, mismatch.in_first ? 0 : 1});
   }
@@ -51,8 +51,10 @@ std::string PictureOfStep(const PlaceNamer& namer, const Mismatch& mismatch) {
       R"(<svg role="img" aria-label="The step in both models" width="820" height="%d" viewBox="0 0 820 %d">)",
       height, height);
   int y = kRowHeight / 2;
+  Rational longest = mismatch.kind == Difference::Kind::kRate ? 0 : 1;
+  for (const Branch& branch : branches) longest = std::max({longest, branch.first, branch.second});
   for (const auto& [name, first, second] : branches) {
-    const Rational full = std::max({Rational(1), first, -first, second, -second});
+    const Rational full = std::max({longest, first, -first, second, -second});
     svg += Formatted(R"(<path d="M20 %d C60 %d 50 %d 90 %d"/><text x="450" y="%d">%s</text>)",
                      height / 2, height / 2, y, y, y + 4, XmlText(Shortened(name, kLongestName)));
     for (const bool is_first : {true, false}) {

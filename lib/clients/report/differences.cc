@@ -12,8 +12,8 @@ namespace {
 constexpr std::size_t kMostTargetsShown = 6;
 
 Rational Apart(const MatchedTargets& targets) {
-  return std::max(targets.first_mass - targets.second_mass,
-                  targets.second_mass - targets.first_mass);
+  const auto [first, second] = NumbersOf(targets);
+  return std::max(first - second, second - first);
 }
 
 // A short decimal is easier to set against another than a fraction is.
@@ -36,9 +36,11 @@ std::string PlaceText(const PlaceNamer& namer, const Position& at) {
 }
 
 std::string StepText(const Mismatch& mismatch) {
-  if (mismatch.kind == Difference::Kind::kLabel || mismatch.kind == Difference::Kind::kAction)
+  if (IsLack(mismatch))
     return ": " + LackPhrase(mismatch.kind, mismatch.name, mismatch.in_first) + ";";
   const std::string choice = mismatch.name.empty() ? "" : ", " + ActionPhrase(mismatch.name);
+  if (mismatch.kind == Difference::Kind::kRate)
+    return ", rates: gap " + WithDecimal(mismatch.gap) + ",";
   if (mismatch.kind == Difference::Kind::kMass)
     return choice + ": gap " + WithDecimal(mismatch.gap) + ",";
   return Formatted("%s: reward %s against %s,", choice, Brief(mismatch.first_reward),
@@ -46,6 +48,20 @@ std::string StepText(const Mismatch& mismatch) {
 }
 
 }  // namespace
+
+bool IsLack(const Mismatch& mismatch) {
+  if (mismatch.kind == Difference::Kind::kRate)
+    return std::ranges::all_of(mismatch.targets, [&](const MatchedTargets& each) {
+      return (mismatch.in_first ? each.second : each.first).empty();
+    });
+  return mismatch.kind == Difference::Kind::kLabel || mismatch.kind == Difference::Kind::kAction;
+}
+
+std::pair<Rational, Rational> NumbersOf(const MatchedTargets& targets) {
+  if (targets.first_rate != 0 || targets.second_rate != 0)
+    return {targets.first_rate, targets.second_rate};
+  return {targets.first_mass, targets.second_mass};
+}
 
 std::string ValueText(const ValueBounds& value) {
   if (!value.lower) return "infinite";
@@ -146,11 +162,11 @@ void DiffWriter::SayDetails(Page& page, const MismatchGroup& group) const {
     rows.push_back(
         {targets.first.empty()
              ? "nothing"
-             : Probability(targets.first_mass, mismatch.first_samples) + " to " + first,
+             : Probability(NumbersOf(targets).first, mismatch.first_samples) + " to " + first,
          "against",
          targets.second.empty()
              ? "nothing"
-             : Probability(targets.second_mass, mismatch.second_samples) + " to " + second});
+             : Probability(NumbersOf(targets).second, mismatch.second_samples) + " to " + second});
   }
   if (!rows.empty()) page.Tabulate(rows, "  ");
   const auto unequal = static_cast<std::size_t>(std::ranges::count_if(
@@ -182,6 +198,8 @@ void DiffWriter::SayLegend(Page& page) const {
         "The models have different variables, so their states are paired by guessing, and steps "
         "that have not changed may be listed.");
   }
+  if (!shown_.empty() && std::ranges::any_of(models_, &Model::HasDelays))
+    page.Say("A gap of rates is the share of jumps that find no match, and visits count jumps.");
   if (namer_.has_variables() && !shown_.empty())
     page.Say(
         "A state shows the variables that have changed since the start, and a target those of its "

@@ -11,6 +11,10 @@ namespace epsim::clients {
 
 // "exactly 1", "between 0.25 and 0.250001" or "infinite".
 std::string ValueText(const ValueBounds& value);
+// Whether just one side has the label, the action or the delay.
+bool IsLack(const Mismatch& mismatch);
+// Their rates if they have any, and else their masses.
+std::pair<Rational, Rational> NumbersOf(const MatchedTargets& targets);
 
 // Its parts are for the terminal, the notebook and the report alike.
 class DiffWriter {

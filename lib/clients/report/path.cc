@@ -30,7 +30,7 @@ void SaySteps(Page& page, const PlaceNamer& namer, const Explanation& explanatio
       i = path.size() - kStepsShownAtEachEnd;
       add(Counted(i - kStepsShownAtEachEnd, "step"), path[i - 1].reached);
     }
-    add("-" + Printable(path[i].action) + "->", path[i].reached);
+    add(path[i].is_delay ? "=>" : "-" + Printable(path[i].action) + "->", path[i].reached);
   }
   page.Tabulate(rows);
 }
@@ -87,6 +87,28 @@ void SayMasses(Page& page, Models models, const PlaceNamer& namer, const Explana
   }
 }
 
+// The masses are shares of the faster delay's jumps, or of the asking one's.
+void SayRates(Page& page, const PlaceNamer& namer, const Explanation& explanation) {
+  const Position& end =
+      explanation.path.empty() ? explanation.start : explanation.path.back().reached;
+  const Difference& difference = explanation.difference;
+  const bool in_first = difference.in_first;
+  const Rational& own = difference.exit_rate;
+  const Rational& theirs = difference.answering_exit_rate;
+  page.Say(Formatted("There the %s jumps to {%s} at the rate %s, of %s in all.", SideWord(in_first),
+                     namer.Of(difference.states, in_first ? end.first : end.second),
+                     WithDecimal(difference.mass * own), Brief(own)));
+  const std::string like = !explanation.distance ? "that can be related to those"
+                           : *explanation.distance == 1
+                               ? "with the same labels"
+                               : "within " + Brief(*explanation.distance) + " of those";
+  const std::string names = namer.Of(difference.answering, in_first ? end.second : end.first);
+  page.Say(Formatted("The %s jumps to states %s at the rate %s, of %s in all%s.",
+                     SideWord(!in_first), like,
+                     WithDecimal(difference.answered * std::max(own, theirs)), Brief(theirs),
+                     names.empty() ? "" : ": {" + names + "}"));
+}
+
 }  // namespace
 
 void SayPath(Page& page, Models models, const Explanation& explanation) {
@@ -96,6 +118,8 @@ void SayPath(Page& page, Models models, const Explanation& explanation) {
   if (difference.kind == Difference::Kind::kMass) {
     SayMasses(page, models, namer, explanation);
     SayMixture(page, difference);
+  } else if (difference.answering_exit_rate != 0) {
+    SayRates(page, namer, explanation);
   } else {
     page.Say("There " + LackPhrase(difference.kind, difference.name, difference.in_first) + ".");
   }

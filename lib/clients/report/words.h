@@ -31,7 +31,8 @@ inline constexpr auto kWords<MissingAction> = std::array{"fail", "zero"};
 template <>
 inline constexpr auto kWords<DiffOptions::Order> = std::array{"impact", "gap"};
 template <>
-inline constexpr auto kWords<Difference::Kind> = std::array{"label", "action", "mass", "reward"};
+inline constexpr auto kWords<Difference::Kind> =
+    std::array{"label", "action", "mass", "reward", "rate"};
 template <>
 inline constexpr auto kWords<Claim::Kind> =
     std::array{"related", "unrelated", "distance", "kantorovich-at-most"};

@@ -45,13 +45,32 @@ void AlignmentWriter::Visit(std::uint32_t number, absl::FunctionRef<void(Choices
   }
 }
 
+// The share of the faster delay's jumps that finds no match. It is an estimate, but never 0.
+Mass AlignmentWriter::GapOfRates(Couple couple, const TargetMatch& match) const {
+  std::vector<Mass> balances(match.group_of.size());
+  std::size_t target = 0;
+  for (const auto& [own, other] :
+       {std::pair(couple.first, couple.second), std::pair(couple.second, couple.first)}) {
+    const Thinning thinning = ThinningOf(graph_, masses_, other, own);
+    for (const Entry entry : graph_.entries(own))
+      balances[match.group_of[target++]] +=
+          thinning.applies() ? -thinning(masses_[entry.value]) : masses_[entry.value];
+  }
+  Mass gap = 0;
+  for (const Mass balance : balances) gap += std::max<Mass>(balance, 0);
+  return std::max<Mass>(gap, 1);
+}
+
 void AlignmentWriter::Note(Couple couple, const TargetMatch& match, Numbering number_of) {
   const auto [first, second, first_asks, second_asks] = couple;
   std::uint32_t mass_finding = kNone;
-  if ((first_asks && match.first_excess > 0) || (second_asks && match.second_excess > 0)) {
-    mass_finding =
-        Add({Difference::Kind::kMass, present_, first, second,
-             std::max(match.first_excess, match.second_excess), share(), result_.groups.size()});
+  const bool rates_differ = graph_.rate(first) != graph_.rate(second);
+  if (rates_differ || (first_asks && match.first_excess > 0) ||
+      (second_asks && match.second_excess > 0)) {
+    const Mass gap = rates_differ ? GapOfRates(couple, match)
+                                  : std::max(match.first_excess, match.second_excess);
+    mass_finding = Add(
+        {Difference::Kind::kMass, present_, first, second, gap, share(), result_.groups.size()});
     result_.groups.insert(result_.groups.end(), match.group_of.begin(), match.group_of.end());
   }
   const std::uint32_t reward_finding = CompareRewards(first, second);

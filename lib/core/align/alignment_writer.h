@@ -32,6 +32,7 @@ class AlignmentWriter {
   void ListChoices(StateId state, std::vector<ChoiceId>& choices) const;
   std::uint32_t Add(const Alignment::Finding& finding);
   std::uint32_t CompareRewards(ChoiceId first, ChoiceId second);
+  Mass GapOfRates(Couple couple, const TargetMatch& match) const;
   void AddJointMoves(Couple couple, const TargetMatch& match, Numbering number_of);
 
   const Graph& graph_;

@@ -39,7 +39,7 @@ Graph HeavyPart(const Problem& problem, Mass cutoff) {
       for (const Entry entry : graph.entries(choice)) {
         if (problem.masses[entry.value] > cutoff) heavy.AddEntry(entry);
       }
-      heavy.CloseChoice(graph.action(choice));
+      heavy.CloseChoice(graph.heading(choice));
     }
     heavy.AddState(graph.label(state), first, heavy.choice_count());
   }

@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <array>
 #include <cstddef>
+#include <span>
 
 #include "model/totals.h"
 
@@ -14,7 +15,7 @@ namespace epsim::internal {
 inline constexpr std::size_t kLargestClosedForm = 5;
 
 template <class Related>
-Mass FlowFromOne(Entry one, Entries many, const MassTable& masses, const Related& related) {
+Mass FlowFromOne(Entry one, Entries many, std::span<const Mass> masses, const Related& related) {
   Mass reached = 0;
   for (const auto [target, value] : many) {
     if (related(one.target, target)) reached += masses[value];
@@ -23,7 +24,7 @@ Mass FlowFromOne(Entry one, Entries many, const MassTable& masses, const Related
 }
 
 template <std::size_t kFew, class Related>
-Mass FlowFromFew(Entries few, Entries many, const MassTable& masses, const Related& related) {
+Mass FlowFromFew(Entries few, Entries many, std::span<const Mass> masses, const Related& related) {
   // within[X] becomes the mass of `many` that is related to nothing outside X,
   // and own[X] that of X itself.
   constexpr std::size_t kAll = (std::size_t{1} << kFew) - 1;
@@ -50,7 +51,8 @@ Mass FlowFromFew(Entries few, Entries many, const MassTable& masses, const Relat
 }
 
 template <class Related>
-Mass FlowFromFewer(Entries few, Entries many, const MassTable& masses, const Related& related) {
+Mass FlowFromFewer(Entries few, Entries many, std::span<const Mass> masses,
+                   const Related& related) {
   switch (few.size()) {
     case 0:
       return 0;
@@ -73,7 +75,8 @@ inline bool HasClosedForm(Entries from, Entries to) {
 
 // related(u, v) says whether mass may flow from target u of `from` to v of `to`.
 template <class Related>
-Mass ClosedFormFlow(Entries from, Entries to, const MassTable& masses, const Related& related) {
+Mass ClosedFormFlow(Entries from, Entries to, std::span<const Mass> masses,
+                    const Related& related) {
   if (from.size() <= to.size()) return FlowFromFewer(from, to, masses, related);
   return FlowFromFewer(to, from, masses, [&](StateId v, StateId u) { return related(u, v); });
 }

@@ -14,8 +14,8 @@ Integer CommonDenominatorOf(Entries entries, const MassTable& masses, Integer so
 
 template <class Number, class Capacity>
 void ExactFlow::SolveIn(Network<Number>& network, Entries from, Entries to, AskArcs ask,
-                        Capacity capacity) {
-  network.Reset(from, to, capacity);
+                        Capacity supply_of, Capacity demand_of) {
+  network.Reset(from, to, supply_of, demand_of);
   Number supplied = 0;
   Number demanded = 0;
   for (const std::uint32_t source : Ids(from.size())) supplied += network.supply(source);
@@ -27,18 +27,27 @@ void ExactFlow::SolveIn(Network<Number>& network, Entries from, Entries to, AskA
   flow_ = network.flow();
 }
 
-void ExactFlow::Solve(Entries from, Entries to, AskArcs ask) {
-  if (AreWhole(from, masses_) && AreWhole(to, masses_)) {
+void ExactFlow::Solve(Entries from, Entries to, const Rational& thinning, AskArcs ask) {
+  if (thinning == 1 && AreWhole(from, masses_) && AreWhole(to, masses_)) {
     denominator_ = masses_.one();
-    return SolveIn(narrow_, from, to, ask, [&](Entry entry) { return masses_[entry.value]; });
+    const auto mass_of = [&](Entry entry) { return masses_[entry.value]; };
+    return SolveIn(narrow_, from, to, ask, mass_of, mass_of);
   }
-  denominator_ = CommonDenominatorOf(to, masses_, CommonDenominatorOf(from, masses_));
-  const auto scaled = [&](Entry entry) {
-    const Rational& value = masses_.exact(entry.value);
-    return denominator_ / Denominator(value) * Numerator(value);
+  const Integer common = CommonDenominatorOf(to, masses_, CommonDenominatorOf(from, masses_));
+  denominator_ = common * Denominator(thinning);
+  const Integer thinned = common * Numerator(thinning);
+  const auto over = [&](const Integer& one) {
+    return [this, &one](Entry entry) {
+      const Rational& value = masses_.exact(entry.value);
+      return one / Denominator(value) * Numerator(value);
+    };
   };
-  if (denominator_.BitLength() > 62) return SolveIn(wide_, from, to, ask, scaled);
-  SolveIn(narrow_, from, to, ask, [&](Entry e) { return static_cast<Mass>(scaled(e).small()); });
+  if (denominator_.BitLength() > 62)
+    return SolveIn(wide_, from, to, ask, over(denominator_), over(thinned));
+  const auto in_words = [&](const Integer& one) {
+    return [scaled = over(one)](Entry entry) { return static_cast<Mass>(scaled(entry).small()); };
+  };
+  SolveIn(narrow_, from, to, ask, in_words(denominator_), in_words(thinned));
 }
 
 auto ExactFlow::Arcs() const -> std::vector<Arc> {

@@ -23,8 +23,8 @@ class ExactFlow {
   ExactFlow(const MassTable& masses, Pulse& pulse)
       : masses_(masses), narrow_(pulse), wide_(pulse) {}
 
-  // The results hold until the next call.
-  void Solve(Entries from, Entries to, AskArcs ask);
+  // The masses of `to` count `thinning` times. The results hold until the next call.
+  void Solve(Entries from, Entries to, const Rational& thinning, AskArcs ask);
 
   // What the flow leaves over of the one choice, and of the other.
   Rational SourceDeficit() const { return Ratio(supplied_ - flow_, denominator_); }
@@ -38,7 +38,8 @@ class ExactFlow {
 
  private:
   template <class Number, class Capacity>
-  void SolveIn(Network<Number>& network, Entries from, Entries to, AskArcs ask, Capacity capacity);
+  void SolveIn(Network<Number>& network, Entries from, Entries to, AskArcs ask, Capacity supply_of,
+               Capacity demand_of);
 
   const MassTable& masses_;
   Network<Mass> narrow_;

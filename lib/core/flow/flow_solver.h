@@ -60,7 +60,8 @@ class FlowSolver {
   }
 
   // How far a deficit between the two can be off.
-  Mass ErrorOf(Entries from, Entries to) const {
+  Mass ErrorOf(Entries from, Entries to, Thinning thinning = {}) const {
+    if (thinning.applies()) return 2 * (std::ssize(from) + std::ssize(to));
     return AreWhole(from, masses_) && AreWhole(to, masses_) ? 0 : std::ssize(from) + std::ssize(to);
   }
 
@@ -75,11 +76,12 @@ class FlowSolver {
     return Deficit(to, from, to, related, floor);
   }
 
-  // The result holds until the next call.
+  // `to` is the answer. The result holds until the next call.
   template <class Relation>
   const ExactFlow& Exactly(ChoiceId from, ChoiceId to, const Relation& related) {
     ++counters_.exact_flows;
     exact_.Solve(graph_.entries(from), graph_.entries(to),
+                 ExactThinningOf(graph_, masses_, from, to),
                  ArcsOf(related, graph_.entries(from), graph_.entries(to)));
     return exact_;
   }
@@ -95,6 +97,10 @@ class FlowSolver {
   template <class Relation>
   Estimate Deficit(ChoiceId asking, ChoiceId from, ChoiceId to, const Relation& related,
                    Mass floor) {
+    if (masses_.rates().any_differ()) [[unlikely]] {
+      const Thinning thinning = ThinningOf(graph_, masses_, asking, asking == from ? to : from);
+      if (thinning.applies()) return ThinnedDeficit(from, to, asking == to, thinning, related);
+    }
     const Mass mass = TotalMass(graph_.entries(asking), masses_);
     const Mass error = ErrorOf(graph_.entries(from), graph_.entries(to));
     const Mass goal = mass + error - floor;
@@ -106,6 +112,10 @@ class FlowSolver {
     return {mass - last_.value, error};
   }
 
+  // Kept flows are between plain masses, so it neither uses nor leaves one.
+  Estimate ThinnedDeficit(ChoiceId c, ChoiceId d, bool thins_first, Thinning thinning,
+                          absl::FunctionRef<bool(StateId, StateId)> related);
+
   // A flow that is maximal, or else at least `goal`.
   template <class Relation>
   Flow MaximumFlow(ChoiceId c, ChoiceId d, const Relation& related, Mass goal) {
@@ -113,7 +123,7 @@ class FlowSolver {
     const Entries to = graph_.entries(d);
     if (use_closed_forms_ && HasClosedForm(from, to)) {
       ++counters_.closed_forms;
-      return {c, d, ClosedFormFlow(from, to, masses_, related), true};
+      return {c, d, ClosedFormFlow(from, to, masses_.units(), related), true};
     }
     const KeptFlow kept =
         cache_ != nullptr && FlowCache::IsWorthKeeping(from, to) ? cache_->Find(c, d) : KeptFlow();
@@ -143,21 +153,9 @@ class FlowSolver {
   ExactFlow exact_;
   Flow last_;
   Statistics counters_;
+  std::vector<Entry> thinned_entries_;  // Their values index the next.
+  std::vector<Mass> thinned_masses_;
 };
-
-inline void FlowSolver::Report(Statistics& total) {
-  const Statistics counters = std::exchange(counters_, {});
-  total.pairs_visited += counters.pairs_visited;
-  total.closed_forms += counters.closed_forms;
-  total.networks_built += counters.networks_built;
-  total.networks_reused += counters.networks_reused;
-  total.exact_flows += counters.exact_flows;
-  total.linear_programs += counters.linear_programs;
-  total.lone_sets += counters.lone_sets;
-  total.kept_sets += counters.kept_sets;
-  total.vector_tests += counters.vector_tests;
-  total.augmentations += counters.augmentations + network_.TakeAugmentations();
-}
 
 }  // namespace epsim::internal
 

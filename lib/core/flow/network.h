@@ -55,10 +55,14 @@ class Network {
   // Starts again, without any flow. capacity(entry) gives a Number.
   template <class Capacity>
   void Reset(Entries from, Entries to, const Capacity& capacity) {
+    Reset(from, to, capacity, capacity);
+  }
+  template <class Supply, class Demand>
+  void Reset(Entries from, Entries to, const Supply& supply_of, const Demand& demand_of) {
     supply_.clear();
     demand_.clear();
-    for (const Entry entry : from) supply_.push_back(capacity(entry));
-    for (const Entry entry : to) demand_.push_back(capacity(entry));
+    for (const Entry entry : from) supply_.push_back(supply_of(entry));
+    for (const Entry entry : to) demand_.push_back(demand_of(entry));
     Start();
   }
 

@@ -32,7 +32,7 @@ void LiftedRow::MergeFrom(std::uint32_t first) {
 
 void LiftedRow::SortChoices() {
   const auto before = [&](Span a, Span b) {
-    if (a.action != b.action) return a.action < b.action;
+    if (a.heading != b.heading) return a.heading < b.heading;
     return std::ranges::lexicographical_compare(EntriesOf(a), EntriesOf(b));
   };
   const auto not_before = [&](Span a, Span b) { return !before(a, b); };
@@ -52,7 +52,7 @@ bool LiftedRow::IsOutweighed(Entries light, Entries heavy) const {
 void LiftedRow::DropOutweighed() {
   const std::vector<Span> all = choices_;
   std::erase_if(choices_, [&](const Span& light) {
-    const auto rivals = std::ranges::equal_range(all, light.action, {}, &Span::action);
+    const auto rivals = std::ranges::equal_range(all, light.heading, {}, &Span::heading);
     return std::ranges::any_of(rivals, [&](Span heavy) {
       return heavy.origin != light.origin && IsOutweighed(EntriesOf(light), EntriesOf(heavy));
     });
@@ -80,7 +80,7 @@ bool LiftedRow::IsMixtureOf(Span choice, std::span<const Span> rivals, Pulse& pu
 void LiftedRow::DropMixtures(Pulse& pulse) {
   for (std::size_t i = choices_.size(); i-- > 0;) {
     const std::span<const Span> rivals =
-        std::ranges::equal_range(choices_, choices_[i].action, {}, &Span::action);
+        std::ranges::equal_range(choices_, choices_[i].heading, {}, &Span::heading);
     if (rivals.size() > 1 && IsMixtureOf(choices_[i], rivals, pulse))
       choices_.erase(choices_.begin() + static_cast<std::ptrdiff_t>(i));
   }
@@ -88,7 +88,7 @@ void LiftedRow::DropMixtures(Pulse& pulse) {
 
 bool LiftedRow::Equals(const Graph& graph, StateId state) const {
   return std::ranges::equal(choices_, graph.choices(state), [&](Span mine, ChoiceId theirs) {
-    return mine.action == graph.action(theirs) &&
+    return mine.heading == graph.heading(theirs) &&
            std::ranges::equal(EntriesOf(mine), graph.entries(theirs));
   });
 }
@@ -96,7 +96,7 @@ bool LiftedRow::Equals(const Graph& graph, StateId state) const {
 std::uint64_t LiftedRow::Hash(std::uint64_t seed) const {
   std::uint64_t hash = seed;
   for (const Span choice : choices_) {
-    hash = Mix(Mix(hash) + choice.action);
+    hash = Mix(Mix(hash) + choice.heading.Key());
     for (const auto [target, value] : EntriesOf(choice)) {
       hash = Mix(hash + (std::uint64_t{target} << 32U | value));
     }
@@ -106,7 +106,7 @@ std::uint64_t LiftedRow::Hash(std::uint64_t seed) const {
 
 void LiftedRow::WriteTo(Graph& graph, StateId state) const {
   const ChoiceId first = graph.choice_count();
-  for (const Span choice : choices_) graph.AddChoice(choice.action, EntriesOf(choice));
+  for (const Span choice : choices_) graph.AddChoice(choice.heading, EntriesOf(choice));
   graph.SetChoices(state, first, graph.choice_count());
 }
 

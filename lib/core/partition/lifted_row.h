@@ -35,7 +35,7 @@ class LiftedRow {
         entries_.push_back({lifted, value});
       }
       if (!ascending) MergeFrom(first);
-      choices_.push_back({graph.action(c), first, static_cast<std::uint32_t>(entries_.size()), c});
+      choices_.push_back({graph.heading(c), first, static_cast<std::uint32_t>(entries_.size()), c});
     }
     if (choices_.size() > 1) SortChoices();
   }
@@ -46,7 +46,7 @@ class LiftedRow {
   void DropMixtures(Pulse& pulse);
 
   std::size_t size() const { return choices_.size(); }
-  ActionId action(std::size_t i) const { return choices_[i].action; }
+  Heading heading(std::size_t i) const { return choices_[i].heading; }
   Entries entries(std::size_t i) const { return EntriesOf(choices_[i]); }
   ChoiceId origin(std::size_t i) const { return choices_[i].origin; }  // One that lifts to it.
 
@@ -57,7 +57,7 @@ class LiftedRow {
 
  private:
   struct Span {
-    ActionId action;
+    Heading heading;
     std::uint32_t first;
     std::uint32_t last;
     ChoiceId origin;

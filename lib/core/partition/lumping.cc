@@ -11,14 +11,14 @@ namespace {
 constexpr std::size_t kBytesPerPeeledState = 20;  // Of WithPeeled.
 
 std::uint64_t Weight(BlockId block) { return Mix(block) >> 4U; }
-std::uint64_t ColourOfAction(ActionId action) { return action * 0xBF58476D1CE4E5B9 >> 4U; }
+std::uint64_t ColourOfHeading(Heading heading) { return heading.Key() * 0xBF58476D1CE4E5B9 >> 4U; }
 std::uint64_t SignatureOfLabels(LabelSetId labels) { return labels * 0xD6E8FEB86659FD93; }
 
 // weight_of(state) stands for its block, and is below 2^61.
 template <class WeightOf>
 std::uint64_t ColourOf(const Graph& graph, ChoiceId choice, std::span<const std::uint64_t> residues,
                        WeightOf weight_of) {
-  std::uint64_t colour = ColourOfAction(graph.action(choice));
+  std::uint64_t colour = ColourOfHeading(graph.heading(choice));
   for (const auto [target, value] : graph.entries(choice))
     colour = residue::PlusProduct(colour, residues[value], weight_of(target));
   return colour;
@@ -72,7 +72,7 @@ class Lumping::Rounds {
         colours_(graph, context) {
     for (const StateId state : graph.states()) {
       colours_.Start(state, [&](ChoiceId choice) {
-        return all_full ? ColourOfAction(graph.action(choice))
+        return all_full ? ColourOfHeading(graph.heading(choice))
                         : ColourOf(graph, choice, residues, [](StateId) { return Weight(0); });
       });
     }

@@ -60,7 +60,7 @@ std::optional<Peeling> Peel(const Graph& graph, Context& context) {
     for (const ChoiceId choice : graph.choices(state)) {
       for (const auto [target, value] : graph.entries(choice))
         core.AddEntry({id_in_core[target], value});
-      core.CloseChoice(graph.action(choice));
+      core.CloseChoice(graph.heading(choice));
     }
     core.AddState(graph.label(state), first, core.choice_count());
   }

@@ -72,7 +72,7 @@ bool PlainlyHasRowOfClass(const Graph& graph, StateId state, std::span<const Sta
   const StateId home = class_of[state];
   if (classes.label(home) != graph.label(state) || classes.Width(home) > kWidest) return false;
   const auto lifts_to = [&](ChoiceId mine, ChoiceId theirs) {
-    if (graph.action(mine) != classes.action(theirs)) return false;
+    if (graph.heading(mine) != classes.heading(theirs)) return false;
     const Entries from = graph.entries(mine);
     const Entries to = classes.entries(theirs);
     if (from.size() == 1)

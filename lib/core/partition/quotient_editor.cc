@@ -10,7 +10,7 @@ constexpr std::size_t kMostAddedStatesMerged = 16;
 
 void CopyChoices(const Graph& from, StateId source, Graph& to, StateId target) {
   const ChoiceId first = to.choice_count();
-  for (const ChoiceId c : from.choices(source)) to.AddChoice(from.action(c), from.entries(c));
+  for (const ChoiceId c : from.choices(source)) to.AddChoice(from.heading(c), from.entries(c));
   to.SetChoices(target, first, to.choice_count());
 }
 

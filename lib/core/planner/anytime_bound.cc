@@ -42,7 +42,7 @@ bool AnytimeBound::Advance(const Guide& guide, const Interval& known) {
   if (is_out_of_memory_ || 32 * (upper_ - lower_) <= upper_) return false;
   if (2 * upper_ <= 1 && probes_in_vain_ >= kMostProbesInVain) return false;
   try {
-    if (std::exchange(has_coarse_bound_, true)) {
+    if (std::exchange(has_coarse_bound_, true) || !kind_.filters().traps) {
       Probe(guide);
     } else {
       upper_ = std::min(upper_, CoarseBound(problem_, pair_));

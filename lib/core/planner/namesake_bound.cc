@@ -27,7 +27,7 @@ bool AreTwins(const Graph& graph, Pair pair, std::span<const StateId> partners) 
     return a.value == b.value && partners[a.target] == b.target;
   };
   return std::ranges::equal(graph.choices(pair.s), graph.choices(pair.t), [&](auto c, auto d) {
-    return graph.action(c) == graph.action(d) &&
+    return graph.heading(c) == graph.heading(d) &&
            std::ranges::equal(graph.entries(c), graph.entries(d), is_twin);
   });
 }
@@ -44,7 +44,7 @@ void CopySorted(const Graph& graph, StateId state, Graph& sorted, std::vector<Ch
   std::ranges::sort(choices, {}, [&](ChoiceId c) { return std::pair(graph.action(c), c); });
   const ChoiceId first = sorted.choice_count();
   for (const ChoiceId choice : choices)
-    sorted.AddChoice(graph.action(choice), graph.entries(choice));
+    sorted.AddChoice(graph.heading(choice), graph.entries(choice));
   sorted.SetChoices(state, first, sorted.choice_count());
   sorted.SetLabel(state, graph.label(state));
 }

@@ -11,6 +11,7 @@
 #include "base/strings.h"
 #include "base/tables.h"
 #include "core/problem/observer.h"
+#include "model/delays.h"
 
 namespace epsim::internal {
 namespace {
@@ -55,6 +56,8 @@ Names ObservedActions(const Observation& observation, const Model& model) {
   Names names;
   for (const std::string& name : model.ActionNames())
     names.insert(ObservedAction(observation, name));
+  // Delays have no action.
+  if (model.HasDelays()) names.erase("");
   if (IsWeak(observation)) names.erase("");
   return names;
 }
@@ -82,6 +85,11 @@ void CompareNames(const Observation& observation, const Model& left, const Model
     warnings.push_back(Cat("labels in only one of the models are false in the other: ",
                            List(OneSided(left_labels, right_labels))));
   }
+  if (left.HasDelays() != right.HasDelays() && !observation.uniformize) {
+    warnings.push_back(Cat("only the ", left.HasDelays() ? "first" : "second",
+                           " model has delays, which no other choice can answer; check that the "
+                           "numbers of both were read as what they are, rates or probabilities"));
+  }
   const Names left_actions = ObservedActions(observation, left);
   const Names right_actions = ObservedActions(observation, right);
   if (Disjoint(left_actions, right_actions)) {
@@ -103,9 +111,9 @@ bool IsFeatureless(const Observation& observation, const Model& model) {
       if (IsObserved(observation, data.labels[label])) return false;
     }
   }
-  return data.full && std::ranges::none_of(data.graph.states(), [&](StateId state) {
-           return data.graph.choices(state).empty();
-         });
+  return data.full && (!data.has_delays() || observation.uniformize) &&
+         std::ranges::none_of(data.graph.states(),
+                              [&](StateId state) { return data.graph.choices(state).empty(); });
 }
 
 void WarnIfAllStatesAreAlike(const Observation& observation, std::span<const Model> models,
@@ -113,7 +121,8 @@ void WarnIfAllStatesAreAlike(const Observation& observation, std::span<const Mod
   Names actions;
   for (const Model& model : models) actions.merge(ObservedActions(observation, model));
   const auto is_featureless = [&](const Model& model) { return IsFeatureless(observation, model); };
-  if (!observation.rewards.empty() || actions.size() != (IsWeak(observation) ? 0 : 1) ||
+  if (!observation.rewards.empty() ||
+      actions.size() != (IsWeak(observation) || observation.uniformize ? 0 : 1) ||
       !std::ranges::all_of(models, is_featureless)) {
     return;
   }
@@ -186,6 +195,30 @@ void WarnOfUnearnedReward(const Observation& observation, const std::string& nam
                                            Mention(reward), "; rename it or leave it unobserved"));
 }
 
+void RequireUnambiguousAction(const Observation& observation, const std::string& action) {
+  for (const std::string& reward : observation.rewards) {
+    const std::string name = ObservedAction(observation, action);
+    if (name.find(Cat("[", reward, "=")) != std::string::npos) RefuseClash(name, reward);
+  }
+}
+
+void RequireFitForTime(const Observation& observation, bool has_delays, bool has_only_delays) {
+  if (IsWeak(observation) && (has_delays || observation.uniformize)) {
+    throw Error(ErrorKind::kInvalidArgument,
+                "steps cannot be hidden in continuous time; to leave unseen the jumps of a CTMC "
+                "between like states, uniformize it instead",
+                {}, {Option::kUniformize});
+  }
+  if (!observation.uniformize) return;
+  RequireArgument(has_only_delays,
+                  "only CTMCs can be uniformized, and here some choice is no delay",
+                  Option::kNotUniformize);
+  RequireArgument(
+      observation.rewards.empty(),
+      "rewards cannot be observed in uniformized models, whose added jumps earn nothing",
+      Option::kNotUniformize);
+}
+
 }  // namespace
 
 void RequireUnambiguousLabel(const Observation& observation, std::string_view label) {
@@ -195,14 +228,13 @@ void RequireUnambiguousLabel(const Observation& observation, std::string_view la
   }
 }
 
-void RequireUnambiguousAction(const Observation& observation, const std::string& action) {
-  for (const std::string& reward : observation.rewards) {
-    const std::string name = ObservedAction(observation, action);
-    if (name.find(Cat("[", reward, "=")) != std::string::npos) RefuseClash(name, reward);
-  }
+void RequireObservableChoice(const Observation& observation, const Choice& choice) {
+  RequireUnambiguousAction(observation, choice.action);
+  RequireFitForTime(observation, IsDelay(choice), IsDelay(choice));
 }
 
 void RequireFitForHiding(const Observation& observation, std::span<const Model> models) {
+  RequireFitForTime(observation, AnyHasDelays(models), false);
   RequireArgument(observation.rewards.empty(),
                   "hidden steps cannot be left unseen while rewards are observed",
                   Option::kNotWeak);
@@ -217,6 +249,8 @@ void RequireFitForHiding(const Observation& observation, std::span<const Model> 
 
 void RequireObservable(const Observation& observation, std::span<const Model> models) {
   if (IsWeak(observation)) RequireFitForHiding(observation, models);
+  if (observation.uniformize)
+    RequireFitForTime(observation, true, std::ranges::all_of(models, &Model::IsCtmc));
   const Names labels = NamesIn(models, &Model::LabelNames);
   const Names rewards = NamesIn(models, &Model::RewardNames);
   if (observation.labels) {

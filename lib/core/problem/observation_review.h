@@ -12,9 +12,10 @@
 
 namespace epsim::internal {
 
-// These throw Error for a name that is observed like the value of a reward.
+// Throws Error for a name that is observed like the value of a reward.
 void RequireUnambiguousLabel(const Observation& observation, std::string_view label);
-void RequireUnambiguousAction(const Observation& observation, const std::string& action);
+// For an edit. It also refuses a choice of a kind that the observation has no meaning for.
+void RequireObservableChoice(const Observation& observation, const Choice& choice);
 
 // Throws Error for what has no meaning with hidden steps.
 void RequireFitForHiding(const Observation& observation, std::span<const Model> models);

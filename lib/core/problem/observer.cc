@@ -83,7 +83,7 @@ ActionId Observer::Intern(std::string name, Choice meaning) {
   for (const auto& [reward, value] : meaning.rewards) {
     name += Cat("[", reward, "=", value.ToString(), "]");
   }
-  const ActionId id = action_names_.Intern(name);
+  const ActionId id = actions_.Intern({std::move(name), meaning.exit_rate != 0});
   if (id == meanings_.size()) meanings_.push_back(std::move(meaning));
   return id;
 }

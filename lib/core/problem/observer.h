@@ -32,12 +32,21 @@ class Observer {
 
   // Equal ids mean that no difference is observed.
   ActionId Action(const std::string& name, const Rewards& rewards);
+  // Its name holds only its rewards, and no action has its id.
+  ActionId Delay(const Rewards& rewards) {
+    return Intern("", {.rewards = Observed(rewards), .exit_rate = 1});
+  }
   LabelSetId LabelSet(const std::vector<std::string>& labels, const Rewards& rewards);
   // The action of the choices that stand for initial distributions.
   ActionId Unnamed() { return Intern("", {}); }
 
   // Names as formulas use them, rewards included.
-  const Interner<std::string>& action_names() const { return action_names_; }
+  const std::string& action_name(ActionId action) const { return actions_[action].first; }
+  ActionId action_count() const { return actions_.size(); }
+  std::optional<ActionId> FindAction(const std::string& name, bool is_delay = false) const {
+    return actions_.Find({name, is_delay});
+  }
+  bool IsDelay(ActionId action) const { return actions_[action].second; }
   const std::vector<std::string>& atoms(LabelSetId set) const { return label_sets_[set]; }
   LabelSetId label_set_count() const { return label_sets_.size(); }
 
@@ -50,7 +59,7 @@ class Observer {
   ActionId Intern(std::string name, Choice meaning);
 
   Observation observation_;
-  Interner<std::string> action_names_;
+  Interner<std::pair<std::string, bool>> actions_;
   std::vector<Choice> meanings_;
   Interner<std::vector<std::string>> label_sets_;
 };

@@ -31,7 +31,7 @@ struct Filters {
   bool sieve = false;
   bool block_relation = false;
   bool attractors = false;
-  bool traps = false;
+  bool traps = false;  // And the coarse bound, which rests on the same argument.
 };
 
 struct Rule {

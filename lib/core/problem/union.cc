@@ -2,6 +2,9 @@
 
 #include <algorithm>
 
+#include "core/problem/observed_delays.h"
+#include "model/delays.h"
+
 namespace epsim::internal {
 namespace {
 
@@ -35,8 +38,8 @@ Union::Union(std::span<const Model> models, const Observation& observation, Root
     : context_(context),
       memory_(context),
       observer_(observation),
-      masses_(UnitsInOne(models)),
-      models_(models.begin(), models.end()),
+      models_(WithObservedDelays(models, observation, context)),
+      masses_(UnitsInOne(models_)),
       with_roots_(roots == Roots::kAlways ||
                   (roots == Roots::kIfNeeded && !std::ranges::all_of(models, HasOneInitialState))) {
   masses_.SetAllRowsFull(observation.missing == MissingAction::kFail &&
@@ -68,16 +71,18 @@ void Union::Restore() {
     choices += model.choice_count() + data.initial.size();
     entries += model.transition_count();
     for (const Distribution& initial : data.initial) entries += initial.size();
-    bytes += data.graph.Bytes() + data.values.size() * MassTable::kBytesPerValue;
+    bytes +=
+        data.graph.Bytes() + (data.values.size() + data.rates.size()) * MassTable::kBytesPerValue;
     values += data.values.size();
     actions.push_back(ObserveActions(data));
   }
   if (observer_.observation().missing == MissingAction::kZero) {
-    const Interner<std::string>& names = observer_.action_names();
     // The roots' action, which comes later, is not required.
-    required_count_ = std::min(required_count_, names.size());
+    required_count_ = std::min(required_count_, observer_.action_count());
     required_.assign(Ids(required_count_).begin(), Ids(required_count_).end());
-    std::ranges::sort(required_, {}, [&](ActionId a) -> const std::string& { return names[a]; });
+    std::erase_if(required_, [&](ActionId a) { return observer_.IsDelay(a); });
+    std::ranges::sort(required_, {},
+                      [&](ActionId a) -> const std::string& { return observer_.action_name(a); });
     choices += states * required_.size();
     bytes += states * required_.size() * sizeof(Entry);
   }
@@ -98,7 +103,8 @@ void Union::Restore() {
     if (with_roots_ && !initial.empty()) {
       const ChoiceId first = graph_.choice_count();
       for (const Distribution& distribution : initial) {
-        AppendDistribution(i == 0 ? Side::kLeft : Side::kRight, observer_.Unnamed(), distribution);
+        AppendDistribution(i == 0 ? Side::kLeft : Side::kRight, {observer_.Unnamed()},
+                           distribution);
       }
       parts_[i].start = graph_.AddState(observer_.LabelSet({}, {}), first, graph_.choice_count());
     } else if (HasOneInitialState(models[i])) {
@@ -109,17 +115,25 @@ void Union::Restore() {
   is_built_ = true;
 }
 
-// By the model's ActionId or, if rewards are observed, by its ChoiceId.
+// By the model's ActionId or, if rewards are observed or it has delays, by its ChoiceId.
 std::vector<ActionId> Union::ObserveActions(const ModelData& model) {
   std::vector<ActionId> observed;
-  if (observer_.observation().rewards.empty()) {
+  const bool with_rewards = !observer_.observation().rewards.empty();
+  if (!with_rewards && !model.has_delays()) {
     for (const std::string& name : model.actions) observed.push_back(observer_.Action(name, {}));
     return observed;
   }
+  std::vector<ActionId> known(model.actions.size() + 1, kNone);  // The last is for delays.
   for (const ChoiceId c : Ids(model.graph.choice_count())) {
-    observed.push_back(
-        observer_.Action(model.actions[model.graph.action(c)], RewardsOfChoice(model, c)));
-    context_.Poll(16);
+    const bool is_delay = model.graph.rate(c) != kNoDelay;
+    ActionId& action = is_delay ? known.back() : known[model.graph.action(c)];
+    if (action == kNone || with_rewards) {
+      const Rewards rewards = RewardsOfChoice(model, c);
+      action = is_delay ? observer_.Delay(rewards)
+                        : observer_.Action(model.actions[model.graph.action(c)], rewards);
+      context_.Poll(16);
+    }
+    observed.push_back(action);
   }
   return observed;
 }
@@ -136,19 +150,24 @@ void Union::Append(const Model& model, std::span<const ActionId> actions, StateI
     return labels;
   };
 
-  if (!with_rewards && required_.empty()) {
+  const bool by_choice = with_rewards || data.has_delays();
+  if (!by_choice && required_.empty()) {
     graph_.Append(
         data.graph, labels_of_state, [&](ActionId action) { return actions[action]; },
         [&](ValueId value) { return mass_of[value]; });
     return context_.Poll(data.graph.state_count());
   }
+  std::vector<RateId> rate_of;
+  rate_of.reserve(data.rates.size());
+  for (const Rational& rate : data.rates) rate_of.push_back(masses_.rates().Intern(rate));
   for (const StateId s : data.graph.states()) {
     const ChoiceId first = graph_.choice_count();
     for (const ChoiceId c : data.graph.choices(s)) {
       for (const auto [target, value] : data.graph.entries(c)) {
         graph_.AddEntry({offset + target, mass_of[value]});
       }
-      graph_.CloseChoice(actions[with_rewards ? c : data.graph.action(c)]);
+      graph_.CloseChoice(
+          {actions[by_choice ? c : data.graph.action(c)], rate_of[data.graph.rate(c)]});
     }
     if (!required_.empty()) AppendMissing(first);
     graph_.AddState(labels_of_state(s), first, graph_.choice_count());
@@ -156,20 +175,20 @@ void Union::Append(const Model& model, std::span<const ActionId> actions, StateI
   }
 }
 
-void Union::AppendDistribution(Side side, ActionId action, const Distribution& distribution) {
+void Union::AppendDistribution(Side side, Heading heading, const Distribution& distribution) {
   for (const auto& [target, probability] : distribution) {
     graph_.AddEntry({IdOf({side, target}), masses_.Intern(probability)});
   }
-  graph_.CloseChoice(action);
+  graph_.CloseChoice(heading);
 }
 
 void Union::AppendMissing(ChoiceId first) {
-  std::vector<bool> enabled(observer_.action_names().size());
+  std::vector<bool> enabled(observer_.action_count());
   for (ChoiceId c = first; c < graph_.choice_count(); ++c) enabled[graph_.action(c)] = true;
   for (const ActionId action : required_) {
     if (enabled[action]) continue;
     stands_in_.resize(std::max<std::size_t>(stands_in_.size(), graph_.choice_count() + 1));
-    stands_in_[graph_.CloseChoice(action)] = true;
+    stands_in_[graph_.CloseChoice({action})] = true;
   }
 }
 
@@ -217,18 +236,24 @@ void Union::Resize(Side side, StateId count) {
 }
 
 bool Union::Put(State state, const StateContent& content) {
+  const Observation& observation = observer_.observation();
+  if (observation.uniformize) return false;
   is_edited_ = true;
-  const bool all_required = observer_.observation().missing == MissingAction::kZero;
-  for (const Choice& choice : content.choices) {
-    const ActionId action = observer_.Action(choice.action, choice.rewards);
-    if (all_required && action >= required_.size()) return false;
+  const std::span<const Choice> choices(
+      content.choices.data(),
+      content.choices.size() - (LosesItsDelay(observation, content) ? 1 : 0));
+  const auto heading_of = [&](const Choice& choice) -> Heading {
+    if (!IsDelay(choice)) return {observer_.Action(choice.action, choice.rewards)};
+    return {observer_.Delay(choice.rewards), masses_.rates().Intern(choice.exit_rate)};
+  };
+  for (const Choice& choice : choices) {
+    const bool is_required = observation.missing == MissingAction::kZero && !IsDelay(choice);
+    if (is_required && heading_of(choice).action >= required_count_) return false;
     if (MassOf(choice.distribution) != 1) masses_.SetAllRowsFull(false);
   }
   const ChoiceId first = graph_.choice_count();
-  for (const Choice& choice : content.choices) {
-    AppendDistribution(state.side, observer_.Action(choice.action, choice.rewards),
-                       choice.distribution);
-  }
+  for (const Choice& choice : choices)
+    AppendDistribution(state.side, heading_of(choice), choice.distribution);
   AppendMissing(first);
   graph_.SetChoices(IdOf(state), first, graph_.choice_count());
   graph_.SetLabel(IdOf(state), observer_.LabelSet(content.labels, content.rewards));
@@ -246,7 +271,8 @@ bool Union::CanBecome(std::span<const Model> models) const {
 }
 
 void Union::Become(std::span<const Model> models) {
-  models_.assign(models.begin(), models.end());
+  Context unlimited;  // Nothing may stop a union halfway.
+  models_ = WithObservedDelays(models, observer_.observation(), unlimited);
   if (!std::ranges::all_of(models, &Model::HasFullDistributions)) masses_.SetAllRowsFull(false);
   is_built_ = is_edited_ = false;
   Restore();

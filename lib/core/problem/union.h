@@ -42,6 +42,7 @@ class Union {
   void Shed();
   void Restore();
 
+  // See WithObservedDelays.
   std::span<const Model> originals() const { return models_; }
   bool has_roots() const { return with_roots_; }
   MassTable& masses() { return masses_; }
@@ -63,7 +64,7 @@ class Union {
   // Adds empty states to a side, or disowns the last ones that were added.
   void Resize(Side side, StateId count);
   // Returns false if it takes a new union: for a new action that all other states would have to
-  // gain.
+  // gain, or for a change that may move the uniform exit rate.
   bool Put(State state, const StateContent& content);
 
   // Whether `models` have states of just the same numbers, so that they can replace the present
@@ -81,14 +82,14 @@ class Union {
 
   std::vector<ActionId> ObserveActions(const ModelData& model);
   void Append(const Model& model, std::span<const ActionId> actions, StateId offset);
-  void AppendDistribution(Side side, ActionId action, const Distribution& distribution);
+  void AppendDistribution(Side side, Heading heading, const Distribution& distribution);
   void AppendMissing(ChoiceId first);
 
   Context& context_;
   Reservation memory_;
   Observer observer_;
-  MassTable masses_;
   std::vector<Model> models_;
+  MassTable masses_;
   bool with_roots_;
   bool is_built_ = false;
   bool is_edited_ = false;

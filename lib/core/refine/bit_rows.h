@@ -66,7 +66,7 @@ class BitRows {
           graph_.AddEntry({number_of(target), value});
         }
         std::ranges::sort(graph_.open_entries());
-        graph_.CloseChoice(graph.action(choice));
+        graph_.CloseChoice(graph.heading(choice));
       }
       graph_.AddState(graph.label(state), first, graph_.choice_count());
     }

@@ -85,7 +85,7 @@ class BlockRelation {
       for (const std::uint32_t i : Ids(row.size())) {
         for (const auto [target, value] : row.entries(i))
           words.insert(words.end(), {target, value});
-        words.insert(words.end(), {kNone, row.action(i)});
+        words.insert(words.end(), {kNone, row.heading(i).action, row.heading(i).rate});
       }
       context_.Poll(graph_.Width(state));
       return Mix(rows.Intern(words));

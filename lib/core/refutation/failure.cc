@@ -34,6 +34,8 @@ bool FailureFinder::NameUnrelated(std::span<Cut> cuts, ChoiceId answer, Related 
   const auto weighed = [](const Cut& cut, const Rational& mass) {
     return cut.weight == 1 ? mass : cut.weight * mass;
   };
+  const Rational thinning = ExactThinningOf(problem_.graph, masses, choice_, answer);
+  const auto thinned = [&](const Rational& mass) { return thinning == 1 ? mass : thinning * mass; };
   Rational lead;
   for (Cut& cut : cuts) {
     inside.clear();
@@ -44,7 +46,7 @@ bool FailureFinder::NameUnrelated(std::span<Cut> cuts, ChoiceId answer, Related 
         outside.emplace_back(to, &cut);
       }
     }
-    const Rational answered = ExactTotal(inside, masses);
+    const Rational answered = thinned(ExactTotal(inside, masses));
     lead = lead + weighed(cut, cut.mass - answered);
     cut.answered = std::max(cut.answered, answered);
   }
@@ -54,8 +56,8 @@ bool FailureFinder::NameUnrelated(std::span<Cut> cuts, ChoiceId answer, Related 
   });
   bool is_needed = false;
   for (const auto& [to, cut] : outside) {
-    is_needed =
-        is_needed || tolerance_->Admits(lead = lead - weighed(*cut, masses.exact(to.value)));
+    is_needed = is_needed ||
+                tolerance_->Admits(lead = lead - weighed(*cut, thinned(masses.exact(to.value))));
     if (is_needed) cut->unrelated.push_back(to.target);
   }
   return true;
@@ -127,6 +129,7 @@ Cut FailureFinder::SmallCut(const Challenge& challenge, ChoiceId answer) {
 
 bool FailureFinder::Take(const Challenge& challenge, const Response& response) {
   if (response.passed) return true;
+  choice_ = challenge.choice;
   Failure failure = {challenge.by_second ? pair_.Flipped() : pair_, challenge.choice, {}};
   if (response.joint != nullptr) {
     FindJointCuts(challenge, *response.joint, failure);

@@ -62,6 +62,7 @@ class FailureFinder : public NoSink {
   const Tolerance* tolerance_ = nullptr;
   const Related* related_ = nullptr;
   std::optional<Failure> best_;
+  ChoiceId choice_ = kNone;  // Of the challenge that has failed.
 };
 
 }  // namespace epsim::internal

@@ -25,15 +25,16 @@ void PrunedRemovals::Gather(Pair pair, Related refuted) {
       costly_.emplace_back(time, targets);
     }
   };
-  ForEachChallenge(graph_, pair, false, [&](const Challenge& challenge) {
-    for (const ChoiceId answer : challenge.answers) {
-      for (const Entry from : graph_.entries(challenge.choice)) {
-        for (const Entry to : graph_.entries(answer))
-          gather(kind_.Canonical({from.target, to.target}));
-      }
-    }
-    return true;
-  });
+  ForEachChallenge(graph_, rule_.flows().masses().rates(), pair, false,
+                   [&](const Challenge& challenge) {
+                     for (const ChoiceId answer : challenge.answers) {
+                       for (const Entry from : graph_.entries(challenge.choice)) {
+                         for (const Entry to : graph_.entries(answer))
+                           gather(kind_.Canonical({from.target, to.target}));
+                       }
+                     }
+                     return true;
+                   });
 }
 
 // The latest are given up first, as they tend to have the most behind them.

@@ -129,7 +129,9 @@ std::optional<Estimate> Matcher::TryAnswers(const Challenge& challenge, Rank wid
   ChoiceId best_answer = kNone;
   Mass best_error = 0;
   for (const ChoiceId answer : challenge.answers) {
-    const Mass error = rule_.flows().ErrorOf(targets, graph.entries(answer));
+    const Mass error =
+        rule_.flows().ErrorOf(targets, graph.entries(answer),
+                              ThinningOf(graph, problem_.masses, challenge.choice, answer));
     const Mass needed = mass + error - tolerance().units();
     const Router::Goals goals = {needed, std::max(needed, mass - aim_)};
     match_->work += router_.Route(*ranking_, challenge.choice, answer, widest, goals, trial_);

@@ -17,7 +17,7 @@ void Router::RouteBetweenPoints(Rank widest, const Goals& goals, Routing& routin
   const Pair arc = {from_[0].target, to_[0].target};
   const Rank rank = ranking_->Of(arc.s, arc.t);
   if (rank > widest || (rank == Rank::kOther ? goals.needed : goals.wanted) <= 0) return;
-  routing.flow = std::min(MassOf(from_[0]), MassOf(to_[0]));
+  routing.flow = std::min(SupplyOf(from_[0]), DemandOf(to_[0]));
   routing.rank = rank;
   if (arc.s != arc.t) routing.arcs.push_back(arc);
 }
@@ -30,7 +30,9 @@ void Router::Start(const KeptFlow& kept, Rank widest) {
   is_ranked_.assign(from_.size(), 0);
   rows_ranked_ = 0;
   ranks_seen_ = 0;
-  network_.Reset(from_, to_, [&](Entry entry) { return MassOf(entry); });
+  network_.Reset(
+      from_, to_, [&](Entry entry) { return SupplyOf(entry); },
+      [&](Entry entry) { return DemandOf(entry); });
   ++(kept.arcs.empty() ? flows_.counters().networks_built : flows_.counters().networks_reused);
   kept.ResumeIn(network_, [&](std::uint32_t source, std::uint32_t sink) {
     return ranking_->Of(from_[source].target, to_[sink].target) <= widest;
@@ -60,7 +62,7 @@ std::uint32_t Router::BestSink(std::uint32_t source, Rank rank) {
   for (const std::uint32_t sink : Ids(to_.size())) {
     const Mass demand = network_.demand(sink);
     if (demand == 0 || RankAt(source, sink) != rank) continue;
-    if (2 * std::min(supply, demand) <= std::min(MassOf(from_[source]), MassOf(to_[sink])))
+    if (2 * std::min(supply, demand) <= std::min(SupplyOf(from_[source]), DemandOf(to_[sink])))
       continue;
     const std::pair fit(rank == Rank::kOther
                             ? ranking_->guide.Likeness(from_[source].target, to_[sink].target)
@@ -79,6 +81,7 @@ std::size_t Router::Route(const Ranking& ranking, ChoiceId from, ChoiceId to, Ra
   ranking_ = &ranking;
   from_ = problem_.graph.entries(from);
   to_ = problem_.graph.entries(to);
+  thinning_ = ThinningOf(problem_.graph, problem_.masses, from, to);
   routing.flow = 0;
   routing.rank = Rank::kAssumed;
   routing.arcs.clear();
@@ -86,7 +89,8 @@ std::size_t Router::Route(const Ranking& ranking, ChoiceId from, ChoiceId to, Ra
     RouteBetweenPoints(widest, goals, routing);
     return 1;
   }
-  const bool keeps = problem_.tuning.flow_reuse && FlowCache::IsWorthKeeping(from_, to_);
+  const bool keeps =
+      problem_.tuning.flow_reuse && !thinning_.applies() && FlowCache::IsWorthKeeping(from_, to_);
   Start(keeps ? cache_.Find(from, to) : KeptFlow(), widest);
   const Mass resumed = network_.flow();
 

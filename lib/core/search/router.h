@@ -38,7 +38,8 @@ class Router {
                     const Goals& goals, Routing& routing);
 
  private:
-  Mass MassOf(Entry entry) const { return problem_.masses[entry.value]; }
+  Mass SupplyOf(Entry entry) const { return problem_.masses[entry.value]; }
+  Mass DemandOf(Entry entry) const { return thinning_(problem_.masses[entry.value]); }
   void RouteBetweenPoints(Rank widest, const Goals& goals, Routing& routing);
   void Start(const KeptFlow& kept, Rank widest);
   void RankRow(std::uint32_t source);
@@ -58,6 +59,7 @@ class Router {
   const Ranking* ranking_ = nullptr;
   Entries from_;
   Entries to_;
+  Thinning thinning_;
   std::vector<Rank> ranks_;  // A row is filled in when it is first needed.
   std::vector<std::uint8_t> is_ranked_;
   std::size_t rows_ranked_ = 0;

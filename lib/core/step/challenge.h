@@ -28,12 +28,18 @@ struct Challenge {
 };
 
 // Calls visit(challenge) for each choice of s and, if `symmetric`, each of t, until it returns
-// false. Returns whether it reached the end.
+// false. Returns whether it reached the end. Of two delays, a symmetric test takes only the faster:
+// its flow serves the slower too.
 template <class Visit>
-bool ForEachChallenge(const Graph& graph, Pair pair, bool symmetric, Visit&& visit) {
+bool ForEachChallenge(const Graph& graph, const RateTable& rates, Pair pair, bool symmetric,
+                      Visit&& visit) {
   return ForEachAction(graph, pair, [&](IdRange mine, IdRange theirs) {
     const auto by_first = [&](ChoiceId choice) { return visit(Challenge{choice, theirs, false}); };
     const auto by_second = [&](ChoiceId choice) { return visit(Challenge{choice, mine, true}); };
+    if (rates.any_differ() && symmetric && !mine.empty() && !theirs.empty()) {
+      if (rates.IsFaster(graph.rate(mine[0]), graph.rate(theirs[0]))) return by_first(mine[0]);
+      if (rates.IsFaster(graph.rate(theirs[0]), graph.rate(mine[0]))) return by_second(theirs[0]);
+    }
     return std::ranges::all_of(mine, by_first) &&
            (!symmetric || std::ranges::all_of(theirs, by_second));
   });

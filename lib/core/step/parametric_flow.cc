@@ -12,7 +12,7 @@ Rational ParametricFlow::LowerBound(Pair pair, Distance distance, const Rational
   if (flows_decide == Filters::Kernel::kUnsound || floor == 1) return floor;
   const Mass start = masses.Floor(floor);
   Mass worst = start;
-  ForEachChallenge(graph, pair, kind_.symmetric, [&](const Challenge& challenge) {
+  ForEachChallenge(graph, masses.rates(), pair, kind_.symmetric, [&](const Challenge& challenge) {
     if (challenge.answers.size() > 1 && flows_decide != Filters::Kernel::kDecides) return true;
     const Entries targets = graph.entries(challenge.choice);
     Mass best = masses.one();

@@ -7,7 +7,7 @@ Rational StepRule::Deficit(Pair pair, Related related, Rational floor) {
   Rational worst = std::move(floor);
   Mass units = masses.Floor(worst);
   flows_.StartPair();
-  ForEachChallenge(graph_, pair, kind_.symmetric, [&](const Challenge& challenge) {
+  ForEachChallenge(graph_, masses.rates(), pair, kind_.symmetric, [&](const Challenge& challenge) {
     std::optional<Rational> best;
     for (const ChoiceId answer : challenge.answers) {
       const Estimate estimate = EstimateDeficit(challenge, answer, related, units);

@@ -4,7 +4,7 @@
 // action, whose deficit the tolerance admits; and for a symmetric test, the other way round too.
 // The deficit is the mass of mu that a maximum flow along R cannot bring to nu, so this is the
 // paper's condition on flows. Where no single answer will do, a JointRule may let several answer
-// together.
+// together. A slower delay answers with its masses thinned.
 //
 // Both engines, explanations and certificates use this test. Each passes a sink, which takes from
 // it what they need: nothing, the pairs used, the flows or the cuts.
@@ -61,17 +61,18 @@ class StepRule {
                Sink&& sink = {}) {
     Outcome outcome;
     flows_.StartPair();
-    ForEachChallenge(graph_, pair, kind_.symmetric, [&](const Challenge& challenge) {
-      if (const std::optional<Estimate> proposed = sink.Propose(challenge)) {
-        outcome.deficit = std::max(outcome.deficit, proposed->upper());
-        return true;
-      }
-      const Response response =
-          Respond(challenge, related, tolerance, std::max(floor, outcome.deficit));
-      outcome = {outcome.passed && response.passed,
-                 std::max(outcome.deficit, response.deficit.upper())};
-      return sink.Take(challenge, response);
-    });
+    ForEachChallenge(graph_, flows_.masses().rates(), pair, kind_.symmetric,
+                     [&](const Challenge& challenge) {
+                       if (const std::optional<Estimate> proposed = sink.Propose(challenge)) {
+                         outcome.deficit = std::max(outcome.deficit, proposed->upper());
+                         return true;
+                       }
+                       const Response response =
+                           Respond(challenge, related, tolerance, std::max(floor, outcome.deficit));
+                       outcome = {outcome.passed && response.passed,
+                                  std::max(outcome.deficit, response.deficit.upper())};
+                       return sink.Take(challenge, response);
+                     });
     return outcome;
   }
 

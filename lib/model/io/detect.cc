@@ -12,7 +12,15 @@ namespace {
 
 constexpr std::size_t kFirstLook = std::size_t{16} << 10;
 
-bool HasArrow(std::string_view line) { return line.find("->") != std::string_view::npos; }
+// Elsewhere "=>" may be an implication, or part of a cell; here it follows the name of a state.
+bool IsDelayLine(std::string_view line) {
+  if (line.starts_with('"')) return HasSubstring(line, "\" =>");
+  Fields fields(line);
+  fields.Word<'=', ','>();
+  return fields.Take("=>");
+}
+
+bool HasArrow(std::string_view line) { return HasSubstring(line, "->") || IsDelayLine(line); }
 
 // The lines that are neither blank nor comments. A last one that `head` may
 // have cut short is left out unless it is long enough to be judged.
@@ -105,7 +113,7 @@ Format FormatOf(const std::vector<std::string_view>& lines, const std::string& n
   }
   const std::string_view word = fields.Word<'('>();
   if (word == "des") return Format::kAut;
-  if (IsOneOf(word, {"dtmc", "mdp"})) return Format::kStorm;
+  if (IsOneOf(word, {"dtmc", "mdp", "ctmc", "ma"})) return Format::kStorm;
   if (is_named && !has_arrows) return Format::kTable;
   RefuseIfForeignType(word);
   if (IsOneOf(word, {"state", "init", "label", "alphabet", "reward"})) return Format::kPa;

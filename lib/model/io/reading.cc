@@ -79,6 +79,10 @@ void Reading::RefuseRow(const Error& error, const std::string& state) const {
   if (error.kind() != ErrorKind::kBadInput) throw Error(error);
   std::string cause = Cat("in state ", state, ", ", error.cause());
   std::vector<Option> helpful = error.options();
+  if (may_be_ctmc_ && HasSubstring(cause, "sum to")) {
+    cause += "; if they are rates, read the file as a CTMC";
+    helpful.push_back(Option::kCtmc);
+  }
   if (!options_.normalize) {
     cause += "; if they were rounded, normalize the rows";
     helpful.push_back(Option::kNormalize);
@@ -97,8 +101,23 @@ void Reading::SetStateCount(std::uint64_t count, std::uint64_t bytes) {
   state_count_ = count;
 }
 
+void Reading::RequireNoNegativeRate(std::string_view text) const {
+  if (const Rational rate = ReadNumber(text, options_.numbers).value; rate < 0)
+    RefuseNegativeRate(rate);
+}
+
+Rational Reading::ExitRate(std::string_view text) {
+  const WrittenNumber rate =
+      ReadValue(text, "an exit rate", true, [&] { return ReadNumber(text, options_.numbers); });
+  if (rate.value < 0) RefuseNegativeRate(rate.value);
+  if (rate.error > 0 && rate.value > 0)
+    draft_.probabilities().NoteError(rate.error * UpperBound(1 / rate.value));
+  return rate.value;
+}
+
 ValueId Reading::ReadProbability(std::string_view text) {
-  return ReadValue(text, "a probability", format_ != Format::kPa,
+  if (is_ctmc_ && text.starts_with('-')) RequireNoNegativeRate(text);
+  return ReadValue(text, is_ctmc_ ? "a rate" : "a probability", format_ != Format::kPa,
                    [&] { return draft_.probabilities().Read(text); });
 }
 
@@ -187,7 +206,7 @@ void Reading::KeepNamesIfDistinct() {
 
 Model Reading::Finish() && {
   KeepNamesIfDistinct();
-  if (drops_action_names_) {
+  if (drops_action_names_ && !is_timed_) {
     Warn(
         "the action names of a Markov chain, or of single transitions, are left out, so they are "
         "not observed; if they matter, declare the model an MDP with named choices");
@@ -203,7 +222,7 @@ Model Reading::Finish() && {
   if (options_.deadlocks == Deadlocks::kStuck) {
     draft_.UnloopDeadlocks();
   } else if (options_.deadlocks == Deadlocks::kLoop || loops_by_format) {
-    draft_.LoopDeadlocks(state_count_);
+    draft_.LoopDeadlocks(state_count_, is_timed_ || draft_.has_delays());
   }
   return std::move(draft_).Finish(state_count_);
 }

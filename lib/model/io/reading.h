@@ -52,10 +52,27 @@ class Reading {
   // The same, for a caller that remembers recent texts itself.
   ValueId ReadProbability(std::string_view text);
 
+  // The same for a rate, which has no residue below 0.
+  ValueId Rate(std::string_view text) {
+    if (text.starts_with('-')) RequireNoNegativeRate(text);
+    return Probability(text);
+  }
+  // One that is written apart from the probabilities of its jumps.
+  Rational ExitRate(std::string_view text);
+
+  // From now on, every row is a delay, and every probability a rate.
+  void ReadAsCtmc() { is_ctmc_ = is_timed_ = true; }
+  // For any other file in continuous time.
+  void ReadAsTimed() { is_timed_ = true; }
+  // For a format whose files may be CTMCs without saying so.
+  void AdviseCtmc() { may_be_ctmc_ = true; }
+
   // As Draft::CloseChoice, but a refusal names the state, as `name_of` has it, and the remedy.
   template <class NameOf>
   ChoiceId CloseChoice(StateId source, ActionId action, const NameOf& name_of) {
-    return InRowOf(name_of, [&] { return draft_.CloseChoice(source, action); });
+    return InRowOf(name_of, [&] {
+      return is_ctmc_ ? draft_.CloseRates(source) : draft_.CloseChoice(source, action);
+    });
   }
   ChoiceId CloseChoice(StateId source, ActionId action) {
     return CloseChoice(source, action, [source] { return Cat(source); });
@@ -100,6 +117,7 @@ class Reading {
   [[noreturn]] void RefuseRow(const Error& error, const std::string& state) const;
   Rational WeightedSum(Rational sum, Entries row, std::span<const Rational> rewards);
   void KeepNamesIfDistinct();
+  void RequireNoNegativeRate(std::string_view text) const;
 
   std::string name_;
   Format format_;
@@ -113,6 +131,9 @@ class Reading {
   std::vector<std::string> state_names_;
   Reservation name_memory_;
   bool drops_action_names_ = false;
+  bool is_ctmc_ = false;
+  bool is_timed_ = false;
+  bool may_be_ctmc_ = false;
 };
 
 [[noreturn]] void RefuseState(StateId state, std::size_t count);

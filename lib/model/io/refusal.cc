@@ -10,10 +10,7 @@ namespace epsim::internal {
 namespace {
 
 constexpr auto kForeignTypes = std::to_array<std::pair<const char*, ForeignModel>>({
-    {"ctmc", ForeignModel::kContinuousTime},
-    {"ctmdp", ForeignModel::kContinuousTime},
-    {"ma", ForeignModel::kMarkovAutomaton},
-    {"Markov automaton", ForeignModel::kMarkovAutomaton},
+    {"ctmdp", ForeignModel::kCtmdp},
     {"pta", ForeignModel::kTimed},
     {"popta", ForeignModel::kTimed},
     {"idtmc", ForeignModel::kInterval},
@@ -35,12 +32,10 @@ constexpr auto kForeignTypes = std::to_array<std::pair<const char*, ForeignModel
 // What the model is called, and what its owner can do.
 std::pair<std::string_view, std::string_view> Describe(ForeignModel kind) {
   switch (kind) {
-    case ForeignModel::kContinuousTime:
-      return {"a continuous-time model (CTMC or CTMDP)",
-              "export the embedded form, which forgets time, or uniformise both models with one "
-              "common rate, as a rate for each would hide a difference in speed"};
-    case ForeignModel::kMarkovAutomaton:
-      return {"a Markov automaton", "export its embedded MDP"};
+    case ForeignModel::kCtmdp:
+      return {"a CTMDP, whose states choose among delays",
+              "make it a Markov automaton, in which each choice leads to a state of its own with "
+              "the delay"};
     case ForeignModel::kTimed:
       return {"a timed automaton", "export the MDP of its digital clocks"};
     case ForeignModel::kInterval:

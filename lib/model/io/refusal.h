@@ -45,8 +45,7 @@ void RequirePlausible(std::uint64_t count, std::string_view things, std::uint64_
 
 // The models that epsim recognises but cannot compare.
 enum class ForeignModel {
-  kContinuousTime,
-  kMarkovAutomaton,
+  kCtmdp,
   kTimed,
   kInterval,
   kParametric,

@@ -40,21 +40,27 @@ void Write(Format format, Writing& writing) {
     case Format::kAuto:
       return Write(FormatOfName(writing.path()), writing);
     case Format::kPa:
+      writing.LayOutDelays({.has_rates = true});
       writing.KeepExactNumbers();
       return WritePa(writing);
     case Format::kPrism:
+      writing.LayOutDelays({.has_rates = true});
       writing.WarnOfRounding();
       return WritePrism(writing);
     case Format::kDrn:
+      writing.LayOutDelays(
+          {.has_rates = writing.IsCtmc(), .comes_first = true, .has_empty_rows = writing.IsCtmc()});
       writing.WarnOfRounding();
       return WriteDrn(writing);
     case Format::kAut:
       writing.KeepExactNumbers();
       return WriteAut(writing);
     case Format::kUmb:
+      writing.LayOutDelays({.has_empty_rows = writing.IsCtmc()});
       writing.WarnOfRounding();
       return WriteUmb(writing);
     case Format::kDot:
+      writing.LayOutDelays({.has_rates = true});
       writing.KeepExactNumbers();
       return WriteDot(writing);
     case Format::kStorm:

@@ -101,13 +101,50 @@ void Writing::WriteText(const std::filesystem::path& path,
   });
 }
 
+void Writing::LayOutDelays(DelayLayout layout) {
+  if (!model_.HasDelays()) return;
+  const ModelData& model = DataOf(model_);
+  laid_out_ = model;
+  Graph& graph = laid_out_.graph = Graph();
+  Interner<Rational> values;
+  std::vector<ChoiceId> origins;
+  for (const StateId state : model.graph.states()) {
+    const ChoiceId first = graph.choice_count();
+    origins.insert(origins.end(), model.graph.choices(state).begin(),
+                   model.graph.choices(state).end());
+    if (origins.size() == first && layout.has_empty_rows) origins.push_back(kNone);
+    if (layout.comes_first && origins.size() > first &&
+        model.graph.rate(origins.back()) != kNoDelay)
+      std::rotate(origins.begin() + first, origins.end() - 1, origins.end());
+    for (const ChoiceId choice : std::span(origins).subspan(first)) {
+      const bool is_scaled = layout.has_rates && model.graph.rate(choice) != kNoDelay;
+      for (const auto [target, value] : choice == kNone ? Entries() : model.graph.entries(choice))
+        graph.AddEntry({target, values.Intern(model.values[value] *
+                                              (is_scaled ? model.ExitRateOf(choice) : 1))});
+      graph.CloseChoice(choice == kNone ? Heading{0} : model.graph.heading(choice));
+    }
+    graph.AddState(model.graph.label(state), first, graph.choice_count());
+    context_.Poll(8 * graph.Width(state));
+  }
+  laid_out_.values = std::move(values).Take();
+  for (const std::size_t i : Ids(model.rewards.size())) {
+    std::vector<Rational>& rewards = laid_out_.rewards[i].of_choice;
+    rewards.resize(rewards.empty() ? 0 : origins.size());
+    for (const ChoiceId choice : Ids(rewards.size()))
+      rewards[choice] = model.rewards[i].OfChoice(origins[choice]);
+  }
+  has_rates_ = layout.has_rates;
+  data_ = &laid_out_;
+}
+
 void Writing::CannotHold(std::string_view what, std::string_view others) {
   throw Error(ErrorKind::kUnsupported,
               Cat("this format cannot hold ", what, "; write a ", others, " file instead"));
 }
 
 bool Writing::IsChain() const {
-  return std::ranges::all_of(data_.actions, &std::string::empty) &&
+  return (IsCtmc() || !model_.HasDelays()) &&
+         std::ranges::all_of(data_->actions, &std::string::empty) &&
          std::ranges::all_of(graph().states(),
                              [&](StateId s) { return graph().choices(s).size() == 1; });
 }
@@ -121,8 +158,10 @@ std::optional<StateId> Writing::FirstStuckState() const {
 
 std::vector<Rational> Writing::DistinctNumbers() const {
   Interner<Rational> values;
-  for (const Rational& value : data_.values) values.Intern(value);
-  for (const RewardStructure& reward : data_.rewards) {
+  for (const Rational& value : data_->values) values.Intern(value);
+  for (const Rational& rate : has_rates_ ? std::span<const Rational>() : data_->rates)
+    values.Intern(rate);
+  for (const RewardStructure& reward : data_->rewards) {
     for (const Rational& value : reward.of_state) values.Intern(value);
     for (const Rational& value : reward.of_choice) values.Intern(value);
   }
@@ -135,9 +174,10 @@ bool Writing::HasOnlyDecimals() const {
 }
 
 std::vector<std::vector<StateId>> Writing::StatesByLabel() const {
-  std::vector<std::vector<StateId>> states(data_.labels.size());
+  std::vector<std::vector<StateId>> states(data_->labels.size());
   for (const StateId s : graph().states()) {
-    for (const std::uint32_t label : data_.label_sets[graph().label(s)]) states[label].push_back(s);
+    for (const std::uint32_t label : data_->label_sets[graph().label(s)])
+      states[label].push_back(s);
   }
   return states;
 }
@@ -147,8 +187,8 @@ void Writing::RequirePlainAutomaton() {
   if (!model_.HasFullDistributions()) CannotHold("probabilities that sum to less than 1");
   HashSet<std::string> used;
   used.insert("");
-  for (const std::string& action : data_.actions) used.emplace(ChannelOf(action));
-  for (const std::string& name : data_.declared_alphabet) {
+  for (const std::string& action : data_->actions) used.emplace(ChannelOf(action));
+  for (const std::string& name : data_->declared_alphabet) {
     if (used.contains(name)) continue;
     return Warn(Cat("names of the alphabet that no action uses, such as ", Mention(name),
                     ", are left out; composing needs them, and a .pa file keeps them"));
@@ -157,17 +197,17 @@ void Writing::RequirePlainAutomaton() {
 
 std::vector<bool> Writing::RequireInitialStates() {
   std::vector<bool> is_initial(graph().state_count());
-  for (const Distribution& distribution : data_.initial) {
+  for (const Distribution& distribution : data_->initial) {
     if (distribution.size() != 1) {
       CannotHold("an initial distribution over several states", ".pa or .aut");
     }
     is_initial[distribution[0].target] = true;
   }
-  const auto label = std::ranges::find(data_.labels, kInitLabel) - data_.labels.begin();
+  const auto label = std::ranges::find(data_->labels, kInitLabel) - data_->labels.begin();
   const auto agrees = [&](StateId s) {
-    return is_initial[s] == std::ranges::binary_search(data_.label_sets[graph().label(s)], label);
+    return is_initial[s] == std::ranges::binary_search(data_->label_sets[graph().label(s)], label);
   };
-  if (label != std::ssize(data_.labels) && !std::ranges::all_of(graph().states(), agrees)) {
+  if (label != std::ssize(data_->labels) && !std::ranges::all_of(graph().states(), agrees)) {
     Warn("the label 'init' is moved to the initial states; a .pa file keeps the two apart");
   }
   return is_initial;
@@ -181,7 +221,7 @@ void Writing::RequireNames(std::span<const std::string> names, std::string_view 
 }
 
 void Writing::DropStateNames() {
-  if (data_.state_names.empty()) return;
+  if (data_->state_names.empty()) return;
   Warn("the names of the states are left out, and their numbers remain; a .pa file keeps them");
 }
 

@@ -95,18 +95,28 @@ class Writing {
  public:
   Writing(const Model& model, std::filesystem::path path, bool doubles, Context& context)
       : model_(model),
-        data_(DataOf(model)),
+        data_(&DataOf(model)),
         path_(std::move(path)),
         doubles_(doubles),
         context_(context) {}
 
   const Model& model() const { return model_; }
-  const ModelData& data() const { return data_; }
-  const Graph& graph() const { return data_.graph; }
+  const ModelData& data() const { return *data_; }
+  const Graph& graph() const { return data_->graph; }
   const std::filesystem::path& path() const { return path_; }
   bool doubles() const { return doubles_; }
   Context& context() { return context_; }
   OutputFiles& files() { return files_; }
+
+  // How a format has its delays.
+  struct DelayLayout {
+    bool has_rates = false;  // In place of their probabilities.
+    bool comes_first = false;
+    bool has_empty_rows = false;  // For the states that have no choice.
+  };
+  // From now on data() is as the file has it, and so no longer keeps the invariants of a model.
+  void LayOutDelays(DelayLayout layout);
+  bool IsCtmc() const { return model_.HasDelays() && model_.IsCtmc(); }
 
   // Compresses the text if the file's name asks for that.
   void WriteText(const std::filesystem::path& path, const std::function<void(TextOutput&)>& write);
@@ -117,7 +127,7 @@ class Writing {
 
   [[noreturn]] static void CannotHold(std::string_view what, std::string_view others = ".pa");
 
-  // Every state has exactly one choice, and it is unnamed.
+  // Every state has exactly one choice, and either all are unnamed or all are delays.
   bool IsChain() const;
   std::optional<StateId> FirstStuckState() const;
   // Whether decimals can say every probability and reward.
@@ -142,7 +152,9 @@ class Writing {
   std::vector<Rational> DistinctNumbers() const;
 
   const Model& model_;
-  const ModelData& data_;
+  const ModelData* data_;
+  ModelData laid_out_;
+  bool has_rates_ = false;
   std::filesystem::path path_;
   bool doubles_;
   Context& context_;

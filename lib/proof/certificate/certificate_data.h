@@ -24,6 +24,7 @@ inline constexpr std::uint32_t kCombinedVersion = 3;
 // From this one on, a version serves every kind of claim.
 inline constexpr std::uint32_t kTrapVersion = 4;
 inline constexpr std::uint32_t kWeakVersion = 4;
+inline constexpr std::uint32_t kDelayVersion = 4;
 
 // A list of lists of numbers.
 class Rows {

@@ -28,6 +28,8 @@ std::string Fingerprint(const Model& model) {
   const Graph& graph = data.graph;
   const std::vector<std::uint64_t> values = HashesOf(data.values, &Rational::ToString);
   const std::vector<std::uint64_t> actions = HashesOf(data.actions, std::identity());
+  std::vector<std::uint64_t> rates = HashesOf(data.rates, &Rational::ToString);
+  for (std::uint64_t& rate : rates) rate = Mix(rate);  // Unlike an action of that name.
   // Formats differ in whether they have the two marker labels.
   std::vector<std::uint64_t> label_sets(data.label_sets.size());
   for (const LabelSetId set : Ids(label_sets.size())) {
@@ -41,7 +43,8 @@ std::string Fingerprint(const Model& model) {
   for (const StateId state : graph.states()) {
     std::uint64_t own = label_sets[graph.label(state)];
     for (const ChoiceId choice : graph.choices(state)) {
-      std::uint64_t sum = actions[graph.action(choice)];
+      std::uint64_t sum = graph.rate(choice) == kNoDelay ? actions[graph.action(choice)]
+                                                         : rates[graph.rate(choice)];
       for (const auto [target, value] : graph.entries(choice)) sum += Mix(values[value] + target);
       own = Mix(own + sum);
     }

@@ -21,6 +21,7 @@ inline constexpr std::array<std::string_view, 5> kOperatorNames = {"and", "or", 
                                                                    "step"};
 inline constexpr std::string_view kBlockOperatorName = "block";
 inline constexpr std::string_view kWeightedOperatorName = "weighted";
+inline constexpr std::string_view kRateOperatorName = "rate";
 
 }  // namespace epsim::internal
 

@@ -142,6 +142,8 @@ class Reader {
       claim.observation.ignore_actions = tape_.Bool();
     } else if (key == "weak") {
       claim.observation.weak = tape_.Bool();
+    } else if (key == "uniformize") {
+      claim.observation.uniformize = tape_.Bool();
     } else if (key == "hide") {
       claim.observation.hide = Names();
     } else if (key == "missing") {
@@ -213,9 +215,10 @@ class Reader {
     const std::string& word = tape_.String();
     const bool is_block = word == kBlockOperatorName;
     const bool is_weighted = word == kWeightedOperatorName;
-    const Operator op = is_block      ? Operator()
-                        : is_weighted ? Operator::kStep
-                                      : Find<Operator>(word, kOperatorNames);
+    const bool is_delay = word == kRateOperatorName;
+    const Operator op = is_block                  ? Operator()
+                        : is_weighted || is_delay ? Operator::kStep
+                                                  : Find<Operator>(word, kOperatorNames);
     ProofNode node = {.formula = {op, Unescaped(tape_.String()), Numbers(), Fractions()},
                       .holds = Numbers(),
                       .fails = Numbers(),
@@ -223,6 +226,10 @@ class Reader {
     if (is_weighted) {
       node.formula.weights = Fractions();
       if (node.formula.weights.empty()) Refuse("a weighted step has no weights");
+    }
+    if (is_delay) {
+      node.formula.rate = Fraction();
+      if (node.formula.rate <= 0) Refuse("the rate of a step is not above 0");
     }
     tape_.EndArray();
     return node;

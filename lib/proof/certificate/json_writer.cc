@@ -73,6 +73,7 @@ std::string ToJson(const Claim& claim) {
   }
   const Observation& observation = claim.observation;
   if (observation.labels) text += Cat(R"(,"labels":)", NamesToJson(*observation.labels));
+  if (observation.uniformize) text += R"(,"uniformize":true)";
   if (observation.weak) text += Cat(R"(,"weak":true,"hide":)", NamesToJson(observation.hide));
   return Cat(text, R"(,"rewards":)", NamesToJson(observation.rewards), R"(,"rename":)",
              NamesToJson(observation.rename), R"(,"ignore_actions":)",
@@ -114,6 +115,7 @@ void AppendNode(std::string& text, const ProofNode& node) {
   const FormulaNode& formula = node.formula;
   text += "[\"";
   text += node.is_block           ? kBlockOperatorName
+          : formula.rate != 0     ? kRateOperatorName
           : formula.is_weighted() ? kWeightedOperatorName
                                   : kOperatorNames[static_cast<std::size_t>(formula.op)];
   text += "\",";
@@ -127,6 +129,7 @@ void AppendNode(std::string& text, const ProofNode& node) {
   text += ',';
   AppendList(text, node.fails);
   if (formula.is_weighted()) text += ',' + Numbers(formula.weights);
+  if (formula.rate != 0) text += Cat(",\"", formula.rate.ToString(), "\"");
   text += ']';
 }
 

@@ -138,10 +138,11 @@ class CauseFinder {
     const RemovalLog::Time time = TimeOf(pair);
     const auto was_left = [&](StateId u, StateId v) { return TimeOf({u, v}) >= time; };
     std::optional<Challenge> failing;
-    ForEachChallenge(problem_.graph, pair, planner_.kind().symmetric, [&](const Challenge& c) {
-      if (c.answers.empty() || (!failing && !Passes(c, was_left))) failing = c;
-      return !c.answers.empty();
-    });
+    ForEachChallenge(problem_.graph, problem_.masses.rates(), pair, planner_.kind().symmetric,
+                     [&](const Challenge& c) {
+                       if (c.answers.empty() || (!failing && !Passes(c, was_left))) failing = c;
+                       return !c.answers.empty();
+                     });
     return failing.value();
   }
 

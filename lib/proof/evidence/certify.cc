@@ -2,6 +2,7 @@
 #include <array>
 
 #include "core/partition/lifted_row.h"
+#include "model/delays.h"
 #include "proof/certificate/certificate_data.h"
 #include "proof/evidence/class_rows.h"
 #include "proof/evidence/evidence.h"
@@ -137,6 +138,7 @@ Certificate Certify(const Subject& subject, Claim claim, SplitUse use) {
   if (data.splits.size() > 0 || !HasUnit(problem.masses, problem.context)) data.version = 2;
   if (claim.combined) data.version = kCombinedVersion;
   if (!data.trap.empty()) data.version = kTrapVersion;
+  if (AnyHasDelays(subject.models.originals())) data.version = kDelayVersion;
   data.claim = std::move(claim);
   return CertificateAccess::Wrap(std::move(data));
 }

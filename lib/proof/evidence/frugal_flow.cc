@@ -4,15 +4,17 @@
 
 namespace epsim::internal {
 
-std::uint32_t FrugalFlow::Route(Entries from, Entries to, Mass goal, Related taken,
-                                Related allowed) {
+std::uint32_t FrugalFlow::Route(Entries from, Entries to, Thinning thinning, Mass goal,
+                                Related taken, Related allowed) {
   const auto augment = [&](Related related) {
     network_.Augment(OneByOne([&](std::uint32_t source, std::uint32_t sink) {
                        return related(from[source].target, to[sink].target);
                      }),
                      goal);
   };
-  network_.Reset(from, to, [&](Entry entry) { return masses_[entry.value]; });
+  network_.Reset(
+      from, to, [&](Entry entry) { return masses_[entry.value]; },
+      [&](Entry entry) { return thinning(masses_[entry.value]); });
   augment(taken);
   const auto heaviest_sink = [&](std::uint32_t source) {
     std::uint32_t best = kNone;

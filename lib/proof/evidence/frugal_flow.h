@@ -17,7 +17,8 @@ class FrugalFlow {
 
   // Routes at least `goal` along `allowed`, which includes `taken`. Returns about how many of its
   // arcs are not `taken`, 0 only if none is; or kNone if there is no such flow.
-  std::uint32_t Route(Entries from, Entries to, Mass goal, Related taken, Related allowed);
+  std::uint32_t Route(Entries from, Entries to, Thinning thinning, Mass goal, Related taken,
+                      Related allowed);
 
   // The flow of the last call.
   const Network<Mass>& network() const { return network_; }

@@ -23,7 +23,8 @@ class PathWriter {
     const ChoicePair choices = IndicesOf(own);
     const Pair reached = mirrored ? leg.reached.Flipped() : leg.reached;
     states_ = {HeaviestIn(own.first, reached.s), HeaviestIn(own.second, reached.t)};
-    return {ActionOf(leg.move), position(), choices};
+    return {ActionOf(leg.move), position(), choices,
+            quotient_.graph.rate(leg.move.choice) != kNoDelay};
   }
 
   Difference End(const Trace::Ending& ending, bool mirrored) {
@@ -39,6 +40,12 @@ class PathWriter {
         .choices = IndicesOf(own),
         .answering = TargetsIn(in_first ? own.second : own.first, ending.answering)};
     NameMixture(ending, in_first ? states_.t : states_.s, difference);
+    if (quotient_.graph.rate(ending.move.choice) != kNoDelay) {
+      difference.kind = Difference::Kind::kRate;
+      difference.exit_rate = ExitRateOf(in_first ? states_.s : states_.t);
+      if (!ending.lacks_action)
+        difference.answering_exit_rate = ExitRateOf(in_first ? states_.t : states_.s);
+    }
     return difference;
   }
 
@@ -51,7 +58,14 @@ class PathWriter {
 
   StateId ClassOf(StateId state) const { return quotient_.class_of[state]; }
   const std::string& ActionOf(Trace::Move move) const {
-    return models_.observer().action_names()[quotient_.graph.action(move.choice)];
+    return models_.observer().action_name(quotient_.graph.action(move.choice));
+  }
+
+  Rational ExitRateOf(StateId state) const {
+    RateId rate = kNoDelay;
+    for (const ChoiceId choice : models_.graph().choices(state))
+      rate = std::max(rate, models_.graph().rate(choice));
+    return models_.masses().rates()[rate];
   }
 
   ChoiceId OwnChoice(StateId state, ChoiceId of_class) {

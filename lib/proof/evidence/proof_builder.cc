@@ -12,6 +12,7 @@ class ProofBuilder {
   ProofBuilder(const Problem& problem, const Observer& observer, const Refutation& refutation,
                Purpose purpose)
       : graph_(problem.graph),
+        rates_(problem.masses.rates()),
         observer_(observer),
         refutation_(refutation),
         purpose_(purpose),
@@ -74,7 +75,8 @@ class ProofBuilder {
 
   FormulaId AddStep(const Refutation::Step& step) {
     const ActionId action = graph_.action(step.failure.choice);
-    ProofNode node = {{Operator::kStep, observer_.action_names()[action]}, step.tolerance};
+    ProofNode node = {{Operator::kStep, observer_.action_name(action)}, step.tolerance};
+    node.formula.rate = rates_[graph_.rate(step.failure.choice)];
     for (const Cut& cut : step.failure.cuts) {
       if (cut.weight == 1) {
         AddEntry(node.formula, AddCut(cut), cut.mass);
@@ -87,6 +89,7 @@ class ProofBuilder {
   }
 
   const Graph& graph_;
+  const RateTable& rates_;
   const Observer& observer_;
   const Refutation& refutation_;
   Purpose purpose_;

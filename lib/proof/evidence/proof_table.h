@@ -29,7 +29,7 @@ void AddTerm(FormulaNode& step, const Rational& weight, FormulaId child, const R
 inline auto IdentityOf(const ProofNode& node) {
   const FormulaNode& formula = node.formula;
   return std::tie(formula.op, formula.name, formula.children, formula.thresholds, formula.weights,
-                  node.tolerance);
+                  formula.rate, node.tolerance);
 }
 
 class ProofTable {

@@ -160,7 +160,9 @@ FormulaId SplitFormulas::TakeLastReason() {
   if (reason.action == kNone) {
     return table_.Literal(observer_, graph_.label(reason.pair.s), graph_.label(reason.pair.t));
   }
-  ProofNode step = {{Operator::kStep, observer_.action_names()[reason.action]}, shift_};
+  ProofNode step = {{Operator::kStep, observer_.action_name(reason.action)}, shift_};
+  // Splits go by the probabilities of the jumps, and the least rate thins no delay.
+  if (observer_.IsDelay(reason.action)) step.formula.rate = masses_.rates().least();
   for (const auto& [set, mass] : std::span(demands_).subspan(reason.first)) {
     const bool by_dual = kind_.symmetric && set.outside;
     AddEntry(step.formula, by_dual ? table_.DualOf(FormulaFor({set.part, false})) : FormulaFor(set),

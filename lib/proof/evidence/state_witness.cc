@@ -125,10 +125,10 @@ class WitnessTeller {
     map.own.assign(lifted.size(), kNone);
     for (const ChoiceId own : models_.graph().choices(state)) {
       single_.KeepChoices(0);
-      single_.AddChoice(models_.graph().action(own), models_.graph().entries(own));
+      single_.AddChoice(models_.graph().heading(own), models_.graph().entries(own));
       row_.Lift(single_, 0, [&](StateId target) { return class_of_[target]; });
       const auto same = std::ranges::partition_point(lifted, [&](ChoiceId c) {
-        if (quotient.action(c) != row_.action(0)) return quotient.action(c) < row_.action(0);
+        if (quotient.heading(c) != row_.heading(0)) return quotient.heading(c) < row_.heading(0);
         return std::ranges::lexicographical_compare(quotient.entries(c), row_.entries(0));
       });
       const auto position = static_cast<std::uint32_t>(same - lifted.begin());

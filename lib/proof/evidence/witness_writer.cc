@@ -137,12 +137,20 @@ class WitnessWriter {
     rows.EndRow();
   }
 
+  Mass ErrorOf(const Challenge& challenge, ChoiceId answer) {
+    const Graph& graph = problem_.graph;
+    return rule_.flows().ErrorOf(graph.entries(challenge.choice), graph.entries(answer),
+                                 ThinningOf(graph, problem_.masses, challenge.choice, answer));
+  }
+
   std::uint32_t RouteFrugally(const Challenge& challenge, ChoiceId answer) {
     const Entries from = problem_.graph.entries(challenge.choice);
     const Entries to = problem_.graph.entries(answer);
     const Mass goal =
-        TotalMass(from, problem_.masses) + rule_.flows().ErrorOf(from, to) - tolerance_.units();
-    return frugal_.Route(from, to, goal, challenge.From(IsNeeded()), challenge.From(*this));
+        TotalMass(from, problem_.masses) + ErrorOf(challenge, answer) - tolerance_.units();
+    return frugal_.Route(from, to,
+                         ThinningOf(problem_.graph, problem_.masses, challenge.choice, answer),
+                         goal, challenge.From(IsNeeded()), challenge.From(*this));
   }
 
   // The one that takes the fewest new pairs, with its flow in `frugal_`; or kNone.
@@ -165,7 +173,7 @@ class WitnessWriter {
     if (answer == kNone) return false;
     const Network<Mass>& network = frugal_.network();
     const Entries to = problem_.graph.entries(answer);
-    if (rule_.flows().ErrorOf(problem_.graph.entries(challenge.choice), to) > 0) {
+    if (ErrorOf(challenge, answer) > 0) {
       network.ForEachFlow([&](std::uint32_t source, std::uint32_t sink, Mass) {
         Need(ArcOf(challenge, answer, source, sink));
       });

@@ -26,7 +26,7 @@ std::vector<Rational> TolerancesByDepth(const FormulaGraph& formula, const Ratio
   Integer finest = 1;
   std::size_t steps = 0;
   for (const FormulaNode& node : formula.nodes) {
-    Integer of_weights = 1;
+    Integer of_weights = node.rate == 0 ? 1 : Numerator(node.rate);
     for (const Rational& weight : node.weights) of_weights = Lcm(of_weights, Denominator(weight));
     for (const Rational& threshold : node.thresholds)
       finest = std::max(finest, of_weights * Denominator(threshold));
@@ -55,7 +55,7 @@ class Evaluator {
         context_(context),
         memory_(context),
         values_(formula.nodes.size()),
-        choices_by_action_(model.observer().action_names().size()) {
+        choices_by_action_(model.observer().action_count()) {
     SetFirstBits(all_, graph_.state_count());
     for (const StateId state : graph_.states()) {
       for (const ChoiceId choice : graph_.choices(state)) {
@@ -114,7 +114,7 @@ class Evaluator {
     }
     context_.Poll(all_.size() * (1 + children.size()));
     if (node.op == Operator::kLabel) return Labelled(node.name);
-    if (node.is_weighted()) return SteppingByWeights(node, children, setting);
+    if (node.is_weighted() || node.rate != 0) return SteppingInFractions(node, children, setting);
     if (node.op == Operator::kStep) return Stepping(node, children, setting);
     Bits result = node.op == Operator::kOr ? Bits(all_.size()) : all_;
     for (const Bits* child : children) {
@@ -139,7 +139,7 @@ class Evaluator {
   Bits Stepping(const FormulaNode& node, const std::vector<const Bits*>& children,
                 Setting setting) {
     Bits result(all_.size());
-    const std::optional<ActionId> action = model_.observer().action_names().Find(node.name);
+    const std::optional<ActionId> action = model_.observer().FindAction(node.name, node.rate != 0);
     if (!action) return result;
     const MassTable& masses = model_.masses();
     const Rational& magnitude = tolerances_[setting.depth];
@@ -168,23 +168,29 @@ class Evaluator {
     return result;
   }
 
-  Bits SteppingByWeights(const FormulaNode& node, const std::vector<const Bits*>& children,
-                         Setting setting) {
+  Bits SteppingInFractions(const FormulaNode& node, const std::vector<const Bits*>& children,
+                           Setting setting) {
     Bits result(all_.size());
-    const std::optional<ActionId> action = model_.observer().action_names().Find(node.name);
+    const std::optional<ActionId> action = model_.observer().FindAction(node.name, node.rate != 0);
     if (!action) return result;
     const Rational& magnitude = tolerances_[setting.depth];
-    const Rational least = node.thresholds[0] - (setting.negated ? -magnitude : magnitude);
+    const Rational slack = setting.negated ? -magnitude : magnitude;
     std::vector<Entry> inside;
     for (const auto& [state, choice] : choices_by_action_[*action]) {
+      const Rational rate = model_.masses().rates()[graph_.rate(choice)];
+      const Rational thinning = rate < node.rate ? rate / node.rate : 1;
       Rational sum;
+      bool meets_all = true;
       for (const std::uint32_t i : Ids(children.size())) {
         inside.clear();
         std::ranges::copy_if(graph_.entries(choice), std::back_inserter(inside),
                              [&](Entry entry) { return HasBit(*children[i], entry.target); });
-        if (!inside.empty()) sum = sum + node.weights[i] * ExactTotal(inside, model_.masses());
+        const Rational mass = inside.empty() ? 0 : thinning * ExactTotal(inside, model_.masses());
+        if (node.is_weighted()) sum = sum + node.weights[i] * mass;
+        if (!node.is_weighted()) meets_all = meets_all && mass + slack >= node.thresholds[i];
       }
-      if (sum >= least) AssignBit(result, state, true);
+      if (node.is_weighted() ? sum + slack >= node.thresholds[0] : meets_all)
+        AssignBit(result, state, true);
       context_.Poll(children.size() * graph_.entries(choice).size());
     }
     return result;

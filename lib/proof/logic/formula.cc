@@ -82,11 +82,8 @@ Formula::Node Formula::NodeAt(std::size_t index) const {
                   internal::Cat("there is no node ", index, "; the formula has ", size()));
     }
     const FormulaNode& node = graph_->nodes[index];
-    return {KindOfNode(node),
-            node.name,
-            {node.children.begin(), node.children.end()},
-            node.thresholds,
-            node.weights};
+    return {KindOfNode(node), node.name,    {node.children.begin(), node.children.end()},
+            node.thresholds,  node.weights, node.rate};
   });
 }
 

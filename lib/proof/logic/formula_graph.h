@@ -27,6 +27,7 @@ struct FormulaNode {
   std::vector<FormulaId> children = {};
   std::vector<Rational> thresholds = {};  // Of a step: one for each child, or one if weighted.
   std::vector<Rational> weights = {};     // Of a weighted step: one for each child.
+  Rational rate = {};                     // Above 0 for a step by a delay.
 
   bool is_weighted() const { return !weights.empty(); }
 };

@@ -182,6 +182,23 @@ class Parser {
     return true;
   }
 
+  std::string ReadAction() {
+    const std::optional<std::string> quoted = TakeQuoted();
+    return quoted ? *quoted : std::string(TakeWhile(IsActionCharacter));
+  }
+
+  // What stands between < and >. Without a number, "rate" is an action like any other.
+  FormulaNode ReadModality() {
+    FormulaNode step = {Operator::kStep, ReadAction()};
+    SkipBlanks();
+    if (step.name != "rate" || rest_.empty() || !IsNumberCharacter(rest_[0])) return step;
+    const std::string_view at = rest_;
+    step.rate = Located([&] { return Rational::Parse(TakeWhile(IsNumberCharacter)); });
+    if (step.rate <= 0) Fail(at, "a rate must be above 0");
+    step.name = ReadAction();
+    return step;
+  }
+
   // Returns nothing if it only began an operand.
   std::optional<FormulaId> ReadOperand() {
     if (Take('!')) {
@@ -189,9 +206,7 @@ class Parser {
     } else if (Take('(')) {
       Open(Construct::kParentheses);
     } else if (Take('<')) {
-      const std::optional<std::string> quoted = TakeQuoted();
-      FormulaNode step = {Operator::kStep,
-                          quoted ? *quoted : std::string(TakeWhile(IsActionCharacter))};
+      FormulaNode step = ReadModality();
       Expect('>', "'>' after the action, which needs quotes if its name is unusual");
       Expect('{', "'{'");
       if (Take('}')) return graph_.Add(std::move(step));

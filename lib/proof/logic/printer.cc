@@ -56,6 +56,7 @@ class Printer {
       out_ += Quote(node.name);
     } else if (node.op == Operator::kStep) {
       out_ += '<';
+      if (node.rate != 0) out_ += Cat("rate ", node.rate.ToString(), node.name.empty() ? "" : " ");
       out_ += IsPlainAction(node.name) ? node.name : Quote(node.name);
       out_ += ">{";
     } else if (node.op == Operator::kNot) {

@@ -66,8 +66,7 @@ class BoundChecker {
     const Amount gamma = view_.IsRoot(first.state) ? Amount(1) : gamma_;
     Amount allowed = gamma * saved;
     allowed += Amount(data_.values[row] - RewardGap(first.moves[flow.i], second.moves[flow.j]));
-    if (gamma * first.moves[flow.i].TotalMass() <= allowed) first.answered[flow.i] = true;
-    if (gamma * second.moves[flow.j].TotalMass() <= allowed) second.answered[flow.j] = true;
+    flows_.NoteAnswers(flow, [&](const Move& move) { return gamma * move.TotalMass() <= allowed; });
   }
 
   const CertificateData& data_;

@@ -40,7 +40,8 @@ class FormulaChecker {
 
  private:
   bool IsOf(const Move& move, const FormulaNode& step) const {
-    return classes_.view().NameOf(move.action) == step.name;
+    return classes_.view().NameOf(move.action) == step.name &&
+           (move.exit_rate != 0) == (step.rate != 0);
   }
 
   // What the move brings to one threshold. counts(child, target) says which targets satisfy a
@@ -49,8 +50,9 @@ class FormulaChecker {
   Amount MassFor(const Move& move, const FormulaNode& step, std::size_t entry,
                  Counts counts) const {
     const auto of_child = [&](std::size_t i) {
-      return move.MassWhere(
-          [&](StateId target) { return counts(proof_[step.children[i]], target); });
+      const Amount mass =
+          move.MassWhere([&](StateId target) { return counts(proof_[step.children[i]], target); });
+      return move.exit_rate < step.rate ? mass * Amount(move.exit_rate / step.rate) : mass;
     };
     if (!step.is_weighted()) return of_child(entry);
     Amount sum;

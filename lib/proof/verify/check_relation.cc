@@ -36,11 +36,8 @@ class RelationChecker {
  private:
   // A flow along related pairs that leaves at most epsilon of a move answers it.
   void CheckFlow(const Flows::Flow& flow) {
-    Party& first = flows_.first();
-    Party& second = flows_.second();
     const Amount total = flows_.Follow(flow, [](StateId, StateId, const Amount&) {});
-    if (Answers(total, first.moves[flow.i])) first.answered[flow.i] = true;
-    if (Answers(total, second.moves[flow.j])) second.answered[flow.j] = true;
+    flows_.NoteAnswers(flow, [&](const Move& move) { return Answers(total, move); });
   }
 
   void CheckMixturesOf(std::size_t pair) {
@@ -54,6 +51,7 @@ class RelationChecker {
       Require(row.choice() < asking.moves.size(), name.kind, name.number,
               " answers an unknown choice");
       const Move& move = asking.moves[row.choice()];
+      Require(move.exit_rate == 0, name.kind, name.number, " answers a delay");
       const Move mixed =
           Mix(name, row.parts(), by_first ? flows_.second() : flows_.first(), move.action);
       const Amount total = flows_.Follow(name, by_first ? move : mixed, by_first ? mixed : move,
@@ -91,7 +89,7 @@ class RelationChecker {
 
   void RequireAnswers(const Party& asking, const Party& answering) const {
     asking.RequireAnswersFrom(answering.state, [&](const Move& move) {
-      return subject_.apriori && AnswersEverySet(move, answering.moves);
+      return subject_.apriori && move.exit_rate == 0 && AnswersEverySet(move, answering.moves);
     });
   }
 

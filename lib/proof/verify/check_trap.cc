@@ -26,6 +26,7 @@ void CheckTrap(std::span<const StateId> trap, const Subject& subject, const Rati
     Require(view.HaveEqualLabels(state, trap[0]) && actions_of(state) == actions, "state ", state,
             " of the trap has other labels or actions than state ", trap[0]);
     for (const Move& move : subject.classes.MovesOf(state, buffer)) {
+      Require(move.exit_rate == 0, "state ", state, " of the trap has a delay");
       Require(least <= move.MassWhere([&](StateId target) -> bool { return is_inside[target]; }),
               "a choice of state ", state, " keeps too little mass in the trap");
     }

@@ -57,6 +57,7 @@ std::span<Move> Classes::MovesOf(StateId state, std::vector<Move>& buffer) const
     Move& move = buffer[i];
     move.action = actions[i];
     move.reward = view_.RewardOf(state, i);
+    move.exit_rate = view_.IsDelay(actions[i]) ? view_.ExitRateOf(state) : 0;
     move.shares.clear();
     for (const auto& [target, probability] : targets_) {
       if (move.shares.empty() || move.shares.back().target != target) {

@@ -27,6 +27,7 @@ struct Move {
   View::Action action = 0;
   std::uint32_t reward = 0;   // Among View::rewards().
   std::vector<Share> shares;  // Targets ascend.
+  Rational exit_rate;         // Above 0 for a delay.
 
   // The mass of the targets that `counts` accepts.
   template <class Counts>
@@ -46,6 +47,7 @@ struct Move {
   friend std::weak_ordering operator<=>(const Move& a, const Move& b) {
     if (a.action != b.action) return a.action <=> b.action;
     if (a.reward != b.reward) return a.reward <=> b.reward;
+    if (a.exit_rate != b.exit_rate) return a.exit_rate <=> b.exit_rate;
     const auto [x, y] = std::ranges::mismatch(a.shares, b.shares);
     if (x == a.shares.end() || y == b.shares.end()) return a.shares.size() <=> b.shares.size();
     return *x <=> *y;

@@ -93,7 +93,17 @@ class Flows {
                   visit);
   }
 
-  // The same between any move of first() and any of second(), which may be a mixture.
+  // After Follow. suffices(move) says whether the flow leaves little enough of one of its two
+  // moves, which it then answers, unless the other is too slow.
+  template <class Suffices>
+  void NoteAnswers(const Flow& flow, Suffices suffices) {
+    const Move& from = first_.moves[flow.i];
+    const Move& to = second_.moves[flow.j];
+    if (suffices(from) && second_.FitsWhenThinned(to, from)) first_.answered[flow.i] = true;
+    if (suffices(to) && first_.FitsWhenThinned(from, to)) second_.answered[flow.j] = true;
+  }
+
+  // As Follow, between any move of first() and any of second(), which may be a mixture.
   template <class Visit>
   Amount Follow(Name name, const Move& from, const Move& to, std::span<const std::uint32_t> arcs,
                 Visit visit) {

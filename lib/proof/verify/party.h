@@ -30,6 +30,16 @@ struct Party {
     return (used[static_cast<std::size_t>(share - move.shares.begin())] += mass) <= share->mass;
   }
 
+  // Whether the current flow, which ends in `own`, also fits that as an answer to `asking`.
+  bool FitsWhenThinned(const Move& own, const Move& asking) const {
+    if (own.exit_rate >= asking.exit_rate) return true;
+    const Amount thinning(own.exit_rate / asking.exit_rate);
+    for (std::size_t i = 0; i < used.size(); ++i) {
+      if (used[i] > thinning * own.shares[i].mass) return false;
+    }
+    return true;
+  }
+
   // Equal moves need only one flow. is_excused(move) says whether one does without.
   template <class IsExcused>
   void RequireAnswersFrom(StateId other, IsExcused is_excused) const {

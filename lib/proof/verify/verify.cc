@@ -7,6 +7,7 @@
 #include "proof/verify/checks.h"
 #include "proof/verify/reduce.h"
 #include "proof/verify/require.h"
+#include "proof/verify/timing.h"
 
 namespace epsim {
 namespace internal::checker {
@@ -94,10 +95,14 @@ void CheckCertificate(const CertificateData& data, std::span<const Model> models
   Claim claim = data.claim;
   Require(data.fingerprints.size() == models.size(), "the certificate is for ",
           data.fingerprints.size() == 1 ? "one model" : "two models");
+  const std::vector<Model> retimed = RetimeFor(claim, models, context);
+  if (!retimed.empty()) models = retimed;
   for (std::size_t i = 0; i < models.size(); ++i) {
     Require(data.fingerprints[i] == Fingerprint(models[i]), "the certificate is for another ",
             i == 0 ? "first" : "second", " model");
   }
+  Require(data.version >= kDelayVersion || std::ranges::none_of(models, &Model::HasDelays),
+          "a certificate of this version knows no delays");
   const bool is_bound = claim.kind == Claim::Kind::kKantorovichAtMost;
   Require(is_bound || (claim.value >= 0 && claim.value <= 1),
           "the claimed value is not from 0 to 1");

@@ -27,7 +27,7 @@ std::vector<std::string> ObservedRewards(const Observation& observation, const R
 }
 
 std::string ActionAsObserved(const Observation& observation, const ChoiceView& choice) {
-  std::string name = Renamed(observation, choice.action());
+  std::string name = choice.exit_rate() != 0 ? "" : Renamed(observation, choice.action());
   if (observation.rewards.empty()) return name;
   for (const std::string& reward : ObservedRewards(observation, choice.rewards())) {
     name += Cat("[", reward, "]");
@@ -137,9 +137,10 @@ void View::AddStates(const Model& model, const Observation& observation) {
     const std::size_t count = model.ChoiceCount(state);
     for (std::size_t i = 0; i < count; ++i) {
       const ChoiceView choice = model.ChoiceAt(state, i);
+      const bool is_delay = choice.exit_rate() != 0;
       const std::string* const name = &choice.action();
-      if (name != last_name || !observation.rewards.empty()) {
-        action = action_names_.Intern(ActionAsObserved(observation, choice));
+      if (name != last_name || is_delay != IsDelay(action) || !observation.rewards.empty()) {
+        action = action_names_.Intern({ActionAsObserved(observation, choice), is_delay});
       }
       last_name = name;
       actions_.push_back(action);
@@ -152,6 +153,7 @@ void View::AddStates(const Model& model, const Observation& observation) {
 void View::AddMissingActions() {
   std::vector<Action> by_name(action_names_.size());
   std::iota(by_name.begin(), by_name.end(), 0);
+  std::erase_if(by_name, [&](Action action) { return IsDelay(action); });
   std::ranges::sort(by_name, {}, [&](Action a) -> const std::string& { return NameOf(a); });
   const Reservation old_memory(memory_);
   const std::vector<Action> own = std::exchange(actions_, {});
@@ -159,7 +161,7 @@ void View::AddMissingActions() {
   Reserve(own.size() + state_count() * by_name.size());
   std::vector<bool> enabled;
   for (StateId state = 0; state < state_count(); ++state) {
-    enabled.assign(by_name.size(), false);
+    enabled.assign(action_names_.size(), false);
     for (std::size_t choice = first_own[state]; choice < first_own[state + 1]; ++choice) {
       enabled[own[choice]] = true;
       actions_.push_back(own[choice]);
@@ -178,7 +180,7 @@ void View::AddRoot(Part& part) {
   part.has_root = true;
   part.root = static_cast<StateId>(state_count());
   label_set_of_.push_back(label_sets_.Intern({}));
-  actions_.insert(actions_.end(), count, action_names_.Intern(""));
+  actions_.insert(actions_.end(), count, action_names_.Intern({"", false}));
   first_choice_.push_back(actions_.size());
 }
 
@@ -218,6 +220,12 @@ StateId View::Start(Side side) const {
   Require(!initial.empty(), "the ", side == Side::kLeft ? "first" : "second",
           " model has no initial state");
   return part.has_root ? part.root : part.offset + initial[0][0].target;
+}
+
+const Rational& View::ExitRateOf(StateId state) const {
+  const Part& part = parts_[0].Holds(state) ? parts_[0] : parts_[1];
+  const StateId own = state - part.offset;
+  return part.model->ChoiceAt(own, part.model->ChoiceCount(own) - 1).exit_rate();
 }
 
 bool View::HasLabel(StateId state, const std::string& label) const {

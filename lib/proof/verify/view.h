@@ -58,7 +58,11 @@ class View {
     return std::span(actions_).subspan(first_choice_[state],
                                        first_choice_[state + 1] - first_choice_[state]);
   }
-  const std::string& NameOf(Action action) const { return action_names_[action]; }
+  const std::string& NameOf(Action action) const { return action_names_[action].first; }
+  // A delay has an action of its own, named by its rewards.
+  bool IsDelay(Action action) const { return action_names_[action].second; }
+  // Of the state's delay, which it must have.
+  const Rational& ExitRateOf(StateId state) const;
 
   // The distinct sums of a state's reward and its choice's. The first is 0, and the only one
   // unless rewards are numbers.
@@ -107,7 +111,7 @@ class View {
   Metric metric_;
   bool adds_choices_;  // Of mass 0, after those of the model.
   std::vector<Part> parts_;
-  Interner<std::string> action_names_;
+  Interner<std::pair<std::string, bool>> action_names_;
   Interner<std::vector<std::string>> label_sets_;  // Each is sorted.
   std::vector<std::uint32_t> label_set_of_;        // By state.
   std::vector<std::size_t> first_choice_ = {0};    // By state, and one past the last.

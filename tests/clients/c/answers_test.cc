@@ -91,7 +91,7 @@ TEST_F(CTest, FilesTakeOptionsAndGiveWarnings) {
   auto options = Blank<epsim_file_options>();
   const std::string path = File("chain.tra", "2 2\n0 1 0.5\n1 1 1\n");
   EXPECT_NE(epsim_model_read(context_, path.c_str(), &options, left_.Out()), EPSIM_OK);
-  EXPECT_THAT(report().message, HasSubstr("(EPSIM_SUBDISTRIBUTIONS, EPSIM_NORMALIZE)"));
+  EXPECT_THAT(report().message, HasSubstr("(EPSIM_SUBDISTRIBUTIONS, EPSIM_NORMALIZE, EPSIM_CTMC)"));
   options.flags = EPSIM_SUBDISTRIBUTIONS;
   Ok(epsim_model_read(context_, path.c_str(), &options, left_.Out()));
   ASSERT_GT(report().warning_count, 0);
@@ -287,6 +287,7 @@ TEST_F(CTest, EditsAreTakenBackOrKept) {
                             nullptr,
                             nullptr,
                             0,
+                            nullptr,
                             nullptr,
                             nullptr};
   Ok(epsim_set_initial(context_, solver_, EPSIM_RIGHT, &start));

@@ -73,7 +73,7 @@ struct LinkArrays {
                                  state_costs.data()};
   epsim_rows rows = {sizeof(epsim_rows), 0,       3,       starts.data(),  4, targets.data(),
                      doubles.data(),     nullptr, nullptr, actions.data(), 2, action_names.data(),
-                     &choice_rewards};
+                     &choice_rewards,    nullptr};
   epsim_arrays arrays = {sizeof(epsim_arrays),
                          3,
                          state_starts.data(),

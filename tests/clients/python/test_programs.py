@@ -66,7 +66,7 @@ def test_jani_and_defined_labels(old, tmp_path):
     ("[0..8];", "[0..8]", 8, "expecting"),
     ("(phase'=2) +", "(phaze'=2) +", 11, "phaze"),
     ("tries<MAX", "tries<=MAX", None, "out-of-bounds"),
-    ("mdp", "ctmc", None, "CTMC")])
+    ("mdp", "pomdp", None, "POMDP")])
 def test_storms_errors_arrive_with_their_line(tmp_path, right, wrong, line, cause):
     (tmp_path / "m.pm").write_text(OLD.read_text().replace(right, wrong))
     with pytest.raises(epsim.BadInput, match=cause) as caught:

@@ -113,9 +113,9 @@ def test_exact_transition_rewards_become_expectations(tmp_path):
 
 
 def test_other_kinds_are_refused(program):
-    rates = "{kind} module m x: [0..1]; <> x = 0 -> 3: (x' = 1); endmodule"
+    hidden = "{kind} observables x endobservables module m x: [0..1]; [] true -> true; endmodule"
     chain = program(SMALL, "dtmc")
-    for built, message in [(stormpy.build_model(program(rates, "ctmc")), "CTMC"),
+    for built, message in [(stormpy.build_model(program(hidden, "pomdp")), "POMDP"),
                            (stormpy.build_model[stormpy.RationalFunction](chain), "parameters"),
                            (stormpy.build_model[stormpy.Interval](chain), "intervals"),
                            (stormpy.build_symbolic_model(chain), "symbolic")]:

@@ -241,7 +241,7 @@ TEST(CadpTest, RefusesWhatIsNoDistributionOfOneAction) {
   EXPECT_THAT(mixed.what(), HasSubstr(":3: the 'prob' transitions of state 0"));
   for (const char* const label : {"\"rate 3\"", "\"a; rate .5\"", "rate 3"}) {
     EXPECT_THAT(Failure(Cat("des (0,1,1)\n(0,", label, ",0)\n")).what(),
-                AllOf(HasSubstr("continuous-time"), HasSubstr("one common rate")));
+                AllOf(HasSubstr("continuous time"), HasSubstr(".drn")));
   }
   EXPECT_THAT(Failure("des (0,1,2)\n(0,\"prob 1\",0 1/2 1)\n").what(), HasSubstr("keep one"));
   EXPECT_THAT(Failure("des (0,1,1)\n(0,\"prob 0,5\",0)\n").what(), HasSubstr("not a number"));

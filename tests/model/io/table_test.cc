@@ -73,6 +73,42 @@ TEST(TableTest, MatricesGoByTheirNames) {
   EXPECT_FALSE(Table("0.25,0.75\n1,0\n").HasSamples());
 }
 
+TEST(TableTest, PivotTablesAreMatrices) {
+  for (const std::string text :
+       {"state,idle,run\nidle,90,10\nrun,30,70\n", "state,run,idle\nidle,10,90\nrun,70,30\n",
+        "State\n,idle,run\nidle,90,10\nrun,30,70\n",
+        "state,idle,run,All\nidle,90,10,100\nrun,30,70,100\nAll,120,80,200\n"})
+    EXPECT_EQ(Describe(Table(text)), "0 <> 0:9/10 1:1/10; 1 <> 0:3/10 1:7/10; init 0:1") << text;
+  EXPECT_THAT(RefusalOfTable("state,done,work\nstart,10,90\nwork,70,30\n"),
+              HasSubstr("no row of that name"));
+  EXPECT_THAT(RefusalOfTable("1,2,3\n4,5\n6,7,8\n"), HasSubstr("2: the row has 2 cells"));
+  EXPECT_THAT(RefusalOfTable("state,next\n\"a,b\nc,d\n\"e,f\n"), HasSubstr("2: a quote"));
+  EXPECT_THAT(RefusalOfTable("state;next;reward\na;b;0,5\na;b;1.500\n"),
+              HasSubstr("group thousands"));
+  EXPECT_EQ(Describe(Table("State, action\nstate,next\na,b\n")), "0 <> 1:1; 1; init 0:1");
+}
+
+TEST(TableTest, JoinedLogsGetNoStepsBetweenTheirParts) {
+  const std::string rows = "1,a\n1,b\n2,a\n2,c\n";
+  const Model both = Table("run,state\n" + rows + "\xEF\xBB\xBFRun,STATE\n" + rows);
+  EXPECT_EQ(Describe(both), "0 <> 1:1/2 2:1/2; 1; 2; init 0:1");
+  EXPECT_THAT(SamplesOf(both), ElementsAre(4));
+}
+
+TEST(TableTest, AColumnThatMayBeMissedGetsAWarning) {
+  for (const auto& [text, word] : std::vector<std::pair<std::string, std::string>>{
+           {"state,next,probability\na,b,0.9\na,c,0.1\n", "'probability'"},
+           {"run_id,state\n1,a\n2,a\n", "'run_id'"},
+           {"run,state,count\n1,a,3\n", "counts"},
+           {"state\na\nstate\nb\n", "repeated header"},
+           {"run,state,time\n1,a,3\n", ""}}) {
+    std::string warnings;
+    Table(text, {.warn = [&](const std::string& warning) { warnings += warning; }});
+    EXPECT_EQ(warnings.empty(), word.empty()) << text;
+    EXPECT_THAT(warnings, HasSubstr(word));
+  }
+}
+
 TEST(TableTest, ItsContentShowsATableWhateverItsName) {
   for (const std::string text :
        {"state\tnext\na\tb\n", "0.5,0.5\n0,1\n", "0.5 0.5\n0 1\n", ",a\na,1\n"})

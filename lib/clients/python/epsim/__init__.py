@@ -15,7 +15,7 @@ from ._kantorovich import KantorovichSolver, kantorovich, same_name_kantorovich
 from ._model import Builder, Choice, Model, parse, read
 from ._operations import (add_noise, compose_choice, compose_parallel, evaluate, generate_grid,
                           generate_random, generate_subset_sum, minimize, reachability_bound,
-                          reduce_hidden_steps)
+                          reduce_hidden_steps, time_bound)
 from ._options import SWITCHES, Discount
 from ._questions import (all_distances, all_related, certify, check, diff, distance, explain,
                          same_name_distances)
@@ -37,5 +37,5 @@ __all__ = [
     "compose_parallel", "diff", "distance", "evaluate", "explain", "generate_grid",
     "generate_random", "generate_subset_sum", "kantorovich", "left", "minimize", "parse",
     "reachability_bound", "read", "reduce_hidden_steps", "right", "same_name_distances",
-    "same_name_kantorovich",
+    "same_name_kantorovich", "time_bound",
 ]

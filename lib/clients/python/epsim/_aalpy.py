@@ -74,7 +74,7 @@ def from_aalpy(automaton: Any) -> _core.Model:
                     lacking.append(f"{place}: the probabilities sum to "
                                    f"{_core.decimal(total)}, not 1")
                 translation.builder.add_choice(
-                    number, (input_name(action), list(masses.items()), {}, 0))
+                    number, (input_name(action), list(masses.items()), {}, 0, Fraction(0)))
             except BadInput as error:
                 raise BadInput(f"{place}: {error.cause}") from None
     model = translation.builder.build()

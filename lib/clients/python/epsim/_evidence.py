@@ -23,6 +23,8 @@ class FormulaNode:
     children: list[int]
     thresholds: list[Fraction]
     weights: list[Fraction]
+    rate: Fraction = Fraction(0)
+    """Above 0 for a step by a delay."""
 
 
 class Formula:
@@ -75,6 +77,7 @@ class Claim:
     missing: str
     weak: bool = False
     hide: list[str] = field(default_factory=list)
+    uniformize: bool = False
 
 
 @dataclass(frozen=True)

@@ -19,7 +19,7 @@ from ._valuations import Valuation
 Position: TypeAlias = "tuple[State | None, State | None]"
 # On each side, by its index in its state.
 ChoicePair: TypeAlias = "tuple[int | None, int | None]"
-Kind = Literal["label", "action", "mass", "reward"]
+Kind = Literal["label", "action", "mass", "reward", "rate"]
 # Text and HTML.
 Page: TypeAlias = "tuple[str, str]"
 
@@ -31,6 +31,7 @@ class Step:
     action: str
     reached: Position
     choices: ChoicePair
+    is_delay: bool = False
 
 
 @dataclass(frozen=True)
@@ -51,6 +52,10 @@ class Cause:
     answering: list[State]
     mixture: dict[int, Fraction]
     """With combined transitions: the best one, as weights by choice."""
+    exit_rate: Fraction = Fraction(0)
+    """For the kind "rate": of the delay, whose masses are shares of its jumps."""
+    answering_exit_rate: Fraction = Fraction(0)
+    """It is 0 if the other side has no delay."""
 
 
 @dataclass(frozen=True)
@@ -95,6 +100,9 @@ class MatchedTargets:
     second: list[State]
     first_mass: Fraction
     second_mass: Fraction
+    first_rate: Fraction = Fraction(0)
+    """These two are 0 unless it is delays that differ."""
+    second_rate: Fraction = Fraction(0)
 
 
 @dataclass(frozen=True)
@@ -146,6 +154,7 @@ class Differences:
     property, `values` has its bounds in each model, and the change between them is `total_effect`
     plus the `remainder`, which comes from the first model's choosing otherwise. With a confidence,
     a gap of about `unnoticed_gap` could have passed in the choices that were taken most.
+    `untried` is the number of choices that completion has filled in.
     """
 
     def __init__(self, count: int, items: list[Difference], page: Page,
@@ -153,6 +162,7 @@ class Differences:
                  values: tuple[ValueBounds, ValueBounds] | None = None,
                  total_effect: float | None = None, remainder: float | None = None,
                  unnoticed_gap: float | None = None) -> None:
+        self.untried = 0
         self.unnoticed_gap = unnoticed_gap
         self.count = count
         self.groups = groups
@@ -190,15 +200,19 @@ class Differences:
                    for each in self for name, value in each.second_valuation.items()
                    if value != self[0].second_valuation.get(name)}
         records = ({**vars(each), "first": each.first_name, "second": each.second_name,
-                    "in": None if each.kind in ("mass", "reward") else
+                    "in": None if each.kind in ("mass", "reward") or (
+                        each.kind == "rate" and None not in each.choices) else
                     "first" if each.in_first else "second",
                     "first_choice": each.choices[0], "second_choice": each.choices[1],
                     **{column: each.second_valuation.get(name) for name, column in varying.items()}}
                    for each in self)
         return frame(records, [*columns, *varying.values()], exact)
 
+    def _completion(self, form: str) -> str:
+        return form.format(f"Choices filled in by completion: {self.untried}.") if self.untried else ""
+
     def __repr__(self) -> str:
-        return self._page[0]
+        return self._page[0] + self._completion("\n{}")
 
     def _repr_html_(self) -> str:
-        return self._page[1]
+        return self._page[1] + self._completion("<p>{}</p>")

@@ -24,10 +24,11 @@ def frame(records: Iterable[Mapping[str, Any]], columns: Sequence[str], exact: b
 
 def csv_of(table: Any) -> str:
     """A frame's index is a column if it has a name, or names the rows of a matrix."""
-    if not hasattr(table, "convert_dtypes") or table.ndim != 2:
+    if not hasattr(table, "to_csv") or table.ndim != 2:
         raise TypeError(f"expected a pandas frame, but got {type(table).__name__}; "
                         "for a file, see epsim.read")
     is_matrix = len(table.index) == len(table.columns) and set(table.index) == set(table.columns)
     own_names = set(table.index.names) - {None, *table.columns}
     # Missing values make floats of whole numbers, and "3.0" would not be the state "3".
-    return str(table.convert_dtypes().to_csv(index=is_matrix or bool(own_names)))
+    return str(table.to_csv(index=is_matrix or bool(own_names),
+                            float_format=lambda number: str(number).removesuffix(".0")))

@@ -114,6 +114,21 @@ def _sparse_layer(matrix: Any, name: str, reader: FloatReader) -> Layer:
     return Layer(name, starts, targets, values)
 
 
+def _off_diagonal(layer: Layer, states: Axis) -> Layer:
+    """Leaves out the negative diagonal of a generator, which must make its row sum to 0."""
+    roughly = np.array([float(fraction_of(value, layer.name)) for value in layer.values]
+                       if layer.values.dtype.kind in "OU" else layer.values, np.float64)
+    sources = layer.sources()
+    is_diagonal = (layer.targets == sources) & (roughly < 0)
+    sums = np.bincount(sources, roughly, states.count)[sources]
+    for entry in np.flatnonzero(is_diagonal & ~(abs(sums) <= -1e-5 * roughly))[:1]:
+        raise BadInput(f"{layer.place(entry, states)} is {roughly[entry]:g}, but the other rates of "
+                       f"that state sum to {sums[entry] - roughly[entry]:g}")
+    kept = np.flatnonzero(~is_diagonal)
+    return replace(layer, starts=np.searchsorted(kept, layer.starts), targets=layer.targets[kept],
+                   values=layer.values[kept])
+
+
 def _checked(layer: Layer, states: Axis, reader: FloatReader) -> Layer:
     """Refuses what is no probability or count, and drops stored zeros and residues."""
     values = reader.widened(layer.values)
@@ -184,9 +199,9 @@ def _state_names(states: Iterable[Any] | None,
 
 
 def layers_of(given: Any, axes: str, states: Iterable[Any] | None,
-              reader: FloatReader) -> tuple[list[Layer], Axis]:
+              reader: FloatReader, are_rates: bool = False) -> tuple[list[Layer], Axis]:
     is_transposed = axes.index("t") < axes.index("s")
-    matrices = _by_action(given, axes, reader)
+    matrices = {"Q": given} if are_rates else _by_action(given, axes, reader)
     if not matrices:
         raise BadInput("P must have a matrix for at least one action")
     frames = {name: both[::-1] if is_transposed else both for name, matrix in matrices.items()
@@ -211,6 +226,7 @@ def layers_of(given: Any, axes: str, states: Iterable[Any] | None,
             other = ("states has" if states is not None else "the frames have" if frames else
                      f"{next(iter(matrices))} has")
             raise BadInput(f"{name} has {len(layer.starts) - 1} states, but {other} {axis.count}")
-        layers.append(_checked(replace(layer, is_transposed=is_transposed), axis, reader))
+        layer = replace(layer, is_transposed=is_transposed)
+        layers.append(_checked(_off_diagonal(layer, axis) if are_rates else layer, axis, reader))
     assert axis is not None
     return layers, axis

@@ -61,7 +61,7 @@ def _row_error(cause: str, layer: Layer, state: str, layers: list[Layer], axes: 
         else:
             cause = (f"{found[0]}, not 1; pass counts=True if they are counts or weights, "
                      "normalize=True if they were rounded, or subdistributions=True if mass is "
-                     "meant to be missing; rates make a CTMC, which epsim cannot compare")
+                     "meant to be missing; for rates, see Model.from_generator")
     return BadInput(f"in {'column' if layer.is_transposed else 'row'} {state} of {layer.name}: "
                     f"{cause}")
 
@@ -80,13 +80,15 @@ def from_matrix(given: Any, *, labels: Mapping[str, _rows.States] | None, initia
                 actions: Iterable[str] | None, rewards: Mapping[str, Any] | None,
                 choice_rewards: Mapping[str, Any] | None, counts: bool | None,
                 states: Iterable[Any] | None, axes: str | None, reward_axes: str | None,
-                options: dict[str, Any]) -> tuple[_core.Model, Fraction]:
+                options: dict[str, Any], are_rates: bool = False) -> tuple[_core.Model, Fraction]:
     """Also returns the rounding that the library's model does not know of."""
     usual = "ast" if has_actions(given) else "st"
+    if are_rates and usual == "ast":
+        raise BadInput("Q must be one matrix; rates under several actions would make a CTMDP")
     order = usual if axes is None else checked_axes(axes, "axes", [usual])
     literal = options["numbers"] == WORDS["numbers"].index("literal")
     reader = FloatReader(literal)
-    layers, axis = layers_of(given, order, states, reader)
+    layers, axis = layers_of(given, order, states, reader, are_rates)
     if actions is None and (usual == "st" or is_dictionary(given)):
         actions = [""] if usual == "st" else given.keys()
     action_names = _rows.action_names(actions, len(layers))
@@ -104,6 +106,7 @@ def from_matrix(given: Any, *, labels: Mapping[str, _rows.States] | None, initia
         "targets": np.ascontiguousarray(targets, np.int32 if targets.itemsize <= 4 else np.int64),
         "probabilities": native_numbers(values),
         "counts": are_counts or normalize,
+        "delays": np.ones(len(action_of) if are_rates else 0, np.uint8),
         "labels": _rows.native_labels(labels, axis),
         "initial": _rows.native_initial(initial, axis, options["subdistributions"], normalize),
     }
@@ -157,3 +160,12 @@ def to_matrix(model: _core.Model, by_position: bool) -> Any:
         return matrix_of(rows["actions"] == 0)
     return {name: matrix_of(rows["actions"] == action)
             for action, name in enumerate(rows["action_names"])}
+
+
+def to_generator(model: _core.Model) -> Any:
+    if not model.is_ctmc():
+        raise BadInput("only a CTMC has a generator, and here some choice is no delay")
+    sparse = importlib.import_module("scipy.sparse")
+    rates = to_matrix(model, by_position=False)
+    leaving = rates - sparse.diags_array(rates.diagonal())
+    return sparse.csr_array(leaving - sparse.diags_array(leaving.sum(axis=1)))

@@ -4,14 +4,14 @@ from __future__ import annotations
 import os
 import sys
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Any, Literal, SupportsIndex, TypeAlias, Unpack
 
 from . import _aalpy, _core, _gymnasium, _matrices, _storm
 from ._errors import BadInput, warn
 from ._frames import csv_of
-from ._numbers import Number, file_name, index, mapping, rewards_of, row, text, texts
+from ._numbers import Number, exact, file_name, index, mapping, rewards_of, row, text, texts
 from ._options import Format, Limits, native
 from ._rows import Initial, States
 from ._source import model_of, source_of
@@ -29,14 +29,23 @@ class Choice:
     rewards: Mapping[str, Number] = field(default_factory=dict)
     samples: int = field(default=0, compare=False, repr=False)
     """How often it was observed, if its probabilities are counts over that; else 0."""
+    exit_rate: Number = 0
+    """Above 0 for a delay, whose distribution says where it jumps; see `Choice.delay`."""
+
+    @staticmethod
+    def delay(rates: Mapping[int, Number], rewards: Mapping[str, Number] | None = None) -> Choice:
+        """A step in continuous time, from its rates by target. It earns `rewards` with each jump."""
+        given = [(index(target, "a target"), exact(rate, "a rate"))
+                 for target, rate in mapping(rates, "the rates of a delay").items()]
+        return replace(_core.delay(given)[0], rewards=dict(rewards or {}))
 
 
-def native_choice(choice: Choice | Mapping[int, Number]) -> tuple[str, Any, Any, int]:
+def native_choice(choice: Choice | Mapping[int, Number]) -> tuple[str, Any, Any, int, Fraction]:
     if not isinstance(choice, Choice):
         choice = Choice(choice)
     masses = row(mapping(choice.distribution, "the distribution of a choice"))
     return (text(choice.action, "an action"), masses, rewards_of(choice.rewards),
-            index(choice.samples, "samples", 64))
+            index(choice.samples, "samples", 64), exact(choice.exit_rate, "an exit rate"))
 
 
 class Model:
@@ -86,6 +95,22 @@ class Model:
                            normalize=normalize)))
 
     @staticmethod
+    def from_generator(Q: Any, *, labels: Mapping[str, States] | None = None, initial: Initial = 0,
+                       rewards: Mapping[str, Any] | None = None,
+                       numbers: Literal["simplest", "literal"] = "simplest",
+                       states: Iterable[Any] | None = None, axes: str | None = None,
+                       **limits: Unpack[Limits]) -> Model:
+        """A CTMC from its rates Q[s, t]. All else is as in `from_matrix`.
+
+        A negative diagonal must make its row sum to 0, and is left out; a positive one is a loop.
+        `rewards` are earned by the unit of time.
+        """
+        return Model(*_matrices.from_matrix(
+            Q, labels=labels, initial=initial, actions=None, rewards=rewards, choice_rewards=None,
+            counts=False, states=states, axes=axes, reward_axes=None, are_rates=True,
+            options=native(limits, Limits, numbers=numbers, subdistributions=False)))
+
+    @staticmethod
     def from_log(frame: Any, *, columns: Mapping[str, str] | None = None,
                  **limits: Unpack[Limits]) -> Model:
         """From a pandas frame, as `read` does from CSV: a log of runs, steps, or a matrix.
@@ -96,7 +121,7 @@ class Model:
 
     @staticmethod
     def from_stormpy(model: Any, **limits: Unpack[Limits]) -> Model:
-        """A sparse DTMC or MDP, of doubles or exact, with its labels, actions and rewards."""
+        """A sparse DTMC, MDP, CTMC or Markov automaton, of doubles or exact."""
         return Model(_storm.from_stormpy(model, native(limits, Limits)))
 
     @staticmethod
@@ -123,10 +148,16 @@ class Model:
 
         With `by_position` it is a list, whose k-th matrix has the k-th choice of each state.
         """
+        if self.max_exit_rate:
+            raise BadInput("the model has rates, and not probabilities; for a CTMC, see to_generator")
         return _matrices.to_matrix(self._core, by_position)
 
+    def to_generator(self) -> Any:
+        """A CTMC's rates as the nearest doubles, in a csr_array whose rows sum to 0."""
+        return _matrices.to_generator(self._core)
+
     def to_stormpy(self, *, exact: bool = False, **limits: Unpack[Limits]) -> Any:
-        """A sparse DTMC or MDP with the same state numbers, of the nearest doubles or exact."""
+        """A sparse model with the same state numbers, of the nearest doubles or exact."""
         return _storm.to_stormpy(self._core, exact, native(limits, Limits))
 
     @property
@@ -180,6 +211,11 @@ class Model:
         return self._core.is_full()
 
     @property
+    def max_exit_rate(self) -> Fraction:
+        """The greatest exit rate of a delay, or 0 if there is none."""
+        return self._core.max_exit_rate()
+
+    @property
     def rounding(self) -> Fraction:
         """At most how much reading its numbers has changed any one distribution."""
         return self._core.rounding() + self._rounding
@@ -206,7 +242,7 @@ class Model:
         return valuation_of(zip(self.variable_names, words))
 
     def choices(self, state: SupportsIndex | str) -> list[Choice]:
-        """In the order in which they were given."""
+        """In the order in which they were given, but a delay comes last."""
         return self._core.choices(self.state(state))
 
     def labels(self, state: SupportsIndex | str) -> list[str]:
@@ -264,7 +300,8 @@ def read(path: Path, *, format: Format = "auto",
          deadlocks: Literal["by-format", "loop", "stuck"] = "by-format",
          subdistributions: bool = False, normalize: bool = False,
          constants: Mapping[str, Any] | str = "", define: Mapping[str, str] | None = None,
-         columns: Mapping[str, str] | None = None, **limits: Unpack[Limits]) -> Model:
+         columns: Mapping[str, str] | None = None, ctmc: bool = False,
+         **limits: Unpack[Limits]) -> Model:
     """Reads a model file, which may be compressed, and the companions that lie beside it.
 
     The options are those of the command line. A program in the PRISM language or JANI needs
@@ -274,7 +311,7 @@ def read(path: Path, *, format: Format = "auto",
     core, warnings = _core.read(file_name(path), "", native(
         limits, Limits, format=format, numbers=numbers, deadlocks=deadlocks,
         subdistributions=subdistributions, normalize=normalize, python=sys.executable,
-        columns=columns,
+        columns=columns, ctmc=ctmc,
         constants=constants_text(constants), define=definitions_of(define or {})))
     warn(warnings)
     return Model(core)
@@ -284,11 +321,12 @@ def parse(source: str, /, *, format: Format = "auto",
           numbers: Literal["simplest", "literal"] = "simplest",
           deadlocks: Literal["by-format", "loop", "stuck"] = "by-format",
           subdistributions: bool = False, normalize: bool = False,
-          columns: Mapping[str, str] | None = None, **limits: Unpack[Limits]) -> Model:
+          columns: Mapping[str, str] | None = None, ctmc: bool = False,
+          **limits: Unpack[Limits]) -> Model:
     """As `read`, but from a text, such as "init s \\n s -> s: 1/2, t: 1/2"."""
     core, warnings = _core.read(None, text(source, "the text of a model"), native(
         limits, Limits, format=format, numbers=numbers, deadlocks=deadlocks,
-        subdistributions=subdistributions, normalize=normalize, columns=columns))
+        subdistributions=subdistributions, normalize=normalize, columns=columns, ctmc=ctmc))
     warn(warnings)
     return Model(core)
 

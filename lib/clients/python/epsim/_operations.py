@@ -11,7 +11,7 @@ from . import _core
 from ._errors import warn
 from ._evidence import Formula
 from ._model import Choice, Model, cores, derived, native_choice
-from ._numbers import Number, exact, index
+from ._numbers import Number, exact, flag, index
 from ._options import Discount, Limits, ObservedLimits, Relation, native
 from ._results import Evaluation, Minimized
 
@@ -64,6 +64,19 @@ def reachability_bound(first: Model, second: Model, distance: Number,
     """
     return _core.reachability_bound(cores(first)[0], cores(second)[0],
                                     exact(distance, "the distance"), index(steps, "steps", 64))
+
+
+def time_bound(first: Model, second: Model, distance: Number, time: Number, *,
+               uniformize: bool = False) -> Fraction | None:
+    """At this distance: how far the probability of any property up to `time` can differ.
+
+    None unless both are CTMCs. `uniformize` must be as it was for the distance.
+    """
+    models = [cores(first)[0], cores(second)[0]]
+    if flag(uniformize, "uniformize"):
+        models = _core.uniformize(models, {})
+    return _core.time_bound(models[0], models[1], exact(distance, "the distance"),
+                            exact(time, "the time"))
 
 
 def compose_parallel(first: Model, second: Model, **limits: Unpack[Limits]) -> Model:

@@ -83,6 +83,8 @@ class Observation(TypedDict, total=False):
     """Leave hidden steps unseen. Those are the unnamed action and "tau"."""
     hide: str | Iterable[str]
     """More actions to hide, which implies `weak`."""
+    uniformize: bool
+    """Give all states of CTMCs one exit rate, so that loops do not count."""
 
 
 class Setup(Observation, total=False):
@@ -178,7 +180,8 @@ _CHECKS: dict[str, Callable[[Any, str], Any]] = {
     **dict.fromkeys(("epsilon", "delta", "gamma", "amount", "within", "confidence",
                      "reward_tolerance"), exact),
     **dict.fromkeys(("ignore_actions", "combined", "reachable", "certify", "doubles", "normalize",
-                     "subdistributions", "all_pairs", "weak", "complete"), flag),
+                     "subdistributions", "all_pairs", "weak", "complete", "ctmc", "uniformize"),
+                    flag),
     **dict.fromkeys(("steps", "seed", "top", "denominator"), lambda n, key: index(n, key, 64)),
     "threads": index,
     "labels": texts,

@@ -141,6 +141,7 @@ class Solver:
                          by=by, epsilon=epsilon, property=property, confidence=confidence)
         warnings, differences = self._call("diff", cores(*self._given), options)
         warn(warnings)
+        differences.untried = self.untried
         return cast(Differences, differences)
 
     def all_distances(self, greatest: Number = 1, **options: Unpack[Method]) -> DistanceTable:
@@ -187,12 +188,14 @@ class Solver:
             position = index(position, "the position of a choice")
             old = [] if isinstance(choice, Choice) else self.choices(state)[position:]
             if old and not isinstance(choice, Choice):
+                if old[0].exit_rate:
+                    raise BadInput("that choice is a delay; give its rates with Choice.delay")
                 choice = Choice(choice, old[0].action, old[0].rewards)
             natives.append((self._state(state), position, native_choice(choice)))
         self._call("replace_choices", natives)
 
     def add_choice(self, state: StateLike, choice: Choice | Mapping[int, Number]) -> None:
-        """It comes last among the state's choices."""
+        """It comes last, but before the state's delay. A second delay joins the first."""
         self._call("add_choice", self._state(state), native_choice(choice))
 
     def remove_choice(self, state: StateLike, position: int) -> None:

@@ -30,8 +30,9 @@ def _require_supported(model: Any) -> None:
     if not model.is_sparse_model:
         raise BadInput("a symbolic model is not supported; "
                        "convert it with stormpy.transformations.transform_to_sparse_model")
-    if model.model_type.name not in ("DTMC", "MDP"):
-        raise BadInput(f"only a DTMC or an MDP is supported, but this is a {model.model_type.name}")
+    if model.model_type.name not in ("DTMC", "MDP", "CTMC", "MA"):
+        raise BadInput("only a DTMC, an MDP, a CTMC or a Markov automaton is supported, "
+                       f"but this is a {model.model_type.name}")
     if model.supports_parameters or model.supports_uncertainty:
         kind = "parameters" if model.supports_parameters else "intervals"
         raise BadInput(f"a model with {kind} is not supported; build it with numbers")
@@ -64,7 +65,8 @@ def from_stormpy(model: Any, options: dict[str, Any]) -> _core.Model:
 
 
 def _require_storm_can_hold(model: _core.Model) -> None:
-    for state in np.flatnonzero(np.diff(_core.to_rows(model)["state_starts"]) == 0)[:1]:
+    may_rest = model.max_exit_rate() > 0 and model.is_ctmc()
+    for state in np.flatnonzero(np.diff(_core.to_rows(model)["state_starts"]) == 0)[:1 - may_rest]:
         raise BadInput(f"state {state} has no choice, which Storm does not allow; give it a loop")
     if not model.is_full():
         raise BadInput("Storm does not allow probabilities that sum to less than 1")
@@ -81,6 +83,7 @@ def _with_action_prefix(model: _core.Model, prefix: str) -> _core.Model:
         "state_starts": rows["state_starts"].astype(np.uint64),
         "choice_starts": rows["choice_starts"].astype(np.uint64),
         "actions": rows["actions"].astype(np.uint32),
+        "delays": rows["delays"].astype(np.uint8),
         "action_names": [prefix + name for name in rows["action_names"]],
         "targets": rows["targets"],
         "probabilities": values[rows["probabilities"]].tolist(),
@@ -109,8 +112,10 @@ def to_stormpy(model: _core.Model, exact: bool, options: dict[str, Any]) -> Any:
     _require_storm_can_hold(model)
     has_actions = model.action_names() != [""]
     # UMB would put a chain's choice rewards on its transitions, which Storm's bisimulation refuses.
-    as_drn = exact or (bool(model.reward_names()) and not has_actions
-                       and model.choice_count() == model.state_count())
+    # Nor could it hold the rates themselves, or a delay beside another choice.
+    as_drn = exact or model.max_exit_rate() > 0 or (
+        bool(model.reward_names()) and not has_actions
+        and model.choice_count() == model.state_count())
     with tempfile.TemporaryDirectory(prefix="epsim-") as folder:
         path = Path(folder) / ("model.drn" if as_drn else "model.umb")
         try:

@@ -185,7 +185,10 @@ class AutReader {
     return (is_bare ? recent_bare_ : recent_quoted_).Get(label, [&](std::string_view text) {
       const std::optional<CadpLabel> cadp = ParseCadpLabel(text);
       if (cadp && cadp->is_rate) {
-        RefuseModel(ForeignModel::kContinuousTime, Cat("the label ", Mention(text), " has a rate"));
+        throw Error(ErrorKind::kUnsupported,
+                    Cat("the label ", Mention(text),
+                        " has a rate, but an .aut file is not read in continuous time; write the "
+                        "model as a .pa or .drn file"));
       }
       std::string_view action = cadp ? cadp->action : text;
       if (is_bare) action = WithoutBlanks(action);

@@ -16,6 +16,7 @@ void RequireFit(Writing& writing) {
   if (data.initial.size() != 1) {
     Writing::CannotHold(Cat(data.initial.size(), " initial states, but only exactly one"));
   }
+  if (data.has_delays()) Writing::CannotHold("delays", ".pa, .drn or .umb");
   if (!data.rewards.empty()) Writing::CannotHold("rewards", ".pa, .drn or .umb");
   const std::vector<std::vector<StateId>> labelled = writing.StatesByLabel();
   for (const std::uint32_t label : Ids(labelled.size())) {

@@ -52,6 +52,7 @@ class DotWriter {
 
   void WriteChoice(StateId s, ChoiceId c) {
     const Entries row = graph_.entries(c);
+    if (graph_.rate(c) != kNoDelay) return WriteDelay(s, c);
     const bool is_certain = row.size() == 1 && data_.values[row[0].value] == 1;
     const std::string head = is_certain ? Cat("s", row[0].target) : Cat("c", c);
     if (!is_certain) out_.Line("  ", head, " [shape=point];");
@@ -60,6 +61,14 @@ class DotWriter {
     out_.Line(is_certain ? "\"];" : "\", arrowhead=none];");
     if (is_certain) return;
     for (const auto [target, value] : row) WriteBranch(head, target, data_.values[value]);
+  }
+
+  void WriteDelay(StateId s, ChoiceId c) {
+    for (const auto [target, rate] : graph_.entries(c)) {
+      out_.Put("  s", s, " -> s", target, " [label=\"rate ", data_.values[rate].ToString());
+      PutRewards([c](const RewardStructure& reward) { return reward.OfChoice(c); });
+      out_.Line("\", style=bold];");
+    }
   }
 
   void WriteBranch(std::string_view from, StateId target, const Rational& probability) {

@@ -20,6 +20,7 @@ class DrnReader {
     for (std::string_view line; input_.NextLine(line);) ReadBodyLine(Fields(line));
     RequirePromised(states_->value, states_seen_, "states", states_->line);
     CloseChoice();
+    RequireExitRate();
     if (choices_) {
       RequirePromised(choices_->value, draft_.sources().size(), "choices", choices_->line);
     }
@@ -83,9 +84,13 @@ class DrnReader {
   void ReadEntry(const std::string& key, Fields rest) {
     if (key == "@type") {
       RefuseIfForeignType(rest.rest());
-      is_chain_ = rest.rest() == "DTMC";
-      if (!is_chain_ && rest.rest() != "MDP" && rest.rest() != "LTS") {
-        rest.RefuseInstead("DTMC or MDP");
+      is_ctmc_ = rest.rest() == "CTMC";
+      is_chain_ = is_ctmc_ || rest.rest() == "DTMC";
+      is_automaton_ = rest.rest() == "Markov Automaton";
+      if (is_ctmc_) reading_.ReadAsCtmc();
+      if (is_automaton_) reading_.ReadAsTimed();
+      if (!is_chain_ && !is_automaton_ && rest.rest() != "MDP" && rest.rest() != "LTS") {
+        rest.RefuseInstead("DTMC, MDP, CTMC or Markov Automaton");
       }
     } else if (key == "@value_type") {
       RefuseIfForeignType(rest.rest());
@@ -154,6 +159,7 @@ class DrnReader {
       line.RefuseInstead("'state', 'action' or a transition");
     }
     CloseChoice();
+    if (keyword == "state") RequireExitRate();
     keyword == "state" ? ReadStateLine(fields) : ReadActionLine(fields);
   }
 
@@ -164,7 +170,7 @@ class DrnReader {
     }
     ++states_seen_;
     position_ = 0;
-    if (fields.At('!')) RefuseModel(ForeignModel::kContinuousTime, "a state has an exit rate");
+    ReadExitRate(fields);
     if (fields.At('{'))
       RefuseModel(ForeignModel::kPartiallyObservable, "a state has an observation");
     ReadRewards(fields, [&](std::uint32_t structure, const Rational& value) {
@@ -180,7 +186,40 @@ class DrnReader {
     }
   }
 
+  void ReadExitRate(Fields& fields) {
+    state_line_ = input_.line();
+    exit_rate_.reset();
+    if (!fields.Take('!')) {
+      if (is_automaton_) fields.RefuseInstead("'!' and the exit rate, which is 0 without a delay,");
+      return;
+    }
+    if (!is_ctmc_ && !is_automaton_)
+      Refuse(
+          "a state has an exit rate; if the model is in continuous time, use @type: CTMC or Markov "
+          "Automaton");
+    const std::string_view text = Resolved(fields.Word<'[', '{'>());
+    // A CTMC's is only checked, so its rounding does not count.
+    exit_rate_ = is_ctmc_ ? reading_.RewardValue(text) : reading_.ExitRate(text);
+  }
+
+  // Of the state that has ended.
+  void RequireExitRate() {
+    if (!exit_rate_ || (is_automaton_ && position_ > 0)) return;
+    const Rational sum =
+        position_ == 0 ? 0 : draft_.ExitRateOf(static_cast<ChoiceId>(draft_.sources().size() - 1));
+    if (sum == *exit_rate_ ||
+        std::max(sum - *exit_rate_, *exit_rate_ - sum) * 100'000 <= std::max(sum, *exit_rate_))
+      return;
+    throw Error(ErrorKind::kBadInput,
+                Cat("the exit rate is ", ShortestDecimal(exit_rate_->ToDouble()),
+                    ", but the rates sum to ", ShortestDecimal(sum.ToDouble()),
+                    "; PRISM 4.10.1 leaves parallel transitions out of DRN, so from there export a "
+                    ".tra or .umb file"),
+                {.line = state_line_});
+  }
+
   void ReadActionLine(Fields fields) {
+    if (is_ctmc_ && position_ > 0) RefuseModel(ForeignModel::kCtmdp, "a state has a second action");
     if (states_seen_ == 0) Refuse("an action comes before any state; add a line 'state 0'");
     if (is_chain_ && position_ > 0) Refuse("a state of a DTMC has a second action; use @type: MDP");
     const std::string_view name = fields.Word();
@@ -243,7 +282,13 @@ class DrnReader {
 
   void CloseChoice() {
     if (!open_) return;
-    AtLine(open_->line, [&] { reading_.CloseChoice(states_seen_ - 1, open_->action); });
+    const StateId state = states_seen_ - 1;
+    AtLine(open_->line, [&] {
+      if (!is_automaton_ || position_ > 1 || *exit_rate_ == 0)
+        return reading_.CloseChoice(state, open_->action);
+      return reading_.InRowOf([&] { return Cat(state); },
+                              [&] { return draft_.CloseDelay(state, *exit_rate_); });
+    });
     open_.reset();
   }
 
@@ -251,6 +296,10 @@ class DrnReader {
   Reading& reading_;
   Draft& draft_;
   bool is_chain_ = false;
+  bool is_ctmc_ = false;
+  bool is_automaton_ = false;
+  std::optional<Rational> exit_rate_;  // As the line of the last state has it.
+  std::size_t state_line_ = 0;
   bool is_prisms_ = false;
   std::optional<Count> states_;
   std::optional<Count> choices_;

@@ -58,8 +58,11 @@ class DrnWriter {
   }
 
   void Write(TextOutput& out) {
-    const bool is_chain = writing_.IsChain();
-    out.Line("@type: ", is_chain ? "DTMC" : "MDP");
+    if (data_.has_delays()) {
+      out.Line("@type: ", writing_.IsCtmc() ? "CTMC" : "Markov Automaton");
+    } else {
+      out.Line("@type: ", writing_.IsChain() ? "DTMC" : "MDP");
+    }
     // No @value_type: Storm up to 1.11.1 refuses it, and later ones do without.
     out.Line("@parameters\n\n@reward_models");
     for (const RewardStructure& reward : data_.rewards) out.Put(reward.name, " ");
@@ -102,6 +105,9 @@ class DrnWriter {
 
   void WriteState(StateId s, TextOutput& out) {
     out.Put("state ", s);
+    if (data_.has_delays())
+      out.Put(" !",
+              numbers_.Of(graph_.choices(s).empty() ? 0 : data_.ExitRateOf(graph_.choices(s)[0])));
     PutRewards([s](const RewardStructure& reward) { return reward.OfState(s); }, out);
     if (is_initial_[s]) out.Put(" ", kInitLabel);
     for (const std::uint32_t label : data_.label_sets[graph_.label(s)]) {

@@ -12,7 +12,7 @@ namespace epsim::internal {
 namespace {
 
 // The words of a comment, one blank apart.
-std::string Heading(std::string_view comment) {
+std::string TitleOf(std::string_view comment) {
   Fields fields(comment.substr(1));
   std::string heading(fields.Word());
   while (!fields.empty()) heading += Cat(" ", fields.Word());
@@ -104,7 +104,7 @@ class PartsReader {
         has_content = true;
       } else if (const std::optional<std::string> structure = StructureOf(line)) {
         named = *structure;
-      } else if (const std::optional<Part> part = PartOf(Heading(line))) {
+      } else if (const std::optional<Part> part = PartOf(TitleOf(line))) {
         // Each structure has one section of each kind, so counting them numbers it.
         std::size_t& before = *part == Part::kStateRewards ? state_sections_ : choice_sections_;
         if (!file || file->part != *part) {
@@ -211,7 +211,7 @@ class PartsReader {
 }  // namespace
 
 bool OpensSection(std::string_view comment) {
-  return PartOf(Heading(comment)) || StructureOf(comment);
+  return PartOf(TitleOf(comment)) || StructureOf(comment);
 }
 
 void ReadChoiceLabels(const Companions& companions, TransitionTable& table, Reading& reading) {

@@ -33,6 +33,8 @@ class PrismReader {
     if (!comment.Take('#') || !comment.Take("Transitions") || !comment.Take('(')) return;
     const std::string_view type = comment.Word<')'>();
     RefuseIfForeignType(type);
+    if (EqualsIgnoringCase(type, "ma"))
+      Refuse("PRISM's files hold no Markov automata; export it as DRN or UMB");
     type_ = Uppered(type);
   }
 
@@ -58,7 +60,13 @@ class PrismReader {
       RefuseModel(ForeignModel::kPartiallyObservable, "a fourth count is that of observations");
     }
     promises_choices_ = counts.size() == 3;
-    table_.set_has_choices(promises_choices_ || IsOldStrategy());
+    const bool is_ctmc =
+        type_ == "CTMC" || (type_.empty() && reading_.options().ctmc && !promises_choices_);
+    if (is_ctmc && promises_choices_)
+      RefuseModel(ForeignModel::kCtmdp, "a third count is that of choices");
+    if (is_ctmc) reading_.ReadAsCtmc();
+    if (!is_ctmc && type_.empty() && !promises_choices_) reading_.AdviseCtmc();
+    table_.set_has_choices(promises_choices_ || (!is_ctmc && IsOldStrategy()));
     states_ = counts[0];
     choices_ = promises_choices_ ? counts[1] : states_;
     transitions_ = counts.back();

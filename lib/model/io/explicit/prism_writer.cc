@@ -39,6 +39,12 @@ class PrismWriter {
         is_chain_(writing.IsChain()),
         numbers_(writing.doubles()) {
     writing.RequirePlainAutomaton();
+    if (data_.has_delays() && !writing.IsCtmc())
+      Writing::CannotHold("a Markov automaton", ".pa, .drn or .umb");
+    if (data_.has_delays() && !IsCombined(writing.path()))
+      writing.Warn(
+          Cat("a .tra file cannot say that its numbers are rates; give PRISM -ctmc, and in epsim ",
+              kReadAsCtmc));
     is_initial_ = writing.RequireInitialStates();
     if (const std::optional<StateId> stuck = writing.FirstStuckState()) {
       throw Error(ErrorKind::kUnsupported,
@@ -64,7 +70,7 @@ class PrismWriter {
 
   void WriteCombined() {
     writing_.WriteText(writing_.path(), [&](TextOutput& out) {
-      out.Line("# Transitions (", is_chain_ ? "DTMC" : "MDP", ")");
+      out.Line("# Transitions (", data_.has_delays() ? "CTMC" : is_chain_ ? "DTMC" : "MDP", ")");
       WriteTransitions(out);
       for (const Section& section : sections_) {
         out.Line();

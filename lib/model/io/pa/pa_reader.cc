@@ -41,7 +41,7 @@ bool IsChoice(std::string_view line) {
       quoted = !quoted;
     } else if (quoted && line[i] == '\\') {
       ++i;
-    } else if (!quoted && line.substr(i).starts_with("->")) {
+    } else if (!quoted && (line.substr(i).starts_with("->") || line.substr(i).starts_with("=>"))) {
       return true;
     }
   }
@@ -78,6 +78,8 @@ class PaReader {
   }
 
  private:
+  static constexpr ActionId kDelay = kNone - 1;  // In place of an action.
+
   // A choice, or with kNone for its source an initial distribution.
   struct Row {
     StateId source;
@@ -162,7 +164,8 @@ class PaReader {
       ReadList(fields,
                [&] { ReadReward(fields, state_rewards_, ReadStateName(fields), structure); });
     } else {
-      line.RefuseInstead("state, init, label, alphabet, reward, or a choice with '->'");
+      line.RefuseInstead(
+          "state, init, label, alphabet, reward, a choice with '->' or a delay with '=>'");
     }
   }
 
@@ -182,13 +185,20 @@ class PaReader {
     }
   }
 
+  // With the action before it.
+  ActionId ReadArrow(Fields& fields) {
+    if (fields.Take("=>")) return kDelay;
+    const bool is_named = !fields.rest().starts_with("->");
+    const ActionId action = draft_.Action(is_named ? ReadName(fields, "an action or '->'") : "");
+    if (fields.Take("=>")) Refuse("a delay has no action; write it like 'up => down: 0.5'");
+    if (!fields.Take("->")) fields.RefuseInstead("'->' (a name with blanks needs quotes)");
+    return action;
+  }
+
   void ReadChoice(Fields& fields) {
     const StateId source = ReadStateName(fields);
     uses_[source].is_source = true;
-    const bool is_named = !fields.rest().starts_with("->");
-    const ActionId action = draft_.Action(is_named ? ReadName(fields, "an action or '->'") : "");
-    if (!fields.Take("->")) fields.RefuseInstead("'->' (a name with blanks needs quotes)");
-    ReadRow(fields, source, action);
+    ReadRow(fields, source, ReadArrow(fields));
     const ChoiceId choice = choice_count_++;
     if (!fields.Take('[')) return;
     RewardTable rewards;
@@ -204,6 +214,13 @@ class PaReader {
       if (!is_first) fields.Expect(',');
       const StateId target = ReadStateName(fields);
       uses_[target].is_target |= source != kNone;
+      if (action == kDelay) {
+        if (!fields.Take(':'))
+          Refuse("expected ':' and a rate after ", Mention(names_[target]),
+                 "; each target of a delay needs its rate");
+        entries_.push_back({target, reading_.Rate(BareWord(fields))});
+        continue;
+      }
       const bool is_lone = is_first && at_end();
       if (!is_lone && !fields.Take(':')) {
         Refuse("expected ':' and a probability after ", Mention(names_[target]),
@@ -255,6 +272,7 @@ class PaReader {
       }
       AtLine(row.line, [&] {
         if (row.source == kNone) return draft_.CloseInitial();
+        if (row.action == kDelay) return static_cast<void>(draft_.CloseRates(number[row.source]));
         reading_.CloseChoice(number[row.source], row.action,
                              [&] { return Mention(names_[row.source]); });
       });

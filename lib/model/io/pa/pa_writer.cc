@@ -31,7 +31,7 @@ class PaWriter {
         values_(TextsOf(data_.values, FractionText)) {}
 
   void Write() {
-    out_.Line(kPaHeader, writing_.model().HasSamples() ? kPaVersion : 1U);
+    out_.Line(kPaHeader, writing_.model().HasSamples() || data_.has_delays() ? kPaVersion : 1U);
     if (graph_.state_count() > 0) WriteStates("state", graph_.states());
     for (const Distribution& distribution : data_.initial) {
       out_.Put("init");
@@ -89,12 +89,12 @@ class PaWriter {
   }
 
   template <class Row, class TextOf>
-  void PutDistribution(const Row& row, const TextOf& probability_of) {
+  void PutDistribution(const Row& row, const TextOf& probability_of, bool has_rates = false) {
     std::string_view separator = " ";
     for (const auto& entry : row) {
       out_.Put(std::exchange(separator, ", "));
       PutState(entry.target);
-      if (const auto& text = probability_of(entry); text != "1") out_.Put(": ", text);
+      if (const auto& text = probability_of(entry); has_rates || text != "1") out_.Put(": ", text);
     }
   }
 
@@ -102,14 +102,16 @@ class PaWriter {
     PutState(source);
     const ActionId action = graph_.action(choice);
     if (!data_.actions[action].empty()) out_.Put(" ", actions_[action]);
-    out_.Put(" ->");
+    const bool is_delay = graph_.rate(choice) != kNoDelay;
+    out_.Put(is_delay ? " =>" : " ->");
     if (const std::uint64_t samples = data_.SamplesOf(choice); samples != 0) {
       PutDistribution(graph_.entries(choice), [&](Entry entry) {
         return Cat(CountOf(data_.values[entry.value], samples), " of ", samples);
       });
     } else {
-      PutDistribution(graph_.entries(choice),
-                      [&](Entry entry) { return std::string_view(values_[entry.value]); });
+      PutDistribution(
+          graph_.entries(choice),
+          [&](Entry entry) { return std::string_view(values_[entry.value]); }, is_delay);
     }
     bool has_rewards = false;
     for (const RewardStructure& reward : data_.rewards) {

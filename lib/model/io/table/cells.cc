@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <limits>  // csv.h forgets it.
 
+#include "base/strings.h"
+
 #define CSV_IO_NO_THREAD
 #include <csv.h>
 
@@ -43,11 +45,13 @@ bool Cells::SplitText(char* last) {
     next = end + 1;
     if (is_quoted) {
       while (IsBlank(end[-1])) --end;
+      has_text_after_quote_ |= end[-1] != '"';
       Quoted::unescape(begin, end);
     }
     const bool is_bare = begin == end || (IsVisibleAscii(*begin) && IsVisibleAscii(end[-1]));
     cells_.push_back(is_bare ? std::string_view(begin, end) : WithoutBlanks({begin, end}));
   }
+  written_ = cells_.size();
   while (!cells_.empty() && cells_.back().empty()) cells_.pop_back();
   return true;
 }
@@ -58,6 +62,7 @@ bool Cells::Split(std::string_view row) {
   char* const last = std::copy(row.begin(), row.end(), text_.data());
   *last = '\0';
   cells_.clear();
+  has_text_after_quote_ = false;
   switch (separator_) {
     case ',':
       return SplitText<','>(last);
@@ -82,6 +87,10 @@ bool Cells::ReadNext(Input& input) {
       row.append("\n").append(input.raw_line());
       input.context().Poll(row.size());
     }
+    // Two stray quotes would else swallow the rows between them.
+    if (has_text_after_quote_ && input.line() != first_line)
+      AtLine(first_line,
+             [] { Refuse("a quote is opened here, and not closed at the end of a cell"); });
     if (!cells_.empty()) return true;
   }
   return false;
@@ -99,6 +108,12 @@ std::vector<std::string_view> FirstLines(Input& input) {
     head.remove_prefix(std::min(length + 1, head.size()));
   }
   return lines;
+}
+
+bool LooksLikeNumber(std::string_view cell) {
+  return cell.find_first_of("0123456789") <= 2 &&
+         cell.find_first_not_of("0123456789.,/+-eE% ") == std::string_view::npos &&
+         !IsAsciiLetter(cell[0]);
 }
 
 std::string WithDecimalPoint(std::string_view number) {

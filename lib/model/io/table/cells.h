@@ -28,6 +28,7 @@ class Cells {
   char separator() const { return separator_; }
   const std::vector<std::string_view>& all() const { return cells_; }
   std::size_t size() const { return cells_.size(); }
+  std::size_t written() const { return written_; }  // With the empty ones at the end.
   std::string_view operator[](std::size_t i) const {
     return i < size() ? cells_[i] : std::string_view();
   }
@@ -39,11 +40,14 @@ class Cells {
   char separator_;
   std::vector<char> text_;  // The row, and a zero byte after it.
   std::vector<std::string_view> cells_;
+  std::size_t written_ = 0;
+  bool has_text_after_quote_ = false;
 };
 
 // The first lines of the input, which stays where it is.
 std::vector<std::string_view> FirstLines(Input& input);
 
+bool LooksLikeNumber(std::string_view cell);
 // A decimal comma becomes a point.
 std::string WithDecimalPoint(std::string_view number);
 // Throws Error for a number such as 1,234, in which one of `marks` may group thousands.

@@ -1,6 +1,7 @@
 #include "model/io/table/header.h"
 
 #include <algorithm>
+#include <set>
 
 #include "base/strings.h"
 #include "model/io/table/cells.h"
@@ -37,15 +38,35 @@ TableHeader HeaderOf(const Cells& cells, const OwnColumnNames& own) {
   return header;
 }
 
-// "state" may just as well head the names of a matrix's rows.
+// "state" may just as well head the names of a matrix's rows. Then no name comes twice, one is also
+// that of a column, and all else is numbers.
 bool HeadsMatrix(const Cells& header, std::span<const std::string_view> below) {
   Cells row(header.separator());
+  std::set<std::string> names;
   for (const std::string_view line : below) {
-    if (row.Split(line) && row.size() > 0)
-      return std::any_of(header.all().begin() + 1, header.all().end(),
-                         [&](std::string_view name) { return EqualsIgnoringCase(name, row[0]); });
+    if (!row.Split(line) || row.size() == 0) continue;
+    const auto is_number = [](std::string_view cell) {
+      return cell.empty() || LooksLikeNumber(cell);
+    };
+    if (!names.insert(Lowered(row[0])).second ||
+        !std::all_of(row.all().begin() + 1, row.all().end(), is_number))
+      return false;
   }
-  return false;
+  return std::any_of(header.all().begin() + 1, header.all().end(),
+                     [&](std::string_view name) { return names.contains(Lowered(name)); });
+}
+
+// Whether the line above `next` only looks like a header.
+bool IsTitle(const TableHeader& header, const Cells& cells, std::string_view next,
+             const OwnColumnNames& own) {
+  if (cells.size() == 1 && next.find_first_of(kSeparators) == 0 &&
+      next.find_first_not_of(" \t;,\r") != std::string_view::npos)
+    return true;
+  Cells below(cells.separator());
+  if (!below.Split(next)) return false;
+  const TableHeader other = HeaderOf(below, own);
+  return other.Has(Column::kState) && other.known >= std::max<std::size_t>(header.known, 2) &&
+         other.places != header.places;
 }
 
 }  // namespace
@@ -61,7 +82,9 @@ std::optional<TableHeader> FindHeader(std::span<const std::string_view> lines,
       TableHeader header = HeaderOf(cells, own);
       header.line = line;
       if (!header.Has(Column::kState) || (best && header.known <= best->known)) continue;
-      if (header.known > 1 || !HeadsMatrix(cells, lines.subspan(line + 1))) best = header;
+      const auto below = lines.subspan(line + 1);
+      if (!HeadsMatrix(cells, below) && (below.empty() || !IsTitle(header, cells, below[0], own)))
+        best = header;
     }
   }
   return best;

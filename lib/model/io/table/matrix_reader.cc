@@ -10,12 +10,6 @@
 namespace epsim::internal {
 namespace {
 
-bool LooksLikeNumber(std::string_view cell) {
-  return cell.find_first_of("0123456789") <= 2 &&
-         cell.find_first_not_of("0123456789.,/+-eE% ") == std::string_view::npos &&
-         !IsAsciiLetter(cell[0]);
-}
-
 // By the last line in sight, as a title may have any.
 char MatrixSeparator(Input& input) {
   const std::vector<std::string_view> lines = FirstLines(input);
@@ -37,6 +31,7 @@ class MatrixReader {
 
   void Read() {
     Load();
+    DropTotals();
     FindNames();
     reading_.SetStateCount(rows_.size(), input_.bytes_read());
     bool are_counts = true;
@@ -51,6 +46,7 @@ class MatrixReader {
   struct MatrixRow {
     std::size_t line;
     std::vector<std::string> cells;
+    std::size_t written;  // With the empty cells at its end.
   };
 
   // Leaves out titles, and an empty margin.
@@ -68,14 +64,46 @@ class MatrixReader {
       width_ = std::max(width_, cells.size());
       memory_.Resize(memory_.bytes() + input_.raw_line().size() +
                      cells.size() * sizeof(std::string));
-      rows_.push_back({input_.line(), {cells.all().begin(), cells.all().end()}});
+      rows_.push_back({input_.line(), {cells.all().begin(), cells.all().end()}, cells.written()});
     }
     if (rows_.empty()) RefuseShape();
     // Empty cells are zeros, so a first column without any is a margin only if it is one too many.
     const std::size_t spare = std::min(margin, width_ - std::min(width_, rows_.size()));
-    for (MatrixRow& row : rows_)
+    for (MatrixRow& row : rows_) {
       row.cells.erase(row.cells.begin(), row.cells.begin() + static_cast<std::ptrdiff_t>(spare));
+      row.written -= spare;
+    }
     width_ -= spare;
+  }
+
+  // Pivot tables end with a row and a column of sums.
+  void DropTotals() {
+    const std::string name = Lowered(rows_.back().cells[0]);
+    if (rows_.size() < 3 || name != Lowered(rows_[0].cells.back()) ||
+        (name != "all" && name != "sum" && !name.ends_with("total")))
+      return;
+    const auto ends_with_sum = [&](const MatrixRow& row) {
+      Rational balance;
+      for (std::size_t i = 1; i < row.cells.size(); ++i) {
+        if (row.cells[i].empty()) continue;
+        const Rational value = AtLine(row.line, [&] {
+          return ReadNumber(NumberIn(row.cells[i]), NumberRule::kLiteral).value;
+        });
+        balance = balance + (i + 1 == width_ ? -value : value);
+      }
+      return std::abs(balance.ToDouble()) < 1e-5;
+    };
+    if (!std::all_of(rows_.begin() + 1, rows_.end(), ends_with_sum)) return;
+    rows_.pop_back();
+    --width_;
+    rows_[0].cells.pop_back();
+    for (MatrixRow& row : rows_) row.cells.resize(std::min(row.cells.size(), width_));
+  }
+
+  static std::string NumberIn(const std::string& cell) {
+    std::string text = WithDecimalPoint(cell.empty() ? "0" : cell);
+    if (!text.ends_with('%')) return text;
+    return Cat(Trimmed(std::string_view(text).substr(0, text.size() - 1)), "e-2");
   }
 
   [[noreturn]] void RefuseShape() const {
@@ -110,6 +138,13 @@ class MatrixReader {
     const std::size_t size = rows_.size();
     const bool has_row_names =
         width_ == size + 1 && (header || !LooksLikeNumber(rows_[0].cells[0]));
+    if (header && size > 0 && width_ != size && !has_row_names &&
+        EqualsIgnoringCase(header->cells[0], "state"))
+      AtLine(header->line, [&] {
+        Refuse("the matrix has ", size, " rows but ", width_ - 1,
+               " columns; give each state both, or list the steps under the columns state, next "
+               "and count");
+      });
     if (size == 0 || width_ != size + (has_row_names ? 1 : 0) ||
         (header && header->cells.size() < size))
       RefuseShape();
@@ -123,6 +158,9 @@ class MatrixReader {
     if (std::ranges::none_of(rows_, has_numbers)) RefuseShape();
     Interner<std::string> names;
     ForEachRow([&](StateId state, MatrixRow& row) {
+      if (row.written < width_)
+        Refuse("the row has ", row.written, " cells, but others have ", width_,
+               "; write 0 where there is no step");
       if (!has_row_names && !header) return;
       const std::string name = has_row_names ? row.cells[0] : columns[state];
       if (name.empty() || names.Intern(name) != state)
@@ -142,7 +180,9 @@ class MatrixReader {
       for (StateId row = 0; !state && row < names.size(); ++row) {
         if (EqualsIgnoringCase(names[row], columns[i])) state = row;
       }
-      if (!state) Refuse("the column ", Mention(columns[i]), " has no row of that name");
+      if (!state)
+        Refuse("the column ", Mention(columns[i]),
+               " has no row of that name; a state that is never left needs a row of zeros");
       if (is_met[*state]) Refuse("two columns are named ", Mention(columns[i]));
       is_met[*state] = true;
       targets_[i] = *state;
@@ -179,10 +219,7 @@ class MatrixReader {
   void AddProbabilities() {
     ForEachRow([&](StateId state, const MatrixRow& row) {
       for (const std::uint32_t i : Ids(row.cells.size())) {
-        std::string text = WithDecimalPoint(row.cells[i].empty() ? "0" : row.cells[i]);
-        if (text.ends_with('%'))
-          text = Cat(Trimmed(std::string_view(text).substr(0, text.size() - 1)), "e-2");
-        const ValueId value = draft_.probabilities().Read(text);
+        const ValueId value = draft_.probabilities().Read(NumberIn(row.cells[i]));
         if (draft_.probabilities()[value] != 0) draft_.AddEntry(targets_[i], value);
       }
       if (!draft_.open_entries().empty())

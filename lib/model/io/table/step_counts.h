@@ -26,6 +26,7 @@ class StepCounts {
   }
   // Adds the choices to the model. Their mean rewards go to `structure`, unless it is kNone.
   void Close(std::uint32_t structure = kNone);
+  std::size_t distinct_steps() const { return steps_.size(); }  // Of those given to Add.
 
  private:
   static constexpr std::size_t kStepsInBatch = 1024;

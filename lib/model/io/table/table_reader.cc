@@ -1,6 +1,7 @@
 // Logs of runs, and tables of steps; docs/logs.md defines them.
 #include <algorithm>
 
+#include "base/advice.h"
 #include "base/strings.h"
 #include "model/io/readers.h"
 #include "model/io/table/cells.h"
@@ -16,6 +17,13 @@ constexpr std::size_t kBytesPerNameInTable = 128;
 // For short words, a call of memcmp costs more than the comparison.
 bool IsSameWord(std::string_view a, std::string_view b) {
   return std::ranges::equal(a, b, [](char x, char y) { return x == y; });
+}
+
+// A header that comes again, in files that were joined, keeps its byte-order mark.
+bool IsSameName(std::string_view cell, std::string_view name) {
+  if (cell.size() == name.size() + 3 && cell.starts_with("\xEF\xBB\xBF")) cell.remove_prefix(3);
+  return cell.size() == name.size() && (cell.empty() || ((cell[0] ^ name[0]) & ~0x20) == 0) &&
+         EqualsIgnoringCase(cell, name);
 }
 
 class TableReader {
@@ -36,7 +44,11 @@ class TableReader {
     const std::vector<std::string> names(cells_.all().begin(), cells_.all().end());
     RequireColumns();
     while (cells_.ReadNext(input_)) {
-      if (std::ranges::equal(cells_.all(), names, IsSameWord)) continue;  // Logs that were joined.
+      if (std::ranges::equal(cells_.all(), names, IsSameName)) {
+        ++part_;
+        continue;
+      }
+      ++row_count_;
       if (cells_.size() > names.size())
         Refuse("the row has ", cells_.size(), " cells, but the header ", names.size(),
                "; a cell that holds the separator needs quotes");
@@ -44,6 +56,7 @@ class TableReader {
     }
     if (states_.size() == 0) Refuse("the table has no rows below its header");
     WarnOfLookalikes();
+    WarnOfUnreadColumns(names);
     Finish(names);
   }
 
@@ -53,6 +66,7 @@ class TableReader {
     StateId state;
     ActionId action;
     Rational reward;
+    std::size_t part;
   };
 
   void RequireColumns() const {
@@ -91,10 +105,13 @@ class TableReader {
   }
 
   // As written, since sums of the simplest fractions would grow without bound.
-  Rational ReadReward() const {
+  Rational ReadReward() {
     const std::string_view text = Cell(Column::kReward);
     if (text.empty()) return {};
+    // A point may group thousands only beside decimal commas.
+    has_decimal_comma_ = has_decimal_comma_ || HasSubstring(text, ",");
     if (header_.separator != ';') RequireUngrouped(text, ",");
+    if (header_.separator == ';' && has_decimal_comma_) RequireUngrouped(text, ".");
     return ReadNumber(WithDecimalPoint(text), NumberRule::kLiteral).value;
   }
 
@@ -106,21 +123,34 @@ class TableReader {
       RequireUngrouped(Cell(Column::kCount), ".,");
       count = ReadSamples(WithDecimalPoint(Cell(Column::kCount)));
     }
+    if (!Cell(Column::kLabel).empty()) ReadLabel(source);
     const Rational reward = ReadReward();
     counts_.Add(source, ReadAction(), target, count, reward);
   }
 
   void ReadVisit() {
-    LastVisit visit = {ReadStateIn(Column::kState), ReadAction(), ReadReward()};
+    LastVisit visit = {ReadStateIn(Column::kState), ReadAction(), ReadReward(), part_};
     if (!Cell(Column::kLabel).empty()) ReadLabel(visit.state);
     // Runs seldom take turns from one row to the next.
-    if (run_ == kNone || !IsSameWord(runs_[run_], Cell(Column::kRun)))
-      run_ = Intern(runs_, Column::kRun);
+    const bool goes_on = run_ != kNone && IsSameWord(runs_[run_], Cell(Column::kRun));
+    if (!goes_on) run_ = Intern(runs_, Column::kRun);
     if (run_ == last_visits_.size()) {
       ++starts_[visit.state];
       return last_visits_.push_back(std::move(visit));
     }
     LastVisit& last = last_visits_[run_];
+    if (last.part != part_) [[unlikely]] {
+      // A header that comes again ends all runs, unless it only interrupts one.
+      if (!goes_on) {
+        ++starts_[visit.state];
+        last = std::move(visit);
+        return;
+      }
+      if (!std::exchange(has_warned_of_header_, true))
+        reading_.WarnAt(input_.line(),
+                        "a run goes on across a repeated header; if two logs were joined here, "
+                        "give their runs different names");
+    }
     header_.Has(Column::kReward) ? counts_.Add(last.state, last.action, visit.state, 1, last.reward)
                                  : counts_.AddOne(last.state, last.action, visit.state);
     last = std::move(visit);
@@ -149,6 +179,30 @@ class TableReader {
     }
   }
 
+  // Other columns are ignored. That is worth a word where one of them may be what is missing.
+  void WarnOfUnreadColumns(std::span<const std::string> names) const {
+    const bool is_log = !header_.Has(Column::kNext);
+    if (is_log && header_.Has(Column::kCount))
+      reading_.Warn(
+          Cat("each row of a log is one visit, so its counts are not read; if it has next states, ",
+              kNameTheColumns));
+    std::vector<std::string> unread;
+    for (const std::size_t i : Ids(names.size())) {
+      if (!names[i].empty() && std::ranges::count(header_.places, i) == 0)
+        unread.push_back(Mention(names[i]));
+    }
+    const Column wanted = is_log ? Column::kRun : Column::kCount;
+    if (unread.empty() || header_.Has(wanted) ||
+        reading_.options().columns.contains(is_log ? "run" : "count") ||
+        (!is_log && counts_.distinct_steps() < row_count_))
+      return;
+    unread.resize(std::min<std::size_t>(unread.size(), 8));
+    reading_.Warn(Cat(is_log ? "the rows are read as one run" : "each row is read as one step",
+                      ", and nothing is taken from ", Joined(unread, ", "),
+                      is_log ? "; if those name runs or next states, " : "; if those hold counts, ",
+                      kNameTheColumns));
+  }
+
   void Finish(std::span<const std::string> column_names) {
     std::uint32_t structure = kNone;
     if (header_.Has(Column::kReward)) {
@@ -157,8 +211,9 @@ class TableReader {
     }
     counts_.Close(structure);
     Distribution initial;
-    for (const auto& [state, runs] : starts_)
-      initial.push_back({state, Rational(runs) / last_visits_.size()});
+    std::uint64_t all_runs = 0;
+    for (const auto& start : starts_) all_runs += start.second;
+    for (const auto& [state, runs] : starts_) initial.push_back({state, Rational(runs) / all_runs});
     draft_.AddInitial(initial.empty() ? Distribution{{0, 1}} : initial);
     reading_.SetStateCount(states_.size(), input_.bytes_read());
     for (StateId state = 0; std::string & name : std::move(states_).Take())
@@ -177,6 +232,11 @@ class TableReader {
   WordCache<ActionId> actions_;
   ActionId unnamed_ = draft_.Action("");
   std::vector<std::uint32_t> labels_;  // By state; it may be short.
+
+  std::size_t row_count_ = 0;
+  std::size_t part_ = 0;  // The number of times that the header has come again.
+  bool has_warned_of_header_ = false;
+  bool has_decimal_comma_ = false;
 
   // Of a log.
   Interner<std::string> runs_;

@@ -21,6 +21,9 @@ using Kind = UmbType::Kind;
 constexpr std::uint64_t kVersion = 1;
 constexpr std::size_t kWidestType = 524'288;  // Holds any fraction of kMostDigits.
 
+constexpr std::array<std::string_view, 3> kTimeNames = {"discrete", "stochastic",
+                                                        "urgent-stochastic"};
+
 struct TypeName {
   std::string_view name;
   UmbType by_default;
@@ -103,11 +106,8 @@ UmbType ParseNumberType(const Json& json) {
 }
 
 void RefuseIfForeign(const Json& system) {
-  const auto time = system.at("time").get<std::string>();
-  const std::string evidence = Cat("its time is ", Mention(time));
-  if (time == "stochastic") RefuseModel(ForeignModel::kContinuousTime, evidence);
-  if (time == "urgent-stochastic") RefuseModel(ForeignModel::kMarkovAutomaton, evidence);
-  if (time != "discrete") RefuseIndex("the time ", Mention(time), " is unknown");
+  if (system.at("time").get<std::string>() == "stochastic" && NaturalAt(system, "#players") == 1)
+    RefuseModel(ForeignModel::kCtmdp, "its time is 'stochastic' and it has a player");
   if (NaturalAt(system, "#players") > 1) RefuseModel(ForeignModel::kGame, "it has several players");
   if (NaturalAt(system, "#observations") > 0) {
     RefuseModel(ForeignModel::kPartiallyObservable, "it has observations");
@@ -173,6 +173,12 @@ UmbIndex Parse(const Json& root) {
   const Json& system = root.at("transition-system");
   RefuseIfForeign(system);
   UmbIndex index;
+  const auto time = system.at("time").get<std::string>();
+  const auto* const known_time = std::ranges::find(kTimeNames, time);
+  if (known_time == kTimeNames.end()) RefuseIndex("the time ", Mention(time), " is unknown");
+  index.time = static_cast<UmbIndex::Time>(known_time - kTimeNames.begin());
+  if (index.time != UmbIndex::Time::kDiscrete)
+    index.exit_rate = ParseNumberType(system.at("exit-rate-type"));
   index.has_choices = NaturalAt(system, "#players") == 1;
   index.states = NaturalAt(system, "#states");
   index.initial_states = NaturalAt(system, "#initial-states");
@@ -236,7 +242,8 @@ std::string UmbIndexText(const UmbIndex& index) {
   root["format-revision"] = 0;
   ObjectAt(root, "file-data")["tool"] = "epsim";
   Json& system = ObjectAt(root, "transition-system");
-  system["time"] = "discrete";
+  system["time"] = kTimeNames[static_cast<std::size_t>(index.time)];
+  if (index.exit_rate) DescribeType(*index.exit_rate, ObjectAt(system, "exit-rate-type"));
   system["#players"] = index.has_choices ? 1 : 0;
   system["#states"] = index.states;
   system["#initial-states"] = index.initial_states;

@@ -33,6 +33,9 @@ struct UmbField {
 };
 
 struct UmbIndex {
+  enum class Time { kDiscrete, kStochastic, kUrgentStochastic };
+
+  Time time = Time::kDiscrete;
   bool has_choices = false;  // Otherwise a Markov chain.
   std::uint64_t states = 0;
   std::uint64_t initial_states = 0;
@@ -41,6 +44,7 @@ struct UmbIndex {
   std::uint64_t branches = 0;
   std::uint64_t branch_actions = 0;
   std::optional<UmbType> probability;  // None in a plain transition system.
+  std::optional<UmbType> exit_rate;    // None in discrete time.
   std::vector<UmbAnnotation> labels;
   std::vector<UmbAnnotation> rewards;
   // Empty unless all states have one layout, of plain integers and Booleans.
@@ -59,6 +63,8 @@ inline constexpr const char* kUmbChoiceOffsets = "state-to-choices.bin";
 inline constexpr const char* kUmbBranchOffsets = "choice-to-branches.bin";
 inline constexpr const char* kUmbTargets = "branch-to-target.bin";
 inline constexpr const char* kUmbProbabilities = "branch-to-probability.bin";
+inline constexpr const char* kUmbExitRates = "state-to-exit-rate.bin";
+inline constexpr const char* kUmbMarkovian = "state-is-markovian.bin";
 inline constexpr const char* kUmbInitial = "state-is-initial.bin";
 inline constexpr const char* kUmbActions = "actions/choices/values.bin";
 inline constexpr const char* kUmbActionOffsets = "actions/choices/string-mapping.bin";

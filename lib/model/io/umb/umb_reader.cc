@@ -1,5 +1,7 @@
 // The unified Markov binary format: an index, and arrays that it describes.
 #include <algorithm>
+#include <bit>
+#include <cmath>
 #include <optional>
 
 #include "model/io/readers.h"
@@ -103,6 +105,7 @@ class UmbReader {
                        index.probability ? index.probability->bits / 8 : 0) {}
 
   void Read() {
+    if (index_.exit_rate) reading_.ReadAsTimed();
     ReadChoices();
     if ((!index_.has_choices && NamesActions(index_.actions, kUmbActionStrings)) ||
         NamesActions(index_.branch_actions, kUmbBranchActionStrings)) {
@@ -183,20 +186,72 @@ class UmbReader {
     return actions;
   }
 
+  std::vector<bool> MarkovianStates() {
+    std::vector<bool> is_markovian(index_.states, index_.time == UmbIndex::Time::kStochastic);
+    if (index_.time == UmbIndex::Time::kUrgentStochastic)
+      ForEachSetBit(kUmbMarkovian, [&](StateId s) { is_markovian[s] = true; });
+    return is_markovian;
+  }
+
+  static double DoubleOf(std::string_view bytes) {
+    return std::bit_cast<double>(DecodeUnsigned(bytes));
+  }
+
+  bool HasRoundedShares(ChoiceId choice) {
+    return probabilities_.exists() && index_.probability->kind == UmbType::Kind::kDouble &&
+           index_.exit_rate->kind == UmbType::Kind::kDouble &&
+           std::ranges::any_of(branches_[choice], [&](std::uint32_t branch) {
+             return draft_.probabilities().IsLong(EntryOf(branch).value);
+           });
+  }
+
+  // The exporter has divided rates by their sum. They are simpler numbers than those shares, and so
+  // the number rule finds them again where it would miss the shares.
+  void AddRates(StateId state, ChoiceId choice, std::string_view exit_rate) {
+    double mass = 0;
+    for (const std::uint32_t branch : branches_[choice]) {
+      mass += DoubleOf(probabilities_[branch]);
+      const double rate = DoubleOf(probabilities_[branch]) * DoubleOf(exit_rate);
+      draft_.AddEntry(EntryOf(branch).target, reading_.Rate(ShortestDecimal(rate)));
+    }
+    if (std::abs(mass - 1) > 1e-5)
+      RefuseArchive("the probabilities of state ", state, " sum to ", mass, ", and not to 1");
+    draft_.CloseRates(state);
+  }
+
+  // A row without branches is no delay, whatever its exit rate.
+  ChoiceId CloseDelay(StateId state, std::string_view exit_rate) {
+    const Rational rate =
+        draft_.open_entries().empty() ? 0 : reading_.ExitRate(TextOf(exit_rate, *index_.exit_rate));
+    return reading_.InRowOf([&] { return Cat(state); },
+                            [&] { return draft_.CloseDelay(state, rate); });
+  }
+
   void ReadChoices() {
     const std::vector<ActionId> actions = ReadActionNames();
     const Array action_numbers(members_, kUmbActions, index_.choices, sizeof(std::uint32_t));
     if (targets_.exists())
       draft_.Reserve(std::min(index_.choices, index_.branches), index_.branches);
+    const Array exit_rates(members_, kUmbExitRates, index_.states,
+                           index_.exit_rate ? index_.exit_rate->bits / 8 : 0);
+    const std::vector<bool> is_markovian = MarkovianStates();
     for (const StateId s : Ids(index_.states)) {
+      if (is_markovian[s] && choices_[s].size() > 1)
+        RefuseModel(ForeignModel::kCtmdp, Cat("state ", s, " has several delays"));
+      if (is_markovian[s] && !exit_rates.exists())
+        RefuseArchive(Mention(kUmbExitRates), " is missing");
       for (const ChoiceId c : choices_[s]) {
         const std::uint64_t action = index_.has_choices ? action_numbers.At(c, 0) : 0;
         if (action >= actions.size()) RefuseArchive("a choice has the unknown action ", action);
+        if (is_markovian[s] && HasRoundedShares(c)) {
+          AddRates(s, c, exit_rates[s]);
+          continue;
+        }
         for (const std::uint32_t branch : branches_[c]) {
           const auto [target, value] = EntryOf(branch);
           draft_.AddEntry(target, value);
         }
-        reading_.CloseChoice(s, actions[action]);
+        is_markovian[s] ? CloseDelay(s, exit_rates[s]) : reading_.CloseChoice(s, actions[action]);
       }
     }
   }

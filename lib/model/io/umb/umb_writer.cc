@@ -60,6 +60,11 @@ class UmbWriter {
     Writing::RequireNames(data_.actions, "an action", IsUtf8);
     Writing::RequireNames(data_.labels, "a label", IsUtf8);
     Writing::RequireNames(writing.RewardNames(), "a reward structure", IsUtf8);
+    for (const StateId s : graph_.states()) {
+      if (RateOf(s) != kNoDelay && graph_.choices(s).size() > 1)
+        Writing::CannotHold(Cat("state ", s, ", which has both a delay and another choice"),
+                            ".pa or .drn");
+    }
     writing.DropStateNames();
     actions_.Intern("");  // Storm expects the unnamed action first.
     for (const std::string& action : data_.actions) actions_.Intern(action);
@@ -81,6 +86,7 @@ class UmbWriter {
     add(std::string(kUmbIndex), json);
     WriteChoices(add);
     if (index_.actions > 0) WriteActions(add);
+    if (index_.exit_rate) WriteExitRates(add);
     add(kUmbInitial, BitSet(index_.states, [&](StateId s) { return is_initial_[s]; }));
     for (const std::uint32_t i : Ids(labels_.size())) {
       add(UmbValuesOf("aps", index_.labels[i].id, "states"), BitSet(index_.states, [&](StateId s) {
@@ -100,6 +106,7 @@ class UmbWriter {
   bool HasRationals() const {
     const auto is_rational = [](UmbType type) { return type.kind == UmbType::Kind::kRational; };
     return is_rational(*index_.probability) ||
+           (index_.exit_rate && is_rational(*index_.exit_rate)) ||
            std::ranges::any_of(index_.rewards, is_rational, &UmbAnnotation::type);
   }
 
@@ -111,6 +118,11 @@ class UmbWriter {
     index_.actions = actions_.size() > 1 ? actions_.size() : 0;
     index_.branches = graph_.entry_count();
     index_.probability = TypeOf(data_.values);
+    if (data_.has_delays()) {
+      index_.time =
+          writing_.IsCtmc() ? UmbIndex::Time::kStochastic : UmbIndex::Time::kUrgentStochastic;
+      index_.exit_rate = TypeOf(data_.rates);
+    }
     for (const std::uint32_t label : Ids(data_.labels.size())) {
       const std::string& name = data_.labels[label];
       if (name == kInitLabel) continue;  // Storm rejects it; the initial states say the same.
@@ -149,6 +161,20 @@ class UmbWriter {
     }
     add(kUmbTargets, targets);
     add(kUmbProbabilities, probabilities);
+  }
+
+  RateId RateOf(StateId state) const {
+    return graph_.choices(state).empty() ? kNoDelay : graph_.rate(graph_.choices(state).back());
+  }
+
+  void WriteExitRates(const AddMember& add) const {
+    const std::vector<std::string> rates =
+        TextsOf(data_.rates, [&](const Rational& rate) { return Encode(rate, *index_.exit_rate); });
+    std::string bytes;
+    for (const StateId s : graph_.states()) bytes += rates[RateOf(s)];
+    add(kUmbExitRates, bytes);
+    if (index_.has_choices)
+      add(kUmbMarkovian, BitSet(index_.states, [&](StateId s) { return RateOf(s) != kNoDelay; }));
   }
 
   void WriteActions(const AddMember& add) const {
