@@ -49,9 +49,9 @@ void ExpectOrderAgrees(Solver& solver, const oracle::Automaton& automaton, Relat
 }
 
 TEST(DiscountTest, RelationsAndTheirFormulasAgreeWithTheOracle) {
-  for (const std::uint64_t seed : Seeds(24)) {
+  for (const std::uint64_t seed : Seeds(32)) {
     SCOPED_TRACE(seed);
-    const oracle::Automaton automaton = Sample(seed);
+    const oracle::Automaton automaton = seed > 24 ? Timed(Sample(3 * seed), seed) : Sample(seed);
     Solver solver(ModelOf(automaton), {.tuning = kTunings[seed / 3 % kTunings.size()]});
     for (const Relation relation : kWithDistance) {
       for (const Discount& discount : {Discount::Linear(12), Discount::Linear(8, seed % 4),

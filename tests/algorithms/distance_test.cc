@@ -70,6 +70,13 @@ TEST(DistanceTest, EveryAlgorithmUnderEverySwitchAgreesWithTheOracle) {
   }
 }
 
+TEST(DistanceTest, DelaysAgreeWithTheirDiscreteEquivalent) {
+  for (const std::uint64_t seed : Seeds(20)) {
+    SCOPED_TRACE(seed);
+    ExpectAllAgree(Timed(seed % 10 == 0 ? WideSample(seed) : Sample(seed), seed));
+  }
+}
+
 TEST(DistanceTest, KeptNetworksAgreeWithTheOracle) {
   for (const std::uint64_t seed : Seeds(3)) {
     SCOPED_TRACE(seed);

@@ -148,6 +148,19 @@ TEST(ShortageTest, HiddenSteps) {
       kPrint);
 }
 
+TEST(ShortageTest, Delays) {
+  const std::array models = {Parsed("init s\nlabel ok: g\ns => g: 2, s: 1\ng => s: 1e-7\n"),
+                             Parsed("init s\nlabel ok: g\ns => g: 3\n")};
+  const Distribution rates = {{0, 2}, {1, {1, 3}}};
+  SweepValue([&] { return Delay(rates).exit_rate; }, kPrint);
+  SweepValue([&] { return Uniformize(models)[1]; }, ModelText);
+  SweepValue(
+      [&] {
+        return Solver(models[0], models[1], {{.uniformize = true}}).CertifyDistance().claim().value;
+      },
+      kPrint);
+}
+
 TEST(ShortageTest, Formulas) {
   const Model pump = Pump();
   constexpr std::string_view kText = R"(let x = !"wet" in <pump>{x: 1/4, x | <leak>{}: 1})";

@@ -74,6 +74,16 @@ TEST(CombinedTest, EveryAlgorithmAgreesWithTheOracle) {
   EXPECT_GT(closer, 30);
 }
 
+TEST(CombinedTest, DelaysAreThinnedBesideMixtures) {
+  for (const std::uint64_t seed : Seeds(9)) {
+    SCOPED_TRACE(seed);
+    const oracle::Automaton automaton = Timed(SampleToMix(5 * seed, 5), 2 * seed + 1);
+    const Relation relation = kWithDistance[seed % 3];
+    ExpectMixingAgrees(ModelOf(automaton), relation, {},
+                       CombinedDistances(automaton, KindOf(relation)));
+  }
+}
+
 // Too large for the oracle, but here the envelope and the kernels have work.
 TEST(CombinedTest, FiltersChangeNoDistanceAndTheTriangleInequalityHolds) {
   for (const std::uint64_t seed : Seeds(10)) {

@@ -38,6 +38,45 @@ void Shift(oracle::Step& step, std::size_t from, std::size_t to, const Int& amou
   step.masses[to] += amount;
 }
 
+constexpr std::string_view kRate = "rate ";
+
+// Of the steps for rates, the delay is the fastest that has all its mass.
+void AddSteps(ModelBuilder& builder, const Automaton& automaton, StateId s) {
+  Choice delay;
+  for (const oracle::Step& step : automaton.states[s].steps) {
+    if (!step.action.starts_with(kRate)) {
+      builder.AddChoice(s, ChoiceOf(automaton, step));
+      continue;
+    }
+    Int total = 0;
+    for (const auto& entry : step.masses) total += entry.second;
+    const Rational rate = Rational::Parse(step.action.substr(kRate.size()));
+    if (total < automaton.one || rate < delay.exit_rate) continue;
+    delay = {.distribution = ChoiceOf(automaton, step).distribution, .exit_rate = rate};
+  }
+  if (delay.exit_rate > 0) builder.AddChoice(s, delay);
+}
+
+Model WithActionsFor(const Model& model, const std::set<Rational>& rates) {
+  ModelBuilder builder;
+  for (StateId s = 0; s < model.state_count(); ++s) builder.AddState();
+  for (StateId s = 0; s < model.state_count(); ++s) {
+    for (const std::string& label : model.Labels(s)) builder.AddLabel(s, label);
+    for (const Choice& choice : model.Choices(s)) {
+      if (choice.exit_rate == 0) builder.AddChoice(s, choice);
+      for (const Rational& rate : choice.exit_rate == 0 ? std::set<Rational>() : rates) {
+        Choice thinned = {std::string(kRate) + rate.ToString(), choice.distribution};
+        for (auto& [target, mass] : thinned.distribution)
+          mass = mass * std::min<Rational>(1, choice.exit_rate / rate);
+        builder.AddChoice(s, thinned);
+      }
+    }
+  }
+  for (const Distribution& start : model.initial_distributions())
+    builder.AddInitialDistribution(start);
+  return builder.Build();
+}
+
 }  // namespace
 
 std::vector<std::uint64_t> Seeds(std::uint64_t count) {
@@ -94,6 +133,52 @@ Automaton ChainSample(std::uint64_t seed) {
     chain.states[state].steps.resize(1, {"a", {{state, chain.one}}});
   }
   return chain;
+}
+
+Automaton Timed(Automaton automaton, std::uint64_t seed) {
+  Dice dice(seed);
+  const Int usual = 20 * pow(Int(10), dice.Below(11));
+  const Int unit = 200'000'000 * pow(Int(2), 66);
+  // The last is a near tie, which rounding cannot tell from the first.
+  const std::array<Int, 5> rates = {usual << 66, usual / 20 * 21 << 66, usual / 5 * 6 << 66,
+                                    20 * pow(Int(10), dice.Below(11)) << 66,
+                                    (usual << 66) + (seed % 5 < 2 ? usual : 0)};
+  Int scale = 1;
+  for (const Int& rate : rates) scale = lcm(scale, rate / gcd(rates[4], Int(1) << 66));
+  automaton = Refined(std::move(automaton), scale);
+  for (std::size_t s = 0; s < automaton.size(); ++s) {
+    std::vector<oracle::Step>& steps = automaton.states[s].steps;
+    if (seed % 2 == 0 && !steps.empty()) steps.resize(1);
+    if (steps.empty() || (seed % 2 == 1 && dice.OneIn(5))) continue;
+    oracle::Step jumps = steps.front();
+    steps.erase(steps.begin());
+    Int missing = automaton.one;
+    for (const auto& entry : jumps.masses) missing -= entry.second;
+    if (missing > 0) jumps.masses[s] += missing;
+    const Int& own = rates[dice.OneIn(3) ? 0 : dice.Below(rates.size())];
+    for (const Int& rate : std::set(rates.begin(), rates.end())) {
+      steps.push_back(jumps);
+      steps.back().action =
+          std::string(kRate) + Rational::Parse(rate.str() + "/" + unit.str()).ToString();
+      const Int common = gcd(own, rate);
+      for (auto& [target, mass] : steps.back().masses)
+        mass = rate > own ? Int(mass / (rate / common) * (own / common)) : mass;
+    }
+  }
+  return automaton;
+}
+
+std::vector<Model> WithoutDelays(const std::vector<Model>& models) {
+  std::set<Rational> rates;
+  for (const Model& model : models) {
+    for (StateId s = 0; s < model.state_count(); ++s) {
+      for (const Choice& choice : model.Choices(s)) rates.insert(choice.exit_rate);
+    }
+  }
+  rates.erase(0);
+  std::vector<Model> discrete;
+  for (const Model& model : models) discrete.push_back(WithActionsFor(model, rates));
+  return discrete;
 }
 
 Automaton WideSample(std::uint64_t seed) {
@@ -161,9 +246,7 @@ Model ModelOf(const Automaton& automaton, StateId initial) {
   for (std::size_t s = 0; s < automaton.size(); ++s) builder.AddState();
   for (StateId s = 0; s < automaton.size(); ++s) {
     for (const std::string& label : automaton.states[s].labels) builder.AddLabel(s, label);
-    for (const oracle::Step& step : automaton.states[s].steps) {
-      builder.AddChoice(s, ChoiceOf(automaton, step));
-    }
+    AddSteps(builder, automaton, s);
   }
   builder.AddInitial(initial);
   return builder.Build();

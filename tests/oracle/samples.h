@@ -47,6 +47,12 @@ oracle::Automaton WideSample(std::uint64_t seed);
 oracle::Automaton NearTieSample(std::uint64_t seed, const SampleShape& shape = {});
 // Moves one such amount within a step of a NearTieSample.
 void ShiftAwkwardly(Dice& dice, const oracle::Automaton& automaton, oracle::Step& step);
+// The discrete equivalent of a model with delays, which ModelOf gives: under the action "rate L"
+// a state of exit rate E has min(1, E / L) times its jumps. The first step of most states becomes
+// the delay, with a rate from 1e-7 to 1e3; for even seeds the other steps go.
+oracle::Automaton Timed(oracle::Automaton automaton, std::uint64_t seed);
+// The same equivalent, of any models.
+std::vector<Model> WithoutDelays(const std::vector<Model>& models);
 // Each state has one choice, of mass 1.
 oracle::Automaton ChainSample(std::uint64_t seed);
 oracle::Step SampleStep(Dice& dice, const oracle::Automaton& automaton, const SampleShape& shape);

@@ -225,6 +225,23 @@ TEST(CertificateTest, NoMutationGetsAFalseClaimAccepted) {
   EXPECT_GT(false_claims, 100);
 }
 
+TEST(CertificateTest, WithDelaysEveryAnswerIsProvenAndNoFalseOne) {
+  std::size_t false_claims = 0;
+  for (const std::uint64_t seed : Seeds(12)) {
+    const oracle::Automaton automaton = Timed(Sample(seed, {.states = 6}), seed);
+    Dice dice(seed);
+    const std::vector<Certificate> certificates = CertificatesFor(automaton, dice);
+    for (const Certificate& certificate : certificates) {
+      const std::string text = TextOf(certificate);
+      ASSERT_TRUE(IsTrue(automaton, certificate.claim())) << text;
+      ASSERT_EQ(Verify(FromText(text), ModelOf(automaton)).reason, "") << seed << text;
+    }
+    if (seed % 3 == 0) ExpectNoFalseMutantValid(automaton, certificates, dice, false_claims);
+    ExpectOnlyUnrelatedSplit(automaton, Relation::kBisimulation);
+  }
+  EXPECT_GT(false_claims, 50);
+}
+
 TEST(CertificateTest, NoMutationOfSplitsGetsAFalseClaimAccepted) {
   std::size_t false_claims = 0;
   for (const std::uint64_t seed : Seeds(16)) {

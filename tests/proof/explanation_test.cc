@@ -45,6 +45,19 @@ TEST(ExplanationTest, EveryUnrelatedPairGetsAFormulaOfItsFragment) {
   }
 }
 
+TEST(ExplanationTest, DelaysAreExplainedByRates) {
+  for (const std::uint64_t seed : Seeds(16)) {
+    SCOPED_TRACE(seed);
+    const oracle::Automaton automaton = Timed(Sample(seed), seed);
+    Solver solver(ModelOf(automaton), {.tuning = kTunings[seed / 3 % 3]});
+    for (const Relation relation : kAllRelations) {
+      for (const oracle::Int& units : Thresholds(automaton, relation)) {
+        ExpectAllExplained(solver, automaton, relation, units);
+      }
+    }
+  }
+}
+
 TEST(ExplanationTest, ADistanceIsExplainedJustBelowItself) {
   for (const std::uint64_t seed : Seeds(15)) {
     SCOPED_TRACE(seed);

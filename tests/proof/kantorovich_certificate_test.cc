@@ -53,7 +53,9 @@ Model WithRewardsAndStart(const Model& plain, Dice& dice) {
 struct BoundCase {
   explicit BoundCase(std::uint64_t seed) : dice(seed) {
     const SampleShape shape = {.states = 5, .most_choices = 2, .full = seed % 2 == 0};
-    const Model plain = ModelOf(seed % 5 == 0   ? ChainSample(seed)
+    const bool has_delays = seed % 8 == 3 || seed % 8 == 6;
+    const Model plain = ModelOf(has_delays      ? Timed(Sample(seed, shape), seed)
+                                : seed % 5 == 0 ? ChainSample(seed)
                                 : seed % 7 == 0 ? NearTieSample(seed, shape)
                                                 : Sample(seed, shape));
     left = WithRewardsAndStart(plain, dice);
@@ -61,7 +63,7 @@ struct BoundCase {
     options.relation = kWithDistance[dice.Below(kWithDistance.size())];
     options.gamma = std::array<Rational, 3>{1, {9, 10}, {1, 3}}[dice.Below(3)];
     options.delta = {1, 1000};
-    if (options.gamma < 1 && !dice.OneIn(3)) options.observation.rewards = {"r"};
+    if (options.gamma < 1 && !dice.OneIn(3) && !has_delays) options.observation.rewards = {"r"};
     if (dice.OneIn(2)) options.observation.missing = MissingAction::kZero;
     options.observation.ignore_actions = dice.OneIn(3);
     options.tuning.quotient = !dice.OneIn(4);

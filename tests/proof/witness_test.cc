@@ -124,11 +124,13 @@ class WitnessAudit {
 
   void CheckFlows(const Witness::Match& match, const std::array<Choice, 2>& choices,
                   std::array<Side, 2> sides) {
+    const Rational& asked = choices[match.first_challenges ? 0 : 1].exit_rate;
     std::array<std::map<State, Rational>, 2> left;
     for (const std::size_t i : {0U, 1U}) {
+      const Rational thinning = choices[i].exit_rate < asked ? choices[i].exit_rate / asked : 1;
       for (const auto& [target, mass] : choices[i].distribution) {
         Rational& sum = left[i][{sides[i], target}];
-        sum = sum + mass;
+        sum = sum + thinning * mass;
       }
     }
     for (const auto& [u, v, mass] : match.flows) {
@@ -166,9 +168,11 @@ std::size_t AuditedWitness(Solver& solver, const Rational& epsilon, const Questi
 
 TEST(FindWitnessTest, EveryPairThatTheOracleRelatesHasOne) {
   std::size_t longest = 0;
-  for (const std::uint64_t seed : Seeds(36)) {
+  for (const std::uint64_t seed : Seeds(54)) {
     SCOPED_TRACE(seed);
-    const oracle::Automaton automaton = seed % 4 == 0 ? NearTieSample(seed) : Sample(seed);
+    const oracle::Automaton automaton = seed > 36       ? Timed(Sample(seed), seed)
+                                        : seed % 4 == 0 ? NearTieSample(seed)
+                                                        : Sample(seed);
     const Relation relation = kWithDistance[seed % 3];
     Solver solver(ModelOf(automaton), {.tuning = kTunings[seed / 3 % kTunings.size()]});
     const std::vector<oracle::Int> thresholds = Thresholds(automaton, relation);

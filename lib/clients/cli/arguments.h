@@ -25,6 +25,7 @@ struct Arguments {
   Texts models;
   Text output;
   bool doubles = false;
+  bool for_storm = false;
 
   // Reading.
   Text format, numbers, deadlocks;

@@ -63,6 +63,10 @@ class Options {
   CLI::Option* Output(const std::string& help) {
     return Text("-o,--output", a_.output, "FILE", help);
   }
+  CLI::Option* ForStorm() {
+    return Flag("--for-storm", a_.for_storm,
+                "Write a .tra file in Storm's syntax, and not PRISM's");
+  }
   CLI::Option* Doubles() {
     return Flag("--doubles", a_.doubles, "Write numbers as doubles, for PRISM's numeric engines");
   }
@@ -302,6 +306,7 @@ void AddModelTools(CLI::App& app, Arguments& a) {
   minimize.Operand("A", "A model file, or - for standard input");
   CLI::Option* output = minimize.Output("Write the smaller model");
   minimize.Doubles()->needs(output);
+  minimize.ForStorm()->needs(output);
   minimize.Epsilon("How far from A it may be (0)");
   minimize.Combined("Also merge states, and drop choices, that are equal up to mixing");
   CLI::Option* reach = minimize.Text("--reach", a.reach, "LABEL",
@@ -328,6 +333,7 @@ void AddModelTools(CLI::App& app, Arguments& a) {
   convert.Operand("A", "A model file, or - for standard input");
   convert.Positional("OUT", a.output, "Ends in .pa, .tra, .pexp, .drn, .aut, .umb or .dot");
   convert.Doubles();
+  convert.ForStorm();
   convert.Observing("With --weak or --uniformize, it writes the model as that is compared");
   convert.Reading();
   convert.Running();

@@ -163,8 +163,9 @@ std::optional<StatePair> Job::AskedStates() const {
 void Job::WriteModel(const Model& model) {
   if (!arguments_.output) return;
   const auto warn = [&](const std::string& warning) { Warn({&warning, 1}); };
-  epsim::WriteModel(model, *arguments_.output, {.warn = warn, .doubles = arguments_.doubles},
-                    limits());
+  epsim::WriteModel(
+      model, *arguments_.output,
+      {arguments_.for_storm ? Format::kStorm : Format::kAuto, warn, arguments_.doubles}, limits());
 }
 
 void Job::WriteCertificate(const Certificate& certificate) {

@@ -64,10 +64,11 @@ void Write(Format format, Writing& writing) {
       writing.KeepExactNumbers();
       return WriteDot(writing);
     case Format::kStorm:
-      break;
+      writing.LayOutDelays({.has_rates = true, .comes_first = true});
+      writing.WarnOfRounding();
+      return WriteStorm(writing);
   }
-  throw Error(ErrorKind::kUnsupported,
-              "Storm's explicit files are only read; write a .drn or .umb file for Storm");
+  throw Error(ErrorKind::kInvalidArgument, "there is no such format");
 }
 
 }  // namespace
@@ -78,7 +79,9 @@ void WriteModel(const Model& model, const std::filesystem::path& path, const Wri
   internal::Guarded([&] {
     internal::Context context(limits);
     context.Enter("writing");
-    internal::Writing writing(model, path, options.doubles, context);
+    // Storm reads no fractions in its explicit files.
+    const bool doubles = options.doubles || options.format == Format::kStorm;
+    internal::Writing writing(model, path, doubles, context);
     internal::Locating([&] { return Location{path.string()}; },
                        [&] { internal::Write(options.format, writing); });
     writing.files().Commit();

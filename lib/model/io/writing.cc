@@ -5,6 +5,7 @@
 #include <locale>
 #include <sstream>
 
+#include "base/advice.h"
 #include "base/interner.h"
 #include "base/number/decimal.h"
 #include "base/tables.h"
@@ -223,6 +224,15 @@ void Writing::RequireNames(std::span<const std::string> names, std::string_view 
 void Writing::DropStateNames() {
   if (data_->state_names.empty()) return;
   Warn("the names of the states are left out, and their numbers remain; a .pa file keeps them");
+}
+
+void Writing::RequireNoStuckState() const {
+  if (const std::optional<StateId> stuck = FirstStuckState()) {
+    throw Error(ErrorKind::kUnsupported,
+                Cat("this format cannot hold the stuck state ", *stuck, ", which would be read ",
+                    "as a loop; write a .pa file instead, or ", kLoopTheDeadlocks),
+                {}, {Option::kLoopDeadlocks});
+  }
 }
 
 void Writing::WarnOfRounding() {

@@ -137,6 +137,7 @@ class Writing {
 
   // For formats without sub-distributions, an alphabet or an empty model.
   void RequirePlainAutomaton();
+  void RequireNoStuckState() const;  // For formats in which it would be read as a loop.
   // For formats whose label "init" is the initial states. Returns those, by state.
   std::vector<bool> RequireInitialStates();
   static void RequireNames(std::span<const std::string> names, std::string_view kind,
@@ -164,6 +165,7 @@ class Writing {
 
 void WritePa(Writing& writing);
 void WritePrism(Writing& writing);
+void WriteStorm(Writing& writing);
 void WriteDrn(Writing& writing);
 void WriteAut(Writing& writing);
 void WriteUmb(Writing& writing);

@@ -46,12 +46,7 @@ class PrismWriter {
           Cat("a .tra file cannot say that its numbers are rates; give PRISM -ctmc, and in epsim ",
               kReadAsCtmc));
     is_initial_ = writing.RequireInitialStates();
-    if (const std::optional<StateId> stuck = writing.FirstStuckState()) {
-      throw Error(ErrorKind::kUnsupported,
-                  Cat("this format cannot hold the stuck state ", *stuck, ", which would be read ",
-                      "as a loop; write a .pa file instead, or ", kLoopTheDeadlocks),
-                  {}, {Option::kLoopDeadlocks});
-    }
+    writing.RequireNoStuckState();
     Writing::RequireNames(data_.actions, "an action",
                           [](std::string_view name) { return name.empty() || IsIdentifier(name); });
     Writing::RequireNames(data_.labels, "a label", IsIdentifier);

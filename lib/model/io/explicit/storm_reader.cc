@@ -65,7 +65,8 @@ std::size_t ReadAutomaton(Input& input, Reading& reading) {
     }
     if (word.empty()) fields.RefuseInstead("an action, or '!' for a delay,");
     close();
-    open = {state, word == "!" ? std::nullopt : std::optional(draft.Action(word)), input.line()};
+    open = {state, std::nullopt, input.line()};
+    if (word != "!") open->action = draft.Action(word == kNoAction ? "" : word);
   }
   close();
   return open ? largest + 1 : 0;
