@@ -7,10 +7,12 @@ The folder of models holds .tra and .lab files, which may be packed with xz:
   prism/FAMILY-SIZE.a.tra   a model of the PRISM benchmark suite. SIZE is medium, large or xlarge,
                             for about 8,000, 100,000 or a million states.
   prism/FAMILY-SIZE.b.tra   the same with slightly different probabilities
-  flowsim/NAME.tra          an example of FlowSim, as an MDP
+    ctmc/FAMILY-SIZE.a.drn.xz a CTMC of that suite, with a .b likewise
+flowsim/NAME.tra          an example of FlowSim, as an MDP
 """
 
 import argparse
+import lzma
 import re
 import sys
 import tempfile
@@ -26,6 +28,7 @@ PAGE = ROOT / "docs/performance.md"
 MEDIUM = ("brp", "consensus", "csma", "nand", "zeroconf")
 LARGE = ("brp", "consensus", "crowds", "nand", "wlan", "zeroconf")
 XLARGE = ("brp", "nand", "wlan", "zeroconf")
+CHAINS = ("cluster", "polling", "tandem")
 
 Table = Iterator[list[str]]  # The header comes first.
 
@@ -148,8 +151,8 @@ def edits(bench: Bench) -> Table:
         yield [wording, *(rounded(gain[kind]) for gain in gains)]
 
 
-def quotient_times(bench: Bench, family: str, *, is_weak: bool) -> list[str]:
-    model, drn = bench.model(f"prism/{family}-large.a"), bench.scratch / "model.drn"
+def quotient_times(bench: Bench, model: Path, *, is_weak: bool) -> list[str]:
+    drn = bench.scratch / "model.drn"
     bench.once("convert", model, drn, "--doubles")
     theirs = [one.answer for one in repeat(
         bench.run_count, sys.executable, ROOT / "bench/storm_quotient.py", drn,
@@ -157,7 +160,7 @@ def quotient_times(bench: Bench, family: str, *, is_weak: bool) -> list[str]:
     ours = [one.answer for one in bench.runs(
         "minimize", model, "--ignore-actions", "--stats", *["--weak"] * is_weak, threads=1)]
     if not is_weak:  # Given one label, Storm's weak quotient also merges what lies beyond it.
-        require_equal(family, ours[0]["states"], theirs[0]["states"])
+        require_equal(model.name, ours[0]["states"], theirs[0]["states"])
     return [duration(min(one["seconds"] for one in theirs)),
             duration(min(one["stats"]["total_seconds"] - one["stats"]["read_seconds"]
                          for one in ours))]
@@ -166,13 +169,15 @@ def quotient_times(bench: Bench, family: str, *, is_weak: bool) -> list[str]:
 def storm(bench: Bench) -> Table:
     yield ["Model", "Storm", "epsim"]
     for family in ("brp", "consensus", "crowds", "leader_sync", "nand", "zeroconf"):
-        yield [family, *quotient_times(bench, family, is_weak=False)]
+        model = bench.model(f"prism/{family}-large.a")
+        yield [family, *quotient_times(bench, model, is_weak=False)]
 
 
 def weak_storm(bench: Bench) -> Table:
     yield ["Chain", "Storm", "epsim"]
     for family in ("brp", "crowds", "leader_sync", "nand"):
-        yield [family, *quotient_times(bench, family, is_weak=True)]
+        model = bench.model(f"prism/{family}-large.a")
+        yield [family, *quotient_times(bench, model, is_weak=True)]
 
 
 def weak(bench: Bench) -> Table:
@@ -184,6 +189,29 @@ def weak(bench: Bench) -> Table:
             yield [family, states(pair[0]),
                    bench.best("minimize", pair[0], option, threads=1).time_and_memory(),
                    bench.best("distance", *pair, option, threads=1).time_and_memory()]
+
+
+def chains(bench: Bench, name: str) -> list[Path]:
+    pair = [bench.scratch / f"{name}.{version}.drn" for version in "ab"]
+    for path in pair:
+        path.write_bytes(lzma.decompress((bench.folder / f"ctmc/{path.name}.xz").read_bytes()))
+    return pair
+
+
+def ctmc(bench: Bench) -> Table:
+    yield ["Chain", "Reading both", "Distance", "Simulation", "With `--uniformize`"]
+    for family in CHAINS:
+        large, medium = chains(bench, f"{family}-large"), chains(bench, f"{family}-medium")
+        best = bench.best("distance", *large, "--stats")
+        yield [family, duration(best.answer["stats"]["read_seconds"]), best.time_and_memory(),
+               bench.best("distance", *medium, "--relation=simulation").time(),
+               bench.best("distance", *medium, "--uniformize").time()]
+
+
+def ctmc_storm(bench: Bench) -> Table:
+    yield ["Chain", "Storm", "epsim"]
+    for name in [f"{family}-{size}" for size in ("medium", "large") for family in CHAINS]:
+        yield [name, *quotient_times(bench, chains(bench, name)[0], is_weak=False)]
 
 
 def logs(bench: Bench) -> Table:
@@ -217,6 +245,7 @@ def flowsim(bench: Bench) -> Table:
 SECTIONS: dict[str, Callable[[Bench], Table]] = {
     "distance": distance, "random": random, "all-pairs": all_pairs, "reuse": reuse,
     "kantorovich": kantorovich, "shrinking": shrinking, "edits": edits, "weak": weak,
+    "ctmc": ctmc, "ctmc-storm": ctmc_storm,
     "logs": logs, "storm": storm, "weak-storm": weak_storm, "flowsim": flowsim}
 WITHOUT_MODELS = ("random", "reuse", "logs")
 
