@@ -48,6 +48,7 @@ struct ModelData {
   Rational rounding;
   std::vector<std::uint64_t> samples;  // By choice; it may be short.
   bool is_log = false;
+  bool has_lost_delays = false;  // All of them, to an observation. Its states still earn by time.
 
   const Rational& ExitRateOf(ChoiceId c) const { return rates[graph.rate(c)]; }
   bool has_delays() const { return rates.size() > 1; }

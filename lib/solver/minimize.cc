@@ -147,7 +147,8 @@ Minimized Minimize(const Model& model, const MinimizeOptions& options, const Lim
       internal::RequireObservable(options.observation, {&model, 1});
     const Model timed = internal::WithObservedDelays({&model, 1}, options.observation, context)[0];
     observing.observation.uniformize = false;
-    const bool is_on_jumps = timed.HasDelays() && (options.within || options.property);
+    const bool is_on_jumps =
+        (model.HasDelays() || timed.HasDelays()) && (options.within || options.property);
     Minimized result = is_on_jumps ? internal::ReducedOnJumps(timed, observing, context)
                                    : internal::Reduced(timed, observing, context);
     if (result.distance > 0 && !is_on_jumps)

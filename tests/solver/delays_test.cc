@@ -103,6 +103,22 @@ TEST(DelaysTest, TheKantorovichDistanceIsThatOfTheOracle) {
   }
 }
 
+TEST(DelaysTest, ALeakBelowAWordsPrecisionStillPartsTheRuns) {
+  const std::string rest = "\ninit s\nlabel g: f\nt => s: 1000\nf => f: 1\n";
+  const Model safe = Parsed("s => t: 1000" + rest);
+  const Model leaking = Parsed("s => t: 1000, f: 1e-16" + rest);
+  for (const auto& [left, right] : {std::pair(safe, leaking), std::pair(leaking, safe)})
+    EXPECT_EQ(KantorovichSolver(left, right).Distance().upper, 1);
+}
+
+TEST(DelaysTest, StatesEarnByTimeEvenIfNoDelayIsLeft) {
+  const Model model =
+      Parsed("init s\nlabel g: t\nreward c: s = 3\ns => t: 2\ns a -> t\nt a -> t\n");
+  const std::string property = R"(R{"c"}max=? [F "g"])";
+  const Observation unnamed = {.ignore_actions = true};
+  EXPECT_EQ(Minimize(model, {.observation = unnamed, .property = property}).value.value().upper, 0);
+}
+
 TEST(DelaysTest, AMinimizedModelIsWithinItsDistance) {
   std::size_t saved = 0;
   for (const std::uint64_t seed : Seeds(40)) {

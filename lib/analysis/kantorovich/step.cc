@@ -195,8 +195,9 @@ void Step::Play(const Block& block) {
     Note(Value(match, shipment, false), match, false);
 
     const Mass one = metric_.masses().one();
-    const bool are_alike =
-        match.from->total == match.to->total && (match.from->total == one || !rounds_up_);
+    // Rounding may hide that a row was thinned.
+    const bool are_alike = match.from != &thinned_ && match.from->total == match.to->total &&
+                           (match.from->total == one || !rounds_up_);
     if (symmetric && !are_alike) Note(Value(match, shipment, true), match, true);
     return;
   }

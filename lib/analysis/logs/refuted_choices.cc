@@ -213,8 +213,9 @@ DiffSummary FindRefuted(std::span<const Model> models, const Observation& observ
                   "a confidence lies between 0 and 1, as 0.95 does");
   RequireArgument(models.size() == 2 && !options.states,
                   "a confidence is for two whole models, whose states are paired by name");
-  RequireArgument(std::ranges::none_of(models, &Model::HasDelays),
-                  "a log has no times, so a confidence cannot test a model with delays");
+  RequireArgument(
+      std::ranges::none_of(models, &Model::HasDelays),
+      "a confidence tests the counts of a log, which has no times, and so no model with delays");
   RequireArgument(!IsWeak(observation),
                   "counts are of single steps, so a confidence cannot leave any unseen",
                   Option::kNotWeak);

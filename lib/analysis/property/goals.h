@@ -24,7 +24,7 @@ class StepRewards {
   // by the unit of time, and so only while it waits.
   Rational operator()(StateId state, ChoiceId choice) const {
     if (structure_ == nullptr) return 0;
-    if (!model_->has_delays() || choice == kNone)
+    if (!(model_->has_delays() || model_->has_lost_delays) || choice == kNone)
       return structure_->OfState(state) + structure_->OfChoice(choice);
     const Rational& rate = model_->ExitRateOf(choice);
     return structure_->OfChoice(choice) + (rate == 0 ? 0 : structure_->OfState(state) / rate);

@@ -11,11 +11,18 @@
 namespace epsim::internal {
 namespace {
 
+[[noreturn]] void RefuseBoundInTime() {
+  throw Error(ErrorKind::kUnsupported,
+              "in continuous time a property can have neither a bound nor a discount; for those, "
+              "use a model checker");
+}
+
 class PropertyParser {
  public:
   explicit PropertyParser(std::string_view text) : rest_(text) {}
 
   Property Run(std::span<const Model> models) && {
+    has_delays_ = std::ranges::any_of(models, &Model::HasDelays);
     const bool is_reward = Take("R");
     if (!is_reward) Expect("P", "P or R");
     std::optional<std::string> reward = is_reward ? RewardName() : std::nullopt;
@@ -100,6 +107,7 @@ class PropertyParser {
       Expect("U", "U");
     }
     if (Take("<=")) {
+      if (has_delays_) RefuseBoundInTime();
       const std::string_view number = Number();
       const auto [end, error] =
           std::from_chars(number.data(), number.data() + number.size(), property_.steps.emplace());
@@ -158,6 +166,7 @@ class PropertyParser {
 
   std::string_view rest_;
   Property property_;
+  bool has_delays_ = false;
   std::vector<Condition::Item> items_;
   std::set<std::string> labels_;
 };
@@ -183,11 +192,7 @@ bool Condition::HoldsFor(const std::vector<std::string>& labels) const {
 Property PropertyOf(std::string_view text, std::span<const Model> models) {
   Property property = PropertyParser(text).Run(models);
   const bool counts_steps = property.steps || property.kind == Property::Kind::kDiscountedReward;
-  if (counts_steps && std::ranges::any_of(models, &Model::HasDelays)) {
-    throw Error(ErrorKind::kUnsupported,
-                "in continuous time a property can have neither a bound nor a discount; for those, "
-                "use a model checker");
-  }
+  if (counts_steps && std::ranges::any_of(models, &Model::HasDelays)) RefuseBoundInTime();
   return property;
 }
 

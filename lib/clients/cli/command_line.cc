@@ -354,6 +354,7 @@ void AddCompose(CLI::App& app, Arguments& a) {
   for (Options* o : {&parallel, &choice}) {
     o->Output("Write the result")->required();
     o->Doubles();
+    o->ForStorm();
     o->Reading();
     o->Running();
   }
@@ -393,6 +394,7 @@ void AddGenerate(CLI::App& app, Arguments& a) {
   for (Options* o : {&grid, &random, &noise, &sum}) {
     o->Output("Write the model")->required();
     o->Doubles();
+    o->ForStorm();
     if (o == &noise) o->Reading();
     o->Running();
   }

@@ -238,9 +238,11 @@ void Job::ReportObservation(const Observation& observation, std::size_t most_nam
   if (preparation_.untried) report_.Set("untried", std::uint64_t{*preparation_.untried});
   if (preparation_.reward_spread) report_.Set("reward_spread", *preparation_.reward_spread);
   if (observation.uniformize) {
-    report_.Set("max_exit_rate", models_[0].MaxExitRate());
-    report_.Say("Uniformized, each state jumps at the rate " +
-                WithDecimal(models_[0].MaxExitRate()) + ".");
+    // Those of `verify` are still as they were read.
+    const Rational rate =
+        (arguments_.uniformize ? models_ : Uniformize(models_, limits()))[0].MaxExitRate();
+    report_.Set("max_exit_rate", rate);
+    report_.Say("Uniformized, each state jumps at the rate " + WithDecimal(rate) + ".");
   }
   report_.Say(ObservationText(observation, most_names));
   report_.Set("observed_labels", ObservedLabels(observation));

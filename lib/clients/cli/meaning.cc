@@ -82,8 +82,9 @@ void ReportTime(Job& job, const Model& left, const Model& right, const Rational&
   report.Set("max_exit_rate", std::max(left.MaxExitRate(), right.MaxExitRate()));
   if (!bound) {
     return report.Say(
-        "No bound in time follows: that takes two CTMCs, and no discount. For automata, --horizon "
-        "counts\njumps and choices, and --metric kantorovich bounds all timed properties.");
+        "No bound in time follows: both models, and any that was shrunk, must be CTMCs, with no "
+        "discount.\nFor automata, --horizon counts jumps and choices, and --metric kantorovich "
+        "bounds timed properties.");
   }
   const std::string claim =
       arguments.relation == "bisimulation" ? "The probability of any property of the observed "
@@ -142,6 +143,7 @@ void ReportHorizon(Job& job, const Model& left, const Model& right, const Ration
       "The greatest, or least, probability of reaching an observed label within %s\n"
       "differs by at most %s.%s",
       Counted(*arguments.horizon, is_weak                             ? "reduced step"
+                                  : arguments.uniformize              ? "uniformized jump"
                                   : left.HasDelays() && left.IsCtmc() ? "jump"
                                                                       : "step"),
       shown, is_weak ? "" : " Nothing follows for unbounded reachability."));

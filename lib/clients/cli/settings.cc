@@ -264,7 +264,8 @@ void RequireFitForWeak(const Arguments& a) {
                         !a.rewards.empty() || a.missing != "fail";
   // convert runs as info with an output, and info itself has none of these options.
   if (a.command == Info && observes && !AsksForWeak(a))
-    RefuseUsage("convert keeps the whole model; what is observed matters only with --weak");
+    RefuseUsage(
+        "convert keeps the whole model; what is observed matters only with --weak or --uniformize");
   const bool shrinks = a.command == MinimizeModel;
   for (const auto& [name, is_given] :
        {std::pair("--rewards", !a.rewards.empty()),

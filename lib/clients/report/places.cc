@@ -107,7 +107,8 @@ std::string LackPhrase(Difference::Kind kind, const std::string& name, bool in_f
     return Formatted("the %s has the label %s, and the %s has not", haver, Quoted(name), lacker);
   }
   if (kind == Difference::Kind::kRate)
-    return Formatted("the %s has a delay, and the %s has none", haver, lacker);
+    return Formatted("the %s has a delay%s, and the %s has none like it", haver,
+                     name.empty() ? "" : " that earns " + Printable(name), lacker);
   return Formatted("the %s has %s %s, and the %s has none", haver, name.empty() ? "an" : "a",
                    ActionPhrase(name), lacker);
 }

@@ -89,6 +89,7 @@ void CompareNames(const Observation& observation, const Model& left, const Model
     warnings.push_back(Cat("only the ", left.HasDelays() ? "first" : "second",
                            " model has delays, which no other choice can answer; check that the "
                            "numbers of both were read as what they are, rates or probabilities"));
+    return;
   }
   const Names left_actions = ObservedActions(observation, left);
   const Names right_actions = ObservedActions(observation, right);

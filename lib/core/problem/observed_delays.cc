@@ -29,6 +29,10 @@ std::vector<Model> WithObservedDelays(std::span<const Model> models, const Obser
       return content;
     };
     model = Rewritten(model, {model.state_count(), content_of}, context);
+    if (model.HasDelays()) continue;
+    ModelData data = DataOf(model);
+    data.has_lost_delays = true;
+    model = ModelAccess::Wrap(std::move(data));
   }
   return observed;
 }

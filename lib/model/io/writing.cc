@@ -109,14 +109,20 @@ void Writing::LayOutDelays(DelayLayout layout) {
   Graph& graph = laid_out_.graph = Graph();
   Interner<Rational> values;
   std::vector<ChoiceId> origins;
+  bool has_warned = false;
   for (const StateId state : model.graph.states()) {
     const ChoiceId first = graph.choice_count();
     origins.insert(origins.end(), model.graph.choices(state).begin(),
                    model.graph.choices(state).end());
     if (origins.size() == first && layout.has_empty_rows) origins.push_back(kNone);
-    if (layout.comes_first && origins.size() > first &&
-        model.graph.rate(origins.back()) != kNoDelay)
+    if (layout.comes_first && origins.size() > first + 1 &&
+        model.graph.rate(origins.back()) != kNoDelay) {
       std::rotate(origins.begin() + first, origins.end() - 1, origins.end());
+      if (!std::exchange(has_warned, true))
+        Warn(Cat("state ", state,
+                 " has a delay beside a named choice; Storm drops such a delay, as epsim does only "
+                 "if actions are ignored"));
+    }
     for (const ChoiceId choice : std::span(origins).subspan(first)) {
       const bool is_scaled = layout.has_rates && model.graph.rate(choice) != kNoDelay;
       for (const auto [target, value] : choice == kNone ? Entries() : model.graph.entries(choice))

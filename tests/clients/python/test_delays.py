@@ -102,6 +102,19 @@ def test_a_program_has_the_rates_that_storm_builds(tmp_path):
     assert slow.to_generator().toarray()[1].tolist() == [3, -5, 2, 0, 0]
 
 
+def test_a_delay_beside_a_named_choice_comes_back_from_storm(tmp_path):
+    model = epsim.parse("init s\nlabel g: t\ns => t: 2\ns a -> s\nt => t: 1\n")
+    with pytest.warns(epsim.ModelWarning, match="Storm drops such a delay"):
+        model.write(tmp_path / "m.drn")
+        assert epsim.distance(model, Model.from_stormpy(model.to_stormpy())) == 0
+
+
+def test_a_table_is_never_read_as_rates(tmp_path):
+    (tmp_path / "q.csv").write_text(",s,t\ns,0,3\nt,2,0\n")
+    with pytest.raises(epsim.BadInput, match="never read as a CTMC"):
+        epsim.read(tmp_path / "q.csv", ctmc=True)
+
+
 def test_a_generator_must_sum_to_zero():
     with pytest.raises(epsim.BadInput, match="sum"):
         Model.from_generator([[-2, 1], [1, -1]])
@@ -118,3 +131,5 @@ def test_the_command_line_says_when_a_bound_is_empty(tmp_path):
     assert "--uniformize" in run(*asked).stdout
     answer = json.loads(run(*asked, "--uniformize", "--json").stdout)
     assert F(answer["time_bound"]) == F("0.095162582")
+    run(*asked, "--uniformize", "--certificate", tmp_path / "c.json")
+    assert "at the rate 1000." in run("verify", tmp_path / "c.json", *asked[1:3]).stdout

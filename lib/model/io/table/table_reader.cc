@@ -249,6 +249,10 @@ class TableReader {
 
 void ReadTable(Input& input, Reading& reading) {
   RequireKnownColumns(reading.options().columns);
+  if (reading.options().ctmc)
+    throw Error(ErrorKind::kUnsupported,
+                "a table holds probabilities or counts, and is never read as a CTMC; write the "
+                "rates as a .pa file");
   reading.draft().SetIsLog(true);
   const std::optional<TableHeader> header =
       FindHeader(FirstLines(input), reading.options().columns);

@@ -236,14 +236,14 @@ class UmbReader {
                            index_.exit_rate ? index_.exit_rate->bits / 8 : 0);
     const std::vector<bool> is_markovian = MarkovianStates();
     for (const StateId s : Ids(index_.states)) {
-      if (is_markovian[s] && choices_[s].size() > 1)
-        RefuseModel(ForeignModel::kCtmdp, Cat("state ", s, " has several delays"));
       if (is_markovian[s] && !exit_rates.exists())
         RefuseArchive(Mention(kUmbExitRates), " is missing");
       for (const ChoiceId c : choices_[s]) {
         const std::uint64_t action = index_.has_choices ? action_numbers.At(c, 0) : 0;
         if (action >= actions.size()) RefuseArchive("a choice has the unknown action ", action);
-        if (is_markovian[s] && HasRoundedShares(c)) {
+        // The format allows such a state one choice, but Storm exports its others after the delay.
+        const bool is_delay = is_markovian[s] && c == choices_[s].front();
+        if (is_delay && HasRoundedShares(c)) {
           AddRates(s, c, exit_rates[s]);
           continue;
         }
@@ -251,7 +251,7 @@ class UmbReader {
           const auto [target, value] = EntryOf(branch);
           draft_.AddEntry(target, value);
         }
-        is_markovian[s] ? CloseDelay(s, exit_rates[s]) : reading_.CloseChoice(s, actions[action]);
+        is_delay ? CloseDelay(s, exit_rates[s]) : reading_.CloseChoice(s, actions[action]);
       }
     }
   }
