@@ -1,7 +1,9 @@
 #include "algorithms/kantorovich.h"
 
 #include <bit>
+#include <cmath>
 
+#include "analysis/kantorovich/explorer.h"
 #include "analysis/kantorovich/tighten.h"
 #include "core/align/alignment_by_likeness.h"
 #include "core/align/namesakes.h"
@@ -13,7 +15,11 @@ namespace {
 constexpr std::size_t kFirstWeightOfProduct = 1 << 15;
 // All rounds but the last then add about a third.
 constexpr std::size_t kGrowthOfProduct = 4;
-constexpr std::size_t kWeightPerWeightOfBand = 8;
+constexpr std::size_t kWorkOfWalks = 4;  // In a round, for each unit of its weight.
+// After so many rounds that hardly grow, one goes breadth first. So rounds stay few.
+constexpr std::size_t kMostBarrenRounds = 4;
+// Bounds so close are first tried without the states that look alike, which cost a pair for each.
+constexpr Cost kShareOfCloseGap = 256;
 // Sets the first quantum. A finer one costs a few sweeps, and one too coarse a second pass.
 constexpr double kMostStepsExpected = 1 << 14;
 // Below this, the errors of doubles and of rounded masses would drown it.
@@ -22,36 +28,75 @@ constexpr Cost kLeastQuantum = 1 << 10;
 class Narrowing {
  public:
   Narrowing(const Metric& metric, Product& product, const Task& task, Context& context)
-      : metric_(metric), product_(product), task_(task), context_(context) {
-    // A run takes 1 / (1 - gamma) steps at most, and each can part the bounds by a few quanta.
-    const double steps = std::min(1 / (1 - metric.gamma()).ToDouble(), kMostStepsExpected);
-    SetQuantum(static_cast<double>(task.gap) / (4 * steps));
-  }
+      : metric_(metric), product_(product), task_(task), context_(context) {}
 
-  void Run() {
+  bool Run() {
     const bool on_the_fly = metric_.tuning().on_the_fly && !task_.wants_whole_product;
-    std::size_t weight = on_the_fly ? product_.weight() + kFirstWeightOfProduct : SIZE_MAX;
-    for (bool has_guessed = false; Gap() > task_.gap; has_guessed = true) {
-      const bool is_whole = Grow([&] { return ExpandFromRoots(weight); });
-      if (is_whole) return Refine();
-      if (!has_guessed && Gap() > task_.gap) Grow([&] { return ExpandAlike(); });
-      if (Gap() <= task_.gap) return;
-      weight = product_.weight() * kGrowthOfProduct;
-      ExpandOldest(product_.weight() + weight / kWeightPerWeightOfBand);
+    const std::size_t first = on_the_fly ? product_.weight() + kFirstWeightOfProduct : SIZE_MAX;
+    product_.AffordStateBounds(first == SIZE_MAX ? metric_.graph().Size() : first);
+    bool is_whole = IsDone() || Grow([&] { return ExpandFromRoots(first); });
+    bool has_guessed = false;
+    for (std::size_t barren = 0; !is_whole && !IsDone();) {
+      const std::size_t weight = product_.weight();
+      product_.AffordStateBounds(weight * kGrowthOfProduct);
+      if (IsDone()) return true;
+      if (weight >= task_.most_weight) return false;
+      const bool is_close =
+          metric_.tuning().focus && WidestGap() < metric_.top_cost() / kShareOfCloseGap;
+      if (!has_guessed && (!is_close || weight > metric_.graph().Size())) {
+        has_guessed = true;
+        Grow([&] { return ExpandAlike(); });
+        continue;
+      }
+      if (!metric_.tuning().focus || barren > kMostBarrenRounds) {
+        is_whole = Grow([&] { return ExpandFromRoots(weight * kGrowthOfProduct); });
+        barren = 0;
+        continue;
+      }
+      Grow([&] { return ExpandWhatMatters(weight * kGrowthOfProduct); });
+      // Where nothing is left to expand, it is the quantum or the order that is at fault.
+      barren = product_.weight() < weight + weight / 8 ? barren + 1 : 0;
+      if (product_.weight() == weight) LowerQuantum(static_cast<double>(quantum_) / 16);
     }
+    Refine();
+    return true;
   }
 
  private:
-  Cost Gap() const {
+  Cost GapOf(PairId id) const { return product_.upper()[id] - product_.lower()[id]; }
+  Cost WidestGap() const {
     Cost gap = 0;
-    for (const PairId id : task_.roots)
-      gap = std::max(gap, product_.upper()[id] - product_.lower()[id]);
+    for (const PairId id : task_.roots) gap = std::max(gap, GapOf(id));
     return gap;
   }
+  // The gap that a pair with this lower bound may keep.
+  Cost Allowed(Cost lower) const {
+    return task_.is_relative ? Over(Times(lower, task_.gap), metric_.top_cost(), false) : task_.gap;
+  }
+  bool IsDone() const {
+    return std::ranges::all_of(
+        task_.roots, [&](PairId id) { return GapOf(id) <= Allowed(product_.lower()[id]); });
+  }
+  // The least gap that a root that is not done could be allowed in the end.
+  Cost Aim() const {
+    Cost aim = task_.gap;
+    for (const PairId id : task_.roots) {
+      if (GapOf(id) > Allowed(product_.lower()[id]))
+        aim = std::min(aim, Allowed(product_.upper()[id]));
+    }
+    return aim;
+  }
 
-  void SetQuantum(double most) {
-    quantum_ = static_cast<Cost>(
-        std::bit_floor(static_cast<std::uint64_t>(std::max<double>(most, kLeastQuantum))));
+  void LowerQuantum(double most) {
+    quantum_ = static_cast<Cost>(std::bit_floor(static_cast<std::uint64_t>(
+        std::clamp<double>(most, kLeastQuantum, static_cast<double>(quantum_)))));
+  }
+
+  void TightenAll() {
+    // A run takes 1 / (1 - gamma) steps at most, and each can part the bounds by a few quanta.
+    const double steps = std::min(1 / (1 - metric_.gamma()).ToDouble(), kMostStepsExpected);
+    LowerQuantum(static_cast<double>(Aim()) / (4 * steps));
+    Tighten(metric_, product_, quantum_, context_);
   }
 
   // Expands and tightens. Returns what `expand` does: whether the roots reach no frontier.
@@ -66,20 +111,31 @@ class Narrowing {
     } catch (const Error& error) {
       // The pairs that did fit may yet be enough.
       if (error.kind() != ErrorKind::kOutOfMemory) throw;
-      Tighten(metric_, product_, quantum_, context_);
-      if (Gap() > task_.gap) throw;
+      TightenAll();
+      if (!IsDone()) throw;
       return true;
     }
     context_.statistics().candidates = product_.size() - Product::kFirstPair;
     context_.statistics().partial_products += is_whole ? 0U : 1U;
-    Tighten(metric_, product_, quantum_, context_);
+    if (!IsDone()) TightenAll();
     return is_whole;
+  }
+
+  bool ExpandWhatMatters(std::size_t weight) {
+    Explorer explorer(metric_, product_, Aim(), context_);
+    for (std::size_t work = 0, before = 0; before < product_.weight() &&
+                                           product_.weight() < weight &&
+                                           work < kWorkOfWalks * weight && !IsDone();) {
+      before = product_.weight();
+      work += explorer.Walk(task_.roots);
+    }
+    return false;
   }
 
   // Breadth first, through the pairs that are expanded or `wanted`. Returns whether it met no
   // other.
   template <class Wanted>
-  bool Walk(Wanted wanted) {
+  bool Walk(Wanted wanted, std::size_t most_depth = SIZE_MAX) {
     std::vector<PairId> queue;
     std::vector<bool> is_seen;
     const auto see = [&](std::span<const PairId> pairs) {
@@ -92,7 +148,12 @@ class Narrowing {
     };
     see(task_.roots);
     bool is_whole = true;
-    for (std::size_t next = 0; next < queue.size(); ++next) {  // NOLINT(*-loop-convert): it grows.
+    for (std::size_t next = 0, depth = 0, end_of_layer = queue.size(); next < queue.size();
+         ++next) {
+      if (next == end_of_layer) {
+        if (++depth > most_depth) return false;
+        end_of_layer = queue.size();
+      }
       const PairId id = queue[next];
       if (product_.IsFrontier(id) && wanted(id)) product_.Expand(id);
       is_whole &= !product_.IsFrontier(id);
@@ -105,13 +166,6 @@ class Narrowing {
     return Walk([&](PairId) { return product_.weight() < weight; });
   }
 
-  // This widens the band around the states that look alike, where a good coupling stays.
-  void ExpandOldest(std::size_t weight) {
-    for (; oldest_ < product_.size() && product_.weight() < weight; ++oldest_) {
-      if (product_.IsFrontier(oldest_)) product_.Expand(oldest_);
-    }
-  }
-
   bool ExpandAlike() {
     const Quotient& quotient = metric_.quotient();
     const std::unique_ptr<Guide> namesakes =
@@ -120,9 +174,11 @@ class Narrowing {
                                    : nullptr;
     if (namesakes != nullptr) {
       ++context_.statistics().namesake_guesses;
-      return Walk([&](PairId id) { return namesakes->AreAlike(product_[id].s, product_[id].t); });
+      const double share = static_cast<double>(Aim()) / static_cast<double>(metric_.top_cost());
+      return Walk([&](PairId id) { return namesakes->AreAlike(product_[id].s, product_[id].t); },
+                  DepthFor(metric_.gamma(), share));
     }
-    if (!metric_.tuning().shape || !task_.start) return false;
+    if (!metric_.tuning().shape || !task_.start || task_.most_weight != SIZE_MAX) return false;
     ++context_.statistics().shape_guesses;
     Likeness likeness(metric_.models(), quotient, *task_.start, context_);
     for (const Pair states :
@@ -136,14 +192,14 @@ class Narrowing {
 
   // On a whole product the gap is in proportion to the quantum.
   void Refine() {
-    while (Gap() > task_.gap && quantum_ > kLeastQuantum) {
-      SetQuantum(static_cast<double>(quantum_) * static_cast<double>(task_.gap) /
-                 static_cast<double>(Gap()) / 4);
-      Tighten(metric_, product_, quantum_, context_);
+    while (!IsDone() && quantum_ > kLeastQuantum) {
+      LowerQuantum(static_cast<double>(quantum_) *
+                   std::min(1., static_cast<double>(Aim()) / static_cast<double>(WidestGap())) / 4);
+      TightenAll();
     }
-    if (Gap() > task_.gap && metric_.tuning().exact_cycles)
+    if (!IsDone() && metric_.tuning().exact_cycles)
       Tighten(metric_, product_, kNoQuantum, context_);
-    if (Gap() > task_.gap) {
+    if (!IsDone()) {
       throw Error(ErrorKind::kTooLarge,
                   "delta is too fine for these models: 58 bits cannot bring the bounds closer", {},
                   {Option::kDelta});
@@ -154,14 +210,18 @@ class Narrowing {
   Product& product_;
   const Task& task_;
   Context& context_;
-  Cost quantum_ = 0;
-  PairId oldest_ = Product::kFirstPair;
+  Cost quantum_ = metric_.top_cost();
 };
 
 }  // namespace
 
-void Narrow(const Metric& metric, Product& product, const Task& task, Context& context) {
-  Narrowing(metric, product, task, context).Run();
+std::size_t DepthFor(const Rational& gamma, double share) {
+  const double depth = std::log(share / 8) / std::log(gamma.ToDouble());
+  return depth >= 0 && depth < kNone ? static_cast<std::size_t>(depth) + 2 : SIZE_MAX;
+}
+
+bool Narrow(const Metric& metric, Product& product, const Task& task, Context& context) {
+  return Narrowing(metric, product, task, context).Run();
 }
 
 }  // namespace epsim::internal::kantorovich

@@ -19,10 +19,16 @@ struct Task {
   // The states of the union, if there is one pair of them: a start for aligning the models.
   std::optional<Pair> start = {};
   bool wants_whole_product = false;
+  bool is_relative = false;  // Whether `gap` over top is a share of each lower bound.
+  std::size_t most_weight = SIZE_MAX;
 };
 
-// Throws Error at a limit, and if the gap is too fine. The bounds are sound even then.
-void Narrow(const Metric& metric, Product& product, const Task& task, Context& context);
+// The number of steps after which the discount is well below this share. SIZE_MAX at gamma 1.
+std::size_t DepthFor(const Rational& gamma, double share);
+
+// Throws Error at a limit, and if the gap is too fine. The bounds are sound even then. Returns
+// false if it gave up at the most weight.
+bool Narrow(const Metric& metric, Product& product, const Task& task, Context& context);
 
 }  // namespace epsim::internal::kantorovich
 

@@ -266,7 +266,7 @@ epsim_status epsim_time_bound(epsim_context* context, const epsim_model* left,
 
 typedef struct epsim_kantorovich_options {
   uint64_t size;
-  uint64_t flags;  // None.
+  uint64_t flags;  // EPSIM_RELATIVE, if delta is a share of the lower bound.
   const epsim_question* question;
   const epsim_observation* observation;  // It may name one reward structure, if gamma is below 1.
   const char* gamma;                     // Above 0, and at most 1. Null for 1.

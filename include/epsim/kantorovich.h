@@ -37,9 +37,10 @@ struct KantorovichOptions {
   Rational delta = {1, 1'000'000};  // How far apart the bounds may be.
   // It may name one reward structure, if gamma is below 1. Rewards count by their difference.
   Observation observation = {};
-  // These count here: quotient, closed_forms, flow_reuse, namesakes, shape, on_the_fly, policies
-  // and exact_cycles.
+  // These count here: quotient, closed_forms, flow_reuse, namesakes, shape, on_the_fly, policies,
+  // exact_cycles, state_values and focus.
   Tuning tuning = {};
+  bool relative = false;  // Whether delta is a share of the lower bound.
 };
 
 // Bounds for all ordered pairs of states. Copies are cheap, and any number of threads may read one.
@@ -82,7 +83,19 @@ class KantorovichSolver {
   // If the pair has not been asked about, it asks first. Throws Error at a limit.
   Certificate Certify(const std::optional<StatePair>& states = {}, const Limits& limits = {});
 
+  // Edits, as those of Solver. While runs are so unlikely to meet them that delta has room for it,
+  // Distance and Distances answer from the work on the old models, in linear time. Otherwise, and
+  // for the other questions, the solver starts afresh.
+  std::vector<Choice> Choices(State state) const;
+  void ReplaceChoice(State state, std::size_t index, const Choice& choice);
+  void ReplaceChoices(std::span<const ChoiceReplacement> replacements);
+  void AddChoice(State state, const Choice& choice);
+  void RemoveChoice(State state, std::size_t index);
+  void SetLabel(State state, std::string_view label, bool holds);
+  Model model(Side side) const;
+
   // The greatest distance: 1, or the range of the rewards and 0 over 1 - gamma if that is more.
+  // Edits change it with the next question.
   const Rational& top() const;
   const std::vector<std::string>& warnings() const;
   Statistics statistics() const;  // Since the solver was made.

@@ -164,6 +164,10 @@ struct Tuning {
 
   // In the weak quotient: split off the states that lose their way to one exit of their class.
   bool pivots = true;
+
+  // For the Kantorovich distance.
+  bool state_values = true;  // Start each pair from values of its two states.
+  bool focus = true;  // Expand the pairs where the chance of a visit times the gap is greatest.
 };
 
 }  // namespace epsim

@@ -57,6 +57,9 @@ struct Statistics {
   std::uint64_t reduced_second = 0;
   std::uint64_t hidden_decisions = 0;  // States that are left with a hidden choice among others.
   std::uint64_t pivot_splits = 0;
+  // For the Kantorovich distance.
+  std::uint64_t state_values = 0;  // Kinds of them that were found.
+  std::uint64_t focused_walks = 0;
 };
 
 }  // namespace epsim

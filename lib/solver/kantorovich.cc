@@ -23,7 +23,6 @@ struct KantorovichValues {
   }
 
   kantorovich::Decimals decimals;
-  Rational delta;
   double unit;
   std::size_t class_count;
   std::array<std::vector<StateId>, 2> class_of = {};
@@ -37,6 +36,7 @@ void RequireKantorovichOptions(const KantorovichOptions& options) {
   RequireArgument(HasDistance(options.relation), "the Kantorovich distance has no a-priori form");
   RequireArgument(options.gamma > 0 && options.gamma <= 1, "gamma must be above 0 and at most 1");
   RequireArgument(options.delta > 0, "delta must be above 0");
+  RequireArgument(!options.relative || options.delta <= 1, "a relative delta is at most 100%");
   RequireArgument(options.observation.rewards.size() <= 1,
                   "the Kantorovich distance takes one reward structure, and not several");
   RequireArgument(options.observation.rewards.empty() || options.gamma < 1,
@@ -66,8 +66,6 @@ void TakeValues(const kantorovich::Metric& metric, const kantorovich::Product& p
 }  // namespace
 }  // namespace internal
 
-using internal::Cost;
-using internal::Pair;
 using internal::PairId;
 
 KantorovichSolver::Impl::Impl(std::vector<Model> given_models, KantorovichOptions given_options)
@@ -79,57 +77,6 @@ KantorovichSolver::Impl::Impl(std::vector<Model> given_models, KantorovichOption
   warnings =
       internal::ReviewObservation(options.observation, models, internal::RewardUse::kByDifference);
   top = internal::kantorovich::TopOf(models, options);
-}
-
-void KantorovichSolver::Impl::RequireStates(const std::optional<StatePair>& states) const {
-  internal::RequireArgument(states || models.size() == 2,
-                            "with only one model, say which two of its states to compare");
-  if (!states) return;
-  for (const State state : {states->first, states->second}) {
-    internal::RequireArgument(internal::IndexOf(state.side) < models.size(),
-                              "this solver has one model, so all its states are Left");
-    internal::RequireState(state.id, models[internal::IndexOf(state.side)].state_count());
-  }
-}
-
-Pair KantorovichSolver::Impl::StatesOf(const std::optional<StatePair>& states) const {
-  const internal::Union& all = metric->models();
-  if (!states) return {all.Start(Side::kLeft), all.Start(Side::kRight)};
-  return {all.IdOf(states->first), all.IdOf(states->second)};
-}
-
-std::vector<PairId> KantorovichSolver::Impl::RootsOf(const std::optional<StatePair>& states) {
-  const std::vector<StateId>& class_of = metric->quotient().class_of;
-  const auto [s, t] = StatesOf(states);
-  std::vector<PairId> roots;
-  for (const Pair goal : internal::GoalsOf(options.relation, {class_of[s], class_of[t]}))
-    roots.push_back(product->FindOrAdd(goal));
-  return roots;
-}
-
-void KantorovichSolver::Impl::Narrow(std::span<const std::optional<StatePair>> pairs,
-                                     std::span<Bounds> bounds) {
-  std::vector<PairId> roots;
-  for (const std::optional<StatePair>& states : pairs)
-    std::ranges::copy(RootsOf(states), std::back_inserter(roots));
-  if (roots.empty()) return;
-  const auto write_bounds = [&] {
-    const internal::kantorovich::Decimals decimals(*metric, options.delta);
-    const std::size_t each = roots.size() / pairs.size();
-    for (std::size_t i = 0; i < pairs.size(); ++i) {
-      const PairId forth = roots[i * each];
-      const PairId back = roots[i * each + each - 1];
-      bounds[i] = {decimals.Below(std::max(product->lower()[forth], product->lower()[back])),
-                   decimals.Above(std::max(product->upper()[forth], product->upper()[back]))};
-    }
-  };
-  try {
-    internal::kantorovich::Narrow(*metric, *product, {roots, Gap(), StatesOf(pairs[0])}, context);
-  } catch (...) {
-    write_bounds();
-    throw;
-  }
-  write_bounds();
 }
 
 KantorovichSolver::KantorovichSolver(const Model& model, const KantorovichOptions& options)
@@ -147,10 +94,22 @@ KantorovichSolver::~KantorovichSolver() = default;
 std::vector<Bounds> KantorovichSolver::Impl::BoundsOf(
     std::span<const std::optional<StatePair>> pairs, const Limits& limits) {
   for (const std::optional<StatePair>& states : pairs) RequireStates(states);
+  if (pairs.empty()) return {};
+  guard.WhenIdle([&] {
+    if (!OldWorkMayServe()) TakeEdits();
+  });
   std::vector<Bounds> all(pairs.size(), {0, top});
+  const auto narrow = [&] {
+    if (BoundByOldWork(pairs, all)) return;
+    TakeEdits();
+    Prepare(/*lumps=*/metric ? !is_unlumped : !StaysNearStart(pairs));
+    if (Narrow(pairs, all)) return;
+    Prepare(/*lumps=*/true);
+    Narrow(pairs, all);
+  };
   const std::optional<Error> interruption = internal::InterruptionOf(
       [&] {
-        if (!is_weak()) return Run(limits, [&] { Narrow(pairs, all); });
+        if (!is_weak()) return guard.Run(limits, product, narrow);
         const internal::WeakScope scope = pairs.size() == 1
                                               ? internal::WeakScope::Of(pairs[0], options.relation)
                                               : internal::WeakScope::OfAll(options.relation);
@@ -165,7 +124,7 @@ std::vector<Bounds> KantorovichSolver::Impl::BoundsOf(
       },
       ErrorKind::kTooLarge);
   for (Bounds& bounds : all) {
-    if (interruption && bounds.upper - bounds.lower > options.delta)
+    if (interruption && internal::kantorovich::AreTooWide(bounds, options.delta, options.relative))
       bounds.interruption = interruption;
   }
   for (std::size_t i = 0; interruption && i < pairs.size(); ++i)
@@ -186,6 +145,7 @@ std::vector<Bounds> KantorovichSolver::Distances(std::span<const StatePair> pair
 }
 
 KantorovichTable KantorovichSolver::AllDistances(const Limits& limits) {
+  impl_->guard.WhenIdle([&] { impl_->TakeEdits(); });
   if (impl_->is_weak()) {
     return impl_->RunWeak(
         limits, internal::WeakScope::OfAll(impl_->options.relation),
@@ -197,6 +157,7 @@ KantorovichTable KantorovichSolver::AllDistances(const Limits& limits) {
         });
   }
   const auto tabulate = [&] {
+    impl_->Prepare(/*lumps=*/true);
     const internal::kantorovich::Metric& metric = *impl_->metric;
     internal::kantorovich::Product& product = *impl_->product;
     const std::size_t count = metric.graph().state_count();
@@ -209,12 +170,14 @@ KantorovichTable KantorovichSolver::AllDistances(const Limits& limits) {
     }
     const std::vector<PairId> roots(internal::Ids(product.size()).begin(),
                                     internal::Ids(product.size()).end());
-    internal::KantorovichValues values = {{metric, impl_->options.delta},
-                                          impl_->options.delta,
-                                          metric.DistanceOf(1).ToDouble(),
-                                          count};
+    internal::KantorovichValues values = {
+        {metric, impl_->options}, metric.DistanceOf(1).ToDouble(), count};
     try {
-      Narrow(metric, product, {.roots = roots, .gap = impl_->Gap(), .wants_whole_product = true},
+      Narrow(metric, product,
+             {.roots = roots,
+              .gap = impl_->Gap(),
+              .wants_whole_product = true,
+              .is_relative = impl_->options.relative},
              impl_->context);
     } catch (const internal::AllocationError&) {
       throw;
@@ -238,7 +201,7 @@ Bounds KantorovichTable::At(State first, State second) const {
   return internal::Guarded([&] {
     const auto [lower, upper] = values_->At(first, second);
     Bounds bounds = {values_->decimals.Below(lower), values_->decimals.Above(upper)};
-    if (bounds.upper - bounds.lower > values_->delta) bounds.interruption = values_->interruption;
+    if (values_->decimals.AreTooWide(bounds)) bounds.interruption = values_->interruption;
     return bounds;
   });
 }

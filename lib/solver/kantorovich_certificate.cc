@@ -10,14 +10,14 @@ Rational KantorovichSolver::Impl::BoundToCertify(const std::optional<StatePair>&
   const auto best = [&] {
     internal::Cost cost = 0;
     for (const internal::PairId id : RootsOf(states)) cost = std::max(cost, product->upper()[id]);
-    return internal::kantorovich::Decimals(*metric, options.delta).Above(cost);
+    return internal::kantorovich::Decimals(*metric, options).Above(cost);
   };
   // A failed allocation may have dropped the pairs that an earlier answer rested on.
   const auto earlier = interrupted.find(states);
   if (earlier != interrupted.end() && best() <= earlier->second) return best();
   try {
-    Bounds bounds;
-    Narrow({&states, 1}, {&bounds, 1});
+    Bounds bounds = {0, top};
+    while (!Narrow({&states, 1}, {&bounds, 1})) Prepare(/*lumps=*/true);
   } catch (const Error& error) {
     if (error.kind() != ErrorKind::kTooLarge) throw;
   }
@@ -28,6 +28,7 @@ Certificate KantorovichSolver::Certify(const std::optional<StatePair>& states,
                                        const Limits& limits) {
   return internal::Guarded([&] {
     impl_->RequireStates(states);
+    impl_->guard.WhenIdle([&] { impl_->TakeEdits(); });
     const KantorovichOptions& options = impl_->options;
     if (impl_->is_weak()) {
       return impl_->RunWeak(

@@ -6,7 +6,8 @@
 #include <optional>
 #include <vector>
 
-#include "analysis/kantorovich/product.h"
+#include "algorithms/kantorovich.h"
+#include "analysis/kantorovich/edit_shift.h"
 #include "solver/weak_front.h"
 
 namespace epsim {
@@ -24,11 +25,11 @@ class KantorovichSolver::Impl {
   template <class Body>
   auto Run(const Limits& limits, Body body) {
     return guard.Run(limits, product, [&] {
-      if (!metric) metric.emplace(models, options, top, context);
-      if (!product) product.emplace(*metric, context);
+      Prepare(/*lumps=*/!is_unlumped);
       return body();
     });
   }
+  void Prepare(bool lumps);
 
   // In place of Run with hidden steps: calls ask(reduced models, their solver, the limits left).
   template <class Ask>
@@ -41,17 +42,39 @@ class KantorovichSolver::Impl {
   }
   bool is_weak() const { return internal::IsWeak(options.observation); }
 
-  // These four are for within Run.
+  // These are for within Run.
   internal::Pair StatesOf(const std::optional<StatePair>& states) const;
   // The pairs of the product whose largest distance is that of the states: two for kTwoWay.
   std::vector<internal::PairId> RootsOf(const std::optional<StatePair>& states);
-  // Writes each pair's bounds, even if it throws.
-  void Narrow(std::span<const std::optional<StatePair>> pairs, std::span<Bounds> bounds);
+  std::vector<internal::PairId> RootsOf(std::span<const std::optional<StatePair>> pairs);
+  internal::kantorovich::Task TaskOf(std::span<const std::optional<StatePair>> pairs,
+                                     std::span<const internal::PairId> roots,
+                                     internal::Cost gap) const;
+  // Tightens `bounds` to those of the roots, which it widens by `slack`.
+  void WriteBounds(std::span<const internal::PairId> roots, internal::Cost slack,
+                   std::span<Bounds> bounds) const;
+  // Writes each pair's bounds, even if it throws. Returns false if they need the quotient.
+  bool Narrow(std::span<const std::optional<StatePair>> pairs, std::span<Bounds> bounds);
   // Narrows first, unless that was tried and interrupted.
   Rational BoundToCertify(const std::optional<StatePair>& states);
 
+  // The asked states of one model, and the most of them that are in one pair.
+  std::pair<std::vector<StateId>, int> StartsOn(
+      std::size_t side, std::span<const std::optional<StatePair>> pairs) const;
+  bool StaysNearStart(std::span<const std::optional<StatePair>> pairs);
+
+  // See kantorovich_edits.cc.
+  Solver& Editor();
+  void Note(State state, const Choice* choice = nullptr, bool is_relabelled = false);
+  bool OldWorkMayServe();
+  void TakeEdits();
+  Rational ShiftOf(std::span<const std::optional<StatePair>> pairs);
+  bool BoundByOldWork(std::span<const std::optional<StatePair>> pairs, std::span<Bounds> bounds);
+
   // Leaves room for rounding the bounds to short decimals.
-  internal::Cost Gap() const { return metric->FloorCost(options.delta * Rational(49, 50)); }
+  internal::Cost Gap() const {
+    return metric->FloorCost(options.delta * (options.relative ? top : 1) * Rational(49, 50));
+  }
 
   std::vector<Model> models;
   KantorovichOptions options;
@@ -61,8 +84,13 @@ class KantorovichSolver::Impl {
   internal::Context& context = guard.context();
   std::optional<internal::kantorovich::Metric> metric;
   std::optional<internal::kantorovich::Product> product;
+  bool is_unlumped = false;  // Whether the metric has skipped the quotient, for a local question.
   std::optional<internal::WeakFront<KantorovichSolver, KantorovichOptions>> weak;
   std::map<std::optional<StatePair>, Rational> interrupted;  // With the upper bound of the answer.
+  // The edits that `models` lack.
+  std::optional<Solver> editor;
+  std::map<State, bool> edited;  // With whether its labels were.
+  std::array<std::optional<internal::kantorovich::EditShift>, 2> shifts;
 };
 
 }  // namespace epsim

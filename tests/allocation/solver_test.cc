@@ -104,6 +104,27 @@ TEST_F(SolverShortageTest, Kantorovich) {
   SweepValue([&] { return table.At(Left(0), Right(0)); }, text_of);
 }
 
+TEST(ShortageTest, EditsOfTheKantorovichDistance) {
+  const Model left =
+      Parsed("init s\nlabel g: g\ns -> t: 1e-9, g: 1/2, s: 0.499999999\nt -> g\ng -> g\n");
+  const Model right = Parsed("init s\nlabel g: g\ns -> g: 1/3, s: 2/3\ng -> g\n");
+  const Choice stay = {"", {{*left.FindState("t"), 1}}};
+  for (const char* const name : {"t", "s"}) {
+    const State state = Left(*left.FindState(name));
+    SweepValue(
+        [&] {
+          KantorovichSolver solver(left, right);
+          const Bounds before = solver.Distance();
+          if (before.interruption) throw Error(*before.interruption);
+          solver.ReplaceChoice(state, 0, stay);
+          const Bounds after = solver.Distance();
+          if (after.interruption) throw Error(*after.interruption);
+          return after.upper;
+        },
+        [](const Rational& value) { return value.ToString(); });
+  }
+}
+
 TEST_F(SolverShortageTest, Check) {
   for (const Question& question :
        {Question(), Question{Relation::kTwoWay}, Question{Relation::kAprioriSimulation},

@@ -9,12 +9,13 @@
 namespace epsim::test {
 namespace {
 
-constexpr std::array<Tuning, 6> kKantorovichTunings = {
+constexpr std::array<Tuning, 7> kKantorovichTunings = {
     {{},
      {.quotient = false},
      {.closed_forms = false},
      {.flow_reuse = false},
      {.on_the_fly = false},
+     {.state_values = false},
      {.policies = false, .exact_cycles = false}}};
 
 // The seed's remainder by 3 picks the denominators of a sample, so these go by other digits.
@@ -38,7 +39,7 @@ std::string WrongKantorovich(const Model& left, const Model& right, KantorovichO
 }
 
 // Sweeps alone take as long as a run stays in a cycle.
-constexpr auto kWithPolicies = std::span(kKantorovichTunings).first<5>();
+constexpr auto kWithPolicies = std::span(kKantorovichTunings).first<6>();
 
 TEST(KantorovichTest, EnclosesTheDistanceOfAutomata) {
   for (const std::uint64_t seed : Seeds(36)) {

@@ -98,6 +98,63 @@ TEST(BoundCertificateTest, ProvesTheReportedBoundAndSurvivesWriting) {
   EXPECT_GT(with_pairs, 100);
 }
 
+// Each state may fail, a little more often in the second model, and then a run ends well.
+Model RarelyFailing(const Rational& failure) {
+  constexpr StateId kLast = 30;
+  ModelBuilder builder;
+  for (StateId state = 0; state <= kLast + 1; ++state) builder.AddState();
+  for (StateId state = 0; state < kLast; ++state) {
+    builder.AddChoice(
+        state,
+        {"",
+         {{state / 2, {1, 30}}, {state + 1, Rational(29, 30) - failure}, {kLast + 1, failure}}});
+  }
+  for (const StateId end : {kLast, kLast + 1}) builder.AddChoice(end, {"", {{end, 1}}});
+  builder.AddLabel(kLast + 1, "failed");
+  builder.AddInitial(0);
+  return builder.Build();
+}
+
+TEST(BoundCertificateTest, DriftsSpareThePairsAndCannotBeLowered) {
+  const Model left = RarelyFailing(Rational::Parse("1e-9"));
+  const Model right = RarelyFailing(Rational::Parse("2e-9"));
+  const Certificate honest = Reread(Written(KantorovichSolver(left, right).Certify()));
+  const internal::CertificateData& data = internal::CertificateAccess::Data(honest);
+  EXPECT_EQ(data.pairs.size(), 0);
+  EXPECT_EQ(Verify(honest, left, right).reason, "");
+  ASSERT_GT(data.drifts.size(), 60);
+  for (std::size_t i = 0; i < data.drifts.size(); ++i) {
+    if (data.drifts[i] == 0) continue;
+    internal::CertificateData forged = data;
+    forged.drifts[i] = forged.drifts[i] * Rational(9, 10);
+    EXPECT_FALSE(Verify(internal::CertificateAccess::Wrap(forged), left, right).valid) << i;
+  }
+}
+
+TEST(BoundCertificateTest, DriftsProveNothingWhereStatesDifferWithoutLeaving) {
+  const std::vector<std::pair<std::string, std::string>> rows = {
+      {"s a -> s", "s b -> s"},
+      {"s => s: 1", "s => s: 2"},
+      {"s -> s", "s -> s: 1/2"},
+      {"s -> s [r = 1]", "s -> s [r = 2]"}};
+  for (const auto& [first, second] : rows) {
+    const Model left = Parsed("init s\n" + first);
+    const Model right = Parsed("init s\n" + second);
+    KantorovichOptions options = {.gamma = {1, 2}};
+    options.observation.rewards = left.RewardNames();
+    internal::CertificateData data =
+        internal::CertificateAccess::Data(KantorovichSolver(left, right, options).Certify());
+    ASSERT_GT(data.claim.value, 0);
+    data.version = 4;
+    data.claim.value = 0;
+    data.pairs = data.flows = {};
+    data.values = {};
+    data.drifting = {0, 1};
+    data.drifts = {0, 0};
+    EXPECT_FALSE(Verify(internal::CertificateAccess::Wrap(data), left, right).valid) << second;
+  }
+}
+
 // A walk that leaks into a labelled state.
 Model LeakingWalk(const Rational& leak) {
   constexpr StateId kLast = 100;

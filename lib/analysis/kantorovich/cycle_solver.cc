@@ -24,6 +24,7 @@ constexpr std::int64_t kQuantaBeforePinning = 1 << 16;
 constexpr std::size_t kFirstSweepsOfPolicy = 32;
 constexpr std::size_t kBytesPerMember = 48;
 constexpr int kMostSweepsToConfirm = 4;
+constexpr double kQuantaOfMargin = 3;
 constexpr std::size_t kSweepsBeforeDoubling = 512;
 constexpr std::size_t kSweepsPerDoubling = 64;
 // Cycles that sweeps and guesses can settle take far fewer.
@@ -212,13 +213,32 @@ bool CycleSolver::Converge() {
   return false;
 }
 
+// Under a discount a step shrinks a common margin, by more than the lower bounds can still rise. So
+// if the exits have no wider gap, the first sweep from there confirms the upper bounds.
+Cost CycleSolver::MarginForUpper() const {
+  if (!metric_.tuning().policies || metric_.gamma() == 1) return 0;
+  const double margin =
+      kQuantaOfMargin * static_cast<double>(quantum_) / (1 - metric_.gamma()).ToDouble();
+  const auto is_within = [&](PairId next) {
+    return cycle_.PositionOf(next) < cycle_.members.size() ||
+           static_cast<double>(product_.upper()[next] - product_.lower()[next]) <= margin;
+  };
+  const bool serves = margin < static_cast<double>(metric_.top_cost()) &&
+                      std::ranges::all_of(cycle_.members, [&](PairId id) {
+                        return std::ranges::all_of(product_.cells(id), is_within);
+                      });
+  return serves ? static_cast<Cost>(margin) : 0;
+}
+
 void CycleSolver::Run() {
   if (Converge()) return;
-  const std::vector<Cost> lower = Read();
+  std::vector<Cost> start = Read();
+  const Cost margin = MarginForUpper();
+  for (Cost& value : start) value = std::min(metric_.top_cost(), value + margin);
   rounding_ = Rounding::kUp;
   upper_ = Read();
   const absl::Cleanup write_back = [&] { Write(upper_); };
-  Write(lower);
+  Write(start);
   Converge();
   for (std::size_t i = 0; i < upper_.size(); ++i)
     upper_[i] = std::min(upper_[i], table()[cycle_.members[i]]);

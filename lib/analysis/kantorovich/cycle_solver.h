@@ -57,6 +57,7 @@ class CycleSolver {
   bool Improve(Guess& guess, std::span<const Cost> sound);
   bool ConfirmLower(std::span<const Cost> sound);
   bool TryGuess(Guess& guess);
+  Cost MarginForUpper() const;
 
   const Metric& metric_;
   Product& product_;

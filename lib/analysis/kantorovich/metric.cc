@@ -62,6 +62,8 @@ Metric::Metric(std::span<const Model> models, const KantorovichOptions& options,
     : tuning_(options.tuning),
       kind_{.symmetric = options.relation == Relation::kBisimulation},
       gamma_(options.gamma),
+      gamma_down_(static_cast<Cost>(FloorTimes(gamma_, kGammaOne).small())),
+      gamma_up_(static_cast<Cost>(-FloorTimes(-gamma_, kGammaOne).small())),
       top_(std::move(top)),
       models_(models, WithoutRewards(options.observation), Roots::kIfNeeded, context),
       memory_(context) {
@@ -152,18 +154,22 @@ void Metric::ReadRows(std::span<const std::uint32_t> rewards, Context& context) 
 }
 
 void Metric::FindSorts() {
-  Interner<std::vector<std::uint32_t>> sorts;
+  Interner<std::vector<std::uint32_t>> kinds;
+  Interner<std::uint32_t> labels;
   std::vector<std::uint32_t> sort;
   for (const StateId id : graph().states()) {
     sort = {graph().label(id)};
     widest_.push_back(0);
     for (const ChoiceId choice : graph().choices(id)) {
       widest_.back() = std::max(widest_.back(), rows_[choice].size);
-      if (kind_.symmetric && (sort.size() == 1 || sort.back() != graph().action(choice)))
+      if (sort.size() == 1 || sort.back() != graph().action(choice))
         sort.push_back(graph().action(choice));
     }
-    sorts_.push_back(sorts.Intern(sort));
+    const std::uint32_t with_actions = kinds.Intern(sort);
+    sorts_.push_back(kind_.symmetric ? with_actions : labels.Intern(sort[0]));
   }
+  sort_count_ = kind_.symmetric ? kinds.size() : labels.size();
+  sorts_tell_actions_ = sort_count_ == kinds.size();
 }
 
 }  // namespace epsim::internal::kantorovich

@@ -8,6 +8,7 @@
 #include <span>
 #include <vector>
 
+#include "absl/numeric/int128.h"
 #include "core/flow/transport.h"
 #include "core/partition/quotient.h"
 #include "core/problem/problem.h"
@@ -21,6 +22,15 @@ Rational TopOf(std::span<const Model> models, const KantorovichOptions& options)
 // Of a choice of the union: its own reward and its state's. `structure` may be null.
 Rational RewardOf(const Union& models, const std::string* structure, StateId state,
                   ChoiceId choice);
+
+inline absl::uint128 Times(std::int64_t a, std::int64_t b) {
+  return absl::uint128(static_cast<std::uint64_t>(a)) * static_cast<std::uint64_t>(b);
+}
+
+inline Cost Over(absl::uint128 sum, Mass one, bool rounds_up) {
+  const auto divisor = static_cast<std::uint64_t>(one);
+  return static_cast<Cost>((sum + (rounds_up ? divisor - 1 : 0)) / divisor);
+}
 
 class Metric {
  public:
@@ -50,6 +60,15 @@ class Metric {
   bool IsRoot(StateId id) const { return id == roots_.s || id == roots_.t; }
   // Whether the labels, or for bisimulation the actions, put the pair at the greatest distance.
   bool AreApart(Pair pair) const { return sorts_[pair.s] != sorts_[pair.t]; }
+  std::uint32_t sort(StateId id) const { return sorts_[id]; }
+  std::uint32_t sort_count() const { return sort_count_; }
+  bool sorts_tell_actions() const { return sorts_tell_actions_; }
+  bool has_rewards() const { return rewards_.size() > 1; }  // That differ.
+  // Whether two runs part for certain, unless they can come to one class. The pairs among which
+  // they could else stay for ever would be bisimilar.
+  bool PartsUnlessEqual() const {
+    return gamma_ == 1 && kind_.symmetric && tuning_.quotient && masses().all_rows_full();
+  }
   std::uint32_t widest_choice(StateId id) const { return widest_[id]; }
 
   const Row& row(ChoiceId choice) const { return rows_[choice]; }
@@ -70,10 +89,16 @@ class Metric {
   Cost reward_cost(const Row& row) const { return reward_costs_[row.reward]; }  // Rounded down.
   Rational ExactRewardGap(const Row& asking, const Row& answering) const;       // In units of Cost.
 
+  Cost Discounted(Cost cost, bool rounds_up) const {
+    const absl::uint128 scaled = Times(cost, rounds_up ? gamma_up_ : gamma_down_);
+    return static_cast<Cost>((scaled + (rounds_up ? kGammaOne - 1 : 0)) >> 62);
+  }
   Cost FloorCost(const Rational& distance) const;
   Rational DistanceOf(Cost cost) const { return top_ * Ratio(cost, top_cost_); }
 
  private:
+  static constexpr std::uint64_t kGammaOne = std::uint64_t{1} << 62U;
+
   std::vector<std::uint32_t> Lump(const std::string* structure, Context& context);
   void ReadRows(std::span<const std::uint32_t> rewards, Context& context);
   void FindSorts();
@@ -81,6 +106,8 @@ class Metric {
   Tuning tuning_;
   TestKind kind_;
   Rational gamma_;
+  Cost gamma_down_;  // In units of 1 / kGammaOne.
+  Cost gamma_up_;
   Rational top_;
   Union models_;
   Reservation memory_;
@@ -92,6 +119,8 @@ class Metric {
   std::vector<Rational> rewards_;
   std::vector<Cost> reward_costs_;
   std::vector<std::uint32_t> sorts_;
+  std::uint32_t sort_count_ = 0;
+  bool sorts_tell_actions_ = true;
   std::vector<std::uint32_t> widest_;
 };
 

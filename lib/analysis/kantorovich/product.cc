@@ -1,5 +1,7 @@
 #include "analysis/kantorovich/product.h"
 
+#include "absl/cleanup/cleanup.h"
+
 namespace epsim::internal::kantorovich {
 namespace {
 
@@ -14,6 +16,7 @@ Product::Product(const Metric& metric, Context& context)
     : metric_(metric),
       context_(context),
       memory_(context, metric.graph().state_count() * sizeof(Partners)),
+      state_bounds_(metric, context),
       partners_(metric.graph().state_count()),
       nodes_(kFirstPair, {{kNone, kNone}, nullptr, 0}),
       lower_{0, metric.top_cost()},
@@ -55,10 +58,22 @@ PairId Product::Add(Pair pair) {
     ReserveLarge(upper_, 2 * std::size_t{id});
   }
   nodes_.push_back({pair});
-  lower_.push_back(0);
-  upper_.push_back(metric_.top_cost());
+  lower_.push_back(state_bounds_.Lower(pair));
+  upper_.push_back(state_bounds_.Upper(pair));
   ++frontier_size_;
   return id;
+}
+
+void Product::AffordStateBounds(std::size_t work) {
+  // It cannot be stopped halfway, as a step could raise an upper bound that leans on missing ones.
+  const absl::Cleanup apply = [&, before = context_.statistics().state_values] {
+    if (context_.statistics().state_values == before) return;
+    for (const PairId id : IdsBetween(kFirstPair, size())) {
+      lower_[id] = std::max(lower_[id], state_bounds_.Lower(nodes_[id].pair));
+      upper_[id] = std::min(upper_[id], state_bounds_.Upper(nodes_[id].pair));
+    }
+  };
+  state_bounds_.Afford(work);
 }
 
 const PairId* Product::CellsOf(const PairId* first_cell, IdRange mine, IdRange theirs, ChoiceId c,

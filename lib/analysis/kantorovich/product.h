@@ -1,7 +1,8 @@
 // The pairs of classes that have been met, and bounds on their distances.
 //
 // An expanded pair has its cells: for each action, and each two choices with it, the pair of every
-// two of their targets, row by row. The other pairs are the frontier, and have the widest bounds.
+// two of their targets, row by row. The other pairs are the frontier, and have only the bounds of
+// their states.
 #ifndef EPSIM_ANALYSIS_KANTOROVICH_PRODUCT_H_
 #define EPSIM_ANALYSIS_KANTOROVICH_PRODUCT_H_
 
@@ -10,7 +11,7 @@
 #include <span>
 #include <vector>
 
-#include "analysis/kantorovich/metric.h"
+#include "analysis/kantorovich/state_bounds.h"
 #include "core/problem/pair_numbers.h"
 
 namespace epsim::internal::kantorovich {
@@ -29,6 +30,10 @@ class Product {
   Pair operator[](PairId id) const { return nodes_[id].pair; }
   PairId Find(Pair pair) const;  // kNone if it has not been met.
   PairId FindOrAdd(Pair pair);
+
+  // Finds the bounds of states that `work` pays for, and gives them to all pairs.
+  void AffordStateBounds(std::size_t work);
+  const StateBounds& state_bounds() const { return state_bounds_; }
 
   // If the context stops it, the pair stays as it was.
   void Expand(PairId id);
@@ -77,6 +82,7 @@ class Product {
   const Metric& metric_;
   Context& context_;
   Reservation memory_;
+  StateBounds state_bounds_;
   std::vector<Partners> partners_;
   std::vector<Node> nodes_;
   std::vector<Cost> lower_;

@@ -1,20 +1,13 @@
 #include "analysis/kantorovich/step.h"
 
-#include "absl/numeric/int128.h"
+#include <cmath>
 
 namespace epsim::internal::kantorovich {
 namespace {
 
-constexpr std::uint64_t kGammaOne = std::uint64_t{1} << 62U;
-
-absl::uint128 Times(std::int64_t a, std::int64_t b) {
-  return absl::uint128(static_cast<std::uint64_t>(a)) * static_cast<std::uint64_t>(b);
-}
-
-Cost Over(absl::uint128 sum, Mass one, bool rounds_up) {
-  const auto divisor = static_cast<std::uint64_t>(one);
-  return static_cast<Cost>((sum + (rounds_up ? divisor - 1 : 0)) / divisor);
-}
+// A gap hangs on the worst challenges, so those that are a few percent weaker get few visits.
+constexpr double kSharpness = 64;
+constexpr double kLeastPromise = 1e-9;
 
 }  // namespace
 
@@ -24,8 +17,8 @@ Step::Step(const Metric& metric, const Product& product, Context& context)
       pulse_(context),
       transport_(metric.tuning().closed_forms, pulse_, counters_),
       exact_(metric, pulse_),
-      gamma_down_(static_cast<std::uint64_t>(FloorTimes(metric.gamma(), kGammaOne).small())),
-      gamma_up_(static_cast<std::uint64_t>(-FloorTimes(-metric.gamma(), kGammaOne).small())) {}
+      gamma_(metric.gamma().ToDouble()),
+      has_discount_(metric.gamma() < 1) {}
 
 void Step::Report(Statistics& total) {
   const Statistics counters = std::exchange(counters_, {});
@@ -151,11 +144,7 @@ Cost Step::Value(const Match& match, const Shipment& shipment, bool by_second) {
         exact_.Solve(match.first, match.second, match.cells, values_).CostFor(by_second) <= tie;
     cost = holds ? tie : cost + error;
   }
-  if (is_discounted_) {
-    const absl::uint128 scaled =
-        Times(cost, static_cast<Cost>(rounds_up_ ? gamma_up_ : gamma_down_));
-    cost = static_cast<Cost>((scaled + (rounds_up_ ? kGammaOne - 1 : 0)) >> 62);
-  }
+  if (is_discounted_) cost = metric_.Discounted(cost, rounds_up_);
   return cost + RewardGap(asking, answering);
 }
 
@@ -206,28 +195,90 @@ void Step::Play(const Block& block) {
   for (std::size_t j = 0; symmetric && j < block.theirs.size(); ++j) Challenge(block, j, true);
 }
 
-Cost Step::Evaluate(PairId id, std::span<const Cost> values, Rounding rounding, Cost floor,
-                    std::uint32_t* bases) {
+// Calls visit(block) for each action of the first state, while that returns true.
+template <class Visit>
+void Step::ForEachBlock(PairId id, std::uint32_t* bases, Visit visit) {
   const Pair pair = product_[id];
   ++counters_.pairs_visited;
   pulse_.Beat(4 + product_.cells(id).size());
-  values_ = values.data();
-  rounds_up_ = rounding == Rounding::kUp;
-  is_discounted_ = gamma_down_ != kGammaOne && !metric_.IsRoot(pair.s);
-  floor_ = worst_ = floor;
-  worst_match_ = {};
+  is_discounted_ = has_discount_ && !metric_.IsRoot(pair.s);
   const PairId* cells = product_.cells(id).data();
   ForEachAction(metric_.graph(), pair, [&](IdRange mine, IdRange theirs) {
     if (mine.empty()) return true;
     const std::size_t my_entries = metric_.EntriesOf(mine);
     const std::size_t their_entries = metric_.EntriesOf(theirs);
-    Play({mine, theirs, cells, bases, their_entries});
+    const Block block = {mine, theirs, cells, bases, their_entries};
     cells += my_entries * their_entries;
     if (bases != nullptr)
       bases += my_entries * theirs.size() + mine.size() * (their_entries + theirs.size());
+    return visit(block);
+  });
+}
+
+Cost Step::Evaluate(PairId id, std::span<const Cost> values, Rounding rounding, Cost floor,
+                    std::uint32_t* bases) {
+  values_ = values.data();
+  rounds_up_ = rounding == Rounding::kUp;
+  floor_ = worst_ = floor;
+  worst_match_ = {};
+  ForEachBlock(id, bases, [&](const Block& block) {
+    Play(block);
     return worst_ < metric_.top_cost();
   });
   return std::min(worst_, metric_.top_cost());
+}
+
+void Step::Settle(PairId id, std::span<Cost> lower, std::span<Cost> upper) {
+  if (lower[id] >= upper[id]) return;
+  std::uint32_t* const bases = NewBases(id);
+  lower[id] = Evaluate(id, lower, Rounding::kDown, lower[id], bases);
+  if (lower[id] < upper[id])
+    upper[id] = std::min(upper[id], Evaluate(id, upper, Rounding::kUp, lower[id], bases));
+}
+
+void Step::Follow(PairId id, std::span<const Cost> hopes, std::vector<LinearStep::Term>& terms) {
+  const std::size_t first = terms.size();
+  const Cost lower = product_.lower()[id];
+  const Cost gap = product_.upper()[id] - lower;
+  double total = 0;
+  rounds_up_ = false;
+  const auto start = [&](const Block& block, const Cost* values) {
+    values_ = values;
+    shipments_.assign(std::size_t{block.mine.size()} * block.theirs.size(), {});
+  };
+  const auto play = [&](const Block& block, std::size_t challenge, Cost floor) {
+    const bool by_second = challenge >= block.mine.size();
+    worst_ = floor;
+    Challenge(block, challenge - (by_second ? block.mine.size() : 0), by_second);
+    return worst_;
+  };
+  const bool has_no_choice = metric_.graph().choices(product_[id].s).size() == 1 &&
+                             metric_.graph().choices(product_[id].t).size() == 1;
+  ForEachBlock(id, NewBases(id), [&](const Block& block) {
+    const bool is_one_match = block.mine.size() == 1 && block.theirs.size() == 1;
+    // By challenge: how far it could raise the lower bound.
+    promises_.assign(
+        block.mine.size() + (metric_.kind().symmetric && !is_one_match ? block.theirs.size() : 0),
+        1);
+    start(block, product_.upper().data());
+    for (std::size_t i = 0; !has_no_choice && i < promises_.size(); ++i)
+      promises_[i] = play(block, i, lower) - lower;
+    start(block, hopes.data());
+    for (std::size_t i = 0; i < promises_.size(); ++i) {
+      if (promises_[i] == 0) continue;
+      play(block, i, -1);
+      const auto share = static_cast<double>(promises_[i]) / static_cast<double>(gap);
+      const double promise = has_no_choice ? 1 : kLeastPromise + std::pow(share, kSharpness);
+      total += promise;
+      Solve(worst_match_, [&](PairId pair, Mass mass) {
+        terms.push_back({pair, promise * static_cast<double>(mass)});
+      });
+    }
+    return true;
+  });
+  const double scale =
+      (is_discounted_ ? gamma_ : 1) / total / static_cast<double>(metric_.masses().one());
+  for (LinearStep::Term& term : std::span(terms).subspan(first)) term.weight *= scale;
 }
 
 Cost Step::Linearize(PairId id, std::span<const Cost> values, std::uint32_t* bases) {
@@ -240,7 +291,7 @@ Cost Step::Linearize(PairId id, std::span<const Cost> values, std::uint32_t* bas
   const Metric::Row& asking = worst_by_second_ ? *match.to : *match.from;
   const Metric::Row& answering = worst_by_second_ ? *match.from : *match.to;
   const Mass one = metric_.masses().one();
-  const double gamma = is_discounted_ ? static_cast<double>(gamma_down_) * 0x1p-62 : 1;
+  const double gamma = is_discounted_ ? gamma_ : 1;
   const double scale = gamma / static_cast<double>(one);
   Solve(match, [&](PairId pair, Mass mass) {
     // A trace of rounding would pass for a way out of a cycle.

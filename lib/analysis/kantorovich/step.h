@@ -47,6 +47,11 @@ class alignas(64) Step {
   // The same, rounded down and without a floor. linear() is then the step that has this value.
   Cost Linearize(PairId id, std::span<const Cost> values, std::uint32_t* bases);
   const LinearStep& linear() const { return linear_; }
+  // Tightens both bounds of the pair by one step.
+  void Settle(PairId id, std::span<Cost> lower, std::span<Cost> upper);
+  // Adds to `terms` where a run goes next, if the challenger picks among the choices that could
+  // raise the pair's lower bound, and the answer and the plan are the best by `hopes`.
+  void Follow(PairId id, std::span<const Cost> hopes, std::vector<LinearStep::Term>& terms);
 
  private:
   // A choice of each state, with their cells and the room for their plan.
@@ -83,6 +88,8 @@ class alignas(64) Step {
   void Note(Cost value, const Match& match, bool by_second);
   void Challenge(const Block& block, std::size_t index, bool by_second);
   void Play(const Block& block);
+  template <class Visit>
+  void ForEachBlock(PairId id, std::uint32_t* bases, Visit visit);
 
   const Metric& metric_;
   const Product& product_;
@@ -90,8 +97,8 @@ class alignas(64) Step {
   Statistics counters_;
   Transport<Mass> transport_;
   ExactPlanner exact_;
-  std::uint64_t gamma_down_;  // In units of 2^-62.
-  std::uint64_t gamma_up_;
+  double gamma_;
+  bool has_discount_;
   std::vector<std::uint32_t> new_bases_;
   LinearStep linear_;
   Metric::Row thinned_ = {};  // Of the last match that had a slower delay.
@@ -105,6 +112,7 @@ class alignas(64) Step {
   Cost worst_ = 0;
   Match worst_match_;
   bool worst_by_second_ = false;
+  std::vector<Cost> promises_;
   std::vector<Shipment> shipments_;  // Of the current block.
 };
 

@@ -61,12 +61,7 @@ class Tightener {
     std::vector<Cost>& upper = product_.upper();
     const std::size_t threads = IsWorthThreads(pairs) ? steps_.size() : 1;
     ShareOut(pairs.size(), std::span(steps_).first(threads), context_,
-             [&](Step& step, std::size_t i) {
-               const PairId id = pairs[i];
-               std::uint32_t* const bases = step.NewBases(id);
-               lower[id] = step.Evaluate(id, lower, Rounding::kDown, lower[id], bases);
-               upper[id] = std::min(upper[id], step.Evaluate(id, upper, Rounding::kUp, 0, bases));
-             });
+             [&](Step& step, std::size_t i) { step.Settle(pairs[i], lower, upper); });
   }
 
   void SolveExactly(const std::vector<Cycle>& cycles) {
@@ -78,12 +73,27 @@ class Tightener {
     }
   }
 
+  // Puts the members at the greatest distance if their runs can only stay or part.
+  bool SettleIfDoomed(const Cycle& cycle) {
+    const auto is_lost = [&](PairId next) {
+      return cycle.PositionOf(next) < cycle.members.size() ||
+             product_.lower()[next] == metric_.top_cost();
+    };
+    if (!metric_.tuning().state_values || !metric_.PartsUnlessEqual() ||
+        !std::ranges::all_of(cycle.members, [&](PairId id) {
+          return std::ranges::all_of(product_.cells(id), is_lost);
+        }))
+      return false;
+    for (const PairId id : cycle.members) product_.lower()[id] = metric_.top_cost();
+    return true;
+  }
+
   // Large ones take all threads in turn, and the others one each.
   void SettleCycles(std::vector<Cycle> cycles) {
     std::erase_if(cycles, [&](const Cycle& cycle) {
-      return std::ranges::all_of(cycle.members, [&](PairId id) {
-        return product_.upper()[id] - product_.lower()[id] <= 2 * quantum_;
-      });
+      return SettleIfDoomed(cycle) || std::ranges::all_of(cycle.members, [&](PairId id) {
+               return product_.upper()[id] - product_.lower()[id] <= 2 * quantum_;
+             });
     });
     std::vector<const Cycle*> small;
     std::size_t pairs = 0;

@@ -164,12 +164,13 @@ DiffOptions DiffOptionsOf(const epsim_diff_options& options) {
 }
 
 KantorovichOptions KantorovichOptionsOf(const epsim_kantorovich_options& options) {
-  [[maybe_unused]] const Flags flags(options.flags, 0, "options");
+  const Flags flags(options.flags, EPSIM_RELATIVE, "options");
   const Question question = QuestionOf(options.question);
   if (question.combined)
     Refuse("EPSIM_COMBINED is for the epsilon-distance, not for the Kantorovich distance");
   KantorovichOptions result = {.relation = question.relation,
                                .observation = ObservationOf(options.observation)};
+  result.relative = flags.Has(EPSIM_RELATIVE);
   if (options.gamma != nullptr) result.gamma = Rational::Parse(options.gamma);
   if (options.delta != nullptr) result.delta = Rational::Parse(options.delta);
   return result;

@@ -93,7 +93,8 @@ class Options {
   }
   void Precision() {
     Number("--steps", a_.steps, "N", "For steps: round up to a multiple of 1/N (100)");
-    Text("--delta", a_.delta, "D", "The precision of an answer that is not exact (1e-6)");
+    Text("--delta", a_.delta, "D",
+         "The precision of an inexact answer (1e-6); for kantorovich also as 1%");
   }
   void Evidence() {
     Flag("--explain", a_.explain, "Say where the two differ, with a formula");
@@ -140,6 +141,8 @@ class Options {
     Switch("--no-on-the-fly", a_.tuning.on_the_fly, "Find all pairs that matter before solving");
     Switch("--no-policies", a_.tuning.policies, "Only iterate values on cycles");
     Switch("--no-exact-cycles", a_.tuning.exact_cycles, "Never solve a cycle in fractions");
+    Switch("--no-state-values", a_.tuning.state_values, "Start each pair from the widest bounds");
+    Switch("--no-focus", a_.tuning.focus, "Explore breadth first, and not where it matters most");
   }
   void Reading() {
     heading_ = "Reading";
@@ -246,7 +249,8 @@ void AddRelations(CLI::App& app, Arguments& a) {
   check.Text("--metric", a.metric, "M",
              "epsilon (default), or kantorovich: whether its upper bound is at most E");
   check.Text("--gamma", a.gamma, "C", "For kantorovich: the factor on each later step (1)");
-  check.Text("--delta", a.delta, "D", "For kantorovich: the precision (1e-6)");
+  check.Text("--delta", a.delta, "D",
+             "For kantorovich: the precision (1e-6), or a share such as 1%");
   check.Relation(apriori);
   check.Evidence();
   check.Solving();
@@ -267,6 +271,8 @@ void AddCompare(CLI::App& app, Arguments& a) {
   o.Flag("--all-pairs", a.all_pairs, "Ask for all distances")->excludes(o.States());
   o.Relation();
   o.Precision();
+  o.Text("--metric", a.metric, "M", "epsilon (default), or kantorovich");
+  o.Text("--gamma", a.gamma, "C", "For kantorovich: the factor on each later step (1)");
   o.Flag("--csv", a.csv, "Print the table as CSV");
   o.Output("Write the table as CSV");
   o.Observing();

@@ -10,6 +10,8 @@ Exit Compare(Job& job) {
   ComparisonPlan plan = {.question = QuestionOf(arguments),
                          .method = MethodOf(arguments),
                          .all_pairs = arguments.all_pairs};
+  if (AsksForKantorovich(arguments)) plan.kantorovich = KantorovichOptionsOf(arguments);
+  if (arguments.gamma && !plan.kantorovich) RefuseUsage("--gamma needs --metric kantorovich");
   job.ForgetTimeout();
   job.ReadToCompare();
   if (!arguments.all_pairs) plan.question.states = job.AskedStates();

@@ -69,7 +69,8 @@ class KantorovichJob {
         report_(job.report()),
         options_(options),
         solver_(SolverFor<KantorovichSolver>(job.models(), options)),
-        text_of_(options.delta) {
+        // No bound but 0 is below 2^-62.
+        text_of_(options.delta * (options.relative ? Rational::Parse("1e-20") : 1)) {
     job.Warn(solver_.warnings());
   }
 
@@ -82,6 +83,12 @@ class KantorovichJob {
     if (gate && !bounds.interruption) ReportGate(bounds, *gate);
     job_.SayHeading("distance " + text_of_(bounds));
     report_.Say(Guarantee(text_of_(bounds.upper)));
+    if (!options_.observation.rewards.empty() && bounds.lower > 0 &&
+        !job_.ObservedLabels(options_.observation).empty()) {
+      report_.Say(
+          "Labels are observed too, and states whose labels differ count as far apart as can "
+          "be.\nFor the rewards alone, --no-labels may give a far closer bound.");
+    }
     if (bounds.lower >= Rational(9, 10)) SayOfHiddenChoices(job_, solver_.statistics());
     EndIfInterrupted(bounds.interruption);
     if (job_.arguments().certificate) job_.WriteCertificate(solver_.Certify(states, job_.limits()));

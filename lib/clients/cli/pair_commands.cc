@@ -27,6 +27,8 @@ void RequireOptionsOfMetric(const Arguments& a) {
                            {"--no-on-the-fly", !a.tuning.on_the_fly, true},
                            {"--no-policies", !a.tuning.policies, true},
                            {"--no-exact-cycles", !a.tuning.exact_cycles, true},
+                           {"--no-state-values", !a.tuning.state_values, true},
+                           {"--no-focus", !a.tuning.focus, true},
                            {"--discount", a.discount.has_value(), false},
                            {"--combined", a.combined, false},
                            {"--explain", a.explain, false},

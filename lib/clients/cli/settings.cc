@@ -253,7 +253,8 @@ Question QuestionOf(const Arguments& arguments) {
 Method MethodOf(const Arguments& arguments) {
   Method method = {EnumOf<Algorithm>("--algorithm", arguments.algorithm)};
   if (arguments.steps) method.steps = *arguments.steps;
-  if (arguments.delta) method.delta = NumberOf("--delta", *arguments.delta);
+  if (arguments.delta && !AsksForKantorovich(arguments))
+    method.delta = NumberOf("--delta", *arguments.delta);
   return method;
 }
 
@@ -290,7 +291,11 @@ KantorovichOptions KantorovichOptionsOf(const Arguments& arguments) {
   KantorovichOptions options = {.relation = QuestionOf(arguments).relation,
                                 .tuning = arguments.tuning};
   if (arguments.gamma) options.gamma = NumberOf("--gamma", *arguments.gamma);
-  if (arguments.delta) options.delta = NumberOf("--delta", *arguments.delta);
+  if (!arguments.delta) return options;
+  std::string text = *arguments.delta;
+  options.relative = text.ends_with('%');
+  if (options.relative) text.pop_back();
+  options.delta = NumberOf("--delta", text) / (options.relative ? 100 : 1);
   return options;
 }
 

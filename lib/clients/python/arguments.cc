@@ -47,6 +47,15 @@ Question QuestionOf(const nb::dict& options) {
   return question;
 }
 
+KantorovichOptions KantorovichOptionsOf(const nb::dict& given) {
+  KantorovichOptions options = {.observation = ObservationOf(given), .tuning = TuningOf(given)};
+  Take(given, "relation", options.relation);
+  Take(given, "gamma", options.gamma);
+  Take(given, "delta", options.delta);
+  Take(given, "relative", options.relative);
+  return options;
+}
+
 Method MethodOf(const nb::dict& options) {
   Method method;
   Take(options, "algorithm", method.algorithm);

@@ -27,6 +27,7 @@ Observation ObservationOf(const nb::dict& options);
 Tuning TuningOf(const nb::dict& options);
 Discount DiscountOf(const nb::dict& options);
 Question QuestionOf(const nb::dict& options);
+KantorovichOptions KantorovichOptionsOf(const nb::dict& given);
 Method MethodOf(const nb::dict& options);
 Distribution DistributionOf(nb::handle pairs);  // Of a target and a probability.
 Choice ChoiceOf(nb::handle parts);  // An action, such pairs, rewards, samples and an exit rate.

@@ -35,6 +35,7 @@ nb::object Compare(const std::vector<Model>& models, const nb::dict& given) {
   ComparisonPlan plan = {
       {ObservationOf(given), TuningOf(given)}, QuestionOf(given), MethodOf(given)};
   Take(given, "all_pairs", plan.all_pairs);
+  if (nb::cast<bool>(given["kantorovich"])) plan.kantorovich = KantorovichOptionsOf(given);
   Take(given, "switches", plan.switches);
   if (given.contains("algorithms")) {
     for (plan.algorithms.emplace(); const nb::handle position : given["algorithms"])

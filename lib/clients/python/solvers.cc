@@ -164,21 +164,29 @@ void BindQuestions(nb::class_<Solver>& solver) {
   });
 }
 
-void BindEdits(nb::class_<Solver>& solver) {
-  solver.def("choices", [](Solver& self, State state) { return ToPython(self.Choices(state)); })
+template <class Self>
+void BindCommonEdits(nb::class_<Self>& solver) {
+  solver.def("choices", [](Self& self, State state) { return ToPython(self.Choices(state)); })
       .def("replace_choices",
-           [](Solver& self, nb::handle edits) {
+           [](Self& self, nb::handle edits) {
              std::vector<ChoiceReplacement> all;
              for (const nb::handle edit : edits)
                all.push_back(
                    {nb::cast<State>(edit[0]), nb::cast<std::size_t>(edit[1]), ChoiceOf(edit[2])});
              self.ReplaceChoices(all);
            })
-      .def("add_choice", [](Solver& self, State state,
+      .def("add_choice", [](Self& self, State state,
                             nb::handle choice) { self.AddChoice(state, ChoiceOf(choice)); })
-      .def("remove_choice", &Solver::RemoveChoice)
+      .def("remove_choice", &Self::RemoveChoice)
+      .def("set_label", &Self::SetLabel)
+      .def("model", [](Self& self, int side) { return self.model(SideOf(side)); });
+}
+
+void BindEdits(nb::class_<Solver>& solver) {
+  BindCommonEdits(solver);
+  solver
       .def("add_state", [](Solver& self, int side) { return self.AddState(SideOf(side)); })
-      .def("set_label", &Solver::SetLabel)
+
       .def("set_reward", &Solver::SetReward)
       .def("set_initial",
            [](Solver& self, int side, nb::handle distributions) {
@@ -189,21 +197,17 @@ void BindEdits(nb::class_<Solver>& solver) {
       .def("push", &Solver::Push)
       .def("pop", &Solver::Pop)
       .def("commit", &Solver::Commit)
-      .def("reset", &Solver::Reset)
-      .def("model", [](Solver& self, int side) { return self.model(SideOf(side)); });
+      .def("reset", &Solver::Reset);
 }
 
 void BindKantorovich(nb::module_& module) {
   using Self = KantorovichSolver;
-  nb::class_<Self>(module, "KantorovichSolver")
+  nb::class_<Self> solver(module, "KantorovichSolver");
+  BindCommonEdits(solver);
+  solver
       .def("__init__",
            [](Self* place, const std::vector<Model>& models, const nb::dict& given) {
-             KantorovichOptions options = {.observation = ObservationOf(given),
-                                           .tuning = TuningOf(given)};
-             Take(given, "relation", options.relation);
-             Take(given, "gamma", options.gamma);
-             Take(given, "delta", options.delta);
-             std::construct_at(place, SolverFor<Self>(models, options));
+             std::construct_at(place, SolverFor<Self>(models, KantorovichOptionsOf(given)));
            })
       .def("distance",
            [](Self& self, const nb::dict& given) {

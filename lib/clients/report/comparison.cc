@@ -18,7 +18,8 @@ constexpr Seconds kTimeForRepeats{0.2};
 
 // The default comes first.
 std::vector<Algorithm> UsualAlgorithms(const ComparisonPlan& plan) {
-  if (plan.question.discount.kind() != Discount::Kind::kNone) return {Algorithm::kAuto};
+  if (plan.kantorovich || plan.question.discount.kind() != Discount::Kind::kNone)
+    return {Algorithm::kAuto};
   std::vector algorithms = {Algorithm::kLocal, Algorithm::kSweep, Algorithm::kBisection,
                             Algorithm::kSteps, Algorithm::kExact};
   if (plan.all_pairs) std::erase(algorithms, Algorithm::kLocal);
@@ -26,6 +27,9 @@ std::vector<Algorithm> UsualAlgorithms(const ComparisonPlan& plan) {
 }
 
 std::vector<std::string> SwitchesThatBear(const ComparisonPlan& plan, Algorithm algorithm) {
+  if (plan.kantorovich)
+    return {"flow_reuse", "closed_forms", "quotient",     "namesakes",    "shape",
+            "on_the_fly", "policies",     "exact_cycles", "state_values", "focus"};
   std::vector<std::string> names = {"flow_reuse", "closed_forms", "quotient", "envelope"};
   if (algorithm != Algorithm::kAuto && algorithm != UsualAlgorithms(plan)[0]) return names;
   const auto add_if = [&](bool bears, std::initializer_list<std::string> more) {
@@ -52,9 +56,22 @@ struct Attempt {
   Seconds time = {};
 };
 
+Attempt BoundOnce(Models models, const ComparisonPlan& plan, KantorovichOptions options,
+                  const Limits& limits) {
+  options.observation = plan.solver.observation;
+  options.tuning = plan.solver.tuning;
+  auto solver = SolverFor<KantorovichSolver>(models, options);
+  const Clock::time_point start = Clock::now();
+  const Bounds bounds = solver.Distance(plan.question.states, limits);
+  if (bounds.interruption && bounds.interruption->kind() == ErrorKind::kStopped)
+    throw Error(*bounds.interruption);
+  return {bounds, {}, solver.statistics(), Clock::now() - start};
+}
+
 Attempt SolveOnce(Models models, const ComparisonPlan& plan, const Limits& limits) {
   // A short call never reports, and a host may look for Ctrl-C only when one does.
   if (limits.progress) limits.progress({.phase = "compare"});
+  if (plan.kantorovich) return BoundOnce(models, plan, *plan.kantorovich, limits);
   auto solver = SolverFor<Solver>(models, plan.solver);
   Attempt attempt;
   const Clock::time_point start = Clock::now();
@@ -95,8 +112,10 @@ Run Measure(Models models, ComparisonPlan plan, Algorithm algorithm,
              .repeats = times.size(),
              .work = work};
   if (bounds.interruption) {
-    run.status =
-        bounds.interruption->kind() == ErrorKind::kTimedOut ? "out of time" : "out of memory";
+    const ErrorKind kind = bounds.interruption->kind();
+    run.status = kind == ErrorKind::kTimedOut   ? "out of time"
+                 : kind == ErrorKind::kTooLarge ? "out of precision"
+                                                : "out of memory";
   }
   if (table) {
     consensus.Add(*table);
@@ -145,8 +164,9 @@ bool IsInterruption(const Error& error) {
 }
 
 void Consensus::Add(const Bounds& bounds) {
-  common_ = {std::max(common_.lower, bounds.lower), std::min(common_.upper, bounds.upper)};
-  agree_ &= common_.lower <= common_.upper;
+  const Bounds known = common_.value_or(bounds);
+  common_ = {std::max(known.lower, bounds.lower), std::min(known.upper, bounds.upper)};
+  agree_ &= common_->lower <= common_->upper;
 }
 
 void Consensus::Add(const DistanceTable& table) {
@@ -161,6 +181,12 @@ void Consensus::Add(const DistanceTable& table) {
 }
 
 Comparison RunComparison(Models models, const ComparisonPlan& plan, Limits limits) {
+  if (plan.kantorovich && (plan.all_pairs || plan.algorithms || plan.question.combined ||
+                           plan.question.discount.kind() != Discount::Kind::kNone)) {
+    throw Error(ErrorKind::kInvalidArgument,
+                "the Kantorovich distance is compared on one pair, with one algorithm, no combined "
+                "transitions, and gamma as its discount");
+  }
   if (!limits.time) limits.time = kDefaultLimit;
   Comparison result;
   Consensus consensus;

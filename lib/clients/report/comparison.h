@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "epsim/kantorovich.h"
 #include "report/fields.h"
 #include "report/models.h"
 #include "report/page.h"
@@ -26,6 +27,8 @@ struct ComparisonPlan {
   // By default all that bear on the question. Each switch is turned off in turn.
   std::optional<std::vector<Algorithm>> algorithms = {};
   std::optional<std::vector<std::string>> switches = {};
+  // Asks for that distance of one pair. Its observation and its tuning do not count.
+  std::optional<KantorovichOptions> kantorovich = {};
 };
 
 struct Run {
@@ -63,7 +66,7 @@ class Consensus {
 
  private:
   bool agree_ = true;
-  Bounds common_;
+  std::optional<Bounds> common_;
   std::optional<DistanceTable> reference_;  // The most precise table so far.
 };
 

@@ -52,6 +52,8 @@ inline constexpr auto kSwitches = std::to_array<Switch>({
     {"rewinds", &Tuning::rewinds, "rewinds"},
     {"traps", &Tuning::traps, "traps"},
     {"pivots", &Tuning::pivots, "pivot_splits"},
+    {"state_values", &Tuning::state_values, "state_values"},
+    {"focus", &Tuning::focus, "focused_walks"},
 });
 
 inline const Switch& SwitchNamed(std::string_view name) {
@@ -106,7 +108,9 @@ inline Fields CountersOf(const Statistics& work) {
           {"reduced_first", work.reduced_first},
           {"reduced_second", work.reduced_second},
           {"hidden_decisions", work.hidden_decisions},
-          {"pivot_splits", work.pivot_splits}};
+          {"pivot_splits", work.pivot_splits},
+          {"state_values", work.state_values},
+          {"focused_walks", work.focused_walks}};
 }
 
 }  // namespace epsim::clients

@@ -25,6 +25,7 @@ inline constexpr std::uint32_t kCombinedVersion = 3;
 inline constexpr std::uint32_t kTrapVersion = 4;
 inline constexpr std::uint32_t kWeakVersion = 4;
 inline constexpr std::uint32_t kDelayVersion = 4;
+inline constexpr std::uint32_t kDriftVersion = 4;
 
 // A list of lists of numbers.
 class Rows {
@@ -86,6 +87,8 @@ struct CertificateData {
   Rows flows;
   Rows mixtures;  // Each is a MixtureRow.
   std::vector<Rational> masses;
+  std::vector<StateId> drifting;  // For that distance too: states, and the drift of each.
+  std::vector<Rational> drifts;
   std::vector<StateId> trap;  // Unless it is empty, it takes the place of the pairs.
   Rows splits;                // For each round, a state of each splitter.
   Proof proof;

@@ -54,6 +54,9 @@ class Reader {
     static_assert(kCombinedVersion == kKantorovichVersion);
     if (keys.contains("trap") && (is_bound || data_.version < kTrapVersion))
       Refuse("a trap needs version 4, and a claim about the epsilon-distance");
+    if ((keys.contains("drifting") || keys.contains("drifts")) &&
+        (!is_bound || data_.version < kDriftVersion))
+      Refuse("drifts need version 4, and a bound on the Kantorovich distance");
     if ((claim_keys_.contains("weak") || claim_keys_.contains("hide")) &&
         (data_.version < kWeakVersion || !data_.claim.observation.weak))
       Refuse("hidden steps need version 4, and a claim in which 'weak' is true");
@@ -104,6 +107,10 @@ class Reader {
       ReadRows(data_.flows);
     } else if (key == "mixtures") {
       ReadRows(data_.mixtures);
+    } else if (key == "drifting") {
+      tape_.Array([&] { data_.drifting.push_back(tape_.Number()); });
+    } else if (key == "drifts") {
+      data_.drifts = Fractions();
     } else if (key == "trap") {
       tape_.Array([&] { data_.trap.push_back(tape_.Number()); });
     } else if (key == "splits") {

@@ -152,6 +152,12 @@ void Certificate::Write(std::ostream& out) const {
         text += internal::Cat(data.trap[i]);
       });
     }
+    if (!data.drifting.empty()) {
+      internal::WriteLines(
+          out, "drifting", data.drifting.size(),
+          [&](std::string& text, std::size_t i) { text += internal::Cat(data.drifting[i]); });
+      out << ",\n\"drifts\":" << internal::Numbers(data.drifts);
+    }
     if (data.claim.combined) internal::WriteRows(out, "mixtures", data.mixtures);
     if (data.claim.kind == Claim::Kind::kKantorovichAtMost) {
       internal::WriteLines(out, "values", data.values.size(),

@@ -78,7 +78,8 @@ class CouplingWriter {
         planner_(metric, pulse_),
         first_of_class_(WriteClasses(metric.quotient(), data.classes)),
         positions_(metric, structure, first_of_class_, context),
-        is_listed_(product.size()) {}
+        is_listed_(product.size()),
+        has_drift_(metric.graph().state_count()) {}
 
   void Write(std::span<const PairId> roots) && {
     for (const PairId id : roots) List(id);
@@ -86,6 +87,7 @@ class CouplingWriter {
       WritePair();
       if (row_ % 1024 == 0) Account();
     }
+    WriteDrifts();
     data_.masses = std::move(masses_).Take();
   }
 
@@ -106,11 +108,37 @@ class CouplingWriter {
   // Returns whether mass is better moved along the pair than dropped.
   bool List(PairId id) {
     if (product_.ExactUpper(id) >= metric_.top_cost()) return false;
-    if (id != Product::kEqual && !is_listed_[id]) {
+    if (id == Product::kEqual) return true;
+    if (product_.state_bounds().Upper(product_[id]) <= product_.ExactUpper(id)) {
+      ListDrift(product_[id].s);
+      ListDrift(product_[id].t);
+    } else if (!is_listed_[id]) {
       is_listed_[id] = true;
       listed_.push_back(id);
     }
     return true;
+  }
+
+  void ListDrift(StateId of_class) {
+    if (has_drift_[of_class] || product_.state_bounds().drift(of_class) >= metric_.top_cost())
+      return;
+    has_drift_[of_class] = true;
+    drifting_.push_back(of_class);
+  }
+
+  // A drift rests on those of the targets in its sort.
+  void WriteDrifts() {
+    for (std::size_t next = 0; next < drifting_.size();
+         ++next) {  // NOLINT(*-loop-convert): it grows.
+      const StateId id = drifting_[next];
+      data_.drifting.push_back(first_of_class_[id]);
+      data_.drifts.push_back(Ratio(product_.state_bounds().drift(id), metric_.top_cost()));
+      data_.version = kDriftVersion;
+      for (const Entry entry : metric_.graph().entries_of_state(id)) {
+        if (!metric_.AreApart({id, entry.target})) ListDrift(entry.target);
+      }
+      context_.Poll(metric_.graph().Width(id));
+    }
   }
 
   void WritePair() {
@@ -191,6 +219,8 @@ class CouplingWriter {
   ChoicePositions positions_;
   std::vector<bool> is_listed_;
   std::vector<PairId> listed_;
+  std::vector<bool> has_drift_;  // By class.
+  std::vector<StateId> drifting_;
   Interner<Rational> masses_;
 
   // Of the current pair.

@@ -2,6 +2,7 @@
 // one step does not raise lie above it. All values here are shares of the greatest distance.
 #include <algorithm>
 
+#include "proof/verify/drifts.h"
 #include "proof/verify/flows.h"
 
 namespace epsim::internal::checker {
@@ -20,7 +21,8 @@ class BoundChecker {
         view_(subject.classes.view()),
         flows_(data, data.masses, subject, context),
         gamma_(data.claim.gamma),
-        top_(GreatestDistance(view_, data.claim.gamma)) {
+        top_(GreatestDistance(view_, data.claim.gamma)),
+        drifts_(data, subject.classes, context) {
     Require(data.values.size() == data.pairs.size(), "there is not one value for each pair");
     for (const Rational& value : data.values) {
       Require(value >= 0 && value <= 1, "the value of a pair is not from 0 to 1");
@@ -46,7 +48,7 @@ class BoundChecker {
   Rational ValueOf(StateId u, StateId v) const {
     if (u == v) return 0;
     const std::optional<std::size_t> row = flows_.RowOf(u, v);
-    return row ? data_.values[*row] : 1;
+    return row ? data_.values[*row] : drifts_.BoundOn(u, v);
   }
 
   Rational RewardGap(const Move& from, const Move& to) const {
@@ -75,6 +77,7 @@ class BoundChecker {
   Flows flows_;
   Amount gamma_;
   Rational top_;
+  Drifts drifts_;
 };
 
 }  // namespace

@@ -49,7 +49,10 @@ class Flows {
     const auto found = rows_.find(KeyOf(u, v));
     return found == rows_.end() ? std::nullopt : std::optional(found->second);
   }
-  bool Related(StateId u, StateId v) const { return u == v || rows_.contains(KeyOf(u, v)); }
+  // Drifts give a value to pairs that are not listed, so with them an arc may join any.
+  bool Related(StateId u, StateId v) const {
+    return u == v || !data_.drifts.empty() || rows_.contains(KeyOf(u, v));
+  }
 
   const Amount& MassAt(std::uint32_t position, Name name) const {
     Require(position < masses_.size(), name.kind, name.number, " has an unknown mass");

@@ -615,10 +615,10 @@ class KantorovichTest(ProgramCase):
         self.assertEqual((found["lower"], found["upper"]), ("0", "1"))
         self.run_epsim("generate random --states 300 --actions 1 --support 8 -o a.pa")
         self.run_epsim("generate noise a.pa -o b.pa")
-        found = self.distance("a.pa b.pa --memory 4M --delta 1e-9", 3)
+        found = self.distance("a.pa b.pa --memory 4M --delta 1e-9 --gamma 0.9", 3)
         self.assertLess(Fraction(found["lower"]), Fraction(found["upper"]))
         self.assertIn("top", found)
-        self.distance("a.pa b.pa --memory 4M --delta 1e-9 --same-names -o names.csv", 3)
+        self.distance("a.pa b.pa --memory 4M --delta 1e-9 --gamma 0.9 --same-names -o names.csv", 3)
         self.assertFalse((self.folder / "names.csv").exists())
 
     def test_options_of_the_other_distance_are_refused(self):

@@ -14,7 +14,7 @@ SPECIFICATION = "init 1\nlabel lost: 3\n1 send -> 2: 9/10, 3: 1/10\n1 rest -> 1\
 
 def sendings(lost, total):
     return pd.DataFrame({"case": np.repeat(range(total), 2),
-                         "state": [s for i in range(total) for s in (1.0, 3.0 if i < lost else 2.0)],
+                         "state": [s for i in range(total) for s in (1.0, 2.0 + (i < lost))],
                          "action": ["send", None] * total})
 
 

@@ -44,7 +44,8 @@ def test_the_stub_matches_the_compiled_module() -> None:
         if isinstance(node, ast.ClassDef):
             declared = {each.name for each in node.body if isinstance(each, ast.FunctionDef)}
             if name in by_name:
-                source = (package / by_name[name]).read_text()
+                source = "".join((package / file).read_text()
+                                 for file in (by_name[name], "_editing.py"))
                 declared |= set(re.findall(r'_call\("(\w+)"', source))
             assert declared - {"__init__"} == public(getattr(_core, name))
 

@@ -12,7 +12,7 @@ from ._explanation import Page
 from ._frames import frame
 from ._model import Model, cores
 from ._numbers import Number
-from ._options import Algorithm, SetupAndQuestion, native
+from ._options import Algorithm, SetupAndQuestion, native, width
 from ._preparation import prepared
 from ._states import StatePair, optional_pair
 
@@ -29,7 +29,7 @@ class Run:
 
     algorithm: Algorithm
     without: str | None
-    status: Literal["done", "out of time", "out of memory"]
+    status: Literal["done", "out of time", "out of memory", "out of precision"]
     lower: Fraction | None
     upper: Fraction | None
     precision: Fraction | None
@@ -67,16 +67,23 @@ class Comparison:
 def compare(first: Model, second: Model | None = None, *, states: StatePair | None = None,
             all_pairs: bool = False, algorithms: Algorithm | Sequence[Algorithm] | None = None,
             switches: str | Iterable[str] | None = None, steps: int | None = None,
-            delta: Number | None = None, **options: Unpack[SetupAndQuestion]) -> Comparison:
+            delta: Number | None = None, metric: Literal["epsilon", "kantorovich"] = "epsilon",
+            gamma: Number | None = None, **options: Unpack[SetupAndQuestion]) -> Comparison:
     """Runs each algorithm on one distance, or on all, with each of `switches` off in turn.
 
     By default these are all the algorithms and switches that bear on the question. The `timeout`
-    is that of each run, 5 seconds unless given.
+    is that of each run, 5 seconds unless given. `gamma` is for the Kantorovich `metric`.
     """
+    if metric not in ("epsilon", "kantorovich"):
+        raise BadInput(f"there is no metric {metric!r}; give 'epsilon' or 'kantorovich'")
+    if metric == "epsilon" and gamma is not None:
+        raise BadInput("gamma needs the metric 'kantorovich'")
+    precision = {"delta": delta} if metric == "epsilon" else width("delta", delta)
     models = [first] if second is None else [first, second]
     cores(first, second)
     given = native(options, SetupAndQuestion, states=optional_pair(models, states), steps=steps,
-                   delta=delta, all_pairs=all_pairs, algorithms=algorithms, switches=switches)
+                   all_pairs=all_pairs, algorithms=algorithms, switches=switches, gamma=gamma,
+                   kantorovich=metric == "kantorovich", **precision)
     if all_pairs and states is not None:
         raise BadInput("all_pairs and states exclude each other")
     if given.get("algorithms") == []:

@@ -209,7 +209,8 @@ class Differences:
         return frame(records, [*columns, *varying.values()], exact)
 
     def _completion(self, form: str) -> str:
-        return form.format(f"Choices filled in by completion: {self.untried}.") if self.untried else ""
+        sentence = f"Choices filled in by completion: {self.untried}."
+        return form.format(sentence) if self.untried else ""
 
     def __repr__(self) -> str:
         return self._page[0] + self._completion("\n{}")

@@ -7,11 +7,12 @@ from fractions import Fraction
 from typing import Any, Literal, Unpack, cast
 
 from . import _core
+from ._editing import Editing
 from ._errors import BadInput, warn
 from ._evidence import Certificate
 from ._model import Model, cores
 from ._numbers import Number
-from ._options import Limits, Setup, SetupAndLimits, native, split
+from ._options import Limits, Setup, SetupAndLimits, native, split, width
 from ._preparation import prepared
 from ._results import Bounds
 from ._states import StatePair, namesakes, native_pair, optional_pair
@@ -20,16 +21,18 @@ from ._tables import KantorovichTable, NamedDistances
 KantorovichRelation = Literal["bisimulation", "simulation", "two-way"]
 
 
-class KantorovichSolver:
+class KantorovichSolver(Editing):
     """Bounds the Kantorovich distance, and keeps the pairs that it has met for later questions.
 
-    `gamma` discounts each step. `rewards` may name one structure, if gamma is below 1.
+    `gamma` discounts each step. `rewards` may name one structure, if gamma is below 1. A `delta`
+    such as "1%" is a share of the lower bound. After edits that runs are unlikely to meet, it
+    answers from its earlier work.
     """
 
     def __init__(self, first: Model, second: Model | None = None, *, gamma: Number = 1,
                  delta: Number = 1e-6, relation: KantorovichRelation = "bisimulation",
                  **setup: Unpack[Setup]) -> None:
-        options = native(setup, Setup, gamma=gamma, delta=delta, relation=relation)
+        options = native(setup, Setup, gamma=gamma, relation=relation, **width("delta", delta))
         if "reward_tolerance" in options:
             raise BadInput("the Kantorovich distance counts rewards by their difference, and takes "
                            "no reward_tolerance")

@@ -122,7 +122,7 @@ def _off_diagonal(layer: Layer, states: Axis) -> Layer:
     is_diagonal = (layer.targets == sources) & (roughly < 0)
     sums = np.bincount(sources, roughly, states.count)[sources]
     for entry in np.flatnonzero(is_diagonal & ~(abs(sums) <= -1e-5 * roughly))[:1]:
-        raise BadInput(f"{layer.place(entry, states)} is {roughly[entry]:g}, but the other rates of "
+        raise BadInput(f"{layer.place(entry, states)} is {roughly[entry]:g}, but other rates of "
                        f"that state sum to {sums[entry] - roughly[entry]:g}")
     kept = np.flatnonzero(~is_diagonal)
     return replace(layer, starts=np.searchsorted(kept, layer.starts), targets=layer.targets[kept],

@@ -34,7 +34,7 @@ class Choice:
 
     @staticmethod
     def delay(rates: Mapping[int, Number], rewards: Mapping[str, Number] | None = None) -> Choice:
-        """A step in continuous time, from its rates by target. It earns `rewards` with each jump."""
+        """A step in continuous time, from its rates by target. Each jump earns `rewards`."""
         given = [(index(target, "a target"), exact(rate, "a rate"))
                  for target, rate in mapping(rates, "the rates of a delay").items()]
         return replace(_core.delay(given)[0], rewards=dict(rewards or {}))
@@ -149,7 +149,7 @@ class Model:
         With `by_position` it is a list, whose k-th matrix has the k-th choice of each state.
         """
         if self.max_exit_rate:
-            raise BadInput("the model has rates, and not probabilities; for a CTMC, see to_generator")
+            raise BadInput("the model has rates, and not probabilities; see to_generator")
         return _matrices.to_matrix(self._core, by_position)
 
     def to_generator(self) -> Any:

@@ -12,7 +12,7 @@ from ._errors import warn
 from ._evidence import Formula
 from ._model import Choice, Model, cores, derived, native_choice
 from ._numbers import Number, exact, flag, index
-from ._options import Discount, Limits, ObservedLimits, Relation, native
+from ._options import Discount, Limits, ObservedLimits, Relation, native, width
 from ._results import Evaluation, Minimized
 
 
@@ -26,11 +26,9 @@ def minimize(model: Model, epsilon: Number = 0, *, reachable: bool = False, comb
     value. With `within` in place of epsilon, it shrinks only so far that those bounds are that
     close; "10%" is relative to the lower one.
     """
-    relative = isinstance(within, str) and within.endswith("%")
-    width = exact(str(within)[:-1], "within") / 100 if relative else within
     warnings, smaller, *rest = cores(model)[0].minimize(native(
         options, ObservedLimits, epsilon=epsilon, reachable=reachable, combined=combined,
-        certify=certify, reach=reach, within=width, relative=relative, property=property))
+        certify=certify, reach=reach, property=property, **width("within", within)))
     warn(warnings)
     return Minimized(derived(smaller, model), *rest)
 

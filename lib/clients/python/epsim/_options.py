@@ -230,6 +230,12 @@ def native(options: Mapping[str, Any], allowed: Any, **more: Any) -> dict[str, A
     return {key: _native(key, value) for key, value in given.items()} | discount
 
 
+def width(key: str, value: Number | None) -> dict[str, Any]:
+    """The options for a width that may be relative, as "10%" is."""
+    relative = isinstance(value, str) and value.endswith("%")
+    return {key: exact(str(value)[:-1], key) / 100 if relative else value, "relative": relative}
+
+
 def split(options: Mapping[str, Any], allowed: Any) -> tuple[Any, Any]:
     """Those for making a solver, and those for asking it."""
     _refuse_unknown(options, allowed)

@@ -10,16 +10,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _core
+from ._editing import Editing
 from ._errors import BadInput, Interrupted, warn
 from ._evidence import Certificate
 from ._explanation import Differences, Explanation, Match, Position
-from ._model import Choice, Model, cores, derived, native_choice
-from ._numbers import Number, exact, flag, index, row, text
+from ._model import Model, cores
+from ._numbers import Number, exact, row, text
 from ._options import Limits, Method, Question, Setup, native
 from ._preparation import prepared
 from ._results import Bounds, finished
-from ._states import (SIDES, Side, State, StateLike, StatePair, native_pair, native_state,
-                      optional_pair, side_number)
+from ._states import SIDES, Side, State, StateLike, StatePair, native_pair, optional_pair
 from ._tables import DistanceTable, RelatedPairs
 
 
@@ -42,7 +42,7 @@ class Mark:
             self._solver.pop()
 
 
-class Solver:
+class Solver(Editing):
     """Answers questions about two models, or the states of one, and keeps its work across edits.
 
     A question is about the whole models, unless `states` gives a pair. Where a single state is
@@ -70,12 +70,6 @@ class Solver:
 
     def _about(self, states: StatePair | None, options: Mapping[str, Any], allowed: Any) -> Any:
         return native(options, allowed, states=optional_pair(self._given, states))
-
-    def _state(self, state: StateLike) -> tuple[int, int]:
-        return native_state(self._given, state, len(self._given) - 1)
-
-    def _side(self, side: Side | None) -> int:
-        return len(self._given) - 1 if side is None else side_number(side)
 
     def _sized_models(self) -> list[Model]:
         sides = SIDES[:len(self._given)]
@@ -171,45 +165,10 @@ class Solver:
         first, second = self._call("classes", native(limits, Limits))
         return first, second
 
-    def choices(self, state: StateLike) -> list[Choice]:
-        """As edited."""
-        return list(self._call("choices", self._state(state)))
-
-    def replace_choice(self, state: StateLike, position: int,
-                       choice: Choice | Mapping[int, Number]) -> None:
-        """A plain mapping from targets to probabilities keeps the action and the rewards."""
-        self.replace_choices([(state, position, choice)])
-
-    def replace_choices(
-            self, edits: Iterable[tuple[StateLike, int, Choice | Mapping[int, Number]]]) -> None:
-        """All or none. For many choices it is quicker than a call for each."""
-        natives = []
-        for state, position, choice in edits:
-            position = index(position, "the position of a choice")
-            old = [] if isinstance(choice, Choice) else self.choices(state)[position:]
-            if old and not isinstance(choice, Choice):
-                if old[0].exit_rate:
-                    raise BadInput("that choice is a delay; give its rates with Choice.delay")
-                choice = Choice(choice, old[0].action, old[0].rewards)
-            natives.append((self._state(state), position, native_choice(choice)))
-        self._call("replace_choices", natives)
-
-    def add_choice(self, state: StateLike, choice: Choice | Mapping[int, Number]) -> None:
-        """It comes last, but before the state's delay. A second delay joins the first."""
-        self._call("add_choice", self._state(state), native_choice(choice))
-
-    def remove_choice(self, state: StateLike, position: int) -> None:
-        """The later choices move up."""
-        self._call("remove_choice", self._state(state), index(position, "the position of a choice"))
-
     def add_state(self, side: Side | None = None) -> State:
         """Without labels or choices. By default it goes to the last model."""
         self._has_grown = True
         return cast(State, self._call("add_state", self._side(side)))
-
-    def set_label(self, state: StateLike, label: str, holds: bool = True) -> None:
-        """Gives the state a label, or takes it away."""
-        self._call("set_label", self._state(state), text(label, "a label"), flag(holds, "holds"))
 
     def set_reward(self, state: StateLike, structure: str, value: Number) -> None:
         """Sets the state's own reward."""
@@ -243,10 +202,6 @@ class Solver:
     def reset(self) -> None:
         """Frees all that has been worked out. The edits and the marks stay."""
         self._call("reset")
-
-    def model(self, side: Side | None = None) -> Model:
-        """As edited. By default the last model."""
-        return derived(self._call("model", self._side(side)), self._given[self._side(side)])
 
     @property
     def untried(self) -> int:

@@ -1,0 +1,175 @@
+// KantorovichSolver's edits. Its work stays that on the old models for as long as that is enough:
+// by the triangle inequality, a distance has moved by at most the shifts of its two states.
+#include <algorithm>
+
+#include "analysis/kantorovich/decimals.h"
+#include "model/content.h"
+#include "solver/kantorovich_impl.h"
+
+namespace epsim {
+namespace internal {
+namespace {
+
+bool DifferOnlyInMasses(const std::vector<Choice>& old, const std::vector<Choice>& edited) {
+  return std::ranges::equal(old, edited, [](const Choice& a, const Choice& b) {
+    return a.action == b.action && a.rewards == b.rewards && a.exit_rate == b.exit_rate;
+  });
+}
+
+// The greater of the mass that has gone from its place, and of that which has come.
+Rational MovedMass(const Distribution& old, const Distribution& edited) {
+  std::map<StateId, Rational> gains;
+  for (const auto& [target, mass] : edited) gains[target] = mass;
+  for (const auto& [target, mass] : old) gains[target] = gains[target] - mass;
+  std::array<Rational, 2> sums;
+  for (const auto& [target, gain] : gains) sums[gain < 0] = sums[gain < 0] + gain;
+  return std::max(sums[0], -sums[1]);
+}
+
+double ChangeOf(const std::vector<Choice>& old, const std::vector<Choice>& edited) {
+  if (!DifferOnlyInMasses(old, edited)) return 1;
+  Rational most;
+  for (const std::size_t i : Ids(old.size()))
+    most = std::max(most, MovedMass(old[i].distribution, edited[i].distribution));
+  return most == 0 ? 0 : std::max(most.ToDouble(), 0x1p-100);
+}
+
+}  // namespace
+}  // namespace internal
+
+using internal::IndexOf;
+
+Solver& KantorovichSolver::Impl::Editor() {
+  if (editor) return *editor;
+  const Observation& own = options.observation;
+  const SolverOptions checks = {{.weak = internal::IsWeak(own), .uniformize = own.uniformize}};
+  return models.size() == 1 ? editor.emplace(models[0], checks)
+                            : editor.emplace(models[0], models[1], checks);
+}
+
+void KantorovichSolver::Impl::Note(State state, const Choice* choice, bool is_relabelled) {
+  RequireStates(StatePair(state, state));
+  internal::RequireArgument(
+      choice == nullptr || choice->exit_rate == 0 || options.observation.rewards.empty(),
+      "the Kantorovich distance takes no rewards in continuous time, and so no delay");
+  edited[state] |= is_relabelled;
+}
+
+bool KantorovichSolver::Impl::OldWorkMayServe() {
+  if (!product || options.observation.uniformize) return false;
+  // Other edits could change the range of the rewards, and with it every distance.
+  return options.observation.rewards.empty() ||
+         std::ranges::all_of(edited | std::views::keys, [&](State state) {
+           return internal::DifferOnlyInMasses(models[IndexOf(state.side)].Choices(state.id),
+                                               Editor().Choices(state));
+         });
+}
+
+void KantorovichSolver::Impl::TakeEdits() {
+  if (edited.empty()) return;
+  std::vector<Model> next = {Editor().model(Side::kLeft)};
+  if (models.size() == 2) next.push_back(Editor().model(Side::kRight));
+  top = internal::kantorovich::TopOf(next, options);
+  product.reset();
+  metric.reset();
+  weak.reset();
+  editor.reset();
+  for (auto& shift : shifts) shift.reset();
+  interrupted.clear();
+  edited.clear();
+  models = std::move(next);
+  ++context.statistics().restarts;
+}
+
+Rational KantorovichSolver::Impl::ShiftOf(std::span<const std::optional<StatePair>> pairs) {
+  std::array<std::map<StateId, double>, 2> changes;
+  for (const auto& [state, is_relabelled] : edited) {
+    const std::vector<Choice> old = models[IndexOf(state.side)].Choices(state.id);
+    changes[IndexOf(state.side)][state.id] =
+        is_relabelled ? 1 : internal::ChangeOf(old, Editor().Choices(state));
+  }
+  Rational sum;
+  for (const std::size_t side : internal::Ids(models.size())) {
+    if (changes[side].empty()) continue;
+    const auto [starts, most_of_pair] = StartsOn(side, pairs);
+    if (!shifts[side]) shifts[side].emplace(internal::DataOf(models[side]), options.gamma, context);
+    const double shift = shifts[side]->Of(changes[side], starts, context);
+    sum = sum + Rational::FromDouble(shift, NumberRule::kLiteral) * most_of_pair;
+  }
+  return sum * top * Rational(1001, 1000);
+}
+
+bool KantorovichSolver::Impl::BoundByOldWork(std::span<const std::optional<StatePair>> pairs,
+                                             std::span<Bounds> bounds) {
+  if (edited.empty() || !product) return false;
+  const Rational shift = ShiftOf(pairs);
+  const internal::kantorovich::Decimals decimals(*metric, options);
+  const internal::Cost cost = shift == 0 ? 0 : metric->FloorCost(shift) + 1;
+  const std::vector<internal::PairId> roots = RootsOf(pairs);
+  const auto is_small_for = [&](internal::PairId id) {
+    const Rational whole = options.relative ? metric->DistanceOf(product->upper()[id]) : 1;
+    return 4 * shift <= options.delta * whole;
+  };
+  if (!std::ranges::all_of(roots, is_small_for)) return false;
+  std::vector<Bounds> old(pairs.size(), {0, top});
+  const auto fits = [&] {
+    WriteBounds(roots, cost, old);
+    return std::ranges::none_of(old, [&](const Bounds& each) { return decimals.AreTooWide(each); });
+  };
+  if (!fits()) {
+    // Half of the gap is left for the edits.
+    try {
+      internal::kantorovich::Narrow(*metric, *product, TaskOf(pairs, roots, Gap() / 2), context);
+    } catch (const Error& error) {
+      if (error.kind() != ErrorKind::kTooLarge) throw;
+    }
+    if (!fits()) return false;
+  }
+  std::ranges::copy(old, bounds.begin());
+  return true;
+}
+
+std::vector<Choice> KantorovichSolver::Choices(State state) const {
+  return internal::Guarded([&] { return impl_->Editor().Choices(state); });
+}
+
+void KantorovichSolver::ReplaceChoice(State state, std::size_t index, const Choice& choice) {
+  impl_->guard.WhenIdle([&] {
+    impl_->Note(state, &choice);
+    impl_->Editor().ReplaceChoice(state, index, choice);
+  });
+}
+
+void KantorovichSolver::ReplaceChoices(std::span<const ChoiceReplacement> replacements) {
+  impl_->guard.WhenIdle([&] {
+    for (const ChoiceReplacement& each : replacements) impl_->Note(each.state, &each.choice);
+    impl_->Editor().ReplaceChoices(replacements);
+  });
+}
+
+void KantorovichSolver::AddChoice(State state, const Choice& choice) {
+  impl_->guard.WhenIdle([&] {
+    impl_->Note(state, &choice);
+    impl_->Editor().AddChoice(state, choice);
+  });
+}
+
+void KantorovichSolver::RemoveChoice(State state, std::size_t index) {
+  impl_->guard.WhenIdle([&] {
+    impl_->Note(state);
+    impl_->Editor().RemoveChoice(state, index);
+  });
+}
+
+void KantorovichSolver::SetLabel(State state, std::string_view label, bool holds) {
+  impl_->guard.WhenIdle([&] {
+    impl_->Note(state, nullptr, /*is_relabelled=*/true);
+    impl_->Editor().SetLabel(state, label, holds);
+  });
+}
+
+Model KantorovichSolver::model(Side side) const {
+  return internal::Guarded([&] { return impl_->Editor().model(side); });
+}
+
+}  // namespace epsim
