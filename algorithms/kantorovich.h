@@ -1,9 +1,10 @@
 // The Kantorovich distance of given pairs, on the fly.
 //
 // The product grows in rounds, each some times as large as the last, and the bounds are tightened
-// after each. So all but the last cost only a share, and there are always bounds to give. It first
-// follows the states that look alike, which gives an upper bound at any size. It ends once the
-// asked pairs' bounds are close, which under a discount is often long before the product is whole.
+// after each. So all but the last cost only a share, and there are always bounds to give. Values of
+// states start each pair. An early round follows the states that look alike, which gives an upper
+// bound at any size, and the later ones expand what matters most. It ends once the asked pairs'
+// bounds are close, which is mostly long before the product is whole.
 #ifndef EPSIM_ALGORITHMS_KANTOROVICH_H_
 #define EPSIM_ALGORITHMS_KANTOROVICH_H_
 

@@ -121,8 +121,6 @@ def all_pairs(bench: Bench) -> Table:
 
 def kantorovich(bench: Bench) -> Table:
     def cell(name: str) -> str:
-        if name == "brp-large":  # It would pass the caps.
-            return "[slow](#what-is-slow)"
         return bench.best("distance", *bench.pair(name), "--metric=kantorovich").time_and_memory()
 
     yield ["Model", "About 8,000 states", "About 100,000 states"]

@@ -86,7 +86,7 @@ endforeach()
 # names a folder with cases/, models/ and tools/conformance.py.
 foreach(area core algorithms logic formats shrink faults measured advice kantorovich
              random-kantorovich combined random-combined reports benchmarks properties
-             programs weak logs continuous)
+             programs weak logs continuous bounds)
   add_test(NAME shared/${area} COMMAND sh -c [[
     test -d "$EPSIM_SHARED" || exit 77
     exec "$0" "$EPSIM_SHARED/tools/conformance.py" "$1" "$EPSIM_SHARED/cases/$2.jsonl"

@@ -88,12 +88,16 @@ Rational KantorovichSolver::Impl::ShiftOf(std::span<const std::optional<StatePai
     changes[IndexOf(state.side)][state.id] =
         is_relabelled ? 1 : internal::ChangeOf(old, Editor().Choices(state));
   }
+  // A step of a state is far cheaper than one of a pair, so a try in vain costs less than a fresh
+  // start.
+  const Statistics& work = context.statistics();
+  const std::size_t pool = (1U << 14U) + 16 * work.pairs_visited / (1 + work.restarts);
   Rational sum;
   for (const std::size_t side : internal::Ids(models.size())) {
     if (changes[side].empty()) continue;
     const auto [starts, most_of_pair] = StartsOn(side, pairs);
     if (!shifts[side]) shifts[side].emplace(internal::DataOf(models[side]), options.gamma, context);
-    const double shift = shifts[side]->Of(changes[side], starts, context);
+    const double shift = shifts[side]->Of(changes[side], starts, pool, context);
     sum = sum + Rational::FromDouble(shift, NumberRule::kLiteral) * most_of_pair;
   }
   return sum * top * Rational(1001, 1000);

@@ -63,7 +63,7 @@ internal::Pair ClassesOf(const k::Metric& metric, const StatePair& states) {
 
 TEST(StateBoundsTest, EncloseTheDistancesOfTheOracle) {
   std::array<std::size_t, 3> useful = {};
-  for (const std::uint64_t seed : Seeds(200)) {
+  for (const std::uint64_t seed : Seeds(320)) {
     const SmallCase sample(seed);
     const KantorovichAnswers truth(sample.plain[0], sample.plain[1], sample.options);
     internal::Context context;

@@ -1,5 +1,7 @@
 #include "analysis/kantorovich/edit_shift.h"
 
+#include <bit>
+
 #include "base/graph/components.h"
 
 namespace epsim::internal::kantorovich {
@@ -9,10 +11,14 @@ namespace {
 constexpr double kRoundUp = 1 + 0x1p-20;
 // No shift lies between 0 and this, so underflow loses nothing that counts.
 constexpr double kLeastShift = 0x1p-100;
-// On a cycle a shift overshoots by this factor, so that the sweeps soon end.
-constexpr double kOvershoot = 1 + 0x1p-7;
-constexpr std::size_t kSweepsOfCycle = 24;
-constexpr std::size_t kMoreStepsOfCycle = 1 << 14;
+
+constexpr std::size_t kFreeSweeps = 4;
+
+// Rounds up to 12 binary digits, so that sweeps soon end.
+double Coarse(double shift) {
+  constexpr std::uint64_t kDropped = (std::uint64_t{1} << 41U) - 1;
+  return std::bit_cast<double>((std::bit_cast<std::uint64_t>(shift) + kDropped) & ~kDropped);
+}
 
 }  // namespace
 
@@ -46,26 +52,27 @@ double EditShift::Step(StateId state, std::span<const double> shifts) const {
 
 // The shifts rise from 0, and are bounds once a sweep raises none.
 double EditShift::Of(const std::map<StateId, double>& changes, std::span<const StateId> starts,
-                     Context& context) const {
+                     std::size_t pool, Context& context) const {
   std::vector<double> shifts(graph_.state_count());
   std::vector<bool> is_edited(graph_.state_count());
   for (const auto& [state, change] : changes) is_edited[state] = true;
-  const auto raise = [&](StateId state, double overshoot) {
+  const auto raise = [&](StateId state, bool is_on_cycle) {
     double shift = Step(state, shifts);
     if (is_edited[state]) shift = std::min(1., (shift + changes.at(state)) * kRoundUp);
     if (shift <= shifts[state]) return false;
-    shifts[state] = std::min(1., shift * overshoot);
+    shifts[state] = is_on_cycle ? Coarse(shift) : shift;
     return true;
   };
   for (std::uint32_t first = 0; const std::uint32_t end : ends_) {
     const auto members = std::span(order_).subspan(first, end - first);
     first = end;
-    const std::size_t sweeps = kSweepsOfCycle + kMoreStepsOfCycle / members.size();
+
     bool has_risen = true;
-    for (std::size_t sweep = 0; has_risen && sweep < sweeps; ++sweep) {
+    for (std::size_t sweep = 0; has_risen && (sweep < kFreeSweeps || pool > 0); ++sweep) {
       has_risen = false;
-      for (const StateId state : members) has_risen |= raise(state, sweep < 4 ? 1 : kOvershoot);
+      for (const StateId state : members) has_risen |= raise(state, sweep > 0);
       context.Poll(members.size());
+      if (sweep >= kFreeSweeps) pool -= std::min(pool, members.size());
     }
     for (const StateId state : has_risen ? members : members.first(0)) shifts[state] = 1;
   }

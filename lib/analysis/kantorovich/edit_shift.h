@@ -18,9 +18,10 @@ class EditShift {
   EditShift(const ModelData& model, const Rational& gamma, Context& context);
 
   // The greatest shift of a start. `changes` has, for each edited state, the most mass that one of
-  // its choices has moved, or 1. All are doubles that are no less than the truth.
+  // its choices has moved, or 1. All are doubles that are no less than the truth. Cycles share a
+  // `pool` of steps, and get the shift 1 once that is used up.
   double Of(const std::map<StateId, double>& changes, std::span<const StateId> starts,
-            Context& context) const;
+            std::size_t pool, Context& context) const;
 
  private:
   double Step(StateId state, std::span<const double> shifts) const;
