@@ -193,7 +193,8 @@ class ProgramTest(ProgramCase):
                                  "labels": labels, "rewards": ["cost"], "rename": {"a": "b"},
                                  "ignore_actions": True, "missing": "zero", "value_decimal": 0,
                                  "gamma": None, "gamma_decimal": None, "combined": False,
-                                 "states": None, "sides": None, "weak": False, "uniformize": False, "hide": []})
+                                 "states": None, "sides": None, "weak": False,
+                                 "uniformize": False, "hide": []})
         text = self.run_epsim("verify c.json m.pa m.pa").stdout
         for words in ["deadlocks loop", "no actions", "l19", "cost", "counts as 'b'", "mass 0"]:
             self.assertIn(words, text)
