@@ -21,9 +21,13 @@ Rational MovedMass(const Distribution& old, const Distribution& edited) {
   std::map<StateId, Rational> gains;
   for (const auto& [target, mass] : edited) gains[target] = mass;
   for (const auto& [target, mass] : old) gains[target] = gains[target] - mass;
-  std::array<Rational, 2> sums;
-  for (const auto& [target, gain] : gains) sums[gain < 0] = sums[gain < 0] + gain;
-  return std::max(sums[0], -sums[1]);
+  Rational come;
+  Rational gone;
+  for (const auto& [target, gain] : gains) {
+    Rational& sum = gain < 0 ? gone : come;
+    sum = sum + gain;
+  }
+  return std::max(come, -gone);
 }
 
 double ChangeOf(const std::vector<Choice>& old, const std::vector<Choice>& edited) {

@@ -119,7 +119,7 @@ TEST(SamplesTest, TheMeanOfAnEValueIsAtMostOne) {
     const std::vector<std::uint64_t> counts = {x, y, kDraws - x - y};
     double chance = std::tgamma(kDraws + 1);
     for (const std::size_t i : {0, 1, 2})
-      chance *= std::pow(chances[i], counts[i]) / std::tgamma(counts[i] + 1);
+      chance *= static_cast<double>(std::pow(chances[i], counts[i])) / std::tgamma(counts[i] + 1);
     outcomes.emplace_back(counts, chance);
   }
   double against_model = 0;

@@ -177,6 +177,7 @@ std::vector<Model> WithoutDelays(const std::vector<Model>& models) {
   }
   rates.erase(0);
   std::vector<Model> discrete;
+  discrete.reserve(models.size());
   for (const Model& model : models) discrete.push_back(WithActionsFor(model, rates));
   return discrete;
 }

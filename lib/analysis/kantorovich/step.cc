@@ -197,6 +197,7 @@ void Step::Play(const Block& block) {
 
 // Calls visit(block) for each action of the first state, while that returns true.
 template <class Visit>
+// NOLINTNEXTLINE(readability-non-const-parameter): the blocks write to `bases`.
 void Step::ForEachBlock(PairId id, std::uint32_t* bases, Visit visit) {
   const Pair pair = product_[id];
   ++counters_.pairs_visited;

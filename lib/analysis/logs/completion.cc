@@ -33,8 +33,8 @@ bool HasLabels(const Model& model) {
 }
 
 // A table of probabilities says all that its system does, and no log adds to that.
-bool IsSpecificationFor(const Model& model, const Model& log) {
-  return model.is_log() && !model.HasSamples() && model.choice_count() > 0 && log.HasSamples();
+bool IsSpecificationFor(const Model& model, const Model& data) {
+  return model.is_log() && !model.HasSamples() && model.choice_count() > 0 && data.HasSamples();
 }
 
 class Completer {

@@ -9,8 +9,8 @@ namespace epsim::internal {
 namespace {
 
 // Returns the widest group's range.
-Rational Group(std::span<std::vector<Rational>* const> columns, const Rational& tolerance,
-               Context& context) {
+Rational GroupValues(std::span<std::vector<Rational>* const> columns, const Rational& tolerance,
+                     Context& context) {
   std::map<Rational, Rational> least_of;
   for (const std::vector<Rational>* const column : columns) {
     for (const Rational& value : *column) {
@@ -49,8 +49,8 @@ MatchedRewards WithRewardsGrouped(std::span<const Model> models,
       of_states.emplace_back(&own->of_state)->resize(data.graph.state_count());
       of_choices.emplace_back(&own->of_choice)->resize(data.graph.choice_count());
     }
-    matched.spread = std::max({matched.spread, Group(of_states, tolerance, context),
-                               Group(of_choices, tolerance, context)});
+    matched.spread = std::max({matched.spread, GroupValues(of_states, tolerance, context),
+                               GroupValues(of_choices, tolerance, context)});
   }
   for (ModelData& data : copies) matched.models.push_back(ModelAccess::Wrap(std::move(data)));
   return matched;

@@ -109,7 +109,7 @@ void Writing::LayOutDelays(DelayLayout layout) {
   Graph& graph = laid_out_.graph = Graph();
   Interner<Rational> values;
   std::vector<ChoiceId> origins;
-  bool has_warned = false;
+  StateId racing = kNone;
   for (const StateId state : model.graph.states()) {
     const ChoiceId first = graph.choice_count();
     origins.insert(origins.end(), model.graph.choices(state).begin(),
@@ -118,10 +118,7 @@ void Writing::LayOutDelays(DelayLayout layout) {
     if (layout.comes_first && origins.size() > first + 1 &&
         model.graph.rate(origins.back()) != kNoDelay) {
       std::rotate(origins.begin() + first, origins.end() - 1, origins.end());
-      if (!std::exchange(has_warned, true))
-        Warn(Cat("state ", state,
-                 " has a delay beside a named choice; Storm drops such a delay, as epsim does only "
-                 "if actions are ignored"));
+      racing = std::min(racing, state);
     }
     for (const ChoiceId choice : std::span(origins).subspan(first)) {
       const bool is_scaled = layout.has_rates && model.graph.rate(choice) != kNoDelay;
@@ -133,6 +130,10 @@ void Writing::LayOutDelays(DelayLayout layout) {
     graph.AddState(model.graph.label(state), first, graph.choice_count());
     context_.Poll(8 * graph.Width(state));
   }
+  if (racing != kNone)
+    Warn(Cat("state ", racing,
+             " has a delay beside a named choice; Storm drops such a delay, as epsim does only if "
+             "actions are ignored"));
   laid_out_.values = std::move(values).Take();
   for (const std::size_t i : Ids(model.rewards.size())) {
     std::vector<Rational>& rewards = laid_out_.rewards[i].of_choice;

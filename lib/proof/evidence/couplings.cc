@@ -128,9 +128,9 @@ class CouplingWriter {
 
   // A drift rests on those of the targets in its sort.
   void WriteDrifts() {
-    for (std::size_t next = 0; next < drifting_.size();
-         ++next) {  // NOLINT(*-loop-convert): it grows.
-      const StateId id = drifting_[next];
+    while (!drifting_.empty()) {
+      const StateId id = drifting_.back();
+      drifting_.pop_back();
       data_.drifting.push_back(first_of_class_[id]);
       data_.drifts.push_back(Ratio(product_.state_bounds().drift(id), metric_.top_cost()));
       data_.version = kDriftVersion;
@@ -219,8 +219,8 @@ class CouplingWriter {
   ChoicePositions positions_;
   std::vector<bool> is_listed_;
   std::vector<PairId> listed_;
-  std::vector<bool> has_drift_;  // By class.
-  std::vector<StateId> drifting_;
+  std::vector<bool> has_drift_;    // By class.
+  std::vector<StateId> drifting_;  // Those that are still to be written.
   Interner<Rational> masses_;
 
   // Of the current pair.

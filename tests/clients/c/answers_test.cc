@@ -54,6 +54,25 @@ TEST_F(CTest, ArraysComeBackAsTheyGoIn) {
   }
 }
 
+TEST_F(CTest, RowsMayBeDelays) {
+  LinkArrays link;
+  const std::array<std::uint8_t, 3> delays = {1, 1, 1};
+  link.doubles[0] = 9;
+  link.doubles[1] = 1;
+  link.rows.delays = delays.data();
+  Ok(epsim_model_from_arrays(context_, &link.arrays, right_.Out()));
+  Held<const epsim_arrays> arrays;
+  Ok(epsim_model_to_arrays(context_, right_, 0, arrays.Out()));
+  Ok(epsim_model_from_arrays(context_, arrays, left_.Out()));
+  EXPECT_EQ(TextOf(left_), TextOf(right_));
+  Read("init s\nlabel ok: a\ns => a: 8, l: 1\na => a: 1\nl => s: 1\n", left_);
+  Restart();
+  EXPECT_EQ(Distance(), "1/10");
+  Held<const epsim_number> bound;
+  Ok(epsim_time_bound(context_, left_, right_, nullptr, "1/10", "0.1", bound.Out()));
+  EXPECT_NEAR(bound->above, 1 - std::exp(-0.1), 1e-8);
+}
+
 TEST_F(CTest, ARowWithoutCountsHasMassZero) {
   LinkArrays link;
   link.UseCounts();

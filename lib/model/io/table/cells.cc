@@ -25,7 +25,7 @@ std::string_view WithoutBlanks(std::string_view text) {
 
 // The library's reader must know its columns when it is compiled, so this uses just its grammar.
 template <char kSeparator>
-bool Cells::SplitText(char* last) {
+bool Cells::SplitText(const char* last) {
   using Plain = io::no_quote_escape<kSeparator>;
   using Quoted = io::double_quote_escape<kSeparator, '"'>;
   for (char* next = text_.data(); next <= last;) {

@@ -35,7 +35,7 @@ class Cells {
 
  private:
   template <char kSeparator>
-  bool SplitText(char* last);
+  bool SplitText(const char* last);
 
   char separator_;
   std::vector<char> text_;  // The row, and a zero byte after it.
