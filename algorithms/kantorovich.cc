@@ -17,9 +17,10 @@ constexpr std::size_t kFirstWeightOfProduct = 1 << 15;
 constexpr std::size_t kGrowthOfProduct = 4;
 constexpr std::size_t kWorkOfWalks = 4;  // In a round, for each unit of its weight.
 // After so many rounds that hardly grow, one goes breadth first. So rounds stay few.
-constexpr std::size_t kMostBarrenRounds = 4;
+constexpr std::size_t kMostBarrenRounds = 1;
 // Bounds so close are first tried without the states that look alike, which cost a pair for each.
 constexpr Cost kShareOfCloseGap = 256;
+constexpr std::size_t kShareOfNearlyAllPairs = 12;
 // Sets the first quantum. A finer one costs a few sweeps, and one too coarse a second pass.
 constexpr double kMostStepsExpected = 1 << 14;
 // Below this, the errors of doubles and of rounded masses would drown it.
@@ -40,7 +41,8 @@ class Narrowing {
       const std::size_t weight = product_.weight();
       product_.AffordStateBounds(weight * kGrowthOfProduct);
       if (IsDone()) return true;
-      if (weight >= task_.most_weight) return false;
+      if (task_.most_weight != SIZE_MAX && (weight >= task_.most_weight || barren > 0))
+        return false;
       const bool is_close =
           metric_.tuning().focus && WidestGap() < metric_.top_cost() / kShareOfCloseGap;
       if (!has_guessed && (!is_close || weight > metric_.graph().Size())) {
@@ -48,8 +50,11 @@ class Narrowing {
         Grow([&] { return ExpandAlike(); });
         continue;
       }
-      if (!metric_.tuning().focus || barren > kMostBarrenRounds) {
-        is_whole = Grow([&] { return ExpandFromRoots(weight * kGrowthOfProduct); });
+      if (!metric_.tuning().focus || barren > kMostBarrenRounds || IsNearlyWhole()) {
+        is_whole = Grow([&] {
+          ExpandOldest(weight + weight / 2);
+          return ExpandFromRoots(weight * kGrowthOfProduct);
+        });
         barren = 0;
         continue;
       }
@@ -68,6 +73,11 @@ class Narrowing {
     Cost gap = 0;
     for (const PairId id : task_.roots) gap = std::max(gap, GapOf(id));
     return gap;
+  }
+  // Whether so many of all pairs have been met that choosing among the rest cannot pay.
+  bool IsNearlyWhole() const {
+    const std::size_t classes = metric_.graph().state_count();
+    return product_.size() > classes * classes / kShareOfNearlyAllPairs;
   }
   // The gap that a pair with this lower bound may keep.
   Cost Allowed(Cost lower) const {
@@ -166,6 +176,13 @@ class Narrowing {
     return Walk([&](PairId) { return product_.weight() < weight; });
   }
 
+  // This widens the band around the states that look alike, where a good coupling stays.
+  void ExpandOldest(std::size_t weight) {
+    for (; oldest_ < product_.size() && product_.weight() < weight; ++oldest_) {
+      if (product_.IsFrontier(oldest_)) product_.Expand(oldest_);
+    }
+  }
+
   bool ExpandAlike() {
     const Quotient& quotient = metric_.quotient();
     const std::unique_ptr<Guide> namesakes =
@@ -211,6 +228,7 @@ class Narrowing {
   const Task& task_;
   Context& context_;
   Cost quantum_ = metric_.top_cost();
+  PairId oldest_ = Product::kFirstPair;
 };
 
 }  // namespace

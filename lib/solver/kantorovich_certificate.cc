@@ -18,6 +18,13 @@ Rational KantorovichSolver::Impl::BoundToCertify(const std::optional<StatePair>&
   try {
     Bounds bounds = {0, top};
     while (!Narrow({&states, 1}, {&bounds, 1})) Prepare(/*lumps=*/true);
+    const auto promise = promised.find(states);
+    for (internal::Cost gap = Gap() / 4;
+         promise != promised.end() && gap > 0 && best() > promise->second; gap /= 4) {
+      Prepare(/*lumps=*/true);
+      const std::vector<internal::PairId> roots = RootsOf(states);
+      internal::kantorovich::Narrow(*metric, *product, TaskOf({&states, 1}, roots, gap), context);
+    }
   } catch (const Error& error) {
     if (error.kind() != ErrorKind::kTooLarge) throw;
   }

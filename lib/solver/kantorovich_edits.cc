@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "analysis/kantorovich/decimals.h"
+#include "core/problem/observer.h"
 #include "model/content.h"
 #include "solver/kantorovich_impl.h"
 
@@ -51,19 +52,19 @@ Solver& KantorovichSolver::Impl::Editor() {
                             : editor.emplace(models[0], models[1], checks);
 }
 
-void KantorovichSolver::Impl::Note(State state, const Choice* choice, bool is_relabelled) {
+void KantorovichSolver::Impl::Note(State state, const Choice* choice) {
   RequireStates(StatePair(state, state));
   internal::RequireArgument(
       choice == nullptr || choice->exit_rate == 0 || options.observation.rewards.empty(),
       "the Kantorovich distance takes no rewards in continuous time, and so no delay");
-  edited[state] |= is_relabelled;
+  edited.insert(state);
+  promised.clear();
 }
 
 bool KantorovichSolver::Impl::OldWorkMayServe() {
   if (!product || options.observation.uniformize) return false;
   // Other edits could change the range of the rewards, and with it every distance.
-  return options.observation.rewards.empty() ||
-         std::ranges::all_of(edited | std::views::keys, [&](State state) {
+  return options.observation.rewards.empty() || std::ranges::all_of(edited, [&](State state) {
            return internal::DifferOnlyInMasses(models[IndexOf(state.side)].Choices(state.id),
                                                Editor().Choices(state));
          });
@@ -81,13 +82,23 @@ void KantorovichSolver::Impl::TakeEdits() {
   for (auto& shift : shifts) shift.reset();
   interrupted.clear();
   edited.clear();
+  labels.clear();
   models = std::move(next);
   ++context.statistics().restarts;
 }
 
 Rational KantorovichSolver::Impl::ShiftOf(std::span<const std::optional<StatePair>> pairs) {
   std::array<std::map<StateId, double>, 2> changes;
-  for (const auto& [state, is_relabelled] : edited) {
+  const auto observed = [&](std::vector<std::string> names) {
+    std::erase_if(names, [&](const std::string& label) {
+      return !internal::IsObserved(options.observation, label);
+    });
+    return std::set(names.begin(), names.end());
+  };
+  for (const State state : edited) {
+    const bool is_relabelled =
+        labels.contains(state) &&
+        observed(labels.at(state)) != observed(models[IndexOf(state.side)].Labels(state.id));
     const std::vector<Choice> old = models[IndexOf(state.side)].Choices(state.id);
     changes[IndexOf(state.side)][state.id] =
         is_relabelled ? 1 : internal::ChangeOf(old, Editor().Choices(state));
@@ -134,6 +145,7 @@ bool KantorovichSolver::Impl::BoundByOldWork(std::span<const std::optional<State
     if (!fits()) return false;
   }
   std::ranges::copy(old, bounds.begin());
+  for (const std::size_t i : internal::Ids(pairs.size())) promised[pairs[i]] = old[i].upper;
   return true;
 }
 
@@ -171,8 +183,15 @@ void KantorovichSolver::RemoveChoice(State state, std::size_t index) {
 
 void KantorovichSolver::SetLabel(State state, std::string_view label, bool holds) {
   impl_->guard.WhenIdle([&] {
-    impl_->Note(state, nullptr, /*is_relabelled=*/true);
+    impl_->Note(state);
+    std::vector<std::string>& known =
+        impl_->labels.try_emplace(state, impl_->models[IndexOf(state.side)].Labels(state.id))
+            .first->second;
+    std::vector<std::string> next = known;
+    std::erase(next, label);
+    if (holds) next.emplace_back(label);
     impl_->Editor().SetLabel(state, label, holds);
+    known = std::move(next);
   });
 }
 

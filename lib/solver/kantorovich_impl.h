@@ -4,6 +4,7 @@
 
 #include <map>
 #include <optional>
+#include <set>
 #include <vector>
 
 #include "algorithms/kantorovich.h"
@@ -65,7 +66,7 @@ class KantorovichSolver::Impl {
 
   // See kantorovich_edits.cc.
   Solver& Editor();
-  void Note(State state, const Choice* choice = nullptr, bool is_relabelled = false);
+  void Note(State state, const Choice* choice = nullptr);
   bool OldWorkMayServe();
   void TakeEdits();
   Rational ShiftOf(std::span<const std::optional<StatePair>> pairs);
@@ -89,7 +90,10 @@ class KantorovichSolver::Impl {
   std::map<std::optional<StatePair>, Rational> interrupted;  // With the upper bound of the answer.
   // The edits that `models` lack.
   std::optional<Solver> editor;
-  std::map<State, bool> edited;  // With whether its labels were.
+  std::set<State> edited;
+  std::map<State, std::vector<std::string>> labels;  // Of the states whose labels were edited.
+  // The upper bounds that old work has given since the last edit. A certificate must be as good.
+  std::map<std::optional<StatePair>, Rational> promised;
   std::array<std::optional<internal::kantorovich::EditShift>, 2> shifts;
 };
 

@@ -109,7 +109,11 @@ void KantorovichSolver::Impl::Prepare(bool lumps) {
 internal::kantorovich::Task KantorovichSolver::Impl::TaskOf(
     std::span<const std::optional<StatePair>> pairs, std::span<const PairId> roots,
     Cost gap) const {
-  return {.roots = roots, .gap = gap, .start = StatesOf(pairs[0]), .is_relative = options.relative};
+  return {.roots = roots,
+          .gap = gap,
+          .start = StatesOf(pairs[0]),
+          .is_relative = options.relative,
+          .most_weight = is_unlumped ? metric->graph().Size() / kShareOfNearStates : SIZE_MAX};
 }
 
 void KantorovichSolver::Impl::WriteBounds(std::span<const PairId> roots, Cost slack,
@@ -129,18 +133,19 @@ void KantorovichSolver::Impl::WriteBounds(std::span<const PairId> roots, Cost sl
 bool KantorovichSolver::Impl::Narrow(std::span<const std::optional<StatePair>> pairs,
                                      std::span<Bounds> bounds) {
   const std::vector<PairId> roots = RootsOf(pairs);
-  internal::kantorovich::Task task = TaskOf(pairs, roots, Gap());
-  // So a try in vain costs about as much as the quotient.
-  if (is_unlumped) task.most_weight = metric->graph().Size() / 4;
+
   bool is_done = false;
   try {
-    is_done = internal::kantorovich::Narrow(*metric, *product, task, context);
+    is_done =
+        internal::kantorovich::Narrow(*metric, *product, TaskOf(pairs, roots, Gap()), context);
   } catch (...) {
     WriteBounds(roots, 0, bounds);
     throw;
   }
   WriteBounds(roots, 0, bounds);
-  return is_done;
+  // Only the quotient can show that a distance is exactly 0.
+  const auto may_be_zero = [](const Bounds& each) { return each.lower == 0 && each.upper > 0; };
+  return is_done && !(is_unlumped && std::ranges::any_of(bounds, may_be_zero));
 }
 
 }  // namespace epsim

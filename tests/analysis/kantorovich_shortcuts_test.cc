@@ -143,14 +143,31 @@ TEST(ExplorerTest, FocusGivesTheBoundsOfTheWholeProductFromFewerPairs) {
 }
 
 TEST(KantorovichShortcutTest, AQuestionNearTheStartSkipsTheQuotient) {
-  const KantorovichOptions options = {.gamma = {1, 2}};
+  KantorovichOptions options = {.gamma = {1, 2}};
   const Model left = Track(140'000, {1, 10});
-  KantorovichSolver far(left, Track(140'000, {1, 9}), options);
+  // Each has a second copy of its states, which the quotient would merge.
+  KantorovichSolver far(ComposeChoice(std::array{left, left}),
+                        ComposeChoice(std::array{Track(140'000, {1, 9}), Track(140'000, {1, 9})}),
+                        options);
   ExpectOverlap(far.Distance(),
-                KantorovichSolver(Track(100, {1, 10}), Track(100, {1, 9}), options).Distance());
-  KantorovichSolver same(left, left, options);
-  EXPECT_LE(same.Distance().upper, options.delta);
-  EXPECT_EQ(same.statistics().classes, 2 * left.state_count());
+                KantorovichSolver(ComposeChoice(std::array{Track(100, {1, 10})}),
+                                  ComposeChoice(std::array{Track(100, {1, 9})}), options)
+                    .Distance());
+  EXPECT_GE(far.statistics().classes, 4 * left.state_count());
+  for (const bool relative : {false, true}) {
+    options.relative = relative;
+    EXPECT_EQ(KantorovichSolver(left, left, options).Distance().upper, 0);
+  }
+}
+
+TEST(KantorovichShortcutTest, ASimulatedCycleIsAtExactlyZero) {
+  const std::string cycle = "init s\nlabel x: u\ns -> s: 1/2, u: 1/2\nu -> s\n";
+  KantorovichSolver solver(Parsed(cycle), Parsed(cycle + "s b -> u\n"),
+                           {Relation::kSimulation, {9, 10}});
+  EXPECT_EQ(solver.Distance().upper, 0);
+  solver.SetLabel(Left(0), "x", false);
+  EXPECT_EQ(solver.Distance().upper, 0);
+  EXPECT_EQ(solver.statistics().restarts, 0);
 }
 
 TEST(KantorovichShortcutTest, ARelativeDeltaIsAShareOfTheLowerBound) {
@@ -205,6 +222,8 @@ TEST(KantorovichShortcutTest, AnswersAfterEditsEncloseThoseOfTheOracle) {
         ASSERT_EQ(truth.WrongBounds(bounds, truth.of_models), "");
       }
     }
+    const Rational upper = solver.Distance().upper;
+    EXPECT_LE(solver.Certify().claim().value, upper) << seed;
     EXPECT_EQ(
         Verify(solver.Certify(), solver.model(Side::kLeft), solver.model(Side::kRight)).reason, "");
   }

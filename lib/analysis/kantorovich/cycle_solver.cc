@@ -120,7 +120,8 @@ bool CycleSolver::Improve(Guess& guess, std::span<const Cost> sound) {
   const bool pins = guess.residual / kQuantaBeforePinning <= quantum_;
   const Cost residual = guess.residual = Sweep([&](Step& step, std::size_t member, Cost) {
     const Cost value = step.Linearize(cycle_.members[member], table(), BasesOf(member));
-    if (pins && value + bias <= sound[member]) {
+    // A bound from values of states can be well above what a step gives. It is held from the start.
+    if ((pins && value + bias <= sound[member]) || value + quantum_ < sound[member]) {
       policy_->Fix(member, sound[member]);
     } else {
       policy_->Set(member, step.linear(), table(), bias);
@@ -234,7 +235,8 @@ void CycleSolver::Run() {
   if (Converge()) return;
   std::vector<Cost> start = Read();
   const Cost margin = MarginForUpper();
-  for (Cost& value : start) value = std::min(metric_.top_cost(), value + margin);
+  // A distance of 0 stays exact.
+  for (Cost& value : start) value = value == 0 ? 0 : std::min(metric_.top_cost(), value + margin);
   rounding_ = Rounding::kUp;
   upper_ = Read();
   const absl::Cleanup write_back = [&] { Write(upper_); };

@@ -5,9 +5,8 @@
 //   sort are at least as far apart as their drifts, and at most as far as their sum.
 // - Without a discount, two runs part for certain unless they can come to one class. So they do if
 //   the states lead to no common bottom component.
-// - A state's profile has its chances of reaching some sorts within 1, 2, ... steps. No step of
-// that
-//   iteration makes a difference of values exceed the distance. It rules out most bad answers.
+// - A state's profile has its chances of reaching some sorts within 1, 2, ... steps. None of those
+//   differs by more than the distance, which rules out most bad answers.
 #ifndef EPSIM_ANALYSIS_KANTOROVICH_STATE_BOUNDS_H_
 #define EPSIM_ANALYSIS_KANTOROVICH_STATE_BOUNDS_H_
 

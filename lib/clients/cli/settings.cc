@@ -253,8 +253,10 @@ Question QuestionOf(const Arguments& arguments) {
 Method MethodOf(const Arguments& arguments) {
   Method method = {EnumOf<Algorithm>("--algorithm", arguments.algorithm)};
   if (arguments.steps) method.steps = *arguments.steps;
-  if (arguments.delta && !AsksForKantorovich(arguments))
-    method.delta = NumberOf("--delta", *arguments.delta);
+  if (!arguments.delta || AsksForKantorovich(arguments)) return method;
+  if (arguments.delta->ends_with('%'))
+    RefuseUsage("--delta as a percentage needs --metric kantorovich");
+  method.delta = NumberOf("--delta", *arguments.delta);
   return method;
 }
 
