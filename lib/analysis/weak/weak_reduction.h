@@ -10,6 +10,7 @@
 
 #include "analysis/weak/running_on.h"
 #include "core/problem/observer.h"
+#include "epsim/question.h"
 
 namespace epsim::internal {
 

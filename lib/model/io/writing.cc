@@ -121,10 +121,10 @@ void Writing::LayOutDelays(DelayLayout layout) {
       racing = std::min(racing, state);
     }
     for (const ChoiceId choice : std::span(origins).subspan(first)) {
-      const bool is_scaled = layout.has_rates && model.graph.rate(choice) != kNoDelay;
+      const Rational scale =
+          layout.has_rates && model.graph.rate(choice) != kNoDelay ? model.ExitRateOf(choice) : 1;
       for (const auto [target, value] : choice == kNone ? Entries() : model.graph.entries(choice))
-        graph.AddEntry({target, values.Intern(model.values[value] *
-                                              (is_scaled ? model.ExitRateOf(choice) : 1))});
+        graph.AddEntry({target, values.Intern(model.values[value] * scale)});
       graph.CloseChoice(choice == kNone ? Heading{0} : model.graph.heading(choice));
     }
     graph.AddState(model.graph.label(state), first, graph.choice_count());
