@@ -104,9 +104,9 @@ class Shrinker {
         const std::vector<ChoiceGroup::Share> centre = group_.Centre();
         Heading heading = graph_.heading(group[0]);
         Rational exit_rate;
-        for (const ChoiceGroup::Share& share :
-             group_.has_rates() ? std::span(centre) : std::span(centre).first(0))
-          exit_rate = exit_rate + share.mass;
+        if (group_.has_rates()) {
+          for (const ChoiceGroup::Share& share : centre) exit_rate = exit_rate + share.mass;
+        }
         if (exit_rate != 0) heading.rate = masses_.rates().Intern(exit_rate);
         for (const auto& [block, mass] : centre) {
           centres.AddEntry({result.class_of[states_.Members(block)[0]],

@@ -129,8 +129,8 @@ typedef struct epsim_rows {
   const uint32_t* targets;
   // Give one of these three.
   const double* doubles;  // A row must sum to within 1e-5 of 1, and is made to.
-  const uint64_t*
-      counts;  // Each over the total of its row; zeros alone give mass 0. Choices keep them.
+  // Each over the total of its row; zeros alone give mass 0. Choices keep them.
+  const uint64_t* counts;
   const char* const* fractions;  // A row must sum to exactly 1.
   // The rest is for choices only.
   const uint32_t* actions;  // By row, an index into action_names. Null if all are unnamed.

@@ -56,8 +56,8 @@ class Formula {
     std::vector<std::size_t> children = {};  // Earlier nodes.
     std::vector<Rational> thresholds = {};   // Of a step: one for each child.
     std::vector<Rational> weights = {};      // Of a weighted step: one for each child.
-    Rational rate =
-        {};  // Above 0 for a step by a delay. Its name is then that of its rewards, or empty.
+    // Above 0 for a step by a delay. Its name is then that of its rewards, or empty.
+    Rational rate = {};
   };
 
   Formula();  // true

@@ -54,9 +54,8 @@ class Probabilities {
 
   const Rational& operator[](ValueId id) const { return values_[id]; }
   std::vector<Rational> TakeFor(Graph& graph) && { return std::move(values_).TakeFor(graph); }
-  bool IsLong(ValueId id) const {
-    return values_.spelling(id).is_long;
-  }  // As a rounded decimal is.
+  // As a rounded decimal is.
+  bool IsLong(ValueId id) const { return values_.spelling(id).is_long; }
   NumberRule numbers() const { return numbers_; }
 
   // From now on, a row that has any mass is scaled to sum to 1, whatever the row rule.

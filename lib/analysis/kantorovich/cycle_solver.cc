@@ -221,13 +221,10 @@ Cost CycleSolver::MarginForUpper() const {
   const double margin =
       kQuantaOfMargin * static_cast<double>(quantum_) / (1 - metric_.gamma()).ToDouble();
   const auto is_within = [&](PairId next) {
-    return cycle_.PositionOf(next) < cycle_.members.size() ||
-           static_cast<double>(product_.upper()[next] - product_.lower()[next]) <= margin;
+    return static_cast<double>(product_.upper()[next] - product_.lower()[next]) <= margin;
   };
-  const bool serves = margin < static_cast<double>(metric_.top_cost()) &&
-                      std::ranges::all_of(cycle_.members, [&](PairId id) {
-                        return std::ranges::all_of(product_.cells(id), is_within);
-                      });
+  const bool serves =
+      margin < static_cast<double>(metric_.top_cost()) && cycle_.AllExits(product_, is_within);
   return serves ? static_cast<Cost>(margin) : 0;
 }
 

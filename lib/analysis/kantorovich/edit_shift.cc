@@ -74,7 +74,8 @@ double EditShift::Of(const std::map<StateId, double>& changes, std::span<const S
       context.Poll(members.size());
       if (sweep >= kFreeSweeps) pool -= std::min(pool, members.size());
     }
-    for (const StateId state : has_risen ? members : members.first(0)) shifts[state] = 1;
+    if (!has_risen) continue;
+    for (const StateId state : members) shifts[state] = 1;
   }
   double greatest = 0;
   for (const StateId state : starts) greatest = std::max(greatest, shifts[state]);

@@ -2,6 +2,7 @@
 #ifndef EPSIM_ANALYSIS_KANTOROVICH_SCHEDULE_H_
 #define EPSIM_ANALYSIS_KANTOROVICH_SCHEDULE_H_
 
+#include <algorithm>
 #include <span>
 #include <vector>
 
@@ -17,6 +18,15 @@ struct Cycle {
 
   // Among the members, or at least their number.
   std::uint32_t PositionOf(PairId id) const { return places[id] - first_place; }
+  // Whether holds(pair) for every pair that the members lead to, but for themselves.
+  template <class Holds>
+  bool AllExits(const Product& product, Holds holds) const {
+    return std::ranges::all_of(members, [&](PairId id) {
+      return std::ranges::all_of(product.cells(id), [&](PairId next) {
+        return PositionOf(next) < members.size() || holds(next);
+      });
+    });
+  }
 };
 
 // It has the expanded pairs whose bounds differ. Each leads only to its own component and to lower

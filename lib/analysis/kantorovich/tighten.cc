@@ -75,14 +75,9 @@ class Tightener {
 
   // Puts the members at the greatest distance if their runs can only stay or part.
   bool SettleIfDoomed(const Cycle& cycle) {
-    const auto is_lost = [&](PairId next) {
-      return cycle.PositionOf(next) < cycle.members.size() ||
-             product_.lower()[next] == metric_.top_cost();
-    };
+    const auto is_lost = [&](PairId next) { return product_.lower()[next] == metric_.top_cost(); };
     if (!metric_.tuning().state_values || !metric_.PartsUnlessEqual() ||
-        !std::ranges::all_of(cycle.members, [&](PairId id) {
-          return std::ranges::all_of(product_.cells(id), is_lost);
-        }))
+        !cycle.AllExits(product_, is_lost))
       return false;
     for (const PairId id : cycle.members) product_.lower()[id] = metric_.top_cost();
     return true;

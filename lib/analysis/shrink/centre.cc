@@ -38,8 +38,10 @@ std::size_t ChoiceGroup::Load(std::span<const ChoiceId> choices) {
   cells_.clear();
   totals_.assign(choices.size(), 0);
   Rational fastest;
-  for (const ChoiceId choice : masses_.rates().any_differ() ? choices : choices.first(0))
-    fastest = std::max(fastest, masses_.rates()[graph_.rate(choice)]);
+  if (masses_.rates().any_differ()) {
+    for (const ChoiceId choice : choices)
+      fastest = std::max(fastest, masses_.rates()[graph_.rate(choice)]);
+  }
   unit_ = fastest == 0 ? 0 : PowerOfTenFrom(fastest);
   for (const std::uint32_t point : Ids(choices.size())) {
     lifted_.clear();

@@ -95,6 +95,13 @@ Discount DiscountOf(const std::string& text, std::optional<std::uint64_t> depth)
   RefuseUsage("--discount takes linear:N or exponential:C, not " + Quoted(text));
 }
 
+// With whether it is a share, as "10%" is.
+std::pair<Rational, bool> NumberOrShare(const std::string& option, std::string text) {
+  if (!text.ends_with('%')) return {NumberOf(option, text), false};
+  text.pop_back();
+  return {NumberOf(option, text) / 100, true};
+}
+
 }  // namespace
 
 void RefuseUsage(const std::string& cause) { throw Error(ErrorKind::kInvalidArgument, cause); }
@@ -216,16 +223,13 @@ ProgramOptions ProgramOptionsOf(const Certificate::Reading& reading, bool is_fir
 
 std::optional<ReachWidth> WidthOf(const Arguments& arguments) {
   if (!arguments.within) return std::nullopt;
-  std::string text = *arguments.within;
-  const bool relative = text.ends_with('%');
-  if (relative) text.pop_back();
-  const Rational value = NumberOf("--within", text);
+  const auto [value, relative] = NumberOrShare("--within", *arguments.within);
   // Two values can be equal, but bounds have some width.
   if (value < 0 || (value == 0 && arguments.command != Diff)) {
     RefuseUsage("--within takes a positive width, such as 0.01 or 10%, not " +
                 Quoted(*arguments.within));
   }
-  return ReachWidth{relative ? value / 100 : value, relative};
+  return ReachWidth{value, relative};
 }
 
 Observation ObservationOf(const Arguments& arguments, std::span<const Model> models) {
@@ -294,10 +298,7 @@ KantorovichOptions KantorovichOptionsOf(const Arguments& arguments) {
                                 .tuning = arguments.tuning};
   if (arguments.gamma) options.gamma = NumberOf("--gamma", *arguments.gamma);
   if (!arguments.delta) return options;
-  std::string text = *arguments.delta;
-  options.relative = text.ends_with('%');
-  if (options.relative) text.pop_back();
-  options.delta = NumberOf("--delta", text) / (options.relative ? 100 : 1);
+  std::tie(options.delta, options.relative) = NumberOrShare("--delta", *arguments.delta);
   return options;
 }
 

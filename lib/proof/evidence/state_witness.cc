@@ -233,10 +233,8 @@ class WitnessTeller {
     std::array<Parts, 2> own = flow.sides;
     own[side][0].choice = choice;
     for (Part& part : own[other]) part.choice = maps_[other].own[part.choice];
-    own[other][0].weight =
-        own[other][0].weight *
-        problem_.masses.rates().ExactThinningOf(models_.graph().heading(choice).rate,
-                                                models_.graph().heading(own[other][0].choice).rate);
+    own[other][0].weight = own[other][0].weight * ExactThinningOf(models_.graph(), problem_.masses,
+                                                                  choice, own[other][0].choice);
     Match match = {.first_challenges = side == 0, .flows = ShareOut(flow, own)};
     std::array<std::optional<std::size_t>, 2> indices;
     indices[side] = models_.IndexOfChoice(states[side], choice);

@@ -65,9 +65,10 @@ def from_stormpy(model: Any, options: dict[str, Any]) -> _core.Model:
 
 
 def _require_storm_can_hold(model: _core.Model) -> None:
-    may_rest = model.max_exit_rate() > 0 and model.is_ctmc()
-    for state in np.flatnonzero(np.diff(_core.to_rows(model)["state_starts"]) == 0)[:1 - may_rest]:
-        raise BadInput(f"state {state} has no choice, which Storm does not allow; give it a loop")
+    if model.max_exit_rate() == 0 or not model.is_ctmc():  # A CTMC's state may rest.
+        for state in np.flatnonzero(np.diff(_core.to_rows(model)["state_starts"]) == 0)[:1]:
+            raise BadInput(f"state {state} has no choice, which Storm does not allow; "
+                           "give it a loop")
     if not model.is_full():
         raise BadInput("Storm does not allow probabilities that sum to less than 1")
     if any(len(initial) > 1 for initial in model.initial()):

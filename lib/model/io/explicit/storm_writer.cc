@@ -21,10 +21,7 @@ void WriteTransitions(const Writing& writing, TextOutput& out) {
     for (const ChoiceId c : graph.choices(s)) {
       const std::string& action = data.actions[graph.action(c)];
       if (!is_chain)
-        out.Line(s, " ",
-                 graph.heading(c).rate != kNoDelay ? "!"
-                 : action.empty()                  ? kNoAction
-                                                   : action);
+        out.Line(s, " ", graph.rate(c) != kNoDelay ? "!" : action.empty() ? kNoAction : action);
       for (const auto [target, value] : graph.entries(c))
         out.Line(source, " ", target, " ", values[value]);
     }
