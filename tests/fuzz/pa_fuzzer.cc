@@ -17,6 +17,8 @@ extern "C" int fuzz_pa(const std::uint8_t* data, std::size_t size) {
     return 0;
   }
   if (path.extension() == ".dot") return 0;
-  epsim::Require(epsim::Describe(epsim::ReadModel(path)) == epsim::Describe(*model));
+  // A .tra file cannot say that its numbers are rates.
+  const epsim::ReadOptions options = {.ctmc = model->HasDelays() && path.extension() == ".tra"};
+  epsim::Require(epsim::Describe(epsim::ReadModel(path, options)) == epsim::Describe(*model));
   return 0;
 }
