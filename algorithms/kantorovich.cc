@@ -36,38 +36,42 @@ class Narrowing {
     const std::size_t first = on_the_fly ? product_.weight() + kFirstWeightOfProduct : SIZE_MAX;
     product_.AffordStateBounds(first == SIZE_MAX ? metric_.graph().Size() : first);
     bool is_whole = IsDone() || Grow([&] { return ExpandFromRoots(first); });
-    bool has_guessed = false;
-    for (std::size_t barren = 0; !is_whole && !IsDone();) {
-      const std::size_t weight = product_.weight();
-      product_.AffordStateBounds(weight * kGrowthOfProduct);
-      if (IsDone()) return true;
-      if (task_.most_weight != SIZE_MAX && (weight >= task_.most_weight || barren > 0))
+    while (!is_whole && !IsDone()) {
+      product_.AffordStateBounds(product_.weight() * kGrowthOfProduct);
+      if (IsDone()) break;
+      if (task_.trial_weight && (product_.weight() >= *task_.trial_weight || barren_rounds_ > 0))
         return false;
-      const bool is_close =
-          metric_.tuning().focus && WidestGap() < metric_.top_cost() / kShareOfCloseGap;
-      if (!has_guessed && (!is_close || weight > metric_.graph().Size())) {
-        has_guessed = true;
-        Grow([&] { return ExpandAlike(); });
-        continue;
-      }
-      if (!metric_.tuning().focus || barren > kMostBarrenRounds || IsNearlyWhole()) {
-        is_whole = Grow([&] {
-          ExpandOldest(weight + weight / 2);
-          return ExpandFromRoots(weight * kGrowthOfProduct);
-        });
-        barren = 0;
-        continue;
-      }
-      Grow([&] { return ExpandWhatMatters(weight * kGrowthOfProduct); });
-      // Where nothing is left to expand, it is the quantum or the order that is at fault.
-      barren = product_.weight() < weight + weight / 8 ? barren + 1 : 0;
-      if (product_.weight() == weight) LowerQuantum(static_cast<double>(quantum_) / 16);
+      is_whole = NextRound();
     }
     Refine();
     return true;
   }
 
  private:
+  // Returns whether the roots reach no frontier.
+  bool NextRound() {
+    const std::size_t weight = product_.weight();
+    const bool focus = metric_.tuning().focus;
+    const bool is_close = focus && WidestGap() < metric_.top_cost() / kShareOfCloseGap;
+    if (!has_guessed_ && (!is_close || weight > metric_.graph().Size())) {
+      has_guessed_ = true;
+      Grow([&] { return ExpandAlike(); });
+      return false;
+    }
+    if (!focus || barren_rounds_ > kMostBarrenRounds || IsNearlyWhole()) {
+      barren_rounds_ = 0;
+      return Grow([&] {
+        ExpandOldest(weight + weight / 2);
+        return ExpandFromRoots(weight * kGrowthOfProduct);
+      });
+    }
+    Grow([&] { return ExpandWhatMatters(weight * kGrowthOfProduct); });
+    barren_rounds_ = product_.weight() < weight + weight / 8 ? barren_rounds_ + 1 : 0;
+    // Where nothing is left to expand, it is the quantum or the order that is at fault.
+    if (product_.weight() == weight) LowerQuantum(static_cast<double>(quantum_) / 16);
+    return false;
+  }
+
   Cost GapOf(PairId id) const { return product_.upper()[id] - product_.lower()[id]; }
   Cost WidestGap() const {
     Cost gap = 0;
@@ -84,8 +88,9 @@ class Narrowing {
     return task_.is_relative ? Over(Times(lower, task_.gap), metric_.top_cost(), false) : task_.gap;
   }
   bool IsDone() const {
-    return std::ranges::all_of(
-        task_.roots, [&](PairId id) { return GapOf(id) <= Allowed(product_.lower()[id]); });
+    return std::ranges::all_of(task_.roots, [&](PairId id) {
+      return GapOf(id) <= Allowed(product_.lower()[id]) || product_.upper()[id] <= task_.enough;
+    });
   }
   // The least gap that a root that is not done could be allowed in the end.
   Cost Aim() const {
@@ -195,7 +200,7 @@ class Narrowing {
       return Walk([&](PairId id) { return namesakes->AreAlike(product_[id].s, product_[id].t); },
                   DepthFor(metric_.gamma(), share));
     }
-    if (!metric_.tuning().shape || !task_.start || task_.most_weight != SIZE_MAX) return false;
+    if (!metric_.tuning().shape || !task_.start || task_.trial_weight) return false;
     ++context_.statistics().shape_guesses;
     Likeness likeness(metric_.models(), quotient, *task_.start, context_);
     for (const Pair states :
@@ -229,6 +234,8 @@ class Narrowing {
   Context& context_;
   Cost quantum_ = metric_.top_cost();
   PairId oldest_ = Product::kFirstPair;
+  bool has_guessed_ = false;
+  std::size_t barren_rounds_ = 0;
 };
 
 }  // namespace

@@ -21,14 +21,16 @@ struct Task {
   std::optional<Pair> start = {};
   bool wants_whole_product = false;
   bool is_relative = false;  // Whether `gap` over top is a share of each lower bound.
-  std::size_t most_weight = SIZE_MAX;
+  Cost enough = 0;           // An upper bound that will do, whatever the gap.
+  // For a trial on a metric without its quotient: it gives up at this weight, or once it stalls.
+  std::optional<std::size_t> trial_weight = {};
 };
 
 // The number of steps after which the discount is well below this share. SIZE_MAX at gamma 1.
 std::size_t DepthFor(const Rational& gamma, double share);
 
 // Throws Error at a limit, and if the gap is too fine. The bounds are sound even then. Returns
-// false if it gave up at the most weight.
+// false if a trial gave up.
 bool Narrow(const Metric& metric, Product& product, const Task& task, Context& context);
 
 }  // namespace epsim::internal::kantorovich

@@ -38,7 +38,7 @@ struct KantorovichOptions {
   // It may name one reward structure, if gamma is below 1. Rewards count by their difference.
   Observation observation = {};
   // These count here: quotient, closed_forms, flow_reuse, namesakes, shape, on_the_fly, policies,
-  // exact_cycles, state_values and focus.
+  // exact_cycles, state_values, focus and scout.
   Tuning tuning = {};
   bool relative = false;  // Whether delta is a share of the lower bound.
 };

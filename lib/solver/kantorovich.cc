@@ -102,6 +102,7 @@ std::vector<Bounds> KantorovichSolver::Impl::BoundsOf(
   const auto narrow = [&] {
     if (BoundByOldWork(pairs, all)) return;
     TakeEdits();
+    if (pairs.size() == 1) BoundByNamesakes(pairs[0], all[0]);
     Prepare(/*lumps=*/metric ? !is_unlumped : !StaysNearStart(pairs));
     if (Narrow(pairs, all)) return;
     Prepare(/*lumps=*/true);

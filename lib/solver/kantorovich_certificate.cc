@@ -16,14 +16,18 @@ Rational KantorovichSolver::Impl::BoundToCertify(const std::optional<StatePair>&
   const auto earlier = interrupted.find(states);
   if (earlier != interrupted.end() && best() <= earlier->second) return best();
   try {
-    Bounds bounds = {0, top};
-    while (!Narrow({&states, 1}, {&bounds, 1})) Prepare(/*lumps=*/true);
     const auto promise = promised.find(states);
-    for (internal::Cost gap = Gap() / 4;
+    const bool was_cut_short = earlier != interrupted.end() && promise != promised.end() &&
+                               earlier->second == promise->second;
+    Bounds bounds = {0, top};
+    while (!was_cut_short && !Narrow({&states, 1}, {&bounds, 1})) Prepare(/*lumps=*/true);
+    for (internal::Cost gap = Gap();
          promise != promised.end() && gap > 0 && best() > promise->second; gap /= 4) {
       Prepare(/*lumps=*/true);
       const std::vector<internal::PairId> roots = RootsOf(states);
-      internal::kantorovich::Narrow(*metric, *product, TaskOf({&states, 1}, roots, gap), context);
+      internal::kantorovich::Task task = TaskOf({&states, 1}, roots, gap);
+      task.enough = metric->FloorCost(promise->second);
+      internal::kantorovich::Narrow(*metric, *product, task, context);
     }
   } catch (const Error& error) {
     if (error.kind() != ErrorKind::kTooLarge) throw;

@@ -1,5 +1,6 @@
 // KantorovichSolver's edits. Its work stays that on the old models for as long as that is enough:
 // by the triangle inequality, a distance has moved by at most the shifts of its two states.
+// A state and its old self part only at an edited state, and by at most its change.
 #include <algorithm>
 
 #include "analysis/kantorovich/decimals.h"
@@ -79,7 +80,7 @@ void KantorovichSolver::Impl::TakeEdits() {
   metric.reset();
   weak.reset();
   editor.reset();
-  for (auto& shift : shifts) shift.reset();
+  for (auto& parting : partings) parting.reset();
   interrupted.clear();
   edited.clear();
   labels.clear();
@@ -111,8 +112,12 @@ Rational KantorovichSolver::Impl::ShiftOf(std::span<const std::optional<StatePai
   for (const std::size_t side : internal::Ids(models.size())) {
     if (changes[side].empty()) continue;
     const auto [starts, most_of_pair] = StartsOn(side, pairs);
-    if (!shifts[side]) shifts[side].emplace(internal::DataOf(models[side]), options.gamma, context);
-    const double shift = shifts[side]->Of(changes[side], starts, pool, context);
+    const internal::ModelData& old = internal::DataOf(models[side]);
+    std::optional<internal::kantorovich::Parting>& parting = partings[side];
+    if (!parting)
+      parting.emplace(old.graph, internal::kantorovich::DoublesOf(old.values), options.gamma,
+                      context);
+    const double shift = parting->ChanceOf(changes[side], starts, {.pool = pool}, context);
     sum = sum + Rational::FromDouble(shift, NumberRule::kLiteral) * most_of_pair;
   }
   return sum * top * Rational(1001, 1000);

@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "algorithms/kantorovich.h"
-#include "analysis/kantorovich/edit_shift.h"
+#include "analysis/kantorovich/parting.h"
 #include "solver/weak_front.h"
 
 namespace epsim {
@@ -63,6 +63,7 @@ class KantorovichSolver::Impl {
   std::pair<std::vector<StateId>, int> StartsOn(
       std::size_t side, std::span<const std::optional<StatePair>> pairs) const;
   bool StaysNearStart(std::span<const std::optional<StatePair>> pairs);
+  void BoundByNamesakes(const std::optional<StatePair>& states, Bounds& bounds);
 
   // See kantorovich_edits.cc.
   Solver& Editor();
@@ -92,9 +93,10 @@ class KantorovichSolver::Impl {
   std::optional<Solver> editor;
   std::set<State> edited;
   std::map<State, std::vector<std::string>> labels;  // Of the states whose labels were edited.
-  // The upper bounds that old work has given since the last edit. A certificate must be as good.
+  // The upper bounds that were given without a product of the present models. A certificate must be
+  // as good.
   std::map<std::optional<StatePair>, Rational> promised;
-  std::array<std::optional<internal::kantorovich::EditShift>, 2> shifts;
+  std::array<std::optional<internal::kantorovich::Parting>, 2> partings;
 };
 
 }  // namespace epsim

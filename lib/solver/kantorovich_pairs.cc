@@ -1,5 +1,8 @@
 // KantorovichSolver's way from given pairs of states to their bounds.
+#include <cmath>
+
 #include "analysis/kantorovich/decimals.h"
+#include "analysis/kantorovich/namesake_coupling.h"
 #include "core/step/rules.h"
 #include "solver/kantorovich_impl.h"
 
@@ -9,6 +12,7 @@ namespace {
 // The quotient of fewer transitions takes no time to speak of.
 constexpr std::size_t kLeastTransitionsToSkipQuotient = 1 << 18;
 constexpr std::size_t kShareOfNearStates = 16;
+constexpr std::size_t kLeastTransitionsForScout = 1 << 15;
 
 }  // namespace
 
@@ -95,6 +99,23 @@ bool KantorovichSolver::Impl::StaysNearStart(std::span<const std::optional<State
   });
 }
 
+// A finished answer is nearly always better, so this is for a call that may run out of time.
+void KantorovichSolver::Impl::BoundByNamesakes(const std::optional<StatePair>& states,
+                                               Bounds& bounds) {
+  if (!metric && !promised.contains(states) && context.limits().time && options.tuning.scout &&
+      options.tuning.namesakes && models.back().transition_count() >= kLeastTransitionsForScout) {
+    ++context.statistics().scout_probes;
+    const double share = internal::kantorovich::NamesakeShare(models, options, states, context);
+    // A little more, so that a certificate can get below it.
+    constexpr Cost kWhole = Cost{1} << 58U;
+    const double room =
+        options.delta.ToDouble() / 16 * (options.relative ? share : 1 / top.ToDouble());
+    const auto cost = static_cast<Cost>(std::ceil(std::min(1., share + room) * kWhole));
+    promised[states] = internal::kantorovich::Decimals(top, kWhole, options).Above(cost);
+  }
+  if (promised.contains(states)) bounds.upper = promised.at(states);
+}
+
 void KantorovichSolver::Impl::Prepare(bool lumps) {
   if (!metric || (lumps && is_unlumped)) {
     product.reset();
@@ -113,7 +134,8 @@ internal::kantorovich::Task KantorovichSolver::Impl::TaskOf(
           .gap = gap,
           .start = StatesOf(pairs[0]),
           .is_relative = options.relative,
-          .most_weight = is_unlumped ? metric->graph().Size() / kShareOfNearStates : SIZE_MAX};
+          .trial_weight = is_unlumped ? std::optional(metric->graph().Size() / kShareOfNearStates)
+                                      : std::nullopt};
 }
 
 void KantorovichSolver::Impl::WriteBounds(std::span<const PairId> roots, Cost slack,

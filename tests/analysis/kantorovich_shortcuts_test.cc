@@ -2,6 +2,7 @@
 #include <gtest/gtest.h>
 
 #include "analysis/kantorovich/explorer.h"
+#include "analysis/kantorovich/namesake_coupling.h"
 #include "analysis/kantorovich/tighten.h"
 #include "tests/oracle/kantorovich_answers.h"
 #include "tests/oracle/samples.h"
@@ -158,6 +159,65 @@ TEST(KantorovichShortcutTest, AQuestionNearTheStartSkipsTheQuotient) {
     options.relative = relative;
     EXPECT_EQ(KantorovichSolver(left, left, options).Distance().upper, 0);
   }
+}
+
+// The same graph, with a little of most choices' mass moved or dropped, and other exit rates.
+Model Nudged(const Model& model, Dice& dice) {
+  Solver editor(model);
+  for (StateId state = 0; state < model.state_count(); ++state) {
+    for (std::size_t index = 0; Choice choice : model.Choices(state)) {
+      if (Distribution& masses = choice.distribution; !masses.empty() && !dice.OneIn(3)) {
+        const Rational moved = masses[0].probability / (2 + dice.Below(50));
+        masses[0].probability = masses[0].probability - moved;
+        if (choice.exit_rate != 0 || !dice.OneIn(4))
+          masses.push_back({masses.back().target, moved});
+        choice.exit_rate = choice.exit_rate * Rational(19 + dice.Below(3), 20);
+      }
+      editor.ReplaceChoice(Left(state), index++, choice);
+    }
+  }
+  if (dice.OneIn(3))
+    editor.SetInitial(Side::kLeft, std::array{Distribution{{0, {9, 10}}, {1, {1, 10}}}});
+  return editor.model(Side::kLeft);
+}
+
+TEST(NamesakeCouplingTest, BoundsTheDistanceOfTheOracle) {
+  std::size_t useful = 0;
+  for (const std::uint64_t seed : Seeds(240)) {
+    const SmallCase sample(seed);
+    Dice dice(seed);
+    const std::vector models = {sample.models[0], Nudged(sample.models[0], dice)};
+    const std::vector<Model> plain = models[0].HasDelays() ? WithoutDelays(models) : models;
+    const KantorovichAnswers truth(plain[0], plain[1], sample.options);
+    internal::Context context;
+    const auto bound_of = [&](const std::optional<StatePair>& states) {
+      const double share = k::NamesakeShare(models, sample.options, states, context);
+      useful += share > 0 && share < 1 ? 1U : 0U;
+      return truth.top * Rational::FromDouble(share, NumberRule::kLiteral);
+    };
+    ASSERT_GE(bound_of({}), truth.of_models) << seed;
+    for (std::size_t i = 0; i < truth.pairs.size(); ++i)
+      ASSERT_GE(bound_of(truth.pairs[i]), truth.distances[i]) << seed;
+  }
+  EXPECT_GT(useful, 300);
+}
+
+TEST(NamesakeCouplingTest, AnInterruptedCallHasItsBoundAndCanProveIt) {
+  const Model left = Track(20'000, {1, 10});
+  const Model right = Track(20'000, {1'000'001, 10'000'000});
+  KantorovichSolver solver(left, right);
+  bool has_begun_quotient = false;
+  const Bounds bounds = solver.Distance(
+      {}, {.time = std::chrono::hours(1),
+           .progress = [&](const Progress& now) { has_begun_quotient |= now.phase == "quotient"; },
+           .progress_interval = {},
+           .cancelled = [&] { return has_begun_quotient; }});
+  ASSERT_TRUE(bounds.interruption);
+  EXPECT_EQ(solver.statistics().scout_probes, 1);
+  EXPECT_LT(bounds.upper, Rational(1, 100));
+  const Certificate certificate = solver.Certify();
+  EXPECT_LE(certificate.claim().value, bounds.upper);
+  EXPECT_EQ(Verify(certificate, left, right).reason, "");
 }
 
 TEST(KantorovichShortcutTest, ASimulatedCycleIsAtExactlyZero) {

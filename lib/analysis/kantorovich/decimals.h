@@ -16,8 +16,10 @@ class Decimals {
  public:
   // Each bound moves by at most a hundredth of the gap that the options allow.
   Decimals(const Metric& metric, const KantorovichOptions& options)
-      : top_(metric.top()),
-        top_cost_(metric.top_cost()),
+      : Decimals(metric.top(), metric.top_cost(), options) {}
+  Decimals(Rational top, Cost top_cost, const KantorovichOptions& options)
+      : top_(std::move(top)),
+        top_cost_(top_cost),
         delta_(options.delta),
         is_relative_(options.relative),
         scale_(ScaleFor(delta_, 1)) {}

@@ -6,6 +6,7 @@
 #define EPSIM_CORE_FLOW_TRANSPORT_H_
 
 #include <algorithm>
+#include <array>
 #include <cstdint>
 #include <span>
 #include <vector>
@@ -34,7 +35,8 @@ class Transport {
     return sources + sinks + 1;
   }
 
-  // Calls ship(i, j, amount) for the arcs of a cheapest plan, where cost(i, j) is that of a unit.
+  // Calls ship(i, j, amount) for the arcs of a cheapest plan, of which some may carry nothing.
+  // cost(i, j) is that of a unit.
   // A Cost times the number of places must fit in 62 bits.
   //
   // `basis` is null, or has BasisSize entries in which the plan is kept for the same two sides
@@ -61,22 +63,14 @@ class Transport {
 
  private:
   using Amounts = std::span<const Amount>;
+  static constexpr std::size_t kFewPlaces = 32;
 
   template <class CostOf, class Ship>
   void SolveBalanced(Amounts from, Amounts to, const CostOf& cost, std::uint32_t* basis,
                      const Ship& ship) {
     const std::size_t n = from.size();
     const std::size_t m = to.size();
-    if (!use_closed_forms_ || std::min(n, m) > 2) {
-      std::vector<Price>& costs = simplex_.costs();
-      costs.resize(n * m);
-      for (std::size_t i = 0; i < n; ++i) {
-        for (std::size_t j = 0; j < m; ++j) costs[i * m + j] = cost(i, j);
-      }
-      for (const auto& arc : simplex_.Solve(from, to, basis))
-        ship(arc.source, arc.sink, arc.amount);
-      return;
-    }
+    if (!use_closed_forms_ || std::min(n, m) > 2) return BySimplex(from, to, cost, basis, ship);
     ++counters_.closed_forms;
     if (n == 1 || m == 1) {
       for (std::size_t i = 0; i < std::max(n, m); ++i) {
@@ -96,6 +90,50 @@ class Transport {
           to[0], from, [&](std::size_t j, std::size_t i) { return cost(i, j); },
           [&](std::size_t j, std::size_t i, const Amount& amount) { ship(i, j, amount); });
     }
+  }
+
+  template <class CostOf, class Ship>
+  void BySimplex(Amounts from, Amounts to, const CostOf& cost, std::uint32_t* basis,
+                 const Ship& ship) {
+    std::vector<Price>& costs = simplex_.costs();
+    costs.resize(from.size() * to.size());
+    for (std::size_t i = 0; i < from.size(); ++i) {
+      for (std::size_t j = 0; j < to.size(); ++j) costs[i * to.size() + j] = cost(i, j);
+    }
+    if (basis != nullptr && basis[0] != kNoBasis && from.size() + to.size() <= kFewPlaces &&
+        ShipIfStillBest(from, to, basis, ship))
+      return;
+    for (const auto& arc : simplex_.Solve(from, to, basis)) ship(arc.source, arc.sink, arc.amount);
+  }
+
+  template <class Ship>
+  bool ShipIfStillBest(Amounts from, Amounts to, const std::uint32_t* basis, const Ship& ship) {
+    const std::size_t n = from.size();
+    const std::size_t m = to.size();
+    const Price* const costs = simplex_.costs().data();
+    std::array<Price, kFewPlaces> potentials;
+    potentials[BasisLink(basis[0]).node] = 0;
+    for (std::size_t k = 1; k < n + m; ++k) {
+      const auto [node, parent] = BasisLink(basis[k]);
+      const std::size_t source = node < parent ? node : parent;
+      potentials[node] = costs[source * m + (node + parent - source - n)] - potentials[parent];
+    }
+    bool can_save = false;
+    for (std::size_t i = 0; i < n; ++i) {
+      for (std::size_t j = 0; j < m; ++j)
+        can_save |= costs[i * m + j] - potentials[n + j] < potentials[i];
+    }
+    if (can_save) return false;
+    ++counters_.networks_reused;
+    std::array<Amount, kFewPlaces> left;
+    for (std::size_t k = 0; k < n + m; ++k) left[k] = k < n ? from[k] : to[k - n];
+    for (std::size_t k = n + m; --k > 0;) {
+      const auto [node, parent] = BasisLink(basis[k]);
+      const std::size_t source = node < parent ? node : parent;
+      left[parent] = left[parent] - left[node];
+      ship(source, node + parent - source - n, left[node]);
+    }
+    return true;
   }
 
   // The first source fills the sinks in the order of its advantage, and the second the rest.

@@ -139,9 +139,11 @@ auto TransportSimplex<Amount, Price>::Solve(std::span<const Amount> from,
     for (const std::uint32_t id : Ids(nodes_.size()))
       nodes_[id].flow = IsSource(id) ? from[id] : to[id - sources_];
   };
+  if (nodes_.size() > BasisLink::kMostNodes) basis = nullptr;
   if (basis != nullptr && basis[0] != kNoBasis) {
     ++counters_.networks_reused;
-    for (const std::uint32_t id : Ids(nodes_.size())) nodes_[id].parent = basis[id];
+    for (const std::uint32_t i : Ids(nodes_.size()))
+      nodes_[BasisLink(basis[i]).node].parent = BasisLink(basis[i]).parent;
   } else {
     ++counters_.networks_built;
     load_amounts();
@@ -161,7 +163,7 @@ auto TransportSimplex<Amount, Price>::Solve(std::span<const Amount> from,
   plan_.clear();
   for (const std::uint32_t id : Ids(nodes_.size())) {
     const Node& node = nodes_[id];
-    if (basis != nullptr) basis[id] = node.parent;
+    if (basis != nullptr) basis[id] = BasisLink::Of(order_[id], nodes_[order_[id]].parent);
     if (node.parent == id || node.flow == 0) continue;
     plan_.push_back({std::min(id, node.parent), std::max(id, node.parent) - sources_, node.flow});
   }

@@ -1,8 +1,8 @@
 // The simplex method for a transport problem whose two sides hold the same.
 //
-// A basis is a spanning tree on the sources and then the sinks, kept as each node's parent. The
-// sides determine its flows, so it stays feasible when the costs change, and is mostly still the
-// best.
+// A basis is a spanning tree on the sources and then the sinks. The sides determine its flows, so
+// it stays feasible when the costs change, and is mostly still the best. It is kept as a list of
+// nodes with their parents, parents first, from which potentials and flows follow without a branch.
 #ifndef EPSIM_CORE_FLOW_TRANSPORT_SIMPLEX_H_
 #define EPSIM_CORE_FLOW_TRANSPORT_SIMPLEX_H_
 
@@ -18,6 +18,17 @@ namespace epsim::internal {
 
 using Cost = std::int64_t;
 inline constexpr std::uint32_t kNoBasis = UINT32_MAX;
+
+// One entry of a kept basis.
+struct BasisLink {
+  static constexpr std::size_t kMostNodes = UINT16_MAX;
+
+  static std::uint32_t Of(std::uint32_t node, std::uint32_t parent) { return node << 16U | parent; }
+  explicit BasisLink(std::uint32_t entry) : node(entry >> 16U), parent(entry & UINT16_MAX) {}
+
+  std::uint32_t node;
+  std::uint32_t parent;
+};
 
 // It exists for masses with Costs, and for fractions with Costs or with fractions.
 template <class Amount, class Price>
