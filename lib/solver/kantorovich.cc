@@ -102,7 +102,7 @@ std::vector<Bounds> KantorovichSolver::Impl::BoundsOf(
   const auto narrow = [&] {
     if (BoundByOldWork(pairs, all)) return;
     TakeEdits();
-    if (pairs.size() == 1) BoundByNamesakes(pairs[0], all[0]);
+    if (pairs.size() == 1) BoundByNamesakes(pairs[0]);
     Prepare(/*lumps=*/metric ? !is_unlumped : !StaysNearStart(pairs));
     if (Narrow(pairs, all)) return;
     Prepare(/*lumps=*/true);
@@ -124,12 +124,13 @@ std::vector<Bounds> KantorovichSolver::Impl::BoundsOf(
                 });
       },
       ErrorKind::kTooLarge);
-  for (Bounds& bounds : all) {
-    if (interruption && internal::kantorovich::AreTooWide(bounds, options.delta, options.relative))
-      bounds.interruption = interruption;
-  }
-  for (std::size_t i = 0; interruption && i < pairs.size(); ++i)
+  for (std::size_t i = 0; interruption && i < pairs.size(); ++i) {
+    // A promise may depend on the clock, so a finished answer never has it.
+    if (promised.contains(pairs[i])) all[i].upper = std::min(all[i].upper, promised[pairs[i]]);
+    if (internal::kantorovich::AreTooWide(all[i], options.delta, options.relative))
+      all[i].interruption = interruption;
     interrupted[pairs[i]] = all[i].upper;
+  }
   return all;
 }
 

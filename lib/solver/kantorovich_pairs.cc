@@ -100,20 +100,18 @@ bool KantorovichSolver::Impl::StaysNearStart(std::span<const std::optional<State
 }
 
 // A finished answer is nearly always better, so this is for a call that may run out of time.
-void KantorovichSolver::Impl::BoundByNamesakes(const std::optional<StatePair>& states,
-                                               Bounds& bounds) {
-  if (!metric && !promised.contains(states) && context.limits().time && options.tuning.scout &&
-      options.tuning.namesakes && models.back().transition_count() >= kLeastTransitionsForScout) {
-    ++context.statistics().scout_probes;
-    const double share = internal::kantorovich::NamesakeShare(models, options, states, context);
-    // A little more, so that a certificate can get below it.
-    constexpr Cost kWhole = Cost{1} << 58U;
-    const double room =
-        options.delta.ToDouble() / 16 * (options.relative ? share : 1 / top.ToDouble());
-    const auto cost = static_cast<Cost>(std::ceil(std::min(1., share + room) * kWhole));
-    promised[states] = internal::kantorovich::Decimals(top, kWhole, options).Above(cost);
-  }
-  if (promised.contains(states)) bounds.upper = promised.at(states);
+void KantorovichSolver::Impl::BoundByNamesakes(const std::optional<StatePair>& states) {
+  if (metric || promised.contains(states) || !context.limits().time || !options.tuning.scout ||
+      !options.tuning.namesakes || models.back().transition_count() < kLeastTransitionsForScout)
+    return;
+  ++context.statistics().scout_probes;
+  const double share = internal::kantorovich::NamesakeShare(models, options, states, context);
+  // A little more, so that a certificate can get below it.
+  constexpr Cost kWhole = Cost{1} << 58U;
+  const double room =
+      options.delta.ToDouble() / 16 * (options.relative ? share : 1 / top.ToDouble());
+  const auto cost = static_cast<Cost>(std::ceil(std::min(1., share + room) * kWhole));
+  promised[states] = internal::kantorovich::Decimals(top, kWhole, options).Above(cost);
 }
 
 void KantorovichSolver::Impl::Prepare(bool lumps) {

@@ -8,24 +8,25 @@
 namespace epsim::internal::kantorovich {
 namespace {
 
-constexpr std::size_t kSweepsOfNamesakes = 32;
-constexpr std::size_t kBitsOfNamesakes = 44;
+constexpr std::size_t kRisingStepsPerState = 128;
+constexpr std::size_t kLeastRisingSteps = 1 << 14;
 
 // The steps that namesakes take together. All other mass goes to the last state, where they are
 // apart.
 class CommonSteps {
  public:
   CommonSteps(const Union& models, std::vector<StateId> namesakes, Context& context)
-      : own_(models.graph()), partners_(std::move(namesakes)), apart_(own_.state_count()) {
+      : own_(models.graph()), partners_(std::move(namesakes)) {
     for (const ValueId id : Ids(models.masses().size()))
       probabilities.push_back(models.masses().exact(id).ToDouble());
     for (const RateId id : Ids(models.masses().rates().size()))
       rates_.push_back(models.masses().rates()[id].ToDouble());
     for (const StateId state : own_.states()) {
       if (state < partners_[state] && !CanStepTogether(state)) partners_[state] = kNone;
+      if (IsFirst(state)) apart_ = state + 1;
     }
     graph.Reserve(apart_ + 1, own_.choice_count() / 2, own_.entry_count());
-    for (const StateId state : own_.states()) {
+    for (const StateId state : Ids(apart_)) {
       const ChoiceId first = graph.choice_count();
       for (const std::uint32_t i : Ids(IsFirst(state) ? own_.choices(state).size() : 0))
         Join(own_.choices(state)[i], own_.choices(partners_[state])[i]);
@@ -102,7 +103,7 @@ class CommonSteps {
 
   const Graph& own_;
   std::vector<StateId> partners_;
-  StateId apart_;
+  StateId apart_ = 0;
   std::vector<double> rates_;
   std::vector<bool> is_met_;
 };
@@ -122,10 +123,14 @@ double NamesakeShare(std::span<const Model> models, const KantorovichOptions& op
   const Reservation memory(context, 2 * all.graph().Bytes());
   CommonSteps common(all, std::move(namesakes), context);
   if (!common.IsFirst(first)) return 1;
+  // Under a discount, falling from 1 gets there as soon.
+  const std::size_t rising = options.gamma == 1 ? kRisingStepsPerState * common.apart() : 0;
+  const Parting::Effort effort = {.pool = kLeastRisingSteps + rising,
+                                  .least_fall = options.delta.ToDouble() / 4,
+                                  .minds_clock = true};
   const double chance =
       Parting(common.graph, std::move(common.probabilities), options.gamma, context)
-          .ChanceOf({{common.apart(), 1}}, {&first, 1},
-                    {kSweepsOfNamesakes * all.state_count(), kBitsOfNamesakes}, context);
+          .ChanceOf({{common.apart(), 1}}, {&first, 1}, effort, context);
   // The step from a root has no discount.
   return all.StateOf(first) ? chance
                             : std::min(1., chance / options.gamma.ToDouble() * (1 + 0x1p-48));

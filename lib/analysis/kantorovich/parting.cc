@@ -10,15 +10,18 @@ namespace {
 // No chance lies between 0 and this, so underflow loses nothing that counts.
 constexpr double kLeastChance = 0x1p-100;
 constexpr std::size_t kFreeSweeps = 4;
-constexpr std::size_t kLeastBits = 12;
+constexpr std::size_t kMostFallingSweeps = 96;
+// After this share of a time limit, a loose bound is better than the risk of none.
+constexpr double kShareOfTime = 0.6;
+constexpr std::size_t kLeastStatesOfSlowCycle = 4096;
 
 // It outweighs the errors of doubles in a sum of so many products.
 double RoundUpFor(std::size_t terms) { return 1 + static_cast<double>(terms + 16) * 0x1p-51; }
 
-// Rounds up to so many binary digits, so that sweeps end.
-double Coarse(double chance, std::size_t bits) {
-  const std::uint64_t dropped = (std::uint64_t{1} << (53 - bits)) - 1;
-  return std::bit_cast<double>((std::bit_cast<std::uint64_t>(chance) + dropped) & ~dropped);
+// Rounds up to 12 binary digits, so that sweeps soon end.
+double Coarse(double chance) {
+  constexpr std::uint64_t kDropped = (std::uint64_t{1} << 41U) - 1;
+  return std::bit_cast<double>((std::bit_cast<std::uint64_t>(chance) + kDropped) & ~kDropped);
 }
 
 }  // namespace
@@ -41,58 +44,113 @@ Parting::Parting(const Graph& graph, std::vector<double> probabilities, const Ra
       graph.state_count(), graph.states(), [](StateId) { return true; },
       [&](StateId state) { return graph.entries_of_state(state); }, &Entry::target, context,
       [&](std::span<StateId> members) {
-        for (const StateId state : members | std::views::reverse) order_.push_back(state);
+        // Files list states breadth first, so this follows the flow of values, and that of memory.
+        std::ranges::sort(members, std::greater());
+        order_.insert(order_.end(), members.begin(), members.end());
         ends_.push_back(static_cast<std::uint32_t>(order_.size()));
       });
 }
 
-double Parting::Step(StateId state, std::span<const double> chances) const {
-  double worst = 0;
-  double greatest = 0;  // No mean exceeds it.
-  for (const ChoiceId choice : graph_.choices(state)) {
-    double sum = 0;
-    for (const auto [target, value] : graph_.entries(choice)) {
-      sum += probabilities_[value] * chances[target];
-      greatest = std::max(greatest, chances[target]);
-    }
-    worst = std::max(worst, sum);
+class Parting::Sweeper {
+ public:
+  Sweeper(const Parting& parting, const std::map<StateId, double>& leaks, Effort effort,
+          Context& context)
+      : chances(parting.graph_.state_count()),
+        is_leaky(chances.size()),
+        parting_(parting),
+        leaks_(leaks),
+        effort_(effort),
+        context_(context) {
+    for (const auto& [state, leak] : leaks) is_leaky[state] = true;
   }
-  return std::min(greatest,
-                  std::max(kLeastChance, gamma_ * worst * RoundUpFor(graph_.Width(state))));
-}
 
-// The chances rise from 0, and are bounds once a sweep raises none.
+  void Settle(std::span<const StateId> members) {
+    context_.Poll();
+    if (members.size() == 1 && std::ranges::count(parting_.graph_.entries_of_state(members[0]),
+                                                  members[0], &Entry::target) == 0) {
+      chances[members[0]] = Step(members[0]);
+      return;
+    }
+    if (!Rise(members)) {
+      for (const StateId state : members) chances[state] = 1;
+    }
+    // A step from bounds gives a bound.
+    double fall = 1;
+    for (std::size_t sweep = 0; sweep < kMostFallingSweeps && fall > effort_.least_fall; ++sweep) {
+      fall = 0;
+      for (const StateId state : members) {
+        const double next = std::min(chances[state], Step(state));
+        fall = std::max(fall, std::exchange(chances[state], next) - next);
+      }
+      context_.Poll(members.size());
+      if (IsLateFor(members)) break;
+    }
+  }
+
+  std::vector<double> chances;
+  std::vector<bool> is_leaky;
+
+ private:
+  bool IsLateFor(std::span<const StateId> members) const {
+    const auto time = context_.limits().time;
+    return effort_.minds_clock && members.size() >= kLeastStatesOfSlowCycle && time &&
+           context_.elapsed() > kShareOfTime * *time;
+  }
+
+  // The chances are bounds once a sweep raises none. Returns whether it came to that.
+  bool Rise(std::span<const StateId> members) {
+    for (std::size_t sweep = 0; sweep < kFreeSweeps || (effort_.pool > 0 && !IsLateFor(members));
+         ++sweep) {
+      bool has_risen = false;
+      for (const StateId state : members) {
+        const double next = Step(state);
+        if (next <= chances[state]) continue;
+        chances[state] = Coarse(next);
+        has_risen = true;
+      }
+      context_.Poll(members.size());
+      if (!has_risen) return true;
+      if (sweep >= kFreeSweeps) effort_.pool -= std::min(effort_.pool, members.size());
+    }
+    return false;
+  }
+
+  double Step(StateId state) const {
+    const Graph& graph = parting_.graph_;
+    double worst = 0;
+    double greatest = 0;  // No mean exceeds it.
+    for (const ChoiceId choice : graph.choices(state)) {
+      double sum = 0;
+      for (const auto [target, value] : graph.entries(choice)) {
+        sum += parting_.probabilities_[value] * chances[target];
+        greatest = std::max(greatest, chances[target]);
+      }
+      worst = std::max(worst, sum);
+    }
+    const double later = std::min(
+        greatest, std::max(kLeastChance, parting_.gamma_ * worst * RoundUpFor(graph.Width(state))));
+    return is_leaky[state] ? std::min(1., (later + leaks_.at(state)) * RoundUpFor(2)) : later;
+  }
+
+  const Parting& parting_;
+  const std::map<StateId, double>& leaks_;
+  Effort effort_;
+  Context& context_;
+};
+
 double Parting::ChanceOf(const std::map<StateId, double>& leaks, std::span<const StateId> starts,
                          Effort effort, Context& context) const {
-  std::vector<double> chances(graph_.state_count());
-  std::vector<bool> is_leaky(graph_.state_count());
-  for (const auto& [state, leak] : leaks) is_leaky[state] = true;
-  const auto raise = [&](StateId state, std::size_t sweep) {
-    double chance = Step(state, chances);
-    if (is_leaky[state]) chance = std::min(1., (chance + leaks.at(state)) * RoundUpFor(2));
-    if (chance <= chances[state]) return false;
-    const std::size_t bits = std::max(kLeastBits + sweep, effort.bits) - sweep;
-    chances[state] = sweep == 0 ? chance : Coarse(chance, bits);
-    return true;
-  };
+  Sweeper sweeper(*this, leaks, effort, context);
   // The components before the first leak lead to none.
-  const auto leaky = std::ranges::find_if(order_, [&](StateId state) { return is_leaky[state]; });
+  const auto leaky =
+      std::ranges::find_if(order_, [&](StateId state) { return sweeper.is_leaky[state]; });
   for (auto end = std::ranges::upper_bound(ends_, leaky - order_.begin()); end != ends_.end();
        ++end) {
     const std::uint32_t first = end == ends_.begin() ? 0 : end[-1];
-    const auto members = std::span(order_).subspan(first, *end - first);
-    bool has_risen = true;
-    for (std::size_t sweep = 0; has_risen && (sweep < kFreeSweeps || effort.pool > 0); ++sweep) {
-      has_risen = false;
-      for (const StateId state : members) has_risen |= raise(state, sweep);
-      context.Poll(members.size());
-      if (sweep >= kFreeSweeps) effort.pool -= std::min(effort.pool, members.size());
-    }
-    if (!has_risen) continue;
-    for (const StateId state : members) chances[state] = 1;
+    sweeper.Settle(std::span(order_).subspan(first, *end - first));
   }
   double greatest = 0;
-  for (const StateId state : starts) greatest = std::max(greatest, chances[state]);
+  for (const StateId state : starts) greatest = std::max(greatest, sweeper.chances[state]);
   return greatest;
 }
 

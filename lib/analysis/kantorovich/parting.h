@@ -16,10 +16,11 @@ std::vector<double> DoublesOf(std::span<const Rational> values);
 
 class Parting {
  public:
-  // What cycles may spend. Those that have not settled when the pool is used up get the chance 1.
+  // On a cycle the chances rise from 0 to a coarse bound, or else get 1, and then fall.
   struct Effort {
-    std::size_t pool;      // Of steps.
-    std::size_t bits = 0;  // Of their first sweep. Each later one has a bit less, down to 12.
+    std::size_t pool;       // The steps that all cycles may take to rise, beyond a few sweeps each.
+    double least_fall = 1;  // Of a sweep that is worth another.
+    bool minds_clock = false;  // Whether to settle for less as a time limit comes near.
   };
 
   // `graph` must outlive it. `probabilities` are by value, and a few last places off at most.
@@ -32,7 +33,7 @@ class Parting {
                   Effort effort, Context& context) const;
 
  private:
-  double Step(StateId state, std::span<const double> chances) const;
+  class Sweeper;
 
   const Graph& graph_;
   std::vector<double> probabilities_;
