@@ -21,6 +21,8 @@ constexpr std::size_t kMostBarrenRounds = 1;
 // Bounds so close are first tried without the states that look alike, which cost a pair for each.
 constexpr Cost kShareOfCloseGap = 256;
 constexpr std::size_t kShareOfNearlyAllPairs = 12;
+// Where a round takes more steps than this for each pair, runs spread too far for a walk to follow.
+constexpr std::size_t kStepsOfLongStay = 12;
 // Sets the first quantum. A finer one costs a few sweeps, and one too coarse a second pass.
 constexpr double kMostStepsExpected = 1 << 14;
 // Below this, the errors of doubles and of rounded masses would drown it.
@@ -58,7 +60,7 @@ class Narrowing {
       Grow([&] { return ExpandAlike(); });
       return false;
     }
-    if (!focus || barren_rounds_ > kMostBarrenRounds || IsNearlyWhole()) {
+    if (!focus || barren_rounds_ > kMostBarrenRounds || IsNearlyWhole() || runs_stay_long_) {
       barren_rounds_ = 0;
       return Grow([&] {
         ExpandOldest(weight + weight / 2);
@@ -111,7 +113,10 @@ class Narrowing {
     // A run takes 1 / (1 - gamma) steps at most, and each can part the bounds by a few quanta.
     const double steps = std::min(1 / (1 - metric_.gamma()).ToDouble(), kMostStepsExpected);
     LowerQuantum(static_cast<double>(Aim()) / (4 * steps));
+    const std::uint64_t before = context_.statistics().pairs_visited;
     Tighten(metric_, product_, quantum_, context_);
+    runs_stay_long_ = metric_.gamma() == 1 && context_.statistics().pairs_visited - before >
+                                                  kStepsOfLongStay * product_.expanded_count();
   }
 
   // Expands and tightens. Returns what `expand` does: whether the roots reach no frontier.
@@ -235,6 +240,7 @@ class Narrowing {
   Cost quantum_ = metric_.top_cost();
   PairId oldest_ = Product::kFirstPair;
   bool has_guessed_ = false;
+  bool runs_stay_long_ = false;
   std::size_t barren_rounds_ = 0;
 };
 

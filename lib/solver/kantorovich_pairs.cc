@@ -13,6 +13,7 @@ namespace {
 constexpr std::size_t kLeastTransitionsToSkipQuotient = 1 << 18;
 constexpr std::size_t kShareOfNearStates = 16;
 constexpr std::size_t kLeastTransitionsForScout = 1 << 15;
+constexpr std::chrono::microseconds kAmpleTimePerTransition(8);  // Some 40 times the reading.
 
 }  // namespace
 
@@ -99,10 +100,13 @@ bool KantorovichSolver::Impl::StaysNearStart(std::span<const std::optional<State
   });
 }
 
-// A finished answer is nearly always better, so this is for a call that may run out of time.
+// With more time, an early round of the product gives as good a bound.
 void KantorovichSolver::Impl::BoundByNamesakes(const std::optional<StatePair>& states) {
-  if (metric || promised.contains(states) || !context.limits().time || !options.tuning.scout ||
-      !options.tuning.namesakes || models.back().transition_count() < kLeastTransitionsForScout)
+  const std::size_t transitions = models.back().transition_count();
+  const auto time = context.limits().time;
+  if (metric || promised.contains(states) || !options.tuning.scout || !options.tuning.namesakes ||
+      transitions < kLeastTransitionsForScout || !time ||
+      *time > kAmpleTimePerTransition * transitions)
     return;
   ++context.statistics().scout_probes;
   const double share = internal::kantorovich::NamesakeShare(models, options, states, context);

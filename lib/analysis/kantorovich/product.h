@@ -41,7 +41,8 @@ class Product {
   std::span<const PairId> cells(PairId id) const {
     return {nodes_[id].cells, IsFrontier(id) ? 0 : nodes_[id].cell_count};
   }
-  std::size_t weight() const { return cell_count_ + size() - frontier_size_; }
+  std::size_t expanded_count() const { return size() - frontier_size_; }
+  std::size_t weight() const { return cell_count_ + expanded_count(); }
 
   // The cells of two choices with one action, given the first cell of that action.
   const PairId* CellsOf(const PairId* first_cell, IdRange mine, IdRange theirs, ChoiceId c,
