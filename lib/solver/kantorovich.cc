@@ -99,10 +99,11 @@ std::vector<Bounds> KantorovichSolver::Impl::BoundsOf(
     if (!OldWorkMayServe()) TakeEdits();
   });
   std::vector<Bounds> all(pairs.size(), {0, top});
+  Rational by_namesakes = top;
   const auto narrow = [&] {
     if (BoundByOldWork(pairs, all)) return;
     TakeEdits();
-    if (pairs.size() == 1) BoundByNamesakes(pairs[0]);
+    by_namesakes = pairs.size() == 1 ? BoundByNamesakes(pairs[0]) : top;
     Prepare(/*lumps=*/metric ? !is_unlumped : !StaysNearStart(pairs));
     if (Narrow(pairs, all)) return;
     Prepare(/*lumps=*/true);
@@ -124,11 +125,13 @@ std::vector<Bounds> KantorovichSolver::Impl::BoundsOf(
                 });
       },
       ErrorKind::kTooLarge);
-  for (std::size_t i = 0; interruption && i < pairs.size(); ++i) {
-    // A promise may depend on the clock, so a finished answer never has it.
-    if (promised.contains(pairs[i])) all[i].upper = std::min(all[i].upper, promised[pairs[i]]);
+  if (!interruption) return all;
+  // It depends on the clock, so a finished answer never has it.
+  if (by_namesakes < all[0].upper) promised[pairs[0]] = by_namesakes;
+  for (std::size_t i = 0; i < pairs.size(); ++i) {
     if (internal::kantorovich::AreTooWide(all[i], options.delta, options.relative))
       all[i].interruption = interruption;
+    if (promised.contains(pairs[i])) all[i].upper = std::min(all[i].upper, promised[pairs[i]]);
     interrupted[pairs[i]] = all[i].upper;
   }
   return all;

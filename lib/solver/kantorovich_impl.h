@@ -63,7 +63,7 @@ class KantorovichSolver::Impl {
   std::pair<std::vector<StateId>, int> StartsOn(
       std::size_t side, std::span<const std::optional<StatePair>> pairs) const;
   bool StaysNearStart(std::span<const std::optional<StatePair>> pairs);
-  void BoundByNamesakes(const std::optional<StatePair>& states);  // It goes to `promised`.
+  Rational BoundByNamesakes(const std::optional<StatePair>& states);
 
   // See kantorovich_edits.cc.
   Solver& Editor();

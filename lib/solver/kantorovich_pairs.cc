@@ -101,13 +101,13 @@ bool KantorovichSolver::Impl::StaysNearStart(std::span<const std::optional<State
 }
 
 // With more time, an early round of the product gives as good a bound.
-void KantorovichSolver::Impl::BoundByNamesakes(const std::optional<StatePair>& states) {
+Rational KantorovichSolver::Impl::BoundByNamesakes(const std::optional<StatePair>& states) {
   const std::size_t transitions = models.back().transition_count();
   const auto time = context.limits().time;
-  if (metric || promised.contains(states) || !options.tuning.scout || !options.tuning.namesakes ||
-      transitions < kLeastTransitionsForScout || !time ||
+  if (models.size() == 1 || metric || promised.contains(states) || !options.tuning.scout ||
+      !options.tuning.namesakes || transitions < kLeastTransitionsForScout || !time ||
       *time > kAmpleTimePerTransition * transitions)
-    return;
+    return top;
   ++context.statistics().scout_probes;
   const double share = internal::kantorovich::NamesakeShare(models, options, states, context);
   // A little more, so that a certificate can get below it.
@@ -115,7 +115,7 @@ void KantorovichSolver::Impl::BoundByNamesakes(const std::optional<StatePair>& s
   const double room =
       options.delta.ToDouble() / 16 * (options.relative ? share : 1 / top.ToDouble());
   const auto cost = static_cast<Cost>(std::ceil(std::min(1., share + room) * kWhole));
-  promised[states] = internal::kantorovich::Decimals(top, kWhole, options).Above(cost);
+  return internal::kantorovich::Decimals(top, kWhole, options).Above(cost);
 }
 
 void KantorovichSolver::Impl::Prepare(bool lumps) {

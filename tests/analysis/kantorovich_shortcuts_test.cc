@@ -173,8 +173,11 @@ Model Nudged(const Model& model, Dice& dice) {
           masses.push_back({masses.back().target, moved});
         choice.exit_rate = choice.exit_rate * Rational(19 + dice.Below(3), 20);
       }
+      if (!model.RewardNames().empty() && dice.OneIn(6)) choice.rewards["r"] = {1, 4};
       editor.ReplaceChoice(Left(state), index++, choice);
     }
+    if (model.ChoiceCount(state) > 0 && dice.OneIn(12)) editor.RemoveChoice(Left(state), 0);
+    if (dice.OneIn(30)) editor.SetLabel(Left(state), "goal", true);
   }
   if (dice.OneIn(3))
     editor.SetInitial(Side::kLeft, std::array{Distribution{{0, {9, 10}}, {1, {1, 10}}}});
@@ -200,6 +203,34 @@ TEST(NamesakeCouplingTest, BoundsTheDistanceOfTheOracle) {
       ASSERT_GE(bound_of(truth.pairs[i]), truth.distances[i]) << seed;
   }
   EXPECT_GT(useful, 300);
+}
+
+TEST(NamesakeCouplingTest, AChoiceForAMissingActionEarnsNothing) {
+  const std::array models = {Parsed("init s\ns a -> [r = 1]\n"), Parsed("init s\n")};
+  const KantorovichOptions options = {
+      .gamma = {1, 2}, .observation = {.rewards = {"r"}, .missing = MissingAction::kZero}};
+  internal::Context context;
+  EXPECT_GE(k::NamesakeShare(models, options, {}, context), 0.5);
+}
+
+TEST(NamesakeCouplingTest, ALongCycleUnderAFaintDiscountLeaksOnceInEachStep) {
+  const auto ring = [](const Rational& back) {
+    constexpr StateId kLength = 20'000;
+    ModelBuilder builder;
+    for (StateId state = 0; state < kLength; ++state) builder.AddState();
+    for (StateId state = 0; state < kLength; ++state) {
+      const Rational mass = state == 7 ? back : Rational(1, 2);
+      builder.AddChoice(
+          state,
+          {"", {{(state + kLength - 1) % kLength, mass}, {(state + 1) % kLength, 1 - mass}}});
+    }
+    builder.AddInitial(0);
+    return builder.Build();
+  };
+  internal::Context context;
+  EXPECT_LT(k::NamesakeShare(std::array{ring({1, 2}), ring({500'001, 1'000'000})},
+                             {.gamma = {999, 1000}}, {}, context),
+            0.001);
 }
 
 TEST(NamesakeCouplingTest, AnInterruptedCallHasItsBoundAndCanProveIt) {

@@ -112,8 +112,11 @@ class CommonSteps {
 
 double NamesakeShare(std::span<const Model> models, const KantorovichOptions& options,
                      const std::optional<StatePair>& states, Context& context) {
-  // Rewards that differ are observed as different labels or actions, and so cost top.
-  const Union all(models, options.observation, Roots::kIfNeeded, context);
+  // Rewards that differ are observed as different labels or actions, and so cost top. But a choice
+  // that stands for a missing action would then seem to earn what its partner does.
+  const Observation& observation = options.observation;
+  if (!observation.rewards.empty() && observation.missing == MissingAction::kZero) return 1;
+  const Union all(models, observation, Roots::kIfNeeded, context);
   const auto [first, second] =
       states ? std::minmax({all.IdOf(states->first), all.IdOf(states->second)})
              : std::pair(all.Start(Side::kLeft), all.Start(Side::kRight));
@@ -123,11 +126,12 @@ double NamesakeShare(std::span<const Model> models, const KantorovichOptions& op
   const Reservation memory(context, 2 * all.graph().Bytes());
   CommonSteps common(all, std::move(namesakes), context);
   if (!common.IsFirst(first)) return 1;
-  // Under a discount, falling from 1 gets there as soon.
+  // Under a discount, falling alone gets there as soon.
   const std::size_t rising = options.gamma == 1 ? kRisingStepsPerState * common.apart() : 0;
-  const Parting::Effort effort = {.pool = kLeastRisingSteps + rising,
-                                  .least_fall = options.delta.ToDouble() / 4,
-                                  .minds_clock = true};
+  const Parting::Effort effort = {
+      .pool = kLeastRisingSteps + rising,
+      .least_fall = options.relative ? 0 : options.delta.ToDouble() / 64,
+      .minds_clock = true};
   const double chance =
       Parting(common.graph, std::move(common.probabilities), options.gamma, context)
           .ChanceOf({{common.apart(), 1}}, {&first, 1}, effort, context);

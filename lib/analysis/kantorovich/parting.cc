@@ -37,6 +37,7 @@ Parting::Parting(const Graph& graph, std::vector<double> probabilities, const Ra
     : graph_(graph),
       probabilities_(std::move(probabilities)),
       gamma_(gamma.ToDouble()),
+      horizon_((1 - gamma).ToDouble() < 0x1p-50 ? 0 : 1 / (1 - gamma).ToDouble()),
       memory_(context, 3 * sizeof(double) * graph.state_count()) {
   order_.reserve(graph.state_count());
   ends_.reserve(graph.state_count());
@@ -71,9 +72,7 @@ class Parting::Sweeper {
       chances[members[0]] = Step(members[0]);
       return;
     }
-    if (!Rise(members)) {
-      for (const StateId state : members) chances[state] = 1;
-    }
+    if (!Rise(members)) StartHigh(members);
     // A step from bounds gives a bound.
     double fall = 1;
     for (std::size_t sweep = 0; sweep < kMostFallingSweeps && fall > effort_.least_fall; ++sweep) {
@@ -91,6 +90,16 @@ class Parting::Sweeper {
   std::vector<bool> is_leaky;
 
  private:
+  // A run can leave the cycle, or leak, once in each of its discounted steps.
+  void StartHigh(std::span<const StateId> members) {
+    for (const StateId state : members) chances[state] = 0;
+    double once = 0;
+    for (const StateId state : members) once = std::max(once, Step(state));
+    const double high =
+        parting_.horizon_ == 0 ? 1 : std::min(1., once * parting_.horizon_ * RoundUpFor(2));
+    for (const StateId state : members) chances[state] = high;
+  }
+
   bool IsLateFor(std::span<const StateId> members) const {
     const auto time = context_.limits().time;
     return effort_.minds_clock && members.size() >= kLeastStatesOfSlowCycle && time &&

@@ -16,10 +16,10 @@ std::vector<double> DoublesOf(std::span<const Rational> values);
 
 class Parting {
  public:
-  // On a cycle the chances rise from 0 to a coarse bound, or else get 1, and then fall.
+  // On a cycle the chances rise from 0 to a coarse bound, or else start high, and then fall.
   struct Effort {
     std::size_t pool;       // The steps that all cycles may take to rise, beyond a few sweeps each.
-    double least_fall = 1;  // Of a sweep that is worth another.
+    double least_fall = 1;  // Of a sweep that is worth another. At 1 they do not fall at all.
     bool minds_clock = false;  // Whether to settle for less as a time limit comes near.
   };
 
@@ -38,6 +38,7 @@ class Parting {
   const Graph& graph_;
   std::vector<double> probabilities_;
   double gamma_;
+  double horizon_;  // 1 / (1 - gamma), or 0 without a discount.
   Reservation memory_;
   std::vector<StateId> order_;       // Each component follows those that it leads to.
   std::vector<std::uint32_t> ends_;  // Of the components in `order_`.
