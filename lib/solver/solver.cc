@@ -28,7 +28,7 @@ namespace {
 std::optional<Explanation> ExplainAt(Workspace& workspace, const Question& question,
                                      const Rational& epsilon) {
   const Question simplified = workspace.Simplified(question);
-  // These go first, since a planner may give up only while no evidence rests on it.
+  // These go first, so that a planner that gives up has wasted no evidence.
   if (!IsDiscounted(question) && Holds(workspace, simplified, epsilon)) return std::nullopt;
   if (!IsDiscounted(question) && internal::HasDistance(question.relation))
     DistanceToProve(workspace, simplified);
@@ -53,6 +53,12 @@ std::optional<Explanation> ExplainDistanceOf(Workspace& workspace, const Questio
   at_that_level.discount = Discount::Linear(
       steps, static_cast<std::uint64_t>(internal::FloorTimes(1 - epsilon, steps).small()));
   return ExplainAt(workspace, at_that_level, epsilon);
+}
+
+std::optional<Witness> WitnessAt(Workspace& workspace, const Question& question,
+                                 const Rational& epsilon) {
+  if (!Holds(workspace, workspace.Simplified(question), epsilon)) return std::nullopt;
+  return WitnessInStates(workspace.SubjectOf(question), epsilon);
 }
 
 WeakScope ScopeOf(const Question& question, bool is_all = false) {
@@ -136,7 +142,9 @@ std::optional<Explanation> Solver::Explain(const Rational& epsilon, const Questi
                                  return inner.Explain(epsilon, asked, rest);
                                });
     }
-    return impl_->Run(limits, [&](Workspace& w) { return ExplainAt(w, question, epsilon); });
+    return impl_->Run(limits, [&](Workspace& w) {
+      return w.Proving([&] { return ExplainAt(w, question, epsilon); });
+    });
   });
 }
 
@@ -150,7 +158,9 @@ std::optional<Explanation> Solver::ExplainDistance(const Question& question, con
                                  return inner.ExplainDistance(asked, rest);
                                });
     }
-    return impl_->Run(limits, [&](Workspace& w) { return ExplainDistanceOf(w, question); });
+    return impl_->Run(limits, [&](Workspace& w) {
+      return w.Proving([&] { return ExplainDistanceOf(w, question); });
+    });
   });
 }
 
@@ -166,9 +176,8 @@ std::optional<Witness> Solver::FindWitness(const Rational& epsilon, const Questi
                     Option::kNotWeak);
     RequireArgument(internal::HasDistance(question.relation),
                     "an a-priori relation has no flows to give as a witness; certify it instead");
-    return impl_->Run(limits, [&](Workspace& w) -> std::optional<Witness> {
-      if (!Holds(w, w.Simplified(question), epsilon)) return std::nullopt;
-      return WitnessInStates(w.SubjectOf(question), epsilon);
+    return impl_->Run(limits, [&](Workspace& w) {
+      return w.Proving([&] { return WitnessAt(w, question, epsilon); });
     });
   });
 }

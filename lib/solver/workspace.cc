@@ -9,6 +9,8 @@ namespace {
 
 // Up to this size, looking for classes to merge takes some tens of microseconds.
 constexpr std::size_t kLargestQuotientAlwaysMerged = 2048;
+// After an edit that has lowered the distance, so many more are taken for repairs.
+constexpr int kRepairsExpected = 6;
 
 }  // namespace
 
@@ -48,12 +50,25 @@ void Workspace::MakeQuotient() {
   quotient_.emplace(std::move(quotient));
 }
 
+// One repair is mostly followed by others.
+Outlook Workspace::OutlookOfBacklog() {
+  if (const auto last = planners_.find(last_kind_); last != planners_.end()) {
+    const Rational upper = last->second.FirstUpperBound();
+    repairs_expected_ = upper < last_upper_ ? kRepairsExpected : std::max(0, repairs_expected_ - 1);
+    last_upper_ = backlog_->takes_back ? 0 : upper;
+  }
+  if (backlog_->takes_back) return Outlook::kTakesBack;
+  return repairs_expected_ > 0 ? Outlook::kRepair : Outlook::kSteady;
+}
+
 void Workspace::CatchUp() {
   // Whatever the context may stop comes before the first change.
   models_.Restore();
+  const Outlook outlook = OutlookOfBacklog();
   for (auto each = planners_.begin(); each != planners_.end(); each = planners_.erase(each)) {
-    Facts& facts = facts_[each->first];
-    facts = std::move(each->second).TakeFacts(backlog_->takes_back);
+    // Keeping a refutation takes work, and only the last question is likely to come again.
+    const bool is_wanted = each->first == last_kind_;
+    facts_[each->first] = std::move(each->second).TakeFacts(is_wanted ? outlook : Outlook::kRepair);
   }
   if (!editor_) editor_.emplace(models_.graph(), models_.masses(), *quotient_, context_);
   const auto changes = backlog_->is_all ? editor_->FollowAll() : editor_->Follow(backlog_->states);
@@ -123,7 +138,11 @@ Shortcut* Workspace::ShortcutFor(TestKind kind, Pair states) {
 
 Planner& Workspace::PlannerFor(TestKind kind) {
   const Quotient& classes = quotient();
-  if (const auto known = planners_.find(kind); known != planners_.end()) return known->second;
+  last_kind_ = kind;
+  if (const auto known = planners_.find(kind); known != planners_.end()) {
+    known->second.SetProving(false);
+    return known->second;
+  }
   if (!guides_) guides_.emplace(problem(), models_, classes);
   Planner& planner =
       planners_.try_emplace(kind, problem(), kind, *guides_, std::exchange(facts_[kind], {}))
@@ -135,7 +154,7 @@ Planner& Workspace::PlannerFor(TestKind kind) {
 Subject Workspace::SubjectOf(const Question& question) {
   const Question simplified = Simplified(question);
   Planner& planner = PlannerFor(TestKindOf(simplified, masses()));
-  planner.AllowAnyWork();
+  planner.SetProving(true);
   return {simplified, StatesOf(question.states), *quotient_, planner, models_};
 }
 

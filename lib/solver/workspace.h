@@ -46,7 +46,17 @@ class Workspace {
   // its classes, and the next planner will not.
   Planner& PlannerFor(TestKind kind);
   void Restart();
+  // Only within Proving, which calls prove() once more after a Restart if the planner gives up.
   Subject SubjectOf(const Question& question);
+  template <class Prove>
+  auto Proving(Prove prove) {
+    try {
+      return prove();
+    } catch (const AllowanceSpent&) {
+      Restart();
+      return prove();
+    }
+  }
 
   // Each catches up with edits: to the pending states, or to any. They return false if this
   // workspace cannot, and must be thrown away.
@@ -64,6 +74,7 @@ class Workspace {
   };
 
   void MakeQuotient();
+  Outlook OutlookOfBacklog();
   void CatchUp();
   bool HasEqualClasses();
   void DropQuotient();
@@ -87,6 +98,9 @@ class Workspace {
   std::map<TestKind, Planner> planners_;
   std::map<TestKind, Facts> facts_;  // Of the planners that an edit has ended.
   std::size_t left_behind_ = 0;
+  TestKind last_kind_;
+  Rational last_upper_;  // Before the last edit, unless that took others back.
+  int repairs_expected_ = 0;
 };
 
 }  // namespace epsim::internal

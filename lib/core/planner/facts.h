@@ -20,11 +20,20 @@
 
 namespace epsim::internal {
 
+// What an edit is likely to do, which decides what is worth keeping.
+enum class Outlook {
+  kSteady,     // It leaves the distance alone.
+  kTakesBack,  // It undoes earlier ones, as Pop does, and so what was learnt since.
+  kRepair,  // It lowers the distance. That breaks a refutation, and outdates a witness's detours.
+};
+
 struct Facts {
   std::unique_ptr<PairFlows> flows = {};
   KeptRefutations refutations = {};
   LastingEnvelope envelope = {};
   std::optional<std::size_t> fresh_work = {};  // Of the planner before the first edit.
+  PairId first_detour = kNone;  // In `flows`, the first pair that no guess has met, if any is left.
+  std::size_t work_of_keeping = 0;  // It counts against the next allowance.
 
   // Drops what the edit has made untrue.
   void Apply(const QuotientEditor::Changes& changes, StateId class_count, const Rational& drift) {

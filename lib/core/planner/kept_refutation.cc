@@ -10,9 +10,14 @@ namespace {
 
 // Each is tested again after every edit.
 constexpr std::size_t kMostKeptRefutations = 16;
-// A step of a refutation takes exact flows. With more steps than the graph has entries over this,
-// it would cost more than the envelope that it is meant to spare.
-constexpr std::size_t kEntriesPerKeptRemoval = 16;
+constexpr std::size_t kLeastStepsKept = 64;
+
+// Of a test of one pair. A step of a refutation, with its exact flows, takes some times as much.
+constexpr std::size_t kTestsPerStep = 2;
+std::size_t ArcsOfTest(const Graph& graph) {
+  const std::size_t width = 1 + graph.Size() / graph.state_count();
+  return width * width;
+}
 
 struct BoundSink : NoSink {
   const Graph& graph;
@@ -41,12 +46,15 @@ void KeptRefutation::Replay(const Problem& problem, TestKind kind, const Toleran
   }
 }
 
-void KeptRefutations::Restore(const Problem& problem, TestKind kind, RemovalLog& log) {
+std::size_t KeptRefutations::Restore(const Problem& problem, TestKind kind, RemovalLog& log) {
+  std::size_t tests = 0;
   for (KeptRefutation& refutation : kept_) {
+    tests += refutation.removals.size();
     refutation.Replay(problem, kind, refutation.tolerance, log);
     refutation.lower = log.ValueOf(log.LowerBound(refutation.root));
   }
   if (AnyStillProvesABound()) renewals_wanted_ = 0;
+  return tests * ArcsOfTest(problem.graph);
 }
 
 bool KeptRefutations::AnyStillProvesABound() const {
@@ -61,28 +69,33 @@ bool KeptRefutations::AreOutdone(const RemovalLog& log, std::span<const Pair> ro
       });
 }
 
-void KeptRefutations::Renew(const Problem& problem, TestKind kind, const RemovalLog& log,
-                            std::span<const Pair> roots, bool takes_back) {
+std::size_t KeptRefutations::Renew(const Problem& problem, TestKind kind, const RemovalLog& log,
+                                   std::span<const Pair> roots, bool takes_back) {
   // One that still stands is likely to be that of the models which the edit brings back.
   if (!problem.tuning.kept_refutation || !AreOutdone(log, roots) ||
       (takes_back && AnyStillProvesABound()))
-    return;
+    return 0;
   // Where every edit breaks the refutation, a new one is worth only an occasional try.
-  if (++renewals_wanted_ > 3 && !std::has_single_bit(renewals_wanted_)) return;
+  if (++renewals_wanted_ > 3 && !std::has_single_bit(renewals_wanted_)) return 0;
   kept_.clear();
-  std::size_t most_steps = 64 + problem.graph.Size() / kEntriesPerKeptRemoval;
+  // With more work than a pass over the graph, it would cost more than the envelope that it spares.
+  const std::size_t work_of_step = kTestsPerStep * ArcsOfTest(problem.graph);
+  const std::size_t all_steps = kLeastStepsKept + problem.graph.Size() / work_of_step;
+  std::size_t most_steps = all_steps;
   for (const Pair root : roots.first(std::min(roots.size(), kMostKeptRefutations))) {
     const Bound bound = log.LowerBound(root);
     if (bound.units < 0) continue;
     KeptRefutation kept = {
         root, bound.last != nullptr ? *bound.last : problem.Below(log.ValueOf(bound)), {}};
     Refutation refutation(problem, kind);
-    if (!refutation.AddFromLog(root, log, kept.tolerance, most_steps)) break;
+    if (!refutation.AddFromLog(root, log, kept.tolerance, most_steps))
+      return all_steps * work_of_step;
     for (const Refutation::Step& step : refutation.steps())
       kept.removals.push_back(step.failure.pair);
     most_steps -= kept.removals.size();
     kept_.push_back(std::move(kept));
   }
+  return (all_steps - most_steps) * work_of_step;
 }
 
 }  // namespace epsim::internal

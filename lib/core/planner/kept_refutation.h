@@ -25,14 +25,15 @@ struct KeptRefutation {
 // Those of the pairs that a planner was asked about.
 class KeptRefutations {
  public:
-  // After an edit: writes to the log the removals that still stand.
-  void Restore(const Problem& problem, TestKind kind, RemovalLog& log);
+  // After an edit: writes to the log the removals that still stand. Returns its work, as does
+  // Renew.
+  std::size_t Restore(const Problem& problem, TestKind kind, RemovalLog& log);
 
   // Whether the log has a better lower bound for one of the roots.
   bool AreOutdone(const RemovalLog& log, std::span<const Pair> roots) const;
   // Before an edit: takes the log's refutations in place of its own, if that seems worth the work.
-  void Renew(const Problem& problem, TestKind kind, const RemovalLog& log,
-             std::span<const Pair> roots, bool takes_back);
+  std::size_t Renew(const Problem& problem, TestKind kind, const RemovalLog& log,
+                    std::span<const Pair> roots, bool takes_back);
 
  private:
   bool AnyStillProvesABound() const;

@@ -16,8 +16,10 @@ constexpr std::int64_t kLeastShareOfDescent = 1000;
 constexpr std::size_t kEntriesOfTrapPerArc = 4;
 // The cheapest fresh start takes about this, and one arc for each entry of the models.
 constexpr std::size_t kLeastWorkOfFreshStart = 1 << 16;
-// An edit may have made the question easier, so only a part of the last fresh start is allowed.
-constexpr std::size_t kFreshWorkPerWorkAllowed = 8;
+// An edit may have made a hard question easy. So the last fresh start counts in full only up to
+// this much for each entry, and beyond that in part.
+constexpr std::size_t kWorkOfEasyQuestion = 6;
+constexpr std::size_t kFreshWorkPerWorkAllowed = 16;
 
 }  // namespace
 
@@ -31,39 +33,65 @@ Planner::Planner(const Problem& problem, TestKind kind, Guides& guides, Facts fa
       envelope_(problem, kind, search_.log()),
       hand_over_(problem, kind, envelope_),
       schedule_(problem.graph),
+      first_old_detour_(facts.first_detour),
       refutations_(std::move(facts.refutations)),
       lasting_envelope_(std::move(facts.envelope)),
       fresh_work_(facts.fresh_work) {
-  refutations_.Restore(problem, kind, search_.log());
+  extra_work_ = facts.work_of_keeping + refutations_.Restore(problem, kind, search_.log());
   lasting_envelope_.Restore(problem, search_.log());
 }
 
-Facts Planner::TakeFacts(bool takes_back) && {
-  std::vector<Pair> roots;
-  bool no_probe_beat_its_guess = true;
-  for (const auto& [pair, asked] : asked_) {
-    roots.push_back(pair);
-    no_probe_beat_its_guess &=
-        asked.first_guess && *asked.first_guess < 1 && Known(pair).upper >= *asked.first_guess;
-  }
+Facts Planner::TakeFacts(Outlook outlook) && {
+  const bool takes_back = outlook == Outlook::kTakesBack;
+  const bool no_probe_beat_its_guess = std::ranges::all_of(questions_, [&](Pair pair) {
+    const std::optional<Rational>& guess = asked_[pair].first_guess;
+    return guess && *guess < 1 && Known(pair).upper >= *guess;
+  });
   // The edits that are being taken back had raised the distance.
-  const bool was_detour = takes_back && refutations_.AreOutdone(search_.log(), roots);
-  refutations_.Renew(problem_, kind_, search_.log(), roots, takes_back);
+  const bool was_detour = takes_back && refutations_.AreOutdone(search_.log(), questions_);
+  const std::size_t work_of_keeping =
+      outlook == Outlook::kRepair
+          ? 0
+          : refutations_.Renew(problem_, kind_, search_.log(), questions_, takes_back);
   // Probes bend the supports to their own tolerances. The mark has those of the last witness.
   Supports& supports = search_.supports();
+  PairId kept_pairs = kNone;
   if (supports.has_mark() && (was_detour || no_probe_beat_its_guess)) {
     supports.Rewind();
-    supports.ForgetLaterPairs();
+    kept_pairs = supports.pairs_at_mark();
   }
+  if (outlook == Outlook::kRepair || (no_probe_beat_its_guess && first_old_detour_ == kNone))
+    kept_pairs = std::min(kept_pairs, first_detour_);
   supports.Unmark();
-  return {std::move(search_).TakeFlows(), std::move(refutations_), std::move(lasting_envelope_),
-          fresh_work_.value_or(work())};
+  supports.KeepFirstPairs(kept_pairs);
+  const PairId known = std::min(first_old_detour_, first_detour_);
+  const PairId first_detour = known < search_.log().numbers().size() ? known : kNone;
+  return {std::move(search_).TakeFlows(),
+          std::move(refutations_),
+          std::move(lasting_envelope_),
+          fresh_work_.value_or(work() + extra_work_),
+          first_detour,
+          work_of_keeping};
 }
 
 void Planner::AllowNoMoreThanFreshStart(std::size_t size_of_models) {
   if (!problem_.tuning.restarts) return;
-  allowance_ =
-      kLeastWorkOfFreshStart + size_of_models + fresh_work_.value_or(0) / kFreshWorkPerWorkAllowed;
+  const std::size_t fresh = fresh_work_.value_or(0);
+  allowance_ = kLeastWorkOfFreshStart + size_of_models +
+               std::min(fresh, kWorkOfEasyQuestion * size_of_models) +
+               fresh / kFreshWorkPerWorkAllowed;
+}
+
+void Planner::SetProving(bool is_proving) {
+  // The proof may cost as much again as its answer.
+  if (is_proving && allowance_ != SIZE_MAX) allowance_ += work() + extra_work_;
+  is_proving_ = is_proving;
+}
+
+std::size_t Planner::WorkLeft() const {
+  if (work() + extra_work_ < allowance_) return allowance_ - work() - extra_work_;
+  if (is_proving_) throw AllowanceSpent();
+  return 0;
 }
 
 // --- What is known already
@@ -100,6 +128,7 @@ void Planner::Guess(Pair pair, Interval& known) {
 
 // Follows the first guide that has the pair's states alike, unless a witness is at hand.
 void Planner::FollowFirstGuide(Pair pair) {
+  if (!asked_.contains(pair)) questions_.push_back(pair);
   // The a-priori test can be far too dear for a guess.
   if (!problem_.tuning.search || !kind_.rule->has_distance) return;
   Asked& asked = asked_[pair];
@@ -112,6 +141,7 @@ void Planner::FollowFirstGuide(Pair pair) {
     guides_.Count(Guides::kKinds[asked.guides_tried]);
     Follow(*guide, pair);
     asked.first_guess = Known(pair).upper;
+    if (*asked.first_guess < 1) NoteGuess();
     // No witness will come to rewind to, so a failed probe goes back to here.
     if (*asked.first_guess == 1) search_.supports().SetMark();
   }
@@ -133,6 +163,8 @@ bool Planner::FollowOtherGuide(Pair pair) {
   Follow(*guide, pair);
   if (Known(pair).upper < before) {
     guide_ = guide;
+    first_old_detour_ = kNone;
+    NoteGuess();
     return true;
   }
   search_.ForgetFlows();
@@ -330,8 +362,9 @@ Witness Planner::WitnessOf(Pair pair, const Tolerance& tolerance) {
     return {search_.ProvenAt(tolerance)};
   }
   while (hand_over_.HasTaken(pair) ||
-         !SearchInStages(pair, tolerance, SIZE_MAX, Reach::kWholeWitness).has_value()) {
+         !SearchInStages(pair, tolerance, WorkLeft(), Reach::kWholeWitness).has_value()) {
     problem_.context.Poll();
+    if (!hand_over_.HasTaken(pair)) continue;
     if (auto largest = hand_over_.RelationAt(pair, tolerance)) return {{}, std::move(largest)};
   }
   return {search_.Reached()};
@@ -349,7 +382,7 @@ const RemovalLog& Planner::Refutation(Pair pair, const Tolerance& tolerance) {
     if (hand_over_.HasTaken(pair)) {
       hand_over_.Refute(pair, tolerance, search_.log());
     } else {
-      SearchInStages(pair, tolerance, SIZE_MAX, Reach::kNewPairs);
+      SearchInStages(pair, tolerance, WorkLeft(), Reach::kNewPairs);
     }
   }
   return search_.log();

@@ -13,6 +13,7 @@
 #ifndef EPSIM_CORE_PLANNER_PLANNER_H_
 #define EPSIM_CORE_PLANNER_PLANNER_H_
 
+#include <exception>
 #include <map>
 #include <optional>
 
@@ -26,17 +27,21 @@
 
 namespace epsim::internal {
 
+struct AllowanceSpent : std::exception {};
+
 class Planner final : public Prober {
  public:
   // A planner ends before its graph is edited, and passes on to the next what may still be of use.
-  // If the edit `takes_back` earlier ones, as Pop does, what was learnt since is not worth keeping.
   Planner(const Problem& problem, TestKind kind, Guides& guides, Facts facts = {});
-  Facts TakeFacts(bool takes_back) &&;
+  Facts TakeFacts(Outlook outlook) &&;
+  // Of the first pair that it was asked about, or 1.
+  Rational FirstUpperBound() const { return questions_.empty() ? 1 : Known(questions_[0]).upper; }
 
   // After an edit, old guides and flows can mislead. This makes the planner give up once it has
   // worked about as long as a fresh start would, on models of this size.
   void AllowNoMoreThanFreshStart(std::size_t size_of_models);
-  void AllowAnyWork() { allowance_ = SIZE_MAX; }
+  // A proof cannot stop halfway with nothing. While one is made, giving up throws AllowanceSpent.
+  void SetProving(bool is_proving);
 
   Problem problem() const override { return problem_; }
   TestKind kind() const { return kind_; }
@@ -51,7 +56,7 @@ class Planner final : public Prober {
   // Guesses, and then probes until the pair is decided. Nothing if it gives up.
   std::optional<bool> Decide(Pair pair, const Tolerance& tolerance);
 
-  // These are for proofs, and need AllowAnyWork.
+  // These are for proofs, and need SetProving.
   bool Holds(Pair pair, const Tolerance& tolerance) { return Insist(pair, tolerance).value(); }
   // For a pair that holds: a relation with it.
   Witness WitnessOf(Pair pair, const Tolerance& tolerance);
@@ -76,11 +81,12 @@ class Planner final : public Prober {
   Interval Known(Pair pair) const;
   std::optional<bool> Lookup(Pair pair, const Tolerance& tolerance) const;
   std::size_t work() const { return work_ + hand_over_.work(); }
-  std::size_t WorkLeft() const { return allowance_ - std::min(allowance_, work() + extra_work_); }
+  std::size_t WorkLeft() const;
 
   void FollowFirstGuide(Pair pair);
   bool FollowOtherGuide(Pair pair);
   void Follow(const Guide& guide, Pair pair);
+  void NoteGuess() { first_detour_ = std::min(first_old_detour_, search_.log().numbers().size()); }
 
   Tolerance Widened(const Tolerance& tolerance) const;
   std::optional<bool> Insist(Pair pair, const Tolerance& tolerance);
@@ -104,12 +110,16 @@ class Planner final : public Prober {
   ProbeSchedule schedule_;  // Of the pair last guessed.
   AnytimeBound* anytime_bound_ = nullptr;
   std::map<Pair, Asked> asked_;
+  std::vector<Pair> questions_;  // The pairs that were asked about for their own sake.
+  PairId first_old_detour_;      // See Facts.
+  PairId first_detour_ = kNone;  // The same, once there is a guess.
   KeptRefutations refutations_;
   LastingEnvelope lasting_envelope_;
   std::optional<std::size_t> fresh_work_;
   std::size_t work_ = 0;        // Of the search.
-  std::size_t extra_work_ = 0;  // Of envelopes.
+  std::size_t extra_work_ = 0;  // Of envelopes, and of kept facts.
   std::size_t allowance_ = SIZE_MAX;
+  bool is_proving_ = false;
 };
 
 }  // namespace epsim::internal

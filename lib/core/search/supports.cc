@@ -51,6 +51,18 @@ void Supports::Rewind() {
   live_ = mark_->live;
 }
 
+void Supports::KeepFirstPairs(PairId count) {
+  if (count >= numbers_.size()) return;
+  numbers_.Truncate(count);
+  nodes_.resize(std::min<std::size_t>(nodes_.size(), count));
+  live_ = 0;
+  for (const PairId id : Ids(nodes_.size())) {
+    if (std::ranges::any_of((*this)[id], [&](PairId used) { return used >= count; }))
+      nodes_[id] = {};
+    live_ += nodes_[id].count;
+  }
+}
+
 void Supports::Unmark() {
   mark_.reset();
   trail_.clear();

@@ -50,9 +50,10 @@ class Supports {
   void SetMark();
   bool has_mark() const { return mark_.has_value(); }
   void Rewind();
-  // After Rewind: the pairs that were met since the mark lose their numbers.
-  void ForgetLaterPairs() { numbers_.Truncate(mark_->pairs); }
   void Unmark();
+  PairId pairs_at_mark() const { return mark_->pairs; }
+  // Without a mark: the later pairs lose their numbers, and the flows that use them go.
+  void KeepFirstPairs(PairId count);
 
   std::size_t Bytes() const { return BytesOf(nodes_, pool_, trail_) * 3 / 2; }
 

@@ -11,7 +11,7 @@ struct Subject {
   Question question;
   Pair states;  // Of `models`.
   const Quotient& quotient;
-  Planner& planner;  // For the question's test, and allowed any work.
+  Planner& planner;  // For the question's test, and set to proving.
   Union& models;     // Its graph may have been shed.
 
   Problem problem() const { return planner.problem(); }
