@@ -4,13 +4,15 @@
 // - It returns a status. Unless that is EPSIM_OK it has changed nothing and written no result, and
 //   epsim_last_report says why.
 // - What it gives through a pointer to a pointer is yours, to pass to epsim_free once and in any
-//   order. A result owns all that it points to. Nothing that you pass in is kept.
+//   order. A result owns all that it points to. Nothing that you pass in is kept, except the
+//   functions and data of an epsim_host.
 // - Text is UTF-8, and ends in NUL. An exact number is text such as "1/3", "0.25" or "1e-6".
 // - A struct that begins with `size` may gain members at its end. Fill it with zeros, which are the
 //   defaults, and set `size` to its sizeof. Null stands for default options, and for rows or
 //   rewards that a model lacks. Results may gain members too, so their lists hold pointers.
 // - A pointer to an array may be null if the array is empty.
-// - A context or a solver serves one thread at a time. Threads may share models and results.
+// - A context or a solver serves one thread at a time. Threads may share results, and models
+//   that are not on demand.
 #ifndef EPSIM_C_H_
 #define EPSIM_C_H_
 
@@ -24,7 +26,7 @@ extern "C" {
 #endif
 
 typedef struct epsim_context epsim_context;  // The limits of calls, and the last one's report.
-typedef struct epsim_model epsim_model;      // Immutable.
+typedef struct epsim_model epsim_model;      // Immutable, or on demand.
 typedef struct epsim_solver epsim_solver;    // One or two models, their edits, and the work so far.
 
 typedef int32_t epsim_status;
@@ -99,6 +101,7 @@ typedef struct epsim_limits {
   double seconds;    // For each call; 0 for no limit.
   uint64_t bytes;    // For the working tables; 0 for 3/4 of the memory that the process may use.
   uint64_t threads;  // 0 counts as 1. No answer depends on it.
+  uint64_t states;   // Of models on demand; 0 for no limit. Past it, a call is EPSIM_CANCELLED.
 } epsim_limits;
 
 epsim_status epsim_context_new(epsim_context** context);
@@ -201,6 +204,40 @@ epsim_status epsim_model_state_name(epsim_context* context, const epsim_model* m
 epsim_status epsim_model_find_state(epsim_context* context, const epsim_model* model,
                                     const char* name, uint32_t* state);
 
+// --- Models on demand. See on_demand.h.
+
+typedef struct epsim_description {
+  uint64_t size;
+  uint64_t label_count;
+  const char* const* labels;
+  const epsim_rows* choices;
+  const epsim_rewards* rewards;  // Of this one state. Their doubles go by the flags of the choices.
+  const char* error;             // If given, the host has failed, and this says why.
+} epsim_description;
+
+typedef struct epsim_host {
+  uint64_t size;
+  // It is called once for each state, on the thread that asks, and must not use that call's
+  // context. What it returns must last until it is called again. After null, an error or a bad row,
+  // the call fails with EPSIM_BAD_INPUT, and a later one tries that state again.
+  const epsim_description* (*explore)(void* data, uint32_t state);
+  void* data;
+  void (*release)(void* data);  // If given, it is called once the model and its solvers are freed.
+  uint64_t initial_count;
+  const uint32_t* initial_states;
+  const epsim_rows* initial_distributions;  // They follow the initial states.
+  // Two values for each structure: the least and the greatest reward of a step.
+  const epsim_rewards* reward_ranges;
+} epsim_host;
+
+// Only epsim_solver_new, epsim_kantorovich and epsim_model_whole take such a model. Its solver
+// answers epsim_distance, epsim_check, epsim_explain and epsim_find_witness, and takes edits.
+epsim_status epsim_model_on_demand(epsim_context* context, const epsim_host* host,
+                                   epsim_model** model);
+// Explores all that the initial states lead to, and gives an ordinary model.
+epsim_status epsim_model_whole(epsim_context* context, const epsim_model* model,
+                               epsim_model** whole);
+
 // --- Questions
 
 // What counts as a difference between two states.
@@ -255,6 +292,18 @@ epsim_status epsim_distance(epsim_context* context, epsim_solver* solver,
                             const epsim_question* question, const epsim_bounds** bounds);
 epsim_status epsim_check(epsim_context* context, epsim_solver* solver,
                          const epsim_question* question, const char* epsilon, uint32_t* related);
+
+typedef struct epsim_counters {
+  uint64_t count;
+  const char* const* names;  // As in statistics.h. A later release may have more.
+  const double* values;
+} epsim_counters;
+
+// Of all the work since the solver was made.
+epsim_status epsim_solver_counters(epsim_context* context, const epsim_solver* solver,
+                                   const epsim_counters** counters);
+// Frees all that the solver has worked out. Its edits and its counters stay.
+epsim_status epsim_reset(epsim_context* context, epsim_solver* solver);
 
 // How far the probability of a property up to `time` can differ, between two CTMCs at this
 // distance; see delays.h. `observation` may be null. Gives null if no bound follows.
@@ -366,6 +415,108 @@ typedef struct epsim_differences {
 
 epsim_status epsim_diff(epsim_context* context, epsim_solver* solver,
                         const epsim_diff_options* options, const epsim_differences** differences);
+
+// --- Reasons. See explanation.h and witness.h. A state or a choice that is absent there is
+// EPSIM_NONE here, in both members for a state.
+
+typedef struct epsim_step {
+  const char* action;
+  uint32_t is_delay;
+  uint32_t first_choice;  // Of the states before.
+  uint32_t second_choice;
+  epsim_state first;  // The states that it reaches.
+  epsim_state second;
+} epsim_step;
+
+typedef struct epsim_weighted_choice {
+  uint32_t index;
+  epsim_number weight;
+} epsim_weighted_choice;
+
+// What one state at the end of a path has, and the other lacks.
+typedef struct epsim_cause {
+  uint32_t kind;          // One of EPSIM_DIFFERENT_*.
+  uint32_t in_first;      // Which of the two has it.
+  const char* name;       // Of the label or the action.
+  uint32_t first_choice;  // The choice, and the closest answer.
+  uint32_t second_choice;
+  uint64_t state_count;  // The choice gives `mass` to these states.
+  const epsim_state* states;
+  epsim_number mass;
+  uint64_t
+      answering_count;  // The answer gives `answered` to these, which could be related to them.
+  const epsim_state* answering;
+  epsim_number answered;
+  uint64_t mixture_count;  // With EPSIM_COMBINED, the closest answer may be a mixture.
+  const epsim_weighted_choice* const* mixture;
+  epsim_number exit_rate;  // These two are 0 unless it is delays that differ.
+  epsim_number answering_exit_rate;
+} epsim_cause;
+
+typedef struct epsim_explanation {
+  // It holds exactly on one side, and fails on the other even with tolerance `epsilon`.
+  const char* formula;
+  epsim_number epsilon;
+  uint32_t holds_in_first;
+  epsim_state first;  // Where the path starts.
+  epsim_state second;
+  uint64_t step_count;
+  const epsim_step* const* steps;
+  const epsim_cause* cause;
+  const epsim_number* distance;  // Null if it is not known.
+} epsim_explanation;
+
+// Says why the two are not related at epsilon, or explains their distance if epsilon is null. Gives
+// null if they are related, or at distance 0.
+epsim_status epsim_explain(epsim_context* context, epsim_solver* solver,
+                           const epsim_question* question, const char* epsilon,
+                           const epsim_explanation** explanation);
+
+typedef struct epsim_flow {
+  epsim_state first;
+  epsim_state second;
+  epsim_number mass;
+} epsim_flow;
+
+// A choice of one state, and its answer.
+typedef struct epsim_match {
+  uint32_t first_challenges;  // Else the choice is the second state's.
+  uint32_t first_choice;
+  uint32_t second_choice;
+  uint64_t flow_count;
+  const epsim_flow* const* flows;
+  uint64_t mixture_count;  // With EPSIM_COMBINED, this may be the answer.
+  const epsim_weighted_choice* const* mixture;
+} epsim_match;
+
+typedef struct epsim_related_pair {
+  epsim_state first;
+  epsim_state second;
+  uint64_t match_count;
+  const epsim_match* const* matches;
+} epsim_related_pair;
+
+typedef struct epsim_witness {
+  uint64_t count;
+  const epsim_related_pair* const* pairs;  // The asked one comes first.
+} epsim_witness;
+
+// Gives null if the two are not related at epsilon.
+epsim_status epsim_find_witness(epsim_context* context, epsim_solver* solver,
+                                const epsim_question* question, const char* epsilon,
+                                const epsim_witness** witness);
+
+// The states that are interchangeable in every question. Classes are numbered from 0.
+typedef struct epsim_classes {
+  uint64_t count;
+  uint64_t left_count;
+  const uint32_t* left;  // By state: its class.
+  uint64_t right_count;
+  const uint32_t* right;
+} epsim_classes;
+
+epsim_status epsim_state_classes(epsim_context* context, epsim_solver* solver,
+                                 const epsim_classes** classes);
 
 // --- Edits. They change the solver's own copy of a side. Choices are numbered within their state.
 

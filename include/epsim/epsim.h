@@ -11,6 +11,7 @@
 #include "epsim/logs.h"
 #include "epsim/minimize.h"
 #include "epsim/namesakes.h"
+#include "epsim/on_demand.h"
 #include "epsim/solver.h"
 #include "epsim/sparse_rows.h"
 #include "epsim/version.h"

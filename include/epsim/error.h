@@ -20,7 +20,7 @@ enum class ErrorKind {
   kUnsupported,      // Well formed, but of a kind that epsim does not handle.
   kTooLarge,         // The input is past a documented limit.
   kIo,               // A file could not be read or written.
-  kStopped,          // The stop token fired, or the call was cancelled.
+  kStopped,          // The call was stopped or cancelled, or has met Limits::states.
   kTimedOut,         // The time limit passed.
   kOutOfMemory,      // The memory budget, or the machine's memory, ran out.
 };

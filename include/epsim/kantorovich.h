@@ -38,7 +38,7 @@ struct KantorovichOptions {
   // It may name one reward structure, if gamma is below 1. Rewards count by their difference.
   Observation observation = {};
   // These count here: quotient, closed_forms, flow_reuse, namesakes, shape, on_the_fly, policies,
-  // exact_cycles, state_values, focus and scout.
+  // exact_cycles, state_values, focus, scout and look_ahead.
   Tuning tuning = {};
   bool relative = false;  // Whether delta is a share of the lower bound.
 };
@@ -68,6 +68,10 @@ class KantorovichSolver {
   // These only check the options. With one model, all states are Left.
   explicit KantorovichSolver(const Model& model, const KantorovichOptions& options = {});
   KantorovichSolver(const Model& left, const Model& right, const KantorovichOptions& options = {});
+  // With a model on demand, AllDistances and Certify throw Error. See on_demand.h.
+  explicit KantorovichSolver(const OnDemand& model, const KantorovichOptions& options = {});
+  KantorovichSolver(const OnDemand& left, const OnDemand& right,
+                    const KantorovichOptions& options = {});
   KantorovichSolver(KantorovichSolver&&) noexcept;
   KantorovichSolver& operator=(KantorovichSolver&&) noexcept;
   ~KantorovichSolver();

@@ -64,6 +64,10 @@ struct Limits {
   // Stops the call once it returns true, as `stop` does where the standard library has that. It is
   // called often and from any thread, so it must be quick and safe there, and must not throw.
   std::function<bool()> cancelled = {};
+
+  // The most states of models on demand that an answer may rest on. A call that needs more ends
+  // with ErrorKind::kStopped.
+  std::optional<std::size_t> states = {};
 };
 
 }  // namespace epsim

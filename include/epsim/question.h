@@ -168,6 +168,11 @@ struct Tuning {
   // For the Kantorovich distance.
   bool state_values = true;  // Start each pair from values of its two states.
   bool focus = true;  // Expand the pairs where the chance of a visit times the gap is greatest.
+
+  // After an edit that has lowered the distance, expect more, and spend nothing on its old reasons.
+  bool repairs = true;
+  // For models on demand: explore on while a cut takes long, in case the model ends soon.
+  bool look_ahead = true;
 };
 
 }  // namespace epsim

@@ -39,6 +39,7 @@
 #include "epsim/limits.h"
 #include "epsim/model.h"
 #include "epsim/observation.h"
+#include "epsim/on_demand.h"
 #include "epsim/question.h"
 #include "epsim/statistics.h"
 #include "epsim/tables.h"
@@ -82,6 +83,10 @@ class Solver {
   // models are shared and never changed. With one model, all states are Left.
   explicit Solver(const Model& model, const SolverOptions& options = {});
   Solver(const Model& left, const Model& right, const SolverOptions& options = {});
+  // With a model on demand, the calls about given pairs and the edits serve, except AddState. Those
+  // that need a whole model, as Diff, Certify and all pairs do, throw Error. See on_demand.h.
+  explicit Solver(const OnDemand& model, const SolverOptions& options = {});
+  Solver(const OnDemand& left, const OnDemand& right, const SolverOptions& options = {});
   Solver(Solver&&) noexcept;
   Solver& operator=(Solver&&) noexcept;
   ~Solver();
@@ -163,7 +168,10 @@ class Solver {
   Statistics statistics() const;  // Since the solver was made.
 
  private:
+  friend class KantorovichSolver;
   class Impl;
+  explicit Solver(std::unique_ptr<Impl> impl);
+
   std::unique_ptr<Impl> impl_;
 };
 

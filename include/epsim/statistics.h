@@ -60,6 +60,11 @@ struct Statistics {
   // For the Kantorovich distance.
   std::uint64_t state_values = 0;  // Kinds of them that were found.
   std::uint64_t focused_walks = 0;
+  std::uint64_t expected_repairs = 0;  // Edits that were taken for repairs.
+  // For models on demand.
+  std::uint64_t explored_states = 0;  // Those that questions have asked the hosts for.
+  std::uint64_t cuts = 0;             // Finite parts that were solved.
+  std::uint64_t states_ahead = 0;     // States that were looked at while a cut was solved.
 };
 
 }  // namespace epsim

@@ -49,7 +49,12 @@ class Context {
   bool Expired() const;
   void ThrowIfExpired() const;
 
-  std::size_t threads() const { return threads_; }
+  // Unless it is null, Poll calls this now and then with the steps so far. It must not poll.
+  // Threads would make those steps vary, so there is only one meanwhile.
+  void SetSideWork(std::function<void(std::uint64_t)> work) { side_work_ = std::move(work); }
+  std::uint64_t steps() const { return steps_; }
+
+  std::size_t threads() const { return side_work_ ? 1 : threads_; }
 
   // Runs task(0..count-1), on several threads if there are any. The first
   // task's exception, if one throws, reaches the caller.
@@ -82,6 +87,7 @@ class Context {
   std::atomic<std::size_t> memory_ = 0;
   std::atomic<std::size_t> peak_memory_ = 0;
   Statistics statistics_;
+  std::function<void(std::uint64_t)> side_work_;
   std::unique_ptr<ThreadPool> pool_;
 };
 

@@ -82,6 +82,7 @@ Model Rewritten(const Model& model, const Rewrite& rewrite, Context& context) {
   draft.Reserve(model.choice_count(), model.transition_count());
   Inherit(draft, model);
   draft.SetIsLog(data.is_log);
+  draft.SetFrontier(data.frontier);
   StateCopier copier(data, rewrite.choices, draft);
   for (const StateId state : Ids(rewrite.state_count)) {
     if (const auto content = rewrite.content_of ? rewrite.content_of(state) : std::nullopt) {

@@ -60,7 +60,7 @@ Choice Race(std::span<const Choice> delays) {
     for (const auto& [name, value] : delay.rewards)
       race.rewards[name] = race.rewards[name] + share * value;
   }
-  race.distribution = Normalized(std::move(race.distribution), kLargestCount);
+  race.distribution = Normalized(std::move(race.distribution), kNone);
   std::erase_if(race.rewards, [](const auto& reward) { return reward.second == 0; });
   return race;
 }

@@ -64,6 +64,9 @@ class Draft {
   // The choice's probabilities must be counts over this number, unless it is 0.
   void SetSamples(ChoiceId choice, std::uint64_t samples);
   void SetIsLog(bool is_log) { data_.is_log = is_log; }
+  void SetFrontier(std::shared_ptr<const Frontier> frontier) {
+    data_.frontier = std::move(frontier);
+  }
   void AddInitial(Distribution normalized);
   void AddToAlphabet(std::string_view name) { data_.declared_alphabet.emplace_back(name); }
   void SetStateNames(std::vector<std::string> names) { data_.state_names = std::move(names); }

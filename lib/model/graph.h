@@ -26,6 +26,9 @@ using LabelSetId = std::uint32_t;
 // roots then still fit 32-bit numbers.
 inline constexpr std::size_t kLargestCount = (std::size_t{1} << 31) - 4;
 
+// In a problem: the label of a state that is related to every state. See Frontier.
+inline constexpr LabelSetId kAnyLabel = kNone;
+
 // One target of a choice. What `value` indexes is up to the graph's owner.
 struct Entry {
   StateId target;
@@ -60,6 +63,10 @@ class Graph {
   IdRange states() const { return Ids(rows_.size()); }
   IdRange choices(StateId state) const { return IdsBetween(rows_[state].first, rows_[state].last); }
   LabelSetId label(StateId state) const { return rows_[state].label; }
+  bool IsWildcard(StateId state) const { return label(state) == kAnyLabel; }
+  bool LabelsClash(StateId s, StateId t) const {
+    return label(s) != label(t) && !IsWildcard(s) && !IsWildcard(t);
+  }
   ActionId action(ChoiceId choice) const { return heads_[choice + 1].action; }
   RateId rate(ChoiceId choice) const { return choice < rates_.size() ? rates_[choice] : kNoDelay; }
   Heading heading(ChoiceId choice) const { return {action(choice), rate(choice)}; }

@@ -26,6 +26,13 @@ struct RewardStructure {
   Rational OfChoice(ChoiceId c) const { return c < of_choice.size() ? of_choice[c] : Rational(); }
 };
 
+// The states of a cut that are not yet explored. They have neither labels nor choices.
+struct Frontier {
+  // Each with a key. Those of one key are alike, and unlike all other states.
+  std::vector<std::pair<StateId, std::uint64_t>> states = {};
+  bool is_hopeful = false;  // Then they are related to all states instead.
+};
+
 // Invariants: choices are numbered in the order of their states; the targets of
 // a choice ascend; its probabilities are positive and sum to at most 1. A state has at most one
 // delay, which is its last choice and has the action "". No state has both a delay and an unnamed
@@ -49,6 +56,7 @@ struct ModelData {
   std::vector<std::uint64_t> samples;  // By choice; it may be short.
   bool is_log = false;
   bool has_lost_delays = false;  // All of them, to an observation. Its states still earn by time.
+  std::shared_ptr<const Frontier> frontier;  // Just if it was cut from a model on demand.
 
   const Rational& ExitRateOf(ChoiceId c) const { return rates[graph.rate(c)]; }
   bool has_delays() const { return rates.size() > 1; }

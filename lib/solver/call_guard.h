@@ -12,6 +12,10 @@ namespace epsim::internal {
 
 class CallGuard {
  public:
+  // A solver that works for another has that one's context, and with it its limits and counters.
+  explicit CallGuard(Context* outer = nullptr)
+      : context_(outer != nullptr ? *outer : own_.emplace()) {}
+
   Context& context() { return context_; }
   Statistics statistics() {
     Statistics statistics = context_.statistics();
@@ -31,15 +35,15 @@ class CallGuard {
   // Calls body() under the limits. Only an Error other than a failed allocation is known to leave
   // the solver's tables consistent, so after anything else it drops `tables`.
   template <class Tables, class Body>
-  auto Run(const Limits& limits, std::optional<Tables>& tables, Body body) {
+  auto Run(const Limits& limits, Tables& tables, Body body) {
     WhenIdle([&] { is_busy_ = true; });
     const absl::Cleanup end = [&] {
-      context_.End();
+      if (own_) own_->End();
       is_busy_ = false;
     };
     try {
       return Guarded([&] {
-        context_.Begin(limits);
+        if (own_) own_->Begin(limits);
         return body();
       });
     } catch (const AllocationError&) {
@@ -54,7 +58,8 @@ class CallGuard {
   }
 
  private:
-  Context context_;
+  std::optional<Context> own_;
+  Context& context_;
   bool is_busy_ = false;
 };
 

@@ -1,5 +1,7 @@
 #include "solver/edit_log.h"
 
+#include "base/require.h"
+
 namespace epsim::internal {
 namespace {
 
@@ -9,11 +11,23 @@ constexpr std::size_t kLeastEditsInBulk = 4;
 
 }  // namespace
 
-EditLog::EditLog(std::vector<Model> models) {
-  for (Model& model : models) {
-    counts_[sides_.size()] = static_cast<StateId>(model.state_count());
-    sides_.push_back({std::move(model)});
+EditLog::EditLog(std::span<const OnDemand> models) {
+  for (const std::size_t i : Ids(models.size())) {
+    sides_.push_back({OnDemandAccess::ModelOf(models[i])});
+    hosts_[i] = OnDemandAccess::ExplorationOf(models[i]);
+    counts_[i] = hosts_[i] ? kNone : static_cast<StateId>(sides_[i].base.state_count());
   }
+}
+
+std::vector<Model> EditLog::bases() const {
+  std::vector<Model> models;
+  for (const Side side : sides()) models.push_back(base(side));
+  return models;
+}
+
+const std::vector<Distribution>& EditLog::initial(Side side) const {
+  if (const auto& edited = sides_[IndexOf(side)].initial) return *edited;
+  return host(side) != nullptr ? host(side)->initial() : base(side).initial_distributions();
 }
 
 bool EditLog::IsBulk(std::size_t edits) const {
@@ -36,7 +50,18 @@ void EditLog::RequireState(State state) const {
 StateContent EditLog::Content(State state) const {
   RequireState(state);
   const auto found = edited_.find(state);
-  return found != edited_.end() ? found->second : ContentOf(base(state.side), state.id);
+  if (found != edited_.end()) return found->second;
+  Exploration* const explored = host(state.side);
+  if (explored == nullptr) return ContentOf(base(state.side), state.id);
+  const StateId id = explored->IdOf(state.id);
+  explored->Explore(id);
+  return explored->ContentOf(id);
+}
+
+void EditLog::RequireWhole(Side side) const {
+  RequireArgument(host(side) == nullptr,
+                  "this needs a whole model, and not one on demand; if that is finite, explore the "
+                  "whole of it first");
 }
 
 void EditLog::Set(State state, StateContent content) {
@@ -56,6 +81,7 @@ void EditLog::Set(State state, StateContent content) {
 
 State EditLog::Add(Side side) {
   RequireSide(side);
+  RequireArgument(host(side) == nullptr, "only its host can add a state to a model on demand");
   if (state_count(side) >= kLargestCount) {
     throw Error(ErrorKind::kTooLarge, Cat("a model is limited to ", kLargestCount, " states"));
   }
@@ -119,6 +145,7 @@ void EditLog::Commit() {
 }
 
 Model EditLog::Current(Side side, Context& context) const {
+  RequireWhole(side);
   const auto& [model, initial] = sides_[IndexOf(side)];
   auto next = edited_.lower_bound({side, 0});
   if (initial == nullptr && (next == edited_.end() || next->first.side != side)) return model;

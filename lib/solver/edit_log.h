@@ -11,26 +11,33 @@
 #include <vector>
 
 #include "core/problem/union.h"
-#include "model/content.h"
+#include "model/exploration.h"
 
 namespace epsim::internal {
 
 class EditLog {
  public:
-  explicit EditLog(std::vector<Model> models);
+  explicit EditLog(std::span<const OnDemand> models);
 
   std::span<const Side> sides() const { return std::span(kSides).first(sides_.size()); }
   // What the edits of single states lie over: the model as given, or as last rewritten in bulk.
   const Model& base(Side side) const { return sides_[IndexOf(side)].base; }
+  std::vector<Model> bases() const;
+  // Null, unless the side is a model on demand. Its base is then empty, and any number is a state.
+  Exploration* host(Side side) const { return hosts_[IndexOf(side)].get(); }
+  bool has_hosts() const { return hosts_[0] || hosts_[1]; }
+  const std::vector<Distribution>& initial(Side side) const;
   StateId state_count(Side side) const { return counts_[IndexOf(side)]; }
   // Whether so many edits are better made by rewriting a model.
   bool IsBulk(std::size_t edits) const;
   bool IsEdited(State state) const { return edited_.contains(state); }
+  bool HasEditedStates() const { return !edited_.empty(); }
 
   // These throw Error if there is no such thing.
   void RequireSide(Side side) const;
   void RequireState(State state) const;
-  StateContent Content(State state) const;
+  StateContent Content(State state) const;  // A host may be asked for it.
+  void RequireWhole(Side side) const;
 
   // Each of these changes the models wholly or, if it throws, not at all.
   void Set(State state, StateContent content);
@@ -59,6 +66,8 @@ class EditLog {
     std::set<State> states = {};  // Those that were set, added or taken away.
     bool has_more = false;        // A base, or initial distributions.
     bool has_popped = false;
+
+    bool any() const { return has_more || !states.empty(); }
   };
   const Pending& pending() const { return pending_; }
   void ClearPending() { pending_ = {}; }
@@ -85,6 +94,7 @@ class EditLog {
   void TakeBack();
 
   std::vector<WholeModel> sides_;
+  std::array<std::shared_ptr<Exploration>, 2> hosts_;
   std::array<StateId, 2> counts_ = {};
   std::map<State, StateContent> edited_;  // With every state that was added.
   Pending pending_;

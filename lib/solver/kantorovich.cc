@@ -68,24 +68,39 @@ void TakeValues(const kantorovich::Metric& metric, const kantorovich::Product& p
 
 using internal::PairId;
 
-KantorovichSolver::Impl::Impl(std::vector<Model> given_models, KantorovichOptions given_options)
-    : models(std::move(given_models)), options(std::move(given_options)) {
+KantorovichSolver::Impl::Impl(std::span<const OnDemand> given_models,
+                              KantorovichOptions given_options, internal::Context* outer)
+    : options(std::move(given_options)), guard(outer) {
   internal::RequireKantorovichOptions(options);
+  for (const OnDemand& model : given_models)
+    models.push_back(internal::OnDemandAccess::ModelOf(model));
   internal::RequireArgument(options.observation.rewards.empty() || !internal::AnyHasDelays(models),
                             "the Kantorovich distance takes no rewards in continuous time, where "
                             "they are earned by the unit of time");
+  if (std::ranges::any_of(given_models, [](const OnDemand& model) {
+        return internal::OnDemandAccess::ExplorationOf(model) != nullptr;
+      })) {
+    editor = Solver(std::make_unique<Solver::Impl>(given_models, ChecksOfEdits()));
+    TakeEditsOnDemand();
+    return;
+  }
   warnings =
       internal::ReviewObservation(options.observation, models, internal::RewardUse::kByDifference);
   top = internal::kantorovich::TopOf(models, options);
 }
 
 KantorovichSolver::KantorovichSolver(const Model& model, const KantorovichOptions& options)
-    : impl_(
-          internal::Guarded([&] { return std::make_unique<Impl>(std::vector{model}, options); })) {}
+    : KantorovichSolver(OnDemand(model), options) {}
 KantorovichSolver::KantorovichSolver(const Model& left, const Model& right,
                                      const KantorovichOptions& options)
+    : KantorovichSolver(OnDemand(left), OnDemand(right), options) {}
+KantorovichSolver::KantorovichSolver(const OnDemand& model, const KantorovichOptions& options)
+    : impl_(internal::Guarded([&] { return std::make_unique<Impl>(std::array{model}, options); })) {
+}
+KantorovichSolver::KantorovichSolver(const OnDemand& left, const OnDemand& right,
+                                     const KantorovichOptions& options)
     : impl_(internal::Guarded([&] {
-        return std::make_unique<Impl>(std::vector{left, right}, options);
+        return std::make_unique<Impl>(std::array{left, right}, options);
       })) {}
 KantorovichSolver::KantorovichSolver(KantorovichSolver&&) noexcept = default;
 KantorovichSolver& KantorovichSolver::operator=(KantorovichSolver&&) noexcept = default;
@@ -95,6 +110,7 @@ std::vector<Bounds> KantorovichSolver::Impl::BoundsOf(
     std::span<const std::optional<StatePair>> pairs, const Limits& limits) {
   for (const std::optional<StatePair>& states : pairs) RequireStates(states);
   if (pairs.empty()) return {};
+  if (has_hosts()) return BoundsOnDemand(pairs, limits);
   guard.WhenIdle([&] {
     if (!OldWorkMayServe()) TakeEdits();
   });
@@ -150,7 +166,10 @@ std::vector<Bounds> KantorovichSolver::Distances(std::span<const StatePair> pair
 }
 
 KantorovichTable KantorovichSolver::AllDistances(const Limits& limits) {
-  impl_->guard.WhenIdle([&] { impl_->TakeEdits(); });
+  impl_->guard.WhenIdle([&] {
+    impl_->RequireWholeModels();
+    impl_->TakeEdits();
+  });
   if (impl_->is_weak()) {
     return impl_->RunWeak(
         limits, internal::WeakScope::OfAll(impl_->options.relation),

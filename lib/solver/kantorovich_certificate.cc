@@ -39,6 +39,7 @@ Certificate KantorovichSolver::Certify(const std::optional<StatePair>& states,
                                        const Limits& limits) {
   return internal::Guarded([&] {
     impl_->RequireStates(states);
+    impl_->RequireWholeModels();
     impl_->guard.WhenIdle([&] { impl_->TakeEdits(); });
     const KantorovichOptions& options = impl_->options;
     if (impl_->is_weak()) {

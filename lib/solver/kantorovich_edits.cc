@@ -45,12 +45,15 @@ double ChangeOf(const std::vector<Choice>& old, const std::vector<Choice>& edite
 
 using internal::IndexOf;
 
+SolverOptions KantorovichSolver::Impl::ChecksOfEdits() const {
+  const Observation& own = options.observation;
+  return {{.weak = internal::IsWeak(own), .uniformize = own.uniformize}};
+}
+
 Solver& KantorovichSolver::Impl::Editor() {
   if (editor) return *editor;
-  const Observation& own = options.observation;
-  const SolverOptions checks = {{.weak = internal::IsWeak(own), .uniformize = own.uniformize}};
-  return models.size() == 1 ? editor.emplace(models[0], checks)
-                            : editor.emplace(models[0], models[1], checks);
+  return models.size() == 1 ? editor.emplace(models[0], ChecksOfEdits())
+                            : editor.emplace(models[0], models[1], ChecksOfEdits());
 }
 
 void KantorovichSolver::Impl::Note(State state, const Choice* choice) {
@@ -83,7 +86,7 @@ void KantorovichSolver::Impl::TakeEdits() {
   for (auto& parting : partings) parting.reset();
   interrupted.clear();
   edited.clear();
-  labels.clear();
+
   models = std::move(next);
   ++context.statistics().restarts;
 }
@@ -97,12 +100,11 @@ Rational KantorovichSolver::Impl::ShiftOf(std::span<const std::optional<StatePai
     return std::set(names.begin(), names.end());
   };
   for (const State state : edited) {
-    const bool is_relabelled =
-        labels.contains(state) &&
-        observed(labels.at(state)) != observed(models[IndexOf(state.side)].Labels(state.id));
-    const std::vector<Choice> old = models[IndexOf(state.side)].Choices(state.id);
-    changes[IndexOf(state.side)][state.id] =
-        is_relabelled ? 1 : internal::ChangeOf(old, Editor().Choices(state));
+    const internal::StateContent old = internal::ContentOf(models[IndexOf(state.side)], state.id);
+    const internal::StateContent now = log().Content(state);
+    changes[IndexOf(state.side)][state.id] = observed(now.labels) != observed(old.labels)
+                                                 ? 1
+                                                 : internal::ChangeOf(old.choices, now.choices);
   }
   // A step of a state is far cheaper than one of a pair, so a try in vain costs less than a fresh
   // start.
@@ -189,14 +191,7 @@ void KantorovichSolver::RemoveChoice(State state, std::size_t index) {
 void KantorovichSolver::SetLabel(State state, std::string_view label, bool holds) {
   impl_->guard.WhenIdle([&] {
     impl_->Note(state);
-    std::vector<std::string>& known =
-        impl_->labels.try_emplace(state, impl_->models[IndexOf(state.side)].Labels(state.id))
-            .first->second;
-    std::vector<std::string> next = known;
-    std::erase(next, label);
-    if (holds) next.emplace_back(label);
     impl_->Editor().SetLabel(state, label, holds);
-    known = std::move(next);
   });
 }
 

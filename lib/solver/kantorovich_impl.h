@@ -9,13 +9,14 @@
 
 #include "algorithms/kantorovich.h"
 #include "analysis/kantorovich/parting.h"
-#include "solver/weak_front.h"
+#include "solver/solver_impl.h"
 
 namespace epsim {
 
 class KantorovichSolver::Impl {
  public:
-  Impl(std::vector<Model> given_models, KantorovichOptions given_options);
+  Impl(std::span<const OnDemand> given_models, KantorovichOptions given_options,
+       internal::Context* outer = nullptr);
 
   void RequireStates(const std::optional<StatePair>& states) const;
 
@@ -65,8 +66,23 @@ class KantorovichSolver::Impl {
   bool StaysNearStart(std::span<const std::optional<StatePair>> pairs);
   Rational BoundByNamesakes(const std::optional<StatePair>& states);
 
+  // See kantorovich_cuts.cc.
+  struct Cuts {
+    internal::CutFront<Impl> front;
+    Bounds known;
+  };
+  bool has_hosts() const { return editor && editor->impl_->log.has_hosts(); }
+  void RequireWholeModels() const;
+  void TakeEditsOnDemand();
+  Cuts& CutsFor(const std::optional<StatePair>& states);
+  bool NarrowOnCut();
+  std::vector<Bounds> BoundsOnDemand(std::span<const std::optional<StatePair>> pairs,
+                                     const Limits& limits);
+
   // See kantorovich_edits.cc.
+  SolverOptions ChecksOfEdits() const;
   Solver& Editor();
+  const internal::EditLog& log() { return Editor().impl_->log; }
   void Note(State state, const Choice* choice = nullptr);
   bool OldWorkMayServe();
   void TakeEdits();
@@ -89,14 +105,15 @@ class KantorovichSolver::Impl {
   bool is_unlumped = false;  // Whether the metric has skipped the quotient, for a local question.
   std::optional<internal::WeakFront<KantorovichSolver, KantorovichOptions>> weak;
   std::map<std::optional<StatePair>, Rational> interrupted;  // With the upper bound of the answer.
-  // The edits that `models` lack.
+  // The edits that `models` lack. With models on demand it is always there, and has those too.
   std::optional<Solver> editor;
   std::set<State> edited;
-  std::map<State, std::vector<std::string>> labels;  // Of the states whose labels were edited.
+
   // The upper bounds that were given without a product of the present models. A certificate must be
   // as good.
   std::map<std::optional<StatePair>, Rational> promised;
   std::array<std::optional<internal::kantorovich::Parting>, 2> partings;
+  std::unique_ptr<Cuts> cuts;
 };
 
 }  // namespace epsim

@@ -22,6 +22,7 @@ using internal::Pair;
 using internal::PairId;
 
 void KantorovichSolver::Impl::RequireStates(const std::optional<StatePair>& states) const {
+  if (has_hosts()) return editor->impl_->RequireStates(states);
   internal::RequireArgument(states || models.size() == 2,
                             "with only one model, say which two of its states to compare");
   if (!states) return;

@@ -80,12 +80,17 @@ Certificate CertificateOf(Workspace& workspace, const Question& question,
 }  // namespace
 
 Solver::Solver(const Model& model, const SolverOptions& options)
-    : impl_(
-          internal::Guarded([&] { return std::make_unique<Impl>(std::vector{model}, options); })) {}
+    : Solver(OnDemand(model), options) {}
 Solver::Solver(const Model& left, const Model& right, const SolverOptions& options)
+    : Solver(OnDemand(left), OnDemand(right), options) {}
+Solver::Solver(const OnDemand& model, const SolverOptions& options)
+    : impl_(internal::Guarded([&] { return std::make_unique<Impl>(std::array{model}, options); })) {
+}
+Solver::Solver(const OnDemand& left, const OnDemand& right, const SolverOptions& options)
     : impl_(internal::Guarded([&] {
-        return std::make_unique<Impl>(std::vector{left, right}, options);
+        return std::make_unique<Impl>(std::array{left, right}, options);
       })) {}
+Solver::Solver(std::unique_ptr<Impl> impl) : impl_(std::move(impl)) {}
 Solver::Solver(Solver&&) noexcept = default;
 Solver& Solver::operator=(Solver&&) noexcept = default;
 Solver::~Solver() = default;
@@ -94,15 +99,18 @@ Verdict Solver::Check(const Rational& epsilon, const Question& question, const L
   return internal::Guarded([&] {
     internal::RequireRelationQuestion(question, epsilon);
     impl_->RequireStates(question.states);
+    const auto holds = [&] {
+      if (impl_->log.has_hosts()) return impl_->CheckOnDemand(epsilon, question, limits);
+      if (impl_->is_weak()) {
+        return impl_->RunWeak(limits, ScopeOf(question),
+                              [&](WeakSolver& w) { return WeakCheck(w, epsilon, question); });
+      }
+      return impl_->Run(limits,
+                        [&](Workspace& w) { return Holds(w, w.Simplified(question), epsilon); });
+    };
     Verdict verdict;
     verdict.interruption = InterruptionOf([&] {
-      const bool holds =
-          impl_->is_weak()
-              ? impl_->RunWeak(limits, ScopeOf(question),
-                               [&](WeakSolver& w) { return WeakCheck(w, epsilon, question); })
-              : impl_->Run(limits,
-                           [&](Workspace& w) { return Holds(w, w.Simplified(question), epsilon); });
-      verdict.outcome = holds ? Verdict::Outcome::kRelated : Verdict::Outcome::kUnrelated;
+      verdict.outcome = holds() ? Verdict::Outcome::kRelated : Verdict::Outcome::kUnrelated;
     });
     return verdict;
   });
@@ -112,6 +120,8 @@ Bounds Solver::Distance(const Question& question, const Method& method, const Li
   return internal::Guarded([&]() -> Bounds {
     internal::RequireDistanceQuestion(question, method);
     impl_->RequireStates(question.states);
+    if (impl_->log.has_hosts())
+      return impl_->DistancesOnDemand({&question.states, 1}, question, method, limits)[0];
     if (impl_->is_weak()) {
       Bounds bounds;
       const std::optional<Error> interruption = InterruptionOf([&] {
@@ -136,6 +146,7 @@ std::optional<Explanation> Solver::Explain(const Rational& epsilon, const Questi
     impl_->RequireStates(question.states);
     RequireArgument(question.discount.kind() != Discount::Kind::kList,
                     "formulas have no meaning under a list of tolerances");
+    if (impl_->log.has_hosts()) return impl_->ExplainOnDemand(epsilon, question, limits);
     if (impl_->is_weak()) {
       return impl_->AskExactly(question, limits,
                                [&](Solver& inner, const Question& asked, const Limits& rest) {
@@ -152,6 +163,7 @@ std::optional<Explanation> Solver::ExplainDistance(const Question& question, con
   return internal::Guarded([&] {
     internal::RequireDistanceQuestion(question, {});
     impl_->RequireStates(question.states);
+    if (impl_->log.has_hosts()) return impl_->ExplainOnDemand({}, question, limits);
     if (impl_->is_weak()) {
       return impl_->AskExactly(question, limits,
                                [&](Solver& inner, const Question& asked, const Limits& rest) {
@@ -176,6 +188,7 @@ std::optional<Witness> Solver::FindWitness(const Rational& epsilon, const Questi
                     Option::kNotWeak);
     RequireArgument(internal::HasDistance(question.relation),
                     "an a-priori relation has no flows to give as a witness; certify it instead");
+    if (impl_->log.has_hosts()) return impl_->WitnessOnDemand(epsilon, question, limits);
     return impl_->Run(limits, [&](Workspace& w) {
       return w.Proving([&] { return WitnessAt(w, question, epsilon); });
     });
@@ -237,6 +250,11 @@ std::vector<Bounds> Solver::Distances(std::span<const StatePair> pairs, const Qu
   return internal::Guarded([&] {
     internal::RequireDistanceQuestion(question, method);
     for (const StatePair& pair : pairs) impl_->RequireStates(pair);
+    if (impl_->log.has_hosts()) {
+      return impl_->DistancesOnDemand(
+          std::vector<std::optional<StatePair>>(pairs.begin(), pairs.end()), question, method,
+          limits);
+    }
     if (impl_->is_weak()) {
       std::vector<Bounds> all;
       const std::optional<Error> interruption = InterruptionOf([&] {

@@ -6,10 +6,11 @@
 
 namespace epsim {
 
-Solver::Impl::Impl(std::vector<Model> models, SolverOptions solver_options)
-    : options(std::move(solver_options)),
-      warnings(internal::ReviewObservation(options.observation, models)),
-      log(std::move(models)) {}
+Solver::Impl::Impl(std::span<const OnDemand> models, SolverOptions solver_options,
+                   internal::Context* outer)
+    : options(std::move(solver_options)), log(models), guard(outer) {
+  if (!log.has_hosts()) warnings = internal::ReviewObservation(options.observation, log.bases());
+}
 
 void Solver::Impl::RequireStates(const std::optional<StatePair>& states) const {
   internal::RequireArgument(states || log.sides().size() == 2,
@@ -38,7 +39,7 @@ DiffSummary Solver::Impl::Diff(const DiffOptions& asked, bool wants_groups, cons
 void Solver::Impl::Update(Layout layout) {
   internal::Context& context = guard.context();
   const internal::EditLog::Pending& pending = log.pending();
-  workspace_has_edits_ |= pending.has_more || !pending.states.empty();
+  workspace_has_edits_ |= pending.any();
   if (layout == Layout::kPlain && workspace_has_edits_) workspace_.reset();
   bool is_current = workspace_ && !workspace_->IsWorn();
   const bool is_bulk = pending.has_more || log.IsBulk(pending.states.size());

@@ -8,6 +8,7 @@
 
 #include "model/delays.h"
 #include "solver/call_guard.h"
+#include "solver/cut_front.h"
 #include "solver/weak_questions.h"
 #include "solver/workspace.h"
 
@@ -18,13 +19,15 @@ class Solver::Impl {
   // A plain workspace is built from the models as edited, and has followed no edit.
   enum class Layout { kAny, kPlain };
 
-  Impl(std::vector<Model> models, SolverOptions solver_options);
+  Impl(std::span<const OnDemand> models, SolverOptions solver_options,
+       internal::Context* outer = nullptr);
 
   void RequireStates(const std::optional<StatePair>& states) const;
   void Reset() {
     guard.WhenIdle([&] {
       workspace_.reset();
       weak_.reset();
+      cuts_.reset();
     });
   }
 
@@ -42,8 +45,7 @@ class Solver::Impl {
   template <class Body>
   auto RunWeak(const Limits& limits, const internal::WeakScope& scope, Body body) {
     return guard.Run(limits, weak_, [&] {
-      const bool is_edited = log.pending().has_more || !log.pending().states.empty();
-      if (!weak_ || is_edited || weak_->reduced().scope() != scope) {
+      if (!weak_ || log.pending().any() || weak_->reduced().scope() != scope) {
         weak_.emplace(log.Current(guard.context()), options, scope, guard.context());
         log.ClearPending();
       }
@@ -63,6 +65,17 @@ class Solver::Impl {
   }
   Statistics statistics() { return weak_ ? weak_->Joined(guard.statistics()) : guard.statistics(); }
 
+  // The questions about models on demand, whose arguments have been checked; see solver_cuts.cc.
+  bool CheckOnDemand(const Rational& epsilon, const Question& question, const Limits& limits);
+  std::vector<Bounds> DistancesOnDemand(std::span<const std::optional<StatePair>> pairs,
+                                        Question question, const Method& method,
+                                        const Limits& limits);
+  // Without an epsilon, it explains the distance.
+  std::optional<Explanation> ExplainOnDemand(const std::optional<Rational>& epsilon,
+                                             const Question& question, const Limits& limits);
+  std::optional<Witness> WitnessOnDemand(const Rational& epsilon, const Question& question,
+                                         const Limits& limits);
+
   // It needs no workspace.
   DiffSummary Diff(const DiffOptions& asked, bool wants_groups, const Limits& limits);
 
@@ -78,16 +91,26 @@ class Solver::Impl {
   }
 
   SolverOptions options;
-  std::vector<std::string> warnings;
   internal::EditLog log;
+  std::vector<std::string> warnings;
   internal::CallGuard guard;
 
  private:
+  // With the question that it last served, and the best bounds on that.
+  struct Cuts {
+    internal::CutFront<Solver> front;
+    Question question;
+    internal::Interval known = {};
+  };
+
   void Update(Layout layout);
+  Cuts& CutsFor(const Question& question);
+  std::unique_ptr<Solver> InnerSolver(const std::vector<Model>& models, const Tuning& tuning);
 
   std::optional<internal::Workspace> workspace_;
   bool workspace_has_edits_ = false;
   std::optional<internal::WeakSolver> weak_;
+  std::unique_ptr<Cuts> cuts_;
 };
 
 }  // namespace epsim

@@ -58,7 +58,9 @@ Outlook Workspace::OutlookOfBacklog() {
     last_upper_ = backlog_->takes_back ? 0 : upper;
   }
   if (backlog_->takes_back) return Outlook::kTakesBack;
-  return repairs_expected_ > 0 ? Outlook::kRepair : Outlook::kSteady;
+  if (repairs_expected_ == 0 || !tuning_.repairs) return Outlook::kSteady;
+  ++context_.statistics().expected_repairs;
+  return Outlook::kRepair;
 }
 
 void Workspace::CatchUp() {

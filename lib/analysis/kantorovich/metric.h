@@ -17,7 +17,9 @@
 
 namespace epsim::internal::kantorovich {
 
-Rational TopOf(std::span<const Model> models, const KantorovichOptions& options);
+// `range` is that of the rewards that the models lack.
+Rational TopOf(std::span<const Model> models, const KantorovichOptions& options,
+               std::pair<Rational, Rational> range = {});
 
 // Of a choice of the union: its own reward and its state's. `structure` may be null.
 Rational RewardOf(const Union& models, const std::string* structure, StateId state,

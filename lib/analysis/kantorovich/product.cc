@@ -24,7 +24,9 @@ Product::Product(const Metric& metric, Context& context)
 
 PairId Product::Find(Pair pair) const {
   if (pair.s == pair.t) return kEqual;
-  if (metric_.AreApart(pair)) return kApart;
+  if (metric_.AreApart(pair))
+    return metric_.graph().IsWildcard(pair.s) || metric_.graph().IsWildcard(pair.t) ? kEqual
+                                                                                    : kApart;
   pair = metric_.kind().Canonical(pair);
   const Partners& row = partners_[pair.s];
   if (row.first == pair.t) return row.id_of_first;

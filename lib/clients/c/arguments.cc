@@ -46,7 +46,14 @@ Flags::Flags(std::uint64_t bits, std::uint64_t allowed, std::string_view name) :
 }
 
 const Model& ModelOf(const epsim_model* handle, std::string_view name) {
+  if (HeaderOf(Required(handle, name)).kind == Kind::kOnDemand)
+    Refuse(std::string(name) + " is on demand; if it is finite, call epsim_model_whole first");
   return *static_cast<const Model*>(ObjectOf(handle, Kind::kModel, name));
+}
+
+OnDemand AnyModelOf(const epsim_model* handle, std::string_view name) {
+  if (HeaderOf(Required(handle, name)).kind != Kind::kOnDemand) return ModelOf(handle, name);
+  return *reinterpret_cast<const OnDemand*>(handle);
 }
 
 Solver& SolverOf(const epsim_solver* handle) {

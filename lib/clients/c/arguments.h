@@ -62,6 +62,7 @@ Enum EnumOf(std::uint64_t value, Enum last, std::string_view name) {
 }
 
 const Model& ModelOf(const epsim_model* handle, std::string_view name = "model");
+OnDemand AnyModelOf(const epsim_model* handle, std::string_view name);
 Solver& SolverOf(const epsim_solver* handle);
 
 Rational NumberOf(const char* text, std::string_view name);

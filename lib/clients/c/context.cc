@@ -61,8 +61,10 @@ void Context::SetLimits(const epsim_limits& limits) {
   if (std::isnan(limits.seconds) || limits.seconds < 0) Refuse("seconds must be 0 or more");
   limits_.time.reset();
   limits_.memory.reset();
+  limits_.states.reset();
   if (limits.seconds > 0 && std::isfinite(limits.seconds)) limits_.time.emplace(limits.seconds);
   if (limits.bytes > 0) limits_.memory = Clamped(limits.bytes);
+  if (limits.states > 0) limits_.states = Clamped(limits.states);
   limits_.threads = std::max<std::size_t>(Clamped(limits.threads), 1);
 }
 

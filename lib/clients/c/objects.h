@@ -42,7 +42,7 @@ class Storage {
   std::vector<std::shared_ptr<const void>> kept_;
 };
 
-enum class Kind { kResult, kContext, kModel, kSolver };
+enum class Kind { kResult, kContext, kModel, kSolver, kOnDemand };
 
 struct alignas(std::max_align_t) Header {
   Kind kind = Kind::kResult;

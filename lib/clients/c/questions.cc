@@ -9,6 +9,8 @@
 #include "epsim/delays.h"
 #include "epsim/io.h"
 #include "epsim/kantorovich.h"
+#include "report/techniques.h"
+#include "results.h"
 
 namespace epsim::c {
 namespace {
@@ -16,18 +18,6 @@ namespace {
 static_assert(EPSIM_DIFFERENT_REWARD == static_cast<int>(Difference::Kind::kReward));
 static_assert(EPSIM_CLAIM_DISTANCE == static_cast<int>(Claim::Kind::kDistance));
 static_assert(EPSIM_CLAIM_KANTOROVICH_AT_MOST == static_cast<int>(Claim::Kind::kKantorovichAtMost));
-
-epsim_state ToC(const std::optional<State>& state) {
-  if (!state) return {EPSIM_NONE, EPSIM_NONE};
-  return {static_cast<std::uint32_t>(state->side), state->id};
-}
-
-const epsim_state* ToC(const std::vector<State>& states, Storage& storage) {
-  std::vector<epsim_state> result;
-  result.reserve(states.size());
-  for (const State state : states) result.push_back(ToC(state));
-  return storage.Array(std::move(result));
-}
 
 epsim_bounds ToC(const Bounds& bounds, Storage& storage) {
   return {.lower = storage.Number(bounds.lower),
@@ -42,9 +32,9 @@ epsim_difference ToC(const Mismatch& mismatch, Storage& storage) {
   for (const MatchedTargets& matched : mismatch.targets) {
     targets.push_back(
         storage.Keep(epsim_targets{.first_count = matched.first.size(),
-                                   .first = ToC(matched.first, storage),
+                                   .first = StatesToC(matched.first, storage),
                                    .second_count = matched.second.size(),
-                                   .second = ToC(matched.second, storage),
+                                   .second = StatesToC(matched.second, storage),
                                    .first_mass = storage.Number(matched.first_mass),
                                    .second_mass = storage.Number(matched.second_mass),
                                    .first_rate = storage.Number(matched.first_rate),
@@ -53,10 +43,10 @@ epsim_difference ToC(const Mismatch& mismatch, Storage& storage) {
   return {.kind = static_cast<std::uint32_t>(mismatch.kind),
           .in_first = mismatch.in_first ? 1U : 0U,
           .name = storage.Text(mismatch.name),
-          .first = ToC(mismatch.at.first),
-          .second = ToC(mismatch.at.second),
-          .first_choice = static_cast<std::uint32_t>(mismatch.choices.first.value_or(EPSIM_NONE)),
-          .second_choice = static_cast<std::uint32_t>(mismatch.choices.second.value_or(EPSIM_NONE)),
+          .first = StateToC(mismatch.at.first),
+          .second = StateToC(mismatch.at.second),
+          .first_choice = IndexToC(mismatch.choices.first),
+          .second_choice = IndexToC(mismatch.choices.second),
           .gap = storage.Number(mismatch.gap),
           .visits = mismatch.visits,
           .target_count = mismatch.targets.size(),
@@ -85,23 +75,15 @@ epsim_group ToC(const MismatchGroup& group, Storage& storage) {
           .shared_values = storage.Texts(values)};
 }
 
-template <class Item>
-auto ListToC(const std::vector<Item>& items, Storage& storage) {
-  std::vector<const decltype(ToC(items[0], storage))*> list;
-  list.reserve(items.size());
-  for (const Item& item : items) list.push_back(storage.Keep(ToC(item, storage)));
-  return storage.Array(std::move(list));
-}
-
 epsim_differences ToC(const DiffSummary& found, Storage& storage) {
   const PropertyChange change = found.change.value_or(PropertyChange());
   return {.total = found.places.count,
           .count = found.places.mismatches.size(),
-          .items = ListToC(found.places.mismatches, storage),
+          .items = ListToC<Mismatch, epsim_difference>(found.places.mismatches, ToC, storage),
           .total_impact = found.total_impact,
           .group_total = found.group_count,
           .group_count = found.groups.size(),
-          .groups = ListToC(found.groups, storage),
+          .groups = ListToC<MismatchGroup, epsim_group>(found.groups, ToC, storage),
           .first_value = found.change ? storage.Value(change.first) : nullptr,
           .second_value = found.change ? storage.Value(change.second) : nullptr,
           .total_effect = change.total_effect.value_or(NAN),
@@ -142,7 +124,7 @@ epsim_verification ToC(const Verification& verification, const Claim& claim, Sto
   if (claim.combined) question.flags |= EPSIM_COMBINED;
   question.relation = static_cast<std::uint64_t>(claim.relation);
   if (claim.states)
-    question.states = ToC(std::vector{claim.states->first, claim.states->second}, storage);
+    question.states = StatesToC({claim.states->first, claim.states->second}, storage);
   return {.valid = verification.valid ? 1U : 0U,
           .claim = static_cast<std::uint32_t>(claim.kind),
           .reason = storage.Text(Printable(verification.reason)),
@@ -196,12 +178,12 @@ epsim_status epsim_solver_new(epsim_context* context, const epsim_model* left,
                               epsim_solver** solver) {
   return c::Call(context, [&](c::Context& call) {
     c::Required(solver, "solver");
-    const epsim::Model& first = c::ModelOf(left, "left");
+    const epsim::OnDemand first = c::AnyModelOf(left, "left");
     const epsim::SolverOptions options = {.observation = c::ObservationOf(observation)};
     auto made = c::Make<epsim::Solver>(
         c::Kind::kSolver, right == nullptr
                               ? epsim::Solver(first, options)
-                              : epsim::Solver(first, c::ModelOf(right, "right"), options));
+                              : epsim::Solver(first, c::AnyModelOf(right, "right"), options));
     for (const std::string& warning : made->warnings()) call.Warn(warning);
     *solver = reinterpret_cast<epsim_solver*>(made.release());
   });
@@ -211,8 +193,9 @@ epsim_status epsim_distance(epsim_context* context, epsim_solver* solver,
                             const epsim_question* question, const epsim_bounds** bounds) {
   return c::Call(context, [&](c::Context& call) {
     c::Required(bounds, "bounds");
-    const epsim::Bounds found =
-        c::SolverOf(solver).Distance(c::QuestionOf(question), {}, call.limits());
+    epsim::Solver& asked = c::SolverOf(solver);
+    const epsim::Bounds found = c::WithNewWarnings(
+        call, asked, [&] { return asked.Distance(c::QuestionOf(question), {}, call.limits()); });
     c::Storage storage;
     *bounds = c::MakeResult(c::ToC(found, storage), storage).release();
   });
@@ -222,12 +205,36 @@ epsim_status epsim_check(epsim_context* context, epsim_solver* solver,
                          const epsim_question* question, const char* epsilon, uint32_t* related) {
   return c::Call(context, [&](c::Context& call) {
     c::Required(related, "related");
-    const epsim::Verdict verdict = c::SolverOf(solver).Check(
-        c::NumberOf(epsilon, "epsilon"), c::QuestionOf(question), call.limits());
+    epsim::Solver& asked = c::SolverOf(solver);
+    const epsim::Verdict verdict = c::WithNewWarnings(call, asked, [&] {
+      return asked.Check(c::NumberOf(epsilon, "epsilon"), c::QuestionOf(question), call.limits());
+    });
     if (verdict.outcome == epsim::Verdict::Outcome::kUnknown)
       throw epsim::Error(verdict.interruption.value());
     *related = verdict.related() ? 1 : 0;
   });
+}
+
+epsim_status epsim_solver_counters(epsim_context* context, const epsim_solver* solver,
+                                   const epsim_counters** counters) {
+  return c::Call(context, [&](c::Context&) {
+    c::Required(counters, "counters");
+    std::vector<std::string> names;
+    std::vector<double> values;
+    for (const auto& [name, value] : epsim::clients::CountersOf(c::SolverOf(solver).statistics())) {
+      const auto* const count = std::get_if<std::uint64_t>(&value);
+      names.push_back(name);
+      values.push_back(count != nullptr ? static_cast<double>(*count) : std::get<double>(value));
+    }
+    c::Storage storage;
+    const epsim_counters found = {names.size(), storage.Texts(names),
+                                  storage.Array(std::move(values))};
+    *counters = c::MakeResult(found, storage).release();
+  });
+}
+
+epsim_status epsim_reset(epsim_context* context, epsim_solver* solver) {
+  return c::Call(context, [&](c::Context&) { c::SolverOf(solver).Reset(); });
 }
 
 epsim_status epsim_kantorovich(epsim_context* context, const epsim_model* left,
@@ -235,16 +242,16 @@ epsim_status epsim_kantorovich(epsim_context* context, const epsim_model* left,
                                const epsim_bounds** bounds) {
   return c::Call(context, [&](c::Context& call) {
     c::Required(bounds, "bounds");
-    const epsim::Model& first = c::ModelOf(left, "left");
+    const epsim::OnDemand first = c::AnyModelOf(left, "left");
     const epsim_kantorovich_options given = c::Sized(options, "options");
     const epsim::KantorovichOptions settings = c::KantorovichOptionsOf(given);
     epsim::KantorovichSolver solver =
         right == nullptr ? epsim::KantorovichSolver(first, settings)
-                         : epsim::KantorovichSolver(first, c::ModelOf(right, "right"), settings);
-    for (const std::string& warning : solver.warnings()) call.Warn(warning);
+                         : epsim::KantorovichSolver(first, c::AnyModelOf(right, "right"), settings);
     const std::optional<epsim::StatePair> states = c::QuestionOf(given.question).states;
     c::Storage storage;
     auto result = c::MakeResult(c::ToC(solver.Distance(states, call.limits()), storage), storage);
+    for (const std::string& warning : solver.warnings()) call.Warn(warning);
     if (given.certificate_path != nullptr) {
       const epsim::Certificate certificate = solver.Certify(states, call.limits());
       epsim::WriteFile(given.certificate_path, [&](std::ostream& out) { certificate.Write(out); });

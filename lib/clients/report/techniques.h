@@ -54,6 +54,8 @@ inline constexpr auto kSwitches = std::to_array<Switch>({
     {"pivots", &Tuning::pivots, "pivot_splits"},
     {"state_values", &Tuning::state_values, "state_values"},
     {"focus", &Tuning::focus, "focused_walks"},
+    {"repairs", &Tuning::repairs, "expected_repairs"},
+    {"look_ahead", &Tuning::look_ahead, "states_ahead"},
 });
 
 inline const Switch& SwitchNamed(std::string_view name) {
@@ -110,7 +112,11 @@ inline Fields CountersOf(const Statistics& work) {
           {"hidden_decisions", work.hidden_decisions},
           {"pivot_splits", work.pivot_splits},
           {"state_values", work.state_values},
-          {"focused_walks", work.focused_walks}};
+          {"focused_walks", work.focused_walks},
+          {"expected_repairs", work.expected_repairs},
+          {"explored_states", work.explored_states},
+          {"cuts", work.cuts},
+          {"states_ahead", work.states_ahead}};
 }
 
 }  // namespace epsim::clients

@@ -44,6 +44,33 @@ void RequireKnown(std::string_view kind, const std::string& name, const Names& k
   }
 }
 
+void RequireKnownLabelsAndRewards(const Observation& observation, std::span<const Model> models) {
+  const Names labels = NamesIn(models, &Model::LabelNames);
+  const Names rewards = NamesIn(models, &Model::RewardNames);
+  if (observation.labels) {
+    for (const std::string& label : *observation.labels) RequireKnown("label", label, labels);
+  }
+  for (const std::string& name : observation.rewards)
+    RequireKnown("reward structure", name, rewards);
+}
+
+void RequireKnownActions(const Observation& observation, std::span<const Model> models) {
+  const Names actions = NamesIn(models, &Model::ActionNames);
+  for (const auto& renaming : observation.rename) RequireKnown("action", renaming.first, actions);
+  Names renamed;
+  for (const std::string& action : actions) renamed.insert(RenamedAction(observation, action));
+  for (const std::string& hidden : observation.hide) {
+    const auto is_hit = [&](const std::string& action) { return Hides(hidden, action); };
+    if (std::ranges::none_of(observation.ignore_actions ? actions : renamed, is_hit))
+      RequireKnown("action", hidden, renamed);
+  }
+}
+
+bool AnyIsCut(std::span<const Model> models) {
+  return std::ranges::any_of(models,
+                             [](const Model& model) { return DataOf(model).frontier != nullptr; });
+}
+
 Names ObservedLabels(const Observation& observation, const Model& model) {
   Names names;
   for (const std::string& label : model.LabelNames()) {
@@ -252,15 +279,9 @@ void RequireObservable(const Observation& observation, std::span<const Model> mo
   if (IsWeak(observation)) RequireFitForHiding(observation, models);
   if (observation.uniformize)
     RequireFitForTime(observation, true, std::ranges::all_of(models, &Model::IsCtmc));
-  const Names labels = NamesIn(models, &Model::LabelNames);
-  const Names rewards = NamesIn(models, &Model::RewardNames);
-  if (observation.labels) {
-    for (const std::string& label : *observation.labels) RequireKnown("label", label, labels);
-  }
-  for (const std::string& name : observation.rewards) {
-    RequireKnown("reward structure", name, rewards);
-  }
-  for (const std::string& label : labels) RequireUnambiguousLabel(observation, label);
+  if (!AnyIsCut(models)) RequireKnownLabelsAndRewards(observation, models);
+  for (const std::string& label : NamesIn(models, &Model::LabelNames))
+    RequireUnambiguousLabel(observation, label);
   for (const std::string& action : NamesIn(models, &Model::ActionNames)) {
     RequireUnambiguousAction(observation, action);
   }
@@ -277,18 +298,15 @@ void WarnOfIgnoredRewards(const Observation& observation, std::span<const Model>
 std::vector<std::string> ReviewObservation(const Observation& observation,
                                            std::span<const Model> models, RewardUse use) {
   RequireObservable(observation, models);
-  const Names actions = NamesIn(models, &Model::ActionNames);
-  for (const auto& renaming : observation.rename) RequireKnown("action", renaming.first, actions);
-
-  Names renamed;
-  for (const std::string& action : actions) renamed.insert(RenamedAction(observation, action));
-  for (const std::string& hidden : observation.hide) {
-    const auto is_hit = [&](const std::string& action) { return Hides(hidden, action); };
-    if (std::ranges::none_of(observation.ignore_actions ? actions : renamed, is_hit))
-      RequireKnown("action", hidden, renamed);
-  }
-
   std::vector<std::string> warnings;
+  try {
+    RequireKnownLabelsAndRewards(observation, models);
+    RequireKnownActions(observation, models);
+  } catch (const Error& error) {
+    // A host cannot declare a name, so one that has not come up may still be right.
+    if (error.kind() != ErrorKind::kInvalidArgument || !AnyIsCut(models)) throw;
+    warnings.push_back(error.cause());
+  }
   if (!IsWeak(observation)) WarnOfIgnoredRewards(observation, models, warnings);
   for (const std::string& name : observation.rewards) {
     if (use == RewardUse::kMustBeEqual) {

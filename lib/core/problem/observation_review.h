@@ -31,7 +31,8 @@ void WarnOfIgnoredRewards(const Observation& observation, std::span<const Model>
 enum class RewardUse { kMustBeEqual, kByDifference };
 
 // For a comparison as a user sets it up. Throws Error as RequireObservable does, and
-// for a renamed action that no model has. Returns the warnings.
+// for a renamed action that no model has. Returns the warnings. In cuts, an unknown name is only
+// one of those.
 std::vector<std::string> ReviewObservation(const Observation& observation,
                                            std::span<const Model> models,
                                            RewardUse use = RewardUse::kMustBeEqual);

@@ -37,6 +37,8 @@ class Observer {
     return Intern("", {.rewards = Observed(rewards), .exit_rate = 1});
   }
   LabelSetId LabelSet(const std::vector<std::string>& labels, const Rewards& rewards);
+  // For states that are not explored. Its atoms are out of order, and so those of no other state.
+  LabelSetId Unexplored(std::uint64_t key) { return label_sets_.Intern({Cat(key), ""}); }
   // The action of the choices that stand for initial distributions.
   ActionId Unnamed() { return Intern("", {}); }
 

@@ -16,7 +16,7 @@ RemovalLog::Remaining::Remaining(const RemovalLog& log, const Tolerance& toleran
 }
 
 Bound RemovalLog::Remaining::BoundOf(Pair pair) const {
-  if (log_->graph_.label(pair.s) != log_->graph_.label(pair.t)) return log_->removals_[0].bound;
+  if (log_->graph_.LabelsClash(pair.s, pair.t)) return log_->removals_[0].bound;
   const PairId id = log_->numbers_.Find(pair);
   const Bound own = IsRemoved(id) ? log_->removals_[log_->latest_[id]].bound : Bound();
   return IsExcluded(pair.s, pair.t) ? std::max(own, sharpest_->bound) : own;
@@ -49,7 +49,7 @@ void RemovalLog::Clear() {
 }
 
 Bound RemovalLog::LowerBound(Pair pair) const {
-  if (graph_.label(pair.s) != graph_.label(pair.t)) return removals_[0].bound;
+  if (graph_.LabelsClash(pair.s, pair.t)) return removals_[0].bound;
   const PairId id = numbers_.Find(pair);
   Bound bound = id < latest_.size() && latest_[id] != 0 ? removals_[latest_[id]].bound : Bound();
   for (const KeptExclusion& exclusion : exclusions_) {
@@ -64,7 +64,7 @@ Rational RemovalLog::ValueOf(Bound bound) const {
 }
 
 auto RemovalLog::TimeOf(Pair pair, const Tolerance& tolerance) const -> Time {
-  if (graph_.label(pair.s) != graph_.label(pair.t)) return {0, 0};
+  if (graph_.LabelsClash(pair.s, pair.t)) return {0, 0};
   Time time;
   const PairId id = numbers_.Find(pair);
   for (std::uint32_t entry = id < latest_.size() ? latest_[id] : 0;

@@ -73,7 +73,7 @@ class RemovalLog {
     // By the labels, or by the sharpest exclusion.
     bool IsExcluded(StateId u, StateId v) const {
       if (blocks_ != nullptr) return !blocks_->Together(u, v);
-      return log_->graph_.label(u) != log_->graph_.label(v) ||
+      return log_->graph_.LabelsClash(u, v) ||
              (sharpest_ != nullptr && sharpest_->pairs->RoundOf({u, v}) != kNone);
     }
     bool IsRemoved(PairId id) const {

@@ -97,6 +97,7 @@ void Union::Restore() {
     parts_[i].offset = graph_.state_count();
     parts_[i].count = static_cast<StateId>(models[i].state_count());
     Append(models[i], actions[i], parts_[i].offset);
+    LabelFrontier(DataOf(models[i]).frontier.get(), parts_[i].offset);
   }
   for (const std::size_t i : Ids(models.size())) {
     const std::vector<Distribution>& initial = models[i].initial_distributions();
@@ -173,6 +174,12 @@ void Union::Append(const Model& model, std::span<const ActionId> actions, StateI
     graph_.AddState(labels_of_state(s), first, graph_.choice_count());
     context_.Poll();
   }
+}
+
+void Union::LabelFrontier(const Frontier* frontier, StateId offset) {
+  if (frontier == nullptr) return;
+  for (const auto& [state, key] : frontier->states)
+    graph_.SetLabel(offset + state, frontier->is_hopeful ? kAnyLabel : observer_.Unexplored(key));
 }
 
 void Union::AppendDistribution(Side side, Heading heading, const Distribution& distribution) {

@@ -82,6 +82,7 @@ class Union {
 
   std::vector<ActionId> ObserveActions(const ModelData& model);
   void Append(const Model& model, std::span<const ActionId> actions, StateId offset);
+  void LabelFrontier(const Frontier* frontier, StateId offset);
   void AppendDistribution(Side side, Heading heading, const Distribution& distribution);
   void AppendMissing(ChoiceId first);
 

@@ -33,6 +33,7 @@ struct Challenge {
 template <class Visit>
 bool ForEachChallenge(const Graph& graph, const RateTable& rates, Pair pair, bool symmetric,
                       Visit&& visit) {
+  if (graph.IsWildcard(pair.s) || graph.IsWildcard(pair.t)) return true;
   return ForEachAction(graph, pair, [&](IdRange mine, IdRange theirs) {
     const auto by_first = [&](ChoiceId choice) { return visit(Challenge{choice, theirs, false}); };
     const auto by_second = [&](ChoiceId choice) { return visit(Challenge{choice, mine, true}); };

@@ -1,0 +1,96 @@
+// What a solver keeps for models on demand: the cut of the last question, and plain solvers of its
+// own kind that bound the answer from both sides.
+#ifndef EPSIM_SOLVER_CUT_FRONT_H_
+#define EPSIM_SOLVER_CUT_FRONT_H_
+
+#include "epsim/solver.h"
+#include "solver/call_guard.h"
+#include "solver/cut_sequence.h"
+
+namespace epsim::internal {
+
+// With this, all cuts before the last cost a third of it.
+inline constexpr std::size_t kGrowthOfCuts = 4;
+
+// Turns off all that leans on labels being equal or different, which a wildcard's are not.
+inline Tuning FitForWildcards(Tuning tuning) {
+  tuning.envelope = tuning.lasting_envelope = tuning.attractors = tuning.traps = false;
+  tuning.hand_over = tuning.shortcut = tuning.split_evidence = tuning.state_values = false;
+  tuning.search = true;
+  return tuning;
+}
+
+template <class Inner>
+class CutFront {
+ public:
+  using Make = std::function<std::unique_ptr<Inner>(const std::vector<Model>&, const Tuning&)>;
+
+  CutFront(const EditLog& log, const CutPlan& plan, const Tuning& tuning, Make make,
+           Context& context)
+      : cuts_(log, plan, context), tuning_(tuning), make_(std::move(make)), context_(context) {}
+
+  const CutPlan& plan() const { return cuts_.plan(); }
+  bool is_exact() const { return cuts_.is_exact(); }
+  const ModelCut& cut() { return cuts_.cut(); }
+  Tuning tuning() const {
+    Tuning tuning = tuning_;
+    tuning.scout &= is_exact();  // It goes by the clock, and would move the look ahead.
+    return tuning;
+  }
+
+  // For upper bounds and for lower ones. They are one if the cut is exact.
+  Inner& Cautious() {
+    if (!cautious_) cautious_ = make_(cut().models(), tuning());
+    return *cautious_;
+  }
+  Inner& Hopeful() {
+    if (is_exact()) return Cautious();
+    if (!hopeful_) hopeful_ = make_(cut().HopefulModels(), FitForWildcards(tuning()));
+    return *hopeful_;
+  }
+
+  // Calls round() on ever larger cuts, until it returns true or the cut was exact.
+  template <class Round>
+  void Deepen(Round round) {
+    for (cuts_.Start(); !EndsWith(round) && !is_exact();) {
+      cuts_.Grow(growth);
+      cautious_.reset();
+      hopeful_.reset();
+    }
+  }
+
+  std::size_t growth = kGrowthOfCuts;
+
+ private:
+  template <class Round>
+  bool EndsWith(Round round) {
+    cut();
+    if (is_exact() || !tuning_.look_ahead) return round();
+    context_.SetSideWork([&, last = context_.steps()](std::uint64_t steps) mutable {
+      cuts_.LookAhead(steps - std::exchange(last, steps));
+    });
+    const absl::Cleanup end = [&] { context_.SetSideWork(nullptr); };
+    try {
+      return round();
+    } catch (const WholeIsKnown&) {
+      return false;
+    }
+  }
+
+  CutSequence cuts_;
+  Tuning tuning_;
+  Make make_;
+  Context& context_;
+  std::unique_ptr<Inner> cautious_;
+  std::unique_ptr<Inner> hopeful_;
+};
+
+// An inner solver's warnings, as the outer one gives them.
+inline std::vector<std::string> WarningsOfCut(std::vector<std::string> warnings) {
+  for (std::string& warning : warnings) warning.insert(0, "in the states explored so far, ");
+  return warnings;
+}
+
+}  // namespace epsim::internal
+
+#endif  // EPSIM_SOLVER_CUT_FRONT_H_

@@ -1,0 +1,76 @@
+#include "solver/cut_sequence.h"
+
+namespace epsim::internal {
+namespace {
+
+constexpr std::size_t kStatesOfFirstCut = 16;
+// Each cut costs a pass over the ordinary model beside it.
+constexpr std::size_t kOrdinaryStatesPerStateOfFirstCut = 8;
+// About what a quick host takes for a transition.
+constexpr std::int64_t kStepsPerTransitionAhead = 256;
+constexpr std::size_t kMostStatesAheadPerStateOfCut = 32;
+
+}  // namespace
+
+CutSequence::CutSequence(const EditLog& log, const CutPlan& plan, Context& context)
+    : log_(log),
+      plan_(plan),
+      context_(context),
+      memory_(context),
+      order_(log, plan.states, plan.gamma, context) {}
+
+const ModelCut& CutSequence::cut() {
+  if (!cut_) {
+    cut_.emplace(log_, order_, count_, plan_.states, context_);
+    ++context_.statistics().cuts;
+  }
+  return *cut_;
+}
+
+void CutSequence::Advance() {
+  if (order_.states().size() >= most_states()) {
+    throw Error(ErrorKind::kStopped,
+                Cat("the answer needs more than the limit of ", most_states(), " states"));
+  }
+  context_.Enter("exploration");
+  memory_.Resize(order_.Bytes());
+  // A host may be slow, and the clock is to be looked at often.
+  context_.Poll(128 + order_.Advance());
+}
+
+void CutSequence::Start() {
+  if (count_ > 0) return;
+  if (plan_.depth) {
+    while (!order_.is_complete() && order_.next_cost() <= *plan_.depth) Advance();
+    count_ = order_.states().size();
+    return;
+  }
+  std::size_t ordinary = 0;
+  for (const Side side : log_.sides()) ordinary += log_.base(side).state_count();
+  GrowTo(std::max(kStatesOfFirstCut, ordinary / kOrdinaryStatesPerStateOfFirstCut));
+}
+
+void CutSequence::Grow(std::size_t factor) { GrowTo(factor * count_); }
+
+void CutSequence::GrowTo(std::size_t count) {
+  const auto size = [&] { return order_.states().size(); };
+  // What the limit allows still makes a cut, if that is a new one.
+  const auto is_last = [&] { return size() >= most_states() && size() > count_; };
+  while (!order_.is_complete() && !order_.EndOfLayer(count) && !is_last()) Advance();
+  cut_.reset();
+  count_ = order_.is_complete() ? size() : order_.EndOfLayer(count).value_or(size());
+}
+
+void CutSequence::LookAhead(std::uint64_t steps) {
+  const std::size_t most = std::min(most_states(), kMostStatesAheadPerStateOfCut * count_);
+  steps_to_spend_ += static_cast<std::int64_t>(steps);
+  while (!order_.is_complete() && steps_to_spend_ > 0 && order_.states().size() < most &&
+         context_.CanSpare(order_.Bytes()) && !context_.Expired()) {
+    steps_to_spend_ -= kStepsPerTransitionAhead * static_cast<std::int64_t>(1 + order_.Advance());
+    ++context_.statistics().states_ahead;
+  }
+  steps_to_spend_ = std::min<std::int64_t>(steps_to_spend_, 0);
+  if (order_.is_complete()) throw WholeIsKnown();
+}
+
+}  // namespace epsim::internal

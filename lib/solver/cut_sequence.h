@@ -1,0 +1,61 @@
+// Ever larger cuts for one question about models on demand.
+#ifndef EPSIM_SOLVER_CUT_SEQUENCE_H_
+#define EPSIM_SOLVER_CUT_SEQUENCE_H_
+
+#include "solver/cut.h"
+
+namespace epsim::internal {
+
+struct CutPlan {
+  std::optional<StatePair> states = {};
+  std::optional<double> gamma = {};  // See ExplorationOrder.
+  // If the answer needs just the states within so many steps: the one cut has those.
+  std::optional<std::uint64_t> depth = {};
+
+  friend bool operator==(const CutPlan&, const CutPlan&) = default;
+};
+
+inline constexpr std::uint64_t kAnyDepth = UINT64_MAX;
+
+// Ends the work on a cut. It is no Error, so that nothing on its way takes it for a limit.
+struct WholeIsKnown {};
+
+class CutSequence {
+ public:
+  CutSequence(const EditLog& log, const CutPlan& plan, Context& context);
+
+  const CutPlan& plan() const { return plan_; }
+  // Whether no answer on the cut depends on its frontier.
+  bool is_exact() const {
+    return plan_.depth || (order_.is_complete() && count_ == order_.states().size());
+  }
+  const ModelCut& cut();
+
+  // Explores for the first cut, or for one so many times as large as the last. Throws Error at a
+  // limit, and then keeps its cut.
+  void Start();
+  void Grow(std::size_t factor);
+
+  // Explores beyond the cut, in proportion to the steps that were spent on it since the last call.
+  // A finite model that is hard to solve in part so costs little more than its whole. Throws
+  // WholeIsKnown if it comes to the end.
+  void LookAhead(std::uint64_t steps);
+
+ private:
+  std::size_t most_states() const { return context_.limits().states.value_or(SIZE_MAX); }
+  void Advance();
+  void GrowTo(std::size_t count);
+
+  const EditLog& log_;
+  CutPlan plan_;
+  Context& context_;
+  Reservation memory_;
+  ExplorationOrder order_;
+  std::size_t count_ = 0;
+  std::int64_t steps_to_spend_ = 0;
+  std::optional<ModelCut> cut_;
+};
+
+}  // namespace epsim::internal
+
+#endif  // EPSIM_SOLVER_CUT_SEQUENCE_H_
