@@ -7,8 +7,8 @@ The folder of models holds .tra and .lab files, which may be packed with xz:
   prism/FAMILY-SIZE.a.tra   a model of the PRISM benchmark suite. SIZE is medium, large or xlarge,
                             for about 8,000, 100,000 or a million states.
   prism/FAMILY-SIZE.b.tra   the same with slightly different probabilities
-    ctmc/FAMILY-SIZE.a.drn.xz a CTMC of that suite, with a .b likewise
-flowsim/NAME.tra          an example of FlowSim, as an MDP
+  ctmc/FAMILY-SIZE.a.drn.xz a CTMC of that suite, with a .b likewise
+  flowsim/NAME.tra          an example of FlowSim, as an MDP
 """
 
 import argparse
@@ -141,12 +141,30 @@ def shrinking(bench: Bench) -> Table:
 
 def edits(bench: Bench) -> Table:
     kinds = {"move": "Probability moves within a choice", "target": "A choice gains a target",
-             "state": "A state is added", "parameter": "A constant changes everywhere"}
+             "state": "A state is added", "parameter": "A constant changes everywhere",
+             "repairs": "Twenty faults are repaired",
+             "unexpected_repairs": "The same, without the switch `repairs`"}
     gains = [run(bench.build / "bench/bench_edits", *bench.pair(f"{family}-large")).answer
              for family in LARGE]
     yield ["Edit", *LARGE]
     for kind, wording in kinds.items():
         yield [wording, *(rounded(gain[kind]) for gain in gains)]
+
+
+def on_demand(bench: Bench) -> Table:
+    yield ["Model", "Built whole", "On demand", "Without `look_ahead`"]
+    for family in LARGE:
+        times = [one.answer for one in repeat(
+            bench.run_count, bench.build / "bench/bench_on_demand", *bench.pair(f"{family}-large"))]
+        yield [family, *(duration(min(one[way] for one in times))
+                         for way in ("whole", "on_demand", "without_look_ahead"))]
+
+
+def infinite(bench: Bench) -> Table:
+    found = run(bench.build / "bench/bench_on_demand").answer
+    yield ["Time", "States explored", "Without `focus`", "The smallest cut by depth that would do"]
+    yield [duration(found["seconds"]),
+           *(f"{found[way]:,}" for way in ("by_chance", "by_depth", "least_by_depth"))]
 
 
 def quotient_times(bench: Bench, model: Path, *, is_weak: bool) -> list[str]:
@@ -243,9 +261,9 @@ def flowsim(bench: Bench) -> Table:
 SECTIONS: dict[str, Callable[[Bench], Table]] = {
     "distance": distance, "random": random, "all-pairs": all_pairs, "reuse": reuse,
     "kantorovich": kantorovich, "shrinking": shrinking, "edits": edits, "weak": weak,
-    "ctmc": ctmc, "ctmc-storm": ctmc_storm,
+    "ctmc": ctmc, "ctmc-storm": ctmc_storm, "on-demand": on_demand, "infinite": infinite,
     "logs": logs, "storm": storm, "weak-storm": weak_storm, "flowsim": flowsim}
-WITHOUT_MODELS = ("random", "reuse", "logs")
+WITHOUT_MODELS = ("random", "reuse", "logs", "infinite")
 
 
 def markdown(table: Table) -> str:

@@ -19,7 +19,7 @@
 
 namespace epsim {
 
-std::string_view Version();  // Of the library that is linked, such as "0.2.0".
+std::string_view Version();  // Of the library that is linked, such as "0.3.0".
 
 }  // namespace epsim
 

@@ -171,7 +171,8 @@ struct Tuning {
 
   // After an edit that has lowered the distance, expect more, and spend nothing on its old reasons.
   bool repairs = true;
-  // For models on demand: explore on while a cut takes long, in case the model ends soon.
+  // For models on demand: explore on while a cut is solved, in case the model ends soon. This goes
+  // by the clock, so explanations and inexact bounds can differ between runs.
   bool look_ahead = true;
 };
 

@@ -4,7 +4,7 @@
 
 // NOLINTBEGIN(*-macro-to-enum): a host's preprocessor must see them.
 #define EPSIM_VERSION_MAJOR 0
-#define EPSIM_VERSION_MINOR 2
+#define EPSIM_VERSION_MINOR 3
 #define EPSIM_VERSION_PATCH 0
 // NOLINTEND(*-macro-to-enum)
 

@@ -65,7 +65,7 @@ void Context::Look() {
     last_report_ = Clock::now();
     limits_.progress({.phase = phase_, .steps = steps_});
   }
-  if (side_work_) side_work_(steps_);
+  if (side_work_) side_work_();
   ThrowIfExpired();
 }
 
@@ -96,7 +96,7 @@ void Context::Charge(std::size_t bytes) {
 }
 
 void Context::Parallel(std::size_t count, const std::function<void(std::size_t)>& task) {
-  if (threads() == 1 || count <= 1) {
+  if (threads_ == 1 || count <= 1) {
     for (std::size_t i = 0; i < count; ++i) task(i);
     return;
   }

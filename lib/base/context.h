@@ -49,12 +49,10 @@ class Context {
   bool Expired() const;
   void ThrowIfExpired() const;
 
-  // Unless it is null, Poll calls this now and then with the steps so far. It must not poll.
-  // Threads would make those steps vary, so there is only one meanwhile.
-  void SetSideWork(std::function<void(std::uint64_t)> work) { side_work_ = std::move(work); }
-  std::uint64_t steps() const { return steps_; }
+  // Unless it is null, Poll calls this now and then. It must not poll.
+  void SetSideWork(std::function<void()> work) { side_work_ = std::move(work); }
 
-  std::size_t threads() const { return side_work_ ? 1 : threads_; }
+  std::size_t threads() const { return threads_; }
 
   // Runs task(0..count-1), on several threads if there are any. The first
   // task's exception, if one throws, reaches the caller.
@@ -87,7 +85,7 @@ class Context {
   std::atomic<std::size_t> memory_ = 0;
   std::atomic<std::size_t> peak_memory_ = 0;
   Statistics statistics_;
-  std::function<void(std::uint64_t)> side_work_;
+  std::function<void()> side_work_;
   std::unique_ptr<ThreadPool> pool_;
 };
 

@@ -16,7 +16,7 @@
 
 namespace epsim::internal {
 
-template <class Item>
+template <class Item, class Hash = HashOfKey<Item>>
 class Interner {
   using Key = std::conditional_t<kIsText<Item>, std::string_view, const Item&>;
 
@@ -49,7 +49,7 @@ class Interner {
 
  private:
   std::vector<Item> items_;
-  HashMap<Item, std::uint32_t> ids_;
+  HashMap<Item, std::uint32_t, Hash> ids_;
 };
 
 // Adds `name`, with as many primes after it as it takes to be new.

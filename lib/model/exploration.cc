@@ -71,8 +71,9 @@ bool Exploration::Explore(StateId id) {
     Keep(id, explore_(NumberOf(id)));
   } catch (const std::bad_alloc&) {
     throw;
-  } catch (const AllocationError&) {
-    throw;
+  } catch (const Error& error) {
+    if (error.kind() == ErrorKind::kOutOfMemory) throw;
+    Blame(id, error.what());
   } catch (const std::exception& error) {
     Blame(id, error.what());
   }
@@ -138,6 +139,13 @@ StateContent Exploration::ContentOf(StateId id) const {
     content.choices.push_back({action, std::move(distribution), earned, samples, exit_rate});
   }
   return content;
+}
+
+void Exploration::Prefetch(std::span<const StateId> ids) const {
+  if (ids.size() <= 6 || std::max({ids[2], ids[4], ids[6]}) >= graph_.state_count()) return;
+  graph_.PrefetchState(ids[6]);
+  graph_.PrefetchChoices(ids[4]);
+  graph_.PrefetchEntries(ids[2]);
 }
 
 void Exploration::CopyState(StateId id, std::span<const StateId> places,

@@ -36,11 +36,18 @@ class Exploration {
   Entries entries_of_state(StateId id) const { return graph_.entries_of_state(id); }
   const Rational& probability(ValueId value) const { return probabilities_[value]; }
   StateContent ContentOf(StateId id) const;  // In numbers.
+  // For the states that are copied next, which lie all over the graph.
+  void Prefetch(std::span<const StateId> ids) const;
   // places[id] is the state in the draft. `values` is a cache for one draft, and starts empty.
   void CopyState(StateId id, std::span<const StateId> places, std::vector<ValueId>& values,
                  Draft& draft) const;
 
  private:
+  // Hosts mostly give close numbers to close states, and these then share a line of the cache.
+  struct NearbyHash {
+    std::size_t operator()(StateId number) const { return HashOf(number / 4) + number % 4; }
+  };
+
   // Few differ, so states and choices hold only the index of theirs.
   template <class... Parts>
   class Traits {
@@ -63,7 +70,7 @@ class Exploration {
   OnDemandOptions options_;
   Context unlimited_;
   Probabilities probabilities_;
-  Interner<StateId> numbers_;
+  Interner<StateId, NearbyHash> numbers_;
   std::vector<std::string> names_;  // It may be short.
   Graph graph_;  // It may be short. A state not yet explored has the label kNone.
   Traits<std::vector<std::string>, Rewards> state_traits_;               // By label.

@@ -1,5 +1,7 @@
 #include "solver/cut.h"
 
+#include <boost/sort/spreadsort/integer_sort.hpp>
+
 namespace epsim::internal {
 namespace {
 
@@ -24,12 +26,13 @@ CutMembers MembersOf(const ExplorationOrder& order, std::size_t count, Side side
                         [&](StateId target, const Rational&) { members.places[target] = 0; });
     context.Poll(4);
   }
+  std::vector<std::uint64_t> numbered;
   for (const StateId id : Ids(members.places.size())) {
-    if (members.places[id] != kNone) members.ids.push_back(id);
+    if (members.places[id] != kNone)
+      numbered.push_back(std::uint64_t{host.NumberOf(id)} << 32U | id);
   }
-  const auto number_of = [&](StateId id) { return host.NumberOf(id); };
-  if (!std::ranges::is_sorted(members.ids, {}, number_of))
-    std::ranges::sort(members.ids, {}, number_of);
+  boost::sort::spreadsort::integer_sort(numbered.begin(), numbered.end());
+  members.ids.assign(numbered.begin(), numbered.end());
   for (const StateId place : Ids(members.ids.size())) members.places[members.ids[place]] = place;
   return members;
 }
@@ -82,6 +85,7 @@ Model ModelCut::CutSide(const EditLog& log, const ExplorationOrder& order, std::
   Frontier frontier;
   std::vector<ValueId> values;
   for (const StateId id : members.ids) {
+    host.Prefetch(std::span(members.ids).subspan(members.places[id]));
     const StateId number = numbers_[IndexOf(side)].emplace_back(host.NumberOf(id));
     if (!members.is_explored[id]) {
       frontier.states.emplace_back(members.places[id],

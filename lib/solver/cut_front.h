@@ -16,6 +16,7 @@ inline constexpr std::size_t kGrowthOfCuts = 4;
 inline Tuning FitForWildcards(Tuning tuning) {
   tuning.envelope = tuning.lasting_envelope = tuning.attractors = tuning.traps = false;
   tuning.hand_over = tuning.shortcut = tuning.split_evidence = tuning.state_values = false;
+  tuning.scout = false;
   tuning.search = true;
   return tuning;
 }
@@ -32,20 +33,15 @@ class CutFront {
   const CutPlan& plan() const { return cuts_.plan(); }
   bool is_exact() const { return cuts_.is_exact(); }
   const ModelCut& cut() { return cuts_.cut(); }
-  Tuning tuning() const {
-    Tuning tuning = tuning_;
-    tuning.scout &= is_exact();  // It goes by the clock, and would move the look ahead.
-    return tuning;
-  }
 
   // For upper bounds and for lower ones. They are one if the cut is exact.
   Inner& Cautious() {
-    if (!cautious_) cautious_ = make_(cut().models(), tuning());
+    if (!cautious_) cautious_ = make_(cut().models(), tuning_);
     return *cautious_;
   }
   Inner& Hopeful() {
     if (is_exact()) return Cautious();
-    if (!hopeful_) hopeful_ = make_(cut().HopefulModels(), FitForWildcards(tuning()));
+    if (!hopeful_) hopeful_ = make_(cut().HopefulModels(), FitForWildcards(tuning_));
     return *hopeful_;
   }
 
@@ -65,9 +61,10 @@ class CutFront {
   template <class Round>
   bool EndsWith(Round round) {
     cut();
-    if (is_exact() || !tuning_.look_ahead) return round();
-    context_.SetSideWork([&, last = context_.steps()](std::uint64_t steps) mutable {
-      cuts_.LookAhead(steps - std::exchange(last, steps));
+    if (!tuning_.look_ahead || !cuts_.IsWorthLookingAhead()) return round();
+    context_.SetSideWork([&, last = context_.elapsed()]() mutable {
+      cuts_.LookAhead(context_.elapsed() - last);
+      last = context_.elapsed();
     });
     const absl::Cleanup end = [&] { context_.SetSideWork(nullptr); };
     try {

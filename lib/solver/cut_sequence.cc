@@ -6,9 +6,11 @@ namespace {
 constexpr std::size_t kStatesOfFirstCut = 16;
 // Each cut costs a pass over the ordinary model beside it.
 constexpr std::size_t kOrdinaryStatesPerStateOfFirstCut = 8;
-// About what a quick host takes for a transition.
-constexpr std::int64_t kStepsPerTransitionAhead = 256;
+// A smaller cut is solved at once, and its answers never depend on the clock.
+constexpr std::size_t kLeastStatesToLookAhead = 200;
+constexpr double kTimeAheadPerTimeOnCut = 4;
 constexpr std::size_t kMostStatesAheadPerStateOfCut = 32;
+constexpr std::size_t kStatesPerAccounting = 64;
 
 }  // namespace
 
@@ -33,7 +35,7 @@ void CutSequence::Advance() {
                 Cat("the answer needs more than the limit of ", most_states(), " states"));
   }
   context_.Enter("exploration");
-  memory_.Resize(order_.Bytes());
+  if (order_.states().size() % kStatesPerAccounting == 0) memory_.Resize(order_.Bytes());
   // A host may be slow, and the clock is to be looked at often.
   context_.Poll(128 + order_.Advance());
 }
@@ -61,15 +63,23 @@ void CutSequence::GrowTo(std::size_t count) {
   count_ = order_.is_complete() ? size() : order_.EndOfLayer(count).value_or(size());
 }
 
-void CutSequence::LookAhead(std::uint64_t steps) {
+bool CutSequence::IsWorthLookingAhead() const {
+  return !is_exact() && count_ >= kLeastStatesToLookAhead;
+}
+
+void CutSequence::LookAhead(std::chrono::duration<double> spent) {
   const std::size_t most = std::min(most_states(), kMostStatesAheadPerStateOfCut * count_);
-  steps_to_spend_ += static_cast<std::int64_t>(steps);
-  while (!order_.is_complete() && steps_to_spend_ > 0 && order_.states().size() < most &&
-         context_.CanSpare(order_.Bytes()) && !context_.Expired()) {
-    steps_to_spend_ -= kStepsPerTransitionAhead * static_cast<std::int64_t>(1 + order_.Advance());
+  const auto end = context_.elapsed() + kTimeAheadPerTimeOnCut * spent - time_overdrawn_;
+  const auto has_room = [&] {
+    return order_.states().size() % kStatesPerAccounting != 0 ||
+           (context_.CanSpare(order_.Bytes()) && !context_.Expired());
+  };
+  while (!order_.is_complete() && order_.states().size() < most && context_.elapsed() < end &&
+         has_room()) {
+    order_.Advance();
     ++context_.statistics().states_ahead;
   }
-  steps_to_spend_ = std::min<std::int64_t>(steps_to_spend_, 0);
+  time_overdrawn_ = std::max(context_.elapsed(), end) - end;
   if (order_.is_complete()) throw WholeIsKnown();
 }
 

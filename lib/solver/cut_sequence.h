@@ -36,10 +36,11 @@ class CutSequence {
   void Start();
   void Grow(std::size_t factor);
 
-  // Explores beyond the cut, in proportion to the steps that were spent on it since the last call.
-  // A finite model that is hard to solve in part so costs little more than its whole. Throws
-  // WholeIsKnown if it comes to the end.
-  void LookAhead(std::uint64_t steps);
+  // Explores beyond the cut, in proportion to the time that was spent on it since the last call. A
+  // finite model so costs little more than its whole, however slow its host and however hard its
+  // cuts. Throws WholeIsKnown if it comes to the end.
+  void LookAhead(std::chrono::duration<double> spent);
+  bool IsWorthLookingAhead() const;
 
  private:
   std::size_t most_states() const { return context_.limits().states.value_or(SIZE_MAX); }
@@ -52,7 +53,7 @@ class CutSequence {
   Reservation memory_;
   ExplorationOrder order_;
   std::size_t count_ = 0;
-  std::int64_t steps_to_spend_ = 0;
+  std::chrono::duration<double> time_overdrawn_ = {};
   std::optional<ModelCut> cut_;
 };
 

@@ -146,7 +146,7 @@ std::optional<Witness> Solver::Impl::WitnessOnDemand(const Rational& epsilon,
     front.Deepen([&] { return (holds = DecideOnCut(front, epsilon, question)).has_value(); });
     if (!holds.value()) return std::nullopt;
     // The caller cannot ask for classes, so the witness lists all its pairs of states.
-    Tuning tuning = front.tuning();
+    Tuning tuning = options.tuning;
     tuning.quotient = false;
     std::optional<Witness> witness =
         InnerSolver(front.cut().models(), tuning)->FindWitness(epsilon, InCut(front, question));

@@ -287,13 +287,27 @@ TEST(OnDemandTest, AFaultDeepInAnInfiniteModelIsFoundAndRepaired) {
   const OnDemand leaky(0, [](StateId n) -> StateDescription {
     return {{}, {{"step", {{n + 1, n == 300 ? Rational(9, 10) : 1}}}}};
   });
-  Solver solver(coin, leaky);
+  Solver solver(coin, leaky, {.tuning = {.look_ahead = false}});
   const Explanation explanation = solver.Explain({1, 20}).value();
   EXPECT_EQ(explanation.path.back().reached.second, Right(300));
   EXPECT_EQ(explanation.difference.mass - explanation.difference.answered, Rational(1, 10));
-  EXPECT_LT(leaky.explored_count(), 5000);
+  EXPECT_LT(leaky.explored_count(), 4 * 301);
   solver.ReplaceChoice(Right(300), 0, {"step", {{0, 1}}});
   EXPECT_EQ(solver.Distance().upper, 0);
+}
+
+TEST(OnDemandTest, LookingAheadChangesNoDistance) {
+  std::uint64_t ahead = 0;
+  for (const std::uint64_t seed : Seeds(6)) {
+    const Model left = GenerateRandom({.seed = seed, .states = 400, .actions = 1, .support = 2});
+    const Model right = AddNoise(left, {seed, {1, 50}});
+    const Question question = {kWithDistance[seed % 3]};
+    Solver solver(HostOf(left), HostOf(right));
+    ASSERT_EQ(solver.Distance(question).upper, Solver(left, right).Distance(question).upper)
+        << seed;
+    ahead += solver.statistics().states_ahead;
+  }
+  EXPECT_GT(ahead, 0);
 }
 
 TEST(OnDemandTest, AnInfiniteModelIsRelatedToItselfUntilItIsEdited) {

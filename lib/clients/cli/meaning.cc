@@ -60,7 +60,7 @@ void ReportExplanation(Job& job, const Explanation& explanation) {
     report.Set("formula_holds_in", SideWord(explanation.holds_in_first));
     report.Set("formula_epsilon", explanation.epsilon);
   } else {
-    SayPath(report, job.models(), explanation);
+    SayPath(report, PlaceNamer(job.models()), explanation);
     if (!path && !FitsScreen(formula)) path = UnusedTemporaryPath();
   }
   if (path) WriteFile(*path, [&](std::ostream& out) { out << formula.ToString() << '\n'; });

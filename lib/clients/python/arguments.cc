@@ -82,11 +82,13 @@ Call::Call(const nb::dict& options) : progress_(options.attr("get")("progress"))
   Take(options, "timeout", seconds);
   Take(options, "memory", limits_.memory);
   Take(options, "threads", limits_.threads);
+  Take(options, "max_states", limits_.states);
   if (seconds) limits_.time = std::chrono::duration<double>(*seconds);
   limits_.cancelled = [this] { return has_raised_.load(); };
 }
 
 void Call::Report(const Progress& progress) {
+  const Locked locked;
   try {
     if (PyErr_CheckSignals() != 0) throw nb::python_error();
     if (!progress_.is_none()) Invoke(progress_, progress.phase, progress.steps);

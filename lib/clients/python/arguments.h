@@ -45,7 +45,7 @@ class Call {
     try {
       const Unlocked unlocked;
       limits_.progress = [&](const Progress& progress) {
-        if (!has_raised_) unlocked.WithLock([&] { Report(progress); });
+        if (!has_raised_) Report(progress);
       };
       result.emplace(std::invoke(body, arguments..., limits_));
     } catch (const Error&) {

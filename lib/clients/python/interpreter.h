@@ -50,25 +50,41 @@ inline nb::object Attribute(nb::handle object, const char* name) {
 // Gives up the interpreter's lock while it lives.
 class Unlocked {
  public:
-  Unlocked() : thread_(PyEval_SaveThread()) {}
+  Unlocked() : thread_(PyEval_SaveThread()) { GivenUp() = thread_; }
   Unlocked(const Unlocked&) = delete;
   Unlocked& operator=(const Unlocked&) = delete;
-  ~Unlocked() { Lock(); }
+  ~Unlocked() { Lock(thread_); }
 
-  // Runs `body`, which must not throw, with the lock. Only for the thread that gave it up.
-  template <class Body>
-  void WithLock(Body body) const {
-    Lock();
-    body();
-    PyEval_SaveThread();
+ private:
+  friend class Locked;
+
+  // The state of this thread, while it lacks the lock.
+  static PyThreadState*& GivenUp() {
+    thread_local PyThreadState* thread = nullptr;
+    return thread;
+  }
+  // Unlike PyGILState_Ensure, this may be called after the interpreter is gone.
+  static void Lock(PyThreadState* thread) {
+    ReturnOrSleep([thread] { PyEval_RestoreThread(thread); });
+    GivenUp() = nullptr;
+  }
+
+  PyThreadState* thread_;
+};
+
+// Takes the lock back while it lives, if this thread has given it up.
+class Locked {
+ public:
+  Locked() : thread_(Unlocked::GivenUp()) {
+    if (thread_ != nullptr) Unlocked::Lock(thread_);
+  }
+  Locked(const Locked&) = delete;
+  Locked& operator=(const Locked&) = delete;
+  ~Locked() {
+    if (thread_ != nullptr) Unlocked::GivenUp() = PyEval_SaveThread();
   }
 
  private:
-  // Unlike PyGILState_Ensure, this may be called after the interpreter is gone.
-  void Lock() const {
-    ReturnOrSleep([this] { PyEval_RestoreThread(thread_); });
-  }
-
   PyThreadState* thread_;
 };
 

@@ -20,6 +20,7 @@ NB_MODULE(_core, module) {  // NOLINT
   module.def("version", &epsim::Version);
   module.def("exact", [](nanobind::handle number) { return python::RationalOf(number); });
   python::BindModels(module);
+  python::BindHosts(module);
   python::BindArrays(module);
   python::BindEvidence(module);
   python::BindSolvers(module);

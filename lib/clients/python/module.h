@@ -8,6 +8,7 @@
 namespace epsim::clients::python {
 
 void BindModels(nb::module_& module);
+void BindHosts(nb::module_& module);
 void BindArrays(nb::module_& module);
 void BindEvidence(nb::module_& module);
 void BindSolvers(nb::module_& module);

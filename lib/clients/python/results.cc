@@ -91,7 +91,7 @@ nb::object ToPython(const std::vector<Choice>& choices) {
   });
 }
 
-nb::object ToPython(const std::optional<Explanation>& why, Models models) {
+nb::object ToPython(const std::optional<Explanation>& why, const PlaceNamer& namer) {
   if (!why) return nb::none();
   const auto step_of = [](const PathStep& step) {
     return Make("Step", step.action, PartOf(step.reached), PartOf(step.choices), step.is_delay);
@@ -101,7 +101,7 @@ nb::object ToPython(const std::optional<Explanation>& why, Models models) {
                                 end.mass, end.answered, PartOf(end.choices), end.answering,
                                 PartOf(end.mixture), end.exit_rate, end.answering_exit_rate);
   Page page;
-  SayPath(page, models, *why);
+  SayPath(page, namer, *why);
   SayFormula(page, *why, "holds_at_root", FitsScreen(why->formula) ? "" : "see .formula");
   return Make("Explanation", Make("Formula", why->formula), why->epsilon, why->holds_in_first,
               PartOf(why->start), ListOf(why->path, step_of), cause, why->distance, PartOf(page));

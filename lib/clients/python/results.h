@@ -8,6 +8,7 @@
 
 #include "casters.h"
 #include "report/comparison.h"
+#include "report/places.h"
 
 namespace epsim::clients::python {
 
@@ -29,7 +30,7 @@ nb::object ToPython(const Bounds& bounds);
 nb::object ToPython(const std::vector<Bounds>& all);
 nb::object ToPython(const Distribution& distribution);
 nb::object ToPython(const std::vector<Choice>& choices);
-nb::object ToPython(const std::optional<Explanation>& why, Models models);
+nb::object ToPython(const std::optional<Explanation>& why, const PlaceNamer& namer);
 nb::object ToPython(const std::optional<Witness>& witness);
 // With the warnings.
 nb::object ToPython(const DiffSummary& found, Models models, const DiffOptions& options);

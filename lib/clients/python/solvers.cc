@@ -122,12 +122,21 @@ bool Check(Solver& solver, const Rational& epsilon, const nb::dict& given) {
 }
 
 // Without an epsilon, these two are about the distance.
-nb::object Explain(Solver& solver, const std::optional<Rational>& epsilon,
-                   const std::vector<Model>& models, const nb::dict& given) {
+nb::object Explain(Solver& solver, const std::optional<Rational>& epsilon, const nb::list& sides,
+                   const nb::dict& given) {
   const Question question = QuestionOf(given);
+  // Each side is a model, or the host of one on demand.
+  std::vector<Model> models;
+  for (const nb::handle side : sides)
+    models.push_back(nb::isinstance<Model>(side) ? nb::cast<Model>(side) : Model());
+  const auto host_names = [&](State state) -> std::optional<std::string> {
+    const nb::object side = sides[state.side == Side::kLeft ? 0 : 1];
+    if (nb::isinstance<Model>(side)) return std::nullopt;
+    return nb::cast<std::string>(Invoke(side.attr("name"), state.id));
+  };
   return ToPython(epsilon ? Call(given).Run(&Solver::Explain, solver, *epsilon, question)
                           : Call(given).Run(&Solver::ExplainDistance, solver, question),
-                  models);
+                  PlaceNamer(models, host_names));
 }
 
 Certificate Certify(Solver& solver, const std::optional<Rational>& epsilon, const nb::dict& given) {
@@ -206,7 +215,7 @@ void BindKantorovich(nb::module_& module) {
   BindCommonEdits(solver);
   solver
       .def("__init__",
-           [](Self* place, const std::vector<Model>& models, const nb::dict& given) {
+           [](Self* place, const std::vector<OnDemand>& models, const nb::dict& given) {
              std::construct_at(place, SolverFor<Self>(models, KantorovichOptionsOf(given)));
            })
       .def("distance",
@@ -237,7 +246,7 @@ void BindSolvers(nb::module_& module) {
   nb::class_<Solver> solver(module, "Solver");
   solver
       .def("__init__",
-           [](Solver* place, const std::vector<Model>& models, const nb::dict& given) {
+           [](Solver* place, const std::vector<OnDemand>& models, const nb::dict& given) {
              const SolverOptions options = {ObservationOf(given), TuningOf(given)};
              std::construct_at(place, SolverFor<Solver>(models, options));
            })

@@ -7,11 +7,12 @@
 
 #include "report/models.h"
 #include "report/page.h"
+#include "report/places.h"
 
 namespace epsim::clients {
 
 // path.cc
-void SayPath(Page& page, Models models, const Explanation& explanation);
+void SayPath(Page& page, const PlaceNamer& namer, const Explanation& explanation);
 bool FitsScreen(const Formula& formula);
 // `root_hint` tells how to evaluate it at a root. If there is an `elsewhere`, that is said in place
 // of the formula.

@@ -14,8 +14,8 @@ inline const Model& ModelOn(Models models, Side side) {
   return side == Side::kLeft ? models.front() : models.back();
 }
 
-template <class AnySolver, class Options>
-AnySolver SolverFor(Models models, const Options& options) {
+template <class AnySolver, class AnyModels, class Options>
+AnySolver SolverFor(const AnyModels& models, const Options& options) {
   return models.size() == 1 ? AnySolver(models[0], options)
                             : AnySolver(models[0], models[1], options);
 }

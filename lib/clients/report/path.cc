@@ -57,7 +57,8 @@ std::string MassText(Models models, const StateOrRoot& state, std::optional<std:
              : OutOf(mass, samples);
 }
 
-void SayMasses(Page& page, Models models, const PlaceNamer& namer, const Explanation& explanation) {
+void SayMasses(Page& page, const PlaceNamer& namer, const Explanation& explanation) {
+  const Models models = namer.models();
   const Position& end =
       explanation.path.empty() ? explanation.start : explanation.path.back().reached;
   const Difference& difference = explanation.difference;
@@ -111,12 +112,11 @@ void SayRates(Page& page, const PlaceNamer& namer, const Explanation& explanatio
 
 }  // namespace
 
-void SayPath(Page& page, Models models, const Explanation& explanation) {
-  const PlaceNamer namer(models);
+void SayPath(Page& page, const PlaceNamer& namer, const Explanation& explanation) {
   const Difference& difference = explanation.difference;
   SaySteps(page, namer, explanation);
   if (difference.kind == Difference::Kind::kMass) {
-    SayMasses(page, models, namer, explanation);
+    SayMasses(page, namer, explanation);
     SayMixture(page, difference);
   } else if (difference.answering_exit_rate != 0) {
     SayRates(page, namer, explanation);

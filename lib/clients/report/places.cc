@@ -54,12 +54,15 @@ std::vector<State> StatesOn(Models models, Side side) {
   return states;
 }
 
-PlaceNamer::PlaceNamer(Models models)
-    : models_(models), variables_{models.front().VariableNames(), models.back().VariableNames()} {}
+PlaceNamer::PlaceNamer(Models models, HostNames host_names)
+    : models_(models),
+      host_names_(std::move(host_names)),
+      variables_{models.front().VariableNames(), models.back().VariableNames()} {}
 
 std::string PlaceNamer::Of(const StateOrRoot& place, const StateOrRoot& earlier) const {
   std::string name = NameOf(models_, place);
   if (!place) return name;
+  if (const auto own = host_names_ ? host_names_(*place) : std::nullopt) return Printable(*own);
   const std::vector<std::string>& variables = variables_.at(place->side == Side::kLeft ? 0 : 1);
   const std::vector<std::string> values = ValuesOf(name);
   if (variables.empty() || values.size() != variables.size()) return Printable(name);

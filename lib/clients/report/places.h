@@ -3,6 +3,7 @@
 #define EPSIM_CLIENTS_REPORT_PLACES_H_
 
 #include <array>
+#include <functional>
 #include <optional>
 #include <string>
 #include <vector>
@@ -27,7 +28,12 @@ std::string ValuationText(const Valuation& valuation);  // "k=0, l=2"
 // it differs from an earlier state: "17 (s=3, nrtr=2)". All text is safe on a terminal.
 class PlaceNamer {
  public:
-  explicit PlaceNamer(Models models);
+  // Gives the names of the states of a model on demand, whose place in `models` is an empty one.
+  using HostNames = std::function<std::optional<std::string>(State)>;
+
+  explicit PlaceNamer(Models models, HostNames host_names = {});
+
+  Models models() const { return models_; }
 
   bool has_variables() const { return !variables_[0].empty() || !variables_[1].empty(); }
   // Without an earlier state, it is set against its model's initial state.
@@ -36,6 +42,7 @@ class PlaceNamer {
 
  private:
   Models models_;
+  HostNames host_names_;
   std::array<std::vector<std::string>, 2> variables_;  // By side.
 };
 

@@ -375,8 +375,8 @@ TEST_F(CTest, ABoundOnTheKantorovichDistanceIsNamedAsSuch) {
 
 TEST_F(CTest, ALimitLeavesBoundsAndAUsableSolver) {
   const std::vector<std::pair<epsim_limits, epsim_status>> cases = {
-      {{sizeof(epsim_limits), 1e-12, 0, 0}, EPSIM_TIMED_OUT},
-      {{sizeof(epsim_limits), 0, 1, 2}, EPSIM_OUT_OF_MEMORY}};
+      {{sizeof(epsim_limits), 1e-12, 0, 0, 0}, EPSIM_TIMED_OUT},
+      {{sizeof(epsim_limits), 0, 1, 2, 0}, EPSIM_OUT_OF_MEMORY}};
   for (const auto& [limits, status] : cases) {
     Restart();
     Ok(epsim_set_limits(context_, &limits));

@@ -130,7 +130,7 @@ TEST_F(CRefusalTest, BadIndicesAndNumbers) {
                                    {sizeof(epsim_question), EPSIM_BY_GAP, 0, nullptr}}) {
     Refused(epsim_check(context_, solver_, &question, "0", &number));
   }
-  const epsim_limits limits = {sizeof(limits), NAN, 1, 0};
+  const epsim_limits limits = {sizeof(limits), NAN, 1, 0, 0};
   Refused(epsim_set_limits(context_, &limits));
   EXPECT_EQ(number, 7);
   EXPECT_EQ(Distance(), "1/10");

@@ -2,7 +2,7 @@
 #include <functional>
 
 #include "tests/allocation/failing_new.h"
-#include "tests/clients/c/fixture.h"
+#include "tests/clients/c/walk_host.h"
 
 namespace epsim::test {
 namespace {
@@ -61,6 +61,28 @@ TEST_F(CShortageTest, Questions) {
   Sweep([&] { return epsim_distance(context_, solver_, nullptr, bounds.Out()); });
   Sweep([&] { return epsim_diff(context_, solver_, nullptr, differences.Out()); });
   Sweep([&] { return epsim_kantorovich(context_, left_, right_, nullptr, bounds.Out()); });
+}
+
+TEST_F(CShortageTest, Reasons) {
+  Held<const epsim_explanation> why;
+  Held<const epsim_witness> witness;
+  Held<const epsim_classes> classes;
+  Held<const epsim_counters> counters;
+  Sweep([&] { return epsim_explain(context_, solver_, nullptr, nullptr, why.Out()); });
+  Sweep([&] { return epsim_find_witness(context_, solver_, nullptr, "1/2", witness.Out()); });
+  Sweep([&] { return epsim_state_classes(context_, solver_, classes.Out()); });
+  Sweep([&] { return epsim_solver_counters(context_, solver_, counters.Out()); });
+}
+
+TEST_F(CShortageTest, ModelsOnDemand) {
+  WalkHost walk(0.5);
+  walk.last = 3;
+  Held<epsim_model> model;
+  Held<epsim_model> whole;
+  Sweep([&] {
+    const epsim_status status = epsim_model_on_demand(context_, &walk.host, model.Out());
+    return status != EPSIM_OK ? status : epsim_model_whole(context_, model, whole.Out());
+  });
 }
 
 TEST_F(CShortageTest, ManyEditsAreAllOrNone) {

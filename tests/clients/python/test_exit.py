@@ -36,6 +36,7 @@ sys.finalizer = Finalizer()
     pytest.param("inside.set(); epsim.all_distances(model, algorithm='exact', threads=2)",
                  id="polling"),
     pytest.param("epsim.all_distances(model, algorithm='exact', progress=dawdle)", id="reporting"),
+    pytest.param("epsim.OnDemand(0, dawdle).whole()", id="exploring"),
     pytest.param("epsim.Builder().add_state(rewards={'r': Slow(1)})", id="taking a number"),
     pytest.param("fractions.Fraction = dawdle; model.rounding", id="giving a number"),
     pytest.param("fractions.Fraction.__hash__ = dawdle; table.histogram()", id="hashing"),

@@ -46,7 +46,7 @@ def test_the_stub_matches_the_compiled_module() -> None:
             if name in by_name:
                 source = "".join((package / file).read_text()
                                  for file in (by_name[name], "_editing.py"))
-                declared |= set(re.findall(r'_call\("(\w+)"', source))
+                declared |= set(re.findall(r'_call\(\s*"(\w+)"', source))
             assert declared - {"__init__"} == public(getattr(_core, name))
 
 

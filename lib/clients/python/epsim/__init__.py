@@ -13,6 +13,7 @@ from ._explanation import (Cause, Difference, DifferenceGroup, Differences, Expl
                            MatchedTargets, Step)
 from ._kantorovich import KantorovichSolver, kantorovich, same_name_kantorovich
 from ._model import Builder, Choice, Model, parse, read
+from ._on_demand import OnDemand
 from ._operations import (add_noise, compose_choice, compose_parallel, evaluate, generate_grid,
                           generate_random, generate_subset_sum, minimize, reachability_bound,
                           reduce_hidden_steps, time_bound)
@@ -31,8 +32,8 @@ __all__ = [
     "Difference", "DifferenceGroup", "Differences", "Discount", "DistanceTable", "Error",
     "Evaluation", "Explanation", "FileError", "Formula", "FormulaNode", "Interrupted",
     "KantorovichSolver", "KantorovichTable", "Mark", "Match", "MatchedTargets", "Minimized",
-    "Model", "ModelWarning", "NamedDistances", "OutOfMemory", "RelatedPairs", "Run", "SWITCHES",
-    "Solver", "State", "Step", "TimedOut", "ValueBounds", "Verification", "add_noise",
+    "Model", "ModelWarning", "NamedDistances", "OnDemand", "OutOfMemory", "RelatedPairs", "Run",
+    "SWITCHES", "Solver", "State", "Step", "TimedOut", "ValueBounds", "Verification", "add_noise",
     "all_distances", "all_related", "certify", "check", "compare", "compose_choice",
     "compose_parallel", "diff", "distance", "evaluate", "explain", "generate_grid",
     "generate_random", "generate_subset_sum", "kantorovich", "left", "minimize", "parse",

@@ -1,17 +1,17 @@
 """The Kantorovich distance."""
 from __future__ import annotations
 
-import threading
 from collections.abc import Iterable
 from fractions import Fraction
-from typing import Any, Literal, Unpack, cast
+from typing import Literal, Unpack, cast
 
 from . import _core
 from ._editing import Editing
 from ._errors import BadInput, warn
 from ._evidence import Certificate
-from ._model import Model, cores
+from ._model import Model, wholes
 from ._numbers import Number
+from ._on_demand import AnyModel, any_cores
 from ._options import Limits, Setup, SetupAndLimits, native, split, width
 from ._preparation import prepared
 from ._results import Bounds
@@ -29,7 +29,9 @@ class KantorovichSolver(Editing):
     answers from its earlier work.
     """
 
-    def __init__(self, first: Model, second: Model | None = None, *, gamma: Number = 1,
+    _core: _core.KantorovichSolver
+
+    def __init__(self, first: AnyModel, second: AnyModel | None = None, *, gamma: Number = 1,
                  delta: Number = 1e-6, relation: KantorovichRelation = "bisimulation",
                  **setup: Unpack[Setup]) -> None:
         options = native(setup, Setup, gamma=gamma, relation=relation, **width("delta", delta))
@@ -37,14 +39,9 @@ class KantorovichSolver(Editing):
             raise BadInput("the Kantorovich distance counts rewards by their difference, and takes "
                            "no reward_tolerance")
         self._prepared = prepared(first, second, options)
-        self._given = self._prepared.models
-        self._core = _core.KantorovichSolver(cores(*self._given), options)
-        self._lock = threading.RLock()
+        self._take(self._prepared.models)
+        self._core = _core.KantorovichSolver(any_cores(self._given), options)
         warn(self._prepared.warnings + self._core.warnings())
-
-    def _call(self, name: str, *arguments: Any) -> Any:
-        with self._lock:
-            return getattr(self._core, name)(*arguments)
 
     def distance(self, states: StatePair | None = None, **limits: Unpack[Limits]) -> Bounds:
         """Sound bounds, which are at most delta apart unless they have an `interruption`."""
@@ -58,7 +55,8 @@ class KantorovichSolver(Editing):
 
     def all_distances(self, **limits: Unpack[Limits]) -> KantorovichTable:
         """Time and memory grow with the square of the states that are not bisimilar."""
-        return KantorovichTable(self._call("all_distances", native(limits, Limits)), self._given)
+        models = wholes(*self._given)
+        return KantorovichTable(self._call("all_distances", native(limits, Limits)), models)
 
     def certify(self, states: StatePair | None = None, **limits: Unpack[Limits]) -> Certificate:
         """Proves the upper bound of `distance`."""
@@ -76,8 +74,8 @@ class KantorovichSolver(Editing):
         return dict(self._call("statistics"))
 
 
-def kantorovich(first: Model, second: Model | None = None, *, states: StatePair | None = None,
-                gamma: Number = 1, delta: Number = 1e-6,
+def kantorovich(first: AnyModel, second: AnyModel | None = None, *,
+                states: StatePair | None = None, gamma: Number = 1, delta: Number = 1e-6,
                 relation: KantorovichRelation = "bisimulation",
                 **options: Unpack[SetupAndLimits]) -> Bounds:
     """Bounds on the Kantorovich distance, at most delta apart unless they have an `interruption`.
@@ -96,7 +94,6 @@ def same_name_kantorovich(first: Model, second: Model, *, gamma: Number = 1, del
     """As `kantorovich`, for each state of the first model and its namesake in the second."""
     setup, limits = split(options, SetupAndLimits)
     solver = KantorovichSolver(first, second, gamma=gamma, delta=delta, relation=relation, **setup)
-    cores(second)
     shared = namesakes(first, second)
     distances = solver.distances([(s, t) for _, s, t in shared], **limits)
     return NamedDistances(zip((name for name, _, _ in shared), distances))

@@ -24,7 +24,7 @@ Path: TypeAlias = "str | os.PathLike[str]"
 class Choice:
     """One step of a state: probabilities by target, of mass at most 1. epsim returns Fractions."""
 
-    distribution: Mapping[int, Number]
+    distribution: Mapping[Any, Number]
     action: str = ""
     rewards: Mapping[str, Number] = field(default_factory=dict)
     samples: int = field(default=0, compare=False, repr=False)
@@ -33,11 +33,12 @@ class Choice:
     """Above 0 for a delay, whose distribution says where it jumps; see `Choice.delay`."""
 
     @staticmethod
-    def delay(rates: Mapping[int, Number], rewards: Mapping[str, Number] | None = None) -> Choice:
+    def delay(rates: Mapping[Any, Number], rewards: Mapping[str, Number] | None = None) -> Choice:
         """A step in continuous time, from its rates by target. Each jump earns `rewards`."""
-        given = [(index(target, "a target"), exact(rate, "a rate"))
-                 for target, rate in mapping(rates, "the rates of a delay").items()]
-        return replace(_core.delay(given)[0], rewards=dict(rewards or {}))
+        targets = list(mapping(rates, "the rates of a delay"))
+        delay = _core.delay(enumerate([exact(rate, "a rate") for rate in rates.values()]))[0]
+        return replace(delay, rewards=dict(rewards or {}), distribution={
+            targets[position]: mass for position, mass in delay.distribution.items()})
 
 
 def native_choice(choice: Choice | Mapping[int, Number]) -> tuple[str, Any, Any, int, Fraction]:
@@ -285,14 +286,21 @@ def derived(core: _core.Model, *sources: Model) -> Model:
     return Model(core, sum((source._rounding for source in sources), Fraction(0)))
 
 
-def cores(*models: Model | None) -> list[_core.Model]:
-    """Of one model, or of two."""
+def wholes(*models: object) -> list[Model]:
+    """One model, or two. The second may be None."""
     given = models if models[-1] is not None else models[:-1] or models
     for model in given:
+        if isinstance(getattr(model, "_core", None), _core.OnDemand):
+            raise BadInput("this needs a whole model, and not one on demand; if that is finite, "
+                           "pass its whole()")
         if not isinstance(model, Model):
             raise TypeError(f"expected an epsim.Model, but got {type(model).__name__}; "
                             "see epsim.read and Model.from_matrix")
-    return [model._core for model in given if model is not None]
+    return [model for model in given if isinstance(model, Model)]
+
+
+def cores(*models: object) -> list[_core.Model]:
+    return [model._core for model in wholes(*models)]
 
 
 def read(path: Path, *, format: Format = "auto",

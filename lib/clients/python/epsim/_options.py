@@ -66,6 +66,8 @@ class Limits(TypedDict, total=False):
     """By default one for each core. No answer depends on it."""
     progress: Callable[[str, int], object] | ProgressBar | None
     """A tqdm bar, or a function of the phase and the steps done."""
+    max_states: int | None
+    """The most states of models on demand that an answer may rest on."""
 
 
 class Observation(TypedDict, total=False):
@@ -182,7 +184,8 @@ _CHECKS: dict[str, Callable[[Any, str], Any]] = {
     **dict.fromkeys(("ignore_actions", "combined", "reachable", "certify", "doubles", "normalize",
                      "subdistributions", "all_pairs", "weak", "complete", "ctmc", "uniformize"),
                     flag),
-    **dict.fromkeys(("steps", "seed", "top", "denominator"), lambda n, key: index(n, key, 64)),
+    **dict.fromkeys(("steps", "seed", "top", "denominator", "max_states"),
+                    lambda n, key: index(n, key, 64)),
     "threads": index,
     "labels": texts,
     "rewards": texts,

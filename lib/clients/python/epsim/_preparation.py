@@ -1,19 +1,20 @@
 """What is done to models before they are compared: completion, and a tolerance for rewards."""
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any
 
 from . import _core
 from ._errors import BadInput
-from ._model import Model, cores, derived
+from ._model import Model, cores, derived, wholes
+from ._on_demand import AnyModel
 
 
 @dataclass
 class Prepared:
-    models: list[Model]
+    models: Sequence[AnyModel]
     untried: int = 0
     reward_spread: Fraction = Fraction(0)
     warnings: list[str] = field(default_factory=list)
@@ -21,20 +22,21 @@ class Prepared:
     """What a certificate records of it."""
 
 
-def prepared(first: Model, second: Model | None, options: Mapping[str, Any]) -> Prepared:
+def prepared(first: AnyModel, second: AnyModel | None, options: Mapping[str, Any]) -> Prepared:
     """`options` are native."""
-    natives = cores(first, second)
     result = Prepared([first] if second is None else [first, second])
     if options.get("complete") and second is None:
         raise BadInput("complete and confidence need a second model")
-    if second is not None and options.get("complete", any(core.is_log() for core in natives)):
+    has_log = any(isinstance(model, Model) and model._core.is_log() for model in result.models)
+    if second is not None and options.get("complete", has_log):
+        natives = cores(first, second)
         left, right, result.untried, result.warnings = _core.complete(
             natives[0], natives[1], dict(options))
-        result.models = [derived(left, first), derived(right, second)]
+        result.models = list(map(derived, (left, right), wholes(first, second)))
         result.reading["complete"] = "yes"
     if "reward_tolerance" in options:
         matched, result.reward_spread = _core.match_rewards(
             cores(*result.models), options["reward_tolerance"], dict(options))
-        result.models = list(map(derived, matched, result.models))
+        result.models = list(map(derived, matched, wholes(*result.models)))
         result.reading["reward_tolerance"] = str(options["reward_tolerance"])
     return result

@@ -7,20 +7,22 @@ from typing import Any, Literal, Unpack
 
 from ._evidence import Certificate
 from ._explanation import Differences, Explanation
-from ._model import Model, cores
+from ._model import Model
 from ._numbers import Number
+from ._on_demand import AnyModel
 from ._options import SetupAndLimits, SetupAndMethod, SetupAndQuestion, split
 from ._solver import Solver
 from ._states import StatePair, namesakes
 from ._tables import DistanceTable, NamedDistances, RelatedPairs
 
 
-def _solver(first: Model, second: Model | None, options: Mapping[str, Any]) -> tuple[Solver, Any]:
+def _solver(first: AnyModel, second: AnyModel | None,
+            options: Mapping[str, Any]) -> tuple[Solver, Any]:
     setup, rest = split(options, SetupAndMethod)
     return Solver(first, second, **setup), rest
 
 
-def distance(first: Model, second: Model | None = None, *, states: StatePair | None = None,
+def distance(first: AnyModel, second: AnyModel | None = None, *, states: StatePair | None = None,
              **options: Unpack[SetupAndMethod]) -> Fraction:
     """The least epsilon at which two models, or two states, match each other step by step.
 
@@ -34,7 +36,6 @@ def same_name_distances(first: Model, second: Model,
                         **options: Unpack[SetupAndMethod]) -> NamedDistances[Fraction]:
     """Each state of the first model against the state of the second that has its name."""
     solver, rest = _solver(first, second, options)
-    cores(second)
     shared = namesakes(first, second)
     distances = solver.distances([(s, t) for _, s, t in shared], **rest)
     return NamedDistances(zip((name for name, _, _ in shared), distances))
@@ -47,7 +48,7 @@ def all_distances(first: Model, second: Model | None = None, *, greatest: Number
     return solver.all_distances(greatest, **rest)
 
 
-def check(first: Model, second: Model | None = None, *, epsilon: Number = 0,
+def check(first: AnyModel, second: AnyModel | None = None, *, epsilon: Number = 0,
           states: StatePair | None = None, **options: Unpack[SetupAndQuestion]) -> bool:
     """Whether they are related. For simulation: whether the second simulates the first."""
     solver, rest = _solver(first, second, options)
@@ -61,7 +62,7 @@ def all_related(first: Model, second: Model | None = None, *, epsilon: Number = 
     return solver.all_related(epsilon, **rest)
 
 
-def explain(first: Model, second: Model | None = None, *, epsilon: Number | None = None,
+def explain(first: AnyModel, second: AnyModel | None = None, *, epsilon: Number | None = None,
             states: StatePair | None = None,
             **options: Unpack[SetupAndQuestion]) -> Explanation | None:
     """Why they are unrelated at epsilon, or else why their distance is not less; None if not so."""

@@ -1,7 +1,6 @@
 """The solver that keeps its work across questions and edits."""
 from __future__ import annotations
 
-import threading
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from typing import Any, Literal, Unpack, cast
@@ -14,8 +13,10 @@ from ._editing import Editing
 from ._errors import BadInput, Interrupted, warn
 from ._evidence import Certificate
 from ._explanation import Differences, Explanation, Match, Position
-from ._model import Model, cores
-from ._numbers import Number, exact, row, text
+from ._host_states import own_explanation, own_witness
+from ._model import Model, cores, wholes
+from ._numbers import Number, exact, text
+from ._on_demand import AnyModel, OnDemand, any_cores, initial_rows
 from ._options import Limits, Method, Question, Setup, native
 from ._preparation import prepared
 from ._results import Bounds, finished
@@ -50,30 +51,28 @@ class Solver(Editing):
     `epsim.right(s)` say it outright. Threads may share a solver, and then take turns.
     """
 
-    def __init__(self, first: Model, second: Model | None = None, **setup: Unpack[Setup]) -> None:
+    _core: _core.Solver
+
+    def __init__(self, first: AnyModel, second: AnyModel | None = None,
+                 **setup: Unpack[Setup]) -> None:
         self._start(first, second, setup)
         warn(self._core.warnings())
 
-    def _start(self, first: Model, second: Model | None, setup: Mapping[str, Any]) -> None:
+    def _start(self, first: AnyModel, second: AnyModel | None, setup: Mapping[str, Any]) -> None:
         options = native(setup, Setup)
         self._prepared = prepared(first, second, options)
-        self._given = self._prepared.models
-        self._core = _core.Solver(cores(*self._given), options)
+        self._take(self._prepared.models)
+        self._core = _core.Solver(any_cores(self._given), options)
         warn(self._prepared.warnings)
-        self._lock = threading.RLock()
         self._marks: list[Mark] = []
         self._has_grown = False
-
-    def _call(self, name: str, *arguments: Any) -> Any:
-        with self._lock:
-            return getattr(self._core, name)(*arguments)
 
     def _about(self, states: StatePair | None, options: Mapping[str, Any], allowed: Any) -> Any:
         return native(options, allowed, states=optional_pair(self._given, states))
 
     def _sized_models(self) -> list[Model]:
         sides = SIDES[:len(self._given)]
-        return [self.model(side) for side in sides] if self._has_grown else self._given
+        return [self.model(side) for side in sides] if self._has_grown else wholes(*self._given)
 
     def distance(self, states: StatePair | None = None, **options: Unpack[Method]) -> Fraction:
         """The least epsilon at which they are related, or 1 if there is none.
@@ -106,9 +105,11 @@ class Solver(Editing):
 
         None if they are related, or at distance 0.
         """
-        why = self._call("explain", None if epsilon is None else exact(epsilon, "epsilon"),
-                         cores(*self._given), self._about(states, options, Question))
-        return cast(Explanation | None, why)
+        sides = [each._host if isinstance(each, OnDemand) else each._core for each in self._given]
+        why: Explanation | None = self._call(
+            "explain", None if epsilon is None else exact(epsilon, "epsilon"), sides,
+            self._about(states, options, Question))
+        return own_explanation(self._given, why) if why and self._is_on_demand else why
 
     def certify(self, epsilon: Number | None = None, states: StatePair | None = None,
                 **options: Unpack[Question]) -> Certificate:
@@ -122,7 +123,9 @@ class Solver(Editing):
         """A relation that holds the pair, with a match for each choice; None if there is none."""
         pairs = self._call("witness", exact(epsilon, "epsilon"),
                            self._about(states, options, Question))
-        return None if pairs is None else dict(pairs)
+        if pairs is None:
+            return None
+        return own_witness(self._given, dict(pairs)) if self._is_on_demand else dict(pairs)
 
     def diff(self, states: StatePair | None = None, *, top: int | None = None,
              by: Literal["impact", "gap"] = "impact", epsilon: Number = 0,
@@ -175,10 +178,10 @@ class Solver(Editing):
         self._call("set_reward", self._state(state), text(structure, "the name of a reward"),
                    exact(value, "a reward"))
 
-    def set_initial(self, *initial: int | Mapping[int, Number], side: Side | None = None) -> None:
+    def set_initial(self, *initial: Any, side: Side | None = None) -> None:
         """States or distributions, in place of all that the model had."""
-        rows = [row(each if isinstance(each, Mapping) else {each: 1}) for each in initial]
-        self._call("set_initial", self._side(side), rows)
+        number = self._side(side)
+        self._call("set_initial", number, initial_rows(self._given[:number + 1][-1], initial))
 
     def push(self) -> Mark:
         """Sets a mark. `with solver.push():` takes back the edits of its block."""
@@ -216,7 +219,8 @@ class Solver(Editing):
     @property
     def rounding(self) -> Fraction:
         """How far reading the numbers can have moved a distance."""
-        return Fraction(self._call("rounding")) + 2 * max(model._rounding for model in self._given)
+        of_arrays = [model._rounding for model in self._given if isinstance(model, Model)]
+        return Fraction(self._call("rounding")) + 2 * max(of_arrays, default=0)
 
     @property
     def statistics(self) -> dict[str, float]:
