@@ -25,7 +25,7 @@ epsim::StateDescription Specified(StateId length) { return Describe(length, {1, 
 
 // The server is a little slow, and very slow at the length at which it resizes its buffer.
 epsim::StateDescription Built(StateId length) {
-  return Describe(length, length == 8 ? Rational(1, 5) : Rational(499, 1000));
+  return Describe(length, length == 3 ? Rational(1, 5) : Rational(499, 1000));
 }
 
 }  // namespace
@@ -56,7 +56,7 @@ int main() try {
   const epsim::Bounds after = metric.Distance();
   std::cout << "The Kantorovich distance was at least " << before.lower.ToDouble()
             << ", and is at most " << after.upper.ToDouble() << ".\n";
-  return faulty.id == 8 && left.lower < epsilon && after.upper < before.lower ? 0 : 1;
+  return faulty.id == 3 && left.lower < epsilon && after.upper < before.lower ? 0 : 1;
 } catch (const std::exception& error) {
   std::cerr << error.what() << '\n';
   return 2;
