@@ -139,11 +139,11 @@ void ModelCut::Restore(Explanation& explanation) const {
   for (State& state : explanation.difference.answering) Restore(state);
 }
 
-void ModelCut::Restore(Witness& witness) const {
-  for (Witness::Pair& pair : witness.pairs) {
+void ModelCut::Restore(epsim::Witness& witness) const {
+  for (epsim::Witness::Pair& pair : witness.pairs) {
     Restore(pair.states);
-    for (Witness::Match& match : pair.matches) {
-      for (Witness::Flow& flow : match.flows) {
+    for (epsim::Witness::Match& match : pair.matches) {
+      for (epsim::Witness::Flow& flow : match.flows) {
         Restore(flow.first);
         Restore(flow.second);
       }

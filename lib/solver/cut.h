@@ -21,7 +21,7 @@ class ModelCut {
 
   // From the states of the cut to the hosts' numbers.
   void Restore(Explanation& explanation) const;
-  void Restore(Witness& witness) const;
+  void Restore(epsim::Witness& witness) const;
 
  private:
   Model CutSide(const EditLog& log, const ExplorationOrder& order, std::size_t count, Side side);

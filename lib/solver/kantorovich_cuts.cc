@@ -43,7 +43,7 @@ auto KantorovichSolver::Impl::CutsFor(const std::optional<StatePair>& states) ->
   } else if (options.tuning.focus) {
     plan.gamma = options.gamma.ToDouble();
   }
-  if (cuts && cuts->front.plan() == plan) return *cuts;
+  if (cuts && cuts->plan() == plan) return *cuts;
   const auto make = [this](const std::vector<Model>& cut, const Tuning& tuning) {
     KantorovichOptions own = options;
     own.tuning = tuning;
@@ -57,14 +57,14 @@ auto KantorovichSolver::Impl::CutsFor(const std::optional<StatePair>& states) ->
   Tuning tuning = options.tuning;
   tuning.look_ahead &= options.gamma == 1;  // A discount mostly hides the end of a model.
   cuts.reset();
-  cuts.reset(new Cuts{{log(), plan, tuning, make, context}, {0, top}});
+  cuts = std::make_unique<Cuts>(log(), plan, tuning, make, context);
+  cuts->known = {0, top};
   return *cuts;
 }
 
 // Returns whether the bounds are close enough.
-bool KantorovichSolver::Impl::NarrowOnCut() {
-  internal::CutFront<Impl>& front = cuts->front;
-  Bounds& known = cuts->known;
+bool KantorovichSolver::Impl::NarrowOnCut(Cuts& front) const {
+  Bounds& known = front.known;
   const auto is_done = [&] {
     return !internal::kantorovich::AreTooWide(known, options.delta, options.relative);
   };
@@ -109,7 +109,7 @@ std::vector<Bounds> KantorovichSolver::Impl::BoundsOnDemand(
   const auto narrow_all = [&] {
     for (; done < pairs.size(); ++done) {
       try {
-        CutsFor(pairs[done]).front.Deepen([&] { return NarrowOnCut(); });
+        CutsFor(pairs[done]).Deepen([&] { return NarrowOnCut(*cuts); });
       } catch (const Error&) {
         if (cuts) all[done] = cuts->known;
         throw;

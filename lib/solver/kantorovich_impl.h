@@ -67,15 +67,15 @@ class KantorovichSolver::Impl {
   Rational BoundByNamesakes(const std::optional<StatePair>& states);
 
   // See kantorovich_cuts.cc.
-  struct Cuts {
-    internal::CutFront<Impl> front;
+  struct Cuts : internal::CutFront<Impl> {
+    using CutFront::CutFront;
     Bounds known;
   };
   bool has_hosts() const { return editor && editor->impl_->log.has_hosts(); }
   void RequireWholeModels() const;
   void TakeEditsOnDemand();
   Cuts& CutsFor(const std::optional<StatePair>& states);
-  bool NarrowOnCut();
+  bool NarrowOnCut(Cuts& front) const;
   std::vector<Bounds> BoundsOnDemand(std::span<const std::optional<StatePair>> pairs,
                                      const Limits& limits);
 

@@ -115,7 +115,8 @@ Rational KantorovichSolver::Impl::BoundByNamesakes(const std::optional<StatePair
   constexpr Cost kWhole = Cost{1} << 58U;
   const double room =
       options.delta.ToDouble() / 16 * (options.relative ? share : 1 / top.ToDouble());
-  const auto cost = static_cast<Cost>(std::ceil(std::min(1., share + room) * kWhole));
+  const auto cost =
+      static_cast<Cost>(std::ceil(std::min(1., share + room) * static_cast<double>(kWhole)));
   return internal::kantorovich::Decimals(top, kWhole, options).Above(cost);
 }
 

@@ -54,13 +54,13 @@ Solver::Impl::Cuts& Solver::Impl::CutsFor(const Question& question) {
   const bool is_same = cuts_ && !internal::IsDiscounted(question) &&
                        cuts_->question.relation == question.relation &&
                        cuts_->question.combined == question.combined;
-  if (!cuts_ || log.pending().any() || cuts_->front.plan() != plan ||
-      (!is_same && !cuts_->front.is_exact())) {
+  if (!cuts_ || log.pending().any() || cuts_->plan() != plan || (!is_same && !cuts_->is_exact())) {
     cuts_.reset();
     const auto make = [this](const std::vector<Model>& models, const Tuning& tuning) {
       return InnerSolver(models, tuning);
     };
-    cuts_.reset(new Cuts{{log, plan, options.tuning, make, guard.context()}, question});
+    cuts_ = std::make_unique<Cuts>(log, plan, options.tuning, make, guard.context());
+    cuts_->question = question;
     log.ClearPending();
   } else if (!is_same || internal::IsDiscounted(cuts_->question)) {
     cuts_->question = question;
@@ -80,7 +80,7 @@ std::unique_ptr<Solver> Solver::Impl::InnerSolver(const std::vector<Model>& mode
 bool Solver::Impl::CheckOnDemand(const Rational& epsilon, const Question& question,
                                  const Limits& limits) {
   return guard.Run(limits, cuts_, [&] {
-    Front& front = CutsFor(question).front;
+    Front& front = CutsFor(question);
     std::optional<bool> holds;
     front.Deepen([&] { return (holds = DecideOnCut(front, epsilon, question)).has_value(); });
     return holds.value();
@@ -98,7 +98,7 @@ std::vector<Bounds> Solver::Impl::DistancesOnDemand(std::span<const std::optiona
       Cuts& cuts = CutsFor(question);
       const auto note = [&] { all[done] = {cuts.known.lower, cuts.known.upper}; };
       try {
-        cuts.front.Deepen([&] { return NarrowOnCut(cuts.front, question, method, cuts.known); });
+        cuts.Deepen([&] { return NarrowOnCut(cuts, question, method, cuts.known); });
       } catch (const Error&) {
         note();
         throw;
@@ -116,13 +116,12 @@ std::optional<Explanation> Solver::Impl::ExplainOnDemand(const std::optional<Rat
                                                          const Question& question,
                                                          const Limits& limits) {
   return guard.Run(limits, cuts_, [&] {
-    Cuts& cuts = CutsFor(question);
-    Front& front = cuts.front;
+    Cuts& front = CutsFor(question);
     std::optional<Explanation> explanation;
     front.Deepen([&] {
       const bool is_settled =
           front.is_exact() || (epsilon ? DecideOnCut(front, *epsilon, question).has_value()
-                                       : NarrowOnCut(front, question, {}, cuts.known));
+                                       : NarrowOnCut(front, question, {}, front.known));
       if (!is_settled) return false;
       const Question asked = InCut(front, question);
       explanation = epsilon ? front.Hopeful().Explain(*epsilon, asked)
@@ -141,7 +140,7 @@ std::optional<Witness> Solver::Impl::WitnessOnDemand(const Rational& epsilon,
                                                      const Question& question,
                                                      const Limits& limits) {
   return guard.Run(limits, cuts_, [&]() -> std::optional<Witness> {
-    Front& front = CutsFor(question).front;
+    Front& front = CutsFor(question);
     std::optional<bool> holds;
     front.Deepen([&] { return (holds = DecideOnCut(front, epsilon, question)).has_value(); });
     if (!holds.value()) return std::nullopt;

@@ -97,8 +97,8 @@ class Solver::Impl {
 
  private:
   // With the question that it last served, and the best bounds on that.
-  struct Cuts {
-    internal::CutFront<Solver> front;
+  struct Cuts : internal::CutFront<Solver> {
+    using CutFront::CutFront;
     Question question;
     internal::Interval known = {};
   };

@@ -11,8 +11,8 @@
 namespace epsim::test {
 
 // A host's number for a state of a Model, and back. The order is reversed, and there are gaps.
-inline StateId Scattered(StateId state) { return 4'000'000'000 - 7 * state; }
-inline StateId Gathered(StateId number) { return (4'000'000'000 - number) / 7; }
+inline StateId Scattered(StateId state) { return 4'000'000'000U - 7 * state; }
+inline StateId Gathered(StateId number) { return (4'000'000'000U - number) / 7; }
 
 inline Distribution Scattered(Distribution distribution) {
   for (Transition& step : distribution) step.target = Scattered(step.target);

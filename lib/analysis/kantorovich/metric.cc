@@ -41,12 +41,12 @@ Rational RewardOf(const Union& models, const std::string* structure, StateId sta
 }
 
 Rational TopOf(std::span<const Model> models, const KantorovichOptions& options,
-               std::pair<Rational, Rational> range) {
+               const std::pair<Rational, Rational>& range) {
   const std::string* const structure = NameOfStructure(options);
   if (structure == nullptr) return 1;
   Context unlimited;
   const Union all(models, WithoutRewards(options.observation), Roots::kNever, unlimited);
-  auto& [least, greatest] = range;
+  auto [least, greatest] = range;
   for (const StateId state : all.graph().states()) {
     for (const ChoiceId choice : all.graph().choices(state)) {
       const Rational reward = RewardOf(all, structure, state, choice);

@@ -19,7 +19,7 @@ namespace epsim::internal::kantorovich {
 
 // `range` is that of the rewards that the models lack.
 Rational TopOf(std::span<const Model> models, const KantorovichOptions& options,
-               std::pair<Rational, Rational> range = {});
+               const std::pair<Rational, Rational>& range = {});
 
 // Of a choice of the union: its own reward and its state's. `structure` may be null.
 Rational RewardOf(const Union& models, const std::string* structure, StateId state,

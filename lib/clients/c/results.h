@@ -2,8 +2,8 @@
 #ifndef EPSIM_CLIENTS_C_RESULTS_H_
 #define EPSIM_CLIENTS_C_RESULTS_H_
 
-#include <algorithm>
 #include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -43,10 +43,10 @@ const Result* const* ListToC(const std::vector<Item>& items, Result (*to_c)(cons
 // Returns ask(). Models on demand bring their warnings only as they are explored.
 template <class Ask>
 auto WithNewWarnings(Context& call, const Solver& solver, Ask ask) {
-  const std::vector<std::string> before = solver.warnings();
+  const std::set<std::string> before(solver.warnings().begin(), solver.warnings().end());
   auto answer = ask();
   for (const std::string& warning : solver.warnings()) {
-    if (std::ranges::find(before, warning) == before.end()) call.Warn(warning);
+    if (!before.contains(warning)) call.Warn(warning);
   }
   return answer;
 }
