@@ -542,6 +542,7 @@ epsim_status epsim_set_initial(epsim_context* context, epsim_solver* solver, uin
 epsim_status epsim_push(epsim_context* context, epsim_solver* solver);
 epsim_status epsim_pop(epsim_context* context, epsim_solver* solver);
 epsim_status epsim_commit(epsim_context* context, epsim_solver* solver);
+// It explores a model on demand as epsim_model_whole does.
 epsim_status epsim_edited_model(epsim_context* context, const epsim_solver* solver, uint32_t side,
                                 epsim_model** model);
 

@@ -87,7 +87,8 @@ class KantorovichSolver {
   // If the pair has not been asked about, it asks first. Throws Error at a limit.
   Certificate Certify(const std::optional<StatePair>& states = {}, const Limits& limits = {});
 
-  // Edits, as those of Solver. While runs are so unlikely to meet them that delta has room for it,
+  // Edits, as those of Solver. In a model on demand they must keep to the range of the rewards.
+  // While runs are so unlikely to meet them that delta has room for it,
   // Distance and Distances answer from the work on the old models, in linear time. Otherwise, and
   // for the other questions, the solver starts afresh.
   std::vector<Choice> Choices(State state) const;
@@ -97,6 +98,7 @@ class KantorovichSolver {
   void RemoveChoice(State state, std::size_t index);
   void SetLabel(State state, std::string_view label, bool holds);
   Model model(Side side) const;
+  Model EditedModel(Side side, const Limits& limits) const;
 
   // The greatest distance: 1, or the range of the rewards and 0 over 1 - gamma if that is more.
   // Edits change it with the next question.

@@ -15,7 +15,7 @@
 // afresh, the solver does so by itself.
 //
 // One solver serves one thread at a time; solvers on different threads may share
-// their models. A call with a bad argument throws Error and changes nothing. On
+// a Model. A call with a bad argument throws Error and changes nothing. On
 // reaching one of its Limits, a call that returns a Verdict or Bounds says so in
 // them, and any other throws Error. Either way the solver stays usable, and a
 // question about single pairs goes on from where it was when asked again. A
@@ -156,8 +156,9 @@ class Solver {
   // Frees all that has been worked out. The edits, their marks and the counters stay.
   void Reset();
 
-  // The model as edited. Takes linear time if it was.
+  // The model as edited. Takes linear time if it was. One on demand is explored as by Whole.
   Model model(Side side) const;
+  Model EditedModel(Side side, const Limits& limits) const;  // The same, or Error at a limit.
 
   // --- About the work.
 

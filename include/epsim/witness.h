@@ -10,7 +10,8 @@
 namespace epsim {
 
 // A listed pair stands for all pairs of states from the same two classes (see Solver::Classes). Two
-// states of one class are related anyway, and need not be listed.
+// states of one class are related anyway, and need not be listed. In a model on demand, a state is
+// in one class only with itself, also if that model is on both sides.
 struct Witness {
   // Mass that goes between a target of the first state's choice and one of the second's, which are
   // related. The flows at a target sum to at most its probability, which for a slower answer to a

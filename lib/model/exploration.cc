@@ -21,6 +21,21 @@ void DropZeros(Rewards& rewards) {
   std::erase_if(rewards, [](const auto& reward) { return reward.second == 0; });
 }
 
+// Calls ask(), and says of its exception what task() it was for.
+template <class Ask, class Task>
+void Blaming(Ask ask, Task task) {
+  try {
+    ask();
+  } catch (const std::bad_alloc&) {
+    throw;
+  } catch (const std::exception& fault) {
+    const auto* const error = dynamic_cast<const Error*>(&fault);
+    if (error != nullptr && error->kind() == ErrorKind::kOutOfMemory) throw;
+    std::throw_with_nested(
+        Error(ErrorKind::kBadInput, Cat("cannot ", task(), ": ", Printable(fault.what()))));
+  }
+}
+
 }  // namespace
 
 template <class... Parts>
@@ -50,11 +65,11 @@ Exploration::Exploration(const std::vector<Distribution>& initial, OnDemand::Exp
 
 const std::string& Exploration::NameOf(StateId id) {
   if (names_.size() <= id) names_.resize(met_count());
-  if (names_[id].empty()) {
-    std::string name = options_.name(NumberOf(id));
-    names_[id] = std::move(name);
-  }
-  return names_[id];
+  if (!names_[id].empty()) return names_[id];
+  std::string name;
+  Blaming([&] { name = options_.name(NumberOf(id)); },
+          [&] { return Cat("name state ", NumberOf(id)); });
+  return names_[id] = std::move(name);
 }
 
 std::size_t Exploration::Bytes() const {
@@ -67,24 +82,19 @@ bool Exploration::Explore(StateId id) {
   RequireArgument(!is_asking_, "a model on demand cannot be explored from its own function");
   is_asking_ = true;
   const absl::Cleanup end = [&] { is_asking_ = false; };
-  try {
-    Keep(id, explore_(NumberOf(id)));
-  } catch (const std::bad_alloc&) {
-    throw;
-  } catch (const Error& error) {
-    if (error.kind() == ErrorKind::kOutOfMemory) throw;
-    Blame(id, error.what());
-  } catch (const std::exception& error) {
-    Blame(id, error.what());
-  }
+  Blaming([&] { Keep(id, explore_(NumberOf(id))); },
+          [&] { return Cat("explore state ", MentionOf(id)); });
   ++explored_count_;
   return true;
 }
 
-void Exploration::Blame(StateId id, std::string_view cause) {
-  const std::string name = options_.name ? Mention(NameOf(id)) : Cat(NumberOf(id));
-  std::throw_with_nested(
-      Error(ErrorKind::kBadInput, Cat("cannot explore state ", name, ": ", Printable(cause))));
+// A name that fails must not hide the fault that is being reported.
+std::string Exploration::MentionOf(StateId id) {
+  try {
+    return options_.name ? Mention(NameOf(id)) : Cat(NumberOf(id));
+  } catch (const Error&) {
+    return Cat(NumberOf(id));
+  }
 }
 
 void Exploration::Keep(StateId id, StateDescription description) {

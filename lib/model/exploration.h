@@ -32,6 +32,8 @@ class Exploration {
   // Asks the host, unless that was done. Returns whether it asked. If it throws, nothing is kept.
   bool Explore(StateId id);
 
+  void RequireRewardsInRange(const StateDescription& description) const;
+
   // These are for explored states. The entries have ids, and last until the next state is explored.
   Entries entries_of_state(StateId id) const { return graph_.entries_of_state(id); }
   const Rational& probability(ValueId value) const { return probabilities_[value]; }
@@ -62,8 +64,7 @@ class Exploration {
   };
 
   void Keep(StateId id, StateDescription description);
-  void RequireRewardsInRange(const StateDescription& description) const;
-  [[noreturn]] void Blame(StateId id, std::string_view cause);
+  std::string MentionOf(StateId id);
 
   std::vector<Distribution> initial_;
   OnDemand::Explore explore_;

@@ -64,6 +64,7 @@ class Graph {
   IdRange choices(StateId state) const { return IdsBetween(rows_[state].first, rows_[state].last); }
   LabelSetId label(StateId state) const { return rows_[state].label; }
   bool IsWildcard(StateId state) const { return label(state) == kAnyLabel; }
+  bool HasWildcard() const { return std::ranges::count(rows_, kAnyLabel, &Row::label) > 0; }
   bool LabelsClash(StateId s, StateId t) const {
     return label(s) != label(t) && !IsWildcard(s) && !IsWildcard(t);
   }

@@ -28,7 +28,7 @@ struct RewardStructure {
 
 // The states of a cut that are not yet explored. They have neither labels nor choices.
 struct Frontier {
-  // Each with a key. Those of one key are alike, and unlike all other states.
+  // They ascend, each with a key. Those of one key are alike, and unlike all other states.
   std::vector<std::pair<StateId, std::uint64_t>> states = {};
   bool is_hopeful = false;  // Then they are related to all states instead.
 };

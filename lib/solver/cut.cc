@@ -54,19 +54,23 @@ std::vector<std::string> NamesOfMembers(std::span<const StateId> ids, Exploratio
 }  // namespace
 
 ModelCut::ModelCut(const EditLog& log, const ExplorationOrder& order, std::size_t count,
-                   const std::optional<StatePair>& states, Context& context)
-    : context_(context), memory_(context), states_(states) {
+                   AskedPairs pairs, Context& context)
+    : context_(context), memory_(context), pairs_(std::move(pairs)) {
   context.Enter("cut");
   for (const Side side : log.sides()) {
     models_.push_back(log.host(side) != nullptr ? CutSide(log, order, count, side)
                                                 : log.Current(side, context));
   }
-  if (!states_) return;
-  for (State* const state : {&states_->first, &states_->second}) {
-    const std::vector<StateId>& numbers = numbers_[IndexOf(state->side)];
+  const auto place = [&](State& state) {
+    const std::vector<StateId>& numbers = numbers_[IndexOf(state.side)];
     if (!numbers.empty())
-      state->id =
-          static_cast<StateId>(std::ranges::lower_bound(numbers, state->id) - numbers.begin());
+      state.id =
+          static_cast<StateId>(std::ranges::lower_bound(numbers, state.id) - numbers.begin());
+  };
+  for (std::optional<StatePair>& states : pairs_) {
+    if (!states) continue;
+    place(states->first);
+    place(states->second);
   }
 }
 
@@ -80,7 +84,9 @@ Model ModelCut::CutSide(const EditLog& log, const ExplorationOrder& order, std::
   };
   // A state is related to itself, whatever it does. Else a pair has one state from each side.
   const bool may_meet_itself =
-      order.are_sides_one() || (states_ && states_->first.side == states_->second.side);
+      order.are_sides_one() || std::ranges::any_of(pairs_, [](const auto& states) {
+        return states && states->first.side == states->second.side;
+      });
   Draft draft(NumberRule::kLiteral, RowRule::kAsWritten, context_);
   Frontier frontier;
   std::vector<ValueId> values;
@@ -99,7 +105,7 @@ Model ModelCut::CutSide(const EditLog& log, const ExplorationOrder& order, std::
     }
   }
   for (const Distribution& initial : log.initial(side)) {
-    if (!states_) draft.AddInitial(in_places(initial));
+    if (!pairs_[0]) draft.AddInitial(in_places(initial));
   }
   for (const auto& range : host.options().reward_ranges) draft.Reward(range.first);
   draft.SetStateNames(NamesOfMembers(members.ids, host, context_));
@@ -122,6 +128,13 @@ std::vector<Model> ModelCut::HopefulModels() const {
   return hopeful;
 }
 
+bool ModelCut::IsInFrontier(State state) const {
+  const Frontier* const frontier = DataOf(models_[IndexOf(state.side)]).frontier.get();
+  return frontier != nullptr &&
+         std::ranges::binary_search(frontier->states, state.id, {},
+                                    &std::pair<StateId, std::uint64_t>::first);
+}
+
 void ModelCut::Restore(State& state) const {
   const std::vector<StateId>& numbers = numbers_[IndexOf(state.side)];
   if (!numbers.empty()) state.id = numbers[state.id];
@@ -140,6 +153,10 @@ void ModelCut::Restore(Explanation& explanation) const {
 }
 
 void ModelCut::Restore(epsim::Witness& witness) const {
+  // Such a pair is one state twice, and would seem to have no choices.
+  std::erase_if(witness.pairs, [&](const epsim::Witness::Pair& pair) {
+    return pair.states.first && IsInFrontier(*pair.states.first);
+  });
   for (epsim::Witness::Pair& pair : witness.pairs) {
     Restore(pair.states);
     for (epsim::Witness::Match& match : pair.matches) {

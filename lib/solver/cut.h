@@ -10,14 +10,14 @@ namespace epsim::internal {
 class ModelCut {
  public:
   // It has the first `count` states of the order, and all of an ordinary model.
-  ModelCut(const EditLog& log, const ExplorationOrder& order, std::size_t count,
-           const std::optional<StatePair>& states, Context& context);
+  ModelCut(const EditLog& log, const ExplorationOrder& order, std::size_t count, AskedPairs pairs,
+           Context& context);
 
   // In these no pair with a state of the frontier is related, so they bound distances from above.
   const std::vector<Model>& models() const { return models_; }
   // In these every such pair is, so they bound them from below.
   std::vector<Model> HopefulModels() const;
-  const std::optional<StatePair>& states() const { return states_; }  // Those that are asked about.
+  const AskedPairs& pairs() const { return pairs_; }
 
   // From the states of the cut to the hosts' numbers.
   void Restore(Explanation& explanation) const;
@@ -25,12 +25,13 @@ class ModelCut {
 
  private:
   Model CutSide(const EditLog& log, const ExplorationOrder& order, std::size_t count, Side side);
+  bool IsInFrontier(State state) const;
   void Restore(State& state) const;
   void Restore(Position& position) const;
 
   Context& context_;
   Reservation memory_;
-  std::optional<StatePair> states_;
+  AskedPairs pairs_;
   std::vector<Model> models_;
   // By state of the cut. They ascend, so a whole model without gaps keeps its numbers.
   std::array<std::vector<StateId>, 2> numbers_;

@@ -15,9 +15,7 @@ inline constexpr std::size_t kGrowthOfCuts = 4;
 // Turns off all that leans on labels being equal or different, which a wildcard's are not.
 inline Tuning FitForWildcards(Tuning tuning) {
   tuning.envelope = tuning.lasting_envelope = tuning.attractors = tuning.traps = false;
-  tuning.hand_over = tuning.shortcut = tuning.split_evidence = tuning.state_values = false;
-  tuning.scout = false;
-  tuning.search = true;
+  tuning.shortcut = tuning.split_evidence = tuning.state_values = tuning.scout = false;
   return tuning;
 }
 
@@ -32,6 +30,7 @@ class CutFront {
 
   const CutPlan& plan() const { return cuts_.plan(); }
   bool is_exact() const { return cuts_.is_exact(); }
+  std::size_t layers() const { return cuts_.layers(); }
   const ModelCut& cut() { return cuts_.cut(); }
 
   // For upper bounds and for lower ones. They are one if the cut is exact.
@@ -55,6 +54,31 @@ class CutFront {
     }
   }
 
+  // Takes in what an inner solver has found, and throws its interruption.
+  enum class Ends { kLower, kUpper, kBoth };
+  void Narrow(std::span<const Bounds> found, Ends ends) {
+    for (const std::size_t i : Ids(found.size())) {
+      if (ends != Ends::kUpper) known[i].lower = std::max(known[i].lower, found[i].lower);
+      if (ends != Ends::kLower) known[i].upper = std::min(known[i].upper, found[i].upper);
+    }
+    for (const Bounds& bounds : found) {
+      if (bounds.interruption) throw Error(*bounds.interruption);
+    }
+  }
+  // As Deepen, but it leaves `known` in `answer`, even if it throws Error.
+  template <class Round>
+  void DeepenInto(std::vector<Bounds>& answer, Round round) {
+    const auto take = [&] { std::ranges::copy(known, answer.begin()); };
+    try {
+      Deepen(round);
+    } catch (const Error&) {
+      take();
+      throw;
+    }
+    take();
+  }
+
+  std::vector<Bounds> known;  // By asked pair: the best of all cuts so far.
   std::size_t growth = kGrowthOfCuts;
 
  private:

@@ -2,14 +2,16 @@
 #ifndef EPSIM_SOLVER_CUT_SEQUENCE_H_
 #define EPSIM_SOLVER_CUT_SEQUENCE_H_
 
+#include <exception>
+
 #include "solver/cut.h"
 
 namespace epsim::internal {
 
 struct CutPlan {
-  std::optional<StatePair> states = {};
+  AskedPairs pairs = {std::nullopt};
   std::optional<double> gamma = {};  // See ExplorationOrder.
-  // If the answer needs just the states within so many steps: the one cut has those.
+  // If the answer needs just the states within so many steps. For kAnyDepth there is only one cut.
   std::optional<std::uint64_t> depth = {};
 
   friend bool operator==(const CutPlan&, const CutPlan&) = default;
@@ -26,9 +28,9 @@ class CutSequence {
 
   const CutPlan& plan() const { return plan_; }
   // Whether no answer on the cut depends on its frontier.
-  bool is_exact() const {
-    return plan_.depth || (order_.is_complete() && count_ == order_.states().size());
-  }
+  bool is_exact() const { return IsAtEnd() && count_ == order_.states().size(); }
+  // Without `gamma`: the states within fewer steps than this are explored in the cut.
+  std::size_t layers() const { return order_.LayersWithin(count_); }
   const ModelCut& cut();
 
   // Explores for the first cut, or for one so many times as large as the last. Throws Error at a
@@ -44,6 +46,9 @@ class CutSequence {
 
  private:
   std::size_t most_states() const { return context_.limits().states.value_or(SIZE_MAX); }
+  bool IsAtEnd() const {
+    return order_.is_complete() || order_.next_cost() > plan_.depth.value_or(kAnyDepth);
+  }
   void Advance();
   void GrowTo(std::size_t count);
 
@@ -54,8 +59,12 @@ class CutSequence {
   ExplorationOrder order_;
   std::size_t count_ = 0;
   std::chrono::duration<double> time_overdrawn_ = {};
+  std::exception_ptr fault_ahead_;  // Of the next state, which an answer may yet do without.
   std::optional<ModelCut> cut_;
 };
+
+// Of a log with one model on demand. Throws Error at a limit.
+Model WholeOf(const EditLog& log, Context& context);
 
 }  // namespace epsim::internal
 

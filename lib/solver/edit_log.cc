@@ -144,6 +144,17 @@ void EditLog::Commit() {
   if (marks_.empty()) undo_.clear();
 }
 
+EditLog EditLog::Only(Side side) const {
+  EditLog only(std::span<const OnDemand>{});
+  only.sides_ = {sides_[IndexOf(side)]};
+  only.hosts_[0] = hosts_[IndexOf(side)];
+  only.counts_[0] = state_count(side);
+  for (const auto& [state, content] : edited_) {
+    if (state.side == side) only.edited_[Left(state.id)] = content;
+  }
+  return only;
+}
+
 Model EditLog::Current(Side side, Context& context) const {
   RequireWhole(side);
   const auto& [model, initial] = sides_[IndexOf(side)];

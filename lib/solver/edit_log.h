@@ -72,6 +72,7 @@ class EditLog {
   const Pending& pending() const { return pending_; }
   void ClearPending() { pending_ = {}; }
 
+  EditLog Only(Side side) const;  // As the left side, and without marks.
   Model Current(Side side, Context& context) const;
   std::vector<Model> Current(Context& context) const;
 

@@ -11,15 +11,17 @@ constexpr double kGreatestCostOfStep = 256;
 
 }  // namespace
 
-ExplorationOrder::ExplorationOrder(const EditLog& log, const std::optional<StatePair>& states,
+ExplorationOrder::ExplorationOrder(const EditLog& log, const AskedPairs& pairs,
                                    std::optional<double> gamma, Context& context)
     : log_(log),
       gamma_(gamma),
       context_(context),
       are_sides_one_(log.host(Side::kLeft) == log.host(Side::kRight) && !log.HasEditedStates()) {
-  if (states) {
-    AddRoot(states->first);
-    AddRoot(states->second);
+  if (pairs[0]) {
+    for (const std::optional<StatePair>& states : pairs) {
+      AddRoot(states.value().first);
+      AddRoot(states.value().second);
+    }
     return;
   }
   for (const Side side : log.sides()) {
@@ -76,6 +78,11 @@ std::size_t ExplorationOrder::Advance() {
 std::optional<std::size_t> ExplorationOrder::EndOfLayer(std::size_t count) const {
   if (ends_of_layers_.empty() || ends_of_layers_.back() < count) return std::nullopt;
   return *std::ranges::lower_bound(ends_of_layers_, count);
+}
+
+std::size_t ExplorationOrder::LayersWithin(std::size_t count) const {
+  return static_cast<std::size_t>(std::ranges::upper_bound(ends_of_layers_, count) -
+                                  ends_of_layers_.begin());
 }
 
 std::size_t ExplorationOrder::Bytes() const {

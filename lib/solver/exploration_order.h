@@ -9,13 +9,16 @@
 
 namespace epsim::internal {
 
+// Either one absent pair, for the two whole models, or some pairs of states.
+using AskedPairs = std::vector<std::optional<StatePair>>;
+
 // Its states have the ids of their Exploration. They come in layers, by the cost of the cheapest
 // path to them. Both sides share the layers, so that like models are cut alike.
 class ExplorationOrder {
  public:
   // Without `gamma` each step costs 1. With it, a step costs more the less it is likely to count.
-  ExplorationOrder(const EditLog& log, const std::optional<StatePair>& states,
-                   std::optional<double> gamma, Context& context);
+  ExplorationOrder(const EditLog& log, const AskedPairs& pairs, std::optional<double> gamma,
+                   Context& context);
 
   std::span<const State> roots() const { return roots_; }
   std::span<const State> states() const { return order_; }
@@ -23,6 +26,7 @@ class ExplorationOrder {
   std::uint64_t next_cost() const { return queue_.begin()->first; }
   // The first end of a layer from `count` on, if the order has got that far.
   std::optional<std::size_t> EndOfLayer(std::size_t count) const;
+  std::size_t LayersWithin(std::size_t count) const;
   // Whether both sides are one model, so that a state is the same on either.
   bool are_sides_one() const { return are_sides_one_; }
   std::size_t Bytes() const;

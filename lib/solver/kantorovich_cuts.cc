@@ -3,11 +3,27 @@
 #include "solver/kantorovich_impl.h"
 
 namespace epsim {
+namespace {
+
+Rational WidestGap(std::span<const Bounds> all) {
+  Rational gap;
+  for (const Bounds& bounds : all) gap = std::max(gap, bounds.upper - bounds.lower);
+  return gap;
+}
+
+}  // namespace
 
 void KantorovichSolver::Impl::RequireWholeModels() const {
   if (!has_hosts()) return;
   const internal::EditLog& all = editor->impl_->log;
   for (const Side side : all.sides()) all.RequireWhole(side);
+}
+
+// Top rests on the range, also where a cut has not come to the state.
+void KantorovichSolver::Impl::RequireRewardInRange(State state, const Choice& choice) {
+  const internal::Exploration* const host = log().host(state.side);
+  if (host != nullptr && !options.observation.rewards.empty())
+    host->RequireRewardsInRange({.choices = {choice}, .rewards = log().Content(state).rewards});
 }
 
 void KantorovichSolver::Impl::TakeEditsOnDemand() {
@@ -23,8 +39,7 @@ void KantorovichSolver::Impl::TakeEditsOnDemand() {
     internal::RequireArgument(declared != host->options().reward_ranges.end(),
                               internal::Cat("a model on demand must give the range of the reward ",
                                             internal::Mention(name),
-                                            ", which bounds what its "
-                                            "unexplored states can earn"));
+                                            ", which bounds what its unexplored states can earn"));
     range = {std::min(range.first, declared->second.first),
              std::max(range.second, declared->second.second)};
   }
@@ -32,9 +47,9 @@ void KantorovichSolver::Impl::TakeEditsOnDemand() {
   edited.clear();
 }
 
-auto KantorovichSolver::Impl::CutsFor(const std::optional<StatePair>& states) -> Cuts& {
+auto KantorovichSolver::Impl::CutsFor(const internal::AskedPairs& pairs) -> Cuts& {
   const Observation& observation = options.observation;
-  internal::CutPlan plan = {.states = states};
+  internal::CutPlan plan = {.pairs = pairs};
   // An action that is met late would give all states one more choice, with their rewards.
   const bool earns_by_missing_actions =
       observation.missing == MissingAction::kZero && !observation.rewards.empty();
@@ -58,45 +73,63 @@ auto KantorovichSolver::Impl::CutsFor(const std::optional<StatePair>& states) ->
   tuning.look_ahead &= options.gamma == 1;  // A discount mostly hides the end of a model.
   cuts.reset();
   cuts = std::make_unique<Cuts>(log(), plan, tuning, make, context);
-  cuts->known = {0, top};
+  cuts->known.assign(pairs.size(), {0, top});
   return *cuts;
+}
+
+bool KantorovichSolver::Impl::IsTooWide(const Bounds& bounds) const {
+  return internal::kantorovich::AreTooWide(bounds, options.delta, options.relative);
+}
+
+// The least that a pair that is not done could be allowed in the end.
+Rational KantorovichSolver::Impl::AllowedGap(const Cuts& front) const {
+  if (!options.relative) return options.delta;
+  Rational least = top;
+  for (const Bounds& bounds : front.known) {
+    if (IsTooWide(bounds)) least = std::min(least, bounds.upper);
+  }
+  return options.delta * least;
+}
+
+// A cut that is too small shows that at a coarse delta already.
+void KantorovichSolver::Impl::NarrowBothEnds(Cuts& front) const {
+  const auto is_too_wide = [&](const Bounds& bounds) { return IsTooWide(bounds); };
+  for (Rational delta = WidestGap(front.known); std::ranges::any_of(front.known, is_too_wide);) {
+    delta = std::max(delta / 16, AllowedGap(front) / 4);
+    const auto narrow = [&](Impl& inner, Cuts::Ends ends) {
+      inner.options.delta = delta;
+      inner.options.relative = false;
+      std::vector<Bounds> found = inner.BoundsOf(front.cut().pairs(), {});
+      front.Narrow(found, ends);
+      return found;
+    };
+    std::vector<Bounds> unavoidable = narrow(front.Cautious(), Cuts::Ends::kUpper);
+    for (std::size_t i = 0; const Bounds& hopeful : narrow(front.Hopeful(), Cuts::Ends::kLower)) {
+      unavoidable[i] = {hopeful.upper, unavoidable[i].lower};
+      ++i;
+    }
+    const bool needs_more =
+        WidestGap(unavoidable) > delta && std::ranges::any_of(unavoidable, is_too_wide);
+    if (needs_more || 2 * delta <= AllowedGap(front)) return;
+  }
 }
 
 // Returns whether the bounds are close enough.
 bool KantorovichSolver::Impl::NarrowOnCut(Cuts& front) const {
-  Bounds& known = front.known;
-  const auto is_done = [&] {
-    return !internal::kantorovich::AreTooWide(known, options.delta, options.relative);
-  };
-  const auto narrow = [&](Impl& inner, bool takes_lower, bool takes_upper) {
-    Bounds bounds = inner.BoundsOf({&front.cut().states(), 1}, {})[0];
-    if (takes_lower) known.lower = std::max(known.lower, bounds.lower);
-    if (takes_upper) known.upper = std::min(known.upper, bounds.upper);
-    if (bounds.interruption && !is_done()) throw Error(*bounds.interruption);
-    return bounds;
-  };
   if (front.is_exact()) {
-    narrow(front.Cautious(), true, true);
+    front.Narrow(front.Cautious().BoundsOf(front.cut().pairs(), {}), Cuts::Ends::kBoth);
     return true;
   }
-  const auto allowed = [&] {
-    return options.relative ? options.delta * known.upper : options.delta;
-  };
-  // A cut that is too small shows that at a coarse delta already.
-  for (Rational delta = known.upper - known.lower; !is_done();) {
-    delta = std::max(delta / 16, allowed() / 4);
-    for (Impl* const inner : {&front.Cautious(), &front.Hopeful()}) {
-      inner->options.delta = delta;
-      inner->options.relative = false;
-    }
-    const Rational least_upper = narrow(front.Cautious(), false, true).lower;
-    const Rational greatest_lower = narrow(front.Hopeful(), true, false).upper;
-    if (least_upper - greatest_lower > std::max(allowed(), delta) || 2 * delta <= allowed()) break;
+  try {
+    NarrowBothEnds(front);
+  } catch (const Error& error) {
+    // A share of a distance of 0 is too fine for every cut, but not for a whole model.
+    if (error.kind() != ErrorKind::kTooLarge || !options.relative) throw;
   }
   // Once the gap is halfway to its aim, on a scale of logarithms, the next cut may well do.
-  const Rational gap = known.upper - known.lower;
-  front.growth = gap * gap <= allowed() * top ? 2 : internal::kGrowthOfCuts;
-  return is_done();
+  const Rational gap = WidestGap(front.known);
+  front.growth = gap * gap <= AllowedGap(front) * top ? 2 : internal::kGrowthOfCuts;
+  return std::ranges::none_of(front.known, [&](const Bounds& bounds) { return IsTooWide(bounds); });
 }
 
 std::vector<Bounds> KantorovichSolver::Impl::BoundsOnDemand(
@@ -105,21 +138,15 @@ std::vector<Bounds> KantorovichSolver::Impl::BoundsOnDemand(
     if (!edited.empty()) TakeEditsOnDemand();
   });
   std::vector<Bounds> all(pairs.size(), {0, top});
-  std::size_t done = 0;
-  const auto narrow_all = [&] {
-    for (; done < pairs.size(); ++done) {
-      try {
-        CutsFor(pairs[done]).Deepen([&] { return NarrowOnCut(*cuts); });
-      } catch (const Error&) {
-        if (cuts) all[done] = cuts->known;
-        throw;
-      }
-      all[done] = cuts->known;
-    }
+  const auto narrow = [&] {
+    Cuts& front = CutsFor({pairs.begin(), pairs.end()});
+    front.DeepenInto(all, [&] { return NarrowOnCut(front); });
   };
   const std::optional<Error> interruption =
-      internal::InterruptionOf([&] { guard.Run(limits, cuts, narrow_all); }, ErrorKind::kTooLarge);
-  for (Bounds& bounds : std::span(all).subspan(done)) bounds.interruption = interruption;
+      internal::InterruptionOf([&] { guard.Run(limits, cuts, narrow); }, ErrorKind::kTooLarge);
+  for (Bounds& bounds : all) {
+    if (IsTooWide(bounds)) bounds.interruption = interruption;
+  }
   return all;
 }
 

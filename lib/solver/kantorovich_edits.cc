@@ -61,6 +61,7 @@ void KantorovichSolver::Impl::Note(State state, const Choice* choice) {
   internal::RequireArgument(
       choice == nullptr || choice->exit_rate == 0 || options.observation.rewards.empty(),
       "the Kantorovich distance takes no rewards in continuous time, and so no delay");
+  if (choice != nullptr && has_hosts()) RequireRewardInRange(state, *choice);
   edited.insert(state);
   promised.clear();
 }
@@ -195,8 +196,10 @@ void KantorovichSolver::SetLabel(State state, std::string_view label, bool holds
   });
 }
 
-Model KantorovichSolver::model(Side side) const {
-  return internal::Guarded([&] { return impl_->Editor().model(side); });
+Model KantorovichSolver::model(Side side) const { return EditedModel(side, {}); }
+
+Model KantorovichSolver::EditedModel(Side side, const Limits& limits) const {
+  return internal::Guarded([&] { return impl_->Editor().EditedModel(side, limits); });
 }
 
 }  // namespace epsim

@@ -67,14 +67,15 @@ class KantorovichSolver::Impl {
   Rational BoundByNamesakes(const std::optional<StatePair>& states);
 
   // See kantorovich_cuts.cc.
-  struct Cuts : internal::CutFront<Impl> {
-    using CutFront::CutFront;
-    Bounds known;
-  };
+  using Cuts = internal::CutFront<Impl>;
   bool has_hosts() const { return editor && editor->impl_->log.has_hosts(); }
   void RequireWholeModels() const;
+  void RequireRewardInRange(State state, const Choice& choice);
   void TakeEditsOnDemand();
-  Cuts& CutsFor(const std::optional<StatePair>& states);
+  Cuts& CutsFor(const internal::AskedPairs& pairs);
+  bool IsTooWide(const Bounds& bounds) const;
+  Rational AllowedGap(const Cuts& front) const;
+  void NarrowBothEnds(Cuts& front) const;
   bool NarrowOnCut(Cuts& front) const;
   std::vector<Bounds> BoundsOnDemand(std::span<const std::optional<StatePair>> pairs,
                                      const Limits& limits);

@@ -27,15 +27,7 @@ Model OnDemand::Whole(const Limits& limits) const {
   if (!exploration_) return model_;
   return internal::Guarded([&] {
     internal::Context context(limits);
-    const internal::EditLog log({this, 1});
-    internal::CutSequence cuts(log, {.depth = internal::kAnyDepth}, context);
-    cuts.Start();
-    internal::ModelData whole = internal::DataOf(cuts.cut().models()[0]);
-    whole.frontier.reset();
-    internal::Interner<std::string> names;
-    for (std::string& name : whole.state_names) AddUnusedName(names, std::move(name));
-    whole.state_names = std::move(names).Take();
-    return internal::ModelAccess::Wrap(std::move(whole));
+    return WholeOf(internal::EditLog({this, 1}), context);
   });
 }
 

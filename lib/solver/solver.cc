@@ -58,6 +58,7 @@ std::optional<Explanation> ExplainDistanceOf(Workspace& workspace, const Questio
 std::optional<Witness> WitnessAt(Workspace& workspace, const Question& question,
                                  const Rational& epsilon) {
   if (!Holds(workspace, workspace.Simplified(question), epsilon)) return std::nullopt;
+  workspace.MergeClasses();  // Or it would list the pairs that edits have made equal.
   return WitnessInStates(workspace.SubjectOf(question), epsilon);
 }
 
@@ -121,7 +122,7 @@ Bounds Solver::Distance(const Question& question, const Method& method, const Li
     internal::RequireDistanceQuestion(question, method);
     impl_->RequireStates(question.states);
     if (impl_->log.has_hosts())
-      return impl_->DistancesOnDemand({&question.states, 1}, question, method, limits)[0];
+      return impl_->DistancesOnDemand({question.states}, question, method, limits)[0];
     if (impl_->is_weak()) {
       Bounds bounds;
       const std::optional<Error> interruption = InterruptionOf([&] {
@@ -251,9 +252,7 @@ std::vector<Bounds> Solver::Distances(std::span<const StatePair> pairs, const Qu
     internal::RequireDistanceQuestion(question, method);
     for (const StatePair& pair : pairs) impl_->RequireStates(pair);
     if (impl_->log.has_hosts()) {
-      return impl_->DistancesOnDemand(
-          std::vector<std::optional<StatePair>>(pairs.begin(), pairs.end()), question, method,
-          limits);
+      return impl_->DistancesOnDemand({pairs.begin(), pairs.end()}, question, method, limits);
     }
     if (impl_->is_weak()) {
       std::vector<Bounds> all;

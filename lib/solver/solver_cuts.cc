@@ -1,16 +1,40 @@
 // Solver's questions about models on demand. A no of the hopeful cut is final, and so is a yes of
 // the cautious one.
+#include "algorithms/discounted.h"
 #include "solver/solver_impl.h"
 
 namespace epsim {
 namespace {
 
 using Front = internal::CutFront<Solver>;
-using internal::Interval;
+using internal::IsDiscounted;
 
 Question InCut(Front& front, Question question) {
-  question.states = front.cut().states();
+  question.states = front.cut().pairs()[0];
   return question;
+}
+
+// Its first steps.
+Discount Shortened(const Discount& discount, std::size_t depth) {
+  if (discount.kind() == Discount::Kind::kExponential)
+    return Discount::Exponential(discount.rate(), depth);
+  if (discount.kind() == Discount::Kind::kLinear)
+    return Discount::Linear(
+        static_cast<std::uint64_t>(internal::Denominator(discount.rate()).small()), depth);
+  const std::span<const Rational> tolerances = std::span(discount.tolerances()).last(depth);
+  return Discount::List({tolerances.begin(), tolerances.end()});
+}
+
+// A solver and a question whose no is final. Under a discount, that stops short of the frontier.
+std::pair<Solver&, Question> Refuter(Front& front, const Question& question) {
+  Question asked = InCut(front, question);
+  if (!IsDiscounted(question) || front.is_exact()) return {front.Hopeful(), asked};
+  asked.discount = Shortened(question.discount, front.layers() - 1);
+  return {front.Cautious(), asked};
+}
+
+bool IsTooShallow(Front& front, const Question& question) {
+  return IsDiscounted(question) && !front.is_exact() && front.layers() < 2;
 }
 
 bool HoldsIn(Solver& inner, const Rational& epsilon, const Question& question) {
@@ -21,7 +45,11 @@ bool HoldsIn(Solver& inner, const Rational& epsilon, const Question& question) {
 
 // Nothing, if it depends on the frontier.
 std::optional<bool> DecideOnCut(Front& front, const Rational& epsilon, const Question& question) {
-  if (!HoldsIn(front.Hopeful(), epsilon, InCut(front, question))) return false;
+  if (IsTooShallow(front, question)) return std::nullopt;
+  const auto [refuter, asked] = Refuter(front, question);
+  if (!HoldsIn(refuter, epsilon, asked)) return false;
+  if (front.is_exact()) return true;
+  if (IsDiscounted(question)) return std::nullopt;
   if (HoldsIn(front.Cautious(), epsilon, InCut(front, question))) return true;
   return std::nullopt;
 }
@@ -32,39 +60,74 @@ Rational PrecisionOf(const Method& method) {
   return method.algorithm == Algorithm::kBisection ? method.delta : 0;
 }
 
-// Returns whether `known` is narrow enough.
-bool NarrowOnCut(Front& front, const Question& question, const Method& method, Interval& known) {
-  const auto narrow = [&](Solver& inner, const Method& how, bool takes_lower, bool takes_upper) {
-    const Bounds bounds = inner.Distance(InCut(front, question), how);
-    known.Intersect({takes_lower ? bounds.lower : 0, takes_upper ? bounds.upper : 1});
-    if (bounds.interruption) throw Error(*bounds.interruption);
-    return known.upper - known.lower <= PrecisionOf(method);
+// A sweep, which Distances may choose, knows no wildcards.
+std::vector<Bounds> OneByOne(Front& front, Solver& inner, Question question, const Method& method) {
+  std::vector<Bounds> found;
+  for (const std::optional<StatePair>& states : front.cut().pairs()) {
+    question.states = states;
+    if (found.emplace_back(inner.Distance(question, method)).interruption) break;
+  }
+  return found;
+}
+
+std::vector<Bounds> AllAtOnce(Front& front, Solver& inner, const Question& question,
+                              const Method& method) {
+  if (front.cut().pairs().size() == 1) return OneByOne(front, inner, question, method);
+  std::vector<StatePair> pairs;
+  for (const std::optional<StatePair>& states : front.cut().pairs())
+    pairs.push_back(states.value());
+  return inner.Distances(pairs, question, method);
+}
+
+// Returns whether the bounds are narrow enough.
+bool NarrowOnCut(Front& front, const Question& question, const Method& method) {
+  const auto is_done = [&] {
+    return std::ranges::all_of(front.known, [&](const Bounds& each) {
+      return each.upper - each.lower <= PrecisionOf(method);
+    });
   };
-  if (front.is_exact()) return narrow(front.Cautious(), method, true, true);
-  return narrow(front.Hopeful(), {}, true, false) || narrow(front.Cautious(), {}, false, true);
+  if (front.is_exact()) {
+    front.Narrow(AllAtOnce(front, front.Cautious(), question, method), Front::Ends::kBoth);
+    return true;
+  }
+  if (IsTooShallow(front, question)) return false;
+  const auto [refuter, asked] = Refuter(front, question);
+  if (IsDiscounted(question)) {
+    // At its own depth, a linear discount defines another distance.
+    if (!internal::IsLinearAtOwnDepth(question.discount) &&
+        !internal::IsLinearAtOwnDepth(asked.discount))
+      front.Narrow(AllAtOnce(front, refuter, asked, method), Front::Ends::kLower);
+    return false;
+  }
+  front.Narrow(OneByOne(front, refuter, asked, {}), Front::Ends::kLower);
+  if (!is_done())
+    front.Narrow(AllAtOnce(front, front.Cautious(), question, {}), Front::Ends::kUpper);
+  return is_done();
 }
 
 }  // namespace
 
 // The kept cut goes on with its own question. Another may need far less, unless the cut is exact.
-Solver::Impl::Cuts& Solver::Impl::CutsFor(const Question& question) {
-  internal::CutPlan plan = {.states = question.states, .depth = question.discount.depth()};
+Solver::Impl::Cuts& Solver::Impl::CutsFor(const internal::AskedPairs& pairs,
+                                          const Question& question) {
+  internal::CutPlan plan = {.pairs = pairs, .depth = question.discount.depth()};
   if (is_weak()) internal::RequireWeakQuestion(question);
   if (is_weak() || options.observation.uniformize) plan.depth = internal::kAnyDepth;
-  const bool is_same = cuts_ && !internal::IsDiscounted(question) &&
-                       cuts_->question.relation == question.relation &&
-                       cuts_->question.combined == question.combined;
+  bool is_same = cuts_ && !IsDiscounted(question) && !IsDiscounted(cuts_->question) &&
+                 cuts_->question.relation == question.relation &&
+                 cuts_->question.combined == question.combined;
   if (!cuts_ || log.pending().any() || cuts_->plan() != plan || (!is_same && !cuts_->is_exact())) {
     cuts_.reset();
     const auto make = [this](const std::vector<Model>& models, const Tuning& tuning) {
       return InnerSolver(models, tuning);
     };
     cuts_ = std::make_unique<Cuts>(log, plan, options.tuning, make, guard.context());
-    cuts_->question = question;
     log.ClearPending();
-  } else if (!is_same || internal::IsDiscounted(cuts_->question)) {
+    is_same = false;
+  }
+  if (!is_same) {
     cuts_->question = question;
-    cuts_->known = {};
+    cuts_->known.assign(pairs.size(), {});
   }
   return *cuts_;
 }
@@ -80,35 +143,27 @@ std::unique_ptr<Solver> Solver::Impl::InnerSolver(const std::vector<Model>& mode
 bool Solver::Impl::CheckOnDemand(const Rational& epsilon, const Question& question,
                                  const Limits& limits) {
   return guard.Run(limits, cuts_, [&] {
-    Front& front = CutsFor(question);
+    Front& front = CutsFor({question.states}, question);
     std::optional<bool> holds;
     front.Deepen([&] { return (holds = DecideOnCut(front, epsilon, question)).has_value(); });
     return holds.value();
   });
 }
 
-std::vector<Bounds> Solver::Impl::DistancesOnDemand(std::span<const std::optional<StatePair>> pairs,
-                                                    Question question, const Method& method,
+std::vector<Bounds> Solver::Impl::DistancesOnDemand(const internal::AskedPairs& pairs,
+                                                    const Question& question, const Method& method,
                                                     const Limits& limits) {
   std::vector<Bounds> all(pairs.size());
-  std::size_t done = 0;
-  const auto narrow_all = [&] {
-    for (; done < pairs.size(); ++done) {
-      question.states = pairs[done];
-      Cuts& cuts = CutsFor(question);
-      const auto note = [&] { all[done] = {cuts.known.lower, cuts.known.upper}; };
-      try {
-        cuts.Deepen([&] { return NarrowOnCut(cuts, question, method, cuts.known); });
-      } catch (const Error&) {
-        note();
-        throw;
-      }
-      note();
-    }
+  const auto narrow = [&] {
+    if (pairs.empty()) return;
+    Front& front = CutsFor(pairs, question);
+    front.DeepenInto(all, [&] { return NarrowOnCut(front, question, method); });
   };
   const std::optional<Error> interruption =
-      internal::InterruptionOf([&] { guard.Run(limits, cuts_, narrow_all); });
-  for (Bounds& bounds : std::span(all).subspan(done)) bounds.interruption = interruption;
+      internal::InterruptionOf([&] { guard.Run(limits, cuts_, narrow); });
+  for (Bounds& bounds : all) {
+    if (!bounds.exact()) bounds.interruption = interruption;
+  }
   return all;
 }
 
@@ -116,16 +171,15 @@ std::optional<Explanation> Solver::Impl::ExplainOnDemand(const std::optional<Rat
                                                          const Question& question,
                                                          const Limits& limits) {
   return guard.Run(limits, cuts_, [&] {
-    Cuts& front = CutsFor(question);
+    Front& front = CutsFor({question.states}, question);
     std::optional<Explanation> explanation;
     front.Deepen([&] {
       const bool is_settled =
           front.is_exact() || (epsilon ? DecideOnCut(front, *epsilon, question).has_value()
-                                       : NarrowOnCut(front, question, {}, front.known));
+                                       : NarrowOnCut(front, question, {}));
       if (!is_settled) return false;
-      const Question asked = InCut(front, question);
-      explanation = epsilon ? front.Hopeful().Explain(*epsilon, asked)
-                            : front.Hopeful().ExplainDistance(asked);
+      const auto [refuter, asked] = Refuter(front, question);
+      explanation = epsilon ? refuter.Explain(*epsilon, asked) : refuter.ExplainDistance(asked);
       return true;
     });
     if (!explanation) return explanation;
@@ -140,7 +194,7 @@ std::optional<Witness> Solver::Impl::WitnessOnDemand(const Rational& epsilon,
                                                      const Question& question,
                                                      const Limits& limits) {
   return guard.Run(limits, cuts_, [&]() -> std::optional<Witness> {
-    Front& front = CutsFor(question);
+    Front& front = CutsFor({question.states}, question);
     std::optional<bool> holds;
     front.Deepen([&] { return (holds = DecideOnCut(front, epsilon, question)).has_value(); });
     if (!holds.value()) return std::nullopt;

@@ -149,11 +149,15 @@ void Solver::Commit() {
   impl_->guard.WhenIdle([&] { impl_->log.Commit(); });
 }
 
-Model Solver::model(Side side) const {
+Model Solver::model(Side side) const { return EditedModel(side, {}); }
+
+Model Solver::EditedModel(Side side, const Limits& limits) const {
   return internal::Guarded([&] {
-    impl_->log.RequireSide(side);
-    internal::Context unlimited;
-    return impl_->log.Current(side, unlimited);
+    const internal::EditLog& log = impl_->log;
+    log.RequireSide(side);
+    internal::Context context(limits);
+    return log.host(side) != nullptr ? WholeOf(log.Only(side), context)
+                                     : log.Current(side, context);
   });
 }
 

@@ -67,9 +67,8 @@ class Solver::Impl {
 
   // The questions about models on demand, whose arguments have been checked; see solver_cuts.cc.
   bool CheckOnDemand(const Rational& epsilon, const Question& question, const Limits& limits);
-  std::vector<Bounds> DistancesOnDemand(std::span<const std::optional<StatePair>> pairs,
-                                        Question question, const Method& method,
-                                        const Limits& limits);
+  std::vector<Bounds> DistancesOnDemand(const internal::AskedPairs& pairs, const Question& question,
+                                        const Method& method, const Limits& limits);
   // Without an epsilon, it explains the distance.
   std::optional<Explanation> ExplainOnDemand(const std::optional<Rational>& epsilon,
                                              const Question& question, const Limits& limits);
@@ -96,15 +95,14 @@ class Solver::Impl {
   internal::CallGuard guard;
 
  private:
-  // With the question that it last served, and the best bounds on that.
+  // With the question that it last served.
   struct Cuts : internal::CutFront<Solver> {
     using CutFront::CutFront;
     Question question;
-    internal::Interval known = {};
   };
 
   void Update(Layout layout);
-  Cuts& CutsFor(const Question& question);
+  Cuts& CutsFor(const internal::AskedPairs& pairs, const Question& question);
   std::unique_ptr<Solver> InnerSolver(const std::vector<Model>& models, const Tuning& tuning);
 
   std::optional<internal::Workspace> workspace_;

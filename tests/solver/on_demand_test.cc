@@ -30,6 +30,7 @@ struct HostedPair {
     }
     question.relation = kWithDistance[dice.Below(3)];
     question.combined = dice.OneIn(4);
+    searches = seed % 7 > 2;
     const Side second = dice.OneIn(3) ? Side::kLeft : Side::kRight;
     if (dice.OneIn(2)) question.states = StatePair(AnyState(Side::kLeft), AnyState(second));
   }
@@ -48,7 +49,9 @@ struct HostedPair {
     return IsHosted(side) ? HostOf(model(side), options) : model(side);
   }
   Solver Plain() const { return {models[0], models[1], {observation}}; }
-  Solver Hosted() const { return {Given(Side::kLeft), Given(Side::kRight), {observation}}; }
+  Solver Hosted() const {
+    return {Given(Side::kLeft), Given(Side::kRight), {observation, {.search = searches}}};
+  }
   Question Asked() const {
     Question asked = question;
     if (asked.states) asked.states = {OfHost(asked.states->first), OfHost(asked.states->second)};
@@ -60,6 +63,7 @@ struct HostedPair {
   std::array<Model, 2> models;
   Observation observation;
   Question question;
+  bool searches = true;  // Else it refines at once.
 };
 
 TEST(OnDemandTest, EveryCutEnclosesTheOrdinaryDistanceAndTheLastGivesIt) {
@@ -88,7 +92,8 @@ TEST(OnDemandTest, ChecksGiveTheOrdinaryVerdictsOnEveryCutThatGivesOne) {
     const Rational distance = pair.Plain().Distance(pair.question).upper;
     if (seed % 5 == 0 && !pair.question.combined && !pair.models[0].HasDelays())
       pair.question.relation = kAllRelations[3 + pair.dice.Below(2)];
-    if (seed % 5 == 1) pair.question.discount = Discount::Linear(10, 1 + pair.dice.Below(3));
+    if (seed % 5 == 1) pair.question.discount = Discount::Linear(50, 1 + pair.dice.Below(6));
+    if (seed % 5 == 2) pair.question.discount = Discount::Exponential({49, 50}, 5);
     for (const Rational& epsilon : {distance, distance * Rational(99, 100), distance / 2}) {
       const bool related = pair.Plain().Check(epsilon, pair.question).related();
       Solver solver = pair.Hosted();
@@ -294,6 +299,76 @@ TEST(OnDemandTest, AFaultDeepInAnInfiniteModelIsFoundAndRepaired) {
   EXPECT_LT(leaky.explored_count(), 4 * 301);
   solver.ReplaceChoice(Right(300), 0, {"step", {{0, 1}}});
   EXPECT_EQ(solver.Distance().upper, 0);
+  EXPECT_EQ(solver.model(Side::kRight).state_count(), 301);
+}
+
+TEST(OnDemandTest, ManyPairsShareTheirCuts) {
+  for (const std::uint64_t seed : Seeds(30)) {
+    HostedPair pair(seed);
+    std::vector<StatePair> pairs;
+    std::vector<StatePair> hosted;
+    for (const Side side : {Side::kRight, Side::kRight, Side::kLeft}) {
+      const auto [s, t] = pairs.emplace_back(pair.AnyState(Side::kLeft), pair.AnyState(side));
+      hosted.emplace_back(pair.OfHost(s), pair.OfHost(t));
+    }
+    if (seed % 4 == 1) pair.question.discount = Discount::Linear(20, 4);
+    const std::vector<Bounds> ordinary = pair.Plain().Distances(pairs, pair.question);
+    for (const std::size_t states : {12, 30, 1000}) {
+      const std::vector<Bounds> found =
+          pair.Hosted().Distances(hosted, pair.question, {}, {.states = states});
+      for (std::size_t i = 0; i < pairs.size(); ++i) {
+        ASSERT_TRUE(found[i].lower <= ordinary[i].lower && ordinary[i].upper <= found[i].upper)
+            << seed;
+        ASSERT_TRUE(found[i].interruption || found[i].upper == ordinary[i].upper) << seed;
+      }
+    }
+  }
+}
+
+TEST(OnDemandTest, UnderADiscountAnEarlyDifferenceNeedsNoDeepCut) {
+  const auto tree = [](const Rational& left) {
+    return OnDemand(1, [left](StateId n) -> StateDescription {
+      return {{n % 2 == 0 ? "left" : "right"}, {{"", {{2 * n, left}, {2 * n + 1, 1 - left}}}}};
+    });
+  };
+  Solver solver(tree({1, 2}), tree({3, 4}));
+  const Question question = {.discount = Discount::Linear(100, 30)};
+  EXPECT_EQ(solver.Check({1, 5}, question, {.states = 100}).outcome, Verdict::Outcome::kUnrelated);
+  EXPECT_TRUE(solver.Explain({1, 5}, question, {.states = 100}));
+  EXPECT_GT(solver.Distance(question, {}, {.states = 100}).lower, Rational(1, 5));
+}
+
+TEST(OnDemandTest, AFaultInAStateThatIsOnlyLookedAheadToWaitsUntilItIsNeeded) {
+  int faults = 0;
+  const OnDemand leaky(0, [&](StateId n) -> StateDescription {
+    if (n == 257 && faults++ == 0) throw std::runtime_error("too far");
+    return {{}, {{"step", {{n + 1, n == 200 ? Rational(9, 10) : 1}}}}};
+  });
+  Solver solver(Parsed("init s\ns step -> s\n"), leaky);
+  EXPECT_EQ(solver.Check(0).outcome, Verdict::Outcome::kUnrelated);
+  EXPECT_EQ(FaultOf([&] { solver.Check({1, 10}, {}, {.states = 2000}); }), ErrorKind::kBadInput);
+  EXPECT_EQ(faults, 1);
+}
+
+TEST(OnDemandTest, AnEditMustKeepToTheRangeOfTheRewards) {
+  const OnDemand line(0,
+                      [](StateId n) {
+                        return StateDescription{{}, {{"", {{n + 1, 1}}}}};
+                      },
+                      {{{"cost", {0, 1}}}});
+  KantorovichSolver solver(line, line, {.gamma = {1, 2}, .observation = {.rewards = {"cost"}}});
+  EXPECT_EQ(FaultOf([&] {
+              solver.ReplaceChoice(Right(40), 0, {"", {{41, 1}}, {{"cost", 2}}});
+            }),
+            ErrorKind::kBadInput);
+  EXPECT_EQ(solver.Distance().upper, 0);
+}
+
+TEST(OnDemandTest, AShareOfADistanceOfZeroIsFoundInAFiniteModel) {
+  const Bounds bounds = KantorovichSolver(WalkAt({2, 5}, 100), WalkAt({2, 5}, 100),
+                                          {.gamma = {1, 4}, .delta = {1, 20}, .relative = true})
+                            .Distance();
+  EXPECT_TRUE(!bounds.interruption && bounds.upper == 0);
 }
 
 TEST(OnDemandTest, LookingAheadChangesNoDistance) {
@@ -315,6 +390,8 @@ TEST(OnDemandTest, AnInfiniteModelIsRelatedToItselfUntilItIsEdited) {
   Solver solver(walk, walk);
   EXPECT_EQ(solver.Distance().upper, 0);
   EXPECT_EQ(Solver(walk).Distance(About(70, 70)).upper, 0);
+  const Witness witness = solver.FindWitness(0).value();
+  for (const Witness::Pair& pair : witness.pairs) EXPECT_EQ(pair.matches.size(), 2);
   solver.ReplaceChoice(Right(90), 0, {"step", {{91, {1, 2}}, {89, {1, 2}}}});
   const Bounds bounds = solver.Distance({}, {}, {.states = 400});
   EXPECT_EQ(bounds.lower, Rational(1, 10));
@@ -365,15 +442,16 @@ TEST(OnDemandTest, WhatNeedsAWholeModelIsRefused) {
   KantorovichSolver metric(walk, walk);
   for (const std::function<void()>& call : std::vector<std::function<void()>>{
            [&] { solver.Diff(); }, [&] { solver.CertifyDistance(); }, [&] { solver.Classes(); },
-           [&] { solver.AllDistances(); }, [&] { solver.model(Side::kLeft); },
-           [&] { solver.AddState(Side::kLeft); }, [&] { metric.AllDistances(); },
-           [&] { metric.Certify(); },
+           [&] { solver.AllDistances(); }, [&] { solver.AddState(Side::kLeft); },
+           [&] { metric.AllDistances(); }, [&] { metric.Certify(); },
            [&] {
              KantorovichSolver(walk, {.gamma = {1, 2}, .observation = {.rewards = {"cost"}}});
            }}) {
     EXPECT_EQ(FaultOf(call), ErrorKind::kInvalidArgument);
   }
   EXPECT_EQ(FaultOf([&] { walk.Whole({.states = 1000}); }), ErrorKind::kStopped);
+  EXPECT_EQ(FaultOf([&] { solver.EditedModel(Side::kRight, {.states = 1000}); }),
+            ErrorKind::kStopped);
   EXPECT_EQ(FaultOf([&] { walk.Whole({.memory = 1 << 20}); }), ErrorKind::kOutOfMemory);
 }
 

@@ -113,8 +113,9 @@ epsim_status epsim_commit(epsim_context* context, epsim_solver* solver) {
 
 epsim_status epsim_edited_model(epsim_context* context, const epsim_solver* solver, uint32_t side,
                                 epsim_model** model) {
-  return c::Call(context, [&](c::Context&) {
+  return c::Call(context, [&](c::Context& call) {
     c::Required(model, "model");
-    *model = c::MakeModel(c::SolverOf(solver).model(c::SideOf(side))).release();
+    *model =
+        c::MakeModel(c::SolverOf(solver).EditedModel(c::SideOf(side), call.limits())).release();
   });
 }

@@ -44,11 +44,20 @@ const Result* const* ListToC(const std::vector<Item>& items, Result (*to_c)(cons
 template <class Ask>
 auto WithNewWarnings(Context& call, const Solver& solver, Ask ask) {
   const std::set<std::string> before(solver.warnings().begin(), solver.warnings().end());
-  auto answer = ask();
-  for (const std::string& warning : solver.warnings()) {
-    if (!before.contains(warning)) call.Warn(warning);
+  const auto warn = [&] {
+    for (const std::string& warning : solver.warnings()) {
+      if (!before.contains(warning)) call.Warn(warning);
+    }
+  };
+  std::optional<decltype(ask())> answer;
+  try {
+    answer.emplace(ask());
+  } catch (const Error&) {
+    warn();
+    throw;
   }
-  return answer;
+  warn();
+  return *std::move(answer);
 }
 
 }  // namespace epsim::c

@@ -7,6 +7,9 @@
 namespace epsim::clients::python {
 namespace {
 
+// For Ctrl-C and the like. It is no std::exception, so the library does not take it for a fault.
+struct HostInterrupted {};
+
 // Returns convert(host.method(state)). The host keeps what that raises, and words it.
 template <class Convert>
 auto AskHost(nb::handle host, const char* method, StateId state, Convert convert) {
@@ -14,7 +17,9 @@ auto AskHost(nb::handle host, const char* method, StateId state, Convert convert
   try {
     return convert(Invoke(host.attr(method), state));
   } catch (const nb::python_error& error) {
-    throw std::runtime_error(nb::cast<std::string>(Invoke(host.attr("keep"), error.value())));
+    const auto cause = nb::cast<std::string>(Invoke(host.attr("keep"), error.value()));
+    if (!error.matches(PyExc_Exception)) throw HostInterrupted();
+    throw std::runtime_error(cause);
   }
 }
 

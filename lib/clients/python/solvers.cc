@@ -188,7 +188,9 @@ void BindCommonEdits(nb::class_<Self>& solver) {
                             nb::handle choice) { self.AddChoice(state, ChoiceOf(choice)); })
       .def("remove_choice", &Self::RemoveChoice)
       .def("set_label", &Self::SetLabel)
-      .def("model", [](Self& self, int side) { return self.model(SideOf(side)); });
+      .def("model", [](Self& self, int side, const nb::dict& given) {
+        return Call(given).Run(&Self::EditedModel, self, SideOf(side));
+      });
 }
 
 void BindEdits(nb::class_<Solver>& solver) {

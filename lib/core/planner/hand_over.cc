@@ -97,7 +97,12 @@ std::optional<std::size_t> HandOver::Cost() const {
 
 PairLayout HandOver::Candidates(Pair pair, const Tolerance& tolerance) {
   const Pair goal = Oriented(pair);
-  return CandidatesInBlocks(problem_, envelope_.BlocksAt(pair, tolerance), std::span(&goal, 1));
+  // A wildcard belongs in every block.
+  return CandidatesInBlocks(problem_,
+                            problem_.graph.HasWildcard()
+                                ? std::vector<BlockId>(problem_.graph.state_count())
+                                : envelope_.BlocksAt(pair, tolerance),
+                            std::span(&goal, 1));
 }
 
 void HandOver::TryToTake(Pair pair, const Tolerance& tolerance) {

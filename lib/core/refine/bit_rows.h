@@ -34,6 +34,16 @@ class BitRows {
   std::uint32_t RowOfState(StateId state) const { return state - first_row_; }
 
   Bits& bits() const { return bits_; }
+  // For a layout whose blocks do not tell the labels apart.
+  void DropClashes(Context& context) {
+    layout_.ForEachWord([&](std::uint32_t row, std::size_t word) {
+      for (std::uint64_t rest = bits_[word]; rest != 0; rest &= rest - 1) {
+        const StateId column = 64 * layout_.column_word(row, word) + LowestBit(rest);
+        if (graph_.LabelsClash(StateOfRow(row), column)) bits_[word] &= ~BitOf(column);
+      }
+      context.Poll(8);
+    });
+  }
 
   [[gnu::always_inline]] std::uint64_t WordAt(StateId state, std::uint32_t column_word) const {
     const std::size_t word = layout_.FindWord(RowOfState(state), column_word);

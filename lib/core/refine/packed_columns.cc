@@ -46,7 +46,7 @@ std::vector<const Kernel*> UsableKernels() {
 
 bool PackedColumns::Fits(const Graph& graph, StateId state) {
   const auto is_narrow = [&](ChoiceId c) { return graph.entries(c).size() <= kWidestInKernel; };
-  return graph.choices(state).size() <= kMostChoicesInKernel &&
+  return !graph.IsWildcard(state) && graph.choices(state).size() <= kMostChoicesInKernel &&
          std::ranges::all_of(graph.choices(state), is_narrow);
 }
 

@@ -36,6 +36,7 @@ Refinement::Refinement(const Problem& problem, TestKind kind, const PairLayout& 
       word_bounds_(LargeVector(layout.word_count(), kUntested, context_)),
       row_bounds_(rows_.row_count(), kUntested),
       block_bounds_((rows_.row_count() + rows_per_block_ - 1) / rows_per_block_, kUntested) {
+  if (problem.graph.HasWildcard()) rows_.DropClashes(context_);
   cache_.StartShrinking();
   context_.statistics().candidates += layout.pair_count();
   if (problem.tuning.kernels && kind.filters().kernel != Filters::Kernel::kUnsound &&

@@ -62,8 +62,8 @@ class Refutation {
   }
   // Whether leaning on the pair would take a new step.
   bool IsOpen(Pair pair) const {
-    return problem_.graph.label(pair.s) == problem_.graph.label(pair.t) &&
-           !AreSplit(pair.s, pair.t) && Find(pair) == kNone;
+    return !problem_.graph.LabelsClash(pair.s, pair.t) && !AreSplit(pair.s, pair.t) &&
+           Find(pair) == kNone;
   }
 
   Problem problem_;

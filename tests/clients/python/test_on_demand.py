@@ -67,6 +67,7 @@ def test_answers_and_edits_speak_of_the_hosts_states():
     assert not solver.check(0.1)
     solver.replace_choice((-3, 2), 0, {(-3, 2): 1})
     assert solver.distance() == 0
+    assert solver.model().state_name(0) == "(-3,2)"
 
 
 def test_a_witness_speaks_of_the_hosts_states():
@@ -123,6 +124,11 @@ def test_what_needs_a_whole_model_says_so():
 def test_warnings_come_as_the_model_is_explored():
     with pytest.warns(epsim.ModelWarning, match="so far, there is no label 'zreo'"):
         assert epsim.check(walk(0.4, 5), walk(0.5, 5), labels="zreo")
+
+
+def test_a_warning_comes_even_if_the_question_does_not_end():
+    with pytest.warns(epsim.ModelWarning, match="zreo"), pytest.raises(epsim.Interrupted):
+        epsim.check(walk(0.4), walk(0.5), labels="zreo", max_states=100)
 
 
 def test_threads_may_share_a_model():

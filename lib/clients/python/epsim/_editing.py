@@ -4,12 +4,13 @@ from __future__ import annotations
 import threading
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, Unpack
 
 from ._errors import BadInput, warn
-from ._model import Choice, Model, derived, native_choice, wholes
+from ._model import Choice, Model, derived, native_choice
 from ._numbers import Number, flag, index, text
 from ._on_demand import AnyModel, OnDemand, exploring
+from ._options import Limits, native
 from ._states import Side, StateLike, native_state, side_number
 
 
@@ -28,13 +29,13 @@ class Editing:
         with self._lock:
             if not self._is_on_demand:
                 return getattr(self._core, name)(*arguments)
-            with exploring(self._given):
-                answer = getattr(self._core, name)(*arguments)
-            # Models on demand bring their warnings only as they are explored.
-            new = [warning for warning in self._core.warnings() if warning not in self._warned]
-            self._warned.update(new)
-            warn(new)
-            return answer
+            try:
+                with exploring(self._given):
+                    return getattr(self._core, name)(*arguments)
+            finally:  # Models on demand bring their warnings only as they are explored.
+                new = [warning for warning in self._core.warnings() if warning not in self._warned]
+                self._warned.update(new)
+                warn(new)
 
     def _choice(self, side: int, choice: Choice | Mapping[Any, Number]) -> Any:
         model = self._given[side]
@@ -89,7 +90,8 @@ class Editing:
         """Gives the state a label, or takes it away."""
         self._call("set_label", self._state(state), text(label, "a label"), flag(holds, "holds"))
 
-    def model(self, side: Side | None = None) -> Model:
-        """As edited. By default the last model."""
-        number = self._side(side)
-        return derived(self._call("model", number), *wholes(self._given[number]))
+    def model(self, side: Side | None = None, **limits: Unpack[Limits]) -> Model:
+        """As edited. By default the last model. One on demand is explored as by its `whole`."""
+        core = self._call("model", self._side(side), native(limits, Limits))
+        given = self._given[self._side(side)]
+        return derived(core, given) if isinstance(given, Model) else Model(core)

@@ -92,7 +92,10 @@ class OnDemand:
             return self._core.explored_count()
 
     def whole(self, **limits: Unpack[Limits]) -> Model:
-        """Explores all that the initial states lead to. The states keep their values as names."""
+        """Explores all that the initial states lead to.
+
+        Its states are numbered as they were met, and have their values as names, such as "(1,2)".
+        """
         with exploring([self]):
             return Model(self._core.whole(native(limits, Limits)))
 
@@ -124,9 +127,11 @@ def exploring(models: Sequence[AnyModel]) -> Iterator[None]:
             yield
         except Exception as error:
             for host in hosts:
-                raised, host.raised = host.raised, None
-                if isinstance(raised, Exception):
-                    raise error from raised
-                if raised is not None:  # Such as Ctrl-C.
-                    raise raised from None
+                if host.raised is not None and not isinstance(host.raised, Exception):
+                    interruption, host.raised = host.raised, None
+                    raise interruption from None
+            # A fault in a state that was only looked ahead to may come much later, or never.
+            for host in hosts:
+                if host.raised is not None and str(error).startswith("cannot "):
+                    error.__cause__, host.raised = host.raised, None
             raise

@@ -9,7 +9,7 @@ from typing import Any
 from . import _core
 from ._errors import BadInput
 from ._model import Model, cores, derived, wholes
-from ._on_demand import AnyModel
+from ._on_demand import AnyModel, OnDemand
 
 
 @dataclass
@@ -29,6 +29,9 @@ def prepared(first: AnyModel, second: AnyModel | None, options: Mapping[str, Any
         raise BadInput("complete and confidence need a second model")
     has_log = any(isinstance(model, Model) and model._core.is_log() for model in result.models)
     if second is not None and options.get("complete", has_log):
+        if isinstance(first, OnDemand) or isinstance(second, OnDemand):
+            raise BadInput("completing a log needs a whole model; pass the whole() of the one on "
+                           "demand, or complete=False")
         natives = cores(first, second)
         left, right, result.untried, result.warnings = _core.complete(
             natives[0], natives[1], dict(options))
