@@ -87,6 +87,7 @@ Model ModelCut::CutSide(const EditLog& log, const ExplorationOrder& order, std::
       order.are_sides_one() || std::ranges::any_of(pairs_, [](const auto& states) {
         return states && states->first.side == states->second.side;
       });
+  const std::uint64_t owner = order.are_sides_one() ? 0 : IndexOf(side);
   Draft draft(NumberRule::kLiteral, RowRule::kAsWritten, context_);
   Frontier frontier;
   std::vector<ValueId> values;
@@ -95,7 +96,7 @@ Model ModelCut::CutSide(const EditLog& log, const ExplorationOrder& order, std::
     const StateId number = numbers_[IndexOf(side)].emplace_back(host.NumberOf(id));
     if (!members.is_explored[id]) {
       frontier.states.emplace_back(members.places[id],
-                                   may_meet_itself ? number : kNone + std::uint64_t{IndexOf(side)});
+                                   owner << 32U | (may_meet_itself ? number : 0));
     } else if (order.IsEdited({side, id})) {
       StateContent content = log.Content({side, number});
       for (Choice& choice : content.choices) choice.distribution = in_places(choice.distribution);

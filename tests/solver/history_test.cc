@@ -171,5 +171,15 @@ TEST(HistoryTest, ResetKeepsTheEditsAndTheirMarks) {
   EXPECT_EQ(solver.Distance().upper, 0);
 }
 
+TEST(HistoryTest, AWitnessAfterACompleteRepairIsAsSmallAsAFreshOne) {
+  const Model model = GenerateRandom({.states = 2000, .actions = 1, .choices = 1});
+  Solver solver(model, model);
+  const Choice original = solver.Choices(Right(0))[0];
+  solver.ReplaceChoice(Right(0), 0, {original.action, {}});
+  ASSERT_FALSE(solver.Check(0).related());
+  solver.ReplaceChoice(Right(0), 0, original);
+  EXPECT_EQ(solver.FindWitness(0).value().pairs.size(), 1);
+}
+
 }  // namespace
 }  // namespace epsim::test

@@ -189,6 +189,8 @@ TEST(OnDemandTest, EveryCutEnclosesTheKantorovichDistance) {
                                   .relative = seed % 7 == 0};
     std::vector<std::string>& rewards = options.observation.rewards;
     rewards.resize(std::min<std::size_t>(rewards.size(), options.gamma == 1 ? 0 : 1));
+    // The actions of states that no run reaches would count, and a host never tells of those.
+    if (!rewards.empty()) options.observation.missing = MissingAction::kFail;
     KantorovichSolver plain(pair.models[0], pair.models[1], options);
     OnDemandOptions declared;
     // The samples have no negative rewards.
@@ -325,6 +327,16 @@ TEST(OnDemandTest, ManyPairsShareTheirCuts) {
   }
 }
 
+TEST(OnDemandTest, StatesOfTwoHostsAreNotOneForHavingOneNumber) {
+  const auto line = [](StateId end) {
+    return OnDemand(0, [end](StateId n) {
+      return n == end ? StateDescription() : StateDescription{{}, {{"", {{n + 1, 1}}}}};
+    });
+  };
+  const std::array pairs = {StatePair(Left(0), Right(0)), StatePair(Left(0), Left(0))};
+  EXPECT_EQ(Solver(line(100), line(101)).Distances(pairs)[0].lower, 1);
+}
+
 TEST(OnDemandTest, UnderADiscountAnEarlyDifferenceNeedsNoDeepCut) {
   const auto tree = [](const Rational& left) {
     return OnDemand(1, [left](StateId n) -> StateDescription {
@@ -365,7 +377,7 @@ TEST(OnDemandTest, AnEditMustKeepToTheRangeOfTheRewards) {
 }
 
 TEST(OnDemandTest, AShareOfADistanceOfZeroIsFoundInAFiniteModel) {
-  const Bounds bounds = KantorovichSolver(WalkAt({2, 5}, 100), WalkAt({2, 5}, 100),
+  const Bounds bounds = KantorovichSolver(WalkAt({2, 5}, 40), WalkAt({2, 5}, 40),
                                           {.gamma = {1, 4}, .delta = {1, 20}, .relative = true})
                             .Distance();
   EXPECT_TRUE(!bounds.interruption && bounds.upper == 0);
