@@ -101,7 +101,9 @@ typedef struct epsim_limits {
   double seconds;    // For each call; 0 for no limit.
   uint64_t bytes;    // For the working tables; 0 for 3/4 of the memory that the process may use.
   uint64_t threads;  // 0 counts as 1. No answer depends on it.
-  uint64_t states;   // Of models on demand; 0 for no limit. Past it, a call is EPSIM_CANCELLED.
+  // The most states of models on demand, on both sides together, that an answer may rest on; 0 for
+  // no limit. A call that needs more ends as EPSIM_CANCELLED.
+  uint64_t states;
 } epsim_limits;
 
 epsim_status epsim_context_new(epsim_context** context);
@@ -230,11 +232,14 @@ typedef struct epsim_host {
   const epsim_rewards* reward_ranges;
 } epsim_host;
 
-// Only epsim_solver_new, epsim_kantorovich and epsim_model_whole take such a model. Its solver
-// answers epsim_distance, epsim_check, epsim_explain and epsim_find_witness, and takes edits.
+// The host numbers its states as it likes, below EPSIM_NONE. Only epsim_solver_new,
+// epsim_kantorovich and epsim_model_whole take such a model. With one, epsim_diff,
+// epsim_state_classes, epsim_add_state and certificates are refused.
 epsim_status epsim_model_on_demand(epsim_context* context, const epsim_host* host,
                                    epsim_model** model);
-// Explores all that the initial states lead to, and gives an ordinary model.
+// Explores all that the initial states lead to, and gives an ordinary model. If the numbers of
+// those states have gaps, they are numbered anew, in the same order, and the old numbers are their
+// names.
 epsim_status epsim_model_whole(epsim_context* context, const epsim_model* model,
                                epsim_model** whole);
 
@@ -501,7 +506,7 @@ typedef struct epsim_witness {
   const epsim_related_pair* const* pairs;  // The asked one comes first.
 } epsim_witness;
 
-// Gives null if the two are not related at epsilon.
+// Gives null if the two are not related at epsilon, which must be given.
 epsim_status epsim_find_witness(epsim_context* context, epsim_solver* solver,
                                 const epsim_question* question, const char* epsilon,
                                 const epsim_witness** witness);

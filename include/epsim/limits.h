@@ -65,8 +65,8 @@ struct Limits {
   // called often and from any thread, so it must be quick and safe there, and must not throw.
   std::function<bool()> cancelled = {};
 
-  // The most states of models on demand that an answer may rest on. A call that needs more ends
-  // with ErrorKind::kStopped.
+  // The most states of models on demand, on both sides together, that an answer may rest on. A call
+  // that needs more ends with ErrorKind::kStopped.
   std::optional<std::size_t> states = {};
 };
 

@@ -30,6 +30,8 @@ class CutFront {
 
   const CutPlan& plan() const { return cuts_.plan(); }
   bool is_exact() const { return cuts_.is_exact(); }
+  std::size_t size() const { return cuts_.size(); }
+  bool TryToFinish() { return cuts_.TryToFinish(); }
   std::size_t layers() const { return cuts_.layers(); }
   const ModelCut& cut() { return cuts_.cut(); }
 

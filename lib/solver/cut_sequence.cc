@@ -43,6 +43,7 @@ void CutSequence::Advance() {
 }
 
 void CutSequence::Start() {
+  fault_ahead_ = nullptr;  // Each question tries again.
   if (count_ > 0) return;
   if (plan_.depth == kAnyDepth) return GrowTo(SIZE_MAX);
   std::size_t ordinary = 0;
@@ -61,6 +62,11 @@ void CutSequence::GrowTo(std::size_t count) {
   while (!IsAtEnd() && !order_.EndOfLayer(count) && !is_last()) Advance();
   cut_.reset();
   count_ = IsAtEnd() ? size() : order_.EndOfLayer(count).value_or(size());
+}
+
+bool CutSequence::TryToFinish() {
+  while (!IsAtEnd() && order_.states().size() < kMostStatesAheadPerStateOfCut * count_) Advance();
+  return IsAtEnd();
 }
 
 bool CutSequence::IsWorthLookingAhead() const {

@@ -31,12 +31,15 @@ class CutSequence {
   bool is_exact() const { return IsAtEnd() && count_ == order_.states().size(); }
   // Without `gamma`: the states within fewer steps than this are explored in the cut.
   std::size_t layers() const { return order_.LayersWithin(count_); }
+  std::size_t size() const { return count_; }
   const ModelCut& cut();
 
   // Explores for the first cut, or for one so many times as large as the last. Throws Error at a
   // limit, and then keeps its cut.
   void Start();
   void Grow(std::size_t factor);
+  // For a cut that no larger one can better: returns whether the models end soon after it.
+  bool TryToFinish();
 
   // Explores beyond the cut, in proportion to the time that was spent on it since the last call. A
   // finite model so costs little more than its whole, however slow its host and however hard its

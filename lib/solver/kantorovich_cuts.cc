@@ -124,7 +124,7 @@ bool KantorovichSolver::Impl::NarrowOnCut(Cuts& front) const {
     NarrowBothEnds(front);
   } catch (const Error& error) {
     // A share of a distance of 0 is too fine for every cut, but not for a whole model.
-    if (error.kind() != ErrorKind::kTooLarge || !options.relative) throw;
+    if (error.kind() != ErrorKind::kTooLarge || !front.TryToFinish()) throw;
   }
   // Once the gap is halfway to its aim, on a scale of logarithms, the next cut may well do.
   const Rational gap = WidestGap(front.known);

@@ -9,6 +9,9 @@ namespace {
 using Front = internal::CutFront<Solver>;
 using internal::IsDiscounted;
 
+// The next cut then takes no time to speak of.
+constexpr std::size_t kLargestCutExplainedAgain = 1000;
+
 Question InCut(Front& front, Question question) {
   question.states = front.cut().pairs()[0];
   return question;
@@ -173,19 +176,29 @@ std::optional<Explanation> Solver::Impl::ExplainOnDemand(const std::optional<Rat
   return guard.Run(limits, cuts_, [&] {
     Front& front = CutsFor({question.states}, question);
     std::optional<Explanation> explanation;
-    front.Deepen([&] {
+    std::optional<Rational> last_distance;
+    const auto explain = [&] {
       const bool is_settled =
           front.is_exact() || (epsilon ? DecideOnCut(front, *epsilon, question).has_value()
                                        : NarrowOnCut(front, question, {}));
       if (!is_settled) return false;
       const auto [refuter, asked] = Refuter(front, question);
       explanation = epsilon ? refuter.Explain(*epsilon, asked) : refuter.ExplainDistance(asked);
-      return true;
-    });
-    if (!explanation) return explanation;
-    front.cut().Restore(*explanation);
-    // The hopeful distance is only a lower bound.
-    if (epsilon && !front.is_exact() && explanation->distance != 1) explanation->distance.reset();
+      if (!explanation) return true;
+      front.cut().Restore(*explanation);
+      if (!epsilon || front.is_exact() || explanation->distance.value_or(1) == 1) return true;
+      // The hopeful distance is only a lower bound. While that rises, the path runs past the cause.
+      const bool is_steady = last_distance == explanation->distance;
+      last_distance = std::exchange(explanation->distance, std::nullopt);
+      return is_steady || front.size() >= kLargestCutExplainedAgain;
+    };
+    try {
+      front.Deepen(explain);
+    } catch (const Error& error) {
+      const bool is_limit =
+          error.kind() == ErrorKind::kStopped || error.kind() == ErrorKind::kTimedOut;
+      if (!is_limit || !last_distance) throw;
+    }
     return explanation;
   });
 }
@@ -196,7 +209,10 @@ std::optional<Witness> Solver::Impl::WitnessOnDemand(const Rational& epsilon,
   return guard.Run(limits, cuts_, [&]() -> std::optional<Witness> {
     Front& front = CutsFor({question.states}, question);
     std::optional<bool> holds;
-    front.Deepen([&] { return (holds = DecideOnCut(front, epsilon, question)).has_value(); });
+    // The asked states must be explored, even if they are one.
+    front.Deepen([&] {
+      return (holds = DecideOnCut(front, epsilon, question)).has_value() && front.layers() > 0;
+    });
     if (!holds.value()) return std::nullopt;
     // The caller cannot ask for classes, so the witness lists all its pairs of states.
     Tuning tuning = options.tuning;

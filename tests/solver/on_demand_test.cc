@@ -351,15 +351,13 @@ TEST(OnDemandTest, UnderADiscountAnEarlyDifferenceNeedsNoDeepCut) {
 }
 
 TEST(OnDemandTest, AFaultInAStateThatIsOnlyLookedAheadToWaitsUntilItIsNeeded) {
-  int faults = 0;
-  const OnDemand leaky(0, [&](StateId n) -> StateDescription {
-    if (n == 257 && faults++ == 0) throw std::runtime_error("too far");
+  const OnDemand leaky(0, [](StateId n) -> StateDescription {
+    if (n == 257) throw std::runtime_error("too far");
     return {{}, {{"step", {{n + 1, n == 200 ? Rational(9, 10) : 1}}}}};
   });
   Solver solver(Parsed("init s\ns step -> s\n"), leaky);
   EXPECT_EQ(solver.Check(0).outcome, Verdict::Outcome::kUnrelated);
   EXPECT_EQ(FaultOf([&] { solver.Check({1, 10}, {}, {.states = 2000}); }), ErrorKind::kBadInput);
-  EXPECT_EQ(faults, 1);
 }
 
 TEST(OnDemandTest, AnEditMustKeepToTheRangeOfTheRewards) {
@@ -381,6 +379,18 @@ TEST(OnDemandTest, AShareOfADistanceOfZeroIsFoundInAFiniteModel) {
                                           {.gamma = {1, 4}, .delta = {1, 20}, .relative = true})
                             .Distance();
   EXPECT_TRUE(!bounds.interruption && bounds.upper == 0);
+  const Bounds infinite = KantorovichSolver(WalkAt({2, 5}), WalkAt({2, 5}),
+                                            {.gamma = {1, 8}, .delta = {1, 20}, .relative = true})
+                              .Distance();
+  EXPECT_EQ(infinite.interruption.value().kind(), ErrorKind::kTooLarge);
+}
+
+TEST(OnDemandTest, APathEndsAtAFaultThatIsNearTheFrontier) {
+  for (StateId fault = 1; fault < 40; ++fault) {
+    Solver solver(WalkAt({2, 5}),
+                  WalkOf([fault](StateId n) { return Rational(n == fault ? 7 : 4, 10); }));
+    EXPECT_EQ(solver.Explain({1, 10}).value().path.back().reached.second, Right(fault));
+  }
 }
 
 TEST(OnDemandTest, LookingAheadChangesNoDistance) {
@@ -402,6 +412,8 @@ TEST(OnDemandTest, AnInfiniteModelIsRelatedToItselfUntilItIsEdited) {
   Solver solver(walk, walk);
   EXPECT_EQ(solver.Distance().upper, 0);
   EXPECT_EQ(Solver(walk).Distance(About(70, 70)).upper, 0);
+  EXPECT_EQ(FaultOf([&] { Solver(walk, walk).FindWitness(0, About(5, 5), {.states = 1}); }),
+            ErrorKind::kStopped);
   const Witness witness = solver.FindWitness(0).value();
   for (const Witness::Pair& pair : witness.pairs) EXPECT_EQ(pair.matches.size(), 2);
   solver.ReplaceChoice(Right(90), 0, {"step", {{91, {1, 2}}, {89, {1, 2}}}});

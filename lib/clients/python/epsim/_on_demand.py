@@ -123,15 +123,15 @@ def exploring(models: Sequence[AnyModel]) -> Iterator[None]:
     with ExitStack() as locks:
         for host in hosts:
             locks.enter_context(host.lock)
+            host.raised = None
         try:
             yield
         except Exception as error:
             for host in hosts:
-                if host.raised is not None and not isinstance(host.raised, Exception):
-                    interruption, host.raised = host.raised, None
-                    raise interruption from None
-            # A fault in a state that was only looked ahead to may come much later, or never.
-            for host in hosts:
-                if host.raised is not None and str(error).startswith("cannot "):
-                    error.__cause__, host.raised = host.raised, None
+                raised, host.raised = host.raised, None
+                if raised is not None and not isinstance(raised, Exception):
+                    raise raised from None
+                # A fault in a state that was only looked ahead to need not be the cause.
+                if raised is not None and str(error).startswith("cannot "):
+                    error.__cause__ = raised
             raise
