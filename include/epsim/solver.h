@@ -158,7 +158,8 @@ class Solver {
 
   // The model as edited. Takes linear time if it was. One on demand is explored as by Whole.
   Model model(Side side) const;
-  Model EditedModel(Side side, const Limits& limits) const;  // The same, or Error at a limit.
+  // The same, with limits on that exploring. Throws Error at one.
+  Model EditedModel(Side side, const Limits& limits) const;
 
   // --- About the work.
 

@@ -155,9 +155,9 @@ Model Solver::EditedModel(Side side, const Limits& limits) const {
   return internal::Guarded([&] {
     const internal::EditLog& log = impl_->log;
     log.RequireSide(side);
-    internal::Context context(limits);
-    return log.host(side) != nullptr ? WholeOf(log.Only(side), context)
-                                     : log.Current(side, context);
+    const bool is_on_demand = log.host(side) != nullptr;
+    internal::Context context(is_on_demand ? limits : Limits());
+    return is_on_demand ? WholeOf(log.Only(side), context) : log.Current(side, context);
   });
 }
 

@@ -60,6 +60,15 @@ TEST_F(CTest, AHostsFaultNamesTheState) {
   EXPECT_EQ(walk.releases, 0);
 }
 
+TEST_F(CTest, AnOrdinaryModelAsEditedIsGivenEvenAfterACancel) {
+  Ok(epsim_set_label(context_, solver_, EPSIM_RIGHT, 0, "new", 1));
+  Ok(epsim_set_cancelled(context_, 1));
+  Held<epsim_model> edited;
+  Ok(epsim_edited_model(context_, solver_, EPSIM_RIGHT, edited.Out()));
+  Ok(epsim_set_cancelled(context_, 0));
+  EXPECT_THAT(TextOf(edited), HasSubstr("label new"));
+}
+
 TEST_F(CTest, ExplanationsAndWitnessesGiveTheReasons) {
   Held<const epsim_explanation> why;
   Ok(epsim_explain(context_, solver_, nullptr, nullptr, why.Out()));
