@@ -87,10 +87,10 @@ class KantorovichSolver {
   // If the pair has not been asked about, it asks first. Throws Error at a limit.
   Certificate Certify(const std::optional<StatePair>& states = {}, const Limits& limits = {});
 
-  // Edits, as those of Solver. In a model on demand they must keep to the range of the rewards.
-  // While runs are so unlikely to meet them that delta has room for it,
-  // Distance and Distances answer from the work on the old models, in linear time. Otherwise, and
-  // for the other questions, the solver starts afresh.
+  // Edits, as those of Solver. While runs are so unlikely to meet them that delta has room for it,
+  // Distance and Distances answer from the work on the old models, in linear time. Otherwise, for
+  // the other questions and for models on demand, the solver starts afresh. In a model on demand,
+  // an edit must keep to the range of the rewards.
   std::vector<Choice> Choices(State state) const;
   void ReplaceChoice(State state, std::size_t index, const Choice& choice);
   void ReplaceChoices(std::span<const ChoiceReplacement> replacements);

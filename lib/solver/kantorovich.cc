@@ -106,6 +106,10 @@ KantorovichSolver::KantorovichSolver(KantorovichSolver&&) noexcept = default;
 KantorovichSolver& KantorovichSolver::operator=(KantorovichSolver&&) noexcept = default;
 KantorovichSolver::~KantorovichSolver() = default;
 
+bool KantorovichSolver::Impl::IsTooWide(const Bounds& bounds) const {
+  return internal::kantorovich::AreTooWide(bounds, options.delta, options.relative);
+}
+
 std::vector<Bounds> KantorovichSolver::Impl::BoundsOf(
     std::span<const std::optional<StatePair>> pairs, const Limits& limits) {
   for (const std::optional<StatePair>& states : pairs) RequireStates(states);
@@ -145,8 +149,7 @@ std::vector<Bounds> KantorovichSolver::Impl::BoundsOf(
   // It depends on the clock, so a finished answer never has it.
   if (by_namesakes < all[0].upper) promised[pairs[0]] = by_namesakes;
   for (std::size_t i = 0; i < pairs.size(); ++i) {
-    if (internal::kantorovich::AreTooWide(all[i], options.delta, options.relative))
-      all[i].interruption = interruption;
+    if (IsTooWide(all[i])) all[i].interruption = interruption;
     if (promised.contains(pairs[i])) all[i].upper = std::min(all[i].upper, promised[pairs[i]]);
     interrupted[pairs[i]] = all[i].upper;
   }

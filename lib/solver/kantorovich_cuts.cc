@@ -1,5 +1,4 @@
 // KantorovichSolver's bounds for models on demand.
-#include "analysis/kantorovich/decimals.h"
 #include "solver/kantorovich_impl.h"
 
 namespace epsim {
@@ -75,10 +74,6 @@ auto KantorovichSolver::Impl::CutsFor(const internal::AskedPairs& pairs) -> Cuts
   cuts = std::make_unique<Cuts>(log(), plan, tuning, make, context);
   cuts->known.assign(pairs.size(), {0, top});
   return *cuts;
-}
-
-bool KantorovichSolver::Impl::IsTooWide(const Bounds& bounds) const {
-  return internal::kantorovich::AreTooWide(bounds, options.delta, options.relative);
 }
 
 // The least that a pair that is not done could be allowed in the end.

@@ -87,7 +87,6 @@ void KantorovichSolver::Impl::TakeEdits() {
   for (auto& parting : partings) parting.reset();
   interrupted.clear();
   edited.clear();
-
   models = std::move(next);
   ++context.statistics().restarts;
 }

@@ -19,6 +19,7 @@ class KantorovichSolver::Impl {
        internal::Context* outer = nullptr);
 
   void RequireStates(const std::optional<StatePair>& states) const;
+  bool IsTooWide(const Bounds& bounds) const;
 
   std::vector<Bounds> BoundsOf(std::span<const std::optional<StatePair>> pairs,
                                const Limits& limits);
@@ -73,7 +74,6 @@ class KantorovichSolver::Impl {
   void RequireRewardInRange(State state, const Choice& choice);
   void TakeEditsOnDemand();
   Cuts& CutsFor(const internal::AskedPairs& pairs);
-  bool IsTooWide(const Bounds& bounds) const;
   Rational AllowedGap(const Cuts& front) const;
   void NarrowBothEnds(Cuts& front) const;
   bool NarrowOnCut(Cuts& front) const;
@@ -109,7 +109,6 @@ class KantorovichSolver::Impl {
   // The edits that `models` lack. With models on demand it is always there, and has those too.
   std::optional<Solver> editor;
   std::set<State> edited;
-
   // The upper bounds that were given without a product of the present models. A certificate must be
   // as good.
   std::map<std::optional<StatePair>, Rational> promised;
