@@ -39,8 +39,9 @@ enum {
   EPSIM_IO = 5,
   EPSIM_CANCELLED = 6,
   EPSIM_TIMED_OUT = 7,
-  EPSIM_OUT_OF_MEMORY = 8,  // The budget, or the machine's.
-  EPSIM_INTERNAL = 9        // A fault in epsim.
+  EPSIM_OUT_OF_MEMORY = 8,    // The budget, or the machine's.
+  EPSIM_INTERNAL = 9,         // A fault in epsim.
+  EPSIM_TOO_MANY_STATES = 10  // See epsim_limits.
 };
 
 // The bits of `flags`. Each place names those that it takes, and refuses the others.
@@ -102,7 +103,7 @@ typedef struct epsim_limits {
   uint64_t bytes;    // For the working tables; 0 for 3/4 of the memory that the process may use.
   uint64_t threads;  // 0 counts as 1. No answer depends on it.
   // The most states of models on demand, on both sides together, that an answer may rest on; 0 for
-  // no limit. A call that needs more ends as EPSIM_CANCELLED.
+  // no limit. A call that needs more ends as EPSIM_TOO_MANY_STATES.
   uint64_t states;
 } epsim_limits;
 
@@ -230,6 +231,9 @@ typedef struct epsim_host {
   const epsim_rows* initial_distributions;  // They follow the initial states.
   // Two values for each structure: the least and the greatest reward of a step.
   const epsim_rewards* reward_ranges;
+  // If given, it names states, for messages and for guessing which states of two models belong
+  // together. The rules of `explore` hold for it too.
+  const char* (*name)(void* data, uint32_t state);
 } epsim_host;
 
 // The host numbers its states as it likes, below EPSIM_NONE. Only epsim_solver_new,
@@ -238,8 +242,8 @@ typedef struct epsim_host {
 epsim_status epsim_model_on_demand(epsim_context* context, const epsim_host* host,
                                    epsim_model** model);
 // Explores all that the initial states lead to, and gives an ordinary model. If the numbers of
-// those states have gaps, they are numbered anew, in the same order, and the old numbers are their
-// names.
+// those states have gaps, they are numbered anew, in the same order. Unless the host gives names,
+// the old numbers then become the names.
 epsim_status epsim_model_whole(epsim_context* context, const epsim_model* model,
                                epsim_model** whole);
 

@@ -20,9 +20,10 @@ enum class ErrorKind {
   kUnsupported,      // Well formed, but of a kind that epsim does not handle.
   kTooLarge,         // The input is past a documented limit.
   kIo,               // A file could not be read or written.
-  kStopped,          // The call was stopped or cancelled, or has met Limits::states.
+  kStopped,          // The call was stopped or cancelled.
   kTimedOut,         // The time limit passed.
   kOutOfMemory,      // The memory budget, or the machine's memory, ran out.
+  kTooManyStates,    // The answer needs more states of a model on demand than Limits::states.
 };
 
 // A change of options that may get past an error or a warning. The message says it in words; a

@@ -66,7 +66,7 @@ struct Limits {
   std::function<bool()> cancelled = {};
 
   // The most states of models on demand, on both sides together, that an answer may rest on. A call
-  // that needs more ends with ErrorKind::kStopped.
+  // that needs more ends with ErrorKind::kTooManyStates.
   std::optional<std::size_t> states = {};
 };
 

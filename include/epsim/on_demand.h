@@ -28,6 +28,7 @@ class Exploration;
 struct OnDemandAccess;
 }  // namespace internal
 
+// All that a model says about one state, except its name.
 struct StateDescription {
   std::vector<std::string> labels = {};
   std::vector<Choice> choices = {};

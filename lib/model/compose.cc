@@ -21,7 +21,7 @@ void RequireInitial(const Model& model, std::size_t number) {
 }
 
 // The markers are true of an operand's state, and need not be of the composition's.
-StateContent WithoutMarkers(StateContent content) {
+StateDescription WithoutMarkers(StateDescription content) {
   std::erase_if(content.labels,
                 [](const std::string& l) { return l == kInitLabel || l == kDeadlockLabel; });
   return content;
@@ -88,10 +88,11 @@ class Product {
     std::string name = Cat("(", left_.StateName(s), ",", right_.StateName(t), ")");
     name_bytes_ += 2 * name.size();
     AddUnusedName(names_, std::move(name));
-    const StateContent left = WithoutMarkers(ContentOf(left_, s));
-    const StateContent right = WithoutMarkers(ContentOf(right_, t));
+    const StateDescription left = WithoutMarkers(ContentOf(left_, s));
+    const StateDescription right = WithoutMarkers(ContentOf(right_, t));
     AddContent(draft_, state, {left.labels});
-    AddContent(draft_, state, {right.labels, Sum(left.rewards, right.rewards)});
+    AddContent(draft_, state,
+               {.labels = right.labels, .rewards = Sum(left.rewards, right.rewards)});
     // Delays race, as the draft adds them up. One that loses to an unnamed choice must reach no
     // state.
     const auto is_urgent = [](const Choice& choice) {
@@ -167,7 +168,7 @@ Model Choose(std::span<const Model> operands, std::vector<Choice> steps, Context
     Inherit(draft, operand);
     const StateId offset = offsets.emplace_back(names.size());
     for (const StateId state : Ids(operand.state_count())) {
-      StateContent content = ContentOf(operand, state);
+      StateDescription content = ContentOf(operand, state);
       std::erase(content.labels, kInitLabel);
       for (Choice& choice : content.choices) {
         for (Transition& transition : choice.distribution) transition.target += offset;

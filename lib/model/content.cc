@@ -59,11 +59,11 @@ std::vector<std::string> NamesUpTo(const std::vector<std::string>& old, std::siz
 
 }  // namespace
 
-StateContent ContentOf(const Model& model, StateId state) {
-  return {model.Labels(state), model.StateRewards(state), model.Choices(state)};
+StateDescription ContentOf(const Model& model, StateId state) {
+  return {model.Labels(state), model.Choices(state), model.StateRewards(state)};
 }
 
-void AddContent(Draft& draft, StateId state, const StateContent& content) {
+void AddContent(Draft& draft, StateId state, const StateDescription& content) {
   for (const std::string& label : content.labels) draft.AddLabel(state, draft.Label(label));
   for (const auto& [name, value] : content.rewards) draft.SetStateReward(state, name, value);
   for (const Choice& choice : content.choices) draft.AddChoice(state, choice);

@@ -10,20 +10,19 @@
 
 #include "base/context.h"
 #include "epsim/model.h"
+#include "epsim/on_demand.h"
 
 namespace epsim::internal {
 
 class Draft;
 
-// All that a model says about one state, except its name.
-struct StateContent {
-  std::vector<std::string> labels = {};
-  Rewards rewards = {};
-  std::vector<Choice> choices = {};
-};
+StateDescription ContentOf(const Model& model, StateId state);
+void AddContent(Draft& draft, StateId state, const StateDescription& content);
 
-StateContent ContentOf(const Model& model, StateId state);
-void AddContent(Draft& draft, StateId state, const StateContent& content);
+// A reward of 0 is one that is absent.
+inline void DropZeros(Rewards& rewards) {
+  std::erase_if(rewards, [](const auto& reward) { return reward.second == 0; });
+}
 
 // Carries over what belongs to no state: the names of labels and rewards, the
 // alphabet and the rounding.
@@ -33,7 +32,7 @@ void Inherit(Draft& draft, const Model& model);
 struct Rewrite {
   std::size_t state_count = 0;  // At least the model's.
   // Nothing keeps a state as it is, or leaves a new one empty.
-  std::function<std::optional<StateContent>(StateId)> content_of = {};
+  std::function<std::optional<StateDescription>(StateId)> content_of = {};
   // Empty, or by choice of the model. Null keeps it. Its targets must be states.
   std::span<const Choice* const> choices = {};
   const std::vector<Distribution>* initial = nullptr;

@@ -23,7 +23,7 @@ Rational RateOfLeaving(const ModelData& model, StateId state) {
 
 Model WithExitRate(const Model& model, const Rational& rate, Context& context) {
   const auto content_of = [&](StateId state) {
-    StateContent content = ContentOf(model, state);
+    StateDescription content = ContentOf(model, state);
     Choice& delay = content.choices.empty() ? content.choices.emplace_back() : content.choices[0];
     const Rational scale = std::exchange(delay.exit_rate, rate) / rate;
     std::erase_if(delay.distribution, [&](const Transition& jump) { return jump.target == state; });
@@ -61,7 +61,7 @@ Choice Race(std::span<const Choice> delays) {
       race.rewards[name] = race.rewards[name] + share * value;
   }
   race.distribution = Normalized(std::move(race.distribution), kNone);
-  std::erase_if(race.rewards, [](const auto& reward) { return reward.second == 0; });
+  DropZeros(race.rewards);
   return race;
 }
 
@@ -95,7 +95,7 @@ std::vector<Model> Uniformized(std::span<const Model> models, Context& context) 
 
 Model JumpsOf(const Model& model, Context& context) {
   const auto content_of = [&](StateId state) {
-    StateContent content = ContentOf(model, state);
+    StateDescription content = ContentOf(model, state);
     const Rewards per_time = std::exchange(content.rewards, {});
     if (content.choices.empty() || !IsDelay(content.choices.back())) return content;
     Choice& jump = content.choices.back();

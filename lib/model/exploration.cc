@@ -17,10 +17,6 @@ Rational RewardIn(const Rewards& rewards, const std::string& structure) {
   return found == rewards.end() ? 0 : found->second;
 }
 
-void DropZeros(Rewards& rewards) {
-  std::erase_if(rewards, [](const auto& reward) { return reward.second == 0; });
-}
-
 // Calls ask(), and says of its exception what task() it was for.
 template <class Ask, class Task>
 void Blaming(Ask ask, Task task) {
@@ -137,9 +133,9 @@ void Exploration::RequireRewardsInRange(const StateDescription& description) con
   }
 }
 
-StateContent Exploration::ContentOf(StateId id) const {
+StateDescription Exploration::ContentOf(StateId id) const {
   const auto& [labels, rewards] = state_traits_[graph_.label(id)];
-  StateContent content = {labels, rewards};
+  StateDescription content = {.labels = labels, .rewards = rewards};
   for (const ChoiceId c : graph_.choices(id)) {
     const auto& [action, earned, samples, exit_rate] = choice_traits_[graph_.action(c)];
     Distribution distribution;

@@ -37,7 +37,7 @@ class Exploration {
   // These are for explored states. The entries have ids, and last until the next state is explored.
   Entries entries_of_state(StateId id) const { return graph_.entries_of_state(id); }
   const Rational& probability(ValueId value) const { return probabilities_[value]; }
-  StateContent ContentOf(StateId id) const;  // In numbers.
+  StateDescription ContentOf(StateId id) const;  // In numbers.
   // For the states that are copied next, which lie all over the graph.
   void Prefetch(std::span<const StateId> ids) const;
   // places[id] is the state in the draft. `values` is a cache for one draft, and starts empty.

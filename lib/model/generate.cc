@@ -136,7 +136,7 @@ Model AddNoise(const Model& model, const NoiseOptions& options, const Limits& li
     internal::Context context(limits);
     internal::Dice dice(options.seed);
     const auto noisy = [&](StateId state) {
-      internal::StateContent content = internal::ContentOf(model, state);
+      StateDescription content = internal::ContentOf(model, state);
       for (Choice& choice : content.choices) {
         Disturb(choice.distribution, options.amount, dice);
         choice.samples = 0;

@@ -98,7 +98,7 @@ Model ModelCut::CutSide(const EditLog& log, const ExplorationOrder& order, std::
       frontier.states.emplace_back(members.places[id],
                                    owner << 32U | (may_meet_itself ? number : 0));
     } else if (order.IsEdited({side, id})) {
-      StateContent content = log.Content({side, number});
+      StateDescription content = log.Content({side, number});
       for (Choice& choice : content.choices) choice.distribution = in_places(choice.distribution);
       AddContent(draft, members.places[id], content);
     } else {

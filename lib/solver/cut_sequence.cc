@@ -32,7 +32,7 @@ const ModelCut& CutSequence::cut() {
 
 void CutSequence::Advance() {
   if (order_.states().size() >= most_states()) {
-    throw Error(ErrorKind::kStopped,
+    throw Error(ErrorKind::kTooManyStates,
                 Cat("the answer needs more than the limit of ", most_states(), " states"));
   }
   if (fault_ahead_) std::rethrow_exception(std::exchange(fault_ahead_, nullptr));

@@ -47,7 +47,7 @@ void EditLog::RequireState(State state) const {
   internal::RequireState(state.id, state_count(state.side));
 }
 
-StateContent EditLog::Content(State state) const {
+StateDescription EditLog::Content(State state) const {
   RequireState(state);
   const auto found = edited_.find(state);
   if (found != edited_.end()) return found->second;
@@ -64,7 +64,7 @@ void EditLog::RequireWhole(Side side) const {
                   "whole of it first");
 }
 
-void EditLog::Set(State state, StateContent content) {
+void EditLog::Set(State state, StateDescription content) {
   pending_.states.insert(state);
   const auto [place, is_new] = edited_.try_emplace(state);
   if (!marks_.empty()) {
@@ -160,7 +160,7 @@ Model EditLog::Current(Side side, Context& context) const {
   const auto& [model, initial] = sides_[IndexOf(side)];
   auto next = edited_.lower_bound({side, 0});
   if (initial == nullptr && (next == edited_.end() || next->first.side != side)) return model;
-  const auto content_of = [&](StateId id) -> std::optional<StateContent> {
+  const auto content_of = [&](StateId id) -> std::optional<StateDescription> {
     if (next == edited_.end() || next->first != State{side, id}) return std::nullopt;
     return next++->second;
   };

@@ -36,11 +36,11 @@ class EditLog {
   // These throw Error if there is no such thing.
   void RequireSide(Side side) const;
   void RequireState(State state) const;
-  StateContent Content(State state) const;  // A host may be asked for it.
+  StateDescription Content(State state) const;  // A host may be asked for it.
   void RequireWhole(Side side) const;
 
   // Each of these changes the models wholly or, if it throws, not at all.
-  void Set(State state, StateContent content);
+  void Set(State state, StateDescription content);
   State Add(Side side);
   void SetBase(Side side, Model base);  // With the same states and numbers of choices.
   void SetInitial(Side side, std::vector<Distribution> initial);
@@ -86,7 +86,7 @@ class EditLog {
   struct Undo {
     State state;
     bool was_added = false;
-    std::optional<StateContent> earlier_edit = {};
+    std::optional<StateDescription> earlier_edit = {};
     std::optional<WholeModel> earlier_model = {};  // If so, only the state's side counts.
   };
 
@@ -97,7 +97,7 @@ class EditLog {
   std::vector<WholeModel> sides_;
   std::array<std::shared_ptr<Exploration>, 2> hosts_;
   std::array<StateId, 2> counts_ = {};
-  std::map<State, StateContent> edited_;  // With every state that was added.
+  std::map<State, StateDescription> edited_;  // With every state that was added.
   Pending pending_;
   std::vector<Undo> undo_;          // Kept only while there is a mark.
   std::vector<std::size_t> marks_;  // Lengths of `undo_`.

@@ -100,8 +100,8 @@ Rational KantorovichSolver::Impl::ShiftOf(std::span<const std::optional<StatePai
     return std::set(names.begin(), names.end());
   };
   for (const State state : edited) {
-    const internal::StateContent old = internal::ContentOf(models[IndexOf(state.side)], state.id);
-    const internal::StateContent now = log().Content(state);
+    const StateDescription old = internal::ContentOf(models[IndexOf(state.side)], state.id);
+    const StateDescription now = log().Content(state);
     changes[IndexOf(state.side)][state.id] = observed(now.labels) != observed(old.labels)
                                                  ? 1
                                                  : internal::ChangeOf(old.choices, now.choices);

@@ -195,9 +195,9 @@ std::optional<Explanation> Solver::Impl::ExplainOnDemand(const std::optional<Rat
     try {
       front.Deepen(explain);
     } catch (const Error& error) {
-      const bool is_limit =
-          error.kind() == ErrorKind::kStopped || error.kind() == ErrorKind::kTimedOut;
-      if (!is_limit || !last_distance) throw;
+      // A failed allocation must drop the cuts.
+      if (!last_distance || !internal::IsLimit(error) || error.kind() == ErrorKind::kOutOfMemory)
+        throw;
     }
     return explanation;
   });

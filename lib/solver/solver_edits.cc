@@ -15,7 +15,7 @@ void RequireChoice(std::size_t index, std::size_t count) {
               Cat("there is no choice ", index, "; the state has ", count));
 }
 
-std::vector<Choice>::iterator ChoiceAt(StateContent& content, std::size_t index) {
+std::vector<Choice>::iterator ChoiceAt(StateDescription& content, std::size_t index) {
   RequireChoice(index, content.choices.size());
   return content.choices.begin() + static_cast<std::ptrdiff_t>(index);
 }
@@ -25,7 +25,7 @@ Choice Checked(Choice choice, const Observation& observation, std::size_t state_
   choice.distribution = Normalized(std::move(choice.distribution), state_count);
   RequireSoundDelay(choice);
   choice.samples = SamplesThatFit(choice);
-  std::erase_if(choice.rewards, [](const auto& reward) { return reward.second == 0; });
+  DropZeros(choice.rewards);
   return choice;
 }
 
@@ -68,14 +68,12 @@ bool ReplaceInBase(EditLog& log, Side side, std::span<const ChoiceReplacement> r
 }  // namespace
 }  // namespace internal
 
-using internal::StateContent;
-
 std::vector<Choice> Solver::Choices(State state) const {
   return internal::Guarded([&] { return impl_->log.Content(state).choices; });
 }
 
 void Solver::ReplaceChoice(State state, std::size_t index, const Choice& choice) {
-  impl_->Change(state, [&](StateContent& content) {
+  impl_->Change(state, [&](StateDescription& content) {
     *internal::ChoiceAt(content, index) =
         internal::Checked(choice, impl_->options.observation, impl_->log.state_count(state.side));
   });
@@ -98,14 +96,14 @@ void Solver::ReplaceChoices(std::span<const ChoiceReplacement> replacements) {
 }
 
 void Solver::AddChoice(State state, const Choice& choice) {
-  impl_->Change(state, [&](StateContent& content) {
+  impl_->Change(state, [&](StateDescription& content) {
     content.choices.push_back(
         internal::Checked(choice, impl_->options.observation, impl_->log.state_count(state.side)));
   });
 }
 
 void Solver::RemoveChoice(State state, std::size_t index) {
-  impl_->Change(state, [&](StateContent& content) {
+  impl_->Change(state, [&](StateDescription& content) {
     content.choices.erase(internal::ChoiceAt(content, index));
   });
 }
@@ -115,7 +113,7 @@ State Solver::AddState(Side side) {
 }
 
 void Solver::SetLabel(State state, std::string_view label, bool holds) {
-  impl_->Change(state, [&](StateContent& content) {
+  impl_->Change(state, [&](StateDescription& content) {
     if (holds) internal::RequireUnambiguousLabel(impl_->options.observation, label);
     std::erase(content.labels, label);
     if (holds) content.labels.emplace_back(label);
@@ -123,8 +121,8 @@ void Solver::SetLabel(State state, std::string_view label, bool holds) {
 }
 
 void Solver::SetReward(State state, std::string_view structure, const Rational& value) {
-  impl_->Change(state,
-                [&](StateContent& content) { content.rewards[std::string(structure)] = value; });
+  impl_->Change(
+      state, [&](StateDescription& content) { content.rewards[std::string(structure)] = value; });
 }
 
 void Solver::SetInitial(Side side, std::span<const Distribution> distributions) {

@@ -82,7 +82,7 @@ class Solver::Impl {
   template <class Edit>
   void Change(State state, Edit edit) {
     guard.WhenIdle([&] {
-      internal::StateContent content = log.Content(state);
+      StateDescription content = log.Content(state);
       edit(content);
       internal::SettleDelays(content.choices);
       log.Set(state, std::move(content));

@@ -77,7 +77,7 @@ TEST(OnDemandTest, EveryCutEnclosesTheOrdinaryDistanceAndTheLastGivesIt) {
       ASSERT_TRUE(bounds.lower <= distance && distance <= bounds.upper) << seed << " " << states;
       ASSERT_EQ(bounds.exact(), !bounds.interruption) << seed;
       if (bounds.exact()) break;
-      ASSERT_EQ(bounds.interruption->kind(), ErrorKind::kStopped) << seed;
+      ASSERT_EQ(bounds.interruption->kind(), ErrorKind::kTooManyStates) << seed;
       ASSERT_LE(solver.statistics().explored_states, states) << seed;
       narrowed += bounds.lower > 0 && bounds.upper < 1 ? 1 : 0;
     }
@@ -140,7 +140,7 @@ TEST(OnDemandTest, AFormulaFromACutTellsTheWholeModelsApartAndItsPathIsTheirs) {
                            : solver.Explain(distance / 2, pair.Asked(), {.states = states}))
                 .value();
       });
-      ASSERT_TRUE(!fault || fault == ErrorKind::kStopped) << seed;
+      ASSERT_TRUE(!fault || fault == ErrorKind::kTooManyStates) << seed;
     }
     ASSERT_TRUE(HoldsAt(pair, *explanation, explanation->holds_in_first, 0)) << seed;
     ASSERT_FALSE(HoldsAt(pair, *explanation, !explanation->holds_in_first, explanation->epsilon))
@@ -413,7 +413,7 @@ TEST(OnDemandTest, AnInfiniteModelIsRelatedToItselfUntilItIsEdited) {
   EXPECT_EQ(solver.Distance().upper, 0);
   EXPECT_EQ(Solver(walk).Distance(About(70, 70)).upper, 0);
   EXPECT_EQ(FaultOf([&] { Solver(walk, walk).FindWitness(0, About(5, 5), {.states = 1}); }),
-            ErrorKind::kStopped);
+            ErrorKind::kTooManyStates);
   const Witness witness = solver.FindWitness(0).value();
   for (const Witness::Pair& pair : witness.pairs) EXPECT_EQ(pair.matches.size(), 2);
   solver.ReplaceChoice(Right(90), 0, {"step", {{91, {1, 2}}, {89, {1, 2}}}});
@@ -473,9 +473,9 @@ TEST(OnDemandTest, WhatNeedsAWholeModelIsRefused) {
            }}) {
     EXPECT_EQ(FaultOf(call), ErrorKind::kInvalidArgument);
   }
-  EXPECT_EQ(FaultOf([&] { walk.Whole({.states = 1000}); }), ErrorKind::kStopped);
+  EXPECT_EQ(FaultOf([&] { walk.Whole({.states = 1000}); }), ErrorKind::kTooManyStates);
   EXPECT_EQ(FaultOf([&] { solver.EditedModel(Side::kRight, {.states = 1000}); }),
-            ErrorKind::kStopped);
+            ErrorKind::kTooManyStates);
   EXPECT_EQ(FaultOf([&] { walk.Whole({.memory = 1 << 20}); }), ErrorKind::kOutOfMemory);
 }
 

@@ -70,7 +70,8 @@ class Completer {
       draft_.AddInitial(Normalized(InOwnStates(initial), SIZE_MAX));
     Interner<std::string> names;
     for (StateId state = 0; state < namesakes_.size(); ++state) {  // It grows.
-      StateContent content = state < log_.state_count() ? ContentOf(log_, state) : StateContent();
+      StateDescription content =
+          state < log_.state_count() ? ContentOf(log_, state) : StateDescription();
       const std::size_t tried = content.choices.size();
       if (namesakes_[state] != kNone) Fill(content, state);
       if (content.choices.empty() && !is_whole_ && (namesakes_[state] == kNone || other_is_log_))
@@ -134,8 +135,8 @@ class Completer {
     }
   }
 
-  void Fill(StateContent& content, StateId state) {
-    StateContent theirs = ContentOf(other_, namesakes_[state]);
+  void Fill(StateDescription& content, StateId state) {
+    StateDescription theirs = ContentOf(other_, namesakes_[state]);
     const bool is_new = state >= log_.state_count();
     if (takes_labels_ || is_new) content.labels = std::move(theirs.labels);
     if (is_new) content.rewards = theirs.rewards;
@@ -168,7 +169,7 @@ class Completer {
   }
 
   // A log sees what a step earns in all. The part that the namesake's state earns is the state's.
-  void MoveStateRewards(const Rewards& theirs, StateContent& content) const {
+  void MoveStateRewards(const Rewards& theirs, StateDescription& content) const {
     for (const auto& [name, value] : theirs) {
       if (!std::ranges::binary_search(own_rewards_, name) ||
           !content.rewards.emplace(name, value).second)

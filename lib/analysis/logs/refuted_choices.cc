@@ -111,9 +111,9 @@ class SampleTester {
     return std::max(1.0, shared * (shared + 1));
   }
 
-  std::optional<StateContent> RefutedIn(StateId state) {
+  std::optional<StateDescription> RefutedIn(StateId state) {
     if (namesakes_[state] == kNone) return std::nullopt;
-    StateContent content = ContentOf(log_, state);
+    StateDescription content = ContentOf(log_, state);
     const std::vector<Choice> choices = std::exchange(content.choices, {});
     const ByAction theirs = ChoicesByAction(other_, namesakes_[state]);
     for (const auto& [action, own] : ChoicesByAction(log_, state)) {

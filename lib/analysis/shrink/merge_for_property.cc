@@ -213,9 +213,9 @@ class PropertyMerger {
   }
 
   // A settled class has the property's labels of a state that has its role by its labels alone.
-  StateContent SettledContent(StateId id) const {
+  StateDescription SettledContent(StateId id) const {
     const StateId state = members_[id];
-    StateContent content = {.labels = OtherLabels(state)};
+    StateDescription content = {.labels = OtherLabels(state)};
     StateId model_state = roles_[state] == Role::kGoal ? some_goal_ : state;
     if (roles_[state] == Role::kEnd && property_.target.HoldsFor(model_.Labels(state)))
       model_state = data_.initial[0][0].target;
@@ -228,9 +228,9 @@ class PropertyMerger {
     return content;
   }
 
-  StateContent OpenContent(StateId id) const {
+  StateDescription OpenContent(StateId id) const {
     const StateId state = members_[id];
-    StateContent content = ContentOf(model_, state);
+    StateDescription content = ContentOf(model_, state);
     ChoiceId next = *graph_.choices(state).begin();
     for (Choice& choice : std::exchange(content.choices, {})) {
       const ChoiceId own = next++;

@@ -43,6 +43,8 @@ epsim_status StatusOf(ErrorKind kind) {
       return EPSIM_TIMED_OUT;
     case ErrorKind::kOutOfMemory:
       return EPSIM_OUT_OF_MEMORY;
+    case ErrorKind::kTooManyStates:
+      return EPSIM_TOO_MANY_STATES;
   }
   return EPSIM_INTERNAL;
 }

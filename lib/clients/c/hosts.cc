@@ -48,6 +48,12 @@ OnDemandOptions OnDemandOptionsOf(const epsim_host& host) {
   OnDemandOptions options;
   for (const std::string& name : ranges.names())
     options.reward_ranges[name] = {least[name], greatest[name]};
+  if (host.name == nullptr) return options;
+  options.name = [name_of = host.name, data = host.data](StateId state) -> std::string {
+    const char* const name = name_of(data, state);
+    if (name == nullptr) throw std::runtime_error("the host gave no name");
+    return name;
+  };
   return options;
 }
 

@@ -300,7 +300,7 @@ std::vector<std::string> ReviewObservation(const Observation& observation,
   RequireObservable(observation, models);
   std::vector<std::string> warnings;
   try {
-    RequireKnownLabelsAndRewards(observation, models);
+    if (AnyIsCut(models)) RequireKnownLabelsAndRewards(observation, models);
     RequireKnownActions(observation, models);
   } catch (const Error& error) {
     // A host cannot declare a name, so one that has not come up may still be right.

@@ -7,7 +7,7 @@
 
 namespace epsim::internal {
 
-bool LosesItsDelay(const Observation& observation, const StateContent& content) {
+bool LosesItsDelay(const Observation& observation, const StateDescription& content) {
   return !content.choices.empty() && IsDelay(content.choices.back()) &&
          std::ranges::any_of(content.choices, [&](const Choice& choice) {
            return !IsDelay(choice) && RenamedAction(observation, choice.action).empty();
@@ -24,7 +24,7 @@ std::vector<Model> WithObservedDelays(std::span<const Model> models, const Obser
   for (Model& model : observed) {
     if (!model.HasDelays() || std::ranges::none_of(DataOf(model).actions, loses_its_name)) continue;
     const auto content_of = [&](StateId state) {
-      StateContent content = ContentOf(model, state);
+      StateDescription content = ContentOf(model, state);
       if (LosesItsDelay(observation, content)) content.choices.pop_back();
       return content;
     };

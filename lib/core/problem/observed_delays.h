@@ -11,7 +11,7 @@
 namespace epsim::internal {
 
 // Whether the state has a delay, and loses it to a choice that is observed as unnamed.
-bool LosesItsDelay(const Observation& observation, const StateContent& content);
+bool LosesItsDelay(const Observation& observation, const StateDescription& content);
 
 // Uniformized, or without the delays that are lost so. Other choices keep their numbers.
 std::vector<Model> WithObservedDelays(std::span<const Model> models, const Observation& observation,

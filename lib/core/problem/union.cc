@@ -242,7 +242,7 @@ void Union::Resize(Side side, StateId count) {
   }
 }
 
-bool Union::Put(State state, const StateContent& content) {
+bool Union::Put(State state, const StateDescription& content) {
   const Observation& observation = observer_.observation();
   if (observation.uniformize) return false;
   is_edited_ = true;

@@ -65,7 +65,7 @@ class Union {
   void Resize(Side side, StateId count);
   // Returns false if it takes a new union: for a new action that all other states would have to
   // gain, or for a change that may move the uniform exit rate.
-  bool Put(State state, const StateContent& content);
+  bool Put(State state, const StateDescription& content);
 
   // Whether `models` have states of just the same numbers, so that they can replace the present
   // ones. Masses, actions and label sets then keep their ids.

@@ -24,14 +24,14 @@ TEST_F(CTest, AnInfiniteWalkIsRefutedExplainedAndBounded) {
   Held<const epsim_bounds> bounds;
   Ok(epsim_distance(context_, solver_, nullptr, bounds.Out()));
   EXPECT_STREQ(bounds->lower.text, "1/10");
-  EXPECT_EQ(bounds->interruption, EPSIM_CANCELLED);
+  EXPECT_EQ(bounds->interruption, EPSIM_TOO_MANY_STATES);
   auto options = Blank<epsim_kantorovich_options>();
   options.gamma = "1/2";
   Ok(epsim_kantorovich(context_, left_, right_, &options, bounds.Out()));
   EXPECT_EQ(bounds->interruption, EPSIM_OK);
   EXPECT_GT(bounds->lower.below, 0.05);
   Held<epsim_model> whole;
-  EXPECT_EQ(epsim_model_whole(context_, left_, whole.Out()), EPSIM_CANCELLED);
+  EXPECT_EQ(epsim_model_whole(context_, left_, whole.Out()), EPSIM_TOO_MANY_STATES);
   EXPECT_EQ(epsim_model_write(context_, left_, Path("a.pa").c_str(), nullptr),
             EPSIM_INVALID_ARGUMENT);
   EXPECT_THAT(report().message, HasSubstr("epsim_model_whole"));
@@ -58,6 +58,25 @@ TEST_F(CTest, AHostsFaultNamesTheState) {
   walk.host.explore = nullptr;
   EXPECT_EQ(epsim_model_on_demand(context_, &walk.host, whole.Out()), EPSIM_INVALID_ARGUMENT);
   EXPECT_EQ(walk.releases, 0);
+}
+
+TEST_F(CTest, AHostNamesItsStates) {
+  WalkHost walk(0.5);
+  walk.host.name = WalkHost::Name;
+  walk.last = 30;
+  walk.broken = 7;
+  walk.nameless = 9;
+  Held<epsim_model> model;
+  Held<epsim_model> whole;
+  Ok(epsim_model_on_demand(context_, &walk.host, model.Out()));
+  EXPECT_EQ(epsim_model_whole(context_, model, whole.Out()), EPSIM_BAD_INPUT);
+  EXPECT_THAT(report().message, HasSubstr("state 'n7': it is broken"));
+  walk.broken = EPSIM_NONE;
+  EXPECT_EQ(epsim_model_whole(context_, model, whole.Out()), EPSIM_BAD_INPUT);
+  EXPECT_THAT(report().message, HasSubstr("name state 9: the host gave no name"));
+  walk.nameless = EPSIM_NONE;
+  Ok(epsim_model_whole(context_, model, whole.Out()));
+  EXPECT_THAT(TextOf(whole), HasSubstr("n30 -> n29: 1/2, n30: 1/2"));
 }
 
 TEST_F(CTest, AnOrdinaryModelAsEditedIsGivenEvenAfterACancel) {

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <string>
 
 #include "tests/clients/c/fixture.h"
 
@@ -33,8 +34,16 @@ struct WalkHost {
     return &walk.description;
   }
 
+  static const char* Name(void* data, std::uint32_t state) {
+    WalkHost& walk = *static_cast<WalkHost*>(data);
+    walk.name = "n" + std::to_string(state);
+    return state == walk.nameless ? nullptr : walk.name.c_str();
+  }
+
   std::uint32_t last = EPSIM_NONE - 1;
   std::uint32_t broken = EPSIM_NONE;
+  std::uint32_t nameless = EPSIM_NONE;
+  std::string name;
   int releases = 0;
   std::uint32_t initial = 0;
   const char* zero = "zero";

@@ -45,7 +45,7 @@ class Editing:
         return native_state(self._given, state, len(self._given) - 1)
 
     def _side(self, side: Side | None) -> int:
-        return len(self._given) - 1 if side is None else side_number(side)
+        return len(self._given) - 1 if side is None else side_number(side, self._given)
 
     def choices(self, state: StateLike) -> list[Choice]:
         """As edited."""

@@ -67,7 +67,8 @@ class ModelWarning(UserWarning):
 
 
 # In the order of the library's ErrorKind.
-_BY_KIND = (BadInput, BadInput, BadInput, BadInput, FileError, Interrupted, TimedOut, OutOfMemory)
+_BY_KIND = (BadInput, BadInput, BadInput, BadInput, FileError, Interrupted, TimedOut, OutOfMemory,
+            Interrupted)
 
 
 def error_of(kind: int, cause: str, file: str, line: int, column: int) -> Error:

@@ -181,7 +181,7 @@ class Solver(Editing):
     def set_initial(self, *initial: Any, side: Side | None = None) -> None:
         """States or distributions, in place of all that the model had."""
         number = self._side(side)
-        self._call("set_initial", number, initial_rows(self._given[:number + 1][-1], initial))
+        self._call("set_initial", number, initial_rows(self._given[number], initial))
 
     def push(self) -> Mark:
         """Sets a mark. `with solver.push():` takes back the edits of its block."""

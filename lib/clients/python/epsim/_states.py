@@ -42,17 +42,17 @@ StateLike: TypeAlias = "State | Hashable"
 StatePair: TypeAlias = "tuple[StateLike, StateLike]"
 
 
-def side_number(side: Side) -> int:
+def side_number(side: Side, models: Sized) -> int:
     if side not in SIDES:
         raise BadInput(f"a side is 'left' or 'right', and not {shown(side)}")
+    if side not in SIDES[:len(models)]:
+        raise BadInput("there is one model, so all its states are left")
     return SIDES.index(side)
 
 
 def native_state(models: Sequence[AnyModel], state: Any, side: int) -> tuple[int, int]:
     if isinstance(state, State):
-        side, state = side_number(state.side), state.id
-    if side >= len(models):
-        raise BadInput("there is one model, so all its states are left")
+        side, state = side_number(state.side, models), state.id
     model = models[side]
     if isinstance(model, OnDemand):
         return side, model._host.number(state)
@@ -72,10 +72,8 @@ def optional_pair(models: Sequence[AnyModel], states: StatePair | None) -> Any:
 
 def namesakes(first: Model, second: Model) -> list[tuple[str, int, int]]:
     """The first model's names that the second has too, each with its two states."""
-    cores(first)
-    cores(second)
     shared = [(first.state_name(state), state, namesake)
-              for state, namesake in _core.same_named_states(first._core, second._core)]
+              for state, namesake in _core.same_named_states(*cores(first), *cores(second))]
     if not shared:
         raise BadInput("the models share no state names")
     if len(shared) < first.state_count:
