@@ -61,6 +61,22 @@ TEST(KeptFlowsTest, OutlastOtherEditsEvenWithANewDenominator) {
   EXPECT_LT(solver.statistics().pairs_visited - before, kRoadLength / 4);
 }
 
+// The last probe of a distance fails, and leaves flows that lead to wrong pairs.
+TEST(KeptFlowsTest, AreThoseOfTheBestWitness) {
+  for (const std::uint64_t seed : {5U, 9U}) {
+    const auto chain = [](std::uint64_t own) {
+      return GenerateRandom({.seed = own, .states = 60, .actions = 1, .choices = 1, .support = 3});
+    };
+    Solver solver(chain(seed), chain(seed + 100), {.tuning = {.hand_over = false, .traps = false}});
+    const Rational distance = solver.Distance().upper;
+    const std::uint64_t probes = solver.statistics().probes;
+    ASSERT_GT(probes, 10);
+    solver.AddState(Side::kRight);
+    EXPECT_EQ(solver.Distance().upper, distance);
+    EXPECT_EQ(solver.statistics().probes, probes + 1);
+  }
+}
+
 TEST(KeptBoundsTest, NeitherOutlastsAnEditThatBreaksItInEitherEngine) {
   for (const bool search : {true, false}) {
     Solver solver = Roads({2, 5}, {1, 2}, {.search = search});

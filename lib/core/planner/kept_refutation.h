@@ -29,14 +29,14 @@ class KeptRefutations {
   // Renew.
   std::size_t Restore(const Problem& problem, TestKind kind, RemovalLog& log);
 
-  // Whether the log has a better lower bound for one of the roots.
-  bool AreOutdone(const RemovalLog& log, std::span<const Pair> roots) const;
   // Before an edit: takes the log's refutations in place of its own, if that seems worth the work.
   std::size_t Renew(const Problem& problem, TestKind kind, const RemovalLog& log,
                     std::span<const Pair> roots, bool takes_back);
 
  private:
   bool AnyStillProvesABound() const;
+  // Whether the log has a better lower bound for one of the roots.
+  bool AreOutdone(const RemovalLog& log, std::span<const Pair> roots) const;
 
   std::vector<KeptRefutation> kept_;
   std::size_t renewals_wanted_ = 0;  // Since a refutation last outlasted an edit.

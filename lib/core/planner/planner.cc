@@ -42,21 +42,18 @@ Planner::Planner(const Problem& problem, TestKind kind, Guides& guides, Facts fa
 }
 
 Facts Planner::TakeFacts(Outlook outlook) && {
-  const bool takes_back = outlook == Outlook::kTakesBack;
   const bool no_probe_beat_its_guess = std::ranges::all_of(questions_, [&](Pair pair) {
     const std::optional<Rational>& guess = asked_[pair].first_guess;
     return guess && *guess < 1 && Known(pair).upper >= *guess;
   });
-  // The edits that are being taken back had raised the distance.
-  const bool was_detour = takes_back && refutations_.AreOutdone(search_.log(), questions_);
   const std::size_t work_of_keeping =
-      outlook == Outlook::kRepair
-          ? 0
-          : refutations_.Renew(problem_, kind_, search_.log(), questions_, takes_back);
+      outlook == Outlook::kRepair ? 0
+                                  : refutations_.Renew(problem_, kind_, search_.log(), questions_,
+                                                       outlook == Outlook::kTakesBack);
   // Probes bend the supports to their own tolerances. The mark has those of the last witness.
   Supports& supports = search_.supports();
   PairId kept_pairs = kNone;
-  if (supports.has_mark() && (was_detour || no_probe_beat_its_guess)) {
+  if (supports.has_mark()) {
     supports.Rewind();
     kept_pairs = supports.pairs_at_mark();
   }
