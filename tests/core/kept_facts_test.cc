@@ -64,10 +64,10 @@ TEST(KeptFlowsTest, OutlastOtherEditsEvenWithANewDenominator) {
 // The last probe of a distance fails, and leaves flows that lead to wrong pairs.
 TEST(KeptFlowsTest, AreThoseOfTheBestWitness) {
   for (const std::uint64_t seed : {5U, 9U}) {
-    const auto chain = [](std::uint64_t own) {
-      return GenerateRandom({.seed = own, .states = 60, .actions = 1, .choices = 1, .support = 3});
+    const auto mdp = [](std::uint64_t own) {
+      return GenerateRandom({.seed = own, .states = 20, .actions = 1, .choices = 2, .support = 3});
     };
-    Solver solver(chain(seed), chain(seed + 100), {.tuning = {.hand_over = false, .traps = false}});
+    Solver solver(mdp(seed), mdp(seed + 100), {.tuning = {.hand_over = false, .traps = false}});
     const Rational distance = solver.Distance().upper;
     const std::uint64_t probes = solver.statistics().probes;
     ASSERT_GT(probes, 10);
