@@ -225,11 +225,14 @@ typedef struct epsim_host {
   // the call fails with EPSIM_BAD_INPUT, and a later one tries that state again.
   const epsim_description* (*explore)(void* data, uint32_t state);
   void* data;
-  void (*release)(void* data);  // If given, it is called once the model and its solvers are freed.
+  // If given, it is called by the epsim_free that frees the last of the model and its solvers, on
+  // that thread. It is not called if epsim_model_on_demand fails.
+  void (*release)(void* data);
   uint64_t initial_count;
   const uint32_t* initial_states;
   const epsim_rows* initial_distributions;  // They follow the initial states.
-  // Two values for each structure: the least and the greatest reward of a step.
+  // Two values for each structure: the least and the greatest reward of a step. Doubles are never
+  // taken literally here, so give fractions if the choices have EPSIM_LITERAL.
   const epsim_rewards* reward_ranges;
   // If given, it names states, for messages and for guessing which states of two models belong
   // together. The rules of `explore` hold for it too.
@@ -238,7 +241,8 @@ typedef struct epsim_host {
 
 // The host numbers its states as it likes, below EPSIM_NONE. Only epsim_solver_new,
 // epsim_kantorovich and epsim_model_whole take such a model. With one, epsim_diff,
-// epsim_state_classes, epsim_add_state and certificates are refused.
+// epsim_state_classes, epsim_add_state and certificates are refused. How far it is explored goes
+// partly by the clock, so explanations and inexact bounds can differ between runs.
 epsim_status epsim_model_on_demand(epsim_context* context, const epsim_host* host,
                                    epsim_model** model);
 // Explores all that the initial states lead to, and gives an ordinary model. If the numbers of

@@ -79,6 +79,9 @@ struct Explanation {
   // because an action is missing further on, the path goes on to there.
   //
   // Under a discount, and for the a-priori relations, it is one branch of the formula.
+  //
+  // With a model on demand, an explanation at an epsilon may rest on a part of it. The path can
+  // then run on past the fault, and `distance` is absent unless it is 1.
   Position start = {};
   std::vector<PathStep> path = {};
   Difference difference = {};

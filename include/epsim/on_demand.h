@@ -8,6 +8,8 @@
 //
 // A solver explores until the answer no longer depends on the rest. On an infinite model that may
 // never be, so give its calls Limits. docs/on-demand.md says which questions end.
+// Explain may go on to better an explanation that it has. It returns that one if it then meets a
+// limit or a fault of the host, and throws only if it is stopped.
 #ifndef EPSIM_ON_DEMAND_H_
 #define EPSIM_ON_DEMAND_H_
 

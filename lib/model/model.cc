@@ -14,10 +14,11 @@ namespace epsim {
 namespace internal {
 
 void RequireState(StateId state, std::size_t count) {
-  if (state >= count) {
-    throw Error(ErrorKind::kInvalidArgument,
-                Cat("there is no state ", state, "; the model has ", count, " states"));
-  }
+  if (state < count) return;
+  throw Error(ErrorKind::kInvalidArgument,
+              count == kNone
+                  ? Cat("the number of a state must be below ", count)
+                  : Cat("there is no state ", state, "; the model has ", count, " states"));
 }
 
 Rational MassOf(const Distribution& distribution) {

@@ -86,7 +86,7 @@ inline std::string_view ChannelOf(std::string_view action) {
                                                         : action;
 }
 
-// Throws Error unless `state` is below `count`.
+// Throws Error unless `state` is below `count`, which is kNone for a model on demand.
 void RequireState(StateId state, std::size_t count);
 
 // `distribution` with ascending targets, repeats added up and zeros dropped.

@@ -63,12 +63,6 @@ class CallGuard {
   bool is_busy_ = false;
 };
 
-inline bool IsLimit(const Error& error) {
-  const ErrorKind kind = error.kind();
-  return kind == ErrorKind::kStopped || kind == ErrorKind::kTimedOut ||
-         kind == ErrorKind::kOutOfMemory || kind == ErrorKind::kTooManyStates;
-}
-
 // For the calls that report a limit in their result. Runs `body`, and returns the limit that
 // interrupted it, if any did. `also` counts as one.
 template <class Body>
@@ -76,7 +70,11 @@ std::optional<Error> InterruptionOf(Body body, std::optional<ErrorKind> also = {
   try {
     body();
   } catch (const Error& error) {
-    if (!IsLimit(error) && error.kind() != also) throw;
+    const ErrorKind kind = error.kind();
+    if (kind != ErrorKind::kStopped && kind != ErrorKind::kTimedOut &&
+        kind != ErrorKind::kOutOfMemory && kind != ErrorKind::kTooManyStates && kind != also) {
+      throw;
+    }
     return error;
   }
   return std::nullopt;

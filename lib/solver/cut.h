@@ -18,6 +18,8 @@ class ModelCut {
   // In these every such pair is, so they bound them from below.
   std::vector<Model> HopefulModels() const;
   const AskedPairs& pairs() const { return pairs_; }
+  // Its states of models on demand, with the frontier.
+  std::size_t hosted_count() const { return numbers_[0].size() + numbers_[1].size(); }
 
   // From the states of the cut to the hosts' numbers.
   void Restore(Explanation& explanation) const;

@@ -9,8 +9,16 @@ namespace {
 using Front = internal::CutFront<Solver>;
 using internal::IsDiscounted;
 
-// The next cut then takes no time to speak of.
-constexpr std::size_t kLargestCutExplainedAgain = 1000;
+// Such a cut takes no time to speak of.
+constexpr std::size_t kLargestCutExplainedAgain = 4000;
+
+// The frontier is explored next, and is likely to grow as it has so far.
+bool IsNextCutSmall(Front& front) {
+  const std::size_t met = front.cut().hosted_count();
+  const std::size_t growth =
+      std::max(internal::kGrowthOfCuts, met / std::max<std::size_t>(front.size(), 1));
+  return growth * met < kLargestCutExplainedAgain;
+}
 
 Question InCut(Front& front, Question question) {
   question.states = front.cut().pairs()[0];
@@ -57,10 +65,19 @@ std::optional<bool> DecideOnCut(Front& front, const Rational& epsilon, const Que
   return std::nullopt;
 }
 
-// The width at which bounds on cuts will do.
-Rational PrecisionOf(const Method& method) {
-  if (method.algorithm == Algorithm::kSteps) return {1, static_cast<std::int64_t>(method.steps)};
-  return method.algorithm == Algorithm::kBisection ? method.delta : 0;
+// To the multiples of 1/steps around them, if the method asks for that.
+Bounds Rounded(Bounds bounds, const Method& method) {
+  if (method.algorithm != Algorithm::kSteps) return bounds;
+  const auto steps = static_cast<std::int64_t>(method.steps);
+  const auto down = [&](const Rational& value) {
+    return Rational(static_cast<std::int64_t>(internal::FloorTimes(value, steps).small()), steps);
+  };
+  return {down(bounds.lower), 1 - down(1 - bounds.upper)};
+}
+
+bool IsNarrowEnough(const Bounds& bounds, const Method& method) {
+  if (method.algorithm == Algorithm::kBisection) return bounds.upper - bounds.lower <= method.delta;
+  return Rounded({bounds.lower, bounds.lower}, method).upper == Rounded(bounds, method).upper;
 }
 
 // A sweep, which Distances may choose, knows no wildcards.
@@ -85,9 +102,8 @@ std::vector<Bounds> AllAtOnce(Front& front, Solver& inner, const Question& quest
 // Returns whether the bounds are narrow enough.
 bool NarrowOnCut(Front& front, const Question& question, const Method& method) {
   const auto is_done = [&] {
-    return std::ranges::all_of(front.known, [&](const Bounds& each) {
-      return each.upper - each.lower <= PrecisionOf(method);
-    });
+    return std::ranges::all_of(front.known,
+                               [&](const Bounds& each) { return IsNarrowEnough(each, method); });
   };
   if (front.is_exact()) {
     front.Narrow(AllAtOnce(front, front.Cautious(), question, method), Front::Ends::kBoth);
@@ -165,7 +181,9 @@ std::vector<Bounds> Solver::Impl::DistancesOnDemand(const internal::AskedPairs& 
   const std::optional<Error> interruption =
       internal::InterruptionOf([&] { guard.Run(limits, cuts_, narrow); });
   for (Bounds& bounds : all) {
-    if (!bounds.exact()) bounds.interruption = interruption;
+    const bool is_open = !bounds.exact();
+    bounds = Rounded(bounds, method);
+    if (is_open) bounds.interruption = interruption;
   }
   return all;
 }
@@ -190,14 +208,15 @@ std::optional<Explanation> Solver::Impl::ExplainOnDemand(const std::optional<Rat
       // The hopeful distance is only a lower bound. While that rises, the path runs past the cause.
       const bool is_steady = last_distance == explanation->distance;
       last_distance = std::exchange(explanation->distance, std::nullopt);
-      return is_steady || front.size() >= kLargestCutExplainedAgain;
+      return is_steady || !IsNextCutSmall(front);
     };
     try {
       front.Deepen(explain);
+    } catch (const internal::AllocationError&) {
+      throw;
     } catch (const Error& error) {
-      // A failed allocation must drop the cuts.
-      if (!last_distance || !internal::IsLimit(error) || error.kind() == ErrorKind::kOutOfMemory)
-        throw;
+      // A larger cut was only to better the explanation.
+      if (!last_distance || error.kind() == ErrorKind::kStopped) throw;
     }
     return explanation;
   });

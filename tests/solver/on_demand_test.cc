@@ -304,7 +304,7 @@ TEST(OnDemandTest, AFaultDeepInAnInfiniteModelIsFoundAndRepaired) {
   EXPECT_EQ(solver.model(Side::kRight).state_count(), 301);
 }
 
-TEST(OnDemandTest, ManyPairsShareTheirCuts) {
+TEST(OnDemandTest, ManyPairsAtOnceGetTheOrdinaryDistances) {
   for (const std::uint64_t seed : Seeds(30)) {
     HostedPair pair(seed);
     std::vector<StatePair> pairs;
@@ -325,6 +325,51 @@ TEST(OnDemandTest, ManyPairsShareTheirCuts) {
       }
     }
   }
+}
+
+// Each state has `width` children, and the root loses half its mass if it `leaks`.
+OnDemand Tree(StateId width, bool leaks, StateId broken = 0) {
+  return {0, [=](StateId node) {
+            if (broken > 0 && node >= broken) throw std::runtime_error("it is broken");
+            Choice choice;
+            for (StateId i = 1; i <= width; ++i)
+              choice.distribution.push_back(
+                  {node * width + i, {1, (leaks && node == 0 ? 2 : 1) * width}});
+            return StateDescription{.choices = {choice}};
+          }};
+}
+
+TEST(OnDemandTest, AnExplanationExploresAWideModelNoFurtherThanACheck) {
+  Solver checker(Tree(40, false), Tree(40, true));
+  ASSERT_FALSE(checker.Check({1, 10}).related());
+  Solver explainer(Tree(40, false), Tree(40, true));
+  ASSERT_TRUE(explainer.Explain({1, 10}).has_value());
+  EXPECT_EQ(explainer.statistics().explored_states, checker.statistics().explored_states);
+}
+
+TEST(OnDemandTest, AnExplanationOutlastsAFaultInStatesThatItDoesNotNeed) {
+  Solver solver(Tree(1, false), Tree(1, true, 30));
+  EXPECT_TRUE(solver.Explain({1, 10}).has_value());
+  EXPECT_GE(solver.statistics().explored_states, 2 * 29);
+}
+
+TEST(OnDemandTest, StepsRoundAsOnOrdinaryModels) {
+  const Method method = {.algorithm = Algorithm::kSteps, .steps = 7};
+  for (const std::uint64_t seed : Seeds(60)) {
+    HostedPair pair(seed);
+    const Bounds found = pair.Hosted().Distance(pair.Asked(), method);
+    const Bounds ordinary = pair.Plain().Distance(pair.question, method);
+    ASSERT_EQ(found.upper, ordinary.upper) << seed;
+    ASSERT_GE(found.lower, ordinary.lower) << seed;
+  }
+}
+
+TEST(OnDemandTest, EachUnknownNameGetsAWarning) {
+  Solver solver(Tree(1, false), Tree(1, true),
+                {.observation = {.labels = {{"rare", "typo"}}, .rename = {{"old", "new"}}}});
+  ASSERT_FALSE(solver.Check(0).related());
+  for (const char* const name : {"'rare'", "'typo'", "'old'"})
+    EXPECT_THAT(solver.warnings(), testing::Contains(HasSubstr(name)));
 }
 
 TEST(OnDemandTest, StatesOfTwoHostsAreNotOneForHavingOneNumber) {

@@ -37,38 +37,50 @@ std::string List(const Names& names) {
   return shown.empty() ? "none" : Joined(shown, ", ");
 }
 
-void RequireKnown(std::string_view kind, const std::string& name, const Names& known) {
-  if (!known.contains(name)) {
-    throw Error(ErrorKind::kInvalidArgument,
-                Cat("there is no ", kind, " ", Mention(name), "; known: ", List(known)));
-  }
+std::string Unknown(std::string_view kind, const std::string& name, const Names& known) {
+  return Cat("there is no ", kind, " ", Mention(name), "; known: ", List(known));
 }
 
-void RequireKnownLabelsAndRewards(const Observation& observation, std::span<const Model> models) {
+// These two give a message for each.
+std::vector<std::string> UnknownLabelsAndRewards(const Observation& observation,
+                                                 std::span<const Model> models) {
+  std::vector<std::string> unknown;
   const Names labels = NamesIn(models, &Model::LabelNames);
   const Names rewards = NamesIn(models, &Model::RewardNames);
   if (observation.labels) {
-    for (const std::string& label : *observation.labels) RequireKnown("label", label, labels);
+    for (const std::string& label : *observation.labels) {
+      if (!labels.contains(label)) unknown.push_back(Unknown("label", label, labels));
+    }
   }
-  for (const std::string& name : observation.rewards)
-    RequireKnown("reward structure", name, rewards);
+  for (const std::string& name : observation.rewards) {
+    if (!rewards.contains(name)) unknown.push_back(Unknown("reward structure", name, rewards));
+  }
+  return unknown;
 }
 
-void RequireKnownActions(const Observation& observation, std::span<const Model> models) {
+std::vector<std::string> UnknownActions(const Observation& observation,
+                                        std::span<const Model> models) {
+  std::vector<std::string> unknown;
   const Names actions = NamesIn(models, &Model::ActionNames);
-  for (const auto& renaming : observation.rename) RequireKnown("action", renaming.first, actions);
+  for (const auto& [action, new_name] : observation.rename) {
+    if (!actions.contains(action)) unknown.push_back(Unknown("action", action, actions));
+  }
   Names renamed;
   for (const std::string& action : actions) renamed.insert(RenamedAction(observation, action));
   for (const std::string& hidden : observation.hide) {
     const auto is_hit = [&](const std::string& action) { return Hides(hidden, action); };
-    if (std::ranges::none_of(observation.ignore_actions ? actions : renamed, is_hit))
-      RequireKnown("action", hidden, renamed);
+    if (!renamed.contains(hidden) &&
+        std::ranges::none_of(observation.ignore_actions ? actions : renamed, is_hit))
+      unknown.push_back(Unknown("action", hidden, renamed));
   }
+  return unknown;
 }
 
-bool AnyIsCut(std::span<const Model> models) {
-  return std::ranges::any_of(models,
-                             [](const Model& model) { return DataOf(model).frontier != nullptr; });
+// A host cannot declare a name, so on a cut one that has not come up may still be right.
+void RefuseUnlessCut(std::span<const std::string> unknown, std::span<const Model> models) {
+  const auto is_cut = [](const Model& model) { return DataOf(model).frontier != nullptr; };
+  if (!unknown.empty() && std::ranges::none_of(models, is_cut))
+    throw Error(ErrorKind::kInvalidArgument, unknown[0]);
 }
 
 Names ObservedLabels(const Observation& observation, const Model& model) {
@@ -279,7 +291,7 @@ void RequireObservable(const Observation& observation, std::span<const Model> mo
   if (IsWeak(observation)) RequireFitForHiding(observation, models);
   if (observation.uniformize)
     RequireFitForTime(observation, true, std::ranges::all_of(models, &Model::IsCtmc));
-  if (!AnyIsCut(models)) RequireKnownLabelsAndRewards(observation, models);
+  RefuseUnlessCut(UnknownLabelsAndRewards(observation, models), models);
   for (const std::string& label : NamesIn(models, &Model::LabelNames))
     RequireUnambiguousLabel(observation, label);
   for (const std::string& action : NamesIn(models, &Model::ActionNames)) {
@@ -298,15 +310,9 @@ void WarnOfIgnoredRewards(const Observation& observation, std::span<const Model>
 std::vector<std::string> ReviewObservation(const Observation& observation,
                                            std::span<const Model> models, RewardUse use) {
   RequireObservable(observation, models);
-  std::vector<std::string> warnings;
-  try {
-    if (AnyIsCut(models)) RequireKnownLabelsAndRewards(observation, models);
-    RequireKnownActions(observation, models);
-  } catch (const Error& error) {
-    // A host cannot declare a name, so one that has not come up may still be right.
-    if (error.kind() != ErrorKind::kInvalidArgument || !AnyIsCut(models)) throw;
-    warnings.push_back(error.cause());
-  }
+  std::vector<std::string> warnings = UnknownLabelsAndRewards(observation, models);
+  std::ranges::move(UnknownActions(observation, models), std::back_inserter(warnings));
+  RefuseUnlessCut(warnings, models);
   if (!IsWeak(observation)) WarnOfIgnoredRewards(observation, models, warnings);
   for (const std::string& name : observation.rewards) {
     if (use == RewardUse::kMustBeEqual) {

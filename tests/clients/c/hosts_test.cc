@@ -116,8 +116,10 @@ TEST_F(CTest, ClassesAndCountersOutlastAReset) {
   const auto counter = [&](std::string_view name) {
     Held<const epsim_counters> counters;
     Ok(epsim_solver_counters(context_, solver_, counters.Out()));
-    return counters->values[std::find(counters->names, counters->names + counters->count, name) -
-                            counters->names];
+    for (std::size_t i = 0; i < counters->count; ++i) {
+      if (counters->names[i] == name) return counters->values[i];
+    }
+    throw std::out_of_range("there is no such counter");
   };
   Held<const epsim_classes> classes;
   Ok(epsim_state_classes(context_, solver_, classes.Out()));
