@@ -45,7 +45,7 @@ double MedianGain(const Model& left, const Model& right, EditKind kind) {
 }
 
 // Plants faults of many sizes, and mends them from the worst down.
-double GainOfRepairs(const Model& left, const Model& right, const Tuning& tuning) {
+double GainOfRepairs(const Model& left, const Model& right) {
   Solver planter(left, right);
   std::mt19937_64 random(1);
   const EditTask task = {planter, right, 0, random};
@@ -59,7 +59,7 @@ double GainOfRepairs(const Model& left, const Model& right, const Tuning& tuning
     targets[1].probability = targets[1].probability + moved;
     planter.ReplaceChoice(fault.state, fault.index, fault.choice);
   }
-  Solver solver(left, planter.model(Side::kRight), {.tuning = tuning});
+  Solver solver(left, planter.model(Side::kRight));
   solver.Distance();
   double incremental = 0;
   double fresh = 0;
@@ -80,9 +80,7 @@ void PrintGains(const Model& left, const Model& right) {
             << R"(, "target": )" << MedianGain(left, right, MoveToNewTarget) << R"(, "state": )"
             << MedianGain(left, right, Grow)                                     //
             << R"(, "parameter": )" << MedianGain(left, right, ChangeParameter)  //
-            << R"(, "repairs": )" << GainOfRepairs(left, right, {})              //
-            << R"(, "unexpected_repairs": )" << GainOfRepairs(left, right, {.repairs = false})
-            << "}\n";
+            << R"(, "repairs": )" << GainOfRepairs(left, right) << "}\n";
 }
 
 }  // namespace

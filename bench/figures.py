@@ -8,6 +8,8 @@ The folder of models holds .tra and .lab files, which may be packed with xz:
                             for about 8,000, 100,000 or a million states.
   prism/FAMILY-SIZE.b.tra   the same with slightly different probabilities
   ctmc/FAMILY-SIZE.a.drn.xz a CTMC of that suite, with a .b likewise
+  qvbs/NAME.a.tra           a model of the Quantitative Verification Benchmark Set, with a .b
+                            likewise, and a .resized that has another size
   flowsim/NAME.tra          an example of FlowSim, as an MDP
 """
 
@@ -142,13 +144,20 @@ def shrinking(bench: Bench) -> Table:
 def edits(bench: Bench) -> Table:
     kinds = {"move": "Probability moves within a choice", "target": "A choice gains a target",
              "state": "A state is added", "parameter": "A constant changes everywhere",
-             "repairs": "Twenty faults are repaired",
-             "unexpected_repairs": "The same, without the switch `repairs`"}
+             "repairs": "Twenty faults are repaired"}
     gains = [run(bench.build / "bench/bench_edits", *bench.pair(f"{family}-large")).answer
              for family in LARGE]
     yield ["Edit", *LARGE]
     for kind, wording in kinds.items():
         yield [wording, *(rounded(gain[kind]) for gain in gains)]
+
+
+def switches(bench: Bench) -> Table:
+    script = ["env", f"PYTHONPATH={bench.build / 'python'}", sys.executable,
+              str(ROOT / "bench/switches.py"), str(bench.folder)]
+    yield ["Switch", "Question", "With it", "Without"]
+    for switch in run(*script).answer:
+        yield [f"`{switch}`", *run(*script, switch).answer]
 
 
 def on_demand(bench: Bench) -> Table:
@@ -262,13 +271,15 @@ SECTIONS: dict[str, Callable[[Bench], Table]] = {
     "distance": distance, "random": random, "all-pairs": all_pairs, "reuse": reuse,
     "kantorovich": kantorovich, "shrinking": shrinking, "edits": edits, "weak": weak,
     "ctmc": ctmc, "ctmc-storm": ctmc_storm, "on-demand": on_demand, "infinite": infinite,
-    "logs": logs, "storm": storm, "weak-storm": weak_storm, "flowsim": flowsim}
+    "logs": logs, "storm": storm, "weak-storm": weak_storm, "flowsim": flowsim,
+    "switches": switches}
 WITHOUT_MODELS = ("random", "reuse", "logs", "infinite")
 
 
 def markdown(table: Table) -> str:
     header, *rows = table
-    rule = "|---" + "|---:" * (len(header) - 1) + "|\n"
+    rule = "".join("|---" if i == 0 or title == "Question" else "|---:"
+                   for i, title in enumerate(header)) + "|\n"
     first, *others = (f"| {' | '.join(row)} |\n" for row in (header, *rows))
     return "".join([first, rule, *others])
 
