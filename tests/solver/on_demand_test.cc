@@ -334,7 +334,7 @@ OnDemand Tree(StateId width, bool leaks, StateId broken = 0) {
             Choice choice;
             for (StateId i = 1; i <= width; ++i)
               choice.distribution.push_back(
-                  {node * width + i, {1, (leaks && node == 0 ? 2 : 1) * width}});
+                  {node * width + i, {1, leaks && node == 0 ? width + width : width}});
             return StateDescription{.choices = {choice}};
           }};
 }
