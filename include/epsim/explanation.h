@@ -76,7 +76,8 @@ struct Explanation {
 
   // The way to the cause. At a distance d below 1 it leads through pairs at distance d to one whose
   // own step misses by d, even if all states within d count as related. If that step misses only
-  // because an action is missing further on, the path goes on to there.
+  // because an action is missing further on, the path goes on to there. For
+  // Relation::kTwoWay, d is the distance in the direction that the formula refutes.
   //
   // Under a discount, and for the a-priori relations, it is one branch of the formula.
   //
