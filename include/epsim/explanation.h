@@ -81,7 +81,7 @@ struct Explanation {
   //
   // Under a discount, and for the a-priori relations, it is one branch of the formula.
   //
-  // With a model on demand, an explanation at an epsilon may rest on a part of it. The path can
+  // With a model on demand, an explanation at an epsilon may rest on only some states. The path can
   // then run on past the fault, and `distance` is absent unless it is 1.
   Position start = {};
   std::vector<PathStep> path = {};
