@@ -70,7 +70,7 @@ Bounds Rounded(Bounds bounds, const Method& method) {
   if (method.algorithm != Algorithm::kSteps) return bounds;
   const auto steps = static_cast<std::int64_t>(method.steps);
   const auto down = [&](const Rational& value) {
-    return Rational(static_cast<std::int64_t>(internal::FloorTimes(value, steps).small()), steps);
+    return internal::Ratio(internal::FloorTimes(value, steps), steps);
   };
   return {down(bounds.lower), 1 - down(1 - bounds.upper)};
 }
