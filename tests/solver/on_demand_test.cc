@@ -420,7 +420,7 @@ TEST(OnDemandTest, AnEditMustKeepToTheRangeOfTheRewards) {
 }
 
 TEST(OnDemandTest, AShareOfADistanceOfZeroIsFoundInAFiniteModel) {
-  const Bounds bounds = KantorovichSolver(WalkAt({2, 5}, 40), WalkAt({2, 5}, 40),
+  const Bounds bounds = KantorovichSolver(WalkAt({2, 5}, 100), WalkAt({2, 5}, 100),
                                           {.gamma = {1, 4}, .delta = {1, 20}, .relative = true})
                             .Distance();
   EXPECT_TRUE(!bounds.interruption && bounds.upper == 0);

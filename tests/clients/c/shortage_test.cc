@@ -79,10 +79,13 @@ TEST_F(CShortageTest, ModelsOnDemand) {
   walk.last = 3;
   Held<epsim_model> model;
   Held<epsim_model> whole;
-  Sweep([&] {
-    const epsim_status status = epsim_model_on_demand(context_, &walk.host, model.Out());
-    return status != EPSIM_OK ? status : epsim_model_whole(context_, model, whole.Out());
-  });
+  for (const bool has_names : {false, true}) {
+    walk.host.name = has_names ? WalkHost::Name : nullptr;
+    Sweep([&] {
+      const epsim_status status = epsim_model_on_demand(context_, &walk.host, model.Out());
+      return status != EPSIM_OK ? status : epsim_model_whole(context_, model, whole.Out());
+    });
+  }
 }
 
 TEST_F(CShortageTest, ManyEditsAreAllOrNone) {
